@@ -58,3 +58,16 @@ def test_checking_a_model_compiles_no_solver(installed):
     said = process.communicate()[1]
     assert process.returncode == 0, said
     assert {path.name.split(".")[0] for path in (installed / "cache").rglob("*.nbc")} == {"rebar"}
+
+
+def test_a_cache_that_another_run_has_locked_costs_only_a_compilation(installed):
+    """Windows refuses to read or replace a file that is being replaced."""
+    assert compiled(start(installed))
+    locked = """
+from numba.core.caching import IndexDataCacheFile
+def refuse(*_):
+    raise PermissionError(13, "Access is denied")
+IndexDataCacheFile._load_index = IndexDataCacheFile._save_index = refuse
+"""
+    assert compiled(start(installed, locked + STRESS))
+    assert not compiled(start(installed))
