@@ -16,8 +16,8 @@ SchedulerOption = Annotated[
 _MOST_LISTED = 5
 
 
-def run_study(start: Callable[[Callable[[float], None]], Any], folder: Path) -> tuple[Any, int]:
-    """The study that `start` makes, whole or interrupted, and the exit status."""
+def run_study(start: Callable[[Callable[[float], None]], Any], folder: Path) -> tuple[Any, int, Path]:
+    """The study that `start` makes, whole or interrupted, the exit status, and where to write the study."""
     from fiberbeam.cli import terminal
     from fiberbeam.studies.batch.case import ANSWERED
 
@@ -30,8 +30,8 @@ def run_study(start: Callable[[Callable[[float], None]], Any], folder: Path) -> 
             terminal.say("Interrupted before any case finished, so nothing was written.", stderr=True)
             raise typer.Exit(terminal.INTERRUPTED) from None
         terminal.say("Interrupted. Finished cases are saved; the same command runs the rest.", stderr=True)
-        return study, terminal.INTERRUPTED
-    return study, 0 if all(case.status in ANSWERED for case in study.cases) else terminal.STALLED
+        return study, terminal.INTERRUPTED, terminal.folder_for_interrupted(folder)
+    return study, 0 if all(case.status in ANSWERED for case in study.cases) else terminal.STALLED, folder
 
 
 def write_study(write: Callable[[], None], folder: Path) -> None:

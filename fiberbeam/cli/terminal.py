@@ -69,6 +69,16 @@ def reporting_unwritable(folder: Path) -> Iterator[None]:
         fail(f"cannot write to {folder}: {error.strerror or error}; put that right, or choose another --out")
 
 
+def folder_for_interrupted(folder: Path) -> Path:
+    from fiberbeam.output.folder import for_interrupted
+
+    with reporting_unwritable(folder):
+        place = for_interrupted(folder)
+    if place != folder:
+        say(f"The earlier output in {folder} is kept, and the interrupted one goes to {place}", stderr=True)
+    return place
+
+
 @contextmanager
 def progress_bar(doing: str) -> Iterator[Callable[[float], None]]:
     """Give a function that takes the share done. The bar shows only on a terminal, and goes when the work ends."""

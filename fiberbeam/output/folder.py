@@ -8,11 +8,12 @@ import json
 import os
 import shutil
 import signal
-import tempfile
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+from fiberbeam.output.staging import OLD, clear_abandoned, kept_beside, staging, unused
 
 FORMAT = 1
 LIST = ".fiberbeam-files.json"
@@ -23,30 +24,30 @@ def check_folder(folder: Path, names: Iterable[str] = ()) -> None:
     nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
     if not nearest.is_dir():
         raise NotADirectoryError(errno.ENOTDIR, f"{nearest} is not a folder")
-    tempfile.TemporaryFile(dir=nearest).close()
-    _refuse_to_overwrite(folder, map(Path, names), _listed(folder))
+    with staging(nearest):
+        _refuse_to_overwrite(folder, map(Path, names), _listed(folder))
+
+
+def for_interrupted(folder: Path) -> Path:
+    """Where work that Ctrl-C cut short is written: in `folder`, unless it would replace an earlier output there."""
+    return unused(folder, "interrupted") if _listed(folder) else folder
 
 
 @contextmanager
 def replacing(folder: Path) -> Iterator[Path]:
-    """Give an empty folder to write in. If the block succeeds, its files replace the last output in `folder`."""
-    folder.mkdir(parents=True, exist_ok=True)
-    # Inside the folder, so that moving a file is a rename, which needs no free space.
-    aside = Path(tempfile.mkdtemp(prefix=".fiberbeam-", dir=folder))
-    new, old = aside / "new", aside / "old"
-    try:
-        new.mkdir()
+    """Give an empty folder to write in. If the block succeeds, its files replace the last output in `folder`.
+
+    If a file there is locked, they are kept in a folder of their own, which the PermissionError names.
+    """
+    with staging(folder) as new:
         yield new
         files = sorted(path.relative_to(new) for path in new.rglob("*") if path.is_file())
         listing = {"format": FORMAT, "files": [name.as_posix() for name in files]}
         (new / LIST).write_text(json.dumps(listing), encoding="utf-8")
         with _alone_in(folder), _uninterrupted():
-            _swap(folder, new, old, files)
+            _swap(folder, new, old := new.with_name(OLD), files)
             shutil.rmtree(old, ignore_errors=True)
-    finally:
-        # If old files could not be put back after a failure, they are the only copy.
-        if not any(path.is_file() for path in old.rglob("*")):
-            shutil.rmtree(aside, ignore_errors=True)
+    clear_abandoned(folder, superseded=True)
 
 
 def _listed(folder: Path) -> set[Path]:
@@ -81,9 +82,12 @@ def _swap(folder: Path, new: Path, old: Path, files: list[Path]) -> None:
             target.parent.mkdir(parents=True, exist_ok=True)
             os.replace(source, target)
             done.append((source, target))
-    except BaseException:
+    except BaseException as error:
         for source, target in reversed(done):
             os.replace(target, source)
+        if isinstance(error, PermissionError):
+            locked = [*leaving, LIST, *files][len(done)]
+            raise kept_beside(folder / locked, new, unused(folder, "new")) from error
         raise
     for emptied in sorted({up for name in ours for up in name.parents[:-1]}, reverse=True):
         with suppress(OSError):  # It still holds something.

@@ -5,13 +5,14 @@ import errno
 import json
 import os
 import signal
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 from builders import ROOT
 from typer.testing import CliRunner
 
-from fiberbeam.cli import app
+from fiberbeam.cli import app, terminal
 from fiberbeam.output.folder import LIST, replacing
 
 BEAM, FRAME = (str(ROOT / "tests" / "model" / f"format_1_{form}.toml") for form in ("beam", "frame"))
@@ -84,3 +85,39 @@ def test_a_title_stays_text(tmp_path):
     assert all(path.is_relative_to(tmp_path / "a" / "b") for path in tmp_path.rglob("*") if path.is_file())
     with (tmp_path / "a" / "b" / "results.csv").open() as file:
         assert {row["title"] for row in csv.DictReader(file)} == {"'=1+1", *titles[1:]}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_a_file_that_is_open_in_excel_is_named_and_loses_neither_output(command, tmp_path, monkeypatch):
+    with replacing(tmp_path) as new:
+        (new / "a.csv").write_text("of an earlier run")
+        (new / "curve.csv").write_text("of an earlier run")
+    before, replace = held(tmp_path), os.replace
+
+    def as_windows_does(source, target):
+        if tmp_path / "curve.csv" in (source, target):
+            raise PermissionError(errno.EACCES, "The file is being used by another process")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", as_windows_does)
+    ran = invoke(command, tmp_path)
+    assert ran.exit_code == 2 and f"{tmp_path / 'curve.csv'} is" in ran.output and str(tmp_path / "new") in ran.output
+    kept = held(tmp_path / "new")
+    assert len(kept) > 1 and kept.keys() == {*json.loads(kept[LIST])["files"], LIST}
+    assert held(tmp_path) == before | {f"new/{name}": content for name, content in kept.items()}
+
+
+@pytest.mark.parametrize("command", ["run", "compare", "mesh-check", "assess", "scan", "sweep"])
+def test_ctrl_c_while_solving_keeps_the_finished_output(command, tmp_path, monkeypatch):
+    def press(share):
+        raise KeyboardInterrupt
+
+    assert invoke(command, tmp_path).exit_code == 0
+    before = held(tmp_path)
+    monkeypatch.setattr(terminal, "progress_bar", lambda doing: nullcontext(press if "Solving" in doing else None))
+    for title, place in (("second", "interrupted"), ("third", "interrupted-2")):
+        ran = invoke(command, tmp_path, "--set", f"title={title}")
+        assert ran.exit_code == 130 and held(tmp_path).items() >= before.items()
+        if name := {"run": "summary.json", "scan": "scan.json", "sweep": "sweep.json"}.get(command):
+            assert json.loads((tmp_path / place / name).read_text())["title"] == title
+            assert f"Results are in {tmp_path / place}" in ran.output

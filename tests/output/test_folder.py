@@ -2,6 +2,7 @@
 
 import errno
 import os
+import shutil
 import signal
 
 import pytest
@@ -68,14 +69,17 @@ def at_move(monkeypatch, number, trouble):
 
 
 @pytest.mark.parametrize("number", range(6))
-def test_a_failed_swap_is_undone(tmp_path, monkeypatch, number):
+def test_a_failed_swap_is_undone_and_both_outputs_are_kept(tmp_path, monkeypatch, number):
     def refuse():
         raise PermissionError(errno.EACCES, "The file is open in another program")
 
     write(tmp_path, OLD)
     at_move(monkeypatch, number, refuse)
-    with pytest.raises(PermissionError):
+    locked = ["a.csv", "b.vtu", LIST, LIST, "a.csv", "c.png"][number]
+    with pytest.raises(PermissionError, match=f"{locked} is protected or is open"):
         write(tmp_path, NEW)
+    assert held(tmp_path / "new") == NEW
+    shutil.rmtree(tmp_path / "new")
     assert held(tmp_path) == OLD
     write(tmp_path, NEW)
     assert held(tmp_path) == NEW

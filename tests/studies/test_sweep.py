@@ -7,7 +7,7 @@ import runpy
 
 import numpy as np
 import pytest
-from builders import ROOT
+from builders import ROOT, cantilever, push
 from pytest import approx
 from scipy import stats
 from typer.testing import CliRunner
@@ -225,3 +225,32 @@ def test_the_example_centres_on_the_specimen(monkeypatch):
     # Above four plastic hinges, and below twice that.
     mechanism = 4 * (3 * math.pi * 7**2) * 340 * (273 - 27) / 2725
     assert mechanism < names["fragility"].summary["median"] < 2 * mechanism
+
+
+def test_a_restart_reuses_nothing_after_an_edit_to_the_source(tmp_path, monkeypatch):
+    assert store.digest_of_source(ROOT / "fiberbeam") == store.SOURCE
+    (law := tmp_path / "package" / "materials" / "law.py").parent.mkdir(parents=True)
+    reused = []
+    for source in (b"E = 1\n", b"E = 1\r\n", b"E = 2\n"):
+        law.write_bytes(source)
+        monkeypatch.setattr(store, "SOURCE", store.digest_of_source(tmp_path / "package"))
+        reused.append(here(grid=SPANS, folder=tmp_path).summary["reused"])
+    assert reused == [0, 3, 0]
+
+
+def test_a_restart_reuses_nothing_after_an_edit_to_a_data_file(tmp_path):
+    history, found = tmp_path / "sway.csv", []
+    model = cantilever(push("tip", "y", {"file": str(history), "column": "sway"}, steps=2))
+    for sway in (1, 1, 2):
+        history.write_text(f"sway (mm)\n0.5\n{sway}\n")
+        (case,) = here(model, grid={"title": ["a"]}, folder=tmp_path).cases
+        found.append((case.reused, case.curve["displacement"][-1]))
+    assert found == [(False, approx(1)), (True, approx(1)), (False, approx(2))]
+
+
+def test_a_saved_case_that_is_locked_does_not_stop_the_sweep(tmp_path, monkeypatch):
+    def refuse(source, target):
+        raise PermissionError
+
+    monkeypatch.setattr(store.os, "replace", refuse)
+    assert here(grid=SPANS, folder=tmp_path).columns["status"] == ["completed"] * 3

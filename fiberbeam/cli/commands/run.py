@@ -60,6 +60,8 @@ def run(
     if status == terminal.INTERRUPTED and not result.summary["steps"]:
         terminal.say("Interrupted before the first step, so nothing was written.", stderr=True)
         raise typer.Exit(status)
+    if status == terminal.INTERRUPTED:
+        folder = terminal.folder_for_interrupted(folder)
     if test_curve:
         try:
             test_curve.check_fits(result.curve, result.summary)

@@ -38,7 +38,7 @@ def scan(
         loaded = load(model, read_changes(settings))
         with terminal.reporting_unwritable(folder):
             check_output(folder, not no_plot)
-        study, status = run_study(
+        study, status, folder = run_study(
             lambda report: start(
                 loaded, columns=names, dynamic=dynamic, folder=folder, workers=workers, scheduler=scheduler,
                 progress=report,

@@ -81,7 +81,7 @@ def sweep(
         asked["random"] = asked.get("random", {}) | _pairs("--random", random, _RANDOM)
         with terminal.reporting_unwritable(folder):
             check_output(folder, not no_plot)
-        study, status = run_study(
+        study, status, folder = run_study(
             lambda report: start(loaded, **asked, folder=folder, workers=workers, scheduler=scheduler, progress=report),
             folder,
         )

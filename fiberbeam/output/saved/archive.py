@@ -4,7 +4,6 @@ import errno
 import json
 import math
 import os
-import secrets
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -16,6 +15,7 @@ from numpy.lib import format as npy
 
 from fiberbeam import __version__
 from fiberbeam.core.errors import ModelError
+from fiberbeam.output.staging import replacing_file
 from fiberbeam.output.tables import plain
 
 KIND, FORMAT, HEADER = "fiberbeam result", 1, "result.json"
@@ -34,21 +34,15 @@ def write_archive(path: Path, header: Mapping[str, Any], arrays: Arrays) -> None
     whole = {"kind": KIND, "format": FORMAT, "version": __version__, **header}
     text = json.dumps(plain(whole, lambda number: {_NOT_FINITE: str(number)}), allow_nan=False).encode()
     _check_size(path, len(text), sum(array.nbytes + 128 for array in arrays.values()), len(arrays) + 1)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    aside = path.with_name(f".fiberbeam-{secrets.token_hex(6)}")
-    try:
-        with aside.open("xb") as file:
-            with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-                with archive.open(HEADER, "w") as entry:
-                    entry.write(text)
-                for name, array in arrays.items():
-                    with archive.open(f"{name}.npy", "w", force_zip64=array.nbytes > 1 << 30) as entry:
-                        npy.write_array(entry, np.ascontiguousarray(array), (1, 0), allow_pickle=False)
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(aside, path)
-    finally:
-        aside.unlink(missing_ok=True)
+    with replacing_file(path) as draft, draft.open("xb") as file:
+        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            with archive.open(HEADER, "w") as entry:
+                entry.write(text)
+            for name, array in arrays.items():
+                with archive.open(f"{name}.npy", "w", force_zip64=array.nbytes > 1 << 30) as entry:
+                    npy.write_array(entry, np.ascontiguousarray(array), (1, 0), allow_pickle=False)
+        file.flush()
+        os.fsync(file.fileno())
 
 
 def read_archive(path: Path) -> tuple[dict[str, Any], Arrays]:
@@ -90,6 +84,8 @@ def _may_replace(path: Path) -> bool:
             return path.is_file()
         with zipfile.ZipFile(path) as archive, archive.open(HEADER) as entry:
             return KIND.encode() in entry.read(64)
+    except PermissionError:  # It is locked, which says nothing of what it is.
+        raise
     except (*_BROKEN_ZIP, KeyError):
         return False
 

@@ -1,15 +1,15 @@
 """From a result or an output folder to a window, a PNG or a GIF."""
 
 import math
-import os
-import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import gettempdir
 from typing import TYPE_CHECKING, Any
 
 from fiberbeam.core.errors import ModelError, unknown
 from fiberbeam.output.folder import check_folder
+from fiberbeam.output.staging import replacing_file, staging
 from fiberbeam.output.units import system
 from fiberbeam.output.viewer.graphics import check_graphics
 from fiberbeam.output.viewer.series import Series
@@ -50,9 +50,9 @@ class View:
 
     def of_result(self, result: "Result", progress: Progress = None) -> None:
         check_drawable(result.model.analysis.method)
-        with tempfile.TemporaryDirectory() as folder:
-            write_result(result, Path(folder), plot=False, units=self.units)
-            self.of_folder(Path(folder), progress)
+        with staging(Path(gettempdir())) as folder:
+            write_result(result, folder, plot=False, units=self.units)
+            self.of_folder(folder, progress)
 
     def of_folder(self, folder: Path, progress: Progress = None) -> None:
         from fiberbeam.output.viewer.stage import Stage
@@ -92,7 +92,5 @@ def _write(out: Path, stage: "Stage", last: int, progress: Progress) -> None:
             progress(done / len(frames))
     times = [_PICTURE_MS] * (len(frames) - 1) + [_LAST_PICTURE_MS]
     motion: dict[str, Any] = {"save_all": True, "append_images": pictures[1:], "loop": 0, "duration": times}
-    out.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".fiberbeam-", dir=out.parent) as aside:
-        pictures[0].save(Path(aside, out.name), **(motion if len(frames) > 1 else {}))
-        os.replace(Path(aside, out.name), out)
+    with replacing_file(out) as draft:
+        pictures[0].save(draft, **(motion if len(frames) > 1 else {}))

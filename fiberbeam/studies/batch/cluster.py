@@ -9,17 +9,23 @@ from typing import Any
 
 from fiberbeam import __version__
 from fiberbeam.core.errors import ModelError
+from fiberbeam.studies.batch.store import SOURCE
 from fiberbeam.studies.batch.work import ONE_THREAD, Outcome, Task, failure, killed
 
 _SECONDS_TO_CONNECT = 10.0
 _MOST_SUBMITTED = 5000
-_SAME_VERSION = f"install fiberbeam {__version__} on every worker"
+_SAME_VERSION = "install the same fiberbeam on every worker"
+
+
+def _version() -> str:
+    """With the source's digest, since a worker's answers are saved under the client's."""
+    return f"{__version__} (source {SOURCE})"
 
 
 def _on_worker(version: str, task: Callable[..., Any], *arguments: Any) -> Any:
     """Every case checks the version, since workers may join at any time."""
-    if version != __version__:
-        raise RuntimeError(f"this worker has fiberbeam {__version__}, not {version}")
+    if version != _version():
+        raise RuntimeError(f"this worker has fiberbeam {_version()}, not {version}")
     os.environ["FIBERBEAM_THREADS"] = ONE_THREAD["FIBERBEAM_THREADS"]
     return task(*arguments)
 
@@ -46,7 +52,7 @@ def _prepare_machines(client: Any, prepare: Callable[[], None]) -> None:
     if not addresses:
         print("fiberbeam: the scheduler has no workers yet. Waiting for one; Ctrl-C stops.", file=sys.stderr)
     for future in [
-        client.submit(_on_worker, __version__, prepare, workers=[address], allow_other_workers=True, pure=False)
+        client.submit(_on_worker, _version(), prepare, workers=[address], allow_other_workers=True, pure=False)
         for address in {address.rpartition(":")[0]: address for address in addresses}.values()
     ]:
         try:
@@ -81,7 +87,7 @@ def _outcomes(client: Any, task: Task, jobs: Mapping[str, Any]) -> Generator[tup
 
     def submit(most: int) -> None:
         for name in islice(waiting, most):
-            future = client.submit(_on_worker, __version__, task, jobs[name], pure=False)
+            future = client.submit(_on_worker, _version(), task, jobs[name], pure=False)
             names[future.key] = name
             finishing.add(future)
 

@@ -1,10 +1,10 @@
-"""Finished cases on disk. Each file is named after its model and the program's version, so none can go stale."""
+"""Finished cases on disk. Each file is named after its model and the program's source, so none can go stale."""
 
 import hashlib
 import json
 import os
-import uuid
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,14 +12,30 @@ from pydantic import BaseModel
 
 from fiberbeam import __version__
 from fiberbeam.output.folder import check_folder
+from fiberbeam.output.staging import staging
 
 FORMAT = 1
 FOLDER = "cases"
 
 
+def digest_of_source(package: Path) -> str:
+    """The same on every machine that has the same code, whatever its line endings."""
+    digest = hashlib.sha256()
+    for name in sorted(path.relative_to(package).as_posix() for path in package.rglob("[!.]*.py")):
+        digest.update(b"\0".join([name.encode(), (package / name).read_bytes().replace(b"\r\n", b"\n"), b""]))
+    return digest.hexdigest()[:16]
+
+
+# Taken on import, so that it describes the code that is running even if the files are upgraded later.
+SOURCE = digest_of_source(Path(__file__).parents[2])
+
+
 def fingerprint(model: BaseModel) -> str:
-    """Equal for two models that differ only in comments, layout or the units that they were written in."""
-    text = json.dumps([FORMAT, __version__, model], default=lambda spec: [type(spec).__name__, dict(spec)])
+    """Equal for two models that differ only in comments, layout or the units that they were written in.
+
+    A model holds the numbers that it has read from data files, so an edit to one of those counts too.
+    """
+    text = json.dumps([FORMAT, __version__, SOURCE, model], default=lambda spec: [type(spec).__name__, dict(spec)])
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
@@ -32,14 +48,14 @@ class Store:
             check_folder(self._folder)
 
     def read(self, name: str) -> dict[str, Any] | None:
-        """None if the case was not saved, or its file is damaged."""
+        """None if the case was not saved, or its file is damaged or locked."""
         if self._folder is None:
             return None
         try:
             saved = json.loads((self._folder / f"{name}.json").read_bytes())
             if (saved["format"], saved["fingerprint"]) == (FORMAT, name):
                 return {key: saved[key] for key in ("status", "message", "summary", "curve")}
-        except (FileNotFoundError, ValueError, KeyError, TypeError):
+        except (FileNotFoundError, PermissionError, ValueError, KeyError, TypeError):
             pass
         return None
 
@@ -48,9 +64,7 @@ class Store:
             return
         self._folder.mkdir(parents=True, exist_ok=True)
         text = json.dumps({"format": FORMAT, "fingerprint": name, **outcome}, default=lambda array: array.tolist())
-        draft = self._folder / f".{uuid.uuid4().hex}.part"
-        try:
-            draft.write_text(text, encoding="utf-8")
-            os.replace(draft, self._folder / f"{name}.json")
-        finally:
-            draft.unlink(missing_ok=True)
+        with staging(self._folder.parent) as new:
+            (new / name).write_text(text, encoding="utf-8")
+            with suppress(PermissionError):  # Another program has it open. The study still holds the outcome.
+                os.replace(new / name, self._folder / f"{name}.json")
