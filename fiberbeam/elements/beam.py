@@ -8,12 +8,19 @@ from fiberbeam.core.compiled import Floats, Records
 from fiberbeam.elements.element import BEND, INNER, STRETCH, SWAY
 
 
-def strains(beams: Records) -> Floats:
-    matrix, inverse = 0 * beams["strains"], 1 / beams["length"][:, None]
+def strains(beams: Records, lever: Floats) -> Floats:
+    """The shear times `lever` is the difference of the end moments. It is the length, but for a sliver."""
+    matrix, inverse = 0 * beams["strains"], 1 / beams["weights"].sum(axis=1)[:, None]
     axial, curvature = matrix[:, :, 0], matrix[:, :, 1]
     axial[..., STRETCH], axial[..., INNER] = inverse, [2, -2] * beams["weights"][:, ::-1] * inverse**2
-    curvature[..., BEND], curvature[..., SWAY] = inverse, (6 - 12 * beams["places"]) * inverse**2
+    curvature[..., BEND], curvature[..., SWAY] = inverse, (6 - 12 * beams["places"]) * inverse / lever[:, None]
     return matrix
+
+
+def levers(beams: Records) -> Floats:
+    """What `strains` was given."""
+    first = beams["strains"][:, 0, 1]
+    return (6 - 12 * beams["places"][:, 0]) * first[:, BEND] / first[:, SWAY]
 
 
 def bowing(length: Floats) -> tuple[Floats, Floats]:

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from fiberbeam.elements.anchorage import joint_section, shear_key
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.materials import spring
+from fiberbeam.mesh.contrast import Contrast
 from fiberbeam.mesh.shear_springs import sprung, with_curves
 from fiberbeam.mesh.spacing import AT_END, AT_START, GAUSS, divide
 from fiberbeam.model.joints import Interface, ShearSlip
@@ -16,10 +17,13 @@ from fiberbeam.model.members import ENDS, End, Member
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import SAME_PLACE, Structure
 from fiberbeam.sections.fibers import FiberSection, cut, single_fiber
-from fiberbeam.sections.shapes import Shape
+from fiberbeam.sections.shapes import ElasticSection, Shape
 
 RIGID = 1e4
 """What is rigid is this many times stiffer than the member beside it. Far more would drown the residual in rounding."""
+# In shortest elements: a stretch that gets fewer elements, the least length that one strains over, and the least
+# that a member counts as where it sets the stiffness of a pin or a support.
+_SHORT, _LEAST_WEIGHT, _LEAST_SPAN = 10, 1 / 40, 10
 
 
 class Link(NamedTuple):
@@ -38,6 +42,8 @@ class Link(NamedTuple):
     crushes: bool = True
     friction: float = 0.0
     """The friction coefficient over the cohesion."""
+    lever: float | None = None
+    """Of a sliver: the greater length that it sways as if it had."""
 
 
 class Chain(NamedTuple):
@@ -59,10 +65,26 @@ class Cutter:
             self._joints.setdefault(joint.member, {})[structure.station(joint)] = detail
         self.section: Callable[..., FiberSection] = cache(self._section)
         self._joint_section, self._links, self._key = cache(self._cut_joint), cache(self._cut), cache(shear_key)
+        self._contrast = Contrast(structure, model.sections, self.section)
 
-    def _section(self, name: str, crushes: bool = True) -> FiberSection:
+    def _section(self, name: str, crushes: bool = True, limited: ElasticSection | None = None) -> FiberSection:
         model = self._model
-        return cut(model.sections[name], model.materials, regularize=model.analysis.regularize, crushes=crushes)
+        shape = limited or model.sections[name]
+        return cut(shape, model.materials, regularize=model.analysis.regularize, crushes=crushes)
+
+    def typical(self, name: str, turning: bool) -> float:
+        """A member's stiffness along its axis or against turning, as the measure of what is rigid beside it."""
+        section, contrast = self._structure.members[name].section, self._contrast
+        return self._typical(
+            section, self._structure.length(name), contrast.shortest(name), contrast.body(name), turning
+        )
+
+    def _typical(self, name: str, span: float, shortest: float, body: float, turning: bool = False) -> float:
+        limited = self._contrast.limited(name, max(span, body))
+        rigidity = (self.section(name, True, limited) if limited else self.section(name)).rigidity[2 * turning]
+        if limited and self._contrast.is_rigid(name)[turning]:  # Nothing need be far stiffer than that already is.
+            rigidity *= 10 / RIGID
+        return rigidity / max(span, _LEAST_SPAN * shortest)
 
     def _cut_joint(self, name: str, interface: Interface, sides: int) -> tuple[FiberSection, float]:
         model, shape = self._model, self._model.sections[name]
@@ -86,7 +108,8 @@ class Cutter:
                     joints[ENDS[side]] = Interface()
         through = tuple(node in self._runs_through for node in member.nodes)
         alike = member.model_copy(update={"nodes": ("", "")})
-        links = self._links(alike, start, end, tuple(joints.items()), tuple(stubs), through)
+        limits = self._contrast.shortest(name), self._contrast.body(name)
+        links = self._links(alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits)
         return Chain(links, (arms[0], arms[1]), (last - first) / abs(last - first))
 
     def _section_inside(self, member: Member, face: End) -> object:
@@ -98,7 +121,7 @@ class Cutter:
 
     def _cut(
         self, member: Member, start: float, end: float, joints: tuple[tuple[End | float, Interface], ...],
-        stubs: tuple[float, float], through: tuple[bool, bool],
+        stubs: tuple[float, float], through: tuple[bool, bool], shortest: float, body: float,
     ) -> tuple[Link, ...]:  # fmt: skip
         span, at = end - start, dict(joints)
         cracks = [place for place in at if not isinstance(place, str)]
@@ -112,7 +135,7 @@ class Cutter:
 
         def interface(place: End | float, distance: float, name: str, sides: int) -> list[Link]:
             section = self.section(name)
-            typical = section.rigidity[0] / span
+            typical = self._typical(name, span, shortest, body)
             if place in member.releases:
                 rigid = spring.Side(RIGID * typical)
                 pin = single_fiber(spring.law(rigid, rigid, typical))
@@ -128,14 +151,15 @@ class Cutter:
             friction = shear.friction / shear.cohesion if shear else 0.0
             return [Link(JOINT, distance, 0.0, sections, (0, 0), (length, 1), section.mass, friction=friction)]
 
-        links = self._beams(start - stubs[0], start, names[0], asked, crushes=False)
+        beams = partial(self._beams, asked=asked, shortest=shortest, body=body)
+        links = beams(start - stubs[0], start, names[0], crushes=False)
         links += interface("start", start, names[0], 1 + through[0])
         for (a, b), name in zip(pairwise(stops), names, strict=True):
             cracked = ("start" if a == start else a) in at, ("end" if b == end else b) in at
-            links += self._beams(a, b, name, asked, cracked=cracked)
+            links += beams(a, b, name, cracked=cracked)
             links += interface(b, b, name, 2) if b in cracks else []
         links += interface("end", end, names[-1], 1 + through[1])
-        return (*links, *self._beams(end, end + stubs[1], names[-1], asked, crushes=False))
+        return (*links, *beams(end, end + stubs[1], names[-1], crushes=False))
 
     def _beams(
         self,
@@ -143,18 +167,33 @@ class Cutter:
         end: float,
         name: str,
         asked: float | None,
+        shortest: float,
+        body: float,
         crushes: bool = True,
         cracked: tuple[bool, bool] = (False, False),
     ) -> list[Link]:
         if end <= start:
             return []
-        analysis, section = self._model.analysis, self.section(name, crushes)
+        analysis, length = self._model.analysis, end - start
+        section = self.section(name, crushes, self._contrast.limited(name, max(length, body)))
+        pair = section, section
+        if length < shortest:
+            weight = max(length, _LEAST_WEIGHT * shortest) / 2
+            return [
+                Link(
+                    BEAM, start, length, pair, GAUSS[0], (weight, weight), section.mass, crushes=crushes, lever=shortest
+                )
+            ]
         softens = any(g.softened_by_solver or any(map(math.isfinite, g.breaking_strain)) for g in section.groups)
         depth = section.depth if isinstance(self._model.sections[name], Shape) else None
         # An average over one depth needs sections closer than that, however few elements were asked for.
         graded = not asked or (softens and analysis.regularize)
-        bounds = divide(end - start, depth, asked, graded, analysis.refine, analysis.regularize)
-        rules, pair = [GAUSS] * (len(bounds) - 1), (section, section)
+        bounds = divide(length, depth, asked, graded, analysis.refine, analysis.regularize)
+        if self._contrast.is_rigid(name)[1]:
+            bounds = (0.0, length)
+        elif length < shortest * min(len(bounds) - 1, _SHORT):
+            bounds = divide(length, None, length / (length // shortest), False, 1, False)
+        rules = [GAUSS] * (len(bounds) - 1)
         if len(rules) > 1:  # The greatest moment is usually at an end, so a section goes there.
             # A joint is such a section already; a second would spread the sharp peak of strain over its whole weight.
             rules[0], rules[-1] = GAUSS if cracked[0] else AT_START, GAUSS if cracked[1] else AT_END

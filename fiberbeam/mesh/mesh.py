@@ -69,6 +69,7 @@ class Mesh:
     facing: Floats
     """For each section, -1 where its member runs against the others that it continues."""
     bars: Records
+    corotational: bool = True
 
     @property
     def free(self) -> int:
@@ -116,7 +117,7 @@ class _Builder:
         elements["dofs"][1:, :3] = elements["dofs"][:-1, 3:6] = between
         elements["dofs"][beams, 6] = between.size + np.arange(beams.sum())
         elements["strains"][beams], elements["strains"][~beams] = (
-            beam.strains(elements[beams]),
+            beam.strains(elements[beams], np.array([link.lever or link.length for link in links])[beams]),
             joint.strains(elements[~beams]),
         )
         return elements, layout, between.size + int(beams.sum())
@@ -163,7 +164,7 @@ def build_mesh(model: Model) -> Mesh:
         name: builder.add_member(number, structure.members[name].nodes, chain)
         for number, (name, chain) in enumerate(chains.items())
     }
-    supports = [builder.add_support(hold) for hold in holds(structure, cutter.section)]
+    supports = [builder.add_support(hold) for hold in holds(structure, cutter.typical)]
     elements = np.concatenate(list(map(_bytes, builder.elements))).view(ELEMENT)
     layout = np.concatenate(list(map(_bytes, builder.layout))).view(LAYOUT)
     elements["lost_at"] = NEVER
@@ -193,6 +194,7 @@ def build_mesh(model: Model) -> Mesh:
         structure, elements, layout, members, {name: number[dofs] for name, dofs in builder.nodes.items()}, supports,
         arranged, kinds, kind, owner, layout["start"][owner] + along, weight, bank,
         averaging, facing, breakable_bars(bank, averaging, facing, elements["kind"][owner] == JOINT),
+        model.analysis.geometry == "corotational",
     )  # fmt: skip
 
 

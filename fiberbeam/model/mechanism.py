@@ -14,12 +14,7 @@ _MOST_DENSE = 300
 
 def free_pins(structure: Structure) -> set[str]:
     """Nodes where every member is released and nothing else acts on the rotation, which then means nothing."""
-    turning = {
-        node
-        for member in structure.members.values()
-        for node, end, offset in zip(member.nodes, ENDS, member.offsets, strict=True)
-        if end not in member.releases or np.any(offset)
-    }
+    turning = {node for member in structure.members.values() for node in member.nodes if member.turns(node)}
     turning |= {node for node, support in structure.supports.items() if any(support.offset) or not is_free(support.rz)}
     return set(structure.nodes) - turning
 

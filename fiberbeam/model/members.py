@@ -53,6 +53,11 @@ class Member(Spec):
     releases: tuple[End, ...] = ()
     segments: tuple[Segment, ...] = ()
 
+    def turns(self, node: str) -> bool:
+        """Whether it takes part in the rotation of one of its nodes."""
+        side = self.nodes.index(node)
+        return ENDS[side] not in self.releases or self.offsets[side] not in (0, (0, 0))
+
     def arms(self, first: Point, second: Point) -> tuple[complex, complex]:
         """From each node to its face, as x + iy."""
         if self.offsets == (0.0, 0.0):

@@ -106,7 +106,7 @@ def _spring(place: str, spring: Any, section: Section, length: float) -> Iterato
         yield _odd(f"{place}.capacity", spring.capacity, unit, "holds almost nothing", meant)
     if turns and spring.gap and spring.gap > 0.2:
         yield _odd(f"{place}.gap", spring.gap, "rad", "is a very large free rotation", "deg")
-    for way, side in (("outward", spring.outward), ("inward", spring.inward)):
+    for way, side in ((way, getattr(spring, way)) for way in spring.ways):
         yield from _spring(f"{place}.{way}", side, section, length) if side else ()
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from fiberbeam.core.errors import unknown
 from fiberbeam.model.joints import Interface, Joint
@@ -44,6 +45,30 @@ class Structure:
     loss: Loss | None = None
     carries_own_weight: bool = False
     """The stages already include any self-weight."""
+
+    @cached_property
+    def meeting(self) -> dict[str, list[str]]:
+        """The members at each node."""
+        found: dict[str, list[str]] = {node: [] for node in self.nodes}
+        for name, member in self.members.items():
+            for node in member.nodes:
+                found[node].append(name)
+        return found
+
+    @cached_property
+    def _corners(self) -> tuple[complex, complex]:
+        across, up = zip(*self.nodes.values(), strict=True)
+        return complex(min(across), min(up)), complex(max(across), max(up))
+
+    @property
+    def size(self) -> float:
+        """The diagonal of the box round the nodes."""
+        return abs(self._corners[1] - self._corners[0])
+
+    @property
+    def centre(self) -> complex:
+        """The middle of that box, as x + iy."""
+        return sum(self._corners) / 2
 
     def length(self, member: str) -> float:
         """From node to node."""
@@ -101,11 +126,10 @@ class Structure:
         )
 
     def _wrong_members(self) -> Iterator[str]:
-        used = {node for member in self.members.values() for node in member.nodes}
         yield from (
             f"nodes.{name}: no member uses this node; connect it or delete it"
             for name in self.nodes
-            if name not in used
+            if not self.meeting[name]
         )
         for name, member in self.members.items():
             first, second = (complex(*self.nodes[node]) for node in member.nodes)

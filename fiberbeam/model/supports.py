@@ -20,8 +20,10 @@ from fiberbeam.core.units import (
 )
 from fiberbeam.materials.spring import Side
 
-Way = Literal["outward", "inward"]
-WAYS: tuple[Way, Way] = ("outward", "inward")
+Way = Literal["outward", "inward", "positive", "negative"]
+RELATIVE_WAYS: tuple[Way, Way] = ("outward", "inward")
+GLOBAL_WAYS: tuple[Way, Way] = ("positive", "negative")
+WAYS = (*RELATIVE_WAYS, *GLOBAL_WAYS)
 SIDED_KEYS = ("stiffness", "gap", "slip_stiffness", "capacity")
 
 
@@ -50,9 +52,16 @@ class _Spring(Spec):
     def _is_complete(self) -> Self:
         for way in WAYS:
             side = getattr(self, way)
-            if side and (side.outward or side.inward):
-                raise ValueError(f"{way} cannot hold another outward or inward; move them up a level")
+            if side and (inner := [other for other in WAYS if getattr(side, other)]):
+                raise ValueError(f"{way} cannot hold another side; move {inner[0]} up a level")
+        if self.ways == GLOBAL_WAYS and any(getattr(self, way) for way in RELATIVE_WAYS):
+            raise ValueError("the sides are named twice; use outward and inward, or positive and negative")
         return self
+
+    @property
+    def ways(self) -> tuple[Way, Way]:
+        """The names by which its two sides were given."""
+        return GLOBAL_WAYS if any(getattr(self, way) for way in GLOBAL_WAYS) else RELATIVE_WAYS
 
     def side(self, way: Way) -> Side:
         """Without a stiffness, the restraint is rigid once its gap has closed."""
@@ -64,13 +73,14 @@ class _Spring(Spec):
         )
 
     def is_free(self) -> bool:
-        return all(side.stiffness == 0 or side.capacity == 0 for side in map(self.side, WAYS))
+        return all(side.stiffness == 0 or side.capacity == 0 for side in map(self.side, self.ways))
 
 
 class Spring(_Spring):
     """A restraint along a line: free over `gap`, then `stiffness` in series with `slip_stiffness`, up to `capacity`.
 
-    `outward` and `inward` change any of these for movement away from the structure, or towards it.
+    `outward` and `inward` change any of these for movement into the support, or away from it. `positive` and
+    `negative` do so for movement along the global axis, or against it.
     """
 
     stiffness: Annotated[LineForce, NOT_NEGATIVE] | None = None
@@ -79,6 +89,8 @@ class Spring(_Spring):
     capacity: Annotated[Force, NOT_NEGATIVE] | None = None
     outward: "Spring | None" = None
     inward: "Spring | None" = None
+    positive: "Spring | None" = None
+    negative: "Spring | None" = None
 
 
 class RotationalSpring(_Spring):
@@ -90,6 +102,8 @@ class RotationalSpring(_Spring):
     capacity: Annotated[Moment, NOT_NEGATIVE] | None = None
     outward: "RotationalSpring | None" = None
     inward: "RotationalSpring | None" = None
+    positive: "RotationalSpring | None" = None
+    negative: "RotationalSpring | None" = None
 
 
 Restraint = Annotated[Literal["fixed", "free"] | Spring, word_or(Spring, "fixed", "free")]

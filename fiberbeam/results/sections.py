@@ -3,6 +3,7 @@
 import numpy as np
 
 from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.elements.beam import levers
 from fiberbeam.elements.element import BEAM
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.sections.bank import AXIAL, BENDING
@@ -43,23 +44,25 @@ def forces_at(
     def between(ends: tuple[Floats, Floats]) -> Floats:
         return (1 - share) * ends[0] + share * ends[1]
 
-    # An element's own moment is straight. A member load adds the parabola of a clamped span.
-    load, moments = _load_across(mesh, solution, elements), pair(force, BENDING)
-    found = {
-        "axial": between(pair(force, AXIAL)),
-        "shear": (moments[1] - moments[0]) / apart + load * off_centre,
-        "moment": between(moments) + load * (off_centre**2 / 2 - length**2 / 24),
-    }
+    # An element's own axial force is constant, and its moment straight.
+    moments, records = pair(force, BENDING), mesh.elements[elements]
+    (near, far), lever = records["places"].T, levers(records)
+    shear = (moments[1] - moments[0]) / ((far - near) * lever)
+    moment = moments[0] + shear * ((0.5 - near) * lever + off_centre)
+    found = {"axial": between(pair(force, AXIAL)), "shear": shear, "moment": moment}
+    intensity = np.array([applied.intensity[elements] for applied in solution.applied])
+    if intensity.any():
+        # A member load adds the forces of a simple span, as it lies now, and the clamping moments that it was given.
+        turned = load = solution.factors() @ (intensity / (records["axis"] @ [1, 1j]))
+        if mesh.corotational:
+            turns = [solution.history.u.take(records["dofs"][:, end], axis=1) for end in (2, 5)]
+            turned = load * np.exp(-0.5j * (turns[0] + turns[1]))
+        found["axial"] -= turned.real * off_centre
+        found["shear"] += turned.imag * off_centre
+        found["moment"] += turned.imag * (off_centre**2 / 2 - length**2 / 8) + load.imag * length**2 / 12
     if strains:
         found |= {"strain": between(pair(strain, AXIAL)), "curvature": between(pair(strain, BENDING))}
     return {key: values * there for key, values in found.items()}
-
-
-def _load_across(mesh: Mesh, solution: Solution, elements: Indices) -> Floats:
-    """The member load towards the top face of each element, as [step, element]."""
-    axis = mesh.elements["axis"][elements] @ [1, 1j]
-    across = np.array([(applied.intensity[elements] / axis).imag for applied in solution.applied])
-    return solution.factors() @ across
 
 
 def joint_response(mesh: Mesh, solution: Solution, element: int) -> dict[str, Floats]:

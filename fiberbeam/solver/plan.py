@@ -8,11 +8,13 @@ import numpy as np
 from fiberbeam.core import limits
 from fiberbeam.core.compiled import Floats, Indices
 from fiberbeam.core.errors import ModelError
+from fiberbeam.core.spec import refusal
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.frame import GRAVITY
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Stage
+from fiberbeam.model.unresisted import unresisted
 from fiberbeam.solver.system import END_FORCE, Packs
 
 
@@ -40,6 +42,8 @@ class Applied:
 
 def plan(model: Model, mesh: Mesh) -> list[Applied]:
     """Each stage's loads, checked before any is run."""
+    if mistakes := list(unresisted(mesh.structure)):
+        raise refusal(mistakes)
     applied = []
     if model.self_weight and not mesh.structure.carries_own_weight:
         weight = loads.self_weight(mesh)

@@ -7,7 +7,7 @@ from typing import Any
 from fiberbeam import __version__
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.mesh.mesh import build_mesh
-from fiberbeam.model import plausibility
+from fiberbeam.model import connections, plausibility
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.results.sections import made_of_fibers
@@ -24,7 +24,7 @@ class ModelCheck:
         self._joints: list[tuple[str, float]] = []  # The member and the place of each slip joint, automatic or not.
         self.summary: dict[str, Any] = {"format": FORMAT, "version": __version__, "title": model.title}
         self.summary |= {key: len(getattr(self._structure, key)) for key in ("nodes", "members", "supports", "stages")}
-        self.summary["warnings"] = list(plausibility.warnings(model))
+        self.summary["warnings"] = plausibility.warnings(model) + connections.warnings(model, self._structure)
         self.summary |= self._cut_iterative() if model.analysis.method == "iterative" else self._cut_elements()
         self.summary["joints"] = len(self._joints)
 

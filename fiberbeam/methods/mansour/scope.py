@@ -57,6 +57,8 @@ def _beyond(model: Model, beam: Beam) -> Iterator[tuple[str, str, str]]:
         spring = getattr(beam, key)
         if not isinstance(spring, str) and any(0 < spring.side(way).capacity < np.inf for way in ("outward", "inward")):
             yield f"beam.{key}.capacity", "has supports that stay elastic", "delete it"
+        if not isinstance(spring, str) and (spring.positive or spring.negative):
+            yield f"beam.{key}", "solves half of a symmetric beam", "name the sides outward and inward"
 
 
 def simplifications(model: Model, beam: Beam) -> Iterator[str]:

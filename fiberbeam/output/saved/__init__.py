@@ -5,6 +5,7 @@ Nothing is meshed or solved again from the model, since a later release may do e
 
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -67,6 +68,8 @@ def _restore(header: Mapping[str, Any], arrays: Arrays) -> Result:
         raise NotImplementedError(f"the method {header['method']!r:.40}")
     result.model = Model.model_validate(header["model"])
     mark_given(result.model, header["given"])
+    if header["method"] == "finite_element":
+        result._mesh = replace(result._mesh, corotational=result._corotational)
     result._saved_defaults = list(map(restore_default, header["defaults"]))
     result.summary = Named(header["summary"])
     result.curve = Named(

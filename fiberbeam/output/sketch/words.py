@@ -85,8 +85,8 @@ def _support(support: Support, unit: Units) -> str:
     parts = [f"fixed in {', '.join(fixed)}"] if fixed else []
     for axis, spring in restraints.items():
         if axis not in fixed:
-            outward, inward = _spring(spring, "outward", unit), _spring(spring, "inward", unit)
-            parts.append(f"{axis} {outward}" if outward == inward else f"{axis} outward {outward}, inward {inward}")
+            (one, first), (other, second) = ((way, _spring(spring, way, unit)) for way in spring.ways)
+            parts.append(f"{axis} {first}" if first == second else f"{axis} {one} {first}, {other} {second}")
     return "; ".join(parts) or "free"
 
 
