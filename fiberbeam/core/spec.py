@@ -1,14 +1,16 @@
 """The base of every object that users describe a model with, and the wording of its errors."""
 
+import numbers
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from itertools import islice
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, PrivateAttr, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
+from fiberbeam.core.bare_numbers import SYSTEM, Converted, Typed, reading
 from fiberbeam.core.errors import ModelError, closest, unknown
 from fiberbeam.core.spelling import folded, respelled, spelled
 
@@ -35,27 +37,68 @@ class _PlainErrors(ModelMetaclass):
     def __call__(cls, *args: Any, **keys: Any) -> Any:
         if args:
             raise TypeError(f"{cls.__name__} takes keywords only; name each value, as the model file does")
+        token = SYSTEM.set("si")  # A table may make others, from its own values, while its model is being read.
         try:
             return super().__call__(**keys)
         except ValidationError as error:
             raise explain(error, cls.__name__) from None
+        finally:
+            SYSTEM.reset(token)
+
+
+class _AsTyped:
+    """How a table's numbers were typed, by their places. Tables with equal values are equal however that was."""
+
+    def __init__(self, places: Iterable[tuple[Place, Typed]] = ()) -> None:
+        self.places = dict(places)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _AsTyped)
+
+    def __hash__(self) -> int:
+        return 0
+
+
+def _as_typed(place: Place, given: Any, value: Any, system: str) -> Iterator[tuple[Place, Typed]]:
+    if isinstance(value, float):
+        if isinstance(given, Converted):
+            yield from [(place, given.typed)] if given.typed else ()
+        elif isinstance(given, str | float | int | numbers.Real):
+            yield place, Typed(given if isinstance(given, str) else float(given), system)
+    elif type(value) is tuple and value and isinstance(value[0], float | tuple):
+        for n, pair in enumerate(zip(given if isinstance(given, list | tuple) else [given], value, strict=False)):
+            yield from _as_typed((*place, n), *pair, system)
+    elif type(value) is dict and type(next(iter(value.values()), None)) is tuple:
+        for name, entry in value.items():
+            yield from _as_typed((*place, name), given.get(name), entry, system)
 
 
 class Spec(BaseModel, metaclass=_PlainErrors):
     """A frozen, keyword-only table of a model file."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, allow_inf_nan=False)
+    _typed: _AsTyped = PrivateAttr(_AsTyped())
+
+    @staticmethod
+    def _implied(table: dict[str, Any], mistakes: list[str]) -> dict[str, Any]:
+        """Defaults that follow from other keys."""
+        return {}
+
+    @classmethod
+    def _system(cls, table: dict[str, Any]) -> str | None:
+        """What bare numbers mean in this table and in those inside it, if it has a say."""
+        return None
 
     @classmethod
     def _prepare(cls, table: dict[str, Any], mistakes: list[str]) -> dict[str, Any]:
         """Expand short forms, once keys and words have their usual spelling. `mistakes` are reported with the rest."""
         return table
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _read(cls, table: Any) -> Any:
+    def _read(cls, table: Any, build: Callable[[Any], Self]) -> Self:
         if type(table) is not dict and not isinstance(table, Mapping):  # The first test is far quicker.
-            return table
+            return build(table)
         keys, words = _vocabulary(cls)
         table, mistakes, guessed = (dict(table), [], ()) if table.keys() <= keys.keys() else respelled(table, keys)
         for key, allowed in words.items():
@@ -63,9 +106,23 @@ class Spec(BaseModel, metaclass=_PlainErrors):
                 table[key] = spelled(value, allowed)
             elif type(value) in (list, tuple):
                 table[key] = [spelled(item, allowed) for item in table[key]]
-        table = cls._prepare(table, mistakes)
+        if (system := cls._system(table)) is None:
+            return cls._built(table, build, mistakes, guessed)
+        with reading(system):
+            return cls._built(table, build, mistakes, guessed)
+
+    @classmethod
+    def _built(cls, given: dict[str, Any], build: Callable[[Any], Self], mistakes: list[str], guessed: Any) -> Self:
+        implied = {key: value for key, value in cls._implied(given, mistakes).items() if given.get(key) is None}
+        table = cls._prepare(given | implied, mistakes)
         if not mistakes:
-            return table
+            spec, system = build(table), SYSTEM.get()
+            spec.model_fields_set.difference_update(implied)
+            values = vars(spec)
+            numeric = [key for key in given if isinstance(values.get(key), float | tuple | dict)]
+            if typed := [one for key in numeric for one in _as_typed((key,), given[key], values[key], system)]:
+                spec._typed = _AsTyped(typed)
+            return spec
         found: list[tuple[Place, str]] = [((), mistake) for mistake in mistakes]
         try:
             cls.model_validate(table)

@@ -11,6 +11,12 @@ DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212\uff0d"
 INVISIBLE = "\u00ad\u200b\u200e\u200f\u2060\ufeff"
 _WIDE = {0xFEE0 + code: code for code in b"()[].+/0123456789" + bytes([*range(65, 91), *range(97, 123)])}
 _PLAIN = str.maketrans(SPACES + DASHES, " " * len(SPACES) + "-" * len(DASHES), INVISIBLE) | _WIDE
+_VARIANTS = {
+    "stories": "storeys", "story": "storey", "center_line": "centreline", "centre_line": "centreline",
+    "center": "centre", "gage": "gauge", "fibre": "fiber", "regularise": "regularize", "co_rotational": "corotational",
+    "push_down": "pushdown", "selfweight": "self_weight", "kip_in": "us",
+}  # fmt: skip
+_VARIANT = re.compile(f"(?<![a-z])(?:{'|'.join(_VARIANTS)})")
 
 
 def plain(text: str) -> str:
@@ -22,8 +28,9 @@ def plain(text: str) -> str:
 
 
 def folded(word: object) -> str:
-    """The same for `arc_length`, `Arc-Length` and `ARC LENGTH`. A leading minus is kept."""
-    return re.sub(r"(?<=\w)[ -](?=\w)", "_", plain(str(word)).strip().lower())
+    """The same for `arc_length` and `Arc-Length`, or for `storeys` and `STORIES`. A leading minus is kept."""
+    joined = re.sub(r"(?<=\w)[ -](?=\w)", "_", plain(str(word)).strip().lower())
+    return _VARIANT.sub(lambda variant: _VARIANTS[variant[0]], joined)
 
 
 def _alike(word: str, known: Collection[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Quantities. Bare numbers are N, mm, MPa, s, rad and tonne; a string may carry any unit of the right dimension."""
+"""Quantities. They become N, mm, MPa, s, rad and tonne; a string may carry any unit of the right dimension."""
 
 import math
 import numbers
@@ -8,7 +8,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from fiberbeam.core import limits
+from fiberbeam.core import limits, us_notation
+from fiberbeam.core.bare_numbers import SYSTEM, SYSTEMS, Converted, meaning
 from fiberbeam.core.spelling import plain
 
 # Pint's own list of a thousand units takes longer to load than a beam takes to solve.
@@ -26,8 +27,8 @@ kN = 1e3 N
 MN = 1e6 N
 kgf = 9.80665 N
 tf = 1000 kgf
-lbf = 4.4482216152605 N = lb
-kip = 1000 lbf
+lbf = 4.4482216152605 N = lb = pound
+kip = 1000 lbf = k
 MPa = N / mm ** 2
 Pa = 1e-6 MPa
 kPa = 1e-3 MPa
@@ -35,7 +36,9 @@ GPa = 1e3 MPa
 psi = lbf / inch ** 2
 ksi = 1000 psi
 psf = lbf / ft ** 2
+ksf = kip / ft ** 2
 pcf = lbf / ft ** 3
+kcf = kip / ft ** 3
 plf = lbf / ft
 klf = kip / ft
 Nmm = N * mm
@@ -67,6 +70,9 @@ _EXAMPLES = {
     "curvature": "rad/m",
     "ratio": "percent",
 }
+# Quantities that share a dimension, but are not typed alike.
+_KINDS = {"span": "length", "bar": "length", "stiffness": "force per length", "modulus": "stress"}
+_GRAVITY = 9806.65
 # Importing Pint takes longer than solving a beam, so the usual units go round it. A test holds them to its values.
 _USUAL = {
     "length": {"mm": 1.0, "m": 1e3},
@@ -134,6 +140,8 @@ def _size(unit: str, dimension: str) -> float:
 
 def _size_by_pint(unit: str, dimension: str) -> float:
     given, wanted = _parse(unit), _parse(_EXAMPLES[dimension])
+    if dimension == "density" and given.dimensionality == _parse("pcf").dimensionality:  # A unit weight
+        given = given / (_GRAVITY * _parse("mm/s^2"))
     if given.dimensionality != wanted.dimensionality:
         raise ValueError(f"{unit!r} is not a unit of {dimension}; use one such as {_EXAMPLES[dimension]!r}")
     try:
@@ -142,8 +150,11 @@ def _size_by_pint(unit: str, dimension: str) -> float:
         raise ValueError(f"the unit {unit!r} is too large or too small; write a simpler one") from None
 
 
-def _number_and_unit(text: str, dimension: str) -> tuple[float, str]:
+def number_and_unit(text: str, kind: str) -> tuple[float, str]:
     typed = plain(text).strip() if len(text) <= limits.QUANTITY_CHARACTERS else ""
+    if kind == "bar" and (diameter := us_notation.bar_diameter(typed)):
+        return diameter, "mm"
+    typed = us_notation.in_decimals(us_notation.ungrouped(typed, kind == "modulus"))
     if "," in typed and (comma := re.fullmatch(r"([-+]?\d+,\d+)(?![\d.,])([^,]*)", typed)):
         number, point = comma[1], comma[1].replace(",", ".")
         if COULD_BE_THOUSANDS.fullmatch(number):
@@ -155,44 +166,57 @@ def _number_and_unit(text: str, dimension: str) -> tuple[float, str]:
     if match is None or re.match(r"[,']|\.?\d(?!/)", match[2]):
         raise ValueError(
             f"cannot read {text[: limits.QUANTITY_CHARACTERS]!r}; write a finite number with no thousands "
-            f"separator, or a number and a unit such as '12.5 {_EXAMPLES[dimension]}'"
+            f"separator, or a number and a unit such as '12.5 {_EXAMPLES[dimension_of(kind)]}'"
         )
     return float(match[1]), match[2].translate(_SYMBOLS)
 
 
-def convert(value: object, dimension: str) -> float:
-    """The number, in the program's units, that `value` stands for."""
+def dimension_of(kind: str) -> str:
+    return _KINDS.get(kind, kind)
+
+
+def bare_kind(kind: str) -> str:
+    """Its entry in a system of bare numbers."""
+    return kind if kind in SYSTEMS["si"] else dimension_of(kind)
+
+
+def convert(value: object, kind: str) -> float:
+    """The number, in the program's units, that `value` stands for. `kind` is a dimension, or one of `_KINDS`."""
+    dimension, unit = dimension_of(kind), ""
     if isinstance(value, str):
-        number, unit = _number_and_unit(value, dimension)
+        number, unit = number_and_unit(value, kind)
         value = number * (_size(unit, dimension) if unit else 1.0)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise ValueError(f"expected a number ({dimension}), not {type(value).__name__}")
     if not -_LARGEST <= value <= _LARGEST:  # type: ignore[operator]
         cause = "NaN is not a number" if value != value else "the value is too large"
         raise ValueError(f"{cause}; give a finite {dimension} below {_LARGEST:g}")
-    return float(value)
+    bare = None if unit or type(value) is Converted else SYSTEMS[SYSTEM.get()].get(bare_kind(kind))
+    return float(value) * (bare.size if bare else 1.0)
 
 
-def _of(dimension: str) -> BeforeValidator:
-    return BeforeValidator(partial(convert, dimension=dimension))
+def _of(kind: str) -> BeforeValidator:
+    return BeforeValidator(partial(convert, kind=kind))
 
 
-def _material_stress(value: object, least: float, most: float, what: str, slip: str) -> float:
+def _material_stress(value: object, kind: str, least: float, most: float, what: str, slip: str) -> float:
     """A stress that a real material can have. A number that is too small was probably meant in `slip`."""
-    stress = convert(value, "stress")
+    stress, bare = convert(value, kind), SYSTEMS[SYSTEM.get()]["stress"]
+    typed = stress / bare.size
     if stress < 0:
         raise ValueError(f"{stress:g} MPa is negative; strengths and moduli are positive, in compression too")
     if not least <= stress <= most:
-        unit = slip if stress < least else "Pa" if stress > 250 * most else "psi"
+        unit = slip if stress < least else "Pa" if typed > 250 * most else "psi"
         raise ValueError(
-            f"{stress:g} MPa is outside the range of any {what} ({least:g} to {most:g}). Bare numbers are MPa; "
-            f"if this is in another unit, write it, as in '{stress:g} {unit}'"
+            f"{typed:g} {bare.symbol} is outside the range of any {what} ({least / bare.size:g} to "
+            f"{most / bare.size:g}). {meaning(bare)}; if this is in another unit, write it, as in '{typed:g} {unit}'"
         )
     return stress
 
 
 def _within(least: float, most: float, what: str, slip: str = "GPa") -> BeforeValidator:
-    return BeforeValidator(partial(_material_stress, least=least, most=most, what=what, slip=slip))
+    kind = "modulus" if what == "modulus" else "stress"
+    return BeforeValidator(partial(_material_stress, kind=kind, least=least, most=most, what=what, slip=slip))
 
 
 def _strain(value: object) -> float:
@@ -201,21 +225,25 @@ def _strain(value: object) -> float:
     return strain
 
 
-def _density(value: object) -> float:
-    if (density := convert(value, "density")) > _DENSEST:
+def _density(value: object, kind: str) -> float:
+    if (density := convert(value, kind)) > _DENSEST:
+        bare = SYSTEMS[SYSTEM.get()][kind]
         raise ValueError(
-            f"{density:g} tonne/mm^3 is beyond any material. Bare numbers are tonne/mm^3; "
-            "write the unit, as in '2500 kg/m^3'"
+            f"{density / bare.size:g} {bare.symbol} is beyond any material. {meaning(bare)}; "
+            "write the unit, as in '2500 kg/m^3' or '150 pcf'"
         )
     return density
 
 
+def kind_read_by(validator: object) -> str | None:
+    """The kind of quantity, if `validator` is one of those here and its quantity has a unit."""
+    kind = getattr(getattr(validator, "func", None), "keywords", {}).get("kind")
+    return None if kind == "ratio" else kind
+
+
 def bare_unit(validator: object) -> str | None:
-    """The unit of a bare number, if `validator` is one of those here and its quantity has a unit."""
-    read = getattr(validator, "func", None)
-    keywords = getattr(read, "keywords", {})
-    dimension = "density" if read is _density else "stress" if "slip" in keywords else keywords.get("dimension")
-    return None if dimension in (None, "ratio") else _EXAMPLES[dimension]
+    """The unit of a bare number in a model without `units`."""
+    return (kind := kind_read_by(validator)) and _EXAMPLES[dimension_of(kind)]
 
 
 POSITIVE = Field(gt=0)
@@ -224,15 +252,20 @@ NOT_NEGATIVE = Field(ge=0)
 Coordinate = Annotated[float, _of("length")]
 Length = Annotated[Coordinate, POSITIVE]
 Distance = Annotated[Coordinate, NOT_NEGATIVE]
+Position = Annotated[float, _of("span")]
+SpanLength = Annotated[Position, POSITIVE]
+Station = Annotated[Position, NOT_NEGATIVE]
+BarDiameter = Annotated[float, _of("bar"), POSITIVE]
 Area = Annotated[float, _of("area"), POSITIVE]
 Inertia = Annotated[float, _of("second moment of area"), POSITIVE]
 Force = Annotated[float, _of("force")]
 Moment = Annotated[float, _of("moment")]
 Stress = Annotated[float, _of("stress")]
-Modulus = Annotated[Stress, POSITIVE]
+Modulus = Annotated[float, _of("modulus"), POSITIVE]
 LineForce = Annotated[float, _of("force per length")]
+Stiffness = Annotated[float, _of("stiffness")]
 RotationalStiffness = Annotated[float, _of("rotational stiffness")]
-Density = Annotated[float, BeforeValidator(_density), NOT_NEGATIVE]
+Density = Annotated[float, BeforeValidator(partial(_density, kind="density")), NOT_NEGATIVE]
 Time = Annotated[float, _of("time"), NOT_NEGATIVE]
 Angle = Annotated[float, _of("angle")]
 Ratio = Annotated[float, _of("ratio")]

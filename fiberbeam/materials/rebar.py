@@ -7,6 +7,7 @@ from pydantic import model_validator
 from fiberbeam.core.compiled import Floats, entry
 from fiberbeam.core.units import MaterialModulus, SteelStrength, Strain
 from fiberbeam.materials import peak_oriented
+from fiberbeam.materials.grades import of_grade
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.peak_oriented import follow, keep, side_of
 
@@ -17,7 +18,7 @@ _PLATEAU_END = 0.015  # The Caltrans Seismic Design Criteria, for bars up to 25 
 
 
 class Rebar(Material):
-    """Give `eps_u`, the strain at `fu`, or `elongation`, measured after fracture over five diameters."""
+    """Give `eps_u`, the strain at `fu`, or `elongation`, measured after fracture over five diameters; or a `grade`."""
 
     type: Literal["rebar"] = "rebar"
     fy: SteelStrength
@@ -27,6 +28,9 @@ class Rebar(Material):
     E: MaterialModulus = 200000.0
     eps_sh: Strain | None = None
     E_sh: MaterialModulus | None = None
+    grade: str | None = None
+
+    _implied = staticmethod(of_grade)
 
     def _uniform_strain(self) -> float:
         if self.elongation is None:

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import BeforeValidator, model_validator
 
 from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import Distance, Length, LineForce
+from fiberbeam.core.units import Distance, LineForce, SpanLength
 from fiberbeam.model.joints import Anchorage, Interface, Joint
 from fiberbeam.model.members import End, Member
 from fiberbeam.model.stages import MemberLoad, Stage, Steps, read_target
@@ -37,7 +37,7 @@ class Beam(Spec):
     above the soffit. `line_load` acts downward throughout; `pattern` is the load that pushes to `target`.
     """
 
-    span: Length
+    span: SpanLength
     section: str
     axial: Restraint
     rotation: RotationalRestraint

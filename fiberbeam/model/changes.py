@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from pydantic import BaseModel
-
 from fiberbeam.core import limits
 from fiberbeam.core.errors import ModelError
+from fiberbeam.core.spec import Spec
 from fiberbeam.core.spelling import folded, spelled
+from fiberbeam.model.units_key import opened, ready_for_changes
 
 _NAMED = {("materials",), ("sections",), ("nodes",), ("members",), ("joints",), ("supports",), ("frame", "members")}
 
@@ -24,6 +24,7 @@ def holds_names(keys: Sequence[str]) -> bool:
 
 def changed(table: Any, changes: Mapping[str, Any]) -> Any:
     """A copy of `table` with keys set by their dotted paths. The original is left alone."""
+    table = ready_for_changes(table) if changes else table
     for path, value in changes.items():
         if len(keys := split_path(path)) > limits.NESTING:
             raise ModelError(f"{path!s:.60}: " + limits.beyond("keys", len(keys), limits.NESTING, "check its dots"))
@@ -40,9 +41,10 @@ def _changed(table: Any, keys: list[str], depth: int, value: Any, path: str) -> 
             raise ModelError(f"{path}: {key!r} is not an entry of this list; use a number from 0 to {len(table) - 1}")
         at = int(key)
         return [*table[:at], _changed(table[at], keys, depth + 1, value, path), *table[at + 1 :]]
-    if isinstance(table, BaseModel):
+    if isinstance(table, Spec):
         # Defaults stay out, so that the changed model still knows which of its keys were given.
-        table = {name: entry for name, entry in table if name in table.model_fields_set or name in ("type", key)}
+        given = {*table.model_fields_set, "type", key}
+        table = {name: entry for name, entry in opened(table).items() if name in given}
     elif table is None or (isinstance(table, str) and folded(table) in ("fixed", "free")):
         table = {}  # A spring's key turns a plain restraint into a spring.
     if not isinstance(table, Mapping):

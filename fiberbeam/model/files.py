@@ -9,14 +9,14 @@ from typing import Any, Self
 
 from pydantic import ValidationError, model_validator
 
+from fiberbeam.core.bare_numbers import reworded
 from fiberbeam.core.errors import ModelError
 from fiberbeam.core.spec import lines, refusal
 from fiberbeam.core.table_files import read_table
-from fiberbeam.materials.law import Material
 from fiberbeam.model.changes import changed
 from fiberbeam.model.history_file import beside
 from fiberbeam.model.model import Model
-from fiberbeam.sections.shapes import Section
+from fiberbeam.model.units_key import named_system
 
 Source = str | os.PathLike[str] | Mapping[str, Any] | Model
 
@@ -41,12 +41,9 @@ class _Sections(Model):
         return self
 
 
-def load_sections(
-    source: Source, changes: Mapping[str, Any] | None = None
-) -> tuple[Mapping[str, Section], Mapping[str, Material]]:
-    """The sections and materials of a model, or of a file that has nothing else."""
-    model = source if isinstance(source, Model) and not changes else _load(_Sections, source, changes)
-    return model.sections, model.materials
+def load_sections(source: Source, changes: Mapping[str, Any] | None = None) -> Model:
+    """A model, or a file that has only sections and materials."""
+    return source if isinstance(source, Model) and not changes else _load(_Sections, source, changes)
 
 
 def _refuse_a_method(path: str | os.PathLike[str], table: Any) -> None:
@@ -71,6 +68,6 @@ def _load(kind: type[Model], source: Source, changes: Mapping[str, Any] | None) 
         if not isinstance(source, Mapping | Model):
             _refuse_a_method(source, given)
         found = chain(mistyped_names(given, changes or {}), lines(error), further_mistakes(kind, table, error))
-        raise refusal(found) from None
+        raise ModelError(reworded(str(refusal(found)), named_system(table))) from None
     except RecursionError:
         raise ModelError("the model's tables are nested too deeply; check its brackets") from None

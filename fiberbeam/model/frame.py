@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from fiberbeam.core import limits
 from fiberbeam.core.errors import unknown
 from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import NOT_NEGATIVE, Length, LineForce, Ratio
+from fiberbeam.core.units import NOT_NEGATIVE, LineForce, Ratio, SpanLength
 from fiberbeam.model.joints import Anchorage, Interface, Joint
 from fiberbeam.model.members import ENDS, Member, Point, Segment
 from fiberbeam.model.stages import AnyLoad, MemberLoad, NodeLoad, Stage
@@ -28,7 +28,7 @@ class Detailing(Spec):
 
     section: str
     ends: str | None = None
-    end_length: Length | None = None
+    end_length: SpanLength | None = None
 
     @model_validator(mode="after")
     def _end_length_has_ends(self) -> Self:
@@ -56,7 +56,7 @@ def listed(value: Any) -> Any:
 AnyDetailing = Annotated[Detailing, BeforeValidator(_named)]
 SectionsByLevel = Annotated[tuple[AnyDetailing, ...], BeforeValidator(listed)]
 LoadsByLevel = Annotated[tuple[Annotated[LineForce, NOT_NEGATIVE], ...], BeforeValidator(listed)]
-Lengths = Annotated[tuple[Length, ...], Field(min_length=1, max_length=limits.BAYS_OR_STOREYS)]
+Lengths = Annotated[tuple[SpanLength, ...], Field(min_length=1, max_length=limits.BAYS_OR_STOREYS)]
 
 
 @cache

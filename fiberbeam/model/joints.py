@@ -72,7 +72,7 @@ class Interface(Spec):
 
 
 def _station(value: Any) -> Any:
-    return value if value in ("start", "end") else convert(value, "length")
+    return value if value in ("start", "end") else convert(value, "span")
 
 
 class Joint(Interface):

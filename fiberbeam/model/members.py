@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from fiberbeam.core import limits
 from fiberbeam.core.spec import Count, Spec
-from fiberbeam.core.units import Distance, convert
+from fiberbeam.core.units import Station, convert
 
 End = Literal["start", "end"]
 ENDS: tuple[End, End] = ("start", "end")
@@ -17,8 +17,8 @@ class Segment(Spec):
     """A stretch of a member with another section, between two distances from its first node."""
 
     section: str
-    start: Distance = 0.0
-    end: Distance | None = None
+    start: Station = 0.0
+    end: Station | None = None
 
     @model_validator(mode="after")
     def _has_length(self) -> Self:

@@ -11,7 +11,7 @@ from fiberbeam.core import limits
 from fiberbeam.core.errors import unknown
 from fiberbeam.core.spec import Count, Spec
 from fiberbeam.core.spelling import folded
-from fiberbeam.core.units import Angle, Coordinate
+from fiberbeam.core.units import Angle, Position
 from fiberbeam.materials.law import Setting
 from fiberbeam.materials.registry import AnyMaterial
 from fiberbeam.model.beam import Beam
@@ -24,6 +24,7 @@ from fiberbeam.model.size import too_fine, too_many_members
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import AnySupport, spelled_out
+from fiberbeam.model.units_key import UnitSystem, bare_system
 from fiberbeam.sections.shapes import AnySection, Shape
 
 FORMAT = 1
@@ -68,6 +69,7 @@ class Model(Spec):
 
     format: Literal[1] = 1
     title: str = ""
+    units: UnitSystem = "si"
     self_weight: bool = False
     analysis: Analysis = Field(default_factory=Analysis)
     materials: dict[str, AnyMaterial] = Field(default_factory=dict)
@@ -75,11 +77,15 @@ class Model(Spec):
     beam: Beam | None = None
     frame: Frame | None = None
     removal: Removal | None = None
-    nodes: dict[str, tuple[Coordinate, Coordinate]] = Field(default_factory=dict)
+    nodes: dict[str, tuple[Position, Position]] = Field(default_factory=dict)
     members: dict[str, Member] = Field(default_factory=dict)
     joints: dict[str, Joint] = Field(default_factory=dict)
     supports: dict[str, AnySupport] = Field(default_factory=dict)
     stages: tuple[Stage, ...] = ()
+
+    @classmethod
+    def _system(cls, table: dict[str, Any]) -> str:
+        return bare_system(table)
 
     @classmethod
     def _prepare(cls, table: dict[str, Any], mistakes: list[str]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from fiberbeam.core.spec import Spec
 from fiberbeam.core.spelling import folded
-from fiberbeam.core.units import NOT_NEGATIVE, Distance, Force, Length
+from fiberbeam.core.units import NOT_NEGATIVE, Distance, Force, Length, SpanLength
 from fiberbeam.sections.deep_span import LoadShare
 
 
@@ -35,7 +35,7 @@ class DeepShear(Spec):
 
     load_plate: Length
     support_plate: Distance
-    shear_span: Length | None = None
+    shear_span: SpanLength | None = None
     load_share: LoadShare = 0.5
     aggregate: Distance = 20.0
     tie: Literal["bottom", "top"] = "bottom"

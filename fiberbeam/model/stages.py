@@ -1,6 +1,7 @@
 """Loads, and the stages that apply them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -40,11 +41,18 @@ class MemberLoad(Spec):
 
 
 class Gauge(Spec):
-    """One term of a weighted sum of movements. For a rotation, `weight` is a length in mm."""
+    """One term of a weighted sum of movements. For a rotation, `weight` is a length."""
 
     node: str
     direction: Direction
     weight: Ratio = 1.0
+
+    @classmethod
+    def _prepare(cls, table: dict[str, Any], mistakes: list[str]) -> dict[str, Any]:
+        if table.get("direction") in ("rz", "-rz") and "weight" in table:
+            with suppress(ValueError):  # The key's own check reports it.
+                return table | {"weight": convert(table["weight"], "length")}
+        return table
 
 
 def _load(table: Any) -> Any:

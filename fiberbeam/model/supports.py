@@ -14,9 +14,9 @@ from fiberbeam.core.units import (
     Coordinate,
     Distance,
     Force,
-    LineForce,
     Moment,
     RotationalStiffness,
+    Stiffness,
 )
 from fiberbeam.materials.spring import Side
 
@@ -83,9 +83,9 @@ class Spring(_Spring):
     `negative` do so for movement along the global axis, or against it.
     """
 
-    stiffness: Annotated[LineForce, NOT_NEGATIVE] | None = None
+    stiffness: Annotated[Stiffness, NOT_NEGATIVE] | None = None
     gap: Distance | None = None
-    slip_stiffness: Annotated[LineForce, NOT_NEGATIVE] | None = None
+    slip_stiffness: Annotated[Stiffness, NOT_NEGATIVE] | None = None
     capacity: Annotated[Force, NOT_NEGATIVE] | None = None
     outward: "Spring | None" = None
     inward: "Spring | None" = None

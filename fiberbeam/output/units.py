@@ -1,17 +1,10 @@
 """The units that tables, plots and the terminal show. Everything else stays in N, mm, MPa, s and rad."""
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from fiberbeam.core.bare_numbers import SYSTEMS
+from fiberbeam.core.bare_numbers import Unit as Unit
 from fiberbeam.core.errors import unknown
-
-System = Literal["si", "us"]
-
-
-class Unit(NamedTuple):
-    """`size` is one of this unit in N, mm, s and rad."""
-
-    symbol: str
-    size: float
 
 
 class Shown(NamedTuple):
@@ -26,22 +19,24 @@ class Shown(NamedTuple):
         return f"{self.name.capitalize()} ({self.symbol})"
 
 
-_KIP, _INCH = 4448.2216152605, 25.4
+def _us(name: str) -> dict[str, Unit]:
+    """Results are shown in the units of the bare numbers."""
+    units = {
+        key: Unit(symbol.replace("*", " ").replace("^", ""), size) for key, (symbol, size) in SYSTEMS[name].items()
+    }
+    return units | {"energy": units["moment"], "curvature": Unit("1/in", 1 / units["length"].size)}
+
+
 _COMMON = {"angle": Unit("rad", 1.0), "time": Unit("s", 1.0)}
 _SYSTEMS = {
-    "si": {"force": Unit("kN", 1e3), "length": Unit("mm", 1.0), "moment": Unit("kN m", 1e6)},
-    "us": {"force": Unit("kip", _KIP), "length": Unit("in", _INCH), "moment": Unit("kip in", _KIP * _INCH)},
-}
-_DERIVED = {
     "si": {
+        "force": Unit("kN", 1e3), "length": Unit("mm", 1.0), "span": Unit("mm", 1.0), "moment": Unit("kN m", 1e6),
         "stress": Unit("MPa", 1.0), "area": Unit("mm2", 1.0), "force per length": Unit("kN/m", 1.0),
         "stiffness": Unit("kN/mm", 1e3), "energy": Unit("kJ", 1e6), "curvature": Unit("1/m", 1e-3),
+        "density": Unit("kg/m3", 1e-12),
     },
-    "us": {
-        "stress": Unit("ksi", _KIP / _INCH**2), "area": Unit("in2", _INCH**2),
-        "force per length": Unit("kip/ft", _KIP / _INCH / 12), "stiffness": Unit("kip/in", _KIP / _INCH),
-        "energy": Unit("kip in", _KIP * _INCH), "curvature": Unit("1/in", 1 / _INCH),
-    },
+    "us": _us("us"),
+    "kip-ft": _us("kip-ft"),
 }  # fmt: skip
 
 
@@ -49,7 +44,7 @@ def system(units: str) -> dict[str, Unit]:
     """The unit of each dimension."""
     if units.lower() not in _SYSTEMS:
         raise ValueError(f"units: {unknown('system', units, _SYSTEMS)}")
-    return _SYSTEMS[units.lower()] | _DERIVED[units.lower()] | _COMMON
+    return _SYSTEMS[units.lower()] | _COMMON
 
 
 def curve_units(direction: str, units: str) -> dict[str, Shown]:

@@ -10,7 +10,16 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import Area, ConcreteStrength, Distance, Length, MaterialModulus, Ratio, SteelStrength
+from fiberbeam.core.units import (
+    Area,
+    BarDiameter,
+    ConcreteStrength,
+    Distance,
+    Length,
+    MaterialModulus,
+    Ratio,
+    SteelStrength,
+)
 
 DEEP = 2.5
 """A span is deep if it is shorter than this many effective depths."""
@@ -69,7 +78,7 @@ class Span(Geometry):
     load_plate: Length
     fc: ConcreteStrength
     steel_area: Area
-    diameter: Length
+    diameter: BarDiameter
     fy: SteelStrength
     Es: MaterialModulus
     aggregate: Distance

@@ -1,6 +1,6 @@
 """The axial force-moment interaction diagram of a section."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -21,12 +21,13 @@ class Interaction:
     axial: Floats
     sagging: Floats
     hogging: Floats
+    _units: str = field(default="si", repr=False)
 
-    def plot(self, ax: Any = None, *, units: str = "si") -> Any:
-        """Draw the closed diagram, compression upward, and return the axes. `units` is "si" or "us"."""
+    def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
+        """Draw the closed diagram, compression upward, and return the axes."""
         from fiberbeam.output.section import plot_interaction
 
-        return plot_interaction(self, ax, units)
+        return plot_interaction(self, ax, units or self._units)
 
 
 def diagram(specimen: Specimen, points: int) -> Interaction:

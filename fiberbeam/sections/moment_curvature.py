@@ -49,6 +49,7 @@ class MomentCurvature:
     end: str
     """Why the curve ends: `target`, `strain_limit`, or the kind of the last event."""
     message: str
+    _units: str = field(default="si", repr=False)
 
     def _first(self, *kinds: str) -> SectionEvent | None:
         return next((event for event in self.events if event.kind in kinds), None)
@@ -72,11 +73,11 @@ class MomentCurvature:
         """The first of bar fracture, crushing of the core, loss of strength and axial failure."""
         return self._first(*_ULTIMATE)
 
-    def plot(self, ax: Any = None, *, units: str = "si") -> Any:
-        """Draw the curve with its events, and return the axes. `units` is "si" or "us"."""
+    def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
+        """Draw the curve with its events, and return the axes."""
         from fiberbeam.output.section import plot_moment_curvature
 
-        return plot_moment_curvature(self, ax, units)
+        return plot_moment_curvature(self, ax, units or self._units)
 
 
 def trace(specimen: Specimen, axial: float, targets: Sequence[float], sign: float) -> MomentCurvature:

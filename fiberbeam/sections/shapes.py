@@ -9,7 +9,7 @@ from pydantic import Field, SerializeAsAny, model_validator
 from fiberbeam.core import limits
 from fiberbeam.core.compiled import Floats
 from fiberbeam.core.spec import Count, Spec, by_type
-from fiberbeam.core.units import Area, Coordinate, Density, Distance, Inertia, Length, Modulus
+from fiberbeam.core.units import Area, BarDiameter, Coordinate, Density, Distance, Inertia, Length, Modulus
 from fiberbeam.sections import outline
 
 _REINFORCED_CONCRETE = 2.5e-9
@@ -23,7 +23,7 @@ class Bars(Spec):
     material: str
     area: Area | None = None
     count: Annotated[Count, Field(ge=1, le=10000)] | None = None
-    diameter: Length | None = None
+    diameter: BarDiameter | None = None
 
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:
@@ -47,13 +47,13 @@ class Ring(Spec):
     depth: Length
     material: str
     count: Annotated[Count, Field(ge=2, le=1000)]
-    diameter: Length
+    diameter: BarDiameter
 
 
 class Stirrups(Spec):
     """Closed stirrups or hoops, which confine the core. `cover` is clear cover, to their outside."""
 
-    diameter: Length
+    diameter: BarDiameter
     spacing: Length
     material: str
     legs: Annotated[Count, Field(ge=2, le=100)] = 2

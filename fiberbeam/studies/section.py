@@ -2,11 +2,13 @@
 
 import numbers
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from fiberbeam.core.errors import ModelError, unknown
 from fiberbeam.core.units import convert
 from fiberbeam.materials.law import Material
 from fiberbeam.model.files import Source, load_sections
+from fiberbeam.model.model import Model
 from fiberbeam.model.stages import read_target
 from fiberbeam.sections.interaction import Interaction, diagram
 from fiberbeam.sections.moment_curvature import MomentCurvature, trace
@@ -47,7 +49,8 @@ def moment_curvature(
     if hogging and targets:
         raise ModelError("hogging: a target has its own sign; leave hogging out, and give a negative target")
     sign = -1.0 if hogging or (targets and targets[0] < 0) else 1.0
-    return trace(Specimen(*_find(source, section, materials, layers)), force, targets, sign)
+    found, model = _find(source, section, materials, layers)
+    return replace(trace(Specimen(found, model.materials), force, targets, sign), _units=model.units)
 
 
 def interaction(
@@ -65,7 +68,8 @@ def interaction(
     """
     if not isinstance(points, numbers.Integral) or not _FEWEST_POINTS <= points <= _MOST_POINTS:
         raise ModelError(f"points: give a whole number from {_FEWEST_POINTS} to {_MOST_POINTS}, not {points!r}")
-    return diagram(Specimen(*_find(source, section, materials, layers), cracked=True), int(points))
+    found, model = _find(source, section, materials, layers)
+    return replace(diagram(Specimen(found, model.materials, cracked=True), int(points)), _units=model.units)
 
 
 def chosen_name(sections: Mapping[str, Section], name: str | None) -> str:
@@ -78,15 +82,15 @@ def chosen_name(sections: Mapping[str, Section], name: str | None) -> str:
 
 def _find(
     source: Source | Section, name: str | None, materials: Mapping[str, Material] | None, layers: int | None
-) -> tuple[Section, Mapping[str, Material]]:
+) -> tuple[Section, Model]:
     if isinstance(source, Section):
         if name is not None:
             raise ModelError("section: a section object needs no name; pass its materials as materials={...}")
         source = {"sections": {"section": source}, "materials": materials or {}}
     elif materials is not None:
         raise ModelError("materials: a model has its own; leave them out, or pass a section object")
-    sections, materials = load_sections(source)
-    found = sections[chosen_name(sections, name)]
+    model = load_sections(source)
+    found = model.sections[chosen_name(model.sections, name)]
     if isinstance(found, Shape):
         found = type(found)(**dict(found) | {"layers": max(found.layers, _LAYERS) if layers is None else layers})
-    return found, materials
+    return found, model

@@ -120,7 +120,7 @@ def test_us_units_and_a_measured_curve(beam, tmp_path):
 def test_every_quantity_is_converted():
     """A key whose dimension was missed would show the same in both systems, though it takes a unit."""
     from fiberbeam.core.spec import Spec
-    from fiberbeam.output.report.quantities import _dimensions
+    from fiberbeam.model.dimensions import _dimensions
 
     def kinds(base):
         return [base, *(kind for child in base.__subclasses__() for kind in kinds(child))]

@@ -50,7 +50,10 @@ def section(
     ]
     try:
         with terminal.reporting_bad_input():
-            sections, materials = load_sections(model, read_changes(settings))
+            loaded = load_sections(model, read_changes(settings))
+            sections, materials, shown = loaded.sections, loaded.materials, units or loaded.units
+            if loaded.units != "si":
+                forces, warnings = [f"{f} kip" if isinstance(f, int | float) else f for f in forces], []
             name = chosen_name(sections, name)
             folder = out or Path("out", f"{model.stem}-section-" + re.sub(r"[^\w-]", "_", name)[:40])
             with terminal.reporting_unwritable(folder):
@@ -67,10 +70,10 @@ def section(
             warnings.append(f"there is no interaction diagram: {error}")
         try:
             with terminal.reporting_unwritable(folder):
-                output.write(folder, name, pairs, diagram, not no_plot, units)
+                output.write(folder, name, pairs, diagram, not no_plot, shown)
         finally:  # Even if the files could not be written.
             terminal.say(f"Section {name!r}", "bold")
-            terminal.say(output.table(output.summary(name, pairs, diagram), units))
+            terminal.say(output.table(output.summary(name, pairs, diagram), shown))
             terminal.warn(warnings)
     except KeyboardInterrupt:
         terminal.say("Interrupted, so nothing was written.", stderr=True)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fiberbeam.core.compiled import Floats
 from fiberbeam.core.errors import ModelError
 from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import Length, MaterialModulus, SteelStrength
+from fiberbeam.core.units import BarDiameter, MaterialModulus, SteelStrength
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.henriksen.records import histories
 from fiberbeam.methods.inputs import File, Value, checked
@@ -23,7 +23,7 @@ _POOR_FIT = 0.1  # Of the greatest slip
 
 
 class _Bar(Spec):
-    diameter: Length
+    diameter: BarDiameter
     Es: MaterialModulus
     fy: SteelStrength | None
 

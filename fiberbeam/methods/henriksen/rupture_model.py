@@ -9,7 +9,16 @@ from pydantic import Field, model_validator
 
 from fiberbeam.core.compiled import Floats
 from fiberbeam.core.spec import Count
-from fiberbeam.core.units import NOT_NEGATIVE, POSITIVE, ConcreteStress, Length, LineForce, SteelStrength, Strain
+from fiberbeam.core.units import (
+    NOT_NEGATIVE,
+    POSITIVE,
+    BarDiameter,
+    ConcreteStress,
+    Length,
+    LineForce,
+    SteelStrength,
+    Strain,
+)
 from fiberbeam.methods.henriksen.beam import SimpleBeam
 
 _BLOCK = 0.8  # The stress block's share of the compression depth
@@ -20,7 +29,7 @@ _TOUGHEST = 20.0  # N/mm: ten times a concrete with steel fibers, but below any 
 
 class LightBeam(SimpleBeam):
     height: Length
-    diameter: Length
+    diameter: BarDiameter
     count: Annotated[Count, Field(ge=1)]
     fu: SteelStrength
     eps_u: Strain

@@ -10,7 +10,7 @@ from pydantic import Field as Limits
 
 from fiberbeam.core.errors import ModelError
 from fiberbeam.core.spec import Count, Spec
-from fiberbeam.core.units import Length
+from fiberbeam.core.units import BarDiameter
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.methods.mihaylov.drawing import write_vtk
@@ -30,7 +30,7 @@ _MECHANISMS = {
 
 class _Bars(Spec):
     count: Annotated[Count, Limits(ge=1, le=10000)]
-    diameter: Length
+    diameter: BarDiameter
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

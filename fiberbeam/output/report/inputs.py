@@ -1,14 +1,15 @@
 """Every key of a model with the value that the run used, and where that came from."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, islice
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from fiberbeam.core.spec import Spec
+from fiberbeam.model.dimensions import Dimension, dimension
 from fiberbeam.output.markup import Html, joined, table, tag
 from fiberbeam.output.report.applied import Applied, applied
-from fiberbeam.output.report.quantities import Dimension, dimension, in_words
+from fiberbeam.output.report.quantities import in_words
 
 if TYPE_CHECKING:
     from fiberbeam.results.result import Result
@@ -48,7 +49,9 @@ class _Reader:
             if value is not None:
                 # In Python, choosing the class gives the type.
                 origin: Origin = "given" if given or get_args(keys[key].annotation) == (value,) else "default"
-                yield from self._value(at, value, dimension(spec, key), origin)
+                rows = self._value(at, value, dimension(spec, key), origin)
+                assumed = not given and keys[key].default != value and getattr(spec, "grade", None)
+                yield from (replace(row, note="assumed from the grade") for row in rows) if assumed else rows
             elif (one := known.get(key)) and isinstance(one.value, Spec):
                 yield from self.table(at, one.value)
             elif one:

@@ -1,60 +1,12 @@
-"""A model's values in the units shown. A key's dimension is read from its type."""
+"""A model's values in the units shown."""
 
 from collections.abc import Iterator
-from functools import cache
-from typing import Any, get_args, get_type_hints
+from typing import Any
 
-from fiberbeam.core import units as types
-from fiberbeam.core.spec import Spec
-from fiberbeam.model.stages import Stage
+from fiberbeam.model.dimensions import Dimension
 from fiberbeam.output.units import Unit, system
 
-_TYPES = {
-    "length": (types.Coordinate,),
-    "area": (types.Area,),
-    "inertia": (types.Inertia,),
-    "force": (types.Force,),
-    "moment": (types.Moment,),
-    "stress": (types.Stress, types.ConcreteStress, types.ConcreteStrength, types.SteelStrength, types.MaterialModulus),
-    "force per length": (types.LineForce,),
-    "rotational stiffness": (types.RotationalStiffness,),
-    "density": (types.Density,),
-    "time": (types.Time,),
-    "angle": (types.Angle,),
-}
-_LENGTHS = ("target", "offsets", "at")  # Keys with readers of their own.
-_DENSITY = {"si": Unit("kg/m3", 1e-12), "us": Unit("lb/ft3", 0.45359237e-3 / 304.8**3)}
 _MOST_LISTED = 40
-Dimension = str | tuple[str | None, ...] | None
-"""A tuple has one for each entry of a point."""
-
-
-def dimension(table: Spec, key: str) -> Dimension:
-    if key == "target" and isinstance(table, Stage):
-        turns = "rz" in (table.direction or "") and not table.gauge
-        if table.moves_a_node:
-            return "angle" if turns else "length"
-        return "moment" if turns else "force"
-    found = _dimensions(type(table))[key]
-    if found == "force per length" and "stiffness" in key:
-        return "stiffness"
-    return found or ("length" if key in _LENGTHS else None)
-
-
-@cache
-def _dimensions(kind: type[Spec]) -> dict[str, Dimension]:
-    hints = get_type_hints(kind, include_extras=True)
-    return {key: _dimension_of(hints[key]) for key in kind.model_fields}
-
-
-def _dimension_of(hint: Any) -> Dimension:
-    for name, aliases in _TYPES.items():
-        if any(get_args(alias)[1] is mark for alias in aliases for mark in getattr(hint, "__metadata__", ())):
-            return name
-    inner = [_dimension_of(part) for part in get_args(hint) if part not in (Ellipsis, type(None))]
-    if getattr(hint, "__origin__", None) is tuple and len(set(inner)) > 1:
-        return tuple(part if isinstance(part, str) else None for part in inner)
-    return next(filter(None, inner), None)
 
 
 def _unit(dimension: str, units: str) -> Unit:
@@ -63,9 +15,8 @@ def _unit(dimension: str, units: str) -> Unit:
     return (
         known.get(dimension)
         or {
-            "inertia": Unit(f"{length.symbol}4", length.size**4),
+            "second moment of area": Unit(f"{length.symbol}4", length.size**4),
             "rotational stiffness": Unit(f"{moment.symbol}/rad", moment.size),
-            "density": _DENSITY[units.lower()],
         }[dimension]
     )
 
