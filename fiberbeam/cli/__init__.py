@@ -3,18 +3,48 @@
 import atexit
 import gc
 import pkgutil
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import wraps
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from fiberbeam import __version__
 from fiberbeam.cli import commands
+from fiberbeam.core.errors import CostWarning
+from fiberbeam.core.limits import OUT_OF_MEMORY
+
+
+def _in_plain_words(command: Callable[..., None]) -> Callable[..., None]:
+    """In every command, a forecast is a line of text and a lack of memory is an error message."""
+
+    @wraps(command)
+    def guarded(**arguments: Any) -> None:
+        from fiberbeam.cli import terminal
+
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+            if category is CostWarning:
+                terminal.say(f"Warning: {message}. Ctrl-C stops it.", "yellow", stderr=True)
+            else:
+                usual(message, category, *place, **more)
+
+        with warnings.catch_warnings(action="always", category=CostWarning), suppress(MemoryError):
+            warnings.showwarning = show
+            return command(**arguments)
+        terminal.fail(OUT_OF_MEMORY)  # Only here has the traceback let go of the run's memory.
+
+    return guarded
+
 
 # Without markup, brackets in help and in users' arguments stay as they are.
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _module in pkgutil.iter_modules(commands.__path__):
-    app.command()(getattr(import_module(f"{commands.__name__}.{_module.name}"), _module.name))
+    app.command()(_in_plain_words(getattr(import_module(f"{commands.__name__}.{_module.name}"), _module.name)))
 
 
 def _show_version(asked: bool) -> None:

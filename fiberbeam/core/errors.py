@@ -12,6 +12,10 @@ class ModelError(ValueError):
     """The model cannot be analysed as written. The message gives the place, the cause and the fix."""
 
 
+class CostWarning(UserWarning):
+    """What is about to be run will take very long, or more memory than the computer has to spare."""
+
+
 class UnknownNameError(KeyError, ValueError):
     """A result was asked for something that the model does not have. The message lists what it has."""
 

@@ -71,9 +71,14 @@ def plan(model: Model, mesh: Mesh) -> list[Applied]:
     return applied
 
 
+def bytes_a_step(mesh: Mesh) -> int:
+    """Each step of the history has the movements, and three pairs of numbers for each section."""
+    return 8 * (mesh.unknowns + 6 * mesh.kind.size)
+
+
 def most_steps(mesh: Mesh) -> int:
-    """How many the history may hold: each has the movements, and three pairs of numbers for each section."""
-    return limits.HISTORY_BYTES // (8 * (mesh.unknowns + 6 * mesh.kind.size))
+    """How many the history may hold."""
+    return limits.HISTORY_BYTES // bytes_a_step(mesh)
 
 
 def check_steps(mesh: Mesh, index: int | None, steps: float, earlier: float, fix: str) -> None:

@@ -32,7 +32,7 @@ _PRELOAD_STEPS = 2
 _ACCURACY, _ACCURACY_WITH_STEPS = 0.002, 0.02
 # The error of one time step, as a share of the greatest movement.
 _TIME_ACCURACY, _TIME_ACCURACY_WITH_STEPS = 1e-4, 2e-3
-_STEPS_A_PERIOD = 32
+STEPS_A_PERIOD = 32
 _FEWEST_PERIODS, _MOST_PERIODS = 3, 100
 _DAMPING = 0.02  # Cracking and yield dissipate energy in the laws, so this is less than the 5 % of a linear analysis.
 _FIBER_STEPS_A_CALL = 4_000_000  # Python sees Ctrl-C, and reports progress, only between calls.
@@ -42,6 +42,13 @@ _FIRST_NUMBERS_KEPT = 20_000_000
 
 def _usual_steps(stage: Stage) -> int:
     return _STEPS[_CONTROLS[stage.control]] if stage.node is not None else _PRELOAD_STEPS
+
+
+def planned_steps(stage: Stage) -> float:
+    """Of a static stage that starts from zero."""
+    path = (0.0, *stage.target) if isinstance(stage.target, tuple) else (0.0, 1.0)
+    reaches = sum(abs(b - a) for a, b in pairwise(path)) / (max(map(abs, path)) or 1.0)
+    return stage.steps or _usual_steps(stage) * reaches
 
 
 class _Run:
@@ -64,10 +71,7 @@ class _Run:
         """Before anything is solved, so each stage is taken to start from zero."""
         earlier = 0.0
         for applied in self.applied:
-            stage = applied.stage
-            path = (0.0, *stage.target) if isinstance(stage.target, tuple) else (0.0, 1.0)
-            reaches = sum(abs(b - a) for a, b in pairwise(path)) / (max(map(abs, path)) or 1.0)
-            steps = stage.steps or _usual_steps(stage) * reaches
+            steps = planned_steps(applied.stage)
             check_steps(self.mesh, applied.index, steps, earlier, "give fewer steps or a shorter list of targets")
             earlier += steps
 
@@ -156,7 +160,7 @@ class _Run:
             accuracy=(_TIME_ACCURACY_WITH_STEPS if stage.steps else _TIME_ACCURACY) * self.step_scale**3,
         )  # fmt: skip
         planned = stage.duration or rise + _FEWEST_PERIODS * period
-        longest = planned / stage.steps if stage.steps else min(period / _STEPS_A_PERIOD, planned / 50)
+        longest = planned / stage.steps if stage.steps else min(period / STEPS_A_PERIOD, planned / 50)
         fix = f"its period is {period:.3g} s, so give a shorter duration and removal_time, or fewer steps"
         check_steps(self.mesh, applied.index, planned / longest, self.progress["steps"], fix)
         goals = [rise, planned] if 1e-6 * longest < rise < planned - 1e-6 * longest else [planned]

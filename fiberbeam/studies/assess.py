@@ -10,6 +10,7 @@ from fiberbeam.core.errors import ModelError
 from fiberbeam.model.files import Source, load
 from fiberbeam.results.result import Result
 from fiberbeam.runner import analyse
+from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.study import TextStudy, part_of
 
 FORMAT = 1
@@ -60,6 +61,7 @@ def assess(model: Source, *, progress: Callable[[float], None] | None = None) ->
     if model.removal is None:
         raise ModelError('removal: there is no column to lose; give a [frame], and a [removal] with column = "B1"')
     models = {method: load(model, {"removal.method": method}) for method in _NAMES}
+    forewarn(*map(cost, models.values()), what="the assessment")
     halves = part_of(progress, 0.0, 0.5), part_of(progress, 0.5, 1.0)
     return Assessment({method: analyse(models[method], half) for method, half in zip(models, halves, strict=True)})
 

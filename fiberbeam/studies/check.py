@@ -1,4 +1,4 @@
-"""Everything that can be said about a model before it is solved. The solver is not compiled for it."""
+"""Everything that can be said about a model before it is solved. Only a long dynamic stage compiles the solver."""
 
 import os
 from pathlib import Path
@@ -11,7 +11,7 @@ from fiberbeam.model import connections, plausibility
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.results.sections import made_of_fibers
-from fiberbeam.solver.plan import plan
+from fiberbeam.solver.forecast import cost, doubts
 
 FORMAT = 1
 
@@ -30,7 +30,7 @@ class ModelCheck:
 
     def _cut_elements(self) -> dict[str, int | None]:
         mesh = build_mesh(self.model)
-        plan(self.model, mesh)  # It refuses loads that cannot push.
+        self.summary["warnings"] += doubts(cost(self.model, mesh))  # This also refuses loads that cannot push.
         real, names = made_of_fibers(mesh), list(mesh.members)
         cracks = (mesh.elements["kind"] == JOINT) & real[mesh.elements["sections"][:, 0]]
         self._joints = [(names[joint["member"]], float(joint["start"])) for joint in mesh.layout[cracks]]

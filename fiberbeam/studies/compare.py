@@ -15,6 +15,7 @@ from fiberbeam.output.measured import Measured, read_measured
 from fiberbeam.results.curve import point
 from fiberbeam.results.result import Result
 from fiberbeam.runner import analyse
+from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.study import TextStudy, part_of
 
 FORMAT = 1
@@ -78,6 +79,7 @@ def compare(
             f"the iterative models cannot represent this beam, so it cannot be compared:\n{error}"
         ) from None
     variants["finite_element"] = {"analysis.method": "finite_element", "analysis.second_order_moment": True}
+    forewarn(cost(load(model, variants["finite_element"])), what="the comparison")
     results = {
         name: analyse(load(model, changes), part_of(progress, n / len(variants), (n + 1) / len(variants)))
         for n, (name, changes) in enumerate(variants.items())

@@ -14,6 +14,7 @@ from fiberbeam.core.errors import ModelError
 from fiberbeam.model.files import Source, load
 from fiberbeam.results.result import Result
 from fiberbeam.runner import analyse
+from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.study import TextStudy, part_of
 
 FORMAT = 1
@@ -75,6 +76,7 @@ def mesh_check(model: Source, *, progress: Callable[[float], None] | None = None
             f"lower it from {refine} to {limits.REFINE // _FINER} or less"
         )
     finer = load(model, {"analysis.refine": refine * _FINER})
+    forewarn(cost(model), cost(finer), cost(model, step_scale=0.5), what="the mesh check")
     return MeshCheck({
         "as_given": analyse(model, part_of(progress, 0.0, 0.15)),
         "refined": analyse(finer, part_of(progress, 0.15, 0.75)),

@@ -13,6 +13,7 @@ import numpy as np
 from fiberbeam.core.errors import ModelError
 from fiberbeam.model.files import load
 from fiberbeam.model.model import Model
+from fiberbeam.solver.forecast import cost_of_cases, forewarn
 from fiberbeam.studies.batch import work
 from fiberbeam.studies.batch.case import Case
 from fiberbeam.studies.batch.cluster import run_on_cluster
@@ -86,10 +87,15 @@ def _outcomes(
     if not jobs:
         return
     prepare = partial(work.warm_up, {control for model in jobs.values() for control in _controls(model)})
-    workers = min(workers or cores(), len(jobs))
+    workers = 1 if scheduler or _cannot_have_children() else min(workers or cores(), len(jobs))
+    whole = cost_of_cases(list(jobs.values()), workers)
+    if scheduler:  # Its size and its memory are not known here.
+        forewarn(whole._replace(memory=0.0), what="on one core, this study")
+    else:
+        forewarn(whole, what=f"with {workers} worker{'s' * (workers > 1)}, this study")
     if scheduler:
         yield from run_on_cluster(work.solve, jobs, scheduler, prepare)
-    elif workers == 1 or _cannot_have_children():
+    elif workers == 1:
         yield from ((name, work.solve(model)) for name, model in jobs.items())
     else:
         yield from run_locally(work.solve, jobs, workers, prepare)

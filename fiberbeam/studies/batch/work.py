@@ -1,9 +1,10 @@
 """What a worker does. The solver is imported late, so that a worker can be set up before it loads."""
 
+import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from fiberbeam.core.errors import ModelError
+from fiberbeam.core.errors import CostWarning, ModelError
 
 Outcome = dict[str, Any]
 Task = Callable[[Any], Outcome]
@@ -17,7 +18,8 @@ def solve(model: Any) -> Outcome:
     from fiberbeam.runner import run
 
     try:
-        result = run(model)
+        with warnings.catch_warnings(action="ignore", category=CostWarning):  # The study has said it once for all.
+            result = run(model)
     except ModelError as error:
         return {"status": "invalid", "message": str(error)}
     except Exception as error:

@@ -1,0 +1,42 @@
+"""Any number of solver threads gives the same result, to the last digit."""
+
+import os
+
+import numpy as np
+import pytest
+from frames.portals import lose, reinforced
+
+import fiberbeam as fb
+from fiberbeam.solver import jobs, stages
+
+
+def solved(model, threads, monkeypatch):
+    """The result, and which threads have integrated fibers."""
+    with monkeypatch.context() as patch:
+        patch.setenv("FIBERBEAM_THREADS", str(threads))
+        patch.setattr(os, "sched_getaffinity", lambda _: range(threads), raising=False)
+        patch.setattr(jobs, "_FIBERS_A_THREAD", 1)
+        patch.setattr(jobs, "_LONGEST_REST", 1e-3)  # Or on a busy machine they would stand aside.
+        shops, helpers = [], stages.helpers
+        patch.setattr(stages, "helpers", lambda shop: shops.append(shop) or helpers(shop))
+        result = fb.run(model)
+    scratch = shops[0].bank.scratch
+    assert len(scratch) == threads
+    return result, {thread for thread in range(threads) if scratch[thread].any()}
+
+
+@pytest.mark.parametrize("threads", [2, 3])
+@pytest.mark.parametrize("method", ["pushdown", "dynamic"])
+def test_threads_change_no_digit(method, threads, monkeypatch):
+    model = reinforced(line_load=12, storeys=[3000] * 2) | lose("B1", method)
+    alone, _ = solved(model, 1, monkeypatch)
+    assert alone.summary["events"]
+    worked = set()
+    for _ in range(20):  # A thread works only while it has a core, and only its own scratch space shows that it did.
+        shared, busy = solved(model, threads, monkeypatch)
+        for ours, theirs in zip(alone._solution.history, shared._solution.history, strict=True):
+            np.testing.assert_array_equal(ours, theirs)
+        assert shared.summary["events"] == alone.summary["events"]
+        if len(worked := worked | busy) == threads:
+            break
+    assert len(worked) == threads
