@@ -70,6 +70,8 @@ class Mesh:
     """For each section, -1 where its member runs against the others that it continues."""
     bars: Records
     corotational: bool = True
+    mean_axial: bool = False
+    """Of a result that was saved when axial forces were each element's mean. It answers as it did then."""
 
     @property
     def free(self) -> int:

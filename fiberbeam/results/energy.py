@@ -8,6 +8,8 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.history import KINETIC
 from fiberbeam.solver.solution import Solution
 
+_NUMBERS_AT_ONCE = 30_000
+
 
 def work(mesh: Mesh, solution: Solution, corotational: bool) -> dict[str, Floats]:
     """Both by the trapezoidal rule. Where they part, the structure has jumped and the difference became motion."""
@@ -17,18 +19,31 @@ def work(mesh: Mesh, solution: Solution, corotational: bool) -> dict[str, Floats
         if applied.stand_in is not None and applied.dropped is not None:
             loads[number, CONSTANT] -= applied.stand_in
     # The potential of a load on a turning arm, whose moment is a cos(u) + b sin(u).
-    swing = (np.sin(history.u), -np.cos(history.u)) if corotational else (history.u, np.zeros_like(history.u))
-    travel = history.u @ loads[:, CONSTANT].T + swing[0] @ loads[:, COSINE].T + swing[1] @ loads[:, SINE].T
-    there = np.arange(len(factors))[:, None] < solution.elements_lost_at[mesh.owner]
-    resisted = history.force * (there * mesh.weight)[:, None]
+    arms = np.unique(mesh.elements["dofs"][:, 2:6:3][mesh.elements["arms"].reshape(-1, 2, 2).any(axis=2)])
+    turn = history.u.take(arms, axis=1)
+    swing = (np.sin(turn), -np.cos(turn)) if corotational else (turn, np.zeros_like(turn))
+    travel = history.u @ loads[:, CONSTANT].T + swing[0] @ loads[:, COSINE, arms].T + swing[1] @ loads[:, SINE, arms].T
     external = work_done(factors, travel)
     for number, applied in enumerate(solution.applied):
         if applied.stand_in is not None and applied.dropped is not None:  # These change at once, not over a step.
             gone = applied.dropped
-            swap = history.u @ (applied.stand_in - gone[CONSTANT]) - swing[0] @ gone[COSINE] - swing[1] @ gone[SINE]
+            swap = history.u @ (applied.stand_in - gone[CONSTANT])
+            swap -= swing[0] @ gone[COSINE, arms] + swing[1] @ gone[SINE, arms]
             external[1:] += np.cumsum(np.diff(swap) * (solution.stage[1:] >= number))
     kinetic = {"kinetic": history.scalars[:, KINETIC].copy()} if any(a.timing for a in solution.applied) else {}
-    return {"external": external, "internal": work_done(resisted, history.strain), **kinetic}
+    return {"external": external, "internal": _internal(mesh, solution), **kinetic}
+
+
+def _internal(mesh: Mesh, solution: Solution) -> Floats:
+    """A few steps at a time, so that nothing as large as the history is made."""
+    force, strain, lost_at = solution.history.force, solution.history.strain, solution.elements_lost_at[mesh.owner]
+    steps, lost = [np.zeros(1)], np.flatnonzero(lost_at < len(force))
+    for first in range(0, len(force) - 1, count := max(_NUMBERS_AT_ONCE // force[0].size, 4)):
+        rows = slice(first, first + count + 1)
+        resisted = force[rows] * mesh.weight
+        resisted[:, :, lost] *= first + np.arange(len(resisted))[:, None, None] < lost_at[lost]
+        steps.append(np.einsum("ijk,ijk->i", resisted[1:] + resisted[:-1], np.diff(strain[rows], axis=0)) / 2)
+    return np.cumsum(np.concatenate(steps))
 
 
 def work_done(force: Floats, movement: Floats) -> Floats:

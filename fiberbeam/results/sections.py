@@ -28,14 +28,23 @@ def forces(mesh: Mesh, solution: Solution, sections: Indices) -> dict[str, Float
 
 
 def forces_at(
-    mesh: Mesh, solution: Solution, elements: Indices, positions: Floats, strains: bool = True
+    mesh: Mesh,
+    solution: Solution,
+    elements: Indices,
+    positions: Floats,
+    strains: bool = True,
+    rows: Indices | slice = slice(None),
 ) -> dict[str, Floats]:
-    """The same at any one position in each of some beam elements; without `strains`, only the forces."""
-    force, strain = solution.history.force, solution.history.strain
+    """The same at any one position in each of some beam elements; without `strains`, only the forces.
+
+    `rows` chooses some of the steps.
+    """
+    history = solution.history
+    force = history.force[rows]
     first, second = mesh.elements["sections"][elements].T
     apart, length = mesh.place[second] - mesh.place[first], mesh.elements["length"][elements]
     share, off_centre = (positions - mesh.place[first]) / apart, positions - mesh.layout["start"][elements] - length / 2
-    there = np.arange(len(force))[:, None] < solution.elements_lost_at[elements]
+    there = np.arange(len(history.u))[rows, None] < solution.elements_lost_at[elements]
 
     def pair(values: Floats, row: int) -> tuple[Floats, Floats]:
         flat, start = values.reshape(len(values), -1), row * values.shape[2]  # `take` is quick only on whole rows.
@@ -53,14 +62,15 @@ def forces_at(
     intensity = np.array([applied.intensity[elements] for applied in solution.applied])
     if intensity.any():
         # A member load adds the forces of a simple span, as it lies now, and the clamping moments that it was given.
-        turned = load = solution.factors() @ (intensity / (records["axis"] @ [1, 1j]))
-        if mesh.corotational:
-            turns = [solution.history.u.take(records["dofs"][:, end], axis=1) for end in (2, 5)]
+        turned = load = solution.factors()[rows] @ (intensity / (records["axis"] @ [1, 1j]))
+        if mesh.corotational and not mesh.mean_axial:
+            turns = [history.u[rows].take(records["dofs"][:, end], axis=1) for end in (2, 5)]
             turned = load * np.exp(-0.5j * (turns[0] + turns[1]))
-        found["axial"] -= turned.real * off_centre
+        found["axial"] -= 0.0 if mesh.mean_axial else turned.real * off_centre
         found["shear"] += turned.imag * off_centre
         found["moment"] += turned.imag * (off_centre**2 / 2 - length**2 / 8) + load.imag * length**2 / 12
     if strains:
+        strain = history.strain[rows]
         found |= {"strain": between(pair(strain, AXIAL)), "curvature": between(pair(strain, BENDING))}
     return {key: values * there for key, values in found.items()}
 

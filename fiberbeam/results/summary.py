@@ -11,6 +11,7 @@ from fiberbeam.elements.element import BEAM, NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model import connections, plausibility
 from fiberbeam.model.model import Model
+from fiberbeam.results import balance, coarse
 from fiberbeam.results.curve import Curve, measures, point, watches
 from fiberbeam.results.deep_spans import deep_spans
 from fiberbeam.results.events import Event, find_events
@@ -40,6 +41,7 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
     peak = first_swing(curve) if dynamic else first_peak(curve, events, reverses, snap)
     warnings = plausibility.warnings(model) + list(dict.fromkeys(_warnings(model, mesh, solution)))
     warnings += connections.warnings(model, mesh.structure)
+    warnings += [*coarse.warnings(model, mesh, solution), *balance.warnings(mesh, solution)]
     if dynamic and status == "completed" and not peak["limit_point"]:
         warnings.append("the structure was still moving away when the time ran out; give a longer duration, or none")
     # What the solver meets after the load has gone is no part of the answer.

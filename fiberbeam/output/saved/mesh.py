@@ -54,6 +54,7 @@ def describe_mesh(mesh: Mesh) -> tuple[dict[str, Any], Arrays]:
         "members": {name: (span.start, span.stop) for name, span in mesh.members.items()},
         "supports": [{"node": node, "axis": axis, "element": element} for node, axis, element in mesh.supports],
         "kinds": [describe_section(kind) for kind in mesh.kinds],
+        "mean_axial": mesh.mean_axial,
     }
     return header, {
         **columns("elements", elements, ELEMENT_FIELDS), **columns("elements/layout", mesh.layout, LAYOUT_FIELDS),
@@ -104,7 +105,7 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
     whole["lost_at"], whole["broken_nearby"] = NEVER, False
     mesh = Mesh(
         structure, elements, layout, members, {name: number[dofs] for name, dofs in nodes.items()}, supports, chains,
-        kinds, kind, owner, place, weight, bank, averaging, facing, whole,
+        kinds, kind, owner, place, weight, bank, averaging, facing, whole, mean_axial=bool(header.get("mean_axial", True)),
     )  # fmt: skip
     if not np.array_equal(stored_order(mesh), number[GROUND:]):
         raise ValueError("its elements do not join up")

@@ -1,0 +1,121 @@
+"""A run's check of itself: its reactions against its loads, and its work against its energy."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.elements.element import NEVER, SPRING
+from fiberbeam.mesh.loads import CONSTANT, COSINE, SINE
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.results import energy
+from fiberbeam.solver.history import RESIDUAL
+from fiberbeam.solver.solution import Solution
+
+_OUT_OF_BALANCE = 1e-3  # A converged step is some thousand times closer.
+_LOST_AT_REST, _LOST_IN_MOTION = 0.02, 0.1
+_JUMP = 0.1  # A turn in one step, in rad, beyond which the trapezoidal rule says little of its work.
+_STEPS_LOOKED_AT = 8
+
+
+def warnings(mesh: Mesh, solution: Solution) -> Iterator[str]:
+    if len(solution.stage) < 2:
+        return
+    if (error := out_of_balance(mesh, solution)) > _OUT_OF_BALANCE:
+        yield (
+            f"the forces are out of balance by {error:.1%} of the loads, so do not rely on them; "
+            "look for a member or a spring that is far stiffer or far softer than the rest"
+        )
+    at_rest, in_motion = energy_errors(mesh, solution)
+    if at_rest > _LOST_AT_REST or in_motion > _LOST_IN_MOTION:
+        yield (
+            f"the work of the loads and the energy of the structure differ by {max(at_rest, in_motion):.0%}, "
+            "which no jump or fracture explains; give more steps, and compare the answers"
+        )
+
+
+def _is_dynamic(solution: Solution) -> Indices:
+    return np.array([applied.timing is not None for applied in solution.applied])[solution.stage]
+
+
+def out_of_balance(mesh: Mesh, solution: Solution) -> float:
+    """The worst sum of the loads and reactions, or of their moments in the deformed shape, over their sizes.
+
+    Accelerations are not kept, so a step in time has only its residual to show, which includes its inertia.
+    """
+    history, still = solution.history, np.flatnonzero(~_is_dynamic(solution))
+    worst = float(history.scalars[:, RESIDUAL].max() / solution.largest_load)
+    ends = still[np.append(np.diff(solution.stage[still]) > 0, True)] if still.size else still
+    rows = np.union1d(*(some[:: -(some.size // _STEPS_LOOKED_AT + 1)] for some in (still, ends)))
+    if not rows.size:
+        return worst
+    u = history.u[rows] * mesh.corotational
+    acting = _loads(solution, rows, u)
+    for node, axis, element in mesh.supports:
+        if element is None and node in mesh.structure.supports:
+            dof = mesh.nodes[node][axis]
+            acting[:, dof] += history.reactions[rows, dof - mesh.free]
+    springs = mesh.elements[mesh.elements["kind"] == SPRING]
+    axes = np.array([axis for _, axis, element in mesh.supports if element is not None], int)
+    resisted = -history.force[rows[:, None], 0, springs["sections"][:, 0]]
+    arms = springs["arms"][:, 2:] @ [1, 1j] * np.exp(1j * u[:, springs["dofs"][:, 5]])
+    np.add.at(acting, (slice(None), springs["dofs"][np.arange(axes.size), 3 + axes]), resisted)
+    on_arms = (arms.conj() * resisted * np.array([1, 1j, 0])[axes]).imag
+
+    (x, y, rz), places = _points(mesh)
+    force, size = acting[:, x] + 1j * acting[:, y], mesh.structure.size
+    levered = ((places - mesh.structure.centre + u[:, x] + 1j * u[:, y]).conj() * force).imag
+    moment = (levered + acting[:, rz]).sum(axis=1) + on_arms.sum(axis=1)
+    scale = max((np.abs(force) + np.abs(acting[:, rz]) / size).sum(axis=1).max(), solution.largest_load)
+    return max(worst, float(np.maximum(np.abs(force.sum(axis=1)), np.abs(moment) / size).max() / scale))
+
+
+def _loads(solution: Solution, rows: Indices, turned: Floats) -> Floats:
+    """The loads on every unknown at some steps, with the forces that removed members have yet to let go."""
+    factors, total = solution.factors()[rows], np.zeros((rows.size, 3, turned.shape[1]))
+    for number, applied in enumerate(solution.applied):
+        total += factors[:, number, None, None] * applied.load
+        if applied.stand_in is not None and applied.dropped is not None:
+            since = (solution.stage[rows] >= number) & (rows > 0)
+            total[since] -= applied.dropped
+            total[since, CONSTANT] += (1 - factors[since, number, None]) * applied.stand_in
+    arms = np.flatnonzero(total[:, COSINE:].any(axis=(0, 1)))
+    for row, part in ((COSINE, np.cos), (SINE, np.sin)):
+        total[:, CONSTANT, arms] += total[:, row, arms] * part(turned[:, arms])
+    return total[:, CONSTANT]
+
+
+def _points(mesh: Mesh) -> tuple[Indices, np.ndarray]:
+    """The x, y and rz unknowns of every node and every point between two elements, and where those are."""
+    between = np.flatnonzero((np.diff(mesh.layout["member"]) == 0) & (mesh.layout["member"][1:] >= 0)) + 1
+    dofs = np.vstack([list(mesh.nodes.values()), mesh.elements["dofs"][between, :3]])
+    return dofs.T, np.append(np.array(list(mesh.structure.nodes.values())) @ [1, 1j], mesh.layout["origin"][between])
+
+
+def energy_errors(mesh: Mesh, solution: Solution) -> tuple[float, float]:
+    """The work that is not accounted for in static steps, and in dynamic ones, over the greatest energy.
+
+    Damping is part of the sections' forces, and so of the internal work. A step is left out if it jumps or loses a
+    part. After a loss, the time steps still the shock on purpose, so only a gain of energy counts.
+    """
+    work, dynamic = energy.work(mesh, solution, mesh.corotational), _is_dynamic(solution)
+    held = work["internal"] + work.get("kinetic", 0.0)
+    scale = max(np.abs(work["external"]).max(), np.abs(held).max())
+    if scale <= 1e-9 * solution.largest_load * mesh.structure.size:
+        return 0.0, 0.0
+    lost = np.diff(work["external"] - held, prepend=0.0) / scale
+    losses = np.append(solution.bars["lost_at"], solution.elements_lost_at)
+    lost[losses[losses < lost.size]] = 0.0
+    lost[1:][dynamic[:-1] & ~dynamic[1:]] = 0.0  # A static stage stops what was moving.
+    suspects = np.flatnonzero(np.abs(lost) > 1e-4)
+    turns = solution.history.u[suspects] - solution.history.u[suspects - 1]
+    lost[suspects[np.abs(turns[:, mesh.elements["dofs"][:, 2:6:3]]).max(axis=(1, 2)) > _JUMP]] = 0.0
+    moving = np.cumsum(lost * dynamic)
+    smooth = np.arange(lost.size) < solution.bars["lost_at"].min(initial=NEVER)
+    smooth &= np.cumsum(dynamic) * any(_is_abrupt(applied.timing) for applied in solution.applied) == 0
+    return float(np.abs(np.cumsum(lost * ~dynamic)).max()), float(np.maximum(-moving, moving * smooth).max())
+
+
+def _is_abrupt(timing: dict[str, float] | None) -> bool:
+    """Whether loads come on so fast that they ring modes which the time steps do not follow."""
+    return timing is not None and timing["removal_time"] < timing["period"] / 20
