@@ -105,7 +105,8 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
     whole["lost_at"], whole["broken_nearby"] = NEVER, False
     mesh = Mesh(
         structure, elements, layout, members, {name: number[dofs] for name, dofs in nodes.items()}, supports, chains,
-        kinds, kind, owner, place, weight, bank, averaging, facing, whole, mean_axial=bool(header.get("mean_axial", True)),
+        kinds, kind, owner, place, weight, bank, averaging, facing, whole,
+        mean_axial=bool(header.get("mean_axial", True)),
     )  # fmt: skip
     if not np.array_equal(stored_order(mesh), number[GROUND:]):
         raise ValueError("its elements do not join up")
