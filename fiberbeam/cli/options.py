@@ -15,6 +15,7 @@ from fiberbeam.core.errors import ModelError
 class Units(StrEnum):
     SI = "si"
     US = "us"
+    KIP_FT = "kip-ft"
 
 
 def out_option(suffix: str = "") -> Any:
@@ -32,7 +33,10 @@ MeasuredOption = Annotated[
     Path | None,
     typer.Option("--measured", metavar="FILE", help="A CSV file of test points: deflection (mm), load (kN)."),
 ]
-UnitsOption = Annotated[Units, typer.Option("--units", case_sensitive=False, help="Show kN and mm, or kip and in.")]
+UnitsOption = Annotated[
+    Units | None,
+    typer.Option("--units", case_sensitive=False, help="The units to show. The default is the model's own."),
+]
 
 
 def output_folder(out: Path | None, model: Path, suffix: str = "") -> Path:

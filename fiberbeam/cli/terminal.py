@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import NoReturn
 
@@ -10,11 +11,19 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+from fiberbeam.core.bare_numbers import reworded
 from fiberbeam.core.errors import ModelError
 
 BAD_INPUT, STALLED, INTERRUPTED = 2, 3, 130
 # In a title, these could move the cursor or rewrite what is on the screen.
 _CONTROL_CODES = {code: f"\\x{code:02x}" for code in (0x1B, *range(0x80, 0xA0))}
+_UNITS = ContextVar("units", default="si")
+
+
+def showing(units: str) -> str:
+    """Word the rest of this command's messages in these units."""
+    _UNITS.set(units)
+    return units
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -26,6 +35,8 @@ def console(*, stderr: bool = False) -> Console:
 
 
 def say(text: str, style: str | None = None, *, stderr: bool = False) -> None:
+    if style in ("green", "yellow", "red"):  # A status, a warning or an error. Titles and paths stay as typed.
+        text = reworded(text, _UNITS.get())
     console(stderr=stderr).print(text.translate(_CONTROL_CODES), style=style, soft_wrap=True)
 
 
@@ -46,6 +57,7 @@ def fail(message: str) -> NoReturn:
 
 @contextmanager
 def reporting_bad_input() -> Iterator[None]:
+    showing("si")  # Until the model has been read
     try:
         yield
     except ModelError as error:

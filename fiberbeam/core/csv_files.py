@@ -1,10 +1,10 @@
-"""Reading CSV files as spreadsheets and data loggers write them. A form that could mean two things is refused."""
+"""Reading CSV files and workbooks as people and loggers write them. A form that could mean two things is refused."""
 
 import csv
 import io
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +14,8 @@ from fiberbeam.core.errors import ModelError
 from fiberbeam.core.spelling import plain
 from fiberbeam.core.text_files import read_text
 from fiberbeam.core.units import COULD_BE_THOUSANDS, convert
+from fiberbeam.core.us_notation import ungrouped
+from fiberbeam.core.workbooks import is_workbook, read_sheet
 
 Cell = int | float | str | None
 _Row = tuple[int, list[str]]
@@ -37,8 +39,9 @@ class CsvTable:
 
 def read_csv(path: str | os.PathLike[str], *, is_name: Callable[[str], bool] | None = None) -> CsvTable:
     """Read a table that has a header. `is_name` tells the header from other rows of words, by any of its cells."""
+    file = Path(path)
     try:
-        rows, delimiter = _split(_decode(Path(path)))
+        rows, delimiter = (_filled(enumerate(read_sheet(file), 1)), ",") if is_workbook(file) else _split(_decode(file))
         at = _header_row(rows, is_name)
         margin = min(next(n for n, cell in enumerate(row) if cell) for _, row in rows[at:])
         rows[at:] = [(line, row[margin:]) for line, row in rows[at:]]
@@ -47,6 +50,7 @@ def read_csv(path: str | os.PathLike[str], *, is_name: Callable[[str], bool] | N
         if body and all(_is_unit(cell.strip("()[]")) for cell in body[0][1]):
             units, body = _with_units_row(units, *body[0]), body[1:]
         _check_shape(names, rows[at][0], body)
+        body = [(line, [ungrouped(cell) if "," in cell else cell for cell in row]) for line, row in body]
         mark = _decimal_mark(body, delimiter)
         cells = [[_cell(text, mark) for text in _padded(row, len(names))] for _, row in body]
     except OSError as error:
@@ -58,7 +62,7 @@ def read_csv(path: str | os.PathLike[str], *, is_name: Callable[[str], bool] | N
 
 
 def _decode(path: Path) -> str:
-    return plain(read_text(path, limits.TABLE_FILE_BYTES, "if it is a workbook, save its sheet as CSV"))
+    return plain(read_text(path, limits.TABLE_FILE_BYTES, "if it is a workbook, save it as .xlsx, or its sheet as CSV"))
 
 
 def _split(text: str) -> tuple[list[_Row], str]:
@@ -68,16 +72,20 @@ def _split(text: str) -> tuple[list[_Row], str]:
         reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
         rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader][bool(stated) :]
         rows = [(line, row) for line, row in rows if any(row)]
-        if not rows:
-            raise ValueError("the file is empty; it needs a header and at least one row")
         if 2 * sum(len(row) > 1 for _, row in rows[-5:]) > len(rows[-5:]):
             break
-    if text.count('"') % 2 and any("\n" in cell for cell in rows[-1][1]):
+    if text.count('"') % 2 and rows and any("\n" in cell for cell in rows[-1][1]):
         raise ValueError("a quotation mark is never closed, so the last rows run together; close it or delete it")
+    return _filled(rows), delimiter
+
+
+def _filled(lines: Iterable[_Row]) -> list[_Row]:
+    if not (rows := [(line, row) for line, row in lines if any(row)]):
+        raise ValueError("the file is empty; it needs a header and at least one row")
     for _, row in rows:
         while not row[-1]:
             row.pop()
-    return rows, delimiter
+    return rows
 
 
 def _header_row(rows: list[_Row], is_name: Callable[[str], bool] | None) -> int:

@@ -5,15 +5,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fiberbeam.core.bare_numbers import reworded
 from fiberbeam.output.measures import measure
 from fiberbeam.output.tables import write_curve
 from fiberbeam.output.units import Shown
 
 if TYPE_CHECKING:
     from fiberbeam.studies.batch.case import Case
+    from fiberbeam.studies.sweep import Sweep
 
 TABLE, CURVES = "results.csv", "curves"
-_QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?![eE][-+]?\d)[^\d\s.,].*?)\s*")
+_QUANTITY = re.compile(
+    r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?![eE][-+]?\d)(?!M\s*$)[^\d\s.,/'\x22-](?:(?!\s\d).)*?)\s*"
+)
 _MEASURED_AS = {
     "capacity": "load",
     "demand": "load",
@@ -53,6 +57,16 @@ def split_unit(key: str, values: Sequence[Any]) -> tuple[str, list[Any]]:
     return f"{key} ({units.pop()})", [float(match[1]) if match else None for match in matches]
 
 
+def label_columns(study: "Sweep") -> dict[str, list[Any]]:
+    """The columns of the user's table that set no key. One that is named as a result's gets `label` before it."""
+    taken = {"case", "status", "reason", "message", "warnings", *(name for one in study.cases for name in one.figures)}
+    clashes = re.compile(f"(?:{'|'.join(taken)})(?:_kN|_kip|_mm|_in|_rad)?", re.IGNORECASE).fullmatch
+    return {
+        f"label {name}" if clashes(name) else name: [case.labels.get(name) for case in study.cases]
+        for name in study.summary["labels"]
+    }
+
+
 def outcome_columns(cases: Sequence["Case"], units: str) -> dict[str, list[Any]]:
     """Status, the figures under headers such as `max_load_kN`, and the messages."""
     columns: dict[str, list[Any]] = {"status": [case.status for case in cases]}
@@ -66,8 +80,9 @@ def outcome_columns(cases: Sequence["Case"], units: str) -> dict[str, list[Any]]
                 columns[header][row] = value if isinstance(value, bool) else value / unit.size
     if any(reasons := [reason(case) for case in cases]):
         columns["reason"] = reasons
-    columns["message"] = [case.message for case in cases]
-    return columns | {"warnings": [" | ".join(case.summary["warnings"]) if case.summary else "" for case in cases]}
+    columns["message"] = [reworded(case.message, units) for case in cases]
+    warnings = [case.summary["warnings"] if case.summary else [] for case in cases]
+    return columns | {"warnings": [" | ".join(reworded(line, units) for line in own) for own in warnings]}
 
 
 def reason(case: "Case") -> str:

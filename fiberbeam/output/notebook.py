@@ -22,9 +22,11 @@ def _titled(title: str, *content: object) -> str:
 def of_result(result: "Result") -> str:
     summary = result.summary
     points = (
-        outcome.beams(summary, "si") if "removal" in summary else outcome.milestone_table(result.curve, summary, "si")
+        outcome.beams(summary, result.model.units)
+        if "removal" in summary
+        else outcome.milestone_table(result.curve, summary, result.model.units)
     )
-    return _titled(summary["title"], outcome.verdict(summary, "si"), points)
+    return _titled(summary["title"], outcome.verdict(summary, result.model.units), points)
 
 
 def of_text(title: str, text: str, warnings: Iterable[str] = ()) -> str:
@@ -35,7 +37,7 @@ def of_text(title: str, text: str, warnings: Iterable[str] = ()) -> str:
 def of_sweep(study: "Sweep") -> str:
     cases = study.cases[:_MOST_CASES]
     varied = {key: [case.changes.get(key) for case in cases] for key in study.summary["keys"]}
-    figures = {key: values for key, values in outcome_columns(cases, "si").items() if any(map(as_text, values))}
+    figures = {key: values for key, values in outcome_columns(cases, study._units).items() if any(map(as_text, values))}
     rows = as_rows({"case": [case.number for case in cases]} | varied | figures)
     headings = next(rows)
     cells = ([outcome.number(v) if isinstance(v, float) else as_text(v) for v in row] for row in rows)

@@ -37,7 +37,7 @@ def _caption(name: str, column: Mapping[str, Any]) -> str:
 
 
 def plot(study: "Scan", ax: Any, units: str) -> Any:
-    frame, columns, length = study.model.frame, study.summary["columns"], system(units)["length"]
+    frame, columns, length = study.model.frame, study.summary["columns"], system(units)["span"]
     assert frame is not None
     ax = ax or new_axes()
     across, up = ([0.0, *(at / length.size for at in accumulate(spans))] for spans in (frame.bays, frame.storeys))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fiberbeam.output.cases import TABLE, as_rows, outcome_columns, shown, split_unit, write_curves
+from fiberbeam.output.cases import TABLE, as_rows, label_columns, outcome_columns, shown, split_unit, write_curves
 from fiberbeam.output.folder import check_folder, replacing
 from fiberbeam.output.rows import write_rows
 from fiberbeam.output.tables import write_json
@@ -55,7 +55,7 @@ def write(study: "Sweep", folder: Path, with_plot: bool, units: str, capacity: s
     system(units)
     check_output(folder, with_plot)
     cases, fragility = study.cases, fragility_of(study, capacity)
-    columns: dict[str, list[Any]] = {"case": [case.number for case in cases]}
+    columns: dict[str, list[Any]] = {"case": [case.number for case in cases]} | label_columns(study)
     columns |= dict(split_unit(key, [case.changes.get(key) for case in cases]) for key in study.summary["keys"])
     columns |= outcome_columns(cases, units)
     with replacing(folder) as new:

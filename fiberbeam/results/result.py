@@ -157,18 +157,18 @@ class Result:
 
         return Named(find_modes(self._mesh, self._solution, count))
 
-    def plot(self, ax: Any = None, *, units: str = "si", measured: str | os.PathLike[str] | None = None) -> Any:
+    def plot(self, ax: Any = None, *, units: str | None = None, measured: str | os.PathLike[str] | None = None) -> Any:
         """Draw load and thrust with the milestones on Matplotlib axes, and return them, as every plot does.
 
-        `units` is "si" or "us". `measured` is a CSV file of a test curve, to lay over this one.
+        `measured` is a CSV file of a test curve, to lay over this one.
         """
         from fiberbeam.output.plot import plot_curve
 
-        return plot_curve(self.curve, self.summary, ax, units, _measured(measured))
+        return plot_curve(self.curve, self.summary, ax, units or self.model.units, _measured(measured))
 
     def plot_forces(
         self, force: str = "moment", member: str | None = None, *, step: Step = "final", ax: Any = None,
-        units: str = "si",
+        units: str | None = None,
     ) -> Any:  # fmt: skip
         """The diagram of `axial` force, `shear` or `moment`, on the structure or along one `member`.
 
@@ -176,26 +176,28 @@ class Result:
         """
         from fiberbeam.output.diagrams.forces import plot_forces
 
-        return plot_forces(self, force, member, step, ax, units)
+        return plot_forces(self, force, member, step, ax, units or self.model.units)
 
-    def plot_shape(self, *, step: Step = "final", scale: float | None = None, ax: Any = None, units: str = "si") -> Any:
+    def plot_shape(
+        self, *, step: Step = "final", scale: float | None = None, ax: Any = None, units: str | None = None
+    ) -> Any:
         """The deformed shape, with the events so far. Small movements are magnified, unless `scale` is given."""
         from fiberbeam.output.diagrams.shape import plot_shape
 
-        return plot_shape(self, step, scale, ax, units)
+        return plot_shape(self, step, scale, ax, units or self.model.units)
 
     def plot_section(
         self, member: str, at: Place, quantity: str = "strain", *, step: Step = "final", joint: bool = False,
-        ax: Any = None, units: str = "si",
+        ax: Any = None, units: str | None = None,
     ) -> Any:  # fmt: skip
         """The `strain` or `stress` through the section nearest to `at`, or through the slip `joint` there."""
         from fiberbeam.output.diagrams.fibers import plot_section
 
-        return plot_section(self, member, at, quantity, step, joint, ax, units)
+        return plot_section(self, member, at, quantity, step, joint, ax, units or self.model.units)
 
     def plot_fiber(
         self, member: str, at: Place, depth: float | str, *, part: str | None = None, x: str = "strain",
-        y: str = "stress", joint: bool = False, ax: Any = None, units: str = "si",
+        y: str = "stress", joint: bool = False, ax: Any = None, units: str | None = None,
     ) -> Any:  # fmt: skip
         """The history of the fiber nearest to a `depth` below the top face, or to "top" or "bottom".
 
@@ -203,10 +205,10 @@ class Result:
         """
         from fiberbeam.output.diagrams.fibers import plot_fiber
 
-        return plot_fiber(self, member, at, depth, part, x, y, joint, ax, units)
+        return plot_fiber(self, member, at, depth, part, x, y, joint, ax, units or self.model.units)
 
     def write(
-        self, folder: str | os.PathLike[str], plot: bool = True, vtk: bool = True, *, units: str = "si",
+        self, folder: str | os.PathLike[str], plot: bool = True, vtk: bool = True, *, units: str | None = None,
         all_steps: bool = False, save: bool = False, report: bool = True,
         measured: str | os.PathLike[str] | None = None,
     ) -> None:  # fmt: skip
@@ -221,7 +223,7 @@ class Result:
             Path(folder),
             plot=plot,
             vtk=vtk,
-            units=units,
+            units=units or self.model.units,
             all_steps=all_steps,
             save=save,
             report=report,
@@ -230,7 +232,7 @@ class Result:
 
     def view(
         self, out: str | os.PathLike[str] | None = None, *, field: str = "strain", step: int | None = None,
-        scale: float | None = None, units: str = "si",
+        scale: float | None = None, units: str | None = None,
     ) -> None:  # fmt: skip
         """Show the deformed structure in a PyVista window, or write it to `out`: a `.png`, or an animated `.gif`.
 
@@ -238,7 +240,9 @@ class Result:
         """
         from fiberbeam.output.viewer.view import View
 
-        View(out=None if out is None else Path(out), field=field, step=step, scale=scale, units=units).of_result(self)
+        View(
+            out=None if out is None else Path(out), field=field, step=step, scale=scale, units=units or self.model.units
+        ).of_result(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Keep the whole result in one file, which `load_result` opens in this release or any later one."""

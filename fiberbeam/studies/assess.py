@@ -11,7 +11,7 @@ from fiberbeam.model.files import Source, load
 from fiberbeam.results.result import Result
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
-from fiberbeam.studies.study import TextStudy, part_of
+from fiberbeam.studies.study import TextStudy, part_of, units_of
 
 FORMAT = 1
 _NAMES = {"pushdown": "the energy method", "dynamic": "the dynamic analysis"}
@@ -33,26 +33,26 @@ class Assessment(TextStudy):
     def __str__(self) -> str:
         return self.report()
 
-    def report(self, *, units: str = "si") -> str:
-        """The verdict and the figures of both runs, as text. `units` is "si" or "us"."""
+    def report(self, *, units: str | None = None) -> str:
+        """The verdict and the figures of both runs, as text."""
         from fiberbeam.output.assessment import details
         from fiberbeam.output.verdict import verdict
 
-        return f"{details(self, units)}\n\n{verdict(self.summary)}"
+        return f"{details(self, units or units_of(self.results))}\n\n{verdict(self.summary)}"
 
-    def plot(self, *, units: str = "si") -> Any:
+    def plot(self, *, units: str | None = None) -> Any:
         """A new pyplot figure of the capacity curves beside the fall in time."""
         from matplotlib import pyplot
 
         from fiberbeam.output.assessment import SIZE, draw
 
-        return draw(self, pyplot.figure(figsize=SIZE, layout="constrained"), units)
+        return draw(self, pyplot.figure(figsize=SIZE, layout="constrained"), units or units_of(self.results))
 
-    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str = "si") -> None:
+    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
         """Write `assessment.json`, `assessment.png` and each run's curve, in place of the folder's last output."""
         from fiberbeam.output.assessment import write
 
-        write(self, Path(folder), plot, units)
+        write(self, Path(folder), plot, units or units_of(self.results))
 
 
 def assess(model: Source, *, progress: Callable[[float], None] | None = None) -> Assessment:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fiberbeam import __version__
+from fiberbeam.core.bare_numbers import reworded
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.mesh.mesh import build_mesh
 from fiberbeam.model import connections, plausibility
@@ -55,21 +56,22 @@ class ModelCheck:
         return f"<ModelCheck {self.model.title!r}: {len(self.summary['warnings'])} warnings>"
 
     def __str__(self) -> str:
-        return "\n".join([self.report(), *(f"Warning: {warning}" for warning in self.summary["warnings"])])
+        warnings = (reworded(line, self.model.units) for line in self.summary["warnings"])
+        return "\n".join([self.report(), *(f"Warning: {warning}" for warning in warnings)])
 
-    def report(self, *, units: str = "si") -> str:
+    def report(self, *, units: str | None = None) -> str:
         """The model's size, sections, supports and stages, as text."""
         from fiberbeam.output.sketch.words import report
 
-        return report(self.model, self._structure, self.summary, units)
+        return report(self.model, self._structure, self.summary, units or self.model.units)
 
-    def plot(self, ax: Any = None, *, units: str = "si") -> Any:
+    def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the structure on Matplotlib axes, and return them. Without `ax`, a new figure shows the sections too."""
         from fiberbeam.output.sketch.sheet import plot
 
-        return plot(self.model, self._structure, self._joints, ax, units)
+        return plot(self.model, self._structure, self._joints, ax, units or self.model.units)
 
-    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str = "si") -> None:
+    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
         """Write `check.json` and `model.png`, in place of the folder's last output."""
         from fiberbeam.output.folder import replacing
         from fiberbeam.output.tables import write_json
@@ -79,7 +81,7 @@ class ModelCheck:
             if plot:
                 from fiberbeam.output.sketch.sheet import save
 
-                save(new / "model.png", self.model, self._structure, self._joints, units)
+                save(new / "model.png", self.model, self._structure, self._joints, units or self.model.units)
 
 
 def check(model: Source) -> ModelCheck:

@@ -16,7 +16,7 @@ from fiberbeam.results.curve import point
 from fiberbeam.results.result import Result
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
-from fiberbeam.studies.study import TextStudy, part_of
+from fiberbeam.studies.study import TextStudy, part_of, units_of
 
 FORMAT = 1
 
@@ -45,23 +45,23 @@ class Comparison(TextStudy):
     def __str__(self) -> str:
         return self.table()
 
-    def table(self, *, units: str = "si") -> str:
+    def table(self, *, units: str | None = None) -> str:
         """Each run's first peak and end, and what lies beyond the iterative model's reach, as text."""
         from fiberbeam.output.compare import table
 
-        return table(self, units)
+        return table(self, units or units_of(self.results))
 
-    def plot(self, ax: Any = None, *, units: str = "si") -> Any:
+    def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the four load curves and any measured points on Matplotlib axes, and return them."""
         from fiberbeam.output.compare import plot
 
-        return plot(self, ax, units)
+        return plot(self, ax, units or units_of(self.results))
 
-    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str = "si") -> None:
+    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
         """Write `compare.json`, `compare.png` and each run's curve, in place of the folder's last output."""
         from fiberbeam.output.compare import write
 
-        write(self, Path(folder), plot, units)
+        write(self, Path(folder), plot, units or units_of(self.results))
 
 
 def compare(

@@ -25,7 +25,8 @@ class Fragility:
     (None if there is no fit), the cases that are `left_out`, and `warnings`.
     """
 
-    def __init__(self, cases: Sequence[Case], of: str, random: bool) -> None:
+    def __init__(self, cases: Sequence[Case], of: str, random: bool, units: str = "si") -> None:
+        self._units = units
         values = [case.figures.get(of) for case in cases]
         self.capacities = np.sort([value for value in values if value is not None])
         self._cases, self._of, self._band = list(cases), of, np.empty((2, 0))
@@ -76,11 +77,11 @@ class Fragility:
             found |= {"fitted": float(ndtr(score)), "lower": float(ndtr(lower)), "upper": float(ndtr(upper))}
         return found | {"least": below / cases, "most": (below + cases - self.capacities.size) / cases}
 
-    def plot(self, ax: Any = None, *, units: str = "si") -> Any:
+    def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the curve on Matplotlib axes, and return them."""
         from fiberbeam.output.sweep_plots import plot_fragility
 
-        return plot_fragility(self, self._cases, ax, units)
+        return plot_fragility(self, self._cases, ax, units or self._units)
 
     def _dimension(self) -> str:
         stage = next((case.summary["stages"][-1] for case in self._cases if case.summary), {"load": "force"})

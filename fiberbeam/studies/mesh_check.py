@@ -15,7 +15,7 @@ from fiberbeam.model.files import Source, load
 from fiberbeam.results.result import Result
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
-from fiberbeam.studies.study import TextStudy, part_of
+from fiberbeam.studies.study import TextStudy, part_of, units_of
 
 FORMAT = 1
 _FINER = 4
@@ -47,23 +47,23 @@ class MeshCheck(TextStudy):
     def __str__(self) -> str:
         return f"{self.table()}\n\n{self.summary['message']}"
 
-    def table(self, *, units: str = "si") -> str:
-        """The figures of the three runs side by side, as text. `units` is "si" or "us"."""
+    def table(self, *, units: str | None = None) -> str:
+        """The figures of the three runs side by side, as text."""
         from fiberbeam.output.mesh_check import table
 
-        return table(self, units)
+        return table(self, units or units_of(self.results))
 
-    def plot(self, ax: Any = None, *, units: str = "si") -> Any:
+    def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the three curves on Matplotlib axes, and return them."""
         from fiberbeam.output.mesh_check import plot
 
-        return plot(self, ax, units)
+        return plot(self, ax, units or units_of(self.results))
 
-    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str = "si") -> None:
+    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
         """Write `mesh_check.json`, `mesh_check.png` and each run's curve, in place of the folder's last output."""
         from fiberbeam.output.mesh_check import write
 
-        write(self, Path(folder), plot, units)
+        write(self, Path(folder), plot, units or units_of(self.results))
 
 
 def mesh_check(model: Source, *, progress: Callable[[float], None] | None = None) -> MeshCheck:

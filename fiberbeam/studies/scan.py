@@ -52,23 +52,23 @@ class Scan(TextStudy):
     def __str__(self) -> str:
         return f"{self.table()}\n\n{self.summary['message']}"
 
-    def table(self, *, units: str = "si") -> str:
-        """A row for each column, as text. `units` is "si" or "us"."""
+    def table(self, *, units: str | None = None) -> str:
+        """A row for each column, as text."""
         from fiberbeam.output.scan import table
 
-        return table(self, units)
+        return table(self, units or self.model.units)
 
-    def plot(self, ax: Any = None, *, units: str = "si") -> Any:
+    def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the frame on Matplotlib axes, each column coloured by its margin, and return them."""
         from fiberbeam.output.scan_plot import plot
 
-        return plot(self, ax, units)
+        return plot(self, ax, units or self.model.units)
 
-    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str = "si") -> None:
+    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
         """Write `scan.json`, `results.csv`, `scan.png` and each run's curve, in place of the folder's last output."""
         from fiberbeam.output.scan import write
 
-        write(self, Path(folder), plot, units)
+        write(self, Path(folder), plot, units or self.model.units)
 
 
 def scan(

@@ -1,6 +1,6 @@
 """What studies of several runs share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 Progress = Callable[[float], None]
@@ -15,6 +15,11 @@ class TextStudy:
         from fiberbeam.output.notebook import of_text
 
         return of_text(self.summary["title"], str(self), self.summary["warnings"])
+
+
+def units_of(results: Mapping[str, Any]) -> str:
+    """Those of the model that they were all run from."""
+    return str(next(iter(results.values())).model.units)
 
 
 def part_of(progress: Progress | None, start: float, end: float) -> Progress | None:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,9 @@ import numpy as np
 from fiberbeam import __version__
 from fiberbeam.core.errors import ModelError, unknown
 from fiberbeam.model.files import Source, load
-from fiberbeam.output.cases import in_words
+from fiberbeam.output.cases import in_words, label_columns
 from fiberbeam.studies.batch.case import Case, count
-from fiberbeam.studies.batch.design import Table, design
+from fiberbeam.studies.batch.design import Table, design, without_labels
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.fragility import CAPACITIES, Fragility, survival
 
@@ -22,8 +23,8 @@ FORMAT = 1
 class Sweep:
     """The `cases` of a sweep, in order. `summary` counts them by status."""
 
-    def __init__(self, title: str, cases: Sequence[Case], random: bool, seed: int | None) -> None:
-        self.cases, self._random = list(cases), random
+    def __init__(self, title: str, cases: Sequence[Case], random: bool, seed: int | None, units: str = "si") -> None:
+        self.cases, self._random, self._units = list(cases), random, units
         counts = count(cases)
         self.summary: dict[str, Any] = {
             "format": FORMAT,
@@ -31,6 +32,7 @@ class Sweep:
             "title": title,
             "message": f"{len(cases)} case{'s' * (len(cases) > 1)}: {in_words(counts)}.",
             "keys": list(dict.fromkeys(key for case in cases for key in case.changes)),
+            "labels": list(dict.fromkeys(name for case in cases for name in case.labels)),
             "seed": seed,
             "statuses": counts,
             "reused": sum(case.reused for case in cases),
@@ -51,7 +53,7 @@ class Sweep:
         """The results table by column, in N and mm. A figure that a case lacks is NaN."""
         found = [case.figures for case in self.cases]
         names = dict.fromkeys(name for one in found for name, value in one.items() if value is not None)
-        columns: dict[str, Any] = {"case": [case.number for case in self.cases]}
+        columns: dict[str, Any] = {"case": [case.number for case in self.cases]} | label_columns(self)
         columns |= {key: [case.changes.get(key) for case in self.cases] for key in self.summary["keys"]}
         columns["status"] = [case.status for case in self.cases]
         for name in names:
@@ -66,21 +68,26 @@ class Sweep:
             raise ModelError("no case has a capacity, so there is no fragility curve; it needs static runs that finish")
         if capacity is not None and capacity not in known:
             raise ModelError(f"capacity: {unknown('capacity', capacity, known)}")
-        return Fragility(self.cases, capacity or known[0], self._random)
+        return Fragility(self.cases, capacity or known[0], self._random, self._units)
 
-    def plot(self, ax: Any = None, *, units: str = "si") -> Any:
+    def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the cases' curves on Matplotlib axes, and return them."""
         from fiberbeam.output.sweep_plots import plot_curves
 
-        return plot_curves(self, ax, units)
+        return plot_curves(self, ax, units or self._units)
 
     def write(
-        self, folder: str | os.PathLike[str], *, plot: bool = True, units: str = "si", capacity: str | None = None
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        plot: bool = True,
+        units: str | None = None,
+        capacity: str | None = None,
     ) -> None:
         """Write the table, the curves, the fragility and the plots, in place of the folder's last output."""
         from fiberbeam.output.sweep import write
 
-        write(self, Path(folder), plot, units, capacity)
+        write(self, Path(folder), plot, units or self._units, capacity)
 
 
 def sweep(
@@ -103,11 +110,13 @@ def sweep(
     Ctrl-C raises `Interrupted`, whose `result` is the sweep so far.
     """
     model = load(model)
-    changes = design(model, grid, table, random, samples, seed)
+    changes, labels = without_labels(design(model, grid, table, random, samples, seed))
     cases, interrupted = run_cases(
         model, changes, None if folder is None else Path(folder), workers, scheduler, progress
     )
-    study = Sweep(model.title, cases, bool(random) and not grid and table is None, int(seed) if random else None)
+    cases = [replace(case, labels=own) for case, own in zip(cases, labels, strict=True)]
+    only_random = bool(random) and not grid and table is None
+    study = Sweep(model.title, cases, only_random, int(seed) if random else None, model.units)
     if interrupted:
         from fiberbeam.runner import Interrupted
 

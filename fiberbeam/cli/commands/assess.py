@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fiberbeam.cli.options import ModelArgument, SetOption, Units, UnitsOption, out_option, output_folder, read_changes
+from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, out_option, output_folder, read_changes
 
 _FALLS = 1
 
@@ -14,7 +14,7 @@ def assess(
     model: ModelArgument,
     out: Annotated[Path | None, out_option("-assessment")] = None,
     settings: SetOption = None,
-    units: UnitsOption = Units.SI,
+    units: UnitsOption = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out assessment.png.")] = False,
 ) -> None:
     """Judge the sudden loss of a frame's column by pushdown, the energy method and dynamics.
@@ -32,6 +32,7 @@ def assess(
         terminal.reporting_bad_input(),
     ):
         loaded = fb.load(model, read_changes(settings))
+        shown = terminal.showing(units or loaded.units)
         with terminal.reporting_unwritable(folder):
             FILES.check(folder, not no_plot)
         with terminal.progress_bar("Solving twice") as report:
@@ -39,10 +40,10 @@ def assess(
     summary = assessment.summary
     try:
         with terminal.reporting_unwritable(folder):
-            assessment.write(folder, plot=not no_plot, units=units)
+            assessment.write(folder, plot=not no_plot, units=shown)
     finally:  # Even if the files could not be written.
         terminal.say_title(summary["title"])
-        terminal.say(details(assessment, units) + "\n")
+        terminal.say(details(assessment, shown) + "\n")
         terminal.warn(summary["warnings"])
         terminal.say(verdict(summary), colour(summary))
     terminal.say(f"Results are in {folder}")

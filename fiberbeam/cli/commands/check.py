@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fiberbeam.cli.options import ModelArgument, SetOption, Units, UnitsOption, read_changes
+from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, read_changes
 
 # Not the folder of `run`, whose output this would replace.
 _OutOption = Annotated[
@@ -18,7 +18,7 @@ def check(
     model: ModelArgument,
     out: _OutOption = None,
     settings: SetOption = None,
-    units: UnitsOption = Units.SI,
+    units: UnitsOption = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Draw nothing, and write nothing.")] = False,
 ) -> None:
     """Validate a model, describe it and draw it, without solving it.
@@ -29,15 +29,17 @@ def check(
     from fiberbeam.cli import terminal
 
     with terminal.reporting_bad_input():
-        checked = fb.check(fb.load(model, read_changes(settings)))
+        loaded = fb.load(model, read_changes(settings))
+        shown = terminal.showing(units or loaded.units)
+        checked = fb.check(loaded)
     if checked.model.title:
         terminal.say(checked.model.title, "bold")
-    terminal.say(checked.report(units=units))
+    terminal.say(checked.report(units=shown))
     for warning in (warnings := checked.summary["warnings"]):
         terminal.say(f"Warning: {warning}", "yellow")
     terminal.say(f"The model is valid{', but read the warnings' if warnings else ''}.", None if warnings else "green")
     if not no_plot:
         folder = out or Path("out", f"{model.stem}-check")
         with terminal.reporting_unwritable(folder):
-            checked.write(folder, units=units)
+            checked.write(folder, units=shown)
         terminal.say(f"Its drawing is {folder / 'model.png'}")

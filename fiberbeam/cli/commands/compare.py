@@ -9,7 +9,6 @@ from fiberbeam.cli.options import (
     MeasuredOption,
     ModelArgument,
     SetOption,
-    Units,
     UnitsOption,
     out_option,
     output_folder,
@@ -22,7 +21,7 @@ def compare(
     measured: MeasuredOption = None,
     out: Annotated[Path | None, out_option("-compare")] = None,
     settings: SetOption = None,
-    units: UnitsOption = Units.SI,
+    units: UnitsOption = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out compare.png.")] = False,
 ) -> None:
     """Draw a [beam] by Wu's model, Mansour's base and refined models, and finite elements.
@@ -36,6 +35,7 @@ def compare(
     folder = output_folder(out, model, "-compare")
     with terminal.reporting_interruption("Interrupted, so nothing was written."), terminal.reporting_bad_input():
         loaded = fb.load(model, read_changes(settings))
+        shown = terminal.showing(units or loaded.units)
         with terminal.reporting_unwritable(folder):
             FILES.check(folder, not no_plot)
         with terminal.progress_bar("Solving four times") as report:
@@ -44,10 +44,10 @@ def compare(
     stalls = {name: run["message"] for name, run in summary["runs"].items() if run["status"] == "stalled"}
     try:
         with terminal.reporting_unwritable(folder):
-            comparison.write(folder, plot=not no_plot, units=units)
+            comparison.write(folder, plot=not no_plot, units=shown)
     finally:  # Even if the files could not be written.
         terminal.say_title(summary["title"])
-        terminal.say(comparison.table(units=units))
+        terminal.say(comparison.table(units=shown))
         for name, message in stalls.items():
             terminal.say(f"The run {name!r} stalled. {message}", "red")
         terminal.warn(summary["warnings"])

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fiberbeam.cli.options import ModelArgument, SetOption, Units, UnitsOption, out_option, output_folder, read_changes
+from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, out_option, output_folder, read_changes
 
 _DRIFTS = 1
 
@@ -14,7 +14,7 @@ def mesh_check(
     model: ModelArgument,
     out: Annotated[Path | None, out_option("-mesh-check")] = None,
     settings: SetOption = None,
-    units: UnitsOption = Units.SI,
+    units: UnitsOption = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out mesh_check.png.")] = False,
 ) -> None:
     """Check that a model's answer holds on a mesh four times as fine, and with half steps.
@@ -31,6 +31,7 @@ def mesh_check(
         terminal.reporting_bad_input(),
     ):
         loaded = fb.load(model, read_changes(settings))
+        shown = terminal.showing(units or loaded.units)
         with terminal.reporting_unwritable(folder):
             FILES.check(folder, not no_plot)
         with terminal.progress_bar("Solving three times") as report:
@@ -40,10 +41,10 @@ def mesh_check(
     status, colour = outcomes[summary["verdict"]]
     try:
         with terminal.reporting_unwritable(folder):
-            check.write(folder, plot=not no_plot, units=units)
+            check.write(folder, plot=not no_plot, units=shown)
     finally:  # Even if the files could not be written.
         terminal.say_title(summary["title"])
-        terminal.say(check.table(units=units))
+        terminal.say(check.table(units=shown))
         terminal.say(summary["message"], colour)
         for warning in summary["warnings"]:
             terminal.say(f"Note: {warning}")

@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
-from fiberbeam.cli.options import OutOption, SetOption, Units, UnitsOption, output_folder, read_changes
+from fiberbeam.cli.options import OutOption, SetOption, UnitsOption, output_folder, read_changes
 
 
 def method(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A TOML or JSON file with one method's table.")],
     out: OutOption = None,
     settings: SetOption = None,
-    units: UnitsOption = Units.SI,
+    units: UnitsOption = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out plot.png.")] = False,
 ) -> None:
     """Run a published method, such as the three-hinge arch, and write its figures, tables and plot.
@@ -27,9 +27,9 @@ def method(
         answer, title = solve_file(file, read_changes(settings))
     try:
         with terminal.reporting_unwritable(folder):
-            answer.write(folder, plot=not no_plot, units=units, title=title)
+            answer.write(folder, plot=not no_plot, units=units or "si", title=title)
     finally:  # Even if the files could not be written.
         terminal.say_title(title)
-        terminal.say(answer.report(units))
+        terminal.say(answer.report(units or "si"))
         terminal.warn(answer.warnings)
     terminal.say(f"Results are in {folder}")

@@ -9,7 +9,6 @@ from fiberbeam.cli.options import (
     ModelArgument,
     OutOption,
     SetOption,
-    Units,
     UnitsOption,
     output_folder,
     read_changes,
@@ -20,7 +19,7 @@ def run(
     model: ModelArgument,
     out: OutOption = None,
     settings: SetOption = None,
-    units: UnitsOption = Units.SI,
+    units: UnitsOption = None,
     measured: MeasuredOption = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out curve.png and report.html.")] = False,
     no_report: Annotated[bool, typer.Option("--no-report", help="Leave out report.html.")] = False,
@@ -40,6 +39,7 @@ def run(
     folder, plot, vtk = output_folder(out, model), not no_plot, not no_vtk
     with terminal.reporting_bad_input():
         loaded = fb.load(model, read_changes(settings))
+        shown = terminal.showing(units or loaded.units)
         test_curve = None
         if measured is not None:
             from fiberbeam.output.measured import check_model_fits, read_measured
@@ -75,7 +75,7 @@ def run(
                 folder,
                 plot=plot,
                 vtk=vtk,
-                units=units,
+                units=shown,
                 all_steps=all_steps,
                 save=save,
                 report=not no_report,
@@ -86,6 +86,6 @@ def run(
         terminal.say(f"Interrupted while writing. {folder} holds the last whole output, if any.", stderr=True)
         raise typer.Exit(terminal.INTERRUPTED) from None
     finally:  # After the files, so that a closed pipe cannot lose them; and even if they could not be written.
-        show_outcome(result.summary, units, result.curve)
+        show_outcome(result.summary, shown, result.curve)
     terminal.say(f"Results are in {folder}")
     raise typer.Exit(status)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fiberbeam.cli.batch import SchedulerOption, WorkersOption, run_study, show_troubles, write_study
-from fiberbeam.cli.options import ModelArgument, SetOption, Units, UnitsOption, out_option, output_folder, read_changes
+from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, out_option, output_folder, read_changes
 
 
 def scan(
@@ -20,7 +20,7 @@ def scan(
     settings: SetOption = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
-    units: UnitsOption = Units.SI,
+    units: UnitsOption = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out scan.png.")] = False,
 ) -> None:
     """Remove each column of a frame in turn, and draw the frame coloured by margin.
@@ -36,6 +36,7 @@ def scan(
     names = [name for given in columns for name in given.replace(",", " ").split()] if columns else None
     with terminal.reporting_bad_input():
         loaded = load(model, read_changes(settings))
+        shown = terminal.showing(units or loaded.units)
         with terminal.reporting_unwritable(folder):
             check_output(folder, not no_plot)
         study, status, folder = run_study(
@@ -45,10 +46,10 @@ def scan(
             ),
             folder,
         )  # fmt: skip
-    write_study(lambda: study.write(folder, plot=not no_plot, units=units), folder)
+    write_study(lambda: study.write(folder, plot=not no_plot, units=shown), folder)
     summary = study.summary
     terminal.say_title(summary["title"])
-    terminal.say(study.table(units=units))
+    terminal.say(study.table(units=shown))
     weakest = f" The least margin is without {summary['weakest']}." if summary["weakest"] else ""
     terminal.say(summary["message"] + weakest, {True: "green", False: "red", None: "yellow"}[summary["survives"]])
     show_troubles(study, lambda case: " ".join(case.changes.values()))

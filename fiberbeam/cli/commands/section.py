@@ -9,7 +9,6 @@ import typer
 from fiberbeam.cli.options import (
     ModelArgument,
     SetOption,
-    Units,
     UnitsOption,
     out_option,
     read_changes,
@@ -29,7 +28,7 @@ def section(
     axial: _AxialOption = None,
     out: Annotated[Path | None, out_option("-section-<NAME>")] = None,
     settings: SetOption = None,
-    units: UnitsOption = Units.SI,
+    units: UnitsOption = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out section.png.")] = False,
 ) -> None:
     """Plot a section's moment-curvature curves and its interaction diagram.
@@ -51,7 +50,7 @@ def section(
     try:
         with terminal.reporting_bad_input():
             loaded = load_sections(model, read_changes(settings))
-            sections, materials, shown = loaded.sections, loaded.materials, units or loaded.units
+            sections, materials, shown = loaded.sections, loaded.materials, terminal.showing(units or loaded.units)
             if loaded.units != "si":
                 forces, warnings = [f"{f} kip" if isinstance(f, int | float) else f for f in forces], []
             name = chosen_name(sections, name)

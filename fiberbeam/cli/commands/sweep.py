@@ -11,7 +11,6 @@ from fiberbeam.cli.batch import SchedulerOption, WorkersOption, run_study, show_
 from fiberbeam.cli.options import (
     ModelArgument,
     SetOption,
-    Units,
     UnitsOption,
     out_option,
     output_folder,
@@ -36,7 +35,7 @@ def sweep(
         list[str] | None, typer.Option("--grid", metavar="KEY=A,B,C", help=f"Values to try, as in {_GRID}. Repeatable.")
     ] = None,
     table: Annotated[
-        Path | None, typer.Option("--table", metavar="CSV", help="A case in each row, with keys as the header.")
+        Path | None, typer.Option("--table", metavar="FILE", help="CSV or .xlsx: a case a row, under a header of keys.")
     ] = None,
     random: Annotated[
         list[str] | None,
@@ -55,7 +54,7 @@ def sweep(
     settings: SetOption = None,
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
-    units: UnitsOption = Units.SI,
+    units: UnitsOption = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out the plots.")] = False,
 ) -> None:
     """Run a model with many values of its keys, and write a table, plots and a fragility curve.
@@ -71,6 +70,7 @@ def sweep(
     folder, figure = output_folder(out, model, "-sweep"), capacity.value if capacity else None
     with terminal.reporting_bad_input():
         loaded, asked = load(model, read_changes(settings)), read_plan(plan) if plan else {}
+        shown = terminal.showing(units or loaded.units)
         if figure in ("margin", "capacity") and not loaded.removal:
             raise ModelError(f"--capacity {figure}: only a model with [removal] has it; choose max_load or first_peak")
         asked |= {
@@ -85,11 +85,11 @@ def sweep(
             lambda report: start(loaded, **asked, folder=folder, workers=workers, scheduler=scheduler, progress=report),
             folder,
         )
-    write_study(lambda: study.write(folder, plot=not no_plot, units=units, capacity=figure), folder)
+    write_study(lambda: study.write(folder, plot=not no_plot, units=shown, capacity=figure), folder)
     terminal.say_title(study.summary["title"])
     terminal.say(study.summary["message"], "red" if status else "green")
     show_troubles(study, lambda case: f"Case {case.number}")
-    for line in _findings(study, figure, units):
+    for line in _findings(study, figure, shown):
         terminal.say(line)
     terminal.say(f"Results are in {folder}")
     raise typer.Exit(status)
@@ -125,6 +125,8 @@ def _findings(study: Any, capacity: str | None, units: str) -> Iterator[str]:
     from fiberbeam.output.measures import with_unit
     from fiberbeam.output.sweep import fragility_of, unit_of
 
+    if labels := study.summary["labels"]:
+        yield f"These columns of the table are labels, and change nothing: {', '.join(labels)}."
     if counts := study.summary["survival"]:
         yield "The frame survives in {survives} and fails in {fails}; {undecided} undecided.".format(**counts)
     if fragility := fragility_of(study, capacity):

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fiberbeam.cli.options import SetOption, Units, UnitsOption, read_changes
+from fiberbeam.cli.options import SetOption, UnitsOption, read_changes
 from fiberbeam.core.errors import ModelError
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def view(
         float | None, typer.Option("--scale", help="Magnify movements. By default, only those too small to see.")
     ] = None,
     settings: SetOption = None,
-    units: UnitsOption = Units.SI,
+    units: UnitsOption = None,
 ) -> None:
     """Show the deformed structure in PyVista, or write a picture or an animation of it.
 
@@ -74,6 +74,7 @@ def _open(source: Path, settings: list[str] | None) -> "Path | Result":
     if source.is_dir() or is_saved:
         return fb.load_result(source / SAVED if source.is_dir() else source)
     model = fb.load(source, read_changes(settings))
+    terminal.showing(model.units)
     check_drawable(model.analysis.method)
     with terminal.progress_bar("Solving") as progress:
         result = fb.run(model, progress=progress)

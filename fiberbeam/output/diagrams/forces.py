@@ -33,7 +33,7 @@ _NOISE = 1e-7  # Of the greatest of any force.
 
 def plot_forces(result: Result, force: str, member: str | None, step: Step, ax: Axes | None, units: str) -> Axes:
     name, dimension, *signs = _FORCES[choose("force", force, _FORCES)]
-    row, unit, length = row_at(result.summary, step), system(units)[dimension], system(units)["length"]
+    row, unit, length = row_at(result.summary, step), system(units)[dimension], system(units)["span"]
     members = [forces_along(result, one, row) for one in (member_names(result) if member is None else [member])]
     values = [ordinates / unit.size for ordinates in _without_noise(members, force)]
     if member is not None:

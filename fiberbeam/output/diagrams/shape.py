@@ -28,7 +28,7 @@ _SIZES = {"yield": 12, "crushing": 7.5, "fracture": 7, "pull_out": 7}  # Later k
 def plot_shape(result: Result, step: Step, scale: float | None, ax: Axes | None, units: str) -> Axes:
     if scale is not None and not (isinstance(scale, numbers.Real) and 0 < float(scale) < math.inf):
         raise ValueError(f"scale = {scale!r} is not a positive number; give 1 for the true shape, or leave it out")
-    row, length = row_at(result.summary, step), system(units)["length"]
+    row, length = row_at(result.summary, step), system(units)["span"]
     lines = pieces(result, row)
     scale = scale or _round_scale(lines)
     shape = lines.points + scale * lines.moved

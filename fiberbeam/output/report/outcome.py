@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from fiberbeam.core.bare_numbers import reworded
 from fiberbeam.output.markup import Html, joined, table, tag
 from fiberbeam.output.measures import Measure, measures_by_step, row_of
 from fiberbeam.output.milestones import Milestone, milestones
@@ -29,12 +30,13 @@ def verdict(summary: Mapping[str, Any], units: str) -> Html:
     if answer := summary.get("removal"):
         words = tag("strong", headline(answer)), f" ({answer['reason']})."
         parts.append(tag("p", *words, class_=f"note {colour(answer)}"))
-    words = tag("strong", f"Status: {status}"), f" after {summary['steps']} steps. {summary['message']}".rstrip()
+    message, *warnings = (reworded(line, units) for line in (summary["message"], *summary["warnings"]))
+    words = tag("strong", f"Status: {status}"), f" after {summary['steps']} steps. {message}".rstrip()
     shade = "plain" if answer and status == "completed" else _COLOURS.get(status, "yellow")
     if answer and answer["method"] == "pushdown" and answer["survives"] and status == "collapsed":
         words, shade = (words[0], f"{words[1]} A pushdown goes on past the actual load, to find the margin."), "plain"
     parts.append(tag("p", *words, class_=f"note {shade}"))
-    parts += [tag("p", tag("strong", "Warning: "), warning, class_="note yellow") for warning in summary["warnings"]]
+    parts += [tag("p", tag("strong", "Warning: "), warning, class_="note yellow") for warning in warnings]
     if answer:
         parts += [_findings(list(findings(answer, units))), tag("p", answer["scope"], class_="quiet")]
     return joined(*parts)

@@ -75,7 +75,7 @@ def _height(structure: Structure) -> float:
 
 
 def _elevation(ax: Axes, model: Model, structure: Structure, joints: Joints, unit: Units) -> Axes:
-    length, view = unit["length"], Elevation(structure, model.sections)
+    length, view = unit["span"], Elevation(structure, model.sections)
     pen, named = Pen(ax, _symbol(structure), length.size), len(structure.nodes) <= _MOST_NAMED
     draw_members(pen, view, _fills(structure))
     draw_joints(pen, view, joints)

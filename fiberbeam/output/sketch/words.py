@@ -28,7 +28,7 @@ def amount(value: float, unit: Unit) -> str:
 def report(model: Model, structure: Structure, summary: Mapping[str, Any], units: str) -> str:
     unit = system(units)
     width, height = np.ptp(np.array(list(structure.nodes.values())), axis=0)
-    extent = [f"{amount(size, unit['length'])} {way}" for size, way in ((width, "wide"), (height, "high")) if size]
+    extent = [f"{amount(size, unit['span'])} {way}" for size, way in ((width, "wide"), (height, "high")) if size]
     mesh = _counts(summary, "elements", "sections", "fibers", "unknowns")
     alike: dict[str, list[str]] = {}
     for node, support in structure.supports.items():

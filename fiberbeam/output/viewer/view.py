@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import gettempdir
 from typing import TYPE_CHECKING, Any
@@ -32,10 +32,10 @@ class View:
     field: str
     step: int | None
     scale: float | None
-    units: str
+    units: str | None
 
     def __post_init__(self) -> None:
-        system(self.units)
+        system(self.units or "si")
         if self.field not in _FIELDS:
             raise ModelError(f"field: {unknown('field', self.field, _FIELDS)}")
         if self.scale is not None and not (math.isfinite(self.scale) and 0 < self.scale <= 1e12):
@@ -50,16 +50,17 @@ class View:
 
     def of_result(self, result: "Result", progress: Progress = None) -> None:
         check_drawable(result.model.analysis.method)
+        units = self.units or result.model.units
         with staging(Path(gettempdir())) as folder:
-            write_result(result, folder, plot=False, units=self.units)
-            self.of_folder(folder, progress)
+            write_result(result, folder, plot=False, units=units)
+            replace(self, units=units).of_folder(folder, progress)
 
     def of_folder(self, folder: Path, progress: Progress = None) -> None:
         from fiberbeam.output.viewer.stage import Stage
 
         series = Series(folder)
         frame = series.frame_at(self.step)
-        stage = Stage(series, self.field, self.scale, self.units, off_screen=self.out is not None)
+        stage = Stage(series, self.field, self.scale, self.units or "si", off_screen=self.out is not None)
         try:
             if self.out is None:
                 stage.show(frame)

@@ -25,6 +25,7 @@ class Case:
     number: int
     changes: Mapping[str, Any]
     status: str
+    labels: Mapping[str, Any] = field(default_factory=dict)
     message: str = ""
     reused: bool = False
     summary: Mapping[str, Any] | None = field(default=None, repr=False)

@@ -4,9 +4,12 @@ import itertools
 import math
 import numbers
 import os
+import re
 import tomllib
 from collections.abc import Iterable, Mapping, Sized
 from contextlib import suppress
+from difflib import get_close_matches
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,14 +18,27 @@ from pydantic import BaseModel
 from fiberbeam.core import limits
 from fiberbeam.core.csv_files import Cell, read_csv
 from fiberbeam.core.errors import ModelError, unknown
-from fiberbeam.core.spec import refusal
+from fiberbeam.core.spec import Spec, refusal
 from fiberbeam.core.spelling import folded, spelled
-from fiberbeam.model.changes import holds_names, split_path
+from fiberbeam.model.changes import split_path
 from fiberbeam.model.model import Model
 from fiberbeam.studies.batch.distributions import draw
 
+_OPEN = (["supports"], ["frame", "members"])  # A sweep may add a name to these.
 Changes = dict[str, Any]
 Table = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
+
+
+class _Label(str):
+    """The heading of a table's column that names or describes its rows, and sets no key."""
+
+
+def without_labels(cases: list[Changes]) -> tuple[list[Changes], list[Changes]]:
+    """Each case's changes, and its labels."""
+    return (
+        [{key: value for key, value in case.items() if not isinstance(key, _Label)} for case in cases],
+        [{str(key): value for key, value in case.items() if isinstance(key, _Label)} for case in cases],
+    )
 
 
 def design(
@@ -42,11 +58,12 @@ def design(
     keys = [key for factor in factors for key in dict.fromkeys(key for row in factor for key in row)] + [
         *(random or ())
     ]
+    keys = [key for key in keys if not isinstance(key, _Label)]
     if not keys:
-        raise ModelError("the sweep varies nothing; give a grid, a table or random keys")
+        raise ModelError("the sweep varies nothing; give a grid, random keys, or a table headed by dotted keys")
     usual = _usual_keys(model, keys)
     keys, random = list(usual.values()), {usual[key]: given for key, given in (random or {}).items()}
-    factors = [[{usual[key]: value for key, value in row.items()} for row in factor] for factor in factors]
+    factors = [[{usual.get(key, key): value for key, value in row.items()} for row in factor] for factor in factors]
     if bool(random) != (samples is not None):
         raise ModelError("samples: random keys and their number of samples go together; give both or neither")
     samples, seed = _whole("samples", 1 if samples is None else samples, 1), _whole("seed", seed, 0)
@@ -61,7 +78,9 @@ def design(
     # A whole table is set before a key inside it, which it would otherwise undo.
     paths = {key: split_path(key) for key in keys}
     nested = any(a != b and a == b[: len(a)] for a in paths.values() for b in paths.values())
-    return [dict(sorted(case.items(), key=lambda item: len(paths[item[0]]))) if nested else case for case in cases]
+    return [
+        dict(sorted(case.items(), key=lambda item: len(paths.get(item[0], ())))) if nested else case for case in cases
+    ]
 
 
 def _whole(name: str, value: object, least: int) -> int:
@@ -89,16 +108,28 @@ def _rows(table: Table) -> list[Changes]:
         rows = _listed("table", table)
         if not all(isinstance(row, Mapping) and all(isinstance(key, str) for key in row) for row in rows):
             raise ModelError("table: give a CSV file's path, or a list of mappings from dotted paths to values")
-        return [{key: _plain(value) for key, value in row.items()} for row in rows]
+        return [{_heading(key): _plain(value) for key, value in row.items()} for row in rows]
     read = read_csv(table, is_name=lambda name: " " not in name and folded(split_path(name)[0]) in Model.model_fields)
+    headings = list(map(_heading, read.names))
     return [
         {
-            key: _value(cell, unit)
-            for key, unit, cell in zip(read.names, read.units, row, strict=True)
+            key: cell if isinstance(key, _Label) and not unit else _value(cell, unit)
+            for key, unit, cell in zip(headings, read.units, row, strict=True)
             if cell is not None
         }
         for row in _listed(str(table), read.rows)
     ]
+
+
+@lru_cache(1000)
+def _heading(name: str) -> str:
+    """One that may be a key, mistyped or without its path, is never a label: it would silently change nothing."""
+    word, kinds = folded(name), [Spec]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+    is_key = any(word in map(folded, kind.model_fields) for kind in kinds if "methods" not in kind.__module__)
+    is_path = re.search(r"^[^ ]*\w(\.\w|\[\d)", name) or get_close_matches(word, Model.model_fields, cutoff=0.85)
+    return name if is_key or is_path else _Label(name)
 
 
 def _value(cell: Cell, unit: str) -> Any:
@@ -139,12 +170,8 @@ def _usual_path(model: Model, path: list[str], varied: list[list[str]]) -> list[
             break  # The sweep itself decides what is there.
         if isinstance(table, BaseModel | Mapping):
             table = dict(table)
-            path[depth] = name = name if holds_names(above) else spelled(name, table)
-            if (
-                name not in table
-                and [*above, "type"] not in varied
-                and above not in (["supports"], ["frame", "members"])
-            ):
+            path[depth] = name = name if above in _OPEN else spelled(name, table)
+            if name not in table and [*above, "type"] not in varied and above not in _OPEN:
                 raise ValueError(unknown("key", name, table))
             table = table.get(name)
         elif isinstance(table, tuple) and name.isdecimal() and int(name) < len(table):
