@@ -71,3 +71,12 @@ IndexDataCacheFile._load_index = IndexDataCacheFile._save_index = refuse
 """
     assert compiled(start(installed, locked + STRESS))
     assert not compiled(start(installed))
+
+
+def test_an_edit_to_a_constant_in_another_file_is_noticed(installed):
+    script = STRESS.replace("Elastic(E=1000)", "KentPark(fc=50, fc_residual=50)")
+    script = script.replace("[0.5])[0][0]", "[-0.5])[0][0] * -10")
+    assert compiled(start(installed, script))
+    assert not compiled(start(installed, script))
+    edit = "import fiberbeam.materials.concrete_cycles as cycles; cycles._TINY = 1e-29\n"
+    assert compiled(start(installed, edit + script))

@@ -1,33 +1,32 @@
-"""A disk cache of machine code that notices an edit to any compiled file, and that installations can share."""
+"""A disk cache of machine code, keyed by all that a function was compiled from.
+
+Numba's own looks only at the function's file, so it would miss an edit to a callee or a constant in another.
+"""
 
 import hashlib
+import inspect
 import os
 import pickle
 import uuid
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
 from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any
 
-from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
 from numba.core.runtime import rtsys
 
-_COMPILED_MARKS = (b"@kernel", b"@inlined", b"@spliced", b"@entry", b"@intrinsic", b"intrinsic(")
-# Files that compile nothing, but whose constants and layouts are built into compiled code.
-_LAYOUTS = ("averaging.py", "element.py", "pack.py", "ordering.py", "struts.py", "system.py")
+_PLUMBING = ("compiled.py", "lanes.py", "linking.py")  # They shape the code without being named in it.
 
 
 @cache
 def _folder() -> Path | None:
-    """A writable folder named after the compiled sources: Numba alone misses edits to a callee in another file."""
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-        source = path.read_bytes()
-        if path.name in _LAYOUTS or any(mark in source for mark in _COMPILED_MARKS):
-            digest.update(source)
+    """The first that can be written to."""
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
+    plumbing = hashlib.sha256(b"".join(Path(__file__).with_name(name).read_bytes() for name in _PLUMBING))
     for root in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), user_cache)):
-        folder = Path(root, "fiberbeam", digest.hexdigest()[:16])
+        folder = Path(root, "fiberbeam", plumbing.hexdigest()[:16])
         # Not `tempfile`, which tries new names for ever in a folder that Windows denies (CPython issue 66305).
         probe = folder / f"probe-{uuid.uuid4().hex}"
         try:
@@ -40,15 +39,43 @@ def _folder() -> Path | None:
     return None
 
 
+def _ingredients(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator[str]:
+    """The bytecode, constants and callees behind a value, as text. Of a module, only the attributes in `names`."""
+    value = getattr(value, "py_func", None) or getattr(value, "_defn", value)  # Under a Numba function or intrinsic.
+    parts: list[Any] = []
+    if isinstance(value, CodeType):
+        yield value.co_code.hex() + repr(value.co_names)
+        parts = list(value.co_consts)
+    elif inspect.isfunction(value) and value not in seen and not value.__module__.startswith(("numba", "numpy")):
+        seen.add(value)
+        names = value.__code__.co_names
+        parts = [value.__code__, value.__defaults__, *(cell.cell_contents for cell in value.__closure__ or ())]
+        parts += [value.__globals__.get(name) for name in names]
+    elif isinstance(value, ModuleType) and (value, names) not in seen:
+        seen.add((value, names))
+        parts = [vars(value).get(name) for name in names]
+    elif isinstance(value, tuple):
+        yield repr(getattr(value, "_fields", ""))
+        parts = list(value)
+    elif isinstance(value, type):
+        yield repr(getattr(value, "_fields", ""))
+    elif isinstance(value, int | float | complex | str) or hasattr(value, "tobytes"):
+        yield value.tobytes().hex() if hasattr(value, "tobytes") else repr(value)
+    for part in parts:
+        yield from _ingredients(part, names, seen)
+
+
+def _layout(kind: Any) -> str:
+    """An argument's Numba type, with the names of its tuples' fields."""
+    parts = getattr(kind, "types", ())
+    return f"{getattr(kind, 'fields', '')}({','.join(map(_layout, parts))})" if parts else str(kind)
+
+
 class _Locator:
-    """Tells Numba where a function's code is kept. The folder's name already says that the code is fresh."""
+    """Tells Numba where one compiled function is kept. Its file's name already says that it is fresh."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._module = function.__module__
-
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], file: str) -> "_Locator":
-        return cls(function)
+    def __init__(self, digest: str) -> None:
+        self._digest = digest
 
     def get_cache_path(self) -> str:
         return str(_folder())
@@ -60,38 +87,49 @@ class _Locator:
         return 0
 
     def get_disambiguator(self) -> str:
-        return self._module.removeprefix("fiberbeam.")
+        return self._digest
+
+    def from_function(self, function: Callable[..., Any], file: str) -> "_Locator":
+        return self
 
 
-class _Files(CompileResultCacheImpl):
-    _locator_classes = (_Locator,)
-
-
-class _Cache(FunctionCache):
+class _Cache(NullCache):
     """Loads machine code without first loading the whole compiler, which takes several times as long as a beam."""
 
-    _impl_class = _Files
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    @cached_property
+    def _source(self) -> str:
+        return self._function.__module__ + "\n".join(_ingredients(self._function, (), set()))
+
+    def _files(self, signature: Any) -> FunctionCache:
+        digest = hashlib.sha256((self._source + "".join(map(_layout, signature))).encode()).hexdigest()[:16]
+        files = type("_Files", (CompileResultCacheImpl,), {"_locator_classes": (_Locator(digest),)})
+        keys = {"_impl_class": files, "_index_key": lambda self, signature, codegen: codegen.magic_tuple()}
+        return type("_OneFunction", (FunctionCache,), keys)(self._function)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
+        files = self._files(signature)
         try:
-            return self._load_overload(signature, context)
+            return files._load_overload(signature, context)
         except OSError:  # On Windows, another first run may be replacing the file (Numba issue 2028).
             return None
         except (EOFError, pickle.UnpicklingError):  # A damaged file is compiled again and replaced.
-            with self._guard_against_spurious_io_errors():
-                self.flush()
+            with files._guard_against_spurious_io_errors():
+                files.flush()
             return None
 
     def save_overload(self, signature: Any, code: Any) -> None:
         """A full disk or a locked file costs the next run a compilation, and this run nothing."""
         try:
-            self._save_overload(signature, code)
+            self._files(signature)._save_overload(signature, code)
         except OSError:
             return
 
 
 def keep_on_disk(compiled: Any) -> None:
     """Cache a Numba function of this package, if there is anywhere to write."""
-    if _folder() is not None:
+    if _folder() is not None and compiled.py_func.__module__.startswith("fiberbeam."):
         compiled._cache = _Cache(compiled.py_func)
