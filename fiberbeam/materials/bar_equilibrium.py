@@ -17,7 +17,7 @@ from fiberbeam.materials import bilinear_steel, bond_slip, elastic, menegotto_pi
 
 PIECES = 24
 STEELS = (rebar.update, bilinear_steel.update, menegotto_pinto.update, tabulated.update, elastic.update)
-MOST_STEEL_STATES = 8
+MOST_STEEL_STATES = 16
 
 # The parameters: these, each piece's length, each spring's surface over the bar's area, the bond's, and the steel's.
 GAUGE, LENGTH, COMPLIANCE, HELD, SHUT_IN_PUSH, SHUT_IN_PULL, MODULUS, STEEL, STEEL_STATES, _SIZES = range(10)

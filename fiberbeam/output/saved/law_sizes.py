@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fiberbeam.materials import bar_equilibrium as bar
-from fiberbeam.materials import bond_slip, peak_oriented
+from fiberbeam.materials import bond_slip, menegotto_pinto, peak_oriented
 
 _FIXED = {  # Parameters, then states.
     "bilinear_concrete": (6, 2),
@@ -22,6 +22,8 @@ _FIXED = {  # Parameters, then states.
 
 
 def has_its_sizes(name: str, parameters: Sequence[float], states: int) -> bool:
+    if name == "menegotto_pinto" and states == menegotto_pinto.STATES:
+        states = 7
     if name == "tabulated":
         return states == peak_oriented.STATES and _are_two_sides(parameters)
     if name == "bar_equilibrium":
