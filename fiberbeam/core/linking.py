@@ -28,7 +28,10 @@ def _caller(result: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             function = builder.inttoptr(values[0], context.call_conv.get_function_type(result, kinds).as_pointer())
             given = cgutils.unpack_tuple(builder, values[1])
-            return context.call_conv.call_function(builder, function, result, kinds, given)[1]
+            status, value = context.call_conv.call_function(builder, function, result, kinds, given)
+            with cgutils.if_unlikely(builder, status.is_error):
+                context.call_conv.return_status_propagate(builder, status)
+            return value
 
         return result(types.intp, arguments), emit
 

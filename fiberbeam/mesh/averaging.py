@@ -21,6 +21,7 @@ BAR = np.dtype(
         ("y", "f8"),
         ("limit", "f8"),  # The averaged strain that breaks it.
         ("own_limit", "f8"),  # In a joint, slip is a real length, so the bar's own strain can break it too.
+        ("bare_limit", "f8"),  # Its own limit, where the average has no meaning.
         ("steel_limit", "f8"),  # Unless zero, it holds until its law's state at `steel_state` reaches this too.
         ("steel_state", "u4"),
         ("placed", "u4"),  # Its group, and its place in the group.
@@ -87,6 +88,7 @@ def breakable_bars(layout: Layout, weights: csr_array, facing: Floats, is_joint:
                 part["section"], part["point"], part["y"], part["limit"] = sections, points[fiber], y, strain
                 part["layer"] = np.where(facing[sections] > 0, up, down)
                 part["own_limit"] = np.where(is_joint[sections], strain, np.inf)
+                part["bare_limit"] = np.where(is_joint[sections], strain, max(strain, group.law.fracture_strain))
                 part["placed"], part["fiber"], part["lost_at"] = number, fiber, NEVER
                 if group.steel_limit:
                     (row, part["steel_limit"]), own = group.steel_limit, layout.blocks[layout.blocks["group"] == number]
@@ -102,4 +104,5 @@ def breakable_bars(layout: Layout, weights: csr_array, facing: Floats, is_joint:
         limit = (weights @ limits)[sections] + own * (weights @ absent)[sections]
         # A joint that the layer stops at opens without stretching it.
         bars["limit"][same] = np.where((weights @ (absent * is_joint))[sections] > 0, np.inf, limit)
+    bars["own_limit"] = np.where(np.isinf(bars["limit"]), bars["bare_limit"], bars["own_limit"])
     return bars

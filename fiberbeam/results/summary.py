@@ -1,6 +1,7 @@
 """The summary of a run, in plain numbers and words that JSON can hold."""
 
 import math
+from bisect import insort
 from collections.abc import Iterator
 from typing import Any
 
@@ -19,6 +20,7 @@ from fiberbeam.results.peak import first_peak, first_swing
 from fiberbeam.results.removal.answer import LOSSES, answer
 from fiberbeam.results.sections import made_of_fibers
 from fiberbeam.results.shear import check_shear
+from fiberbeam.results.stability import find_instabilities
 from fiberbeam.sections.bank import AXIAL, BENDING
 from fiberbeam.sections.shapes import ElasticSection
 from fiberbeam.solver.history import RESIDUAL
@@ -44,8 +46,10 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
     warnings += [*coarse.warnings(model, mesh, solution), *balance.warnings(mesh, solution)]
     if dynamic and status == "completed" and not peak["limit_point"]:
         warnings.append("the structure was still moving away when the time ran out; give a longer duration, or none")
-    # What the solver meets after the load has gone is no part of the answer.
-    if status != "collapsed" and not reverses and not dynamic and (member := _parted(mesh, solution, curve)):
+    for event, warning in list(find_instabilities(solution, curve, events)):
+        insort(events, event, key=lambda event: event["step"])
+        warnings += [warning] if warning and warning not in warnings else []
+    if status == "completed" and not reverses and not dynamic and (member := _parted(mesh, solution, curve)):
         status, message = "collapsed", f"The structure collapsed: no bar crosses an open crack in member {member!r}."
     shear, removal = check_shear(model, mesh, solution), None
     if model.removal:

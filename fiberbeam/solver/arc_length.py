@@ -4,17 +4,36 @@ The arc is measured in the sections' strain energy, so it needs no scale between
 keeps growing in a softening hinge while the rest of the structure springs back.
 """
 
-from fiberbeam.core.compiled import entry, kernel
+from fiberbeam.core.compiled import Record, entry, inlined, kernel
 from fiberbeam.core.linking import ask
 from fiberbeam.sections.bank import COUPLING, EA, EI
 from fiberbeam.solver import assembly, damage, jobs
-from fiberbeam.solver.history import FRACTURE_BAND, History, accept
+from fiberbeam.solver.damage import FRACTURE_BAND
+from fiberbeam.solver.history import History, accept
 from fiberbeam.solver.stepping import FINEST, HASTY, has_fallen, predict, resized, take_step, to_fracture
-from fiberbeam.solver.system import ARC, ARRIVED, COLLAPSED, CONVERGED, MOVEMENT, PAUSED, RAN_AWAY, STALLED, System
+from fiberbeam.solver.system import (
+    ARC,
+    ARRIVED,
+    COLLAPSED,
+    CONVERGED,
+    FORK,
+    MOVEMENT,
+    PAUSED,
+    RAN_AWAY,
+    STALLED,
+    UNSTABLE,
+    System,
+)
 from fiberbeam.solver.vector import copy, dot
 
 _FINEST_ARC = 1 / 512
 _OPENING_STEP = 1 / 8
+_FORKED = 2  # One unstable step at the greatest load may have rounded a peak. After two, the path has forked.
+
+
+@inlined
+def _climbs_unstably(progress: Record) -> bool:
+    return progress.passage == UNSTABLE and abs(progress.factor) > progress.peak_response
 
 
 @kernel
@@ -59,7 +78,7 @@ def follow(system: System, history: History) -> int:
         if not progress.settling and remaining <= 1e-9 * progress.longest:
             return ARRIVED
         if progress.last_size == 0.0:
-            # With no path to extend (at the start, after a fracture, or at a corner too sharp), push the node.
+            # With no path to extend (at the start, after a fracture, at a fork or a sharp corner), push the node.
             progress.mode = MOVEMENT
             push = 0.0 if progress.settling else min(progress.opening * progress.longest, remaining)
             outcome = take_step(system, progress.position + way * push, 0.0, True)
@@ -72,20 +91,23 @@ def follow(system: System, history: History) -> int:
                 progress.opening /= 4.0
                 continue
             if overshot:
-                damage.break_critical_bar(system.damage, system.bank.integrity, progress)
+                damage.break_critical_bar(system.damage, system.bank, progress)
                 continue
             size = progress.size = progress.longest_arc = 0.0 if progress.settling else push
             progress.opening = _OPENING_STEP
+            if progress.unstable_steps == _FORKED and progress.passage != UNSTABLE:
+                progress.passage = FORK
         else:
             size, error = _arc_step(system, way, remaining)
             if size == 0.0:
                 continue
             progress.size, progress.longest_arc = resized(size, error), max(progress.longest_arc, size)
 
+        progress.unstable_steps = progress.unstable_steps + 1 if _climbs_unstably(progress) else 0
         accept(system, history)
         progress.position = dot(vectors.watch, vectors.u, unknowns)
         progress.peak_response = max(progress.peak_response, abs(progress.factor))
-        progress.last_size = 0.0 if progress.settling else size
+        progress.last_size = 0.0 if progress.settling or progress.unstable_steps == _FORKED else size
         if not progress.settling and has_fallen(progress):
             return COLLAPSED
     return PAUSED
@@ -120,6 +142,7 @@ def _arc_step(system: System, way: float, remaining: float) -> tuple[float, floa
         or retraces
         or moved > remaining + 1e-6 * progress.longest
         or (error > 3.0 and size > finest)
+        or (_climbs_unstably(progress) and progress.unstable_steps < _FORKED and size > 8.0 * finest)
     ):
         if outcome != CONVERGED or retraces:
             progress.focused = not progress.focused

@@ -5,7 +5,7 @@ With these frozen, no fiber softens in compression, and a step is the minimum of
 
 import math
 
-from fiberbeam.core.compiled import Floats, Indices, Record, Records, kernel
+from fiberbeam.core.compiled import Floats, Indices, Record, Records, inlined, kernel
 from fiberbeam.core.lanes import WIDTH
 from fiberbeam.elements.element import NEVER
 from fiberbeam.materials.tabulated import interpolate
@@ -14,7 +14,9 @@ from fiberbeam.solver.system import Damage
 from fiberbeam.solver.vector import copy
 
 _BOTTOM, _TOP, _WEIGHT, _ELEMENT = range(4)
-_TIE = 1e-5  # Two sections in one place share an average; the bar that is stretched more then breaks.
+FRACTURE_BAND = 0.002
+"""A bar breaks within this share of its limit."""
+_TIE = 1e-6  # Bars that are stretched alike to this share are told apart by their order, not by rounding.
 _TORN = 0.002  # A crack with no bars left passes no shear once it is this share of the depth wide at both faces.
 
 
@@ -91,14 +93,28 @@ def commit(damage: Damage, bank: Bank) -> None:
             copy(damage.integrity[block.point :], 1.0, bank.integrity[block.point : last])
 
 
+@inlined
+def _stretch(bar: Record, strain: Floats) -> float:
+    return strain[0, bar.section] - bar.y * strain[1, bar.section]
+
+
+@kernel
+def _is_near(damage: Damage, section: int, other: int) -> bool:
+    """Whether the average at `section` takes in `other`."""
+    if damage.starts.size == 1:
+        return False
+    for entry in range(damage.starts[section], damage.starts[section + 1]):  # noqa: SIM110  Compiled.
+        if damage.neighbours[entry] == other:
+            return True
+    return False
+
+
 @kernel
 def find_critical_bar(damage: Damage, bank: Bank, progress: Record) -> None:
-    progress.usage, strain = 0.0, bank.strain
+    progress.usage = 0.0
     for index in range(damage.bars.size):
         bar = damage.bars[index]
-        usage = (damage.averaged_now[0, bar.section] - bar.y * damage.averaged_now[1, bar.section]) / bar.limit
-        own = strain[0, bar.section] - bar.y * strain[1, bar.section]
-        usage = max(usage * (1.0 + _TIE * min(own, 1.0)), own / bar.own_limit)
+        usage = max(_stretch(bar, damage.averaged_now) / bar.limit, _stretch(bar, bank.strain) / bar.own_limit)
         if bar.steel_limit > 0.0:  # Worn bond lets a bar slip further than a steady pull would.
             usage = min(usage, bank.state[1 - bank.laws[-1], bar.steel_state] / bar.steel_limit)
         if usage > progress.usage:
@@ -106,19 +122,40 @@ def find_critical_bar(damage: Damage, bank: Bank, progress: Record) -> None:
 
 
 @kernel
-def break_critical_bar(damage: Damage, integrity: Floats, progress: Record) -> None:
-    broken, averages = damage.bars[progress.critical_bar], damage.starts.size > 1
+def _widest_crack(damage: Damage, strain: Floats, critical: int) -> int:
+    """An average says when a layer breaks. It breaks where it is stretched most, within the reach of that average."""
+    first, widest = damage.bars[critical], critical
+    if _stretch(first, strain) >= (1.0 - FRACTURE_BAND) * first.own_limit:
+        return critical
     for index, bar in enumerate(damage.bars):
+        if bar.layer == first.layer and bar.lost_at == NEVER and not bar.broken_nearby:
+            most = _stretch(damage.bars[widest], strain) / damage.bars[widest].bare_limit
+            if _stretch(bar, strain) / bar.bare_limit > most + _TIE and _is_near(damage, first.section, bar.section):
+                widest = index
+    return widest
+
+
+@kernel
+def break_critical_bar(damage: Damage, bank: Bank, progress: Record) -> None:
+    chosen = _widest_crack(damage, bank.strain, progress.critical_bar)
+    broken = damage.bars[chosen]
+    for index, bar in enumerate(damage.bars):
+        if bar.lost_at != NEVER:
+            continue
         # A bar that has broken nearby has too little bond left to hold this crack together.
-        if index == progress.critical_bar or (bar.section == broken.section and bar.broken_nearby):
-            if bar.lost_at == NEVER:
-                integrity[bar.point] = damage.integrity[bar.point] = 0.0
-                bar.lost_at, bar.limit, bar.own_limit = progress.steps + 1, math.inf, math.inf
-                damage.bars_left[bar.section] -= 1
-        elif bar.layer == broken.layer and bar.section != broken.section and bar.lost_at == NEVER and averages:
-            for entry in range(damage.starts[bar.section], damage.starts[bar.section + 1]):
-                if damage.neighbours[entry] == broken.section:  # The gap that now opens is no strain of this bar.
-                    bar.limit, bar.broken_nearby = math.inf, True
+        lost = index == chosen or (bar.section == broken.section and bar.broken_nearby)
+        if (
+            bar.layer == broken.layer
+            and bar.section != broken.section
+            and _is_near(damage, bar.section, broken.section)
+        ):
+            # The gap that now opens is no strain of this bar, so only its own strain counts from here on.
+            bar.limit, bar.own_limit, bar.broken_nearby = math.inf, bar.bare_limit, True
+            lost = _stretch(bar, bank.strain) >= bar.bare_limit
+        if lost:
+            bank.integrity[bar.point] = damage.integrity[bar.point] = 0.0
+            bar.lost_at, bar.limit, bar.own_limit = progress.steps + 1, math.inf, math.inf
+            damage.bars_left[bar.section] -= 1
     progress.committed_usage = 0.0
 
 

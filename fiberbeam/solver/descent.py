@@ -12,7 +12,9 @@ from fiberbeam.solver.system import (
     DIVERGED,
     LOAD,
     RAN_AWAY,
+    SMOOTH,
     UNSETTLED,
+    UNSTABLE,
     Matrix,
     System,
     Vectors,
@@ -225,6 +227,7 @@ def solve_step(system: System, iterations: int) -> int:
                 distance, outcome = 0.0, UNSETTLED
             elif stable or progress.mode == ARC or kicks == _KICKS:
                 damage.find_critical_bar(system.damage, bank, progress)
+                progress.passage = SMOOTH if stable else UNSTABLE
                 return CONVERGED
             else:  # Balanced on a ridge, as a straight column is beyond its buckling load.
                 distance, kicks = 1.0, kicks + 1

@@ -10,7 +10,8 @@ from fiberbeam.core.compiled import Floats, entry, kernel
 from fiberbeam.core.linking import ask
 from fiberbeam.sections.bank import COUPLING, EA, EI, Bank
 from fiberbeam.solver import damage
-from fiberbeam.solver.history import FRACTURE_BAND, History, accept
+from fiberbeam.solver.damage import FRACTURE_BAND
+from fiberbeam.solver.history import History, accept
 from fiberbeam.solver.stepping import FINEST, HASTY, PATIENT, next_position, to_fracture
 from fiberbeam.solver.system import ARRIVED, COLLAPSED, CONVERGED, LOAD, PAUSED, RAN_AWAY, STALLED, System, Vectors
 
@@ -82,7 +83,25 @@ def renew_damping(bank: Bank, viscous: Floats, viscosity: float) -> None:
         ei = max(bank.tangent[EI, section] - viscosity * viscous[EI, section], 0.0)
         coupling, most = bank.tangent[COUPLING, section] - viscosity * viscous[COUPLING, section], math.sqrt(ea * ei)
         viscous[EA, section], viscous[COUPLING, section], viscous[EI, section] = ea, min(max(coupling, -most), most), ei
-        viscous[3, section], viscous[4, section] = bank.strain[0, section], bank.strain[1, section]
+        for part in range(2):
+            viscous[7 + part, section], viscous[5 + part, section] = (
+                viscous[5 + part, section],
+                bank.strain[part, section],
+            )
+
+
+@kernel
+def rate_factor(viscous: Floats, ratio: float) -> float:
+    """Set the strains that rates are measured from, and return the rate over (strain - those) / dt.
+
+    This is the slope of a parabola through three states, in a step `ratio` times as long as the last: second order.
+    """
+    onward = ratio * ratio / (1.0 + 2.0 * ratio)
+    for part in range(2):
+        for section in range(viscous.shape[1]):
+            last = viscous[5 + part, section]
+            viscous[3 + part, section] = last + onward * (last - viscous[7 + part, section])
+    return (1.0 + 2.0 * ratio) / (1.0 + ratio)
 
 
 @entry
@@ -96,9 +115,10 @@ def swing(system: System, history: History, motion: Motion) -> int:
         time = next_position(progress)
         dt = time - progress.position
         last_resort = dt <= 1.001 * finest
-        coast(vectors, motion, dt, dt / progress.last_size if progress.last_size else 0.0)
+        ratio = dt / progress.last_size if progress.last_size else 0.0
+        coast(vectors, motion, dt, ratio)
         progress.factor = progress.full_factor * (time / progress.rise_time if time < progress.rise_time else 1.0)
-        progress.viscosity = progress.damping_time / dt
+        progress.viscosity = progress.damping_time / dt * rate_factor(system.viscous, ratio)
         progress.failure = ask(progress.solve_step, (system, PATIENT if last_resort else HASTY))
         if progress.failure != CONVERGED:
             if last_resort and progress.last_size == 0.0:
@@ -114,7 +134,7 @@ def swing(system: System, history: History, motion: Motion) -> int:
             continue
         if progress.usage > 1.0 + FRACTURE_BAND:
             if last_resort:
-                damage.break_critical_bar(system.damage, system.bank.integrity, progress)
+                damage.break_critical_bar(system.damage, system.bank, progress)
             progress.size = max(dt * min(to_fracture(progress), 0.9), finest)
             continue
 

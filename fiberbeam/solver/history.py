@@ -7,12 +7,10 @@ import numpy as np
 from fiberbeam.core.compiled import Floats, kernel
 from fiberbeam.sections.bank import commit
 from fiberbeam.solver import damage
-from fiberbeam.solver.system import System
+from fiberbeam.solver.system import SMOOTH, System
 from fiberbeam.solver.vector import add, copy
 
-FACTOR, RESIDUAL, TIME, KINETIC = range(4)
-FRACTURE_BAND = 0.002
-"""A bar breaks within this share of its limit."""
+FACTOR, RESIDUAL, TIME, KINETIC, PASSAGE = range(5)
 
 
 class History(NamedTuple):
@@ -31,7 +29,7 @@ def empty_history(system: System, rows: int) -> History:
     """Rows that are never written take no memory."""
     unknowns, sections = system.vectors.u.size, system.bank.strain.shape
     averaged = (2, system.damage.starts.size - 1)
-    shapes = ((4,), (unknowns,), (unknowns - system.shop.pivots.size,), sections, averaged, sections)
+    shapes = ((5,), (unknowns,), (unknowns - system.shop.pivots.size,), sections, averaged, sections)
     history = History(*(np.empty((rows, *shape)) for shape in shapes))
     for array in history:
         array[0] = 0.0
@@ -65,6 +63,7 @@ def accept(system: System, history: History) -> None:
     row = progress.steps = progress.steps + 1
     history.scalars[row, FACTOR], history.scalars[row, RESIDUAL] = progress.factor, progress.residual
     history.scalars[row, TIME], history.scalars[row, KINETIC] = progress.time, progress.kinetic
+    history.scalars[row, PASSAGE], progress.passage = progress.passage, SMOOTH
     copy(history.u[row], 1.0, vectors.u)
     copy(history.reactions[row], 1.0, vectors.residual[system.shop.pivots.size :])
     for part in range(2):
@@ -74,6 +73,6 @@ def accept(system: System, history: History) -> None:
 
     # One loss at a time: the first may unload the next.
     progress.settling = damage.tear(system.damage, system.shop.packs.sections, bank.strain, progress)
-    if not progress.settling and progress.usage >= 1.0 - FRACTURE_BAND:
-        damage.break_critical_bar(system.damage, bank.integrity, progress)
+    if not progress.settling and progress.usage >= 1.0 - damage.FRACTURE_BAND:
+        damage.break_critical_bar(system.damage, bank, progress)
         progress.settling = True

@@ -15,7 +15,7 @@ from fiberbeam.core.errors import ModelError
 from fiberbeam.core.linking import atomic_add, atomic_max, atomic_read, call
 from fiberbeam.sections.bank import integrate_batch
 from fiberbeam.solver import teams
-from fiberbeam.solver.system import APART, CLAIMS, DONE, LATE, TICKET, Workshop
+from fiberbeam.solver.system import APART, CLAIMS, DONE, FAILED, LATE, TICKET, Workshop
 
 DEFORM, INTEGRATE, GATHER, FACTORISE, FORWARD, BACKWARD = range(6)
 _JOBS = 8
@@ -84,6 +84,8 @@ def run(shop: Workshop, job: int) -> None:
     looks = 0
     while shared and atomic_read(board, DONE, 0) < _tasks(shop, job):
         looks += 1
+        if atomic_read(board, FAILED, 0):
+            raise RuntimeError("another thread of the solver failed")
     if looks > _patience(shop):
         atomic_add(board, LATE, 1)
 
@@ -111,13 +113,18 @@ def threads_for(fibers: int) -> int:
 @contextmanager
 def helpers(shop: Workshop) -> Iterator[None]:
     """Keep the other threads looking for jobs."""
-    finished = threading.Event()
+    finished, errors = threading.Event(), list[Exception]()
 
     def serve(thread: int) -> None:
         rest = _SHORTEST_REST
         while not finished.wait(rest):
             began = time.perf_counter()
-            _help(shop, thread)
+            try:
+                _help(shop, thread)
+            except Exception as error:
+                errors.append(error)
+                shop.board[FAILED] = 1
+                return
             # It comes back when either thread has lost its core. If that was soon, helping only hinders.
             crowded = time.perf_counter() - began < 0.02
             rest = min(4 * rest, _LONGEST_REST) if crowded else _SHORTEST_REST
@@ -131,3 +138,5 @@ def helpers(shop: Workshop) -> Iterator[None]:
         finished.set()
         for thread in crew:
             thread.join()
+        if errors:
+            raise errors[0]

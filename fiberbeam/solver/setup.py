@@ -67,7 +67,7 @@ def build_system(mesh: Mesh, corotational: bool, threads: int = 1, strut_angle: 
     turning = np.unique(rotations[elements["arms"].reshape(-1, 2, 2).any(axis=2) & corotational])
     system = System(
         progress, vectors, Matrix(chains.pattern, chains.slots, values, block_at, chains.inside), shop, bank,
-        _damage(mesh, bank, strut_angle), rigidity, np.zeros((5, mesh.kind.size)),
+        _damage(mesh, bank, strut_angle), rigidity, np.zeros((9, mesh.kind.size)),
         np.zeros((2, 3, mesh.unknowns)), turning,
     )  # fmt: skip
     if not _ADDRESSES:  # Every system has the same types.

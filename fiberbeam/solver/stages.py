@@ -6,12 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from fiberbeam.core.compiled import Floats
 from fiberbeam.core.errors import ModelError
 from fiberbeam.elements.element import NEVER
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Stage
+from fiberbeam.model.supports import WAYS
 from fiberbeam.solver.arc_length import follow
 from fiberbeam.solver.assembly import HELD, PATTERN
 from fiberbeam.solver.dynamics import Motion, renew_damping, swing
@@ -21,7 +23,8 @@ from fiberbeam.solver.plan import Applied, check_steps, elements_of, end_forces,
 from fiberbeam.solver.setup import build_system, lose
 from fiberbeam.solver.solution import Solution, Status
 from fiberbeam.solver.stepping import march
-from fiberbeam.solver.system import ARC, ARRIVED, COLLAPSED, LOAD, MOVEMENT, PAUSED, UNSETTLED
+from fiberbeam.solver.system import ARC, ARRIVED, COLLAPSED, LOAD, MOVEMENT, PAUSED, UNSETTLED, restored
+from fiberbeam.solver.vibration import excited_mode, first_flexibility, flexibility
 
 Report = Callable[[float], None]
 
@@ -35,6 +38,8 @@ _TIME_ACCURACY, _TIME_ACCURACY_WITH_STEPS = 1e-4, 2e-3
 STEPS_A_PERIOD = 32
 _FEWEST_PERIODS, _MOST_PERIODS = 3, 100
 _DAMPING = 0.02  # Cracking and yield dissipate energy in the laws, so this is less than the 5 % of a linear analysis.
+_SMALL_SAG = 0.1  # Of the depth. A beam that sags less gains under 3 % of its stiffness by stretching.
+_STIFFENED = 0.97
 _FIBER_STEPS_A_CALL = 4_000_000  # Python sees Ctrl-C, and reports progress, only between calls.
 _MOST_STEPS_OVER_PLAN, _MOST_WANDERING = 100, 10  # Times the planned steps: in all, and without coming nearer.
 _FIRST_NUMBERS_KEPT = 20_000_000
@@ -136,27 +141,31 @@ class _Run:
         return ARRIVED
 
     def _dynamic(self, applied: Applied) -> int:
-        from fiberbeam.solver.vibration import excited_mode, first_flexibility
-
         stage, system, motion, free = applied.stage, self.system, self.motion, self.mesh.free
         applied.factor = 1.0 if stage.target is None else float(np.divide(stage.target, applied.resultant))
         lost = np.flatnonzero(system.damage.presence["lost_at"] != NEVER)
         motion.mass[:] = lumped_mass(self.mesh, self.applied[: self.number + 1], lost)
         motion.start[:] = system.vectors.committed
         push = applied.factor * system.vectors.pattern if system.vectors.pattern[:free].any() else system.vectors.held
-        period, movement = excited_mode(first_flexibility(self.mesh, lost), motion.mass[:free], push[:free])
+        deflect = first_flexibility(self.mesh, lost)
+        period, movement = excited_mode(deflect, motion.mass[:free], push[:free])
         if not period:
             raise ModelError(
                 f"stages[{applied.index}]: a dynamic stage takes its mass from the downward loads, and there are none "
                 "that can move; add a load, or set self_weight = true"
             )
-        rise = period / 10 if stage.removal_time is None else stage.removal_time  # UFC 4-023-03
+        quickest = period
+        if self._may_stiffen(static := deflect(push[:free])):
+            share, tangent_period = self._let_down_slowly(applied, push[:free].copy(), static)
+            period, movement = period * math.sqrt(share), movement * share
+            quickest = min(period, tangent_period)
+        rise = quickest / 10 if stage.removal_time is None else stage.removal_time  # UFC 4-023-03
         damping = _DAMPING if stage.damping is None else stage.damping
-        applied.timing = {"period": period, "removal_time": rise, "damping": damping}
+        applied.timing = {"period": quickest, "removal_time": rise, "damping": damping}
         renew_damping(system.bank, system.viscous, float(self.progress["viscosity"]))
         self._set(
             position=0.0, last_size=0.0, full_factor=applied.factor, rise_time=rise, peak_response=movement,
-            damping_time=damping * period / math.pi,
+            damping_time=damping * quickest / math.pi,
             accuracy=(_TIME_ACCURACY_WITH_STEPS if stage.steps else _TIME_ACCURACY) * self.step_scale**3,
         )  # fmt: skip
         planned = stage.duration or rise + _FEWEST_PERIODS * period
@@ -171,6 +180,36 @@ class _Run:
             if (outcome := self._leg(swing, goal, longest, self.progress["position"], planned, motion)) != ARRIVED:
                 return outcome
         return ARRIVED
+
+    def _may_stiffen(self, static: Floats) -> bool:
+        """Whether small-movement theory may miss what stops the fall: a tie's pull, or a support beyond a gap."""
+        sag = np.abs(static[self.system.vectors.per_lever[: static.size] == 1.0]).max()
+        depths = [kind.depth for kind in self.mesh.kinds if kind.depth]
+        springs = [restraint for support in self.mesh.structure.supports.values() for _, restraint in support]
+        sides = [[spring.side(way) for way in WAYS] for spring in springs if hasattr(spring, "side")]
+        return sag > _SMALL_SAG * min(depths) or any(one.gap or one != other for one, other in sides)
+
+    def _let_down_slowly(self, applied: Applied, push: Floats, static: Floats) -> tuple[float, float]:
+        """Try the stage statically, and undo that. Return the movement's share of `static`, and the period there.
+
+        A structure that finds no rest is timed by how far it can fall.
+        """
+        vectors, free, kept = self.system.vectors, push.size, (self.history, self.report)
+        sag = np.abs(static[vectors.per_lever[:free] == 1.0]).max()
+        share, period = min(float(self.progress["headroom"]) / sag, 1.0), math.inf
+        with restored(self.system):
+            vectors.inertia[:], self.report = 0.0, None
+            self._set(
+                dynamic=False, position=0.0, last_size=0.0, viscosity=0.0, accuracy=_ACCURACY_WITH_STEPS,
+                start_response=vectors.pattern @ vectors.committed, least_response=1e-300,
+            )  # fmt: skip
+            if self._leg(march, applied.factor, abs(applied.factor) / _PRELOAD_STEPS, 0.0, 1.0) == ARRIVED:
+                moved = (vectors.committed - self.motion.start)[:free] @ push / (static @ push)
+                share = min(share, moved) if moved > 1e-30 else share
+                if moved < _STIFFENED:
+                    period = excited_mode(flexibility(self.system, free), self.motion.mass[:free], push)[0] or period
+        self.history, self.report = kept
+        return share, period
 
     def _has_swung_twice(self) -> bool:
         """Whether the loads have been stopped, thrown back and stopped again: a second swing can break what held."""

@@ -5,14 +5,16 @@ import math
 from fiberbeam.core.compiled import Record, entry, inlined, kernel
 from fiberbeam.core.linking import ask
 from fiberbeam.solver import damage
+from fiberbeam.solver.damage import FRACTURE_BAND
 from fiberbeam.solver.descent import furthest_moved, furthest_turned
-from fiberbeam.solver.history import FRACTURE_BAND, History, accept
+from fiberbeam.solver.history import History, accept
 from fiberbeam.solver.system import (
     ARC,
     ARRIVED,
     COLLAPSED,
     CONVERGED,
     DIVERGED,
+    JUMP,
     LOAD,
     MOVEMENT,
     PAUSED,
@@ -28,6 +30,7 @@ FINEST = 1 / 64
 HASTY, PATIENT = 40, 3000
 """Iterations for a step that could be cut instead, and for one that cannot."""
 _FINEST_FOR_LOAD = 1 / 1024  # The last converged load is the capacity that users read.
+_FINEST_AT_A_PEAK, _PEAK_ACCURACY = 1e-7, 0.002  # So is a peak, however many steps were asked for.
 _TORN_SHARE = 0.5  # A torn structure that carries less than this share of its greatest load has collapsed.
 _SPENT_SHARE = 0.01
 _LEAP = 0.2
@@ -66,6 +69,15 @@ def resized(size: float, error: float) -> float:
 def to_fracture(progress: Record) -> float:
     """The share of the trial step at which its critical bar reaches its limit."""
     return max((1.0 - progress.committed_usage) / (progress.usage - progress.committed_usage), 0.05)
+
+
+@inlined
+def hides_a_peak(progress: Record) -> bool:
+    """Whether the load, which was heading for a new height, may have got there and fallen again within this step."""
+    way = math.copysign(1.0, progress.guess)
+    hoped, highest = abs(progress.guess), max(progress.peak_response, way * progress.factor, progress.least_response)
+    falls = way * progress.factor < way * progress.committed_factor or progress.negative_pivots > 0
+    return progress.mode != LOAD and (falls or 1.05 * highest < hoped) and hoped > (1.0 + _PEAK_ACCURACY) * highest
 
 
 @inlined
@@ -161,14 +173,19 @@ def march(system: System, history: History) -> int:
         if error > 3.0 and not last_resort:
             progress.size = max(resized(size, error), finest)
             continue
+        if size > _FINEST_AT_A_PEAK * progress.longest and progress.led == 0.0 and hides_a_peak(progress):
+            progress.size = size / 2.0
+            continue
         if progress.usage > 1.0 + FRACTURE_BAND:
             if size > finest / 16.0:
                 progress.size = size * to_fracture(progress)
             else:  # It breaks in mid-jump, so this state is never reached.
-                damage.break_critical_bar(system.damage, system.bank.integrity, progress)
+                damage.break_critical_bar(system.damage, system.bank, progress)
             continue
 
         jumped = progress.settling or error > 3.0
+        if error > 3.0 and not progress.settling:
+            progress.passage = JUMP
         accept(system, history)
         reached = position if progress.mode == LOAD else dot(vectors.watch, vectors.u, unknowns)
         if progress.led:

@@ -1,5 +1,7 @@
 """Everything that the compiled solver reads and writes."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,8 @@ LOAD, MOVEMENT, ARC = range(3)
 # How a step ends; then how a call to the stepping loops does.
 CONVERGED, DIVERGED, RAN_AWAY, UNSETTLED = range(4)
 PAUSED, ARRIVED, COLLAPSED, STALLED = range(4, 8)
+# How a step got to its state: along a stable path, along an unstable one, by a jump, or by leaving a path that forked.
+SMOOTH, UNSTABLE, JUMP, FORK = range(4)
 
 PROGRESS = np.dtype(
     [
@@ -37,6 +41,8 @@ PROGRESS = np.dtype(
         ("beyond_caution", "?"),  # Short strides have failed, and no step has gone smoothly since.
         ("viscosity", "f8"),  # Damping time over the time step.
         ("negative_pivots", "i8"),
+        ("passage", "i8"),
+        ("unstable_steps", "i8"),  # In a row, each at the greatest load so far.
         ("crushing", "f8"),  # The greatest loss of a fiber's strength in the trial step.
         ("usage", "f8"),  # The greatest averaged bar strain over its limit, trial and committed, and which bar it is.
         ("committed_usage", "f8"),
@@ -89,10 +95,10 @@ PRESENCE = np.dtype([("lost_at", "i4"), ("lane", "i4")])
 END_FORCE, END_DIAGONAL, END_LOADS, END_STIFFNESS, HANDED_ROWS = 0, 6, 12, 24, 45
 MULTIPLIERS = 27
 """The entries of L that eliminating one element leaves."""
-# The board: the posted job, how often a helper was late, the finished tasks, and a claim for each task.
+# The board: the posted job, how often a helper was late, whether one failed, the finished tasks, and a claim for each.
 # Those that different threads write are a cache line apart.
 APART = 16
-TICKET, LATE, DONE, CLAIMS = 0, 1, APART, 2 * APART
+TICKET, LATE, FAILED, DONE, CLAIMS = 0, 1, 2, APART, 2 * APART
 
 
 class Vectors(NamedTuple):
@@ -201,8 +207,28 @@ class System(NamedTuple):
     rigidity: Floats
     """Each section's uncracked tangent."""
     viscous: Floats
-    """For each section: the three terms of the tangent that damping follows, then its two committed strains."""
+    """For each section: the tangent that damping follows, the strains that its rate is measured from,
+    and the last two committed strains."""
     loads: Floats
     """The held load and the stage's pattern, as `mesh.loads` lays them out."""
     turning: Indices
     """The rotations whose load depends on them."""
+
+
+def _arrays(part: object) -> Iterator[np.ndarray]:
+    if isinstance(part, np.ndarray):
+        yield part
+    for inner in part if isinstance(part, tuple) else ():
+        yield from _arrays(inner)
+
+
+@contextmanager
+def restored(system: System) -> Iterator[None]:
+    """Undo whatever is solved inside this block. The board stays, since other threads are watching it."""
+    changing = {id(array): array for array in _arrays(system) if array is not system.shop.board}
+    copies = [(array, array.copy()) for array in changing.values() if array.flags.writeable]
+    try:
+        yield
+    finally:
+        for array, before in copies:
+            array[...] = before

@@ -29,13 +29,18 @@ def first_flexibility(mesh: Mesh, lost: Indices) -> Deflect:
     """The movement of the free unknowns under a small load on the unloaded structure, without the `lost` elements."""
     system = build_system(mesh, False)
     lose(system, lost, 0)
+    return flexibility(system, mesh.free)
+
+
+def flexibility(system: System, free: int) -> Deflect:
+    """The same about the state that `system` is in."""
     system.progress["shift"], system.progress["sides"] = FLOOR / 1e3, 1
     _solve(system, True)
 
     def deflect(load: Floats) -> Floats:
-        system.vectors.step[: mesh.free] = load
+        system.vectors.step[:free] = load
         _solve(system, False)
-        return system.vectors.step[: mesh.free].copy()
+        return system.vectors.step[:free].copy()
 
     return deflect
 

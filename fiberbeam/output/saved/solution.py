@@ -10,7 +10,7 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.output.saved.archive import Arrays
 from fiberbeam.output.saved.fields import columns, take, within
 from fiberbeam.output.saved.mesh import BAR_FIELDS, GROUND, describe_mesh, restore_mesh, restore_stage, stored_order
-from fiberbeam.solver.history import FACTOR, KINETIC, RESIDUAL, TIME, History
+from fiberbeam.solver.history import FACTOR, KINETIC, PASSAGE, RESIDUAL, TIME, History
 from fiberbeam.solver.plan import Applied
 from fiberbeam.solver.solution import Solution
 
@@ -74,7 +74,7 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
         for n, one in enumerate(stages)
     ]  # fmt: skip
 
-    scalars, reactions = np.zeros((rows, len(_SCALARS))), np.zeros((rows, mesh.unknowns - mesh.free))
+    scalars, reactions = np.zeros((rows, PASSAGE + 1)), np.zeros((rows, mesh.unknowns - mesh.free))
     for key, column in _SCALARS.items():
         scalars[:, column] = take(arrays, f"steps/{key}", rows)
     held = order[within("reaction_unknowns", take(arrays, "reaction_unknowns", None, dtype=int) - GROUND, order.size)]

@@ -72,7 +72,7 @@ def answer(
         "sequence": [
             {"kind": e["kind"], "member": e["member"], "zone": e["zone"], "deflection": _at(fall, e["step"])}
             for e in events
-            if e["kind"] != "cracking" and e["step"] <= judged
+            if e["kind"] != "cracking" and e["member"] and e["step"] <= judged
         ],
         "scope": SCOPE,
     }
