@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fiberbeam.core.errors import ModelError, unknown
 
-STARTERS = ("beam", "frame", "general")
+STARTERS = ("beam", "frame", "frame_us", "general")
 _PACKAGE = Path(__file__).parents[1]
 
 

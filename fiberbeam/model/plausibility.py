@@ -8,11 +8,14 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from fiberbeam.core.bare_numbers import SYSTEM, SYSTEMS, meaning, reading, reworded
 from fiberbeam.materials.law import Material
 from fiberbeam.model.frame import GRAVITY
 from fiberbeam.model.model import Model
+from fiberbeam.model.neighbours import doubts
 from fiberbeam.model.stages import NodeLoad, Stage
 from fiberbeam.model.supports import RotationalSpring, Spring, Support
+from fiberbeam.sections.crowding import crowding
 from fiberbeam.sections.shapes import ElasticSection, Section, Shape
 
 _CONCRETE_MODULUS = 30000.0  # Near enough for any concrete, when the question is a factor of a thousand.
@@ -26,18 +29,39 @@ _LARGEST_SLIP = 3000.0  # A force of so many newtons or more is taken to be mean
 
 def warnings(model: Model) -> list[str]:
     """One line for each implausible value: its key, why it is odd, and how to write what was probably meant."""
-    found = [line for name, material in model.materials.items() for line in _material(name, material)]
-    for name, section in model.sections.items():
-        found += _section(f"sections.{name}", section)
-    found += _beam(model) if model.beam else _frame(model) if model.frame else _general(model)
+    with reading(model.units):
+        found = [line for name, material in model.materials.items() for line in _material(name, material)]
+        for name, section in model.sections.items():
+            odd = list(_section(f"sections.{name}", section))
+            crowded = crowding(section) if isinstance(section, Shape) else ()
+            found += odd or (f"sections.{name}{line}" for line in crowded)
+        found += _beam(model) if model.beam else _frame(model) if model.frame else _general(model)
+    places = {line.partition(":")[0] for line in found}
+    found += (line for line in doubts(model) if line.partition(":")[0] not in places)
     return list(dict.fromkeys(found))
 
 
-def _odd(place: str, value: float, unit: str, why: str, meant: str) -> str:
-    return f"{place}: {value:g} {unit} {why}. Bare numbers are {unit}; write any other, as in '{value:g} {meant}'"
+def _odd(place: str, value: float, unit: str, why: str, meant: str, kind: str = "") -> str:
+    """`unit` is the bare one in SI. `kind` tells apart the quantities that share it."""
+    if (system := SYSTEM.get()) != "si":
+        kind = kind or next((key for key, own in SYSTEMS["si"].items() if own.symbol == unit), "")
+    if system == "si" or not kind:
+        return f"{place}: {value:g} {unit} {why}. Bare numbers are {unit}; write any other, as in '{value:g} {meant}'"
+    bare, why = SYSTEMS[system][kind], reworded(why, system)
+    return f"{place}: {value / bare.size:g} {bare.symbol} {why}. {meaning(bare)}; write any other unit with the number"
+
+
+def _assumed(name: str, material: Material) -> Iterator[str]:
+    """A standard gives only least values, and these two decide when a bar breaks."""
+    keys = vars(material)
+    left_out = [key for key in ("fu", "eps_u") if keys.get(key) and key not in material.model_fields_set]
+    if keys.get("grade") and left_out:
+        values = " and ".join(f"{key} = {keys[key]:.5g}{' MPa' * (key == 'fu')}" for key in left_out)
+        yield f"materials.{name}: {keys['grade']!r} is assumed to have {values}; give tested values if you can"
 
 
 def _material(name: str, material: Material) -> Iterator[str]:
+    yield from _assumed(name, material)
     keys = vars(material)
     what, ranges = ("concrete", _CONCRETE) if "fc" in keys else ("reinforcement", _STEEL if "fy" in keys else {})
     for key, (least, most, below, above) in ranges.items():
@@ -87,7 +111,7 @@ def _section(place: str, section: Section) -> Iterator[str]:
 def _length(place: str, length: float, section: Section) -> Iterator[str]:
     height = _size(section)[1]
     if length < height / 10:
-        yield _odd(place, length, "mm", f"is far shorter than the section is deep ({height:g} mm)", "m")
+        yield _odd(place, length, "mm", f"is far shorter than the section is deep ({height:g} mm)", "m", "span")
     elif isinstance(section, Shape) and section.bars and length > _MOST_SLENDER * height:
         yield f"{place}: {length:g} mm is over {_MOST_SLENDER} times the section's depth of {height:g} mm; check both"
 
@@ -100,7 +124,9 @@ def _spring(place: str, spring: Any, section: Section, length: float) -> Iterato
     unit, meant = ("N*mm/rad", "kN*m/rad") if turns else ("N/mm", "kN/mm")
     for key, value in (("stiffness", spring.stiffness), ("slip_stiffness", spring.slip_stiffness)):
         if value and value < _SOFTEST * own * (1 if turns else 4):
-            yield _odd(f"{place}.{key}", value, unit, f"holds almost nothing beside the member's {own:.3g}", meant)
+            kind = "rotational stiffness" if turns else "stiffness"
+            why = f"holds almost nothing beside the member's {own / SYSTEMS[SYSTEM.get()][kind].size:.3g}"
+            yield _odd(f"{place}.{key}", value, unit, why, meant, kind)
     if spring.capacity and spring.capacity < 0.02 * width * height * (height / 10 if turns else 1.0):
         unit, meant = ("N*mm", "kN*m") if turns else ("N", "kN")
         yield _odd(f"{place}.capacity", spring.capacity, unit, "holds almost nothing", meant)
@@ -177,7 +203,7 @@ def _general(model: Model) -> Iterator[str]:
     used = [model.sections[name] for name in dict.fromkeys(member.section for member in model.members.values())]
     section = min(used, key=lambda section: (not isinstance(section, Shape), math.prod(_size(section))))
     if size < (height := _size(section)[1]) / 10:
-        yield _odd("nodes", size, "mm", f"across is far less than the section is deep ({height:g} mm)", "m")
+        yield _odd("nodes", size, "mm", f"across is far less than the section is deep ({height:g} mm)", "m", "span")
     elif isinstance(section, Shape) and (section.bars or vars(section).get("ring")):
         for name, member in model.members.items() if size > _MOST_SLENDER * height else ():
             length = math.dist(*(model.nodes[node] for node in member.nodes))
