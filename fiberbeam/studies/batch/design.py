@@ -20,7 +20,7 @@ from fiberbeam.core.csv_files import Cell, read_csv
 from fiberbeam.core.errors import ModelError, unknown
 from fiberbeam.core.spec import Spec, refusal
 from fiberbeam.core.spelling import folded, spelled
-from fiberbeam.model.changes import split_path
+from fiberbeam.model.changes import holds_names, split_path
 from fiberbeam.model.model import Model
 from fiberbeam.studies.batch.distributions import draw
 
@@ -61,7 +61,7 @@ def design(
     keys = [key for key in keys if not isinstance(key, _Label)]
     if not keys:
         raise ModelError("the sweep varies nothing; give a grid, random keys, or a table headed by dotted keys")
-    usual = _usual_keys(model, keys)
+    usual = _usual_keys(model, keys, {key for row in factors[-1] for key in row} if table is not None else set())
     keys, random = list(usual.values()), {usual[key]: given for key, given in (random or {}).items()}
     factors = [[{usual.get(key, key): value for key, value in row.items()} for row in factor] for factor in factors]
     if bool(random) != (samples is not None):
@@ -143,15 +143,16 @@ def _value(cell: Cell, unit: str) -> Any:
     return cell
 
 
-def _usual_keys(model: Model, keys: list[str]) -> dict[str, str]:
-    """Each key in its usual spelling. Every mistake is reported."""
+def _usual_keys(model: Model, keys: list[str], headings: set[str]) -> dict[str, str]:
+    """Each key in its usual spelling. In a table's `headings`, even the user's own names may be in any case."""
     paths = [list(map(folded, split_path(key))) for key in keys]
     usual, mistakes = dict[str, str](), []
     for key in keys:
         try:
-            path = _usual_path(model, split_path(key), paths)
+            path = _usual_path(model, split_path(key), paths, key in headings)
         except ValueError as error:
-            mistakes.append(f"{key}: {error}")
+            alone = key in headings and len(split_path(key)) == 1
+            mistakes.append(f"{key}: {error}" + ". Give the key's whole path; or, for a label, another heading" * alone)
             continue
         if path in map(split_path, usual.values()):
             mistakes.append(f"{key}: it is varied twice; keep one")
@@ -161,7 +162,7 @@ def _usual_keys(model: Model, keys: list[str]) -> dict[str, str]:
     return usual
 
 
-def _usual_path(model: Model, path: list[str], varied: list[list[str]]) -> list[str]:
+def _usual_path(model: Model, path: list[str], varied: list[list[str]], any_case: bool) -> list[str]:
     """A mistake below a table that the model lacks cannot be seen here, but it makes every case invalid."""
     table: Any = model
     for depth, name in enumerate(path):
@@ -170,7 +171,8 @@ def _usual_path(model: Model, path: list[str], varied: list[list[str]]) -> list[
             break  # The sweep itself decides what is there.
         if isinstance(table, BaseModel | Mapping):
             table = dict(table)
-            path[depth] = name = name if above in _OPEN else spelled(name, table)
+            names = model.nodes if above == ["supports"] else table
+            path[depth] = name = spelled(name, names) if any_case or not holds_names(above) else name
             if name not in table and [*above, "type"] not in varied and above not in _OPEN:
                 raise ValueError(unknown("key", name, table))
             table = table.get(name)
