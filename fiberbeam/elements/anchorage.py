@@ -59,14 +59,16 @@ def slip_curve(
 
 def joint_section(
     shape: Shape, materials: Mapping[str, Material], interface: Interface, *, regularize: bool, sides: int,
-    bond_law: BondLaw = "stepped",
+    bond_law: BondLaw = "stepped", ductility: float = 1.0,
 ) -> tuple[FiberSection, float]:  # fmt: skip
     """The section, and the length by which its movements are divided to give strains.
 
     `bond_law` is that of the anchorages that choose none, by name or by giving a stress.
     """
     height = float(shape.outline()[:, 1].max())
-    section = cut(shape, materials, regularize=regularize, bearing=interface.bearing or (0.0, height))
+    section = cut(
+        shape, materials, regularize=regularize, bearing=interface.bearing or (0.0, height), ductility=ductility
+    )
     length, common = BEARING_LENGTH * height, interface.anchorage or Anchorage()
     if common.type == "continuous":  # The faces share the column between them.
         length = min(length, (common.length or 0) / 2)

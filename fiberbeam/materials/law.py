@@ -45,6 +45,8 @@ class Setting:
     """Leave compression softening out of the update; the solver applies `Law.softening` in its place."""
     tension: bool = True
     """False in a crack that is already there."""
+    ductility: float = 1.0
+    """The factor on deformation capacity that `analysis.ductility` asks for."""
 
 
 @dataclass(frozen=True)

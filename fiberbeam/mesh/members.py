@@ -6,6 +6,7 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from fiberbeam.calibration import DUCTILITY
 from fiberbeam.elements.anchorage import joint_section, shear_key
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.materials import spring
@@ -59,6 +60,7 @@ class Cutter:
 
     def __init__(self, model: Model, structure: Structure, runs_through: set[str]) -> None:
         self._model, self._structure, self._runs_through = model, structure, runs_through
+        self._ductility = DUCTILITY[model.analysis.ductility]
         self._joints: dict[str, dict[End | float, Interface]] = {}
         for joint in with_curves(model, structure).values():
             detail = Interface.model_construct(**{key: getattr(joint, key) for key in Interface.model_fields})
@@ -70,7 +72,9 @@ class Cutter:
     def _section(self, name: str, crushes: bool = True, limited: ElasticSection | None = None) -> FiberSection:
         model = self._model
         shape = limited or model.sections[name]
-        return cut(shape, model.materials, regularize=model.analysis.regularize, crushes=crushes)
+        return cut(
+            shape, model.materials, regularize=model.analysis.regularize, crushes=crushes, ductility=self._ductility
+        )
 
     def typical(self, name: str, turning: bool) -> float:
         """A member's stiffness along its axis or against turning, as the measure of what is rigid beside it."""
@@ -90,7 +94,15 @@ class Cutter:
         model, shape = self._model, self._model.sections[name]
         assert isinstance(shape, Shape)
         regularize, bond_law = model.analysis.regularize, model.analysis.bond_law
-        return joint_section(shape, model.materials, interface, regularize=regularize, sides=sides, bond_law=bond_law)
+        return joint_section(
+            shape,
+            model.materials,
+            interface,
+            regularize=regularize,
+            sides=sides,
+            bond_law=bond_law,
+            ductility=self._ductility,
+        )
 
     def chain(self, name: str) -> Chain:
         member, structure = self._structure.members[name], self._structure

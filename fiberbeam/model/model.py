@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from fiberbeam.calibration import Ductility
 from fiberbeam.core import limits
 from fiberbeam.core.errors import unknown
 from fiberbeam.core.spec import Count, Spec
@@ -52,6 +53,7 @@ class Analysis(Spec):
     regularize: bool = True
     strain_penetration: Annotated[bool | Literal["mansour"], BeforeValidator(_penetration)] = True
     bond_law: BondLaw = "stepped"
+    ductility: Ductility = "mean"
     refine: Annotated[Count, Field(ge=1, le=limits.REFINE)] = 1
     method: Literal["finite_element", "iterative"] = "finite_element"
     strut_angle: Annotated[Angle, AfterValidator(_strut_angle)] | None = None

@@ -86,11 +86,12 @@ def cut(
     regularize: bool = False,
     crushes: bool = True,
     bearing: tuple[float, float] | None = None,
+    ductility: float = 1.0,
 ) -> FiberSection:
     """Cut a section into fibers.
 
     Concrete that never `crushes` holds its peak stress. With `bearing`, the section is an open crack whose faces
-    touch only between those two depths.
+    touch only between those two depths. `ductility` is the factor on deformation capacity.
     """
     polygon = section.outline()
     height = float(polygon[:, 1].max())
@@ -113,9 +114,9 @@ def cut(
         as_beam = materials[section.material].confined_as_beam
         core, pressure = beam_core(section, steel) if as_beam else (core, confinement(section, core, steel))
         inside = np.array(outline.slices(core - [0, centroid], touching))
-        parts["core"] = inside, Setting(height, pressure, held, tension)
+        parts["core"] = inside, Setting(height, pressure, held, tension, ductility)
         whole = whole - inside
-    parts["cover"] = whole, Setting(height, None, held, tension)
+    parts["cover"] = whole, Setting(height, None, held, tension, ductility)
     groups = []
     for part, ((areas, moments), setting) in sorted(parts.items(), reverse=True):
         if (solid := areas > 1e-9 * area).any():

@@ -48,6 +48,8 @@ def _beyond(model: Model, beam: Beam) -> Iterator[tuple[str, str, str]]:
         yield "beam.control", "steps by the deflection at midspan", "delete it"
     if beam.restraint_height is not None:
         yield "beam.restraint_height", "restrains the beam at its centroid", "delete it"
+    if model.analysis.ductility != "mean":
+        yield "analysis.ductility", "gives one estimate only", "delete it"
     if model.analysis.bond_law != "stepped":
         yield "analysis.bond_law", "has no slip joints, only stubs that bend", "delete it"
     for key in ("end_joint", "middle_joint"):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fiberbeam.calibration import DUCTILITY
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.materials.bilinear_concrete import BilinearConcrete
 from fiberbeam.materials.law import Material, Setting
@@ -75,7 +76,9 @@ def _material(at: tuple[str, str], material: Material) -> Iterator[Applied]:
 
 
 def _section(at: tuple[str, str], shape: Shape, model: Model) -> Iterator[Applied]:
-    fibers = cut(shape, model.materials, regularize=model.analysis.regularize)
+    fibers = cut(
+        shape, model.materials, regularize=model.analysis.regularize, ductility=DUCTILITY[model.analysis.ductility]
+    )
     for index, bars in enumerate(shape.bars):
         yield Applied((*at, "bars", index, "diameter"), bars.bar_diameter(fibers.depth), note="for bond")
     parts = {group.part: group.law for group in fibers.groups}
