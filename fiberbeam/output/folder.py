@@ -86,7 +86,7 @@ def _swap(folder: Path, new: Path, old: Path, files: list[Path]) -> None:
         for source, target in reversed(done):
             os.replace(target, source)
         if isinstance(error, PermissionError):
-            locked = [*leaving, LIST, *files][len(done)]
+            locked = [*leaving, Path(LIST), *files][len(done)]
             raise kept_beside(folder / locked, new, unused(folder, "new")) from error
         raise
     for emptied in sorted({up for name in ours for up in name.parents[:-1]}, reverse=True):

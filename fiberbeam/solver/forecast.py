@@ -100,10 +100,13 @@ def forewarn(*in_turn: Cost, what: str = "this model") -> None:
 
 
 def machine_memory() -> int:
-    """In bytes. A container may be allowed less than its machine has."""
+    """In bytes. A container, or a job on a shared machine, may be allowed less than the machine has."""
     import psutil
 
     memory = int(psutil.virtual_memory().total)
     with suppress(OSError, ValueError):
         memory = min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    with suppress(AttributeError):  # Windows and macOS have no such limit.
+        allowed = psutil.Process().rlimit(psutil.RLIMIT_AS)[0]
+        memory = min(memory, allowed) if allowed > 0 else memory
     return memory
