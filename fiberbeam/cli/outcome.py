@@ -7,11 +7,12 @@ from typing import Any
 from rich import box
 from rich.table import Table
 
-from fiberbeam.cli.terminal import console, say
-from fiberbeam.output.measures import Measure, measure, measures_by_step, row_of
-from fiberbeam.output.milestones import LOSSES, Milestone, milestones
-from fiberbeam.output.units import Unit, system
-from fiberbeam.output.verdict import beam_table, colour, findings, verdict
+from fiberbeam.cli.terminal import console, say, warn
+from fiberbeam.core.figures import digits_beside
+from fiberbeam.output.measures import Measure, measure, measures_by_step, row_of, watching
+from fiberbeam.output.milestones import LOSSES, Milestone, milestones, place
+from fiberbeam.output.units import system
+from fiberbeam.output.verdict import colour, details, ending, headline, status_word
 
 _COLOURS = {"completed": "green", "collapsed": "yellow", "stalled": "red"}
 
@@ -20,17 +21,16 @@ def show_outcome(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any
     """`curve` tells which stage each milestone is in, which matters if the stages are measured in different units."""
     if summary["title"]:
         say(summary["title"], "bold")
-    answer = summary.get("removal")
-    if answer:  # In place of the milestones, of which a frame has too many.
-        say("\n".join([*findings(answer, units), beam_table(answer, units)]))
+    if answer := summary.get("removal"):  # In place of the milestones, of which a frame has too many.
+        say(f"{headline(answer)} ({answer['reason']}).", colour(answer))
+        say(details(answer, units))
     else:
         console().print(_table(summary, units, curve))
-    status = summary["status"]
-    say(f"Status: {status} after {summary['steps']} steps. {summary['message']}".strip(), _COLOURS.get(status))
-    for warning in summary["warnings"]:
-        say(f"Warning: {warning}", "yellow")
+        say(watching(summary, units))
+    say("".join(ending(summary)), _COLOURS.get(status_word(summary)))
+    warn(summary["warnings"])
     if answer:
-        say(verdict(answer), colour(answer))
+        say(answer["scope"])
 
 
 def _table(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any] | None) -> Table:
@@ -45,9 +45,10 @@ def _table(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any] | No
         for shown in dict.fromkeys(one[key] for one in measures if one):
             table.add_column(shown.label.replace(" (", "\n("), justify="right", overflow="fold")
             own = [n for n, one in enumerate(measures) if one.get(key) == shown]
-            figures = dict(zip(own, _figures([rows[n].point[key] / shown.size for n in own]), strict=True))
+            values = [rows[n].point[key] / shown.size for n in own]
+            figures = dict(zip(own, _figures(values, is_factor=not shown.symbol), strict=True))
             columns.append([figures.get(n, "") for n in range(len(rows))])
-    if any(places := [_place(row, length) for row in rows]):
+    if any(places := [place(row.point, length, depth=row.kind in LOSSES) for row in rows]):
         table.add_column("Member, place", overflow="fold")
         columns.append(places)
     for cells in zip(*columns, strict=True):
@@ -69,17 +70,10 @@ def _measures(
     return [each[0] if each and each.count(each[0]) == len(each) else {} for each in found]
 
 
-def _figures(values: list[float]) -> list[str]:
-    """The same decimals for all: enough for four figures in the largest."""
+def _figures(values: list[float], is_factor: bool) -> list[str]:
+    """The same decimals for all: enough for four figures in the largest, and to tell a load factor from 1."""
     largest = max(map(abs, values))
     decimals = min(max(3 - math.floor(math.log10(largest)), 0), 9) if largest else 1
+    if is_factor:
+        decimals = max(digits_beside(round(value, 9), 1, decimals) for value in values)
     return [f"{value:z.{decimals}f}" for value in values]
-
-
-def _place(milestone: Milestone, length: Unit) -> str:
-    event = milestone.point
-    if event.get("member") is None:
-        return ""
-    position, depth = (f"{round(event[key] / length.size, 1):zg} {length.symbol}" for key in ("position", "depth"))
-    place = f"{event['member']}, {'joint ' if event['in_joint'] else ''}at {position}"
-    return f"{place}, {depth} deep" if milestone.kind in LOSSES else place

@@ -62,7 +62,7 @@ class Answer(ABC):
         """The headline values as a table of text."""
         rows = [figure.shown(name.replace("_", " ").capitalize(), units) for name, figure in self._figures().items()]
         return aligned(
-            [(name, f"{v:.4g}" if isinstance(v, float) else "-" if v is None else str(v)) for name, v in rows]
+            [(name, f"{v:z.4g}" if isinstance(v, float) else "-" if v is None else str(v)) for name, v in rows]
         )
 
     def _repr_html_(self) -> str:

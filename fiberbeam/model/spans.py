@@ -37,9 +37,13 @@ def spans(structure: Structure, stops: Collection[str] = ()) -> list[list[Piece]
     return found
 
 
+def load_points(structure: Structure) -> set[str]:
+    """The nodes that some stage loads or pushes."""
+    loaded = {load.node for stage in structure.stages for load in stage.loads if isinstance(load, NodeLoad)}
+    return loaded | {stage.node for stage in structure.stages if stage.node and not stage.loads and not stage.remove}
+
+
 def shear_spans(structure: Structure) -> dict[str, list[str]]:
     """For each member, those that share its shear span: point loads end one too."""
-    loaded = {load.node for stage in structure.stages for load in stage.loads if isinstance(load, NodeLoad)}
-    loaded |= {stage.node for stage in structure.stages if stage.node and not stage.loads and not stage.remove}
-    names = ([name for name, _ in span] for span in spans(structure, loaded))
+    names = ([name for name, _ in span] for span in spans(structure, load_points(structure)))
     return {name: span for span in names for name in span}

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from fiberbeam.output.study_files import StudyFiles
 from fiberbeam.output.units import system
-from fiberbeam.output.verdict import beam_table, figure, findings
+from fiberbeam.output.verdict import details as details_of_run
+from fiberbeam.output.verdict import figure
 
 if TYPE_CHECKING:
     from fiberbeam.studies.assess import Assessment
@@ -20,7 +21,7 @@ def details(assessment: "Assessment", units: str) -> str:
     parts = []
     for method, name in _RUNS.items():
         answer = assessment.summary[method]
-        lines = "\n".join([*findings(answer, units), beam_table(answer, units)])
+        lines = details_of_run(answer, units)
         parts.append(f"{name}: {answer['reason']}.\n{textwrap.indent(lines, '  ')}")
     return "\n\n".join(parts)
 

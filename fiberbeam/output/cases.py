@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fiberbeam.core.bare_numbers import reworded
-from fiberbeam.output.measures import measure
+from fiberbeam.output.measures import measure, watched
 from fiberbeam.output.tables import write_curve
 from fiberbeam.output.units import Shown
+from fiberbeam.output.verdict import status_word
 
 if TYPE_CHECKING:
     from fiberbeam.studies.batch.case import Case
@@ -82,7 +83,18 @@ def outcome_columns(cases: Sequence["Case"], units: str) -> dict[str, list[Any]]
         columns["reason"] = reasons
     columns["message"] = [reworded(case.message, units) for case in cases]
     warnings = [case.summary["warnings"] if case.summary else [] for case in cases]
-    return columns | {"warnings": [" | ".join(reworded(line, units) for line in own) for own in warnings]}
+    columns["warnings"] = [" | ".join(reworded(line, units) for line in own) for own in warnings]
+    return columns | {"watched": [watched_in(case, units) for case in cases]}
+
+
+def watched_in(case: "Case", units: str) -> str:
+    """The place that a case's displacements belong to."""
+    return watched(case.summary["stages"][-1:], units)[0] if case.summary else ""
+
+
+def ended(case: "Case") -> str:
+    """A case's status, as it is told."""
+    return status_word(case.summary) if case.summary else case.status
 
 
 def reason(case: "Case") -> str:

@@ -1,12 +1,14 @@
 """Which unit each step of a curve is shown in: stages may watch a movement or a rotation, and some have no force."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from fiberbeam.output.units import Shown, curve_units
+from fiberbeam.core.figures import beside
+from fiberbeam.output.units import Shown, curve_units, system
+from fiberbeam.results.watch import in_words
 
 
 class _Number(Shown):
@@ -40,10 +42,29 @@ def measures_by_step(curve: Mapping[str, Any], summary: Mapping[str, Any], units
     return [measures[id(stage)] for stage in stages]
 
 
+def watched(stages: Iterable[Mapping[str, Any]], units: str) -> list[str]:
+    """What some of `summary["stages"]` watch, in words and without repeats."""
+    return list(dict.fromkeys(in_words(stage, *system(units)["length"]) for stage in stages))
+
+
+def watching(summary: Mapping[str, Any], units: str) -> str:
+    """A sentence for a table's displacements."""
+    stages = summary.get("stages") or [summary]
+    names = watched(stages, units)
+    if len(names) > 1:
+        names = list(
+            dict.fromkeys(
+                f"{watched([one], units)[0]} in stages[{one['stage']}]" for one in stages if one["stage"] >= 0
+            )
+        )
+    return f"Watched: {'; '.join(names)}{', where the movement is greatest' * ('member' in stages[-1])}."
+
+
 def row_of(point: Mapping[str, Any]) -> int:
     """The row whose stage a point belongs to. One between two rows is on the way to the later."""
     return math.ceil(point["step"])
 
 
 def with_unit(value: float, shown: Shown) -> str:
-    return f"{value / shown.size:.4g} {shown.symbol}".strip()
+    """A figure without a unit is a margin or a load factor, which must not be rounded to 1."""
+    return f"{value / shown.size:z.4g} {shown.symbol}" if shown.symbol else beside(float(f"{value:.12g}"), 1, 4, "g")

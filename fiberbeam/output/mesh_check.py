@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fiberbeam.core.figures import percent
 from fiberbeam.output.measures import measures_by_step, row_of, with_unit
 from fiberbeam.output.milestones import LOSSES, milestones
 from fiberbeam.output.palette import BLUE, ORANGE
 from fiberbeam.output.study_files import StudyFiles
 from fiberbeam.output.units import Shown, system
+from fiberbeam.output.verdict import status_word
 from fiberbeam.results.result import Result
 
 if TYPE_CHECKING:
@@ -32,14 +34,17 @@ def table(check: "MeshCheck", units: str) -> str:
 def _rows(check: "MeshCheck", units: str) -> Iterator[list[str]]:
     runs = check.summary["runs"]
     yield ["", *(title for title, _ in _RUNS.values()), "Limit"]
-    for key in ("status", "sections", "steps"):
+    yield ["Status", *(status_word(check.results[name].summary) for name in _RUNS), ""]
+    for key in ("sections", "steps"):
         yield [key.capitalize(), *(str(runs[name][key]) for name in _RUNS), ""]
     for key, comparison in check.summary["comparisons"].items():
         cells = []
         for name in _RUNS:
             value, change = runs[name][key], comparison.get(name)
             figure = "none" if value is None else with_unit(value, _shown(key, check.results[name], units))
-            cells.append(figure if value is None or change is None else f"{figure} ({change:+z.1%})")
+            cells.append(
+                figure if value is None or change is None else f"{figure} ({percent(change, comparison['tolerance'])})"
+            )
         limit = f"{comparison['tolerance']:.0%}{'' if comparison['holds'] else ' MISS'}"
         yield [key.replace("_", " ").capitalize(), *cells, limit]
 
@@ -61,13 +66,13 @@ def plot(check: "MeshCheck", ax: Any, units: str) -> Any:
     x, y = ("time", "displacement") if "time" in check.results["as_given"].curve else ("displacement", "load")
     for name, (title, style) in _RUNS.items():
         run, drawing = check.summary["runs"][name], drawings[name]
-        label = f"{title}: {run['sections']} sections, {run['steps']} steps, {run['status']}"
+        label = f"{title}: {run['sections']} sections, {run['steps']} steps, {status_word(check.results[name].summary)}"
         if drawing.shown == given.shown and x in check.results[name].curve:
             ax.plot(drawing.line(x), drawing.line(y), label=label, **style)
         else:
             ax.plot([], [], label=f"{label} in another stage (not drawn)", **style)
     ax.set_xlabel(given.x_label if x == "displacement" else given.shown[x].label, **VERBATIM)
-    ax.set_ylabel(given.shown[y].label)
+    ax.set_ylabel(given.x_label if y == "displacement" else given.shown[y].label, **VERBATIM)
     heading = textwrap.fill(check.summary["title"], 80, max_lines=2)
     ax.set_title(f"{heading}\nMesh check: {check.summary['verdict']}".strip(), **VERBATIM)
     ax.grid(alpha=0.3)

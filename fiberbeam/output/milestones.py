@@ -3,8 +3,20 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from fiberbeam.output.palette import GREEN, PURPLE, RED, TEAL
+from fiberbeam.output.units import Unit
+
 LOSSES = ("fracture", "pull_out")
-_FIRSTS = {"yield": "first yield", "crushing": "first crushing", "catenary": "catenary"}
+MARKS = {
+    "yield": ("o", GREEN),
+    "crushing": ("s", PURPLE),
+    "peak": ("^", "black"),
+    "catenary": ("D", TEAL),
+    "fracture": ("X", RED),
+    "pull_out": ("P", RED),
+}
+OTHER_MARK = ("*", "#555555")
+_FIRSTS = {"yield": "first yield", "crushing": "first crushing"}
 
 
 class Milestone(NamedTuple):
@@ -15,15 +27,32 @@ class Milestone(NamedTuple):
     point: Mapping[str, Any]
 
 
+def place(event: Mapping[str, Any], length: Unit, *, depth: bool = True) -> str:
+    """As much of its place as an event has. One of the whole structure has none."""
+
+    def distance(key: str) -> str:
+        return f"{round(event[key] / length.size, 1):zg} {length.symbol}"
+
+    if event.get("member") is None:
+        return ""
+    parts = [event["member"]]
+    if event.get("position") is not None:
+        parts.append(f"{'joint ' if event.get('in_joint') else ''}at {distance('position')}")
+    if depth and event.get("depth") is not None:
+        parts.append(f"{distance('depth')} deep")
+    return ", ".join(parts)
+
+
 def milestones(summary: Mapping[str, Any]) -> list[Milestone]:
-    """First yield, peak and crushing, the onset of catenary action, and every lost bar, in order."""
-    found, firsts = [], dict(_FIRSTS)
+    """First yield, peak and crushing, the onset of catenary action, every lost bar, and the first of any other kind."""
+    found, seen = [], {"cracking"}
     for event in summary["events"]:
         kind = event["kind"]
         if kind in LOSSES:
             found.append(Milestone(kind, kind.replace("_", "-"), event))
-        elif kind in firsts:
-            found.append(Milestone(kind, firsts.pop(kind), event))
+        elif kind not in seen:
+            seen.add(kind)
+            found.append(Milestone(kind, _FIRSTS.get(kind, kind.replace("_", " ")), event))
     if (peak := summary.get("first_peak")) and peak["load"]:
         name = "first peak" if peak.get("limit_point", True) else "peak (no fall seen)"
         found.append(Milestone("peak", name, peak))

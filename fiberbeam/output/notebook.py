@@ -7,6 +7,7 @@ from fiberbeam.output.cases import as_rows, outcome_columns
 from fiberbeam.output.markup import table, tag
 from fiberbeam.output.report import outcome
 from fiberbeam.output.rows import as_text
+from fiberbeam.output.verdict import rounded_down
 
 if TYPE_CHECKING:
     from fiberbeam.results.result import Result
@@ -34,12 +35,18 @@ def of_text(title: str, text: str, warnings: Iterable[str] = ()) -> str:
     return _titled(title, tag("pre", text), *(tag("p", tag("strong", "Warning: "), warning) for warning in warnings))
 
 
+def _cell(heading: str, value: object) -> str:
+    if not isinstance(value, float):
+        return as_text(value)
+    return rounded_down(value) if heading.startswith("margin") else outcome.number(value)
+
+
 def of_sweep(study: "Sweep") -> str:
     cases = study.cases[:_MOST_CASES]
     varied = {key: [case.changes.get(key) for case in cases] for key in study.summary["keys"]}
     figures = {key: values for key, values in outcome_columns(cases, study._units).items() if any(map(as_text, values))}
     rows = as_rows({"case": [case.number for case in cases]} | varied | figures)
     headings = next(rows)
-    cells = ([outcome.number(v) if isinstance(v, float) else as_text(v) for v in row] for row in rows)
+    cells = (list(map(_cell, headings, row)) for row in rows)
     more = f" These are the first {len(cases)}." * (len(cases) < len(study.cases))
     return _titled(study.summary["title"], tag("p", study.summary["message"], more), table(headings, cells))

@@ -9,9 +9,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fiberbeam.output.measures import Measure, measures_by_step, row_of, stages_by_step, with_unit
-from fiberbeam.output.milestones import Milestone, milestones
-from fiberbeam.output.palette import BLUE, GREEN, ORANGE, PURPLE, RED, TEAL
+from fiberbeam.output.measures import Measure, measures_by_step, row_of, stages_by_step, watched, with_unit
+from fiberbeam.output.milestones import MARKS, OTHER_MARK, Milestone, milestones
+from fiberbeam.output.palette import BLUE, ORANGE
 from fiberbeam.output.removal_plot import plot_removal
 
 if TYPE_CHECKING:
@@ -19,14 +19,6 @@ if TYPE_CHECKING:
 
 SIZE = (8.0, 4.8)
 _LOAD, _THRUST = BLUE, ORANGE
-MARKS = {
-    "yield": ("o", GREEN),
-    "crushing": ("s", PURPLE),
-    "peak": ("^", "black"),
-    "catenary": ("D", TEAL),
-    "fracture": ("X", RED),
-    "pull_out": ("P", RED),
-}
 VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}  # For text that holds the user's names.
 
 
@@ -38,10 +30,10 @@ class Drawing:
         self._curve, self.shown = curve, measures[-1]
         self.drawn = np.array([measure == self.shown for measure in measures])
         stages = zip(stages_by_step(curve, summary), self.drawn, strict=True)
-        (node, direction), *others = {(stage["node"], stage["direction"]) for stage, drawn in stages if drawn}
-        watched = "each stage's own node and direction" if others else f"node '{node}' along {direction}"
+        first, *others = watched({id(stage): stage for stage, drawn in stages if drawn}.values(), units)
+        self.watched = "each stage's own node and direction" if others else first
         left_out = "" if self.drawn.all() else "\nStages in other units are left out"
-        self.x_label = f"{self.shown['displacement'].label} of {watched}{left_out}"
+        self.x_label = f"{self.shown['displacement'].label} of {self.watched}{left_out}"
 
     def line(self, key: str) -> Any:
         """Each stage measures its own load, so no line joins one stage to the next."""
@@ -93,7 +85,7 @@ def plot_curve(
             by_kind.setdefault(milestone.kind, []).append(milestone)
     for kind, same in by_kind.items():
         x, y = (np.array([one.point[key] for one in same]) / shown[key].size for key in ("displacement", "load"))
-        marker, colour = MARKS[kind]
+        marker, colour = MARKS.get(kind, OTHER_MARK)
         label = _caption(same, shown)
         lines += ax.plot(x, y, marker, color=colour, markeredgecolor="white", markersize=8, label=label, zorder=3)
     ax.set_xlabel(drawing.x_label, **VERBATIM)
@@ -124,6 +116,7 @@ def write_plot(
     if panels == 2:
         ax, drawing = figure.add_subplot(panels, 1, 2), Drawing(curve, summary, units)
         ax.plot(drawing.line("time"), drawing.line("displacement"), color=_LOAD)
-        ax.set(xlabel=drawing.shown["time"].label, ylabel=drawing.shown["displacement"].label)
+        ax.set_xlabel(drawing.shown["time"].label)
+        ax.set_ylabel(f"{drawing.shown['displacement'].label} of\n{drawing.watched}", **VERBATIM)
         ax.grid(alpha=0.3)
     figure.savefig(path, dpi=120)

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from fiberbeam.output.milestones import LOSSES
-from fiberbeam.output.palette import BLUE, GREEN, ORANGE, PURPLE, RED
+from fiberbeam.output.milestones import LOSSES, MARKS, OTHER_MARK, milestones
+from fiberbeam.output.palette import BLUE, ORANGE
 from fiberbeam.output.units import system
-from fiberbeam.output.verdict import figure, headline
+from fiberbeam.output.verdict import PUSH, capacity_and_demand, figure, headline, rounded_down
 
 STATIC, SUDDEN, _ACTUAL = BLUE, ORANGE, "#555555"
-_MARKS = {"yield": ("o", GREEN), "crushing": ("s", PURPLE), "fracture": ("X", RED)}
 
 
 def plot_removal(curve: Mapping[str, Any], summary: Mapping[str, Any], ax: Axes, units: str) -> Axes:
@@ -32,24 +31,27 @@ def plot_capacity(curve: Mapping[str, Any], summary: Mapping[str, Any], ax: Axes
     x, static, sudden = curve["displacement"] / length.size, curve["load"], curve["dynamic_load"]
     ax.plot(x, static / force.size, color=STATIC, linewidth=1.5, label="Static pushdown")
     ax.plot(x, sudden / force.size, color=SUDDEN, linewidth=2.2, label="Sudden loss, by the energy method")
+    capacity, demand = capacity_and_demand(answer, force)
     if answer["demand"] > 0:
-        label = f"Actual load: {figure(answer['demand'], force)}"
+        label = f"Actual load: {demand}"
         ax.axhline(answer["demand"] / force.size, color=_ACTUAL, linestyle="--", linewidth=1.2, label=label)
-    _mark_events(ax, summary, x, static / force.size)
     y = sudden / force.size
     if answer["peak_step"] is not None:
         label = f"Peak deflection: {figure(answer['peak_deflection'], length)}"
         _mark(ax, x, y, [answer["peak_step"]], "D", "black", label)
+        rest = float(np.interp(answer["peak_step"], np.arange(x.size), x))
+        ax.axvspan(rest, x.max(), color="0.93", linewidth=0, zorder=0, label=PUSH)
+    _mark_events(ax, summary, x, static / force.size)
     if answer["capacity_step"] is not None:
-        margin = "" if answer["margin"] is None else f", margin {answer['margin']:.2f}"
-        label = f"Capacity: {'at least ' * answer['margin_is_lower_bound']}{figure(answer['capacity'], force)}{margin}"
+        margin = "" if answer["margin"] is None else f", margin {rounded_down(answer['margin'])}"
+        label = f"Capacity: {'at least ' * answer['margin_is_lower_bound']}{capacity}{margin}"
         _mark(ax, x, y, [answer["capacity_step"]], "^", SUDDEN, label)
     if limit := answer["first_limit"]:
         label = f"First limit: {limit['kind'].replace('_', ' ')}"
         ax.axvline(np.interp(limit["step"], np.arange(x.size), x), color=_ACTUAL, linestyle=":", label=label)
     ax.set(xlabel=f"Deflection of node {summary['node']} ({length.symbol})", ylabel=f"Load ({force.symbol})")
     ax.grid(alpha=0.3)
-    ax.legend(fontsize="small")
+    ax.legend(fontsize="x-small", labelspacing=0.3)
 
 
 def plot_fall(curve: Mapping[str, Any], summary: Mapping[str, Any], ax: Axes, units: str) -> None:
@@ -68,12 +70,13 @@ def plot_fall(curve: Mapping[str, Any], summary: Mapping[str, Any], ax: Axes, un
 
 
 def _mark_events(ax: Axes, summary: Mapping[str, Any], x: Any, y: Any) -> None:
-    """The first yield and crushing, and every lost bar."""
-    for kind, (marker, colour) in _MARKS.items():
-        kinds = LOSSES if kind == "fracture" else (kind,)
-        if steps := [event["step"] for event in summary["events"] if event["kind"] in kinds]:
-            shown, label = (steps, f"Lost bars ({len(steps)})") if kind == "fracture" else (steps[:1], f"First {kind}")
-            _mark(ax, x, y, shown, marker, colour, label)
+    """The first event of each kind, and every lost bar."""
+    found = milestones(summary)
+    for kind, name, event in found:
+        if kind not in (*LOSSES, "peak"):
+            _mark(ax, x, y, [event["step"]], *MARKS.get(kind, OTHER_MARK), name.capitalize())
+    if lost := [one.point["step"] for one in found if one.kind in LOSSES]:
+        _mark(ax, x, y, lost, *MARKS["fracture"], f"Lost bars ({len(lost)})")
 
 
 def _mark(ax: Axes, x: Any, y: Any, steps: list[float], marker: str, colour: str, label: str) -> None:

@@ -1,6 +1,7 @@
 """The table and files of a scan."""
 
 from collections.abc import Mapping
+from itertools import permutations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +9,8 @@ from fiberbeam.output.cases import TABLE, as_rows, outcome_columns, write_curves
 from fiberbeam.output.folder import check_folder, replacing
 from fiberbeam.output.rows import aligned, write_rows
 from fiberbeam.output.tables import write_json
-from fiberbeam.output.units import system
+from fiberbeam.output.units import Unit, system
+from fiberbeam.output.verdict import figure as with_symbol
 from fiberbeam.output.verdict import rounded_down
 
 if TYPE_CHECKING:
@@ -32,10 +34,8 @@ def margin(run: Mapping[str, Any]) -> str:
 def table(study: "Scan", units: str) -> str:
     force, length = (system(units)[key] for key in ("force", "length"))
 
-    def figure(value: float | None, size: float) -> str:
-        return (
-            "" if value is None else f"{value / size:.{0 if value / size >= 100 else 1 if value / size >= 10 else 2}f}"
-        )
+    def figure(value: float | None, unit: Unit, against: float | None = None) -> str:
+        return "" if value is None else with_symbol(value, unit, against).removesuffix(f" {unit.symbol}")
 
     columns = study.summary["columns"]
     dynamic = any("dynamic" in column for column in columns.values())
@@ -52,13 +52,18 @@ def table(study: "Scan", units: str) -> str:
     ]
     for name, column in columns.items():
         push = column["pushdown"]
-        row = [name, verdict(push), margin(push), *(figure(push[key], force.size) for key in ("capacity", "demand"))]
+        row = [
+            name,
+            verdict(push),
+            margin(push),
+            *(figure(push[one], force, push[other]) for one, other in permutations(("capacity", "demand"))),
+        ]
         row += [
-            figure(push["peak_deflection"], length.size),
+            figure(push["peak_deflection"], length),
             {True: "yes", False: "no", None: ""}[push["within_limits"]],
         ]
         if dynamic:
-            row += [verdict(column["dynamic"]), figure(column["dynamic"]["peak_deflection"], length.size)]
+            row += [verdict(column["dynamic"]), figure(column["dynamic"]["peak_deflection"], length)]
         rows.append(row)
     bounded = any(column["pushdown"]["margin_is_lower_bound"] for column in columns.values())
     return aligned(rows) + "\n+ A longer push might find more." * bounded

@@ -36,7 +36,7 @@ def _axes(ax: Any) -> Any:
 
 def plot_moment_curvature(curve: MomentCurvature, ax: Any, units: str, **style: Any) -> Any:
     force, moment, bend = (system(units)[key] for key in ("force", "moment", "curvature"))
-    ax, label = _axes(ax), f"axial force {curve.axial / force.size:.6g} {force.symbol}"
+    ax, label = _axes(ax), f"axial force {curve.axial / force.size:z.6g} {force.symbol}"
     (line,) = ax.plot(curve.curvature / bend.size, curve.moment / moment.size, **{"label": label} | style)
     shown = ax.get_legend_handles_labels()[1]
     for kind, marker in _MARKERS.items():
@@ -87,7 +87,7 @@ def table(found: dict[str, Any], units: str) -> str:
     force, moment, bend = (system(units)[key] for key in ("force", "moment", "curvature"))
 
     def cell(point: dict[str, Any] | None) -> str:
-        return f"{_four(point['moment'] / moment.size)} at {point['curvature'] / bend.size:.3g}" if point else "-"
+        return f"{_four(point['moment'] / moment.size)} at {point['curvature'] / bend.size:z.3g}" if point else "-"
 
     lines = [f"Moment ({moment.symbol}) at curvature ({bend.symbol}). Tension and sagging are positive."]
     for sagging, hogging in zip(found["curves"][::2], found["curves"][1::2], strict=True):

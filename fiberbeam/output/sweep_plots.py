@@ -9,19 +9,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from fiberbeam.output.cases import in_words, label, split_unit
+from fiberbeam.output.cases import ended, in_words, label, split_unit
 from fiberbeam.output.measures import with_unit
-from fiberbeam.output.palette import BLUE, ORANGE, PURPLE, RED
+from fiberbeam.output.palette import BLUE, ORANGE, PURPLE, RED, TEAL
 from fiberbeam.output.plot import SIZE, VERBATIM, Drawing, new_axes
 from fiberbeam.output.rows import as_text
 from fiberbeam.output.sweep import PLOTS, demands, unit_of
+from fiberbeam.output.verdict import PUSHED
 
 if TYPE_CHECKING:
     from fiberbeam.studies.batch.case import Case
     from fiberbeam.studies.fragility import Fragility
     from fiberbeam.studies.sweep import Sweep
 
-_COLOURS = {"completed": BLUE, "collapsed": ORANGE, "stopped": PURPLE, "stalled": RED}
+_COLOURS = {"completed": BLUE, "collapsed": ORANGE, "stopped": PURPLE, "stalled": RED, PUSHED: TEAL}
 _MOST_CURVES, _MOST_NAMED, _MOST_PANELS = 500, 10, 24
 
 
@@ -48,23 +49,28 @@ def plot_curves(study: "Sweep", ax: Any, units: str) -> Any:
         return ax
     first, keys = Drawing(*ran[0][1:], units), study.summary["keys"]
     x, y = ("time", "displacement") if all("time" in curve for _, curve, _ in ran) else ("displacement", "load")
+    places = set()
     named, drawn = len(ran) <= _MOST_NAMED and len(keys) <= 3, []
     for case, curve, summary in ran[:: math.ceil(len(ran) / _MOST_CURVES)]:
         if (drawing := Drawing(curve, summary, units)).shown != first.shown:
             continue
         if named:
             name = ", ".join(_short(case.changes.get(key)) for key in keys)
-            style: dict[str, Any] = {"label": name if case.status == "completed" else f"{name} ({case.status})"}
+            style: dict[str, Any] = {
+                "label": name if ended(case) in ("completed", PUSHED) else f"{name} ({case.status})"
+            }
         else:
-            style = {"color": _COLOURS[case.status], "linewidth": 0.7, "alpha": max(0.15, min(0.7, 15 / len(ran)))}
+            style = {"color": _COLOURS[ended(case)], "linewidth": 0.7, "alpha": max(0.15, min(0.7, 15 / len(ran)))}
         ax.plot(drawing.line(x), drawing.line(y), **style)
-        drawn.append(case.status)
+        drawn.append(ended(case))
+        places.add(drawing.watched)
     for status in () if named else dict.fromkeys(drawn):
         ax.plot([], [], color=_COLOURS[status], label=status.capitalize())
     part = f"{len(drawn)} of {len(ran)} curves" if len(drawn) < len(ran) else ""
     _legend(ax, "\n".join(filter(None, [*(keys if named else ()), part])))
-    ax.set_xlabel(first.x_label if x == "displacement" else first.shown[x].label, **VERBATIM)
-    ax.set_ylabel(first.shown[y].label)
+    moved = first.x_label if len(places) == 1 else f"{first.shown['displacement'].label} of each case's watched place"
+    ax.set_xlabel(moved if x == "displacement" else first.shown[x].label, **VERBATIM)
+    ax.set_ylabel(moved if y == "displacement" else first.shown[y].label, **VERBATIM)
     ax.grid(alpha=0.3)
     return ax
 
@@ -76,7 +82,7 @@ def _plot_outcomes(study: "Sweep", figure_name: str, units: str) -> Figure:
     figure = Figure(figsize=(max(SIZE[0], 3.4 * across), 1.6 + 2.8 * down), layout="constrained")
     figure.suptitle(_heading(study), **VERBATIM)
     y = np.array([case.figures.get(figure_name) for case in cases], dtype=float) / unit.size
-    statuses = np.array([case.status for case in cases])
+    statuses = np.array([ended(case) for case in cases])
     for place, key in enumerate(keys):
         ax = figure.add_subplot(down, across, place + 1)
         heading, values = split_unit(key, [case.changes.get(key) for case in cases])
@@ -89,7 +95,7 @@ def _plot_outcomes(study: "Sweep", figure_name: str, units: str) -> Figure:
             x = np.array([places[as_text(value)] for value in values])
             ticks = list(places)[:: math.ceil(len(places) / 12)]
             ax.set_xticks([places[text] for text in ticks], map(_short, ticks), rotation=30, ha="right", **VERBATIM)
-        for status in ("completed", "collapsed", "stopped"):
+        for status in ("completed", PUSHED, "collapsed", "stopped"):
             if (own := (statuses == status) & np.isfinite(y)).any():
                 size = 6 if len(cases) < 50 else 3
                 ax.plot(x[own], y[own], "o", color=_COLOURS[status], markersize=size, label=status.capitalize())
@@ -114,7 +120,7 @@ def plot_fragility(fragility: "Fragility", cases: Sequence["Case"], ax: Any, uni
         fitted, lower, upper = ([point[key] for point in points] for key in ("fitted", "lower", "upper"))
         name = f"Lognormal: median {with_unit(summary['median'], unit)}, dispersion {summary['dispersion']:.3f}"
         ax.plot(along / unit.size, fitted, color=BLUE, linewidth=2, label=name)
-        band = f"{summary['confidence']:.0%} confidence band of the fit"
+        band = f"{100 * summary['confidence']:g}% confidence band of the fit"
         ax.fill_between(along / unit.size, lower, upper, color=BLUE, alpha=0.18, linewidth=0, label=band)
     x = np.r_[along[0], fragility.capacities, along[-1]] / unit.size
     least = np.r_[0 : summary["used"] + 1, summary["used"]] / summary["cases"]

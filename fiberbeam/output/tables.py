@@ -25,7 +25,9 @@ def plain(value: Any, not_finite: Callable[[float], Any] = lambda number: None) 
         return {key: plain(item, not_finite) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item, not_finite) for item in value]
-    return not_finite(value) if isinstance(value, float) and not math.isfinite(value) else value
+    if isinstance(value, float):
+        return value + 0.0 if math.isfinite(value) else not_finite(value)  # Adding zero undoes a negative zero.
+    return value
 
 
 def write_curve(path: Path, curve: Mapping[str, Any], summary: Mapping[str, Any], units: str = "si") -> None:

@@ -1,72 +1,87 @@
 """The load-displacement curve through all stages."""
 
+from typing import Any
+
 import numpy as np
 
 from fiberbeam.core.compiled import Floats
+from fiberbeam.core.figures import FORCE_NOISE, ROUNDING, without_noise
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.stages import AXES, axis_and_sign
+from fiberbeam.model.stages import axis_and_sign
 from fiberbeam.results import nodes
+from fiberbeam.results.watch import Watch, movement, watches
+from fiberbeam.solver.descent import TOLERANCE
 from fiberbeam.solver.history import FACTOR, TIME
 from fiberbeam.solver.plan import Applied
 from fiberbeam.solver.solution import Solution
 
 Curve = dict[str, Floats]
-Watch = tuple[str, str]
 
 
-def watches(mesh: Mesh, solution: Solution) -> list[Watch]:
-    """The node and direction that each stage is drawn along: its own, else the next stage's, else the last one's."""
-    own = [(a.stage.node, a.stage.direction) for a in solution.applied]
-    named = {number: (node, way) for number, (node, way) in enumerate(own) if node is not None and way}
-    if not named:
-        return [_liveliest(mesh, solution)] * len(own)
-    return [named[min((n for n in named if n >= number), default=max(named))] for number in range(len(own))]
-
-
-def _liveliest(mesh: Mesh, solution: Solution) -> Watch:
-    """The named node that moves furthest; if none moves, the one that turns furthest."""
-    moves = solution.history.u[-1][np.array(list(mesh.nodes.values()))] * [1, 1, 1e-3]
-    node, axis = np.unravel_index(np.abs(moves).argmax(), moves.shape)
-    return list(mesh.nodes)[node], ("-" if moves[node, axis] < 0 else "") + AXES[axis]
-
-
-def build_curve(mesh: Mesh, solution: Solution) -> Curve:
-    history, factor = solution.history, solution.history.scalars[:, FACTOR]
+def build_curve(mesh: Mesh, solution: Solution, corotational: bool) -> Curve:
+    history, factor = solution.history, _factor(mesh, solution)
     moved, load = np.zeros((2, len(factor)))
-    for number, (applied, (node, direction)) in enumerate(zip(solution.applied, watches(mesh, solution), strict=True)):
+    noise = _movement_noise(mesh, solution)
+    for number, (applied, watch) in enumerate(
+        zip(solution.applied, watches(mesh, solution, corotational), strict=True)
+    ):
         rows = solution.stage == number
-        moved[rows] = nodes.displacement(mesh, history, node, direction)[rows]
+        moved[rows] = without_noise(movement(mesh, solution, watch, corotational)[rows], noise["rz" in watch.direction])
         if _is_drawn(solution, number):
             # Loads that sum to nothing along the direction, such as a couple, are measured by their factor.
-            load[rows] = factor[rows] * (_along(mesh, applied, node, direction) or 1.0)
+            load[rows] = factor[rows] * (_along(mesh, applied, watch) or 1.0) + 0.0
     curve = {"displacement": moved, "load": load}
     if mesh.structure.thrust_at is not None:
-        curve["thrust"] = nodes.reaction(mesh, history, mesh.structure.thrust_at, "x")
+        thrust = nodes.reaction(mesh, history, mesh.structure.thrust_at, "x")
+        curve["thrust"] = without_noise(thrust, FORCE_NOISE * solution.largest_load)
     if any(applied.stage.gauge for applied in solution.applied):
         weights = np.array([loads.watched(mesh, a.stage) * bool(a.stage.gauge) for a in solution.applied])
-        curve["gauge"] = (history.u * weights[solution.stage]).sum(axis=1)
+        curve["gauge"] = without_noise((history.u * weights[solution.stage]).sum(axis=1), min(noise))
     if any(applied.stage.control == "dynamic" for applied in solution.applied):
         curve["time"] = history.scalars[:, TIME].copy()
     stage = np.array([-1 if applied.index is None else applied.index for applied in solution.applied])
-    return curve | {"load_factor": factor.copy(), "stage": stage[solution.stage]}
+    return curve | {"load_factor": factor, "stage": stage[solution.stage]}
 
 
-def _along(mesh: Mesh, applied: Applied, node: str, direction: str) -> float:
+def _movement_noise(mesh: Mesh, solution: Solution) -> tuple[float, float]:
+    """The movement and the rotation that are nothing beside the greatest of the run."""
+    u, size = solution.history.u, max(map(mesh.structure.length, mesh.members))
+    reach = np.maximum(u.max(axis=0), -u.min(axis=0))[mesh.elements["dofs"][:, :6]]
+    noise = ROUNDING * float((reach * np.tile([1, 1, size], 2)).max())
+    return noise, noise / size
+
+
+def _factor(mesh: Mesh, solution: Solution) -> Floats:
+    """The load factor. One that the solver finds is zero if its loads are within what it may leave out of balance."""
+    factor, size = solution.history.scalars[:, FACTOR].copy(), max(map(mesh.structure.length, mesh.members))
+    for number, applied in enumerate(solution.applied):
+        rows, total = solution.stage == number, np.abs(applied.load[loads.CONSTANT])
+        total[mesh.elements["dofs"][:, 2:6:3]] /= size
+        found = TOLERANCE * solution.largest_load / total.sum() if applied.stage.moves_a_node else 0.0
+        factor[rows] = without_noise(factor[rows], max(found, ROUNDING * np.abs(factor[rows]).max(initial=0.0)))
+    return factor
+
+
+def _along(mesh: Mesh, applied: Applied, watch: Watch) -> float:
     """A stage's load along a direction, with the support that its removed members gave to the watched node."""
-    axis, sign = axis_and_sign(direction)
-    let_go = 0.0 if applied.stand_in is None else -sign * float(applied.stand_in[mesh.nodes[node][axis]])
-    return loads.resultant(mesh, applied.load, direction) + let_go
+    axis, sign = axis_and_sign(watch.direction)
+    total = loads.resultant(mesh, applied.load, watch.direction)
+    if applied.stand_in is not None and watch.member is None:
+        total -= sign * float(applied.stand_in[mesh.nodes[watch.node][axis]])
+    return total if abs(total) > ROUNDING * abs(loads.resultant(mesh, np.abs(applied.load), watch.direction)) else 0.0
 
 
-def measures(mesh: Mesh, solution: Solution) -> list[dict[str, object]]:
+def measures(mesh: Mesh, solution: Solution, corotational: bool) -> list[dict[str, Any]]:
     """For each stage: its `stage` number in the curve, where it is watched, and what its `load` is."""
-    described: list[dict[str, object]] = []
-    for number, (applied, (node, direction)) in enumerate(zip(solution.applied, watches(mesh, solution), strict=True)):
-        along = not _is_drawn(solution, number) or _along(mesh, applied, node, direction) != 0
-        load = ("moment" if "rz" in direction else "force") if along else "factor"
+    described: list[dict[str, Any]] = []
+    for number, (applied, watch) in enumerate(
+        zip(solution.applied, watches(mesh, solution, corotational), strict=True)
+    ):
+        along = not _is_drawn(solution, number) or _along(mesh, applied, watch) != 0
+        load = ("moment" if "rz" in watch.direction else "force") if along else "factor"
         index = -1 if applied.index is None else applied.index
-        described.append({"stage": index, "node": node, "direction": direction, "load": load, **(applied.timing or {})})
+        described.append({"stage": index, **watch.entries(), "load": load, **(applied.timing or {})})
     return described
 
 
@@ -86,7 +101,7 @@ def point(curve: Curve, step: float) -> dict[str, float | None]:
         if key not in curve:
             return None
         start = 0.0 if key == "load" and new_stage else curve[key][before]
-        return float(start + share * (curve[key][after] - start))
+        return float(without_noise(start + share * (curve[key][after] - start), ROUNDING * abs(start)))
 
     keys = ("load", "displacement", "thrust", *(["time"] if "time" in curve else []))
     return {key: at(key) for key in keys} | {"step": step}

@@ -6,11 +6,13 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from fiberbeam.core.compiled import Floats
+from fiberbeam.core.figures import beside
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.shear_springs import DeepShear
 from fiberbeam.model.spans import shear_spans, spans
+from fiberbeam.results.critical_sections import elements_at, just_inside
 from fiberbeam.results.sections import forces_at
-from fiberbeam.results.shear import Shear, elements_at
+from fiberbeam.results.shear import Shear
 from fiberbeam.sections.deep_span import DEEP
 from fiberbeam.sections.shear import Web
 from fiberbeam.solver.solution import Solution
@@ -41,7 +43,7 @@ def deep_spans(mesh: Mesh, solution: Solution, shear: Shear | None) -> Iterator[
     if not (pieces := [piece for span in suspects for piece in span]):
         return
     number = {name: count for count, name in enumerate(structure.members)}
-    at = np.array([_just_inside(*extents[name])[:: 1 if onward else -1] for name, onward in pieces]).ravel()
+    at = np.array([just_inside(*extents[name])[:: 1 if onward else -1] for name, onward in pieces]).ravel()
     elements = elements_at(mesh, np.repeat([number[name] for name, _ in pieces], 2), at)
     forces, first, found = forces_at(mesh, solution, elements, at, strains=False), 0, dict[str, float]()
     for span in suspects:
@@ -70,7 +72,7 @@ def _against_the_tie(mesh: Mesh, solution: Solution) -> Iterator[str]:
     ties = {joint.member: joint.shear.tie for joint in structure.joints.values() if isinstance(joint.shear, DeepShear)}
     sharing, names = shear_spans(structure) if ties else {}, list(structure.members)
     for name, tie in ties.items():
-        at = np.ravel([_just_inside(*structure.extent(structure.members[other])) for other in sharing[name]])
+        at = np.ravel([just_inside(*structure.extent(structure.members[other])) for other in sharing[name]])
         elements = elements_at(mesh, np.repeat([names.index(other) for other in sharing[name]], 2), at)
         forces, axes = forces_at(mesh, solution, elements, at, strains=False), mesh.elements["axis"]
         facing = np.sign(axes[elements] @ axes[mesh.members[name].start]) * (1 if tie == "bottom" else -1)
@@ -82,10 +84,6 @@ def _against_the_tie(mesh: Mesh, solution: Solution) -> Iterator[str]:
             f"member {', '.join(bent)}: the shear spring is for a span that bends one way, but the face opposite "
             "its tie is in tension too; check tie, and take the strength as an estimate"
         )
-
-
-def _just_inside(start: float, end: float) -> tuple[float, float]:
-    return start + 1e-6 * (end - start), end - 1e-6 * (end - start)
 
 
 def _ratio(web: Web, lengths: list[float], shear: Floats, moment: Floats, largest_load: float) -> float:
@@ -116,6 +114,7 @@ def _warning(found: Mapping[str, float]) -> Iterator[str]:
     listed = ", ".join(map(repr, names[:_NAMED])) + (f" and {len(names) - _NAMED} more" if names[_NAMED:] else "")
     yield (
         f"deep beam: the shear span is under {DEEP:g} effective depths in member{'s' * (len(names) > 1)} {listed} "
-        f"(least: {found[names[0]]:.2f}), where plane sections are too stiff and miss the shear failure; use "
-        "methods.deep_beam_strength and deep_beam_kinematics, or add the shear spring of docs/methods/mihaylov.md"
+        f"(least: {beside(found[names[0]], DEEP, 2)}), where plane sections are too stiff and miss the shear "
+        "failure; use methods.deep_beam_strength and deep_beam_kinematics, or add the shear spring of "
+        "docs/methods/mihaylov.md"
     )

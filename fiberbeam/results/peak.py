@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.core.figures import ROUNDING, without_noise
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.events import Event
 
@@ -38,6 +39,7 @@ def first_swing(curve: Curve) -> Event:
     """Where a dynamic stage's node first turns back. `limit_point` is false if it never did."""
     rows = np.flatnonzero(curve["stage"] == curve["stage"][-1])
     moved = curve["displacement"][rows] - curve["displacement"][max(rows[0] - 1, 0)]
+    moved = without_noise(moved, ROUNDING * np.abs(curve["displacement"]).max())
     moved = moved * np.sign(moved[np.abs(moved).argmax()])
     record = np.maximum.accumulate(moved)
     # A shiver early in the swing is not its end.

@@ -21,6 +21,7 @@ from fiberbeam.results.curve import build_curve
 from fiberbeam.results.fibers import Fibers
 from fiberbeam.results.removal.sudden_loss import dynamic_load, is_pushdown
 from fiberbeam.results.summary import summarise
+from fiberbeam.results.watch import Watch, movement
 from fiberbeam.solver.solution import Solution
 
 Place = Literal["start", "middle", "end"] | float | str
@@ -58,7 +59,7 @@ class Result:
 
     def __init__(self, model: Model, mesh: Mesh, solution: Solution) -> None:
         self.model, self._mesh, self._solution = model, mesh, solution
-        self.curve = Named(build_curve(mesh, solution))
+        self.curve = Named(build_curve(mesh, solution, self._corotational))
         if is_pushdown(mesh, solution):
             self.curve["dynamic_load"] = dynamic_load(solution, self.curve["load"], self._corotational)
         self.summary = Named(summarise(model, mesh, solution, self.curve))
@@ -72,9 +73,16 @@ class Result:
         return of_result(self)
 
     def displacement(self, node: str, direction: str) -> Floats:
-        """A node's movement along `x` or `y`, or its rotation `rz`. A leading minus reverses the direction."""
-        check_name("node", node, self._mesh.nodes)
+        """A node's movement along `x` or `y`, or its rotation `rz`. A leading minus reverses the direction.
+
+        `summary["node"]` is always accepted, even if it names a place within a member.
+        """
         check_name("direction", direction, get_args(Direction))
+        if "member" in (stage := self.summary["stages"][-1]) and node == stage["node"]:
+            check_name("direction", direction, ("x", "-x", "y", "-y"))
+            watch = Watch(node, direction, stage["member"], stage["position"])
+            return movement(self._mesh, self._solution, watch, self._corotational)
+        check_name("node", node, self._mesh.nodes)
         return nodes.displacement(self._mesh, self._solution.history, node, direction)
 
     def reaction(self, node: str, direction: str) -> Floats:

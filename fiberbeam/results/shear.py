@@ -5,19 +5,20 @@ A span with a shear spring can, so there the spring is the measure.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices
-from fiberbeam.elements.element import BEAM, JOINT
+from fiberbeam.core.compiled import Floats
+from fiberbeam.core.figures import FORCE_NOISE, beside, without_noise
+from fiberbeam.elements.element import JOINT
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.shear_springs import with_curves
 from fiberbeam.model.model import Model
 from fiberbeam.model.shear_springs import ShearCurve
 from fiberbeam.model.spans import shear_spans
-from fiberbeam.results.sections import forces_at, joint_response
+from fiberbeam.results.critical_sections import Place, critical_forces, places
+from fiberbeam.results.sections import joint_response
 from fiberbeam.sections.shear import Web, web
 from fiberbeam.solver.solution import Solution
 
@@ -55,14 +56,18 @@ class Shear:
             else:
                 bare.setdefault(self.sections[place], most[place])
         if members:
+            weak = dict.fromkeys(self.sections[place] for place in np.flatnonzero(most > 1) if place not in springs)
+            unhelped = [name for name in weak if name not in bare and not min(self.webs[name].stirrups)]
+            sparse = ", ".join(f"section {name!r}" for name in unhelped)
             yield (
                 f"shear would govern {when}, and fibers cannot fail in shear: it reaches "
-                f"{max(members.values()):.2f} times the {CODE} strength in {_listed('member', members)}"
+                f"{beside(max(members.values()), 1, 2)} times the {CODE} strength in {_listed('member', members)}"
+                + (f"; stirrups further apart than d / 2 or 600 mm count for nothing, as in {sparse}" if sparse else "")
             )
         if bare:
             yield (
-                f"shear reaches {max(bare.values()):.2f} times the {CODE} strength of the concrete alone {when}, "
-                f"and fibers cannot fail in shear; give stirrups in {_listed('section', bare)}"
+                f"shear reaches {beside(max(bare.values()), 1, 2)} times the {CODE} strength of the concrete alone "
+                f"{when}, and fibers cannot fail in shear; give stirrups in {_listed('section', bare)}"
             )
 
     def _greatest(self, until: float) -> Floats:
@@ -84,9 +89,10 @@ def check_shear(model: Model, mesh: Mesh, solution: Solution) -> Shear | None:
     spans = shear_spans(mesh.structure) if springs else {}
     sprung = {name for member, _ in springs for name in spans[member]}
     members, sections, usage = [member for member, _ in springs], [""] * len(springs), [used for _, used in springs]
-    if places := [place for place in _places(mesh, webs) if place[0] not in sprung]:
-        members, sections = members + [place[0] for place in places], sections + [place[1] for place in places]
-        usage.append(_by_the_code(mesh, solution, webs, places))
+    if checked := [place for place in places(mesh.structure, webs) if place.member not in sprung]:
+        members += [place.member for place in checked]
+        sections += [place.section for place in checked]
+        usage.append(_by_the_code(mesh, solution, webs, checked))
     return Shear(np.column_stack(usage), members, sections, webs) if usage else None
 
 
@@ -104,41 +110,12 @@ def _springs(model: Model, mesh: Mesh, solution: Solution) -> Iterator[tuple[str
             yield joint.member, np.where(beyond >= 1, beyond, np.abs(moved["shear"]) / strength)
 
 
-def _by_the_code(
-    mesh: Mesh, solution: Solution, webs: dict[str, Web], places: list[tuple[str, str, int, float]]
-) -> Floats:
-    _, sections, numbers, positions = map(list, zip(*places, strict=True))
-    at = np.array(positions)
-    forces = forces_at(mesh, solution, elements_at(mesh, np.array(numbers), at), at, strains=False)
-    usage, named = np.abs(forces["shear"]), np.array(sections)
-    for name in set(sections):
+def _by_the_code(mesh: Mesh, solution: Solution, webs: dict[str, Web], checked: list[Place]) -> Floats:
+    forces, named = critical_forces(mesh, solution, checked), np.array([place.section for place in checked])
+    usage = np.abs(without_noise(forces["shear"], FORCE_NOISE * solution.largest_load))
+    for name in set(named):
         like = np.flatnonzero(named == name)
         strength = webs[name].strength(forces["axial"][:, like], forces["moment"][:, like])
         # Tension can leave a web without stirrups no strength at all. The floor keeps its ratio a number.
         usage[:, like] /= np.maximum(strength, 0.01 * min(webs[name].concrete))
     return usage
-
-
-def _places(mesh: Mesh, webs: dict[str, Web]) -> Iterator[tuple[str, str, int, float]]:
-    """Both ends of each stretch of one section, since shear is straight between them.
-
-    Load within an effective depth of a face goes straight to it (9.4.3.2), so no place is nearer than that.
-    """
-    structure = mesh.structure
-    for number, (name, member) in enumerate(structure.members.items()):
-        start, end = structure.extent(member)
-        bounds = {bound for segment in member.segments for bound in (segment.start, segment.end or end)}
-        stops = [start, *sorted(bound for bound in bounds if start < bound < end), end]
-        for low, high in pairwise(stops):
-            if (section := structure.section_at(member, (low + high) / 2)) in webs:
-                reach, inside = min(*webs[section].depth, (end - start) / 2), 1e-3 * (high - low)
-                for position in (low + inside, high - inside):
-                    yield name, section, number, min(max(position, start + reach), end - reach)
-
-
-def elements_at(mesh: Mesh, members: Indices, positions: Floats) -> Indices:
-    """The beam element at each position of a numbered member."""
-    beams, starts = np.flatnonzero(mesh.elements["kind"] == BEAM), mesh.layout["start"]
-    apart = 2 * (np.ptp(starts) + mesh.elements["length"].max())
-    ordered = mesh.layout["member"][beams] * apart + starts[beams]
-    return beams[np.searchsorted(ordered, members * apart + positions, side="right") - 1]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from fiberbeam.core.figures import beside
 from fiberbeam.mesh.loads import CONSTANT
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.events import Event
@@ -38,8 +39,9 @@ def find_instabilities(solution: Solution, curve: Curve, events: Sequence[Event]
         large = np.abs(np.diff(response)) > _SNAP * np.ptp(response)
         for step in np.flatnonzero((passage == JUMP) & large & (load[:-1] > _UNLOADED * load.max())):
             if not pushed:
+                share = beside(100 * load[step] / load.max(), 100, 1)
                 warning = (
-                    f"{place}: the structure snaps to another shape at {load[step] / load.max():.1%} of the load that "
+                    f"{place}: the structure snaps to another shape at {share}% of the load that "
                     "it reaches, and the real one would overshoot; control = 'displacement' or 'dynamic' follows it"
                 )
                 yield event("snap", rows[step] - 1), warning
@@ -52,8 +54,9 @@ def find_instabilities(solution: Solution, curve: Curve, events: Sequence[Event]
         top = int(load.argmax())
         stable = np.flatnonzero(np.append(True, passage != UNSTABLE)[: top + 1])[-1]
         if stable + 1 < top and load[top] > _UNSTABLE_GAIN * load[stable + 1]:
+            share = beside(100 * load[stable + 1] / load[top], 100, 0)
             warning = (
-                f"{place}: the path is unstable from {load[stable + 1] / load[top]:.0%} of its greatest load on, so "
+                f"{place}: the path is unstable from {share}% of its greatest load on, so "
                 "the structure would buckle there; add a small imperfection, or a load that starts the buckle"
             )
             yield event("bifurcation", rows[stable]), warning

@@ -13,14 +13,15 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model import connections, plausibility
 from fiberbeam.model.model import Model
 from fiberbeam.results import balance, coarse
-from fiberbeam.results.curve import Curve, measures, point, watches
+from fiberbeam.results.curve import Curve, measures, point
 from fiberbeam.results.deep_spans import deep_spans
 from fiberbeam.results.events import Event, find_events
 from fiberbeam.results.peak import first_peak, first_swing
-from fiberbeam.results.removal.answer import LOSSES, answer
+from fiberbeam.results.removal.answer import LOSSES, PUSHED_ON, answer, is_pushed_to_failure
 from fiberbeam.results.sections import made_of_fibers
 from fiberbeam.results.shear import check_shear
 from fiberbeam.results.stability import find_instabilities
+from fiberbeam.results.watch import in_words
 from fiberbeam.sections.bank import AXIAL, BENDING
 from fiberbeam.sections.shapes import ElasticSection
 from fiberbeam.solver.history import RESIDUAL
@@ -35,7 +36,9 @@ _SHARPEST_BEND = 0.8
 
 def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dict[str, Any]:
     events, real = find_events(mesh, solution, curve), made_of_fibers(mesh)
-    stage, (node, direction) = solution.applied[solution.stage[-1]].stage, watches(mesh, solution)[solution.stage[-1]]
+    stage = solution.applied[solution.stage[-1]].stage
+    stages = measures(mesh, solution, model.analysis.geometry == "corotational")
+    node, direction = (stages[solution.stage[-1]][key] for key in ("node", "direction"))
     reverses = isinstance(stage.target, tuple) and len(stage.target) > 1
     snap = math.inf if "rz" in direction else min(kind.depth for kind in mesh.kinds if kind.depth) / 2
     status, message = solution.status, solution.message
@@ -62,10 +65,11 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
         "version": __version__,
         "title": model.title,
         "status": status,
-        "message": message,
+        "message": PUSHED_ON if is_pushed_to_failure(status, removal) else message,
         "node": node,
         "direction": direction,
-        "stages": measures(mesh, solution),
+        "watched": in_words(stages[solution.stage[-1]]),
+        "stages": stages,
         "steps": len(curve["load"]) - 1,
         "sections": int(real.sum()),
         "fibers": sum(placed.points.size for placed in mesh.placed if placed.group.part != "spring"),

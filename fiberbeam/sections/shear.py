@@ -15,6 +15,7 @@ from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Circle, Section, Shape
 
 _USUAL_DEPTH = 0.8  # Of the height: the code's effective depth of a circle.
+_WIDEST = 600.0  # The spacing of stirrups, in mm, however deep the member.
 
 
 @dataclass(frozen=True)
@@ -58,12 +59,14 @@ def web(section: Section, materials: Mapping[str, Material]) -> Web | None:
         steel = sum(area for _, area in layers)
         depth = _USUAL_DEPTH * height if circular else sum(depth * area for depth, area in layers) / steel
         by_bars = 0.66 * (steel / (width * depth)) ** (1 / 3)
-        crossing = hoops if spacing <= depth else 0.0  # A crack can pass between stirrups that are further apart.
+        # Table 9.7.6.2.2: stirrups count up to one spacing, and for over 0.33 sqrt(fc) only up to half of that.
+        widest = min(depth / 2, _WIDEST) * (1 + 1e-9)
+        crossing, most = hoops if spacing <= widest else 0.0, 0.66 if spacing <= widest / 2 else 0.33
         if crossing >= max(0.062 * root, 0.35) * width:  # The least shear reinforcement, 9.6.3.4.
             stress = max(0.17, by_bars) * root
         else:
             stress = by_bars * min(math.sqrt(2 / (1 + 0.004 * depth)), 1.0) * min(root, 8.3)
-        return depth, stress * width * depth, min(crossing, 0.66 * root * width) * depth
+        return depth, stress * width * depth, min(crossing, most * root * width) * depth
 
     layers = [(bars.depth, bars.total_area()) for bars in section.all_bars()]
     bottom = [(depth, area) for depth, area in layers if depth >= height / 2]

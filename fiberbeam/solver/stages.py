@@ -8,6 +8,7 @@ import numpy as np
 
 from fiberbeam.core.compiled import Floats
 from fiberbeam.core.errors import ModelError
+from fiberbeam.core.figures import beside
 from fiberbeam.elements.element import NEVER
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
@@ -263,7 +264,8 @@ class _Run:
         if applied.stage.control == "dynamic":
             where += f" after {progress['position']:.4g} s"
         elif progress["control"] == LOAD:
-            where += f" at {progress['position'] / (progress['goal'] or progress['origin']):.1%} of its load"
+            share = progress["position"] / (progress["goal"] or progress["origin"])
+            where += f" at {beside(100 * share, 100, 1)}% of its load"
         else:
             unit = "rad" if "rz" in (applied.stage.direction or "") and not applied.stage.gauge else "mm"
             where += f" at {progress['position']:.4g} {unit}"

@@ -11,6 +11,7 @@ import numpy as np
 from fiberbeam import __version__
 from fiberbeam.core import limits
 from fiberbeam.core.errors import ModelError
+from fiberbeam.core.figures import percent
 from fiberbeam.model.files import Source, load
 from fiberbeam.results.result import Result
 from fiberbeam.runner import analyse
@@ -159,7 +160,7 @@ def _misses(comparisons: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
             if (change := comparison[name]) is None:
                 yield f"only one of the runs as given and {how} has a {what}"
             elif not abs(change) <= comparison["tolerance"]:
-                yield f"the {what} changes by {change:+.1%} {how}"
+                yield f"the {what} changes by {percent(change, comparison['tolerance'])} {how}"
 
 
 def _not_checked(given: Mapping[str, Any], compared: list[str]) -> Iterator[str]:

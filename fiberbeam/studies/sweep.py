@@ -1,6 +1,7 @@
 """One model, run with many values of its keys."""
 
 import os
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,8 +12,8 @@ import numpy as np
 from fiberbeam import __version__
 from fiberbeam.core.errors import ModelError, unknown
 from fiberbeam.model.files import Source, load
-from fiberbeam.output.cases import in_words, label_columns
-from fiberbeam.studies.batch.case import Case, count
+from fiberbeam.output.cases import ended, in_words, label_columns
+from fiberbeam.studies.batch.case import STATUSES, Case, count
 from fiberbeam.studies.batch.design import Table, design, without_labels
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.fragility import CAPACITIES, Fragility, survival
@@ -25,12 +26,12 @@ class Sweep:
 
     def __init__(self, title: str, cases: Sequence[Case], random: bool, seed: int | None, units: str = "si") -> None:
         self.cases, self._random, self._units = list(cases), random, units
-        counts = count(cases)
+        counts, told = count(cases), Counter(map(ended, sorted(cases, key=lambda case: STATUSES.index(case.status))))
         self.summary: dict[str, Any] = {
             "format": FORMAT,
             "version": __version__,
             "title": title,
-            "message": f"{len(cases)} case{'s' * (len(cases) > 1)}: {in_words(counts)}.",
+            "message": f"{len(cases)} case{'s' * (len(cases) > 1)}: {in_words(told)}.",
             "keys": list(dict.fromkeys(key for case in cases for key in case.changes)),
             "labels": list(dict.fromkeys(name for case in cases for name in case.labels)),
             "seed": seed,

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from builders import cantilever, concrete, push, ready, run
+from builders import apply, cantilever, concrete, push, ready, run
 from pytest import approx
 
 import fiberbeam as fb
@@ -12,7 +12,8 @@ from fiberbeam.sections.shear import web
 
 INCH = 25.4
 MATERIALS = {"concrete": fb.Concrete(fc="4 ksi"), "bar": fb.BilinearSteel(fy="60 ksi", E=200_000)}
-STIRRUPS = fb.Stirrups(diameter=0.5 * INCH, spacing=6 * INCH, material="bar")
+# The steel of the worked example, #4 at 6 in, at half the spacing: all of it counts only within d / 4.
+STIRRUPS = fb.Stirrups(diameter=0.5 * INCH / math.sqrt(2), spacing=3 * INCH, material="bar")
 
 
 def section(width, height, depth, diameter, stirrups=None):
@@ -49,11 +50,11 @@ def test_a_flange_adds_nothing_and_hogging_takes_the_top_bars():
 
 @pytest.mark.parametrize(("length", "warned"), [(2000, False), (400, True)])
 def test_a_short_cantilever_is_warned_of(length, warned):
-    stirrups = {"diameter": 6, "spacing": 200, "material": "bar"}
+    stirrups = {"diameter": 6, "spacing": 125, "material": "bar"}
     table = cantilever(push("tip", "-y", length / 100)) | concrete()
     summary = run(table, {"nodes.tip": [length, 0], "sections.rod.stirrups": stirrups}).summary
     by_concrete = 0.17 * math.sqrt(30) * 200 * 260
-    by_stirrups = 2 * math.pi * 3**2 * 450 * 260 / 200
+    by_stirrups = 2 * math.pi * 3**2 * 450 * 260 / 125
     assert summary["shear"]["ratio"] == approx(summary["max_load"]["load"] / (by_concrete + by_stirrups), rel=0.01)
     assert ["in member 'rod'" in text for text in summary["warnings"]] == [True] * 2 * warned  # It is deep, too.
 
@@ -75,3 +76,65 @@ def test_a_hanging_beam_carries_its_load_by_tension_and_not_by_shear():
     assert forces["axial"][-1] * slope > half / 2
     assert abs(forces["shear"][-1]) < half / 2
     assert not result.summary["warnings"]
+
+
+@pytest.mark.parametrize(
+    ("depth", "spacing", "most"),
+    [(400, 100, 0.66), (400, 101, 0.33), (400, 200, 0.33), (400, 201, 0), (1600, 300, 0.66), (1600, 301, 0.33),
+     (1600, 600, 0.33), (1600, 601, 0)],
+)  # fmt: skip
+def test_stirrups_count_as_far_as_their_spacing_allows(depth, spacing, most):
+    """Table 9.7.6.2.2, with stirrups so heavy that only the caps matter."""
+    stirrups = fb.Stirrups(diameter=32, legs=4, spacing=spacing, material="bar")
+    found = web(section(12, depth / INCH + 3, depth / INCH, 1, stirrups), MATERIALS)
+    assert found.stirrups[0] == approx(most * math.sqrt(27.579) * 12 * INCH * depth, rel=1e-4)
+
+
+W, SPAN, DEPTH = 10.0, 3000.0, 260.0
+STRENGTH = 0.17 * math.sqrt(30) * 200 * DEPTH + 2 * math.pi * 3**2 * 450 * DEPTH / 125
+
+
+def shear_checked(nodes, beams, supports, *loads, props=(), later=()):
+    """The shear that the check takes, in beams under a line load. Members are named by their two nodes."""
+    table = concrete() | {"nodes": nodes, "supports": supports, "analysis": {"geometry": "linear"}}
+    table["sections"]["rod"]["stirrups"] = {"diameter": 6, "spacing": 125, "material": "bar"}
+    # Props bend freely, so the beams have no thrust to add to their strength.
+    table["sections"]["prop"] = {"type": "elastic", "E": 200_000, "area": 1e4, "inertia": 1e4}
+    table["members"] = {name: {"nodes": list(name), "section": "rod"} for name in beams}
+    table["members"] |= {name: {"nodes": list(name), "section": "prop", "releases": ["start"]} for name in props}
+    table["stages"] = [apply(*({"member": name, "y": -W} for name in beams), *loads), *later]
+    return run(table).summary["shear"]["ratio"] * STRENGTH
+
+
+ENDS, SIMPLE = {"a": [0, 0], "b": [SPAN, 0]}, {"a": "pinned", "b": "roller"}
+
+
+@pytest.mark.parametrize("beam", ["ab", "ba"])
+@pytest.mark.parametrize(("far_end", "reach"), [(-1000, DEPTH), (1000, 0)])
+def test_an_end_on_a_post_is_checked_at_d_and_a_hung_end_at_its_face(beam, far_end, reach):
+    found = shear_checked(ENDS | {"c": [SPAN, far_end]}, [beam], {"a": "pinned", "c": "fixed"}, props=["bc"])
+    assert found == approx(W * (SPAN / 2 - reach), rel=2e-3)
+
+
+@pytest.mark.parametrize("beams", [["am", "mb"], ["ma", "mb"], ["bm", "ma"]])
+@pytest.mark.parametrize("at", [100, 400])
+def test_a_splice_changes_nothing(beams, at):
+    assert shear_checked(ENDS | {"m": [at, 0]}, beams, SIMPLE) == approx(W * (SPAN / 2 - DEPTH), rel=2e-3)
+
+
+@pytest.mark.parametrize(("at", "reach"), [(200, 0), (300, DEPTH)])
+def test_a_point_load_within_d_moves_the_check_to_the_face(at, reach):
+    found = shear_checked(ENDS | {"m": [at, 0]}, ["am", "mb"], SIMPLE, {"node": "m", "y": -1e4})
+    assert found == approx(1e4 * (1 - at / SPAN) + W * (SPAN / 2 - reach), rel=2e-3)
+
+
+def test_a_load_point_is_checked_at_its_face():
+    """A cantilever whose tip is lifted by more than its line load has its greatest shear there."""
+    assert shear_checked(ENDS, ["ab"], {"a": "fixed"}, {"node": "b", "y": 2e4}) == approx(2e4, rel=2e-3)
+
+
+def test_a_face_is_checked_itself_once_its_column_is_lost():
+    nodes = ENDS | {"c": [SPAN, -1000], "d": [SPAN, 1000]}
+    supports, lose = {"a": "pinned", "c": "fixed", "d": "fixed"}, [{"control": "load", "remove": ["bc"]}]
+    lose[0]["loads"] = [{"member": "ab", "y": -1}]
+    assert shear_checked(nodes, ["ab"], supports, props=["bc", "bd"], later=lose) == approx(11 * SPAN / 2, rel=2e-3)

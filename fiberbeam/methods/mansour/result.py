@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fiberbeam.core.compiled import Floats
+from fiberbeam.core.figures import FORCE_NOISE, without_noise
 from fiberbeam.methods.mansour.half_beam import HalfBeam
 from fiberbeam.methods.mansour.limits import limits_of
 from fiberbeam.methods.mansour.path import follow
@@ -25,8 +26,9 @@ class IterativeResult(HalfBeamResult):
         limits = limits_of(beam, model.sections[given.section])
         self._path = follow(beam, limits, float(np.max(given.target)), given.steps, step_scale, progress)
         load = self._history("load")
+        thrust = without_noise(self._history("thrust"), FORCE_NOISE * np.abs(load).max())
         self.curve = Named(
-            displacement=self._history("target"), load=load, thrust=self._history("thrust"), load_factor=load.copy(),
+            displacement=self._history("target"), load=load, thrust=thrust, load_factor=load.copy(),
             stage=np.zeros(load.size, int),
         )  # fmt: skip
         self.summary = Named(summarise(model, given, beam, limits, self._path, self.curve))

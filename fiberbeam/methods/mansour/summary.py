@@ -19,6 +19,7 @@ from fiberbeam.results.events import ZONES, Event, first_crossings, onset_of_ten
 from fiberbeam.results.peak import first_peak
 from fiberbeam.results.shear import Shear
 from fiberbeam.results.summary import BEYOND_ANY_BAR, FORMAT
+from fiberbeam.results.watch import in_words
 from fiberbeam.sections.shear import web
 
 _UNLOADED = 0.05  # A fall in the thrust, as a share of its greatest value.
@@ -51,6 +52,7 @@ def summarise(model: Model, given: Beam, beam: HalfBeam, limits: list[Limit], pa
         "status": status,
         "message": message,
         **watch,
+        "watched": in_words(watch),
         "stages": [{"stage": 0, **watch, "load": "force"}],
         "steps": int(last),
         "sections": beam.x.size,
@@ -128,12 +130,12 @@ def _events(beam: HalfBeam, limits: list[Limit], path: Path, curve: Curve) -> li
 
 
 def _shear(model: Model, given: Beam, beam: HalfBeam, path: Path) -> Shear | None:
-    """The code's check of shear, an effective depth from each face."""
+    """The code's check of shear, an effective depth from the support's face and at the face of the load."""
     if not (resisting := web(model.sections[given.section], model.materials)):
         return None
     (start, end), states = beam.faces, path.states
-    reach = min(*resisting.depth, (end - start) / 2)
-    rows = [int(np.abs(beam.x - x).argmin()) for x in (start + reach, end - reach)]
+    depth, clear = min(resisting.depth), np.flatnonzero((start <= beam.x) & (beam.x <= end))
+    rows = [int(clear[np.abs(beam.x[clear] - x).argmin()]) for x in (start + depth * (depth < end - start), end)]
     shear, moment = (np.array([getattr(state, key)[rows] for state in states]) for key in ("shear", "moment"))
     strength = resisting.strength(-np.array([[state.thrust] for state in states]), moment)
     usage = np.abs(shear) / np.maximum(strength, 0.01 * min(resisting.concrete))

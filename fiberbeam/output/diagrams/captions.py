@@ -7,8 +7,10 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from fiberbeam.core.errors import UnknownNameError, unknown
-from fiberbeam.output.measures import measures_by_step, with_unit
+from fiberbeam.output.measures import measures_by_step, stages_by_step, watched, with_unit
 from fiberbeam.output.plot import VERBATIM
+from fiberbeam.output.verdict import leading_step
+from fiberbeam.results.removal.answer import is_pushed_on
 from fiberbeam.results.result import Result, Step
 
 _POINTS = ("first_peak", "max_load", "max_displacement", "max_thrust", "final")
@@ -23,7 +25,10 @@ def choose(what: str, name: str, known: Any) -> str:
 def row_at(summary: Mapping[str, Any], step: Step) -> int:
     """The converged step nearest to a number, to a point of the summary, or to the point of that name."""
     if isinstance(step, str):
-        step = summary[choose("step", step, [name for name in _POINTS if summary.get(name)])]
+        points = {name: summary.get(name) for name in _POINTS} | {
+            "actual_load": summary.get("removal", {}).get("peak_step")
+        }
+        step = points[choose("step", step, [name for name, point in points.items() if point])]
     number, rows = step["step"] if isinstance(step, Mapping) else step, summary["steps"] + 1
     if not isinstance(number, numbers.Real):
         raise TypeError(f"step is a number, an event, or a name such as 'first_peak', not {step!r}")
@@ -33,12 +38,15 @@ def row_at(summary: Mapping[str, Any], step: Step) -> int:
 
 
 def state(result: Result, row: int, units: str) -> str:
-    """As in "Step 40: load 85.2 kN, displacement 97 mm"."""
+    """As in "Step 40: load 85.2 kN, displacement 97 mm of node 'middle' along -y"."""
     curve, shown = result.curve, measures_by_step(result.curve, result.summary, units)[row]
     keys = ("time" if "time" in curve and curve["time"][row] else "load", "displacement")
     # A stage that only prepares for a later one has no load on the curve, though the structure is loaded.
     told = [key for key in keys if key != "load" or curve["load"][row] or not curve["load_factor"][row]]
-    return f"Step {row}: " + ", ".join(f"{shown[key].name} {with_unit(curve[key][row], shown[key])}" for key in told)
+    words = ", ".join(f"{shown[key].name} {with_unit(curve[key][row], shown[key])}" for key in told)
+    words += f" of {watched(stages_by_step(curve, result.summary)[row : row + 1], units)[0]}"
+    beyond = is_pushed_on(result.summary.get("removal")) and row > leading_step(result.summary)[0]
+    return f"Step {row}: {words}" + "\nBeyond the actual load, in the push that found the margin" * beyond
 
 
 def entitle(ax: Axes, *lines: str) -> None:

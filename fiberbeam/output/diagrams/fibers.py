@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fiberbeam.core.compiled import Floats
+from fiberbeam.core.figures import ROUNDING, without_noise
 from fiberbeam.core.units import convert
 from fiberbeam.output.diagrams.captions import choose, entitle, figures, row_at, state
 from fiberbeam.output.palette import BLUE, RED, TEAL
@@ -17,6 +18,7 @@ from fiberbeam.results.result import Place, Result, Step
 
 _COLOURS = {"cover": BLUE, "core": TEAL, "bars": RED}
 _NEAR_A_BAR = 0.02  # Of the section's depth.
+_LEAST_STRAIN, _LEAST_STRESS = 1e-11, 1e-6  # Less is rounding, which the axes would magnify.
 _OF_A_FIBER, _OF_THE_CURVE = ("strain", "stress", "damage"), ("displacement", "load", "thrust", "time")
 
 
@@ -31,6 +33,7 @@ def plot_section(
     faces, lines, steel = np.array([0, height / length.size]), [], ax
     if quantity == "strain" or _is_elastic(fibers):  # Both are straight, so they are drawn from face to face.
         line = np.polyval(np.polyfit(depth, values, 1), faces) if np.ptp(depth) else np.full(2, values[0])
+        line = without_noise(line, ROUNDING * np.abs(line).max())
         lines += _shade(ax, line, faces, _COLOURS["cover"], f"Top {figures(line[0])}, bottom {figures(line[1])}")
         if line[0] * line[1] < 0:
             neutral = faces[1] * line[0] / (line[0] - line[1])
@@ -131,9 +134,11 @@ def _nearest(fibers: Fibers, height: float, depth: float | str, part: str | None
 def _history(fibers: Fibers, key: str, joint: bool, units: str) -> tuple[Floats, str]:
     if key == "stress":
         stress = system(units)["stress"]
-        return fibers.stress / stress.size, f"Stress ({stress.symbol}), tension positive"
+        return without_noise(fibers.stress, _LEAST_STRESS) / stress.size, f"Stress ({stress.symbol}), tension positive"
     if key == "strain":
-        return fibers.strain, f"{'Nominal strain' if joint else 'Strain'}, tension positive"
+        return without_noise(
+            fibers.strain, _LEAST_STRAIN
+        ), f"{'Nominal strain' if joint else 'Strain'}, tension positive"
     return fibers.damage, "Share of the strength lost"
 
 

@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from fiberbeam.core.compiled import Floats
+from fiberbeam.core.figures import without_noise
 from fiberbeam.output.diagrams.captions import choose, entitle, figures, row_at, state
 from fiberbeam.output.diagrams.members import (
     Forces,
@@ -35,7 +36,7 @@ def plot_forces(result: Result, force: str, member: str | None, step: Step, ax: 
     name, dimension, *signs = _FORCES[choose("force", force, _FORCES)]
     row, unit, length = row_at(result.summary, step), system(units)[dimension], system(units)["span"]
     members = [forces_along(result, one, row) for one in (member_names(result) if member is None else [member])]
-    values = [ordinates / unit.size for ordinates in _without_noise(members, force)]
+    values = [ordinates / unit.size for ordinates in _without_noise(members, force, _load(result))]
     if member is not None:
         ax, x = ax or new_axes(), members[0].position / length.size
         ax.plot(x, values[0], color=_POSITIVE, linewidth=1.8)
@@ -74,11 +75,18 @@ def plot_forces(result: Result, force: str, member: str | None, step: Step, ax: 
     return ax
 
 
-def _without_noise(members: list[Forces], force: str) -> list[Floats]:
+def _without_noise(members: list[Forces], force: str, load: float) -> list[Floats]:
     """Rounding errors would otherwise be magnified to fill a diagram that should be empty."""
     levers = {"axial": 1.0, "shear": 1.0, "moment": max(np.ptp(one.position) for one in members)}
     greatest = max(np.abs(one.values[key]).max() / lever for one in members for key, lever in levers.items())
-    return [one.values[force] * (np.abs(one.values[force]) > _NOISE * greatest * levers[force]) for one in members]
+    return [without_noise(one.values[force], _NOISE * max(greatest, load) * levers[force]) for one in members]
+
+
+def _load(result: Result) -> float:
+    """The scale of the noise in a member, or at a step, that carries nothing."""
+    if result.model.analysis.method == "iterative":
+        return float(np.abs(result.curve["load"]).max())
+    return result._solution.largest_load
 
 
 def _outline(base: np.ndarray, values: Floats, across: complex) -> Floats:

@@ -16,8 +16,8 @@ from fiberbeam.output.diagrams.members import (
     member_names,
     pieces,
 )
+from fiberbeam.output.milestones import MARKS, OTHER_MARK
 from fiberbeam.output.palette import BLUE
-from fiberbeam.output.plot import MARKS
 from fiberbeam.output.units import Unit, system
 from fiberbeam.results.result import Result, Step
 
@@ -57,10 +57,11 @@ def _round_scale(lines: Pieces) -> float:
 
 
 def _mark_events(ax: Axes, result: Result, row: int, lines: Pieces, shape: np.ndarray, length: Unit) -> None:
-    events = [event for event in result.summary["events"] if event["kind"] in _SIZES and event["step"] <= row]
+    placed = (event for event in result.summary["events"] if event.get("position") is not None)
+    events = [event for event in placed if event["kind"] != "cracking" and event["step"] <= row]
     names = member_names(result)
     along = {name: forces_along(result, name, row) for name in {event["member"] for event in events}}
-    for kind, size in _SIZES.items():
+    for kind, size in (_SIZES | {event["kind"]: 10 for event in events if event["kind"] not in _SIZES}).items():
         marks = []
         for event in events:
             if event["kind"] == kind:
@@ -68,6 +69,6 @@ def _mark_events(ax: Axes, result: Result, row: int, lines: Pieces, shape: np.nd
                 unloaded = member.points[0] + (event["position"] - member.position[0]) * member.axis
                 marks += [shape[own].flat[np.abs(lines.points[own] - unloaded).argmin()]] * member.there
         if marks:
-            (marker, colour), at = MARKS[kind], np.array(marks) / length.size
+            (marker, colour), at = MARKS.get(kind, OTHER_MARK), np.array(marks) / length.size
             label = kind.replace("_", "-").capitalize()
             ax.plot(at.real, at.imag, marker, color=colour, markeredgecolor="white", markersize=size, label=label)

@@ -10,6 +10,7 @@ const MARKS = {
   catenary: ["#1b9aaa", "M0-6l6 6-6 6-6-6z"],
   fracture: ["#c1272d", "M0-3l3.5-3.5 3 3L3 0l3.5 3.5-3 3L0 3l-3.5 3.5-3-3L-3 0l-3.5-3.5 3-3z"],
   pull_out: ["#c1272d", "M-2-6h4v4h4v4h-4v4h-4v-4h-4v-4h4z"],
+  other: ["#555555", "M0-7l2 5 5 2-5 2-2 5-2-5-5-2 5-2z"],
 };
 
 function add(parent, name, attributes = {}, text = "") {
@@ -89,7 +90,7 @@ function drawChart(holder, chart, phases, choose) {
   }
   const named = new Set();
   for (const mark of chart.marks) {
-    const [fill, d] = MARKS[mark.kind], transform = `translate(${x.at(mark.at[0])} ${y.at(mark.at[1])})`;
+    const [fill, d] = MARKS[mark.kind] ?? MARKS.other, transform = `translate(${x.at(mark.at[0])} ${y.at(mark.at[1])})`;
     add(add(svg, "path", { d, fill, stroke: "#fff", transform }), "title", {}, mark.name);
     if (!named.has(mark.name)) addKey(legend, mark.name, "path", { d, fill });
     named.add(mark.name);

@@ -13,7 +13,7 @@ from fiberbeam.output.plot import Drawing
 from fiberbeam.output.report.outcome import marked
 from fiberbeam.output.report.phases import Phase
 from fiberbeam.output.units import Unit, system
-from fiberbeam.output.verdict import figure
+from fiberbeam.output.verdict import capacity_and_demand
 
 _GREY = "#555555"
 _MOST_POINTS, _MOST_DOTS, _MOST_MARKS = 6000, 60, 500
@@ -40,7 +40,7 @@ def charts(
         }
 
     if "time" in curve:
-        where = f"Node '{summary['node']}' along {summary['direction']}"
+        where = drawing.watched[0].upper() + drawing.watched[1:]
         made.append(chart("time", "displacement", where, (shown["time"].label, shown["displacement"].label)))
         if answer:
             return made
@@ -66,7 +66,9 @@ def _add_sudden_loss(chart: dict[str, Any], answer: Mapping[str, Any], x: Floats
     chart["lines"].append(_line("Sudden loss, by the energy method", x, y, ORANGE))
     if answer["demand"] > 0:
         across, level = np.array([np.nanmin(x), np.nanmax(x)]), np.full(2, answer["demand"] / force.size)
-        chart["lines"].append(_line(f"Actual load: {figure(answer['demand'], force)}", across, level, _GREY, "dashed"))
+        chart["lines"].append(
+            _line(f"Actual load: {capacity_and_demand(answer, force)[1]}", across, level, _GREY, "dashed")
+        )
     capacity = "Capacity (at least)" if answer["margin_is_lower_bound"] else "Capacity"
     for kind, name, key in (("deflection", "Peak deflection", "peak_step"), ("capacity", capacity, "capacity_step")):
         if answer[key] is not None:

@@ -5,10 +5,10 @@ from typing import Any
 
 from fiberbeam.core.bare_numbers import reworded
 from fiberbeam.output.markup import Html, joined, table, tag
-from fiberbeam.output.measures import Measure, measures_by_step, row_of
-from fiberbeam.output.milestones import Milestone, milestones
+from fiberbeam.output.measures import Measure, measures_by_step, row_of, watching, with_unit
+from fiberbeam.output.milestones import Milestone, milestones, place
 from fiberbeam.output.units import system
-from fiberbeam.output.verdict import beam_table, colour, findings, headline
+from fiberbeam.output.verdict import beam_table, colour, ending, findings, headline, status_word
 
 _COLOURS = {"completed": "green", "stalled": "red"}
 _KEYS = ("time", "displacement", "load", "thrust")
@@ -21,25 +21,26 @@ def number(value: float) -> str:
 
 
 def _figure(value: float, measure: Measure, key: str) -> str:
-    return f"{number(value / measure[key].size)} {measure[key].symbol}".strip()
+    shown = measure[key]
+    return f"{number(value / shown.size)} {shown.symbol}" if shown.symbol else with_unit(value, shown)
 
 
 def verdict(summary: Mapping[str, Any], units: str) -> Html:
     """The answer to a column's loss if there is one, the status, and the warnings."""
-    status, parts = summary["status"], []
-    if answer := summary.get("removal"):
-        words = tag("strong", headline(answer)), f" ({answer['reason']})."
-        parts.append(tag("p", *words, class_=f"note {colour(answer)}"))
-    message, *warnings = (reworded(line, units) for line in (summary["message"], *summary["warnings"]))
-    words = tag("strong", f"Status: {status}"), f" after {summary['steps']} steps. {message}".rstrip()
-    shade = "plain" if answer and status == "completed" else _COLOURS.get(status, "yellow")
-    if answer and answer["method"] == "pushdown" and answer["survives"] and status == "collapsed":
-        words, shade = (words[0], f"{words[1]} A pushdown goes on past the actual load, to find the margin."), "plain"
-    parts.append(tag("p", *words, class_=f"note {shade}"))
-    parts += [tag("p", tag("strong", "Warning: "), warning, class_="note yellow") for warning in warnings]
-    if answer:
-        parts += [_findings(list(findings(answer, units))), tag("p", answer["scope"], class_="quiet")]
-    return joined(*parts)
+    answer, (label, rest) = summary.get("removal"), ending(summary)
+    shade = _COLOURS.get(summary["status"], "yellow")
+    if answer and (summary["status"] == "completed" or status_word(summary) != summary["status"]):
+        shade = "plain"
+    status = tag("p", tag("strong", label), reworded(rest, units), class_=f"note {shade}")
+    warnings = [
+        tag("p", tag("strong", "Warning: "), reworded(warning, units), class_="note yellow")
+        for warning in summary["warnings"]
+    ]
+    if not answer:
+        return joined(status, *warnings)
+    lead = tag("p", tag("strong", headline(answer)), f" ({answer['reason']}).", class_=f"note {colour(answer)}")
+    found = (joined(tag("p", tag("strong", name)), _findings(lines)) for name, lines in findings(answer, units).items())
+    return joined(lead, *warnings, *found, status, tag("p", answer["scope"], class_="quiet"))
 
 
 def _findings(lines: list[str]) -> Html:
@@ -62,7 +63,9 @@ def marked(summary: Mapping[str, Any]) -> list[Milestone]:
 
 def milestone_table(curve: Mapping[str, Any], summary: Mapping[str, Any], units: str, *, links: bool = False) -> Html:
     rows = [*marked(summary), Milestone("end", "last step", summary["final"])]
-    return _table("Milestone", rows, curve, summary, units, links)
+    return joined(
+        _table("Milestone", rows, curve, summary, units, links), tag("p", watching(summary, units), class_="quiet")
+    )
 
 
 def event_table(curve: Mapping[str, Any], summary: Mapping[str, Any], units: str) -> Html:
@@ -79,19 +82,11 @@ def _table(
         name, step = row.name.capitalize(), row_of(row.point)
         yield tag("button", name, type="button", class_="link", data_step=step) if links else name
         yield from (_figure(row.point[key], measures[step], key) for key in keys)
-        yield _place(row.point, units)
+        yield place(row.point, system(units)["length"])
 
     headings = [title, *(measures[-1][key].name.capitalize() for key in keys), "Place"]
     more = f"These are the first {_MOST_ROWS} of {len(rows)}; the summary has them all."
     return joined(table(headings, [list(cells(row)) for row in rows[:_MOST_ROWS]]), more * (len(rows) > _MOST_ROWS))
-
-
-def _place(event: Mapping[str, Any], units: str) -> str:
-    if event.get("member") is None:
-        return ""
-    length = system(units)["length"]
-    position, depth = (f"{round(event[key] / length.size, 1):zg} {length.symbol}" for key in ("position", "depth"))
-    return f"{event['member']}, {'joint ' if event['in_joint'] else ''}at {position}, {depth} deep"
 
 
 def readings(curve: Mapping[str, Any], summary: Mapping[str, Any], units: str, steps: Sequence[int]) -> list[str]:

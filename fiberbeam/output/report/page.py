@@ -14,6 +14,8 @@ from fiberbeam.output.report.charts import charts
 from fiberbeam.output.report.inputs import input_tables
 from fiberbeam.output.report.phases import phases
 from fiberbeam.output.report.structure import moving_structure, slider_steps
+from fiberbeam.output.verdict import leading_step
+from fiberbeam.results.removal.answer import is_pushed_on
 
 if TYPE_CHECKING:
     from fiberbeam.results.result import Result
@@ -31,11 +33,14 @@ def write_report(path: Path, result: "Result", units: str = "si", measured: Meas
         steps, structure = slider_steps(summary), None
         absent = "The iterative method has no elements, so the structure is not drawn."
     divided = phases(curve, summary)
+    lead, its_name = leading_step(summary)
+    opening = min(range(len(steps)), key=lambda frame: abs(steps[frame] - lead))
     data = {
         "format": FORMAT,
         "steps": steps,
         "readings": outcome.readings(curve, summary, units, steps),
         "phases": divided,
+        "opening": [opening, its_name],
         "charts": charts(curve, summary, units, measured, steps, divided),
         "structure": structure,
     }
@@ -43,21 +48,21 @@ def write_report(path: Path, result: "Result", units: str = "si", measured: Meas
     body = (
         tag("h1", title),
         tag("section", outcome.verdict(summary, units), id="verdict", aria_label="Verdict"),
-        _player(len(steps), "" if structure else absent),
+        _player(len(steps), opening, "" if structure else absent),
         _tables(result, units),
         tag("footer", _provenance(summary)),
     )
     path.write_text(_document(title, joined(*body), data), encoding="utf-8", errors="backslashreplace", newline="\n")
 
 
-def _player(frames: int, absent: str) -> Html:
+def _player(frames: int, opening: int, absent: str) -> Html:
     scale = tag("label", tag("input", type="checkbox", id="magnify", checked=""), tag("span"), id="scale", hidden="")
     drawing = tag(
         "figure",
         tag("canvas", id="structure", role="img", aria_label="The deformed structure, coloured by strain"),
         tag("figcaption", tag("div", id="colours"), tag("div", id="flags", class_="legend"), scale),
     )
-    slider = tag("input", type="range", id="slider", min=0, max=frames - 1, value=frames - 1, aria_label="Step")
+    slider = tag("input", type="range", id="slider", min=0, max=frames - 1, value=opening, aria_label="Step")
     return tag(
         "section",
         tag("noscript", tag("p", "The curve and the structure need JavaScript.", class_="note yellow")),
@@ -77,12 +82,14 @@ def _player(frames: int, absent: str) -> Html:
 
 def _tables(result: "Result", units: str) -> Html:
     curve, summary = result.curve, result.summary
-    parts = [tag("h2", "Milestones"), _scrolling(outcome.milestone_table(curve, summary, units, links=True))]
+    parts, heading = [], "Milestones"
+    if "removal" in summary:
+        parts += [tag("h2", "Beams over the lost column"), _scrolling(outcome.beams(summary, units))]
+        heading += " of the push that found the margin" * is_pushed_on(summary["removal"])
+    parts += [tag("h2", heading), _scrolling(outcome.milestone_table(curve, summary, units, links=True))]
     if count := len(summary["events"]):
         events = _scrolling(outcome.event_table(curve, summary, units))
         parts.append(tag("details", tag("summary", f"All events ({count})"), events))
-    if "removal" in summary:
-        parts += [tag("h2", "Beams over the lost column"), _scrolling(outcome.beams(summary, units))]
     key = (
         tag("span", "given", class_="given"), " is in the model. ",
         tag("span", "default", class_="default"), " was left out, and this value was applied. ",

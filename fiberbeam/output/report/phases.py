@@ -5,6 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from fiberbeam.output.verdict import PUSH
+from fiberbeam.results.removal.answer import is_pushed_on
+
 Phase = tuple[float, str]
 _ARCHING = 0.01  # A thrust below this share of the load at the first peak is none.
 _BEFORE = {
@@ -19,6 +22,9 @@ def phases(curve: Mapping[str, Any], summary: Mapping[str, Any]) -> list[Phase]:
     """Empty if nothing divides the run."""
     if "removal_time" in summary["stages"][-1]:
         return _in_time(curve, summary)
+    if is_pushed_on(answer := summary.get("removal", {})):
+        names = {0.0: "Up to the actual load", answer["peak_step"]: PUSH, answer["capacity_step"]: "Past the capacity"}
+        return [(step, name) for step, name in names.items() if step < summary["steps"]]
     first: dict[str, float] = {}
     for event in summary["events"]:
         first.setdefault(event["kind"], event["step"])

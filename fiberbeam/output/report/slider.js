@@ -6,7 +6,8 @@ let cursors = [], timer = null, drawnWidth = null;
 
 function show(frame) {
   const phase = data.phases.findLast(([start]) => start <= data.steps[frame]);
-  const reading = data.readings[frame] + (phase ? `. ${phase[1]}.` : ".");
+  const name = (frame === data.opening[0] && data.opening[1]) || phase?.[1];
+  const reading = data.readings[frame] + (name ? `. ${name}.` : ".");
   slider.value = frame;
   slider.setAttribute("aria-valuetext", reading);
   byId("reading").textContent = reading;

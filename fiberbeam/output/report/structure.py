@@ -10,6 +10,7 @@ from fiberbeam.output.scene.colours import LOST_COLOUR, RIGID_COLOUR, STRAIN_COL
 from fiberbeam.output.scene.elevation import Elevation
 from fiberbeam.output.scene.skeleton import Skeleton
 from fiberbeam.output.scene.steps import choose_steps
+from fiberbeam.output.verdict import leading_step
 
 if TYPE_CHECKING:
     from fiberbeam.results.result import Result
@@ -25,7 +26,8 @@ def slider_steps(summary: dict[str, Any], most: int = _MOST_FRAMES) -> list[int]
     steps = choose_steps(summary, most - 2)
     if len(steps) <= most:
         return steps
-    return [steps[n] for n in np.linspace(0, len(steps) - 1, most).round().astype(int)]
+    kept = {steps[n] for n in np.linspace(0, len(steps) - 1, most - 1).round().astype(int)}
+    return sorted(kept | {leading_step(summary)[0]})
 
 
 def moving_structure(result: "Result") -> tuple[list[int], dict[str, Any] | None]:

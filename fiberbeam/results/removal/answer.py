@@ -1,6 +1,6 @@
 """`summary["removal"]`: the answer to the loss of a column."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from fiberbeam.results.shear import Shear
 from fiberbeam.solver.solution import Solution
 
 SCOPE = "A plane frame without slabs is a study, not a check of compliance with UFC 4-023-03."
+PUSHED_ON = "The frame carries the actual load. To find the margin, the push went on until it could carry no more."
 _ROTATIONS, LOSSES = ("chord_rotation", "plastic_rotation"), ("fracture", "pull_out")
 _CATENARY = 0.05  # A beam hangs if the slope of its tie force carries this much of its share of the greatest load.
 
@@ -70,12 +71,21 @@ def answer(
         "first_limit": limit and {**limit, "deflection": _at(fall, limit["step"])},
         "beams": _describe(beams, verdict, judged, fall, solution, float(np.abs(curve["load"]).max())),
         "sequence": [
-            {"kind": e["kind"], "member": e["member"], "zone": e["zone"], "deflection": _at(fall, e["step"])}
+            {"kind": e["kind"], "member": e.get("member"), "zone": e.get("zone"), "deflection": _at(fall, e["step"])}
             for e in events
             if e["kind"] != "cracking" and e["member"] and e["step"] <= judged
         ],
         "scope": SCOPE,
     }
+
+
+def is_pushed_on(removal: Mapping[str, Any] | None) -> bool:
+    """Whether the end of a run lies beyond the actual load, which the frame carries."""
+    return bool(removal and removal["method"] == "pushdown" and removal["survives"])
+
+
+def is_pushed_to_failure(status: str, removal: Mapping[str, Any] | None) -> bool:
+    return status == "collapsed" and is_pushed_on(removal)
 
 
 def _at(values: Floats, step: float | None) -> float | None:
@@ -106,6 +116,6 @@ def _describe(
     rows = last_stage(solution)
     rows = rows[rows <= (verdict.end if verdict.capacity is not None else verdict.peak or verdict.end)]
     # Not where the thrust runs out: the frame's bending puts some floors in tension from the start.
-    lift, enough = beams.axial[rows] * np.sin(beams.chord_rotation[rows]), _CATENARY * load / len(beams.names)
+    lift, enough = beams.axial[rows] * np.sin(beams.chord_rotation[rows]), _CATENARY * load / len(beams.names) or np.inf
     columns["catenary_onset"] = [_at(fall[rows], first_reaching(one, enough)) if rows.size else None for one in lift.T]
     return {name: {key: values[n] for key, values in columns.items()} for n, name in enumerate(beams.names)}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.core.figures import FORCE_NOISE, without_noise
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results import sections
@@ -32,6 +33,7 @@ def follow_beams(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> Beam
     before = (mesh.elements["kind"][elements] == BEAM) & (mesh.layout["start"][elements] <= middle[beam])
     central = np.maximum.reduceat(elements * before, np.flatnonzero(np.diff(beam, prepend=-1)))
     axial = sections.forces_at(mesh, solution, central, middle)["axial"]
+    axial = without_noise(axial, FORCE_NOISE * solution.largest_load)
     plastic = _plastic_rotation(mesh, solution, elements, beam, middle)
     return Beams(names, _chord_rotation(mesh, solution, names), plastic, axial)
 

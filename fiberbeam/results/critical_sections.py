@@ -1,0 +1,124 @@
+"""Where shear is checked, and the forces that count there (ACI 318-19, 9.4.3.2).
+
+Load within an effective depth of a face goes straight to it, but only if the reaction compresses the member's end and
+no point load lies between. That can change during a run, as when a column is lost.
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.elements.element import BEAM
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.model.spans import Piece, load_points, spans
+from fiberbeam.model.structure import Structure
+from fiberbeam.results import nodes
+from fiberbeam.results.sections import forces_at
+from fiberbeam.sections.shear import Web
+from fiberbeam.solver.solution import Solution
+
+_BEARS = 0.5  # An end is compressed if at least this share of its shear arrives by bearing.
+_ACROSS = 0.7  # The least sine of the angle at which one member bears on another.
+_INWARD = 0.05  # Of the depth. A pinned face has no moment, so the moment this far inside says which bars are pulled.
+
+
+class Place(NamedTuple):
+    """One end of a stretch of one section. Shear is straight between the two."""
+
+    member: str
+    section: str
+    position: float
+    inward: float
+    """A short way into the stretch, along the member."""
+    face: tuple[str, int]
+    """The nearer end of its span: a member, and 0 for its start or 1 for its end."""
+    relieved: tuple[str, float, int]
+    """The member and position whose forces count while that face is compressed; and -1 if it runs the other way."""
+
+
+def places(structure: Structure, webs: Mapping[str, Web]) -> list[Place]:
+    """In the order of the members."""
+    found = (place for span in spans(structure, load_points(structure)) for place in _of_span(structure, webs, span))
+    order = {name: number for number, name in enumerate(structure.members)}
+    return sorted(found, key=lambda place: (order[place.member], place.position))
+
+
+def _of_span(structure: Structure, webs: Mapping[str, Web], span: list[Piece]) -> Iterator[Place]:
+    extents = [structure.extent(structure.members[name]) for name, _ in span]
+    *leads, length = accumulate((end - start for start, end in extents), initial=0.0)
+    faces = (span[0][0], int(not span[0][1])), (span[-1][0], int(span[-1][1]))
+
+    def at(distance: float, onward: bool) -> tuple[str, float, int]:
+        piece = int(np.searchsorted(leads, distance)) - 1
+        (name, its_way), (start, end), within = span[piece], extents[piece], distance - leads[piece]
+        position = np.clip(start + within if its_way else end - within, *just_inside(start, end))
+        return name, float(position), 1 if its_way == onward else -1
+
+    for (name, onward), (start, end), lead in zip(span, extents, leads, strict=True):
+        member = structure.members[name]
+        bounds = {bound for segment in member.segments for bound in (segment.start, segment.end or end)}
+        for low, high in pairwise([start, *sorted(bound for bound in bounds if start < bound < end), end]):
+            if (section := structure.section_at(member, (low + high) / 2)) not in webs:
+                continue
+            depth = min(webs[section].depth)
+            for position, inward in zip(just_inside(low, high), (_INWARD * depth, -_INWARD * depth), strict=True):
+                distance = lead + (position - start if onward else end - position)
+                far, relieved = distance > length / 2, (name, position, 1)
+                if min(distance, length - distance) < depth < length:
+                    relieved = at(length - depth if far else depth, onward)
+                yield Place(name, section, position, inward, faces[far], relieved)
+
+
+def critical_forces(mesh: Mesh, solution: Solution, checked: list[Place]) -> dict[str, Floats]:
+    """The axial force, shear and moment that count at each place, as [step, place]."""
+    number = {name: count for count, name in enumerate(mesh.structure.members)}
+    own = _forces(mesh, solution, [(number[place.member], place.position) for place in checked])
+    own["moment"] += own["shear"] * [place.inward for place in checked]
+    further = _forces(mesh, solution, [(number[place.relieved[0]], place.relieved[1]) for place in checked])
+    further["moment"] *= [place.relieved[2] for place in checked]
+    compressed = _compressed(mesh, solution)[:, [2 * number[place.face[0]] + place.face[1] for place in checked]]
+    compressed &= [place.relieved[:2] != (place.member, place.position) for place in checked]
+    return {key: np.where(compressed, further[key], own[key]) for key in own}
+
+
+def _compressed(mesh: Mesh, solution: Solution) -> np.ndarray:
+    """Whether each end of each member bears on a support or on a member in compression, as [step, end]."""
+    structure, members = mesh.structure, mesh.structure.members.values()
+    ends = [(number, at) for number, member in enumerate(members) for at in just_inside(*structure.extent(member))]
+    forces, chords = _forces(mesh, solution, ends), np.diff([structure.faces(member) for member in members])
+    away = (chords / np.abs(chords) * [1, -1]).ravel()  # From each end's node. Positive shear pushes it to the left.
+    meeting: dict[str, list[int]] = {}
+    for end, node in enumerate(node for member in members for node in member.nodes):
+        meeting.setdefault(node, []).append(end)
+    end, other = np.array([(one, other) for here in meeting.values() for one in here for other in here]).T
+    sine, squeeze = -(away[other] / away[end]).imag, np.maximum(-forces["axial"], 0.0)
+    left, right = (
+        squeeze @ csr_array((part * (part > _ACROSS), (other, end)), shape=(away.size,) * 2) for part in (sine, -sine)
+    )
+    bearing = np.where(forces["shear"] > 0, left, right)
+    for node in structure.supports:
+        x, y = (nodes.reaction(mesh, solution.history, node, way)[:, None] for way in "xy")
+        here = meeting[node]
+        bearing[:, here] += np.maximum(((x + 1j * y) / away[here]).imag * np.sign(forces["shear"][:, here]), 0.0)
+    return bearing >= _BEARS * np.abs(forces["shear"])
+
+
+def _forces(mesh: Mesh, solution: Solution, where: list[tuple[int, float]]) -> dict[str, Floats]:
+    members, at = map(np.array, zip(*where, strict=True))
+    return forces_at(mesh, solution, elements_at(mesh, members, at), at, strains=False)
+
+
+def just_inside(start: float, end: float) -> tuple[float, float]:
+    return start + 1e-6 * (end - start), end - 1e-6 * (end - start)
+
+
+def elements_at(mesh: Mesh, members: Indices, positions: Floats) -> Indices:
+    """The beam element at each position of a numbered member."""
+    beams, starts = np.flatnonzero(mesh.elements["kind"] == BEAM), mesh.layout["start"]
+    apart = 2 * (np.ptp(starts) + mesh.elements["length"].max())
+    ordered = mesh.layout["member"][beams] * apart + starts[beams]
+    return beams[np.searchsorted(ordered, members * apart + positions, side="right") - 1]

@@ -1,0 +1,102 @@
+"""What the curve watches: the node that a stage names or, if none does, the place that moves furthest."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.elements.element import BEAM, NEVER
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.model.stages import AXES, axis_and_sign
+from fiberbeam.results import nodes
+from fiberbeam.results.critical_sections import elements_at
+from fiberbeam.solver.solution import Solution
+
+_SHARES = np.linspace(0.0, 1.0, 21)  # Of each element, where its movement is looked at.
+_AS_FAR = 0.999  # A named node that moves this share of the greatest movement stands for it.
+
+
+class Watch(NamedTuple):
+    """A place within a `member` is no node of the model, so `node` is then a name made for it."""
+
+    node: str
+    direction: str
+    member: str | None = None
+    position: float | None = None
+
+    def entries(self) -> dict[str, Any]:
+        """As the summary holds it."""
+        return {key: value for key, value in self._asdict().items() if value is not None}
+
+
+def in_words(stage: Mapping[str, Any], symbol: str = "mm", size: float = 1.0) -> str:
+    """What one of `summary["stages"]` watches, with lengths in the unit given."""
+    if "member" not in stage:
+        return f"node '{stage['node']}' along {stage['direction']}"
+    at = float(f"{stage['position'] / size:.4g}")
+    return f"member '{stage['member']}' at {at:zg} {symbol} along {stage['direction']}"
+
+
+def watches(mesh: Mesh, solution: Solution, corotational: bool) -> list[Watch]:
+    """What each stage is drawn along: its own node and direction, else the next stage's, else the last one's."""
+    own = [(a.stage.node, a.stage.direction) for a in solution.applied]
+    named = {number: Watch(node, way) for number, (node, way) in enumerate(own) if node is not None and way}
+    if not named:
+        return [_liveliest(mesh, solution, corotational)] * len(own)
+    return [named[min((n for n in named if n >= number), default=max(named))] for number in range(len(own))]
+
+
+def movement(mesh: Mesh, solution: Solution, watch: Watch, corotational: bool) -> Floats:
+    if watch.member is None or watch.position is None:
+        return nodes.displacement(mesh, solution.history, watch.node, watch.direction)
+    element = elements_at(mesh, np.array([list(mesh.members).index(watch.member)]), np.array([watch.position]))
+    share = (watch.position - mesh.layout["start"][element]) / mesh.elements["length"][element]
+    moved = _within(mesh, solution, np.arange(solution.stage.size), element, share, corotational)[:, 0, 0]
+    axis, sign = axis_and_sign(watch.direction)
+    return sign * moved[:, axis]
+
+
+def _liveliest(mesh: Mesh, solution: Solution, corotational: bool) -> Watch:
+    """The place that moves furthest along x or y; if none moves, the node that turns furthest."""
+    u, dofs = solution.history.u, mesh.elements["dofs"]
+    # Loads may come off again, so the last step need not be the one of the greatest movement.
+    rows = np.array([np.abs(u[:, np.unique(dofs[:, axis:6:3])]).max(axis=1).argmax() for axis in range(3)])
+    rows = np.append(len(u) - 1, rows)
+    named = u[rows][:, np.array(list(mesh.nodes.values()))] * [1, 1, 1e-3]
+    beams = np.flatnonzero((mesh.elements["kind"] == BEAM) & (solution.elements_lost_at == NEVER))
+    inside = _within(mesh, solution, rows, beams, _SHARES, corotational)
+
+    def furthest(moves: Floats) -> tuple[list[int], str]:
+        """Of places that move alike, the first, so that rounding does not choose."""
+        at = np.unravel_index((np.abs(moves) >= (1 - 1e-7) * np.abs(moves).max()).argmax(), moves.shape)
+        return [int(index) for index in at[1:-1]], ("-" if moves[at] < 0 else "") + AXES[at[-1]]
+
+    if np.abs(named).max() >= _AS_FAR * np.abs(inside).max(initial=0.0):
+        (node,), direction = furthest(named)
+        return Watch(list(mesh.nodes)[node], direction)
+    (beam, share), direction = furthest(inside)
+    layout, length = mesh.layout[beams[beam]], mesh.elements["length"][beams[beam]]
+    member = list(mesh.members)[layout["member"]]
+    position = float(layout["start"] + np.clip(_SHARES[share], 1e-9, 1 - 1e-9) * length)
+    return Watch(f"{member} at {position:z.0f} mm", direction, member, position)
+
+
+def _within(mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Floats, corotational: bool) -> Floats:
+    """The movement at shares `s` of beam elements, as [row, element, share, x or y].
+
+    It is the element's cubic about its chord, and the sag that its own load gives an uncracked, clamped span.
+    """
+    elements = mesh.elements[beams]
+    u = solution.history.u[rows[:, None, None], elements["dofs"][:, :6]].reshape(rows.size, -1, 2, 3)
+    turn, arms = u[..., 2], elements["arms"].reshape(-1, 2, 2) @ [1, 1j]
+    ends = u[..., 0] + 1j * u[..., 1] + arms * (np.expm1(1j * turn) if corotational else 1j * turn)
+    length, axis = elements["length"][:, None], (elements["axis"] @ [1, 1j])[:, None]
+    drift = np.diff(ends) / (axis * length)
+    bend = np.angle(np.exp(1j * turn) / (1 + drift)) if corotational else turn - drift.imag
+    rigidity = np.array([mesh.kinds[kind].rigidity[2] for kind in mesh.kind[elements["sections"][:, 0]]])
+    load = solution.factors()[rows] @ np.array([applied.intensity[beams] for applied in solution.applied])
+    sag = (load[..., None] / axis).imag * length**3 / (24 * np.where(rigidity > 0, rigidity, np.inf)[:, None])
+    across = s * (1 - s) * (bend[..., :1] * (1 - s) - bend[..., 1:] * s + sag * s * (1 - s)) * length
+    moved = ends[..., :1] * (1 - s) + ends[..., 1:] * s + 1j * axis * (1 + drift * corotational) * across
+    return np.stack([moved.real, moved.imag], axis=-1)
