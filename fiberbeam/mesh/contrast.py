@@ -4,15 +4,18 @@ An element's force is its stiffness times a difference of movements. Once it is 
 structure that moves it, the rounding of those movements is a force that matters.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 import numpy as np
 
 from fiberbeam.core.groups import connected
+from fiberbeam.materials.elastic import Elastic
+from fiberbeam.model.mechanism import mechanism
+from fiberbeam.model.model import Model
 from fiberbeam.model.stages import AXES
 from fiberbeam.model.structure import Structure
-from fiberbeam.sections.fibers import FiberSection
-from fiberbeam.sections.shapes import ElasticSection, Section
+from fiberbeam.sections.fibers import FiberSection, cut
+from fiberbeam.sections.shapes import ElasticSection, Shape
 
 STIFFEST = 1e5
 """A member that stands for a rigid one is at most this many times as stiff as the stiffest real one."""
@@ -23,15 +26,30 @@ _BEYOND_ANY_MODULUS, _BEYOND_ANY_SPRING = 1e7, 1e9
 _VAST_AREA, _VAST_INERTIA = 1e7, 1e12
 
 
+def as_elastic(model: Model, name: str) -> ElasticSection | None:
+    """A section that is elastic throughout, whether it is given by its properties or by its shape."""
+    section = model.sections[name]
+    if isinstance(section, ElasticSection):
+        return section
+    assert isinstance(section, Shape)
+    if section.all_bars() or not isinstance(material := model.materials[section.material], Elastic):
+        return None
+    area, _, inertia = np.divide(cut(section, model.materials).rigidity, material.E)
+    return ElasticSection.model_construct(E=material.E, area=area, inertia=inertia, density=section.density)
+
+
 class Contrast:
     """The limits on one structure's members."""
 
-    def __init__(self, structure: Structure, sections: Mapping[str, Section], cut: Callable[[str], FiberSection]):
-        self._structure, self._sections, self._cut = structure, sections, cut
+    def __init__(self, structure: Structure, model: Model, fibers: Callable[[str], FiberSection]) -> None:
+        self._structure, self._cut = structure, fibers
+        self._sections = {name: section for name in model.sections if (section := as_elastic(model, name))}
         self._lengths = {name: structure.length(name) for name in structure.members}
         self._longest = {node: max(map(self._lengths.__getitem__, names)) for node, names in structure.meeting.items()}
         self._span = max(*self._lengths.values(), structure.size / 10)
-        self._unreal = {name: unreal for name in sections if any(unreal := self._is_unreal(sections[name]))}
+        self._unreal = {name: unreal for name, one in self._sections.items() if any(unreal := self._is_unreal(one))}
+        if self._stand_alone():  # What is not carried about by softer parts loses nothing to rounding.
+            self._unreal = {name: unreal for name, unreal in self._unreal.items() if not all(unreal)}
         self._bodies = self._rigid_bodies() if self._unreal else {}
         self._axial, self._bending = self._stiffest_real() if self._unreal else (0.0, 0.0)
 
@@ -50,7 +68,6 @@ class Contrast:
         if name not in self._unreal or not self._axial:
             return None
         section = self._sections[name]
-        assert isinstance(section, ElasticSection)
         given = section.E * np.array([section.area, section.inertia])
         most = STIFFEST * length * np.array([self._axial, max(self._bending, self._axial * length**2 / 12)])
         axial, bending = kept = np.where(self._unreal[name], np.minimum(given, most), given)
@@ -68,13 +85,25 @@ class Contrast:
             across and bending / span > max(_DWARFS * self._bending, self._axial * span**2),
         )
 
-    def _is_unreal(self, section: Section) -> tuple[bool, bool]:
+    def _is_unreal(self, section: ElasticSection) -> tuple[bool, bool]:
         """Whether no real member could have its EA, and its EI. A real one beside a limp one must keep its own."""
-        if not isinstance(section, ElasticSection):
-            return False, False
         square, modulus = self._span**2, section.E > _BEYOND_ANY_MODULUS
         thick = section.inertia > min(section.area * square, max(square**2 / 100, _VAST_INERTIA))
         return modulus or section.area > max(square, _VAST_AREA), modulus or thick
+
+    def _stand_alone(self) -> bool:
+        """Whether the members that are wholly rigid need no spring and no other member to hold them."""
+        structure, rigid = self._structure, {name for name, unreal in self._unreal.items() if all(unreal)}
+        members = {name: member for name, member in structure.members.items() if member.section in rigid}
+        if not members or any(member.segments for member in structure.members.values()):
+            return False
+        nodes = {node: structure.nodes[node] for member in members.values() for node in member.nodes}
+        supports = {
+            node: support.model_copy(update={axis: "free" for axis in AXES if getattr(support, axis) != "fixed"})
+            for node, support in structure.supports.items()
+            if node in nodes
+        }
+        return bool(supports) and mechanism(Structure(nodes, members, {}, supports, ())) is None
 
     def _rigid_bodies(self) -> dict[str, float]:
         structure = self._structure

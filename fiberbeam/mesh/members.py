@@ -67,7 +67,7 @@ class Cutter:
             self._joints.setdefault(joint.member, {})[structure.station(joint)] = detail
         self.section: Callable[..., FiberSection] = cache(self._section)
         self._joint_section, self._links, self._key = cache(self._cut_joint), cache(self._cut), cache(shear_key)
-        self._contrast = Contrast(structure, model.sections, self.section)
+        self._contrast = Contrast(structure, model, self.section)
 
     def _section(self, name: str, crushes: bool = True, limited: ElasticSection | None = None) -> FiberSection:
         model = self._model

@@ -6,12 +6,12 @@ import numpy as np
 
 from fiberbeam.core.compiled import Floats, Indices
 from fiberbeam.elements.element import BEAM
+from fiberbeam.mesh.contrast import as_elastic
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.results.sections import forces_at
 from fiberbeam.sections.bank import AXIAL, BENDING
 from fiberbeam.sections.fibers import FiberSection
-from fiberbeam.sections.shapes import ElasticSection
 from fiberbeam.solver.solution import Solution
 
 _EXCESS = 1.05
@@ -33,7 +33,7 @@ def warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
         ),
         (
             _too_straight(mesh, solution, beams), ".elements",
-            "they are too long to bend as its compression would make them, so its buckling load is overstated; "
+            "its elements are too long to bend as its compression would make them, so its buckling load is overstated; "
             "give more elements",
         ),
         (
@@ -45,7 +45,7 @@ def warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
         found = [names[number] for number in np.unique(member[elements])]
         yield from (f"members.{name}{key}: {words}" for name in found[: _MOST_LISTED - 1])
         if rest := found[_MOST_LISTED - 1 :]:
-            yield f"members.{rest[0]}{key}: {words}" + f". So do {len(rest) - 1} more members" * (len(rest) > 1)
+            yield f"members.{rest[0]}{key}: {words}" + f". The same holds for {len(rest) - 1} more" * (len(rest) > 1)
 
 
 def _overloaded(mesh: Mesh, solution: Solution, elements: Indices) -> Indices:
@@ -105,8 +105,7 @@ def _softened(model: Model, mesh: Mesh, solution: Solution, beams: Indices) -> I
     added = np.zeros((len(mesh.kinds), 2))
     for kind, element in zip(kinds, beams[firsts], strict=True):
         middle = mesh.layout["start"][element] + mesh.elements["length"][element] / 2
-        given = model.sections[mesh.structure.section_at(members[mesh.layout["member"][element]], middle)]
-        if isinstance(given, ElasticSection):
+        if given := as_elastic(model, mesh.structure.section_at(members[mesh.layout["member"][element]], middle)):
             added[kind] = 1 - np.divide(mesh.kinds[kind].rigidity[::2], (given.area, given.inertia)) / given.E
     row = int(np.abs(solution.factors()[:, solution.stage[-1]]).argmax())
     stored = np.abs(force[row] * strain[row]) * mesh.weight

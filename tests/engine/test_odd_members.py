@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from builders import EA, EI, FIRST_ORDER, PLASTIC_MOMENT, PLATE, ROD, L, apply, cantilever, push, run
+from builders import EA, EI, FIRST_ORDER, PLASTIC_MOMENT, PLATE, ROD, E, L, apply, cantilever, push, run
 from pytest import approx
 
 import fiberbeam as fb
@@ -82,6 +82,20 @@ def test_a_real_member_beside_a_limp_one_keeps_its_stiffness():
     table = line([0, L, 2 * L, 3 * L], [apply({"node": "b", "x": P})], {"a": "fixed", "d": "fixed"}, section="limp")
     result = run(table, FIRST_ORDER, {"sections.limp": ROD | {"E": 1e-6}, "members.cd.section": "limp"})
     assert result.displacement("b", "x")[-1] == approx(P * L / EA)
+
+
+def test_a_very_stiff_member_that_stands_alone_keeps_its_stiffness():
+    changes = {"sections.rod.E": 1e9 * E, "supports.tip": {"y": {"stiffness": 1}}}
+    result = run(cantilever(apply({"node": "tip", "y": -P})), FIRST_ORDER, changes)
+    assert 1e9 * result.displacement("tip", "-y")[-1] == approx(P * L**3 / (3 * EI), rel=1e-5)
+
+
+def test_a_link_of_rigid_material():
+    table = line([0, L, L + 200, 2 * L], [apply({"node": "c", "y": -P})], {"a": "fixed"}, section="link")
+    link = {"type": "rectangle", "width": 200, "height": 100, "material": "rigid"}
+    result = run(table, FIRST_ORDER, {"materials.rigid": {"type": "elastic", "E": 1e16}, "sections.link": link})
+    assert result.displacement("c", "-y")[-1] == approx(P * ((L + 200) ** 3 - 200**3) / (3 * EI), rel=1e-4)
+    assert result.section_forces("bc", "start")["shear"][-1] == approx(P, rel=1e-4)
 
 
 @pytest.mark.parametrize("elements", [1, None])

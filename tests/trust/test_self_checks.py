@@ -49,6 +49,7 @@ def test_a_strut_buckles_at_eulers_load_or_warns(elements, ends, times):
 
 def test_a_member_that_was_made_softer_says_so_if_that_matters():
     tie = {"nodes.far": [2 * L, 0], "members.tie": {"nodes": ["tip", "far"], "section": "limp"}}
+    tie |= {"nodes.end": [3 * L, 0], "members.link": {"nodes": ["far", "end"], "section": "rod"}}
     limp = {"sections.limp": {"type": "elastic", "E": 1, "area": 1, "inertia": 1}, "sections.rod.E": 2e11}
     assert "members.rod.section" in doubts(run(cantilever(apply({"node": "tip", "x": 1})), tie, limp, FIRST_ORDER))
 
