@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fiberbeam.materials import spring
+from fiberbeam.materials.law import Law
 from fiberbeam.mesh.members import RIGID
 from fiberbeam.model.mechanism import free_pins
 from fiberbeam.model.sides import outward_is_positive
@@ -21,6 +22,12 @@ class Hold(NamedTuple):
     axis: int
     arm: complex
     spring: FiberSection | None
+
+
+def bearing(law: Law, force: float) -> float:
+    """The state of a spring's law in which, unmoved, it just bears on the side of `force`."""
+    _, positive_gap, _, _, negative_gap, _ = law.parameters
+    return -(positive_gap * (1 + 1e-12) + 1e-30) if force > 0 else negative_gap * (1 + 1e-12) + 1e-30
 
 
 def holds(structure: Structure, typical_of: Callable[[str, bool], float]) -> Iterator[Hold]:

@@ -59,7 +59,7 @@ def out_of_balance(mesh: Mesh, solution: Solution) -> float:
     axes = np.array([axis for _, axis, element in mesh.supports if element is not None], int)
     resisted = -history.force[rows[:, None], 0, springs["sections"][:, 0]]
     arms = springs["arms"][:, 2:] @ [1, 1j] * np.exp(1j * u[:, springs["dofs"][:, 5]])
-    np.add.at(acting, (slice(None), springs["dofs"][np.arange(axes.size), 3 + axes]), resisted)
+    acting[:, springs["dofs"][np.arange(axes.size), 3 + axes]] += resisted
     on_arms = (arms.conj() * resisted * np.array([1, 1j, 0])[axes]).imag
 
     (x, y, rz), places = _points(mesh)

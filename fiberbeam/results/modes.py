@@ -19,7 +19,7 @@ def find_modes(mesh: Mesh, solution: Solution, count: int) -> dict[str, Any]:
     mass = lumped_mass(mesh, solution.applied, lost)[: mesh.free]
     if not mass.any():
         raise ModelError("mass comes from the downward loads of load and dynamic stages, and there are none; add one")
-    periods, free = lowest_modes(first_flexibility(mesh, lost), mass, count)
+    periods, free = lowest_modes(first_flexibility(mesh, lost, solution.history.force[-1, 0]), mass, count)
     moving = free[:, mass > 0]
     shapes = np.zeros((len(free), mesh.unknowns))
     shapes[:, : mesh.free] = free / np.take_along_axis(moving, np.abs(moving).argmax(axis=1)[:, None], axis=1)

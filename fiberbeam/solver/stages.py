@@ -14,7 +14,6 @@ from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Stage
-from fiberbeam.model.supports import WAYS
 from fiberbeam.solver.arc_length import follow
 from fiberbeam.solver.assembly import HELD, PATTERN
 from fiberbeam.solver.dynamics import Motion, renew_damping, swing
@@ -148,7 +147,7 @@ class _Run:
         motion.mass[:] = lumped_mass(self.mesh, self.applied[: self.number + 1], lost)
         motion.start[:] = system.vectors.committed
         push = applied.factor * system.vectors.pattern if system.vectors.pattern[:free].any() else system.vectors.held
-        deflect = first_flexibility(self.mesh, lost)
+        deflect = first_flexibility(self.mesh, lost, system.bank.force[0])
         period, movement = excited_mode(deflect, motion.mass[:free], push[:free])
         if not period:
             raise ModelError(
@@ -187,7 +186,7 @@ class _Run:
         sag = np.abs(static[self.system.vectors.per_lever[: static.size] == 1.0]).max()
         depths = [kind.depth for kind in self.mesh.kinds if kind.depth]
         springs = [restraint for support in self.mesh.structure.supports.values() for _, restraint in support]
-        sides = [[spring.side(way) for way in WAYS] for spring in springs if hasattr(spring, "side")]
+        sides = [[spring.side(way) for way in spring.ways] for spring in springs if hasattr(spring, "side")]
         return sag > _SMALL_SAG * min(depths) or any(one.gap or one != other for one, other in sides)
 
     def _let_down_slowly(self, applied: Applied, push: Floats, static: Floats) -> tuple[float, float]:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fiberbeam.core.compiled import Floats, Indices, entry
+from fiberbeam.mesh import springs
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver import assembly, factor, jobs
 from fiberbeam.solver.descent import FLOOR
@@ -22,12 +23,21 @@ def _solve(system: System, anew: bool) -> None:
         jobs.run(system.shop, jobs.DEFORM)
         assembly.respond(system)
     factor.forward(system.shop, system.matrix, anew)
-    factor.backward(system.shop, system.matrix, False)
+    factor.backward(system.shop, system.matrix, True)  # Rounding may make the pivot of an open gap negative.
 
 
-def first_flexibility(mesh: Mesh, lost: Indices) -> Deflect:
-    """The movement of the free unknowns under a small load on the unloaded structure, without the `lost` elements."""
+def first_flexibility(mesh: Mesh, lost: Indices, axial: Floats | None = None) -> Deflect:
+    """The movement of the free unknowns under a small load on the unloaded structure, without the `lost` elements.
+
+    A spring that bears, by the sections' `axial` forces, has its gap closed on that side.
+    """
     system = build_system(mesh, False)
+    for _, _, element in mesh.supports:
+        if element is not None and axial is not None and axial[section := mesh.elements["sections"][element, 0]]:
+            (block,) = system.bank.blocks[system.bank.blocks["section"] == section]
+            system.bank.state[:, block["state"]] = springs.bearing(
+                mesh.placed[block["group"]].group.law, axial[section]
+            )
     lose(system, lost, 0)
     return flexibility(system, mesh.free)
 

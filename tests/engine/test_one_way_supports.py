@@ -1,5 +1,7 @@
 """Supports that act one way only."""
 
+import math
+
 import pytest
 from builders import EA, EI, FIRST_ORDER, ROD, L, apply, cantilever, run
 from pytest import approx
@@ -49,6 +51,12 @@ def test_a_strut_pushes_on_the_support_at_its_end_and_cannot_pull(axis, sign):
     pushed, pulled = (run(cantilever(apply({"node": "tip", axis: way * sign})), changes) for way in (100, -100))
     assert pushed.reaction("tip", axis)[-1] == approx(-100 * sign, rel=1e-3)
     assert pulled.displacement("tip", axis)[-1] == approx(-100 * sign * L / EA, rel=1e-5)
+
+
+@pytest.mark.parametrize("bearing", [NO_PULL, {"gap": 0.5}])
+def test_a_beam_that_rests_on_its_bearing_vibrates_as_a_simple_span(bearing):
+    result = run(cantilever(apply({"member": "rod", "y": -1})), {"supports": {"root": "pinned", "tip": {"y": bearing}}})
+    assert result.modes(1)["period"][0] == approx(2 * L**2 / math.pi / math.sqrt(EI * 9810), rel=2e-3)
 
 
 def test_a_side_that_is_guessed_is_named():

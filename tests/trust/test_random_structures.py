@@ -119,6 +119,13 @@ def test_every_member_is_in_equilibrium(seed):
                 assert forces["moment"] == approx(0, abs=1e-4 * abs(whole) * length)
 
 
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 37, 102])  # The last two are mechanisms while their gaps are open.
+def test_a_sudden_loss_balances_too(seed):
+    table, _ = solved(seed)
+    result = fb.run(fb.load(table, {"stages.1.control": "dynamic", "stages.1.steps": None}))
+    assert result.summary["status"] == "completed" and result.summary["warnings"] == []
+
+
 def mapped(table, turn, mirror):
     """The model turned by some right angles, after a mirroring in the x axis if asked; and how a vector then maps."""
 

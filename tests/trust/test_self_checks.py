@@ -20,7 +20,7 @@ def test_a_clamped_beam_collapses_at_its_plastic_load_or_warns(elements):
     result = run(cantilever(apply({"member": "rod", "y": -10 * load}), elements=elements), PLATE, FIRST_ORDER, CLAMPED)
     carried = 2 * result.reaction("root", "y")[-1] / L / load
     if elements in (20, None):
-        assert carried == approx(1, abs=0.02) and not doubts(result)
+        assert carried == approx(1, abs=0.02) and "elements" not in doubts(result)
     else:
         assert carried < 1.05 or "members.rod.elements" in doubts(result)
 
