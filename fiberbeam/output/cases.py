@@ -82,7 +82,7 @@ def outcome_columns(cases: Sequence["Case"], units: str) -> dict[str, list[Any]]
     if any(reasons := [reason(case) for case in cases]):
         columns["reason"] = reasons
     columns["message"] = [reworded(case.message, units) for case in cases]
-    warnings = [case.summary["warnings"] if case.summary else [] for case in cases]
+    warnings: list[list[str]] = [case.summary["warnings"] if case.summary else [] for case in cases]
     columns["warnings"] = [" | ".join(reworded(line, units) for line in own) for own in warnings]
     return columns | {"watched": [watched_in(case, units) for case in cases]}
 

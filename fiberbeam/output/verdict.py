@@ -62,7 +62,7 @@ def figure(value: float, unit: Unit, against: float | None = None) -> str:
     shown = value / unit.size
     decimals = 0 if abs(shown) >= 1000 else 1 if abs(shown) >= 10 else 2
     if against:
-        decimals = max(digits_beside(*pair, decimals) for pair in permutations((shown, against / unit.size)))
+        decimals = max(digits_beside(one, other, decimals) for one, other in permutations((shown, against / unit.size)))
     return f"{shown:z.{decimals}f} {unit.symbol}"
 
 

@@ -25,9 +25,8 @@ def choose(what: str, name: str, known: Any) -> str:
 def row_at(summary: Mapping[str, Any], step: Step) -> int:
     """The converged step nearest to a number, to a point of the summary, or to the point of that name."""
     if isinstance(step, str):
-        points = {name: summary.get(name) for name in _POINTS} | {
-            "actual_load": summary.get("removal", {}).get("peak_step")
-        }
+        points: dict[str, Any] = {name: summary.get(name) for name in _POINTS}
+        points["actual_load"] = summary.get("removal", {}).get("peak_step")
         step = points[choose("step", step, [name for name, point in points.items() if point])]
     number, rows = step["step"] if isinstance(step, Mapping) else step, summary["steps"] + 1
     if not isinstance(number, numbers.Real):
@@ -44,7 +43,7 @@ def state(result: Result, row: int, units: str) -> str:
     # A stage that only prepares for a later one has no load on the curve, though the structure is loaded.
     told = [key for key in keys if key != "load" or curve["load"][row] or not curve["load_factor"][row]]
     words = ", ".join(f"{shown[key].name} {with_unit(curve[key][row], shown[key])}" for key in told)
-    words += f" of {watched(stages_by_step(curve, result.summary)[row : row + 1], units)[0]}"
+    words += f"\nof {watched(stages_by_step(curve, result.summary)[row : row + 1], units)[0]}"
     beyond = is_pushed_on(result.summary.get("removal")) and row > leading_step(result.summary)[0]
     return f"Step {row}: {words}" + "\nBeyond the actual load, in the push that found the margin" * beyond
 
