@@ -39,8 +39,9 @@ class Shear:
     def worst(self, until: float) -> dict[str, Any]:
         """The greatest ratio up to a step, and its member."""
         most = self._greatest(until)
-        code = CODE if self.sections[most.argmax()] else "shear spring"
-        return {"ratio": float(most.max()), "member": self.members[most.argmax()], "code": code}
+        place = (most >= (1 - FORCE_NOISE) * most.max()).argmax()  # Rounding must not choose among like members.
+        code = CODE if self.sections[place] else "shear spring"
+        return {"ratio": float(most.max()), "member": self.members[place], "code": code}
 
     def warnings(self, model: Model, until: float, when: str) -> Iterator[str]:
         """One for the members with stirrups, one for all the sections without, and one for springs that fail."""
