@@ -8,3 +8,15 @@ DUCTILITY: dict[Ductility, float] = {"low": 0.65, "mean": 1.0, "high": 1.5}
 
 They stand for the 16th, 50th and 84th percentile of a member's deformation capacity.
 """
+
+YIELD_PENETRATION = 4.0
+"""Diameters of a bar, inside a support or a column, that are stretched to `eps_u` when it breaks at the face.
+
+Fitted, with the next, to the first fracture in two beams of Yu and Tan (2013) and in the frame of Yi et al. (2008).
+"""
+
+STRETCH_BESIDE_A_FACE = 0.45
+"""The share of their own capacity that the cracks within one depth have used when a bar breaks at a face.
+
+The crack at the face opens first and widest. Fitted with `YIELD_PENETRATION`.
+"""

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.core.errors import ModelError
 from fiberbeam.materials import bar_equilibrium, peak_oriented, spring, tabulated
 from fiberbeam.materials.bond_slip import Bond
@@ -14,16 +15,14 @@ from fiberbeam.materials.registry import respond
 from fiberbeam.materials.slipping_bar import slipping_bar
 from fiberbeam.model.joints import Anchorage, BondLaw, Interface, ShearSlip
 from fiberbeam.sections import outline
-from fiberbeam.sections.bond import stretch
+from fiberbeam.sections.bond import PULL_OUT, anchored
 from fiberbeam.sections.fibers import FiberGroup, FiberSection, cut, single_fiber
 from fiberbeam.sections.shapes import Shape
 
 # A rigid face of depth h turns on an elastic half-plane as a prism of length 4h / (3 pi) would (Muskhelishvili 1953).
 BEARING_LENGTH = 4 / (3 * math.pi)
 _HOOK = 5  # A hook stretches like this many more diameters of straight bar (Sezen and Setzler 2008).
-# Once bond fails along a whole bar, it holds to 2 mm of slip and falls until 10 mm (Shukri 2015, Eq. 2.13 to 2.15).
-# The 40 % that is then left is assumed.
-_PULL_OUT = ((2.0, 1.0), (10.0, 0.4))
+_HOOK_HOLDS = 15  # A hook holds 60 times the bond stress, as this many diameters would (Model Code 2010, 6.1.3).
 _USUAL_FC = 30.0  # For bond in a material that has no compressive strength.
 # A developed bar under cyclic bond is held where a quarter of the peak bond, which is less than the friction that is
 # left of it, would take up the bar's strength. A law that never breaks is read at this strain.
@@ -32,14 +31,13 @@ _STRAIN_AT_FACE = 1 + bar_equilibrium.STRAIN * bar_equilibrium.PIECES  # A row o
 
 
 def slip_curve(
-    steel: Law, diameter: float, fc: float, anchorage: Anchorage, sides: int
+    steel: Law, diameter: float, fc: float, anchorage: Anchorage, sides: int, hook_fails: bool
 ) -> tuple[np.ndarray, int, float]:
     """Rows of [slip, stress] of a bar at the joint, the row where it yields or pulls out, and the slip that ends it.
 
     With two `sides`, the joint is a crack within a member, and the bar on its near side slips too.
     """
-    elastic_bond = anchorage.bond or math.sqrt(fc)  # Sezen and Setzler (2008)
-    bar = stretch(steel, diameter, elastic_bond, anchorage.bond_yielded or elastic_bond / 2)
+    bar = anchored(steel, diameter, fc, anchorage.bond, anchorage.bond_yielded)
     length = anchorage.length or math.inf
     held_within = {"hooked": length + _HOOK * diameter, "continuous": length / 2}.get(anchorage.type)
     slip = bar.slip if held_within is None else bar.within(held_within)
@@ -48,10 +46,12 @@ def slip_curve(
     # The plateau of a bar adds neither force nor slip. Rows that add nothing would make no slope.
     keep = np.append(True, np.diff(slip) > 1e-9 * slip[bar.yields_at])
     curve, corner = np.column_stack([slip, bar.stress])[keep], int(keep[: bar.yields_at + 1].sum()) - 1
-    if anchorage.type in ("straight", "lap") and length < bar.length[-1]:
-        end = np.array([np.interp(length, bar.length, column) for column in (slip, bar.stress)])
+    hooked = length + _HOOK_HOLDS * diameter if hook_fails else math.inf
+    bonded = {"straight": length, "lap": length, "hooked": hooked}.get(anchorage.type, math.inf)
+    if bonded < bar.length[-1]:
+        end = np.array([np.interp(bonded, bar.length, column) for column in (slip, bar.stress)])
         held = curve[curve[:, 0] < end[0] * (1 - 1e-9)]
-        curve = np.vstack([held, end, *([end[0] + more, share * end[1]] for more, share in _PULL_OUT)])
+        curve = np.vstack([held, end, *([end[0] + more, share * end[1]] for more, share in PULL_OUT)])
         return curve, min(corner, len(held)), curve[-1, 0] + length
     # Even a bar that does not harden stretches fully over the diameter that the broken-out cone sets free.
     return curve, corner, max(slip[-1], diameter * steel.fracture_strain)
@@ -86,22 +86,38 @@ def joint_section(
             if is_cyclic := anchorage.type == "prism" or chosen == "cyclic":
                 prism = concrete.modulus * _prism_area(section, group, index) if anchorage.type == "prism" else math.inf
                 law, breaks, pulls_out = _cyclic(group.law, diameter, fc, anchorage, sides, length, prism)
+                slides_at = math.inf
             else:
-                law, breaks, pulls_out = _stepped(group.law, diameter, fc, anchorage, sides, length)
+                law, breaks, slides_at = _stepped(group.law, diameter, fc, anchorage, sides, length, group.neck > 0)
+                pulls_out = math.isfinite(slides_at)
+            neck = 0.0 if is_cyclic or pulls_out else group.neck
+            if neck:
+                slip = _yield_penetration(group.law, diameter, anchorage, sides)
+                breaks = ductility * (slip / length if slip else breaks)
             one = slice(index, index + 1)
             groups.append(FiberGroup(
                 "bars", group.material, law, group.y[one], group.area[one], diameter=(diameter,),
-                breaking_strain=(breaks,), loss="pull_out" if pulls_out else "fracture",
+                breaking_strain=(breaks,), neck=neck, slides_at=slides_at,
+                loss="pull_out" if pulls_out else "fracture",
                 steel_limit=(_STRAIN_AT_FACE, group.law.fracture_strain) if is_cyclic and not pulls_out else None,
             ))  # fmt: skip
     return replace(section, groups=tuple(groups)), length
 
 
+def _yield_penetration(steel: Law, diameter: float, anchorage: Anchorage, sides: int) -> float | None:
+    """What the anchorage adds to the stretch of a hinge before its bar breaks; None where given bond says that."""
+    if anchorage.bond or anchorage.bond_yielded:
+        return None
+    free = calibration.YIELD_PENETRATION * diameter
+    held = min(free, (anchorage.length or 0) / 2) if anchorage.type == "continuous" else free
+    return (held + free * (sides == 2 or anchorage.type == "lap")) * steel.fracture_strain
+
+
 def _stepped(
-    steel: Law, diameter: float, fc: float, anchorage: Anchorage, sides: int, length: float
-) -> tuple[Law, float, bool]:
-    """A layer's law in the joint's strain, the strain at which it is lost, and whether that is by pulling out."""
-    curve, corner, last_slip = slip_curve(steel, diameter, fc, anchorage, sides)
+    steel: Law, diameter: float, fc: float, anchorage: Anchorage, sides: int, length: float, hook_fails: bool
+) -> tuple[Law, float, float]:
+    """A layer's law in the joint's strain, the strain at which it is lost, and any at which it starts to pull out."""
+    curve, corner, last_slip = slip_curve(steel, diameter, fc, anchorage, sides, hook_fails)
     points = tuple((slip / length, stress) for slip, stress in curve[1:].tolist())
     eps_y, fy = points[corner - 1]
     yields = math.isfinite(steel.yield_strain) and curve[:, 1].max() >= 0.96 * steel.strength
@@ -109,13 +125,15 @@ def _stepped(
         tabulated.update, peak_oriented.STATES, tabulated.parameters(points, points, (eps_y, fy)), fy / eps_y,
         yield_strain=eps_y if yields else math.inf, strength=fy,
     )  # fmt: skip
-    return law, last_slip / length, curve[-1, 1] < curve[:, 1].max()
+    # Load control stops just short of the peak, and must find the event too.
+    slides = 0.99 * curve[-1 - len(PULL_OUT), 0] if curve[-1, 1] < curve[:, 1].max() else math.inf
+    return law, last_slip / length, slides / length
 
 
 def _cyclic(
     steel: Law, diameter: float, fc: float, anchorage: Anchorage, sides: int, length: float, prism_rigidity: float
 ) -> tuple[Law, float, bool]:
-    """As `_stepped`, for a bar whose every piece remembers its own steel and bond (Shukri 2015)."""
+    """A bar whose every piece remembers its own steel and bond (Shukri 2015), where it is lost, and if it pulls out."""
     kind, given = anchorage.type, anchorage.length or 0.0
     if sides == 2 and kind in ("straight", "hooked", "continuous"):
         raise ModelError(

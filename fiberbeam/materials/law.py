@@ -69,6 +69,8 @@ class Law:
     """Compressive strength of concrete; yield stress of steel."""
     carries_tension: bool = True
     """False for concrete, which cannot hold a member together once it has cracked."""
+    neck: float = 0.0
+    """What the neck adds to a bar's length before it breaks, in diameters. Only the recommended steel has one."""
 
 
 class Material(Spec):

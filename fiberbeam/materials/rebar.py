@@ -15,6 +15,7 @@ from fiberbeam.materials.peak_oriented import follow, keep, side_of
 # and 23 % over ten, so the neck is 9 % of the usual five-diameter gauge.
 _NECK = 0.09
 _PLATEAU_END = 0.015  # The Caltrans Seismic Design Criteria, for bars up to 25 mm
+_PARABOLA = 2.0  # The power of the hardening curve of Priestley, Seible and Calvi (1996)
 
 
 class Rebar(Material):
@@ -54,10 +55,10 @@ class Rebar(Material):
         eps_sh = max(eps_y, self.eps_sh or min(_PLATEAU_END, eps_u / 4))
         power = (self.E_sh or 0.02 * self.E) * (eps_u - eps_sh) / gain if gain else 1.0  # Eq. 2.11 and 2.12
         # Below 1 the curve would end vertical. With little hardening, the default modulus would spend it all at once.
-        power = max(1.0, power if self.E_sh else min(power, 6.0))
+        power = max(1.0, power if self.E_sh else min(power, _PARABOLA))
         return Law(
             update, peak_oriented.STATES, (self.fy, eps_y, self.fu, eps_sh, eps_u, power), self.E,
-            yield_strain=eps_y, fracture_strain=eps_u, strength=self.fy,
+            yield_strain=eps_y, fracture_strain=eps_u, strength=self.fy, neck=5 * min(_NECK, 2 * eps_u),
         )  # fmt: skip
 
 

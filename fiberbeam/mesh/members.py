@@ -10,6 +10,7 @@ from fiberbeam.calibration import DUCTILITY
 from fiberbeam.elements.anchorage import joint_section, shear_key
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.materials import spring
+from fiberbeam.materials.concrete import Concrete
 from fiberbeam.mesh.contrast import Contrast
 from fiberbeam.mesh.shear_springs import sprung, with_curves
 from fiberbeam.mesh.spacing import AT_END, AT_START, GAUSS, divide
@@ -118,11 +119,25 @@ class Cutter:
                     arms[side], stubs[side] = 0j, offset
                 elif penetration and isinstance(self._section_inside(member, ENDS[side]), Shape):
                     joints[ENDS[side]] = Interface()
+            if ENDS[side] not in (*member.releases, *joints) and self._is_cast_in(member, side):
+                joints[ENDS[side]] = Interface()
         through = tuple(node in self._runs_through for node in member.nodes)
         alike = member.model_copy(update={"nodes": ("", "")})
         limits = self._contrast.shortest(name), self._contrast.body(name)
         links = self._links(alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits)
         return Chain(links, (arms[0], arms[1]), (last - first) / abs(last - first))
+
+    def _is_cast_in(self, member: Member, side: int) -> bool:
+        """Whether bars in the recommended concrete run into a fixed support there, and may slip."""
+        model = self._model
+        if model.analysis.strain_penetration is not True or not self._structure.is_fixed(member.nodes[side]):
+            return False
+        shape = self._section_inside(member, ENDS[side])
+        return (
+            isinstance(shape, Shape)
+            and bool(shape.all_bars())
+            and isinstance(model.materials[shape.material], Concrete)
+        )
 
     def _section_inside(self, member: Member, face: End) -> object:
         start, end = self._structure.extent(member)

@@ -195,7 +195,7 @@ def build_mesh(model: Model) -> Mesh:
     return Mesh(
         structure, elements, layout, members, {name: number[dofs] for name, dofs in builder.nodes.items()}, supports,
         arranged, kinds, kind, owner, layout["start"][owner] + along, weight, bank,
-        averaging, facing, breakable_bars(bank, averaging, facing, elements["kind"][owner] == JOINT),
+        averaging, facing, breakable_bars(bank, averaging, facing, elements["kind"][owner] == JOINT, weight),
         model.analysis.geometry == "corotational",
     )  # fmt: skip
 

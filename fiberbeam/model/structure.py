@@ -74,6 +74,10 @@ class Structure:
         """From node to node."""
         return math.dist(*(self.nodes[node] for node in self.members[member].nodes))
 
+    def is_fixed(self, node: str) -> bool:
+        """Whether a support holds it rigidly in every direction."""
+        return node in self.supports and all(getattr(self.supports[node], axis) == "fixed" for axis in AXES)
+
     def faces(self, member: Member) -> tuple[complex, complex]:
         """The two ends of the flexible part of a member, as x + iy."""
         first, second = (self.nodes[name] for name in member.nodes)

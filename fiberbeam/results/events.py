@@ -35,7 +35,7 @@ def find_events(mesh: Mesh, solution: Solution, curve: Curve) -> list[Event]:
     first: dict[object, _Found] = {}
     for found in sorted(_limits_reached(mesh, solution)):
         where = None if found.kind == "cracking" else (member[found.section], zone[found.section])
-        first.setdefault((found.kind, where), found)
+        first.setdefault((found.kind, where, found.kind == "pull_out" and (found.section, found.y)), found)
     events: list[Event] = [
         {
             "kind": kind,
@@ -67,6 +67,7 @@ def _limits_reached(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
         for kind, strains, limit in (
             ("cracking", history.strain, law.cracking_strain),
             ("yield", history.strain, law.yield_strain),
+            ("pull_out", history.strain, group.slides_at),
             ("crushing", squeezed, -law.crushing_strain if crushes else math.inf),
         ):
             for y in heights.tolist() if math.isfinite(limit) else ():
@@ -102,8 +103,9 @@ def _lost_bars(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
     """The solver lands on each loss, so it belongs to the last step that still has the bar."""
     lost = solution.bars[(solution.bars["lost_at"] != NEVER) & ~solution.bars["broken_nearby"]]
     for bar in lost:
-        kind = mesh.placed[bar["placed"]].group.loss
-        yield _Found(float(bar["lost_at"] - 1), kind, int(bar["section"]), float(bar["y"]))
+        group = mesh.placed[bar["placed"]].group
+        if math.isinf(group.slides_at):  # Otherwise its event was when it began to slide.
+            yield _Found(float(bar["lost_at"] - 1), group.loss, int(bar["section"]), float(bar["y"]))
 
 
 def onset_of_tension(curve: Curve) -> float | None:

@@ -12,11 +12,18 @@ from fiberbeam.materials.registry import respond
 
 _NOMINAL_YIELD, _NOMINAL_END = 0.01, 0.3  # Where to stop sampling a law that never yields, or never breaks.
 
+PULL_OUT = ((2.0, 1.0), (10.0, 0.4))
+"""Further slips, and the share of its force that a bar keeps at each, once bond acts along the whole of it.
+
+The slips are from Shukri (2015), Eq. 2.13 to 2.15. The 40 % is assumed.
+"""
+
 
 @dataclass(frozen=True)
 class Stretch:
     """A long bar pulled out of concrete, at rising strains of its loaded end."""
 
+    strain: Floats
     stress: Floats
     length: Floats
     """Length over which bond takes up that stress."""
@@ -30,22 +37,40 @@ class Stretch:
 
 
 @lru_cache(maxsize=256)
-def stretch(law: Law, diameter: float, elastic_bond: float, yielded_bond: float) -> Stretch:
-    """Stress falls along the bar by 4 tau / D, with one bond stress where it has yielded and one where it has not."""
+def stretch(law: Law, diameter: float, elastic_bond: float, yielded_bond: float | None) -> Stretch:
+    """Stress falls along the bar by 4 tau / D, with one bond stress where it has yielded and one where it has not.
+
+    Without a `yielded_bond`, the elastic one fades as the yielded bar thins and its ribs leave the concrete.
+    """
     eps_y = min(law.yield_strain, _NOMINAL_YIELD, law.fracture_strain / 1.001)
     end = law.fracture_strain if math.isfinite(law.fracture_strain) else _NOMINAL_END
     elastic, yielded = np.linspace(0, eps_y, 21), np.geomspace(eps_y, end, 101)[1:]
     strain = np.concatenate([elastic, yielded])
     stress = np.maximum.accumulate(respond(law, strain)[0])
-    step = np.diff(stress) * diameter / 4 / np.where(strain[1:] <= eps_y, elastic_bond, yielded_bond)
-    length, slip = (np.append(0, np.cumsum(part)) for part in (step, step * (strain[1:] + strain[:-1]) / 2))
-    return Stretch(stress, length, slip, len(elastic) - 1)
+    middle = (strain[1:] + strain[:-1]) / 2
+    if yielded_bond is None:  # The Model Code 2010's factor for yielding, in its clause 6.1.1.3
+        spent = np.maximum(middle - eps_y, 0) / (end - eps_y)
+        fading = 1 - np.exp(-5 * spent ** ((2 - min(stress[-1] / law.strength, 1.9)) ** 2))
+        bond = elastic_bond * (1 - 0.85 * fading)
+    else:
+        bond = np.where(middle < eps_y, elastic_bond, yielded_bond)
+    step = np.diff(stress) * diameter / 4 / bond
+    length, slip = (np.append(0, np.cumsum(part)) for part in (step, step * middle))
+    return Stretch(strain, stress, length, slip, len(elastic) - 1)
 
 
-def embedded_fracture_strain(law: Law, diameter: float, steel_ratio: float, fc: float, depth: float) -> float:
+def anchored(law: Law, diameter: float, fc: float, bond: float | None = None, yielded: float | None = None) -> Stretch:
+    """A bar in its anchorage. The bond stresses that are not given are those of Sezen and Setzler (2008)."""
+    bond = bond or math.sqrt(fc)
+    return stretch(law, diameter, bond, yielded or bond / 2)
+
+
+def embedded_fracture_strain(
+    law: Law, diameter: float, steel_ratio: float, fc: float, depth: float, fades: bool
+) -> float:
     """The mean strain between cracks when the bar breaks at one: the tension chord of Marti et al. (1998).
 
-    `steel_ratio` is that of the concrete in tension around the bar.
+    `steel_ratio` is that of the concrete in tension around the bar. If bond `fades`, it goes on falling after yield.
     """
     if not math.isfinite(law.fracture_strain):
         return math.inf
@@ -55,5 +80,5 @@ def embedded_fracture_strain(law: Law, diameter: float, steel_ratio: float, fc: 
     if half_spacing <= diameter:
         return law.fracture_strain
     # A cone of concrete breaks out at each crack face, which frees about one diameter of bar (Henriksen 1999).
-    bonded = stretch(law, diameter, 2 * ft, ft).within(half_spacing - diameter)[-1]
+    bonded = stretch(law, diameter, 2 * ft, None if fades else ft).within(half_spacing - diameter)[-1]
     return float(diameter * law.fracture_strain + bonded) / half_spacing

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 
 from fiberbeam.core.compiled import Floats
+from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.elastic import Elastic
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.sections import outline
@@ -34,6 +35,10 @@ class FiberGroup:
     diameter: tuple[float, ...] = ()
     breaking_strain: tuple[float, ...] = ()
     """For bars: the mean strain at which each layer is lost."""
+    neck: float = 0.0
+    """For bars that break by the stretch of their whole hinge: what the neck adds to it, in diameters."""
+    slides_at: float = math.inf
+    """For bars in a joint: the strain at which their bond is used up, long before they are lost."""
     loss: Literal["fracture", "pull_out"] = "fracture"
     steel_limit: tuple[int, float] | None = None
     """For a bar that slips: the row of its law's state that is the steel's own strain, and where that breaks."""
@@ -127,10 +132,13 @@ def cut(
             )
     matrix = groups[0].law
     fc = matrix.strength if regularize and not matrix.carries_tension and math.isfinite(matrix.strength) else None
-    return FiberSection((*groups, *_bars(section, materials, polygon, fc)), polygon, levels, section.density * area)
+    bars = _bars(section, materials, polygon, fc, ductility)
+    return FiberSection((*groups, *bars), polygon, levels, section.density * area)
 
 
-def _bars(shape: Shape, materials: Mapping[str, Material], polygon: Floats, fc: float | None) -> list[FiberGroup]:
+def _bars(
+    shape: Shape, materials: Mapping[str, Material], polygon: Floats, fc: float | None, ductility: float
+) -> list[FiberGroup]:
     """A group for each material, in an order that does not depend on the file's. `fc` is None for bare bars."""
     bottom, top = polygon[:, 1].min(), polygon[:, 1].max()
     height = top - bottom
@@ -148,10 +156,25 @@ def _bars(shape: Shape, materials: Mapping[str, Material], polygon: Floats, fc: 
     for material, same in groupby(layers, key=lambda bars: bars.material):
         law, rows = materials[material].law(Setting(depth=height)), list(same)
         diameters = tuple(bars.bar_diameter(height) for bars in rows)
+        necks = bool(fc and law.neck) and isinstance(materials[shape.material], Concrete)
+        scale = ductility if necks else 1.0
         breaking = tuple(
-            embedded_fracture_strain(law, diameter, steel_ratio(bars.depth), fc, height) if fc else law.fracture_strain
+            scale * embedded_fracture_strain(law, diameter, steel_ratio(bars.depth), fc, height, necks)
+            if fc
+            else law.fracture_strain
             for bars, diameter in zip(rows, diameters, strict=True)
         )
         y, area = np.array([(top - bars.depth, bars.total_area()) for bars in rows]).T
-        groups.append(FiberGroup("bars", material, law, y, area, diameter=diameters, breaking_strain=breaking))
+        groups.append(
+            FiberGroup(
+                "bars",
+                material,
+                law,
+                y,
+                area,
+                diameter=diameters,
+                breaking_strain=breaking,
+                neck=scale * law.neck * necks,
+            )
+        )
     return groups

@@ -60,7 +60,7 @@ def describe_section(section: FiberSection) -> dict[str, Any]:
         {
             "part": group.part, "material": group.material, "law": describe_law(group.law), "y": group.y,
             "area": group.area, "softened_by_solver": group.softened_by_solver, "diameter": group.diameter,
-            "breaking_strain": group.breaking_strain, "loss": group.loss,
+            "breaking_strain": group.breaking_strain, "loss": group.loss, "slides_at": group.slides_at,
         }
         for group in section.groups
     ]  # fmt: skip
@@ -81,5 +81,6 @@ def _group(stored: Mapping[str, Any]) -> FiberGroup:
         raise ValueError("a section's fibers do not match")
     return FiberGroup(
         stored["part"], str(stored["material"]), restore_law(stored["law"]), y, area,
-        bool(stored["softened_by_solver"]), diameter, breaking, stored["loss"],
+        bool(stored["softened_by_solver"]), diameter, breaking, loss=stored["loss"],
+        slides_at=float(stored.get("slides_at", math.inf)),
     )  # fmt: skip
