@@ -93,7 +93,7 @@ def breakable_bars(layout: Layout, weights: csr_array, facing: Floats, is_joint:
                 part["layer"] = np.where(facing[sections] > 0, up, down)
                 part["neck"] = group.neck * group.diameter[fiber] / length[sections]
                 part["own_limit"] = strain if in_joint and not group.neck else np.inf
-                part["bare_limit"] = strain + part["neck"] if in_joint else max(strain, group.law.fracture_strain)
+                part["bare_limit"] = strain if in_joint else max(strain, group.law.fracture_strain)
                 part["placed"], part["fiber"], part["lost_at"] = number, fiber, NEVER
                 if group.steel_limit:
                     (row, part["steel_limit"]), own = group.steel_limit, layout.blocks[layout.blocks["group"] == number]
@@ -124,6 +124,8 @@ def _averaged_limit(layer: Records, weights: csr_array, is_joint: Indices, stops
     elsewhere = own * (weights @ absent)[sections]
     limit = mean(own) + elsewhere - unused * (mean(own * ~is_joint[sections]) + elsewhere)
     # The neck forms once in a hinge, and cannot take the whole of it beyond what a bare bar would stretch.
-    limit += np.minimum(neck * weights.diagonal()[sections], mean(layer["bare_limit"] - own))
+    limit += np.minimum(
+        neck * weights.diagonal()[sections], mean(layer["bare_limit"] - own + neck * is_joint[sections])
+    )
     # A joint that the layer stops at opens without stretching it.
     return np.where(((weights @ (absent * is_joint))[sections] > 0) & (not stops), np.inf, limit)
