@@ -65,6 +65,11 @@ def _ingredients(value: Any, names: tuple[str, ...], seen: set[object]) -> Itera
         yield from _ingredients(part, names, seen)
 
 
+def digest(value: Any) -> str:
+    """A name that changes with the code of a function, or with anything that it calls or reads."""
+    return hashlib.sha256("\n".join(_ingredients(value, (), set())).encode()).hexdigest()[:16]
+
+
 def _layout(kind: Any) -> str:
     """An argument's Numba type, with the names of its tuples' fields."""
     parts = getattr(kind, "types", ())

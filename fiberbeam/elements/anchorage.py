@@ -8,7 +8,7 @@ import numpy as np
 
 from fiberbeam import calibration
 from fiberbeam.core.errors import ModelError
-from fiberbeam.materials import bar_equilibrium, peak_oriented, spring, tabulated
+from fiberbeam.materials import bar_equilibrium, spring, tabulated
 from fiberbeam.materials.bond_slip import Bond
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.registry import respond
@@ -121,8 +121,8 @@ def _stepped(
     points = tuple((slip / length, stress) for slip, stress in curve[1:].tolist())
     eps_y, fy = points[corner - 1]
     yields = math.isfinite(steel.yield_strain) and curve[:, 1].max() >= 0.96 * steel.strength
-    law = Law(
-        tabulated.update, peak_oriented.STATES, tabulated.parameters(points, points, (eps_y, fy)), fy / eps_y,
+    law = tabulated.update.law(
+        tabulated.parameters(points, points, (eps_y, fy)), fy / eps_y,
         yield_strain=eps_y if yields else math.inf, strength=fy,
     )  # fmt: skip
     # Load control stops just short of the peak, and must find the event too.

@@ -6,6 +6,8 @@ which has no single answer on a plateau of yield or friction; here Newton's meth
 """
 
 import math
+from collections.abc import Sequence
+from functools import cache, cached_property
 from typing import Any
 
 from numba import types
@@ -13,16 +15,20 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from fiberbeam.core.compiled import Floats, entry, inlined, kernel
-from fiberbeam.materials import bilinear_steel, bond_slip, elastic, menegotto_pinto, rebar, tabulated
+from fiberbeam.core.fiber_loop import BATCH, distinct_entry, linked, named, store
+from fiberbeam.core.linking import call
+from fiberbeam.materials import bond_slip
 
 PIECES = 24
-STEELS = (rebar.update, bilinear_steel.update, menegotto_pinto.update, tabulated.update, elastic.update)
-MOST_STEEL_STATES = 16
+MOST_STEEL_STATES = 64
+BOND_STATES = len(bond_slip.State._fields)
+SLIP, BOND = map(bond_slip.State._fields.index, ("slip", "stress"))
 
 # The parameters: these, each piece's length, each spring's surface over the bar's area, the bond's, and the steel's.
+# Only results saved in format 1 use STEEL.
 GAUGE, LENGTH, COMPLIANCE, HELD, SHUT_IN_PUSH, SHUT_IN_PULL, MODULUS, STEEL, STEEL_STATES, _SIZES = range(10)
 _SURFACES, _BOND = _SIZES + PIECES, _SIZES + 2 * PIECES
-_STEEL = _BOND + bond_slip.PARAMETERS
+_STEEL = _BOND + len(bond_slip.Parameters._fields)
 
 # The state: the movement at the crack, then these for every piece, then the bond's and the steel's own.
 PRISM, STRAIN, STRESS, OWN = range(4)
@@ -50,25 +56,18 @@ def _stack(height: int, width: int) -> Any:
     return intrinsic(lambda typing: (kind(), emit))
 
 
-_work_space, _history = _stack(_ROWS, PIECES + 1), _stack(bond_slip.STATES + MOST_STEEL_STATES, PIECES)
+_work_space, _history = _stack(_ROWS, PIECES + 1), _stack(BOND_STATES + MOST_STEEL_STATES, PIECES)
 
 
 @kernel
-def _evaluate(p: Floats, w: Floats, shut: float, bond: Floats, steel: Floats, new_steel: Floats) -> None:
+def _evaluate(p: Floats, w: Floats, shut: float, bond: Floats, steel: tuple[int, Floats, Floats]) -> None:
+    """`steel` is its law's address, and its old and new states."""
+    grip = named(bond_slip.Parameters, p, _BOND)
     for e in range(PIECES):
         w[STRAIN, e] = (w[_SLIP, e] - w[_SLIP, e + 1]) / p[_SIZES + e] + p[COMPLIANCE] * w[PRISM, e] + shut
-        w[_TAU, e], w[_TAU_SLOPE, e] = bond_slip.resist(p[_BOND:], w[_SLIP, e + 1], bond, e)
-    given = (p[_STEEL:], w[STRAIN, :PIECES], steel, new_steel, w[STRESS, :PIECES], w[_TANGENT, :PIECES])
-    if p[STEEL] == 0:
-        rebar.update(*given)
-    elif p[STEEL] == 1:
-        bilinear_steel.update(*given)
-    elif p[STEEL] == 2:
-        menegotto_pinto.update(*given)
-    elif p[STEEL] == 3:
-        tabulated.update(*given)
-    else:
-        elastic.update(*given)
+        w[_TAU, e], w[_TAU_SLOPE, e] = bond_slip.resist(w[_SLIP, e + 1], grip, named(bond_slip.State, bond, e))
+    law, old, new = steel
+    call(law, (p[_STEEL:], w[STRAIN, :PIECES], old, new, w[STRESS, :PIECES], w[_TANGENT, :PIECES]))
 
 
 @inlined
@@ -129,8 +128,8 @@ def _move(p: Floats, w: Floats, share: float) -> None:
 
 
 @kernel
-def _descend(p: Floats, w: Floats, shut: float, bond: Floats, steel: Floats, new_steel: Floats) -> bool:
-    _evaluate(p, w, shut, bond, steel, new_steel)
+def _descend(p: Floats, w: Floats, shut: float, bond: Floats, steel: tuple[int, Floats, Floats]) -> bool:
+    _evaluate(p, w, shut, bond, steel)
     force, tolerance = w[STRESS, 0], _TOLERANCE * p[MODULUS]
     for iteration in range(_ITERATIONS):
         if _imbalance(p, w, w[STRESS, 0])[0] <= tolerance:
@@ -151,7 +150,7 @@ def _descend(p: Floats, w: Floats, shut: float, bond: Floats, steel: Floats, new
         at, share = 0.0, min(1.0, (0.01 + reach) / change)
         for search in range(40):
             _move(p, w, share - at)
-            _evaluate(p, w, shut, bond, steel, new_steel)
+            _evaluate(p, w, shut, bond, steel)
             at, (worst, slope) = share, _imbalance(p, w, force)
             if worst <= tolerance or first >= 0.0 or (slope <= 0.0 and (search == 0 or slope >= 0.3 * first)):
                 break
@@ -171,10 +170,10 @@ def _shut_share(p: Floats, movement: float) -> float:
 
 
 @entry
-def update(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
+def _update(law: int, p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
     w, before, after = _work_space(), _history(), _history()
-    own = bond_slip.STATES + int(p[STEEL_STATES])
-    bond, steel, new_steel = before[: bond_slip.STATES], before[bond_slip.STATES : own], after[bond_slip.STATES : own]
+    own, grip = BOND_STATES + int(p[STEEL_STATES]), named(bond_slip.Parameters, p, _BOND)
+    bond, steel = before[:BOND_STATES], (law, before[BOND_STATES:own], after[BOND_STATES:own])
     for i in range(strain.size):
         movement, last = strain[i] * p[GAUGE], old[0, i]
         share, last_share = _shut_share(p, movement), _shut_share(p, last)
@@ -183,22 +182,61 @@ def update(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, 
                 w[row, e] = old[1 + row * PIECES + e, i]
             for row in range(own):
                 before[row, e] = old[1 + (OWN + row) * PIECES + e, i]
-            w[_SLIP, e + 1], w[_TAU, e] = bond[bond_slip.SLIP, e], bond[bond_slip.STRESS, e]
-            w[_TANGENT, e], w[_TAU_SLOPE, e] = p[MODULUS], p[_BOND + bond_slip.STIFFNESS]
+            w[_SLIP, e + 1], w[_TAU, e] = bond[SLIP, e], bond[BOND, e]
+            w[_TANGENT, e], w[_TAU_SLOPE, e] = p[MODULUS], grip.stiffness
         # Start from an elastic step.
         w[_SLIP, 0], shut = (1.0 - share) * movement, share * movement / p[LENGTH]
         more_slip, more_shut = w[_SLIP, 0] - (1.0 - last_share) * last, shut - last_share * last / p[LENGTH]
         _linear_step(p, w, more_slip, more_shut, 1.0, math.nan, False)
         _move(p, w, 1.0)
-        balanced = math.isfinite(movement) and _descend(p, w, shut, bond, steel, new_steel)
+        balanced = math.isfinite(movement) and _descend(p, w, shut, bond, steel)
 
         stress[i] = w[STRESS, 0] if balanced else math.nan
         rate = _linear_step(p, w, 1.0 - share, share / p[LENGTH], 0.0, math.nan, True)
         tangent[i] = 0.0 if math.isnan(rate) else rate * p[GAUGE]
         new[0, i] = movement
         for e in range(PIECES):
-            bond_slip.remember(p[_BOND:], w[_SLIP, e + 1], w[_TAU, e], bond, after, e)
+            worn = bond_slip.remember(w[_SLIP, e + 1], w[_TAU, e], grip, named(bond_slip.State, bond, e))
+            store(bond_slip.State, after, e, worn)
             for row in range(OWN):
                 new[1 + row * PIECES + e, i] = w[row, e]
             for row in range(own):
                 new[1 + (OWN + row) * PIECES + e, i] = after[row, e]
+
+
+class Chain:
+    """The `Law.update` of a bar of one steel. It hands the steel's address to code that every steel shares."""
+
+    name = "bar_equilibrium"
+
+    def __init__(self, steel: Any) -> None:
+        self.steel = steel
+
+    @staticmethod
+    def steel_parameters(parameters: Sequence[float]) -> Sequence[float]:
+        return parameters[_STEEL:]
+
+    def fits(self, parameters: Sequence[float], states: int) -> bool:
+        own = parameters[STEEL_STATES] if len(parameters) >= _STEEL else None
+        whole = own in range(MOST_STEEL_STATES + 1) and states == 1 + PIECES * (OWN + BOND_STATES + own)
+        return whole and self.steel.fits(parameters[_STEEL:], own)
+
+    @cached_property
+    def compiled(self) -> Any:
+        steel, shared = linked(self.steel.compiled, *BATCH), linked(_update, 0, *BATCH)
+
+        def bar(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
+            call(shared(), (steel(), p, strain, old, new, stress, tangent))
+
+        return distinct_entry(bar)
+
+    def __call__(self, *batch: Any) -> None:
+        self.compiled(*batch)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return of_steel, (self.steel,)
+
+
+@cache
+def of_steel(steel: Any) -> Chain:
+    return Chain(steel)

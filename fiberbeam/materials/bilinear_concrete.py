@@ -1,16 +1,17 @@
 """The fib Model Code's bilinear concrete (Mansour 2016, Eq. 2.1 to 2.4)."""
 
+from collections import namedtuple
 from typing import Literal, Self
 
 from pydantic import model_validator
 
-from fiberbeam.core.compiled import Floats, entry
-from fiberbeam.core.lanes import use_widest_vectors
 from fiberbeam.core.units import ConcreteStrength, ConcreteStress, Strain
-from fiberbeam.materials.concrete_cycles import cracking, cyclic, ultimate_strain
+from fiberbeam.materials.concrete_cycles import State, cracking, cyclic, ultimate_strain
+from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
 
 _DROP = 0.1  # Eq. 2.4 falls to zero at once. Spreading the fall over this share of eps_cu leaves it a tangent.
+Parameters = namedtuple("Parameters", "fc modulus eps_cu fall ft eps_open")
 
 
 class BilinearConcrete(Material):
@@ -41,26 +42,20 @@ class BilinearConcrete(Material):
             eps_cu = max(eps_cu, core.ultimate_strain(self.fc), fc / modulus)
         ft, eps_open, eps_crack = cracking(self.fc, self.ft, modulus, setting)
         fall = 0.0 if setting.hold_peak else -fc / (_DROP * eps_cu)
-        return Law(
-            update, 2, (fc, modulus, eps_cu, fall, ft, eps_open), modulus, cracking_strain=eps_crack,
+        return update.law(
+            Parameters(fc, modulus, eps_cu, fall, ft, eps_open), modulus, cracking_strain=eps_crack,
             crushing_strain=eps_cu, softening=((eps_cu, 1.0), ((1 + _DROP) * eps_cu, 0.0)),
             strength=fc, carries_tension=False,
         )  # fmt: skip
 
 
-@entry
-def update(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
-    use_widest_vectors()
-    fc, modulus, eps_cu, fall, ft, eps_open = p[0], p[1], p[2], p[3], p[4], p[5]
-    for i in range(strain.size):
-        reach = max(old[0, i], -strain[i])
-        if reach * modulus < fc:
-            peak, slope = reach * modulus, modulus
-        else:
-            peak = max(fc + fall * max(reach - eps_cu, 0.0), 0.0)
-            slope = fall if 0.0 < peak < fc else 0.0
-        plastic = max(reach - peak / modulus, 0.0)
-        stress[i], tangent[i], new[1, i] = cyclic(
-            strain[i], reach, peak, slope, plastic, old[1, i], modulus, ft, eps_open
-        )
-        new[0, i] = reach
+@fiber_law("bilinear_concrete", Parameters, State)
+def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
+    reach = max(old.reach, -strain)
+    if reach * p.modulus < p.fc:
+        peak, slope = reach * p.modulus, p.modulus
+    else:
+        peak = max(p.fc + p.fall * max(reach - p.eps_cu, 0.0), 0.0)
+        slope = p.fall if 0.0 < peak < p.fc else 0.0
+    plastic = max(reach - peak / p.modulus, 0.0)
+    return cyclic(strain, reach, peak, slope, plastic, old.widest, p.modulus, p.ft, p.eps_open)

@@ -1,13 +1,17 @@
 """Elastic-plastic steel with linear kinematic hardening."""
 
 import math
+from collections import namedtuple
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fiberbeam.core.compiled import Floats, entry
 from fiberbeam.core.units import MaterialModulus, Ratio, SteelStrength, Strain
+from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
+
+Parameters = namedtuple("Parameters", "fy modulus hardening")
+State = namedtuple("State", "plastic")
 
 
 class TwoSlopeSteel(Material):
@@ -31,17 +35,15 @@ class BilinearSteel(TwoSlopeSteel):
     type: Literal["bilinear_steel"] = "bilinear_steel"
 
     def law(self, setting: Setting) -> Law:
-        return Law(
-            update, 1, (self.fy, self.E, self.hardening), self.E,
+        return update.law(
+            Parameters(self.fy, self.E, self.hardening), self.E,
             yield_strain=self.fy / self.E, fracture_strain=self.eps_u or math.inf, strength=self.fy,
         )  # fmt: skip
 
 
-@entry
-def update(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
-    modulus, hardening, half_band = p[1], p[1] * p[2], p[0] * (1.0 - p[2])
-    for i in range(strain.size):
-        trial, centre = modulus * (strain[i] - old[0, i]), hardening * strain[i]
-        bounded = min(max(trial, centre - half_band), centre + half_band)
-        stress[i], tangent[i] = bounded, modulus if bounded == trial else hardening
-        new[0, i] = old[0, i] + (trial - bounded) / modulus
+@fiber_law("bilinear_steel", Parameters, State)
+def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
+    slope, half_band = p.modulus * p.hardening, p.fy * (1.0 - p.hardening)
+    trial, centre = p.modulus * (strain - old.plastic), slope * strain
+    stress = min(max(trial, centre - half_band), centre + half_band)
+    return stress, p.modulus if stress == trial else slope, State(old.plastic + (trial - stress) / p.modulus)

@@ -5,22 +5,21 @@ no cycle can create energy.
 """
 
 import math
+from collections import namedtuple
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from fiberbeam.core.compiled import Floats, entry, inlined, kernel
+from fiberbeam.core.compiled import kernel
 from fiberbeam.core.spec import Spec
 from fiberbeam.core.units import NOT_NEGATIVE, POSITIVE, Length, Ratio, Stress
+from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law
 
-STATES, PARAMETERS = 9, 10
-SLIP, STRESS, _WORK = range(3)
-# Three rows for each direction, in its own sign: the furthest slip, the damage and the friction.
-_OUT, _IN = 3, 6
-_REACH, _DAMAGE, _FRICTION = range(3)
-_TAU_MAX, _TAU_3, _S1, _S2, _S3, _EXPONENT, STIFFNESS, _FIRST_FRICTION, _DAMAGE_RATE, _KNEE = range(PARAMETERS)
+# Each direction has, in its own sign, its furthest slip, its damage and its friction.
+State = namedtuple("State", "slip stress work out_reach out_damage out_friction in_reach in_damage in_friction")
 _STRONGEST = 100.0
+Parameters = namedtuple("Parameters", "tau_max tau_3 s1 s2 s3 exponent stiffness friction damage knee")
 
 
 class Bond(Spec):
@@ -59,76 +58,77 @@ class Bond(Spec):
         # The power law starts vertical. Up to the knee it gives way to the line of unloading.
         knee = self.s1 * (self.tau_max / (self.stiffness * self.s1)) ** (1 / (1 - self.exponent))
         shape = (self.tau_max, tau_3, self.s1, self.s2, self.s3, self.exponent)
-        return Law(update, STATES, (*shape, self.stiffness, self.friction, self.damage, knee), self.stiffness)
+        return update.law(Parameters(*shape, self.stiffness, self.friction, self.damage, knee), self.stiffness)
 
 
-@inlined
-def _envelope(p: Floats, slip: float) -> tuple[float, float]:
+@kernel
+def _envelope(p: Parameters, slip: float) -> tuple[float, float]:
     """Shukri (2015), Eq. 2.12 to 2.15."""
-    if slip <= p[_KNEE]:
-        return p[STIFFNESS] * slip, p[STIFFNESS]
-    if slip < p[_S1]:
-        stress = p[_TAU_MAX] * (slip / p[_S1]) ** p[_EXPONENT]
-        return stress, p[_EXPONENT] * stress / slip
-    if slip <= p[_S2]:
-        return p[_TAU_MAX], 0.0
-    if slip < p[_S3]:
-        slope = (p[_TAU_3] - p[_TAU_MAX]) / (p[_S3] - p[_S2])
-        return p[_TAU_MAX] + slope * (slip - p[_S2]), slope
-    return p[_TAU_3], 0.0
+    if slip <= p.knee:
+        return p.stiffness * slip, p.stiffness
+    if slip < p.s1:
+        stress = p.tau_max * (slip / p.s1) ** p.exponent
+        return stress, p.exponent * stress / slip
+    if slip <= p.s2:
+        return p.tau_max, 0.0
+    if slip < p.s3:
+        slope = (p.tau_3 - p.tau_max) / (p.s3 - p.s2)
+        return p.tau_max + slope * (slip - p.s2), slope
+    return p.tau_3, 0.0
 
 
 @kernel
-def _area(p: Floats, slip: float) -> float:
+def _area(p: Parameters, slip: float) -> float:
     """Under the envelope of Eq. 2.12 to 2.15."""
-    power = 1.0 + p[_EXPONENT]
-    rising = p[_S1] * min(slip / p[_S1], 1.0) ** power / power + max(slip - p[_S1], 0.0)
-    falling = min(max(slip - p[_S2], 0.0), p[_S3] - p[_S2])
-    lost = falling * falling / (2.0 * (p[_S3] - p[_S2])) + max(slip - p[_S3], 0.0)
-    return p[_TAU_MAX] * rising - (p[_TAU_MAX] - p[_TAU_3]) * lost
+    power = 1.0 + p.exponent
+    rising = p.s1 * min(slip / p.s1, 1.0) ** power / power + max(slip - p.s1, 0.0)
+    falling = min(max(slip - p.s2, 0.0), p.s3 - p.s2)
+    lost = falling * falling / (2.0 * (p.s3 - p.s2)) + max(slip - p.s3, 0.0)
+    return p.tau_max * rising - (p.tau_max - p.tau_3) * lost
 
 
 @kernel
-def resist(p: Floats, slip: float, old: Floats, i: int) -> tuple[float, float]:
-    """Bond stress and tangent of point `i`."""
-    sign, side = (1.0, _OUT) if slip >= old[SLIP, i] else (-1.0, _IN)
-    x, reach, left = sign * slip, old[side + _REACH, i], 1.0 - old[side + _DAMAGE, i]
+def _ahead(slip: float, old: State) -> tuple[float, float, float, float]:
+    """The sign of the sliding, and that direction's furthest slip, damage and friction."""
+    if slip >= old.slip:
+        return 1.0, old.out_reach, old.out_damage, old.out_friction
+    return -1.0, old.in_reach, old.in_damage, old.in_friction
+
+
+@kernel
+def resist(slip: float, p: Parameters, old: State) -> tuple[float, float]:
+    """Bond stress and tangent."""
+    sign, reach, damage, friction = _ahead(slip, old)
+    x = sign * slip
     bound, slope = _envelope(p, max(x, reach))
-    bound, slope = left * bound, left * slope
+    bound, slope = (1.0 - damage) * bound, (1.0 - damage) * slope
     if x < reach:  # The ribs bear again just short of where they were before.
-        bound, slope = bound - p[STIFFNESS] * (reach - x), p[STIFFNESS]
-    if bound < old[side + _FRICTION, i]:
-        bound, slope = old[side + _FRICTION, i], 0.0
-    elastic = old[STRESS, i] + p[STIFFNESS] * (slip - old[SLIP, i])
-    return (elastic, p[STIFFNESS]) if sign * elastic < bound else (sign * bound, slope)
+        bound, slope = bound - p.stiffness * (reach - x), p.stiffness
+    if bound < friction:
+        bound, slope = friction, 0.0
+    elastic = old.stress + p.stiffness * (slip - old.slip)
+    return (elastic, p.stiffness) if sign * elastic < bound else (sign * bound, slope)
 
 
 @kernel
-def remember(p: Floats, slip: float, stress: float, old: Floats, new: Floats, i: int) -> None:
-    """Write the state of point `i` at this slip and stress."""
-    for row in range(STATES):
-        new[row, i] = old[row, i]
-    sign, side = (1.0, _OUT) if slip >= old[SLIP, i] else (-1.0, _IN)
-    reach = old[side + _REACH, i]
+def remember(slip: float, stress: float, p: Parameters, old: State) -> State:
+    """The state at this slip and stress."""
+    sign, reach, damage, friction = _ahead(slip, old)
     worn = sign * min(sign * slip, reach)
-    slid = abs(worn - old[SLIP, i] - (resist(p, worn, old, i)[0] - old[STRESS, i]) / p[STIFFNESS])
-    new[_WORK, i] += slid * old[side + _FRICTION, i]
+    work = old.work + abs(worn - old.slip - (resist(worn, p, old)[0] - old.stress) / p.stiffness) * friction
     if sign * slip > reach:
-        new[_WORK, i] += (1.0 - old[side + _DAMAGE, i]) * (_area(p, sign * slip) - _area(p, reach))
-        new[side + _REACH, i] = sign * slip
-    new[SLIP, i], new[STRESS, i] = slip, stress
-
-    # A direction weakens only while the stress is against it, so the stress never jumps.
-    damage = 1.0 - math.exp(-p[_DAMAGE_RATE] * (new[_WORK, i] / _area(p, p[_S3])) ** 1.1)
-    furthest = max(new[_OUT + _REACH, i], new[_IN + _REACH, i])
-    share = p[_FIRST_FRICTION] + (1.0 - p[_FIRST_FRICTION]) * min(2.0 * furthest / p[_S3], 1.0)
-    side = _IN if stress > 0.0 else _OUT
-    new[side + _DAMAGE, i] = damage
-    new[side + _FRICTION, i] = (1.0 - damage) * min(share * p[_TAU_3], _envelope(p, furthest)[0])
+        work += (1.0 - damage) * (_area(p, sign * slip) - _area(p, reach))
+        reach = sign * slip
+    out_reach, in_reach = (reach, old.in_reach) if sign > 0.0 else (old.out_reach, reach)
+    damage, furthest = 1.0 - math.exp(-p.damage * (work / _area(p, p.s3)) ** 1.1), max(out_reach, in_reach)
+    share = p.friction + (1.0 - p.friction) * min(2.0 * furthest / p.s3, 1.0)
+    friction = (1.0 - damage) * min(share * p.tau_3, _envelope(p, furthest)[0])
+    if stress > 0.0:  # A direction weakens only while the stress is against it, so the stress never jumps.
+        return State(slip, stress, work, out_reach, old.out_damage, old.out_friction, in_reach, damage, friction)
+    return State(slip, stress, work, out_reach, damage, friction, in_reach, old.in_damage, old.in_friction)
 
 
-@entry
-def update(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
-    for i in range(strain.size):
-        stress[i], tangent[i] = resist(p, strain[i], old, i)
-        remember(p, strain[i], stress[i], old, new, i)
+@fiber_law("bond_slip", Parameters, State)
+def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
+    stress, tangent = resist(strain, p, old)
+    return stress, tangent, remember(strain, stress, p, old)

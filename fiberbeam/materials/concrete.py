@@ -1,18 +1,26 @@
 """The recommended concrete: it cracks, crushes over a physical length, gains from stirrups, and cycles."""
 
 import math
+from collections import namedtuple
 from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from fiberbeam.core.compiled import Floats, entry
-from fiberbeam.core.lanes import use_widest_vectors
 from fiberbeam.core.units import ConcreteStrength, ConcreteStress, Length, MaterialModulus, Strain
-from fiberbeam.materials.concrete_cycles import CRUSHING_DISPLACEMENT, cracking, cyclic, karsan_jirsa, ultimate_strain
+from fiberbeam.materials.concrete_cycles import (
+    CRUSHING_DISPLACEMENT,
+    State,
+    cracking,
+    cyclic,
+    karsan_jirsa,
+    ultimate_strain,
+)
+from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
 
 _CORE_RESIDUAL = 0.2  # Share of the strength that stirrups keep in a crushed core (Kent and Park 1971).
+Parameters = namedtuple("Parameters", "fc eps_c modulus eps_knee f_knee eps_last f_last ft eps_open")
 
 
 class Concrete(Material):
@@ -53,35 +61,28 @@ class Concrete(Material):
         ft = 0.33 * math.sqrt(self.fc) if self.ft is None else self.ft  # Vecchio and Collins (1986)
         ft, eps_open, eps_crack = cracking(self.fc, ft, modulus, setting)
         f_knee, f_last = (fc, fc) if setting.hold_peak else (knee[1] * fc, last[1] * fc)
-        return Law(
-            update, 2, (fc, eps_c, modulus, knee[0], f_knee, last[0], f_last, ft, eps_open), modulus,
+        return update.law(
+            Parameters(fc, eps_c, modulus, knee[0], f_knee, last[0], f_last, ft, eps_open), modulus,
             cracking_strain=eps_crack, crushing_strain=crushing, softening=((eps_c, 1.0), knee, last),
             strength=fc, carries_tension=False,
         )  # fmt: skip
 
 
-@entry
-def update(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
-    use_widest_vectors()
-    fc, eps_c, modulus, eps_knee, f_knee, eps_last, f_last = p[0], p[1], p[2], p[3], p[4], p[5], p[6]
-    ft, eps_open = p[7], p[8]
-    k = modulus * eps_c / fc
-    first_fall, second_fall = (f_knee - fc) / (eps_knee - eps_c), (f_last - f_knee) / (eps_last - eps_knee)
-    for i in range(strain.size):
-        reach = max(old[0, i], -strain[i])
-        if reach < eps_c:  # Eurocode 2, Eq. 3.14
-            x = reach / eps_c
-            inverse = 1.0 / (1.0 + (k - 2.0) * x)
-            peak = fc * x * (k - x) * inverse
-            slope = (fc * (k - 2.0 * x) - peak * (k - 2.0)) * inverse / eps_c
-        elif reach < eps_knee:
-            peak, slope = fc + first_fall * (reach - eps_c), first_fall
-        elif reach < eps_last:
-            peak, slope = f_knee + second_fall * (reach - eps_knee), second_fall
-        else:
-            peak, slope = f_last, 0.0
-        plastic = karsan_jirsa(reach, peak, eps_c, modulus)
-        stress[i], tangent[i], new[1, i] = cyclic(
-            strain[i], reach, peak, slope, plastic, old[1, i], modulus, ft, eps_open
-        )
-        new[0, i] = reach
+@fiber_law("concrete", Parameters, State)
+def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
+    reach, k = max(old.reach, -strain), p.modulus * p.eps_c / p.fc
+    first_fall = (p.f_knee - p.fc) / (p.eps_knee - p.eps_c)
+    second_fall = (p.f_last - p.f_knee) / (p.eps_last - p.eps_knee)
+    if reach < p.eps_c:  # Eurocode 2, Eq. 3.14
+        x = reach / p.eps_c
+        inverse = 1.0 / (1.0 + (k - 2.0) * x)
+        peak = p.fc * x * (k - x) * inverse
+        slope = (p.fc * (k - 2.0 * x) - peak * (k - 2.0)) * inverse / p.eps_c
+    elif reach < p.eps_knee:
+        peak, slope = p.fc + first_fall * (reach - p.eps_c), first_fall
+    elif reach < p.eps_last:
+        peak, slope = p.f_knee + second_fall * (reach - p.eps_knee), second_fall
+    else:
+        peak, slope = p.f_last, 0.0
+    plastic = karsan_jirsa(reach, peak, p.eps_c, p.modulus)
+    return cyclic(strain, reach, peak, slope, plastic, old.widest, p.modulus, p.ft, p.eps_open)

@@ -1,6 +1,7 @@
 """Unloading, reloading and cracking, which the concrete laws share. Compression is positive in `reach` and `peak`."""
 
 import math
+from collections import namedtuple
 
 from fiberbeam.core.compiled import inlined
 from fiberbeam.core.lanes import choose
@@ -10,6 +11,8 @@ CRUSHING_DISPLACEMENT = 4.0
 """Shortening (mm) over which plain concrete loses its strength: Henriksen's (1999) wc."""
 
 _TINY = 1e-30
+State = namedtuple("State", "reach widest")
+"""The furthest shortening, and the widest opening of a crack."""
 
 
 def ultimate_strain(fc: float) -> float:
@@ -52,21 +55,19 @@ def compression(strain: float, reach: float, peak: float, slope: float, plastic:
 def cyclic(
     strain: float, reach: float, peak: float, slope: float, plastic: float, widest: float,
     modulus: float, ft: float, eps_open: float,
-) -> tuple[float, float, float]:  # fmt: skip
-    """Stress, tangent and the widest opening so far, for concrete that can crack.
+) -> tuple[float, float, State]:  # fmt: skip
+    """Stress, tangent and new state, for concrete that can crack.
 
     A crack softens linearly to `eps_open`. Either side of `plastic`, the concrete unloads along a secant.
     """
     opening, falling = strain + plastic, -ft / (eps_open - ft / modulus)
     widest, is_open = max(widest, opening), opening > 0.0
+    new = State(reach, widest)
     # One division serves both sides, since dividing is what takes the time.
     height = choose(is_open, max(falling * (widest - eps_open), 0.0), peak)
     secant = height / max(choose(is_open, widest, reach - plastic), _TINY)
     if is_open:
         secant = min(secant, modulus)
-        return (
-            secant * opening,
-            falling if (opening >= widest) & (secant > 0.0) & (secant < modulus) else secant,
-            widest,
-        )
-    return (-peak, slope, widest) if -strain >= reach else (secant * opening, secant, widest)
+        softens = (opening >= widest) & (secant > 0.0) & (secant < modulus)
+        return secant * opening, falling if softens else secant, new
+    return (-peak, slope, new) if -strain >= reach else (secant * opening, secant, new)

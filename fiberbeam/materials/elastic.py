@@ -1,10 +1,13 @@
 """A linear elastic material."""
 
+from collections import namedtuple
 from typing import Literal
 
-from fiberbeam.core.compiled import Floats, entry
 from fiberbeam.core.units import Modulus
+from fiberbeam.materials.fiber_law import NoState, fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
+
+Parameters = namedtuple("Parameters", "in_compression in_tension")
 
 
 class Elastic(Material):
@@ -14,12 +17,10 @@ class Elastic(Material):
     E: Modulus
 
     def law(self, setting: Setting) -> Law:
-        return Law(update, 0, (self.E, self.E if setting.tension else 0.0), self.E, carries_tension=setting.tension)
+        return update.law(Parameters(self.E, self.E * setting.tension), self.E, carries_tension=setting.tension)
 
 
-@entry
-def update(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
-    in_compression, in_tension = p[0], p[1]
-    for i in range(strain.size):
-        modulus = in_tension if strain[i] > 0.0 else in_compression
-        stress[i], tangent[i] = modulus * strain[i], modulus
+@fiber_law("elastic", Parameters, NoState)
+def update(strain: float, p: Parameters, old: NoState) -> tuple[float, float, NoState]:
+    modulus = p.in_tension if strain > 0.0 else p.in_compression
+    return modulus * strain, modulus, old

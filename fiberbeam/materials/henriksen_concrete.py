@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from fiberbeam.core.errors import ModelError
 from fiberbeam.core.units import ConcreteStrength, Length, MaterialModulus
-from fiberbeam.materials.bilinear_concrete import update
+from fiberbeam.materials.bilinear_concrete import Parameters, update
 from fiberbeam.materials.concrete_cycles import CRUSHING_DISPLACEMENT
 from fiberbeam.materials.law import Law, Material, Setting
 
@@ -39,7 +39,7 @@ class HenriksenConcrete(Material):
         fc, (peak, spent) = self.fc, self._strains(self.length or setting.depth)
         fall = 0.0 if setting.hold_peak else -fc / (spent - peak)
         # The triangle is the bilinear law without its plateau.
-        return Law(
-            update, 2, (fc, fc / peak, peak, fall, 0.0, 1.0), fc / peak, crushing_strain=spent,
+        return update.law(
+            Parameters(fc, fc / peak, peak, fall, 0.0, 1.0), fc / peak, crushing_strain=spent,
             softening=((peak, 1.0), (spent, 0.0)), strength=fc, carries_tension=False,
         )  # fmt: skip

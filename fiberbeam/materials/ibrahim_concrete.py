@@ -1,13 +1,14 @@
 """Ibrahim's (1994, Eq. 5-5) cubic through Kupfer's measured curve, less its constant, and with a tail."""
 
 import math
+from collections import namedtuple
 from typing import Literal
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, entry, inlined
 from fiberbeam.core.units import ConcreteStrength, ConcreteStress
-from fiberbeam.materials.concrete_cycles import cracking, cyclic, karsan_jirsa
+from fiberbeam.materials.concrete_cycles import State, cracking, cyclic, karsan_jirsa
+from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
 
 _LINEAR, _SQUARE, _CUBE = 1054.36, -324118.98, 23164711.79
@@ -16,6 +17,7 @@ _PEAK = (-_SQUARE - math.sqrt(_SQUARE**2 - 3 * _LINEAR * _CUBE)) / (3 * _CUBE)
 _END = 0.00315  # Of the fit. The cubic turns up again soon after, so its tangent takes over.
 _END_SHARE, _END_SLOPE = float(_CUBIC(_END)), float(_CUBIC.deriv()(_END))
 _SPENT = _END - _END_SHARE / _END_SLOPE
+Parameters = namedtuple("Parameters", "fc eps_c modulus rise fall ft eps_open")
 
 
 class IbrahimConcrete(Material):
@@ -37,15 +39,14 @@ class IbrahimConcrete(Material):
         fitted = np.linspace(_PEAK, _END, 17)
         strains = eps_c + (np.append(fitted, _SPENT) - _PEAK) / fall
         shares = np.append(_CUBIC(fitted) / _CUBIC(_PEAK), 0.0)
-        return Law(
-            update, 2, (fc, eps_c, modulus, rise, 0.0 if setting.hold_peak else fall, ft, eps_open), modulus,
+        return update.law(
+            Parameters(fc, eps_c, modulus, rise, 0.0 if setting.hold_peak else fall, ft, eps_open), modulus,
             cracking_strain=eps_crack, crushing_strain=crushing,
             softening=tuple(zip(strains.tolist(), shares.tolist(), strict=True)),
             strength=fc * float(_CUBIC(_PEAK)), carries_tension=False,
         )  # fmt: skip
 
 
-@inlined
 def _envelope(e: float) -> tuple[float, float]:
     """Stress over fc, and its slope."""
     if e >= _SPENT:
@@ -55,15 +56,10 @@ def _envelope(e: float) -> tuple[float, float]:
     return e * (_LINEAR + e * (_SQUARE + e * _CUBE)), _LINEAR + e * (2.0 * _SQUARE + 3.0 * e * _CUBE)
 
 
-@entry
-def update(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
-    fc, eps_c, modulus, rise, fall, ft, eps_open = p[0], p[1], p[2], p[3], p[4], p[5], p[6]
-    for i in range(strain.size):
-        reach = max(old[0, i], -strain[i])
-        factor = rise if reach < eps_c else fall
-        share, slope = _envelope(reach * rise if reach < eps_c else _PEAK + (reach - eps_c) * fall)
-        plastic = karsan_jirsa(reach, fc * share, eps_c, modulus)
-        stress[i], tangent[i], new[1, i] = cyclic(
-            strain[i], reach, fc * share, fc * slope * factor, plastic, old[1, i], modulus, ft, eps_open
-        )
-        new[0, i] = reach
+@fiber_law("ibrahim_concrete", Parameters, State)
+def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
+    reach = max(old.reach, -strain)
+    share, slope = _envelope(reach * p.rise if reach < p.eps_c else _PEAK + (reach - p.eps_c) * p.fall)
+    peak, slope = p.fc * share, p.fc * slope * (p.rise if reach < p.eps_c else p.fall)
+    plastic = karsan_jirsa(reach, peak, p.eps_c, p.modulus)
+    return cyclic(strain, reach, peak, slope, plastic, old.widest, p.modulus, p.ft, p.eps_open)

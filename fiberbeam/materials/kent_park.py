@@ -1,14 +1,17 @@
 """Kent and Park's (1971) concrete: a parabola, a straight fall and a residual stress. No tension."""
 
+from collections import namedtuple
 from typing import Literal, Self
 
 from pydantic import model_validator
 
-from fiberbeam.core.compiled import Floats, entry
-from fiberbeam.core.lanes import use_widest_vectors
 from fiberbeam.core.units import ConcreteStrength, ConcreteStress, Strain
 from fiberbeam.materials.concrete_cycles import compression, karsan_jirsa
+from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
+
+Parameters = namedtuple("Parameters", "fc eps_c fc_residual eps_residual")
+State = namedtuple("State", "reach")
 
 
 class KentPark(Material):
@@ -36,26 +39,23 @@ class KentPark(Material):
         if core := setting.confinement:
             fc, eps_c = core.strength(self.fc), core.peak_strain(self.fc, eps_c)
             eps_residual = max(core.ultimate_strain(self.fc), eps_c + eps_residual - self.eps_c)
-        return Law(
-            update, 1, (fc, eps_c, fc if setting.hold_peak else left * fc, eps_residual), 2 * fc / eps_c,
+        return update.law(
+            Parameters(fc, eps_c, fc if setting.hold_peak else left * fc, eps_residual), 2 * fc / eps_c,
             crushing_strain=eps_residual, softening=((eps_c, 1.0), (eps_residual, left)) if left < 1 else (),
             strength=fc, carries_tension=False,
         )  # fmt: skip
 
 
-@entry
-def update(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
-    use_widest_vectors()
-    fc, eps_c, fc_residual, eps_residual = p[0], p[1], p[2], p[3]
-    modulus, fall = 2.0 * fc / eps_c, (fc_residual - fc) / (eps_residual - eps_c)
-    for i in range(strain.size):
-        reach = max(old[0, i], -strain[i])
-        if reach < eps_c:
-            x = reach / eps_c
-            peak, slope = fc * x * (2.0 - x), modulus * (1.0 - x)
-        elif reach < eps_residual:
-            peak, slope = fc + fall * (reach - eps_c), fall
-        else:
-            peak, slope = fc_residual, 0.0
-        stress[i], tangent[i] = compression(strain[i], reach, peak, slope, karsan_jirsa(reach, peak, eps_c, modulus))
-        new[0, i] = reach
+@fiber_law("kent_park", Parameters, State)
+def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
+    reach, modulus = max(old.reach, -strain), 2.0 * p.fc / p.eps_c
+    fall = (p.fc_residual - p.fc) / (p.eps_residual - p.eps_c)
+    if reach < p.eps_c:
+        x = reach / p.eps_c
+        peak, slope = p.fc * x * (2.0 - x), modulus * (1.0 - x)
+    elif reach < p.eps_residual:
+        peak, slope = p.fc + fall * (reach - p.eps_c), fall
+    else:
+        peak, slope = p.fc_residual, 0.0
+    stress, tangent = compression(strain, reach, peak, slope, karsan_jirsa(reach, peak, p.eps_c, modulus))
+    return stress, tangent, State(reach)

@@ -3,14 +3,33 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar
 
+import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import model_validator
 
+from fiberbeam.core.compiled import Floats
+from fiberbeam.core.errors import ModelError
 from fiberbeam.core.spec import Spec
 
 Points = tuple[tuple[float, float], ...]
 _GREATEST_CONCRETE_STRAIN = 0.1
+TYPES: dict[str, type["Material"]] = {}
+"""Every material that has been imported, by its `type`."""
+T = TypeVar("T")
+
+
+def is_built_in(thing: object) -> bool:
+    return str(thing.__module__).startswith("fiberbeam.")
+
+
+def enrol(known: dict[str, T], name: str, new: T) -> T:
+    """A user's own may be declared again, as in a notebook, but not in place of one of the package's."""
+    if name in known and (is_built_in(known[name]) or is_built_in(new)):
+        raise ModelError(f"{name!r} is the name of one of fiberbeam's laws; give yours another")
+    known[name] = new
+    return new
 
 
 @dataclass(frozen=True)
@@ -73,11 +92,31 @@ class Law:
     """What the neck adds to a bar's length before it breaks, in diameters. Only the recommended steel has one."""
 
 
+def respond(law: Law, strain: ArrayLike, state: Floats | None = None) -> tuple[Floats, Floats, Floats]:
+    """Stress, tangent and new state of independent fibers taken to `strain` from `state` (default: unloaded)."""
+    strains = np.array(strain, dtype=float, ndmin=1)
+    old = np.zeros((law.states, strains.size)) if state is None else np.ascontiguousarray(state)
+    stress, tangent, new = np.empty_like(strains), np.empty_like(strains), np.empty_like(old)
+    law.update(np.array(law.parameters, dtype=float), strains, old, new, stress, tangent)
+    return stress, tangent, new
+
+
 class Material(Spec):
-    """The parameters of a uniaxial law."""
+    """The keys of a uniaxial law. A subclass has a `type`, its own keys, and a `law` method."""
 
     confined_as_beam: ClassVar[bool] = False
     """Whether a deep section of it takes `sections.confinement.beam_core` in place of Mander's core."""
+    _stands_in: ClassVar[bool] = False  # For a material that a saved result names and nobody has imported.
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **keys: Any) -> None:
+        name = getattr(cls.model_fields.get("type"), "default", None)
+        if cls._stands_in:
+            return
+        if isinstance(name, str) and not (name in TYPES and issubclass(cls, TYPES[name])):
+            enrol(TYPES, name, cls)
+        elif "law" in vars(cls):  # Files and sweeps would take it for its parent.
+            raise ModelError(f'{cls.__name__} needs a name of its own; add a line such as type: str = "my_law"')
 
     @model_validator(mode="after")
     def _is_a_plausible_concrete(self) -> Self:
@@ -90,4 +129,4 @@ class Material(Spec):
         return self
 
     def law(self, setting: Setting) -> Law:
-        raise NotImplementedError
+        raise ModelError(f"{type(self).__name__} has no method law(self, setting); add one")

@@ -1,15 +1,18 @@
 """Popovics's (1973) concrete, which with stirrups is Mander's confined curve (Mansour 2016, Eq. 2.5 to 2.8)."""
 
 import math
-from typing import Literal, Self
+from collections import namedtuple
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from fiberbeam.core.compiled import Floats, entry
 from fiberbeam.core.units import ConcreteStrength, ConcreteStress, MaterialModulus, Strain
-from fiberbeam.materials.concrete_cycles import cracking, cyclic, karsan_jirsa, ultimate_strain
+from fiberbeam.materials.concrete_cycles import State, cracking, cyclic, karsan_jirsa, ultimate_strain
+from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
+
+Parameters = namedtuple("Parameters", "fc eps_c modulus n furthest ft eps_open")
 
 
 class Popovics(Material):
@@ -38,24 +41,23 @@ class Popovics(Material):
         ft, eps_open, eps_crack = cracking(self.fc, self.ft, modulus, setting)
         x = 1 + np.concatenate([[0], np.geomspace(0.02, 200, 100)])
         softening = tuple(zip((x * eps_c).tolist(), (x * n / (n - 1 + x**n)).tolist(), strict=True))
-        return Law(
-            update, 2, (fc, eps_c, modulus, n, 1.0 if setting.hold_peak else math.inf, ft, eps_open), modulus,
+        return update.law(
+            Parameters(fc, eps_c, modulus, n, 1.0 if setting.hold_peak else math.inf, ft, eps_open), modulus,
             cracking_strain=eps_crack, crushing_strain=crushing, softening=softening,
             strength=fc, carries_tension=False,
         )  # fmt: skip
 
 
-@entry
-def update(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
-    fc, eps_c, modulus, n, furthest, ft, eps_open = p[0], p[1], p[2], p[3], p[4], p[5], p[6]
-    for i in range(strain.size):
-        reach = max(old[0, i], -strain[i])
-        x = min(reach / eps_c, furthest)
-        power = x**n
-        peak = fc * x * n / (n - 1.0 + power)
-        slope = fc / eps_c * n * (n - 1.0) * (1.0 - power) / (n - 1.0 + power) ** 2
-        plastic = karsan_jirsa(reach, peak, eps_c, modulus)
-        stress[i], tangent[i], new[1, i] = cyclic(
-            strain[i], reach, peak, slope, plastic, old[1, i], modulus, ft, eps_open
-        )
-        new[0, i] = reach
+def curve(strain: float, p: Any) -> tuple[float, float]:
+    """Stress and slope in compression (Eq. 2.5), level beyond `furthest` times the strain at the peak."""
+    x, n = min(strain / p.eps_c, p.furthest), p.n
+    power = x**n
+    return p.fc * x * n / (n - 1.0 + power), p.fc / p.eps_c * n * (n - 1.0) * (1.0 - power) / (n - 1.0 + power) ** 2
+
+
+@fiber_law("popovics", Parameters, State)
+def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
+    reach = max(old.reach, -strain)
+    peak, slope = curve(reach, p)
+    plastic = karsan_jirsa(reach, peak, p.eps_c, p.modulus)
+    return cyclic(strain, reach, peak, slope, plastic, old.widest, p.modulus, p.ft, p.eps_open)

@@ -1,21 +1,22 @@
 """The recommended steel: Mander's (1983) plateau and hardening (Mansour 2016, Eq. 2.10 to 2.12), with fracture."""
 
+from collections import namedtuple
 from typing import Literal, Self
 
 from pydantic import model_validator
 
-from fiberbeam.core.compiled import Floats, entry
 from fiberbeam.core.units import MaterialModulus, SteelStrength, Strain
-from fiberbeam.materials import peak_oriented
+from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.grades import of_grade
 from fiberbeam.materials.law import Law, Material, Setting
-from fiberbeam.materials.peak_oriented import follow, keep, side_of
+from fiberbeam.materials.peak_oriented import State, follow, side_of
 
 # The neck adds a fixed length to a broken bar (Barba's law). Yi et al. (2008) measured 27.5 % over five diameters
 # and 23 % over ten, so the neck is 9 % of the usual five-diameter gauge.
 _NECK = 0.09
 _PLATEAU_END = 0.015  # The Caltrans Seismic Design Criteria, for bars up to 25 mm
 _PARABOLA = 2.0  # The power of the hardening curve of Priestley, Seible and Calvi (1996)
+Parameters = namedtuple("Parameters", "fy eps_y fu eps_sh eps_u power")
 
 
 class Rebar(Material):
@@ -56,25 +57,22 @@ class Rebar(Material):
         power = (self.E_sh or 0.02 * self.E) * (eps_u - eps_sh) / gain if gain else 1.0  # Eq. 2.11 and 2.12
         # Below 1 the curve would end vertical. With little hardening, the default modulus would spend it all at once.
         power = max(1.0, power if self.E_sh else min(power, _PARABOLA))
-        return Law(
-            update, peak_oriented.STATES, (self.fy, eps_y, self.fu, eps_sh, eps_u, power), self.E,
+        return update.law(
+            Parameters(self.fy, eps_y, self.fu, eps_sh, eps_u, power), self.E,
             yield_strain=eps_y, fracture_strain=eps_u, strength=self.fy, neck=5 * min(_NECK, 2 * eps_u),
         )  # fmt: skip
 
 
-@entry
-def update(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
-    fy, eps_y, fu, eps_sh, eps_u, power = p[0], p[1], p[2], p[3], p[4], p[5]
-    keep(old, new)
-    for i in range(strain.size):
-        x = side_of(strain[i], old, i) * strain[i]
-        if x <= eps_y:
-            envelope, slope = fy * x / eps_y, fy / eps_y
-        elif x <= eps_sh:
-            envelope, slope = fy, 0.0
-        elif x < eps_u:
-            to_gain = (fu - fy) * ((eps_u - x) / (eps_u - eps_sh)) ** power
-            envelope, slope = fu - to_gain, power * to_gain / (eps_u - x)
-        else:  # Only the solver breaks a bar, between converged states.
-            envelope, slope = fu, 0.0
-        stress[i], tangent[i] = follow(strain[i], envelope, slope, eps_y, fy, old, new, i)
+@fiber_law("rebar", Parameters, State)
+def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
+    x = side_of(strain, old) * strain
+    if x <= p.eps_y:
+        envelope, slope = p.fy * x / p.eps_y, p.fy / p.eps_y
+    elif x <= p.eps_sh:
+        envelope, slope = p.fy, 0.0
+    elif x < p.eps_u:
+        to_gain = (p.fu - p.fy) * ((p.eps_u - x) / (p.eps_u - p.eps_sh)) ** p.power
+        envelope, slope = p.fu - to_gain, p.power * to_gain / (p.eps_u - x)
+    else:  # Only the solver breaks a bar, between converged states.
+        envelope, slope = p.fu, 0.0
+    return follow(strain, envelope, slope, p.eps_y, p.fy, old)

@@ -1,47 +1,27 @@
-"""The list of laws. A new law is one file, holding a `Material` and its `update`, and one entry in `MATERIALS`."""
+"""Finding and calling laws. A law enrols itself when its file is imported, as every file of this folder is here."""
 
+import pkgutil
 from collections.abc import Callable
 from functools import cache
-from typing import Annotated
+from importlib import import_module
+from typing import Annotated, Any
 
-import numpy as np
-from numpy.typing import ArrayLike
-from pydantic import SerializeAsAny
+from pydantic import BeforeValidator, SerializeAsAny
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam import materials
+from fiberbeam.core.fiber_loop import BATCH
 from fiberbeam.core.linking import address
 from fiberbeam.core.spec import by_type
-from fiberbeam.materials import (
-    bilinear_concrete,
-    bilinear_steel,
-    concrete,
-    cyclic_popovics,
-    elastic,
-    henriksen_concrete,
-    ibrahim_concrete,
-    kent_park,
-    menegotto_pinto,
-    popovics,
-    rebar,
-    tabulated,
-)
-from fiberbeam.materials.law import Law, Material
+from fiberbeam.materials.law import TYPES, Law, Material, is_built_in
+from fiberbeam.materials.law import respond as respond
 
-MATERIALS: tuple[type[Material], ...] = (
-    concrete.Concrete,
-    rebar.Rebar,
-    bilinear_concrete.BilinearConcrete,
-    popovics.Popovics,
-    cyclic_popovics.CyclicPopovics,
-    kent_park.KentPark,
-    henriksen_concrete.HenriksenConcrete,
-    ibrahim_concrete.IbrahimConcrete,
-    bilinear_steel.BilinearSteel,
-    menegotto_pinto.MenegottoPinto,
-    elastic.Elastic,
-    tabulated.Tabulated,
-)
-AnyMaterial = Annotated[SerializeAsAny[Material], by_type(*MATERIALS)]
+
+def _read(table: Any) -> Any:
+    reader: Any = by_type(*MATERIALS, *(kind for kind in TYPES.values() if not is_built_in(kind))).func
+    return table if isinstance(table, Material) and hasattr(table, "type") else reader(table)
+
+
+AnyMaterial = Annotated[SerializeAsAny[Material], BeforeValidator(_read)]
 
 
 def address_of(law: Law) -> int:
@@ -51,14 +31,9 @@ def address_of(law: Law) -> int:
 
 @cache
 def _address(update: Callable[..., None]) -> int:
-    values, states = np.zeros(1), np.zeros((1, 1))
-    return address(update, values, values, states, states, values, values)
+    return address(getattr(update, "compiled", update), *BATCH)
 
 
-def respond(law: Law, strain: ArrayLike, state: Floats | None = None) -> tuple[Floats, Floats, Floats]:
-    """Stress, tangent and new state of independent fibers taken to `strain` from `state` (default: unloaded)."""
-    strains = np.array(strain, dtype=float, ndmin=1)
-    old = np.zeros((law.states, strains.size)) if state is None else np.ascontiguousarray(state)
-    stress, tangent, new = np.empty_like(strains), np.empty_like(strains), np.empty_like(old)
-    law.update(np.array(law.parameters, dtype=float), strains, old, new, stress, tangent)
-    return stress, tangent, new
+for _module in pkgutil.iter_modules(materials.__path__):
+    import_module(f"{materials.__name__}.{_module.name}")
+MATERIALS = tuple(TYPES[name] for name in sorted(TYPES) if is_built_in(TYPES[name]))

@@ -10,11 +10,9 @@ import numpy as np
 from fiberbeam.core.compiled import Floats
 from fiberbeam.core.errors import ModelError
 from fiberbeam.materials import bar_equilibrium as chain
-from fiberbeam.materials import bond_slip
 from fiberbeam.materials.bar_equilibrium import PIECES
 from fiberbeam.materials.bond_slip import Bond
-from fiberbeam.materials.law import Law
-from fiberbeam.materials.registry import respond
+from fiberbeam.materials.law import Law, respond
 
 _FIRST_PIECE = 0.1  # Diameters. After yield the strain gathers at the crack.
 _CRACKS = {"open": (0.0, 0.0), "closes": (1.0, 0.0), "none": (1.0, 1.0)}
@@ -39,8 +37,8 @@ def slipping_bar(
     `yield_strain` and `fracture_strain` are those of a steady pull, and infinite if the bar pulls out first.
     The stress is NaN if the bar finds no equilibrium.
     """
-    if steel.update not in chain.STEELS or steel.states > chain.MOST_STEEL_STATES:
-        raise ModelError("a bar that slips must be of rebar, bilinear_steel, menegotto_pinto, tabulated or elastic")
+    if not steel.carries_tension or steel.states > chain.MOST_STEEL_STATES:
+        raise ModelError(f"a bar that slips must carry tension, and have at most {chain.MOST_STEEL_STATES} states")
     if unbonded >= length:
         raise ModelError(f"a bar {length:g} mm long has no bond beyond its free {unbonded:g} mm; lengthen it")
     sizes = _sizes(diameter, length, unbonded)
@@ -50,9 +48,9 @@ def slipping_bar(
     surfaces = 4 / diameter * np.diff(np.maximum(edges, unbonded))
     compliance = math.pi * diameter**2 / 4 / prism_rigidity
     head = (gauge, length, compliance, float(end == "held"), *_CRACKS[crack], steel.modulus)
-    kind = (float(chain.STEELS.index(steel.update)), float(steel.states))
+    kind = (-1.0, float(steel.states))
     law = Law(
-        chain.update, 1 + PIECES * (chain.OWN + bond_slip.STATES + steel.states),
+        chain.of_steel(steel.update), 1 + PIECES * (chain.OWN + chain.BOND_STATES + steel.states),
         (*head, *kind, *sizes.tolist(), *surfaces.tolist(), *bond.law().parameters, *steel.parameters), steel.modulus,
     )  # fmt: skip
     slide = bond.s2 if end == "free" else 0.0
@@ -69,13 +67,13 @@ def along_bar(law: Law, state: Floats) -> dict[str, Floats]:
     """`distance` from the crack, `slip`, `bond`, and the steel's `stress` and `strain`, from one fiber's state."""
     rows, movement = np.reshape(state.ravel()[1:], (-1, PIECES)), float(state.ravel()[0])
     sizes, surfaces = np.reshape(law.parameters[chain.STEEL_STATES + 1 :][: 2 * PIECES], (2, PIECES))
-    nodes, bond, stress = np.append(0.0, np.cumsum(sizes)), rows[chain.OWN + bond_slip.STRESS], rows[chain.STRESS]
+    nodes, bond, stress = np.append(0.0, np.cumsum(sizes)), rows[chain.OWN + chain.BOND], rows[chain.STRESS]
     at_crack = movement * (1 - law.parameters[chain.SHUT_IN_PULL if movement >= 0 else chain.SHUT_IN_PUSH])
     # The steel is known at the crack and at the middles of the other pieces; the last spring acts beyond them.
     middles = np.append(0.0, nodes[2:] - sizes[1:] / 2)
     return {
         "distance": nodes,
-        "slip": np.append(at_crack, rows[chain.OWN + bond_slip.SLIP]),
+        "slip": np.append(at_crack, rows[chain.OWN + chain.SLIP]),
         "bond": np.append(bond[0], bond),
         "stress": np.append(np.interp(nodes[:-1], middles, stress), stress[-1] - surfaces[-1] * bond[-1]),
         "strain": np.interp(nodes, middles, rows[chain.STRAIN]),

@@ -1,10 +1,14 @@
 """The law of a support spring or a shear key: "strain" is a movement and "stress" a force."""
 
 import math
-from dataclasses import dataclass
+from collections import namedtuple
+from dataclasses import astuple, dataclass
 
-from fiberbeam.core.compiled import Floats, entry
+from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law
+
+Parameters = namedtuple("Parameters", "stiffness gap capacity back_stiffness back_gap back_capacity")
+State = namedtuple("State", "slid")
 
 
 @dataclass(frozen=True)
@@ -18,21 +22,18 @@ class Side:
 
 def law(positive: Side, negative: Side, typical_stiffness: float) -> Law:
     """`typical_stiffness` is that of the structure beside the spring; the solver scales its safeguards by it."""
-    numbers = [number for side in (positive, negative) for number in (side.stiffness, side.gap, side.capacity)]
-    return Law(update, 1, tuple(numbers), min(max(positive.stiffness, negative.stiffness), typical_stiffness))
+    modulus = min(max(positive.stiffness, negative.stiffness), typical_stiffness)
+    return update.law(Parameters(*astuple(positive), *astuple(negative)), modulus)
 
 
-@entry
-def update(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
-    for i in range(strain.size):
-        travel = strain[i] - old[0, i]
-        sign, stiffness, gap, capacity = (1.0, p[0], p[1], p[2]) if travel >= 0.0 else (-1.0, p[3], p[4], p[5])
-        squeeze = sign * travel - gap
-        new[0, i] = old[0, i]
-        if squeeze < 0.0:
-            stress[i], tangent[i] = 0.0, 0.0
-        elif stiffness * squeeze <= capacity:
-            stress[i], tangent[i] = sign * stiffness * squeeze, stiffness
-        else:  # It slides, and takes its gap along.
-            stress[i], tangent[i] = sign * capacity, 0.0
-            new[0, i] += sign * (squeeze - capacity / stiffness)
+@fiber_law("spring", Parameters, State)
+def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
+    travel = strain - old.slid
+    ahead, back = (1.0, p.stiffness, p.gap, p.capacity), (-1.0, p.back_stiffness, p.back_gap, p.back_capacity)
+    sign, stiffness, gap, capacity = ahead if travel >= 0.0 else back
+    squeeze = sign * travel - gap
+    if squeeze < 0.0:
+        return 0.0, 0.0, old
+    if stiffness * squeeze <= capacity:
+        return sign * stiffness * squeeze, stiffness, old
+    return sign * capacity, 0.0, State(old.slid + sign * (squeeze - capacity / stiffness))  # It takes its gap along.

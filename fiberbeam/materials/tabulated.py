@@ -1,20 +1,21 @@
 """An envelope given as points, with peak-oriented cycles."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from fiberbeam.core.compiled import Floats, entry, kernel
+from fiberbeam.core.compiled import Floats, kernel
 from fiberbeam.core.units import Ratio, Strain, Stress
-from fiberbeam.materials import peak_oriented
+from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Points, Setting
-from fiberbeam.materials.peak_oriented import follow, keep, side_of
+from fiberbeam.materials.peak_oriented import State, follow, side_of
 
 _NO_STRENGTH: Points = ((1.0, 0.0),)
-_HEADER = 3  # A side's parameters: its yield strain, yield stress and number of points; then strains; then stresses.
+_EPS_Y, _FY, _COUNT, _HEADER = range(4)  # A side's parameters start with these; then come strains, then stresses.
 
 
 class Tabulated(Material):
@@ -45,8 +46,8 @@ class Tabulated(Material):
         strength, falling = pushed[top][1], pushed[top:] if top < len(pushed) - 1 else ()
         ductile = pulled[-1][1] > 0
         eps_y, fy = yield_point(pulled)
-        return Law(
-            update, peak_oriented.STATES, parameters(pulled, pushed[: top + 1] if setting.hold_peak else pushed),
+        return update.law(
+            parameters(pulled, pushed[: top + 1] if setting.hold_peak else pushed),
             max(stress / strain for strain, stress in pulled + pushed),
             cracking_strain=eps_y if fy and not ductile else math.inf,
             yield_strain=eps_y if ductile else math.inf,
@@ -87,13 +88,18 @@ def interpolate(x: float, xs: Floats, ys: Floats) -> tuple[float, float]:
     return ys[low] + slope * (x - xs[low]), slope
 
 
-@entry
-def update(p: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:
-    keep(old, new)
-    for i in range(strain.size):
-        sign = side_of(strain[i], old, i)
-        side = p[0 if sign > 0.0 else _HEADER + 2 * int(p[2]) :]
-        count = int(side[2])
-        stresses = side[_HEADER + count : _HEADER + 2 * count]
-        envelope, slope = interpolate(sign * strain[i], side[_HEADER : _HEADER + count], stresses)
-        stress[i], tangent[i] = follow(strain[i], envelope, slope, side[0], side[1], old, new, i)
+def _are_two_sides(p: Sequence[float]) -> bool:
+    for _ in range(2):
+        if len(p) < _HEADER or not 2 <= p[_COUNT] <= (len(p) - _HEADER) / 2 or p[_COUNT] % 1:
+            return False
+        p = p[_HEADER + 2 * int(p[_COUNT]) :]
+    return not p
+
+
+@fiber_law("tabulated", _are_two_sides, State)
+def update(strain: float, p: Floats, old: State) -> tuple[float, float, State]:
+    sign = side_of(strain, old)
+    side = p[0 if sign > 0.0 else _HEADER + 2 * int(p[_COUNT]) :]
+    count, points = int(side[_COUNT]), side[_HEADER:]
+    envelope, slope = interpolate(sign * strain, points[:count], points[count : 2 * count])
+    return follow(strain, envelope, slope, side[_EPS_Y], side[_FY], old)

@@ -7,8 +7,8 @@ from pydantic import ValidationError
 
 from fiberbeam.core.errors import ModelError
 from fiberbeam.core.spec import explain
-from fiberbeam.materials import peak_oriented, spring, tabulated
-from fiberbeam.materials.law import Law, Setting
+from fiberbeam.materials import spring, tabulated
+from fiberbeam.materials.law import Setting
 from fiberbeam.model.joints import Interface, Joint
 from fiberbeam.model.model import Model
 from fiberbeam.model.shear_springs import DeepShear, ShearCurve
@@ -94,7 +94,7 @@ def sprung(
 def _key(curve: ShearCurve, typical: float) -> FiberSection:
     points = tuple(point for point in curve.points if point[0] > 0)
     modulus = min(max(force / slip for slip, force in points), typical)
-    return single_fiber(Law(tabulated.update, peak_oriented.STATES, tabulated.parameters(points, points), modulus))
+    return single_fiber(tabulated.update.law(tabulated.parameters(points, points), modulus))
 
 
 def _closed_crack(section: FiberSection, rigid: float, typical: float) -> FiberSection:

@@ -103,7 +103,7 @@ def test_a_closed_crack_leaves_the_bare_steel():
 
 
 def test_a_bar_of_concrete_is_refused():
-    with pytest.raises(fb.ModelError, match="must be of rebar"):
+    with pytest.raises(fb.ModelError, match="must carry tension"):
         slipping_bar(fb.Concrete(fc=30).law(Setting()), Bond(), diameter=20, length=100)
 
 

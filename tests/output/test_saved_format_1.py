@@ -2,7 +2,7 @@
 
 Nothing in format_1/ may ever be written again. The answers beside each file are those of the run that it was saved
 from. If one of these tests fails, users' files have stopped working: put the reader right, or give the changed law a
-new module.
+new name.
 """
 
 import json
@@ -16,7 +16,7 @@ from pytest import approx
 import fiberbeam as fb
 from fiberbeam.mesh import chains
 from fiberbeam.output.report.inputs import inputs
-from fiberbeam.output.saved.sections import known_laws
+from fiberbeam.output.saved.laws import restore_update
 
 STORED = Path(__file__).with_name("format_1")
 LAWS = json.loads((STORED / "laws.json").read_text())
@@ -61,4 +61,6 @@ def test_it_opens_when_unknowns_are_numbered_differently_and_defaults_have_chang
 @pytest.mark.parametrize("name", LAWS)
 def test_a_released_law_keeps_its_name_and_its_meaning(name):
     stored = LAWS[name]
-    assert stresses(known_laws()[name], stored["states"], stored["parameters"]) == approx(stored["stress"], 1e-5, 1e-7)
+    assert stresses(restore_update(stored | {"name": name}), stored["states"], stored["parameters"]) == approx(
+        stored["stress"], 1e-5, 1e-7
+    )

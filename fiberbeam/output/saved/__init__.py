@@ -16,6 +16,7 @@ from fiberbeam.output.saved.defaults import describe_defaults, restore_default
 from fiberbeam.output.saved.fields import take
 from fiberbeam.output.saved.given import given_keys, mark_given
 from fiberbeam.output.saved.iterative import SavedIterativeResult, describe_iterative
+from fiberbeam.output.saved.laws import describe_own_materials, with_own_materials
 from fiberbeam.output.saved.solution import describe_run, restore_run
 from fiberbeam.output.write import SAVED
 from fiberbeam.results.half_beam import HalfBeamResult
@@ -29,6 +30,7 @@ def save_result(result: Result, path: Path) -> None:
         method, (run, arrays) = "finite_element", describe_run(result._mesh, result._solution)
     header: dict[str, Any] = {"method": method, "model": result.model.model_dump(), "summary": result.summary}
     header |= {"run": run, "given": given_keys(result.model), "defaults": describe_defaults(result)}
+    header |= {"own_materials": own} if (own := describe_own_materials(result.model.materials)) else {}
     curve = {f"curve/{key}": values for key, values in result.curve.items()}
     write_archive(path, header | {"curve": list(result.curve)}, curve | arrays)
 
@@ -66,7 +68,7 @@ def _restore(header: Mapping[str, Any], arrays: Arrays) -> Result:
         result._mesh, result._solution = restore_run(header["run"], arrays, rows)
     else:
         raise NotImplementedError(f"the method {header['method']!r:.40}")
-    result.model = Model.model_validate(header["model"])
+    result.model = Model.model_validate(with_own_materials(header["model"], header.get("own_materials", {})))
     mark_given(result.model, header["given"])
     if header["method"] == "finite_element":
         result._mesh = replace(result._mesh, corotational=result._corotational)

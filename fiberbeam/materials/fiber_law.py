@@ -1,0 +1,84 @@
+"""Declaring a law: one function for one fiber, with named parameters and named states."""
+
+import math
+from collections import namedtuple
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+from numba.core.errors import NumbaError, UnsupportedBytecodeError
+
+from fiberbeam.core.errors import ModelError
+from fiberbeam.core.fiber_loop import BATCH, loop_over
+from fiberbeam.core.linking import address
+from fiberbeam.materials.law import Law, enrol, is_built_in
+
+LAWS: dict[str, "FiberLaw"] = {}
+"""Every law that has been imported, by the name under which results are saved."""
+NoState = namedtuple("NoState", "")
+
+
+class FiberLaw:
+    """A declared law. Called, it is `Law.update`."""
+
+    def __init__(self, name: str, one_fiber: Callable[..., Any], parameters: Any, state: Any) -> None:
+        self.name, self.one_fiber, self.parameters, self.state = name, one_fiber, parameters, state
+        self.__module__ = one_fiber.__module__
+
+    def law(self, parameters: Sequence[float], modulus: float, **marks: Any) -> Law:
+        """The law with these `parameters`, its first slope `modulus`, and any of the marks that `Law` lists."""
+        names, states = getattr(self.parameters, "_fields", None), len(self.state._fields)
+        if getattr(parameters, "_fields", names) != names or not self.fits(parameters, states):
+            raise ModelError(f"the law {self.name!r} takes the parameters {names}; give them in its named tuple")
+        if not all(isinstance(one, int | float) or hasattr(one, "dtype") for one in parameters):
+            raise ModelError(f"the law {self.name!r} takes only numbers as parameters, not {parameters}")
+        if not 0 <= modulus < math.inf:
+            raise ModelError(f"the law {self.name!r} has a modulus of {modulus}; give its first slope, in MPa")
+        marks["softening"] = tuple(map(tuple, marks.get("softening", ())))
+        return Law(self, states, tuple(parameters), modulus, **marks)
+
+    def fits(self, parameters: Sequence[float], states: int) -> bool:
+        """Whether these are its sizes. The compiled loop would read and write past any fewer."""
+        if states != len(self.state._fields):
+            return False
+        return len(parameters) == len(self.parameters._fields) if self._is_named else self.parameters(parameters)
+
+    @property
+    def _is_named(self) -> bool:
+        return hasattr(self.parameters, "_fields")
+
+    @cached_property
+    def compiled(self) -> Any:
+        fault = f"the law {self.name!r} gave a stress, tangent or state that is not finite; fb.check_law shows where"
+        names = self.parameters if self._is_named else None
+        loop = loop_over(self.one_fiber, names, self.state, "" if is_built_in(self) else fault)
+        try:
+            address(loop, *BATCH)
+        except (NumbaError, UnsupportedBytecodeError, TypeError) as error:
+            raise ModelError(
+                f"the law {self.name!r} cannot be compiled. It may use numbers, `math` and its own functions, and must "
+                f"return the stress, the tangent and a {self.state.__name__} of floats.\n{error}"
+            ) from None
+        return loop
+
+    def __call__(self, *batch: Any) -> None:
+        self.compiled(*batch)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _declared, (self.name,)
+
+
+def _declared(name: str) -> FiberLaw:
+    return LAWS[name]
+
+
+def fiber_law(name: str, parameters: Any, state: Any = NoState) -> Callable[[Callable[..., Any]], FiberLaw]:
+    """Declare `function(strain, p, old)`, which returns one fiber's stress, tangent and new state, as a law.
+
+    `p` is the named tuple `parameters`, and `old` the named tuple `state`, whose numbers all start at zero.
+    Results are saved under `name`. A law with any number of parameters gives, in place of their names, a function
+    that says whether a list of them is whole; `p` is then an array.
+    """
+    if not (isinstance(name, str) and callable(parameters) and hasattr(state, "_fields")):
+        raise ModelError('fiber_law takes a name and two named tuples, as in @fiber_law("mine", Parameters, State)')
+    return lambda function: enrol(LAWS, name, FiberLaw(name, function, parameters, state))
