@@ -50,7 +50,7 @@ def read_csv(path: str | os.PathLike[str], *, is_name: Callable[[str], bool] | N
         if body and all(_is_unit(cell.strip("()[]")) for cell in body[0][1]):
             units, body = _with_units_row(units, *body[0]), body[1:]
         _check_shape(names, rows[at][0], body)
-        body = [(line, [ungrouped(cell) if "," in cell else cell for cell in row]) for line, row in body]
+        body = [(line, list(map(_ungrouped, row, units))) for line, row in body]
         mark = _decimal_mark(body, delimiter)
         cells = [[_cell(text, mark) for text in _padded(row, len(names))] for _, row in body]
     except OSError as error:
@@ -80,7 +80,7 @@ def _split(text: str) -> tuple[list[_Row], str]:
 
 
 def _filled(lines: Iterable[_Row]) -> list[_Row]:
-    if not (rows := [(line, row) for line, row in lines if any(row)]):
+    if not (rows := [(line, row) for line, row in lines if any(row) and not row[0].startswith("```")]):
         raise ValueError("the file is empty; it needs a header and at least one row")
     for _, row in rows:
         while not row[-1]:
@@ -146,6 +146,14 @@ def _check_shape(names: list[str], header_line: int, body: list[_Row]) -> None:
             )
         if unnamed := [n for n, cell in enumerate(row) if cell and not names[n]]:
             raise ValueError(f"line {header_line}: column {unnamed[0] + 1} has values but no name; give it one")
+
+
+def _ungrouped(cell: str, unit: str) -> str:
+    if "," not in cell:
+        return cell
+    if not (unit and cell[-1].isdigit()):
+        return ungrouped(cell)
+    return ungrouped(f"{cell} {unit}").removesuffix(f" {unit}")
 
 
 def _decimal_mark(body: list[_Row], delimiter: str) -> str:

@@ -21,6 +21,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _HINTS = {
+    r'\d""': 'An inch mark inside quotes needs a backslash before it; or write it like "2 ft 6 in"',
     r"[=\[,:] *[-+]?[\d.]+ *[^\W\d_eE]": 'A number with a unit goes in quotes, as in span = "6 m"',
     r"[=\[,:] *[-+]?\d+(?:[ ,.'_]\d{3})+[ ,.']\d|= *\d+ \d{3}": "Write numbers without a thousands separator",
     r"[=\[,:] *[-+]?\.\d|\d\.(?![\d\w])": "A decimal point needs a digit on each side, as in 0.5",

@@ -30,7 +30,7 @@ _NUMBER_BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMax
 _LIST_BOUNDS = {"min_length": "minItems", "max_length": "maxItems"}
 _QUANTITY = {
     "type": ["number", "string"],
-    "pattern": "^\\s*[-+\u2212]?\\.?[0-9]",
+    "pattern": "^\\s*([-+\u2212]?\\.?|#|[Nn][Oo]\\.? ?)[0-9]",
     "maxLength": limits.QUANTITY_CHARACTERS,
 }
 _HISTORY = {
@@ -44,6 +44,7 @@ _HISTORY = {
 def schema_text() -> str:
     tables: dict[str, Schema] = {}
     top = _table(Model, tables)
+    top["properties"]["units"] |= {"description": "What bare numbers mean. Other descriptions are for 'si'."}
     top["properties"]["$schema"] = {"type": "string"}
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "fiberbeam model"}
     definitions = {"quantity": _QUANTITY} | dict(sorted(tables.items()))

@@ -189,6 +189,13 @@ def test_a_mistyped_key_is_no_label(heading):
         fb.sweep(CANTILEVER, table=[{"sections.rod.area": 10, heading: 1}])
 
 
+def test_thousands_under_a_heading_in_pounds_and_a_row_of_totals(tmp_path):
+    (file := tmp_path / "cases.csv").write_text('Case,materials.concrete.fc (psi),frame.dead\nTotal,"4,000",1.5\n')
+    assert read_csv(file).rows == [["Total", 4000, 1.5]]
+    with pytest.raises(fb.ModelError, match="row of totals"):
+        fb.sweep(US, table=file)
+
+
 def test_workbooks_as_test_curves_and_with_spoilt_cells(tmp_path):
     head = [[None, "Deflection", "Load"], [None, "in", "kip"]]
     curve = read_measured(workbook(tmp_path / "test.xlsx", [*head, [None, 0, 0], [None, 1.125, 2]]))

@@ -111,6 +111,10 @@ def _rows(table: Table) -> list[Changes]:
         return [{_heading(key): _plain(value) for key, value in row.items()} for row in rows]
     read = read_csv(table, is_name=lambda name: " " not in name and folded(split_path(name)[0]) in Model.model_fields)
     headings = list(map(_heading, read.names))
+    for key, cell in zip(headings, read.rows[-1], strict=True):
+        if isinstance(key, _Label) and str(cell).lower().rstrip(":") in ("total", "totals", "sum"):
+            fix = "delete it, or give it another label if it is a case"
+            raise ModelError(f"{table}: line {read.lines[-1]} looks like a row of totals; {fix}")
     return [
         {
             key: cell if isinstance(key, _Label) and not unit else _value(cell, unit)
