@@ -20,6 +20,7 @@ from fiberbeam.model.frame import Detailing, listed
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.supports import SIDED_KEYS, WAYS, RotationalSpring, Spring
+from fiberbeam.model.units_key import DUMPED
 from fiberbeam.sections.shapes import SECTIONS, Section
 
 Schema = dict[str, Any]
@@ -45,6 +46,8 @@ def schema_text() -> str:
     tables: dict[str, Schema] = {}
     top = _table(Model, tables)
     top["properties"]["units"] |= {"description": "What bare numbers mean. Other descriptions are for 'si'."}
+    words = top["properties"]["units"]["enum"]
+    words += [word + DUMPED for word in words if word != "si"]
     top["properties"]["$schema"] = {"type": "string"}
     head = {"$schema": "http://json-schema.org/draft-07/schema#", "title": "fiberbeam model"}
     definitions = {"quantity": _QUANTITY} | dict(sorted(tables.items()))

@@ -9,7 +9,7 @@ from fiberbeam.core.bare_numbers import SYSTEMS, Converted
 from fiberbeam.core.spec import Place, Spec
 from fiberbeam.core.spelling import spelled
 
-_DUMPED = ", converted to N and mm"
+DUMPED = ", converted to N and mm"
 
 
 class _Applied(str):
@@ -17,19 +17,19 @@ class _Applied(str):
 
 
 def _word(value: Any) -> Any:
-    return spelled(str(value).removesuffix(_DUMPED), SYSTEMS) if isinstance(value, str) else value
+    return spelled(str(value).removesuffix(DUMPED), SYSTEMS) if isinstance(value, str) else value
 
 
 UnitSystem = Annotated[
     Literal["si", "us", "kip-ft"],
     BeforeValidator(_word),
     AfterValidator(_Applied),
-    PlainSerializer(lambda word: "si" if word == "si" else word + _DUMPED),
+    PlainSerializer(lambda word: "si" if word == "si" else word + DUMPED),
 ]
 
 
 def _is_converted(word: Any) -> bool:
-    return isinstance(word, _Applied) or (isinstance(word, str) and word.endswith(_DUMPED))
+    return isinstance(word, _Applied) or (isinstance(word, str) and word.endswith(DUMPED))
 
 
 def named_system(table: Any) -> str:

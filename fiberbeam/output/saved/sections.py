@@ -1,5 +1,6 @@
 """Fiber sections in a saved result."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, get_args
 
