@@ -9,7 +9,7 @@ from typing import Any
 __version__ = "0.1.0"
 
 _HOMES = {
-    "core.errors": ("ModelError", "UnknownNameError"),
+    "errors": ("ModelError", "UnknownNameError"),
     "materials.bilinear_concrete": ("BilinearConcrete",),
     "materials.bilinear_steel": ("BilinearSteel",),
     "materials.concrete": ("Concrete",),

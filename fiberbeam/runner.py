@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from fiberbeam.core.limits import OUT_OF_MEMORY
 from fiberbeam.mesh.mesh import Mesh, build_mesh
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model
+from fiberbeam.reading.limits import OUT_OF_MEMORY
 from fiberbeam.results.result import Result
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.solver.stages import solve

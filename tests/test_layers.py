@@ -6,7 +6,7 @@ from pathlib import Path
 import fiberbeam
 
 PACKAGE = Path(fiberbeam.__file__).parent
-ORDER = ["core", "materials", "sections", "model", "elements", "mesh", "solver", "results", "output"]
+ORDER = ["reading", "materials", "sections", "model", "elements", "mesh", "solver", "results", "output"]
 LATER = {"methods": 9, "runner": 9, "studies": 10, "cli": 11}
 RANK = {name: rank for rank, name in enumerate(ORDER)} | LATER
 
@@ -24,6 +24,6 @@ def test_imports_point_one_way():
     for path in PACKAGE.rglob("*.py"):
         own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
         for other, on_request in imports(ast.parse(path.read_text(encoding="utf-8"))) if own in RANK else ():
-            if RANK[other] > RANK[own] and not (other == "output" and on_request):
+            if RANK.get(other, 0) > RANK[own] and not (other == "output" and on_request):
                 wrong.append(f"{path.relative_to(PACKAGE)} imports from {other}")
     assert wrong == []

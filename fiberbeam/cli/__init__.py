@@ -14,8 +14,8 @@ import typer
 
 from fiberbeam import __version__
 from fiberbeam.cli import commands
-from fiberbeam.core.errors import CostWarning
-from fiberbeam.core.limits import OUT_OF_MEMORY
+from fiberbeam.errors import CostWarning
+from fiberbeam.reading.limits import OUT_OF_MEMORY
 
 
 def _in_plain_words(command: Callable[..., None]) -> Callable[..., None]:

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 
 
 class Units(StrEnum):
@@ -58,7 +58,7 @@ def read_changes(settings: Iterable[str] | None) -> dict[str, Any]:
 def read_value(text: str) -> Any:
     """A TOML value if the text is one. Otherwise the text itself, so that `35 MPa` needs no second pair of quotes."""
     if not text.isascii() and text[0] in "[{\u201c\u201e\u2018":
-        from fiberbeam.core.typing_slips import mended
+        from fiberbeam.reading.typing_slips import mended
 
         with suppress(ValueError):
             text = mended(text)

@@ -11,8 +11,8 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-from fiberbeam.core.bare_numbers import reworded
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
+from fiberbeam.reading.bare_numbers import reworded
 
 BAD_INPUT, STALLED, INTERRUPTED = 2, 3, 130
 # In a title, these could move the cursor or rewrite what is on the screen.

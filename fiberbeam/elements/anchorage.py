@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fiberbeam import calibration
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 from fiberbeam.materials import bar_equilibrium, spring, tabulated
 from fiberbeam.materials.bond_slip import Bond
 from fiberbeam.materials.law import Law, Material, Setting

@@ -4,7 +4,7 @@ Curvature is linear between the ends. The inner unknown trades axial strain betw
 forces agree, so the element cannot lock, and it equals a force-based element without inverting a section's tangent.
 """
 
-from fiberbeam.core.compiled import Floats, Records
+from fiberbeam.compiling.compiled import Floats, Records
 from fiberbeam.elements.element import BEND, INNER, STRETCH, SWAY
 
 

@@ -7,8 +7,8 @@ rotations, and the inner unknown. `fixed` and `now` are the rows of `elements.pa
 
 import math
 
-from fiberbeam.core.compiled import inlined
-from fiberbeam.core.lanes import Lanes, Rows, scratch, spread
+from fiberbeam.compiling.compiled import inlined
+from fiberbeam.compiling.lanes import Lanes, Rows, scratch, spread
 from fiberbeam.elements.element import BEND, INNER, STRETCH, SWAY
 from fiberbeam.elements.pack import (
     ARMS,

@@ -3,7 +3,7 @@
 Its first section opens and rotates; dividing by that section's weight gives strains. Its second is the shear key.
 """
 
-from fiberbeam.core.compiled import Floats, Records
+from fiberbeam.compiling.compiled import Floats, Records
 from fiberbeam.elements.element import BEND, STRETCH, SWAY
 
 

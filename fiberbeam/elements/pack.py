@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices, Records
-from fiberbeam.core.lanes import WIDTH
+from fiberbeam.compiling.compiled import Floats, Indices, Records
+from fiberbeam.compiling.lanes import WIDTH
 from fiberbeam.elements import beam
 from fiberbeam.elements.element import BEAM, SPRING
 

@@ -14,9 +14,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from fiberbeam.core.compiled import Floats, entry, inlined, kernel
-from fiberbeam.core.fiber_loop import BATCH, distinct_entry, linked, named, store
-from fiberbeam.core.linking import call
+from fiberbeam.compiling.compiled import Floats, entry, inlined, kernel
+from fiberbeam.compiling.fiber_loop import BATCH, distinct_entry, linked, named, store
+from fiberbeam.compiling.linking import call
 from fiberbeam.materials import bond_slip
 
 PIECES = 24

@@ -7,7 +7,6 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from fiberbeam.core.units import ConcreteStrength, ConcreteStress, Length, MaterialModulus, Strain
 from fiberbeam.materials.concrete_cycles import (
     CRUSHING_DISPLACEMENT,
     State,
@@ -18,6 +17,7 @@ from fiberbeam.materials.concrete_cycles import (
 )
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
+from fiberbeam.reading.units import ConcreteStrength, ConcreteStress, Length, MaterialModulus, Strain
 
 _CORE_RESIDUAL = 0.2  # Share of the strength that stirrups keep in a crushed core (Kent and Park 1971).
 Parameters = namedtuple("Parameters", "fc eps_c modulus eps_knee f_knee eps_last f_last ft eps_open")

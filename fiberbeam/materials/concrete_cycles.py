@@ -3,8 +3,8 @@
 import math
 from collections import namedtuple
 
-from fiberbeam.core.compiled import inlined
-from fiberbeam.core.lanes import choose
+from fiberbeam.compiling.compiled import inlined
+from fiberbeam.compiling.lanes import choose
 from fiberbeam.materials.law import Setting
 
 CRUSHING_DISPLACEMENT = 4.0

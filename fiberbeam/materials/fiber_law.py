@@ -8,9 +8,9 @@ from typing import Any
 
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.fiber_loop import BATCH, loop_over
-from fiberbeam.core.linking import address
+from fiberbeam.compiling.fiber_loop import BATCH, loop_over
+from fiberbeam.compiling.linking import address
+from fiberbeam.errors import ModelError
 from fiberbeam.materials.law import Law, enrol, is_built_in
 
 LAWS: dict[str, "FiberLaw"] = {}

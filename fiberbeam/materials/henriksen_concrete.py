@@ -4,11 +4,11 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.units import ConcreteStrength, Length, MaterialModulus
+from fiberbeam.errors import ModelError
 from fiberbeam.materials.bilinear_concrete import Parameters, update
 from fiberbeam.materials.concrete_cycles import CRUSHING_DISPLACEMENT
 from fiberbeam.materials.law import Law, Material, Setting
+from fiberbeam.reading.units import ConcreteStrength, Length, MaterialModulus
 
 
 class HenriksenConcrete(Material):

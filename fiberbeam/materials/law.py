@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spec import Spec
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
+from fiberbeam.reading.spec import Spec
 
 Points = tuple[tuple[float, float], ...]
 _GREATEST_CONCRETE_STRAIN = 0.1

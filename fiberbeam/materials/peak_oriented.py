@@ -3,7 +3,7 @@
 import math
 from collections import namedtuple
 
-from fiberbeam.core.compiled import inlined
+from fiberbeam.compiling.compiled import inlined
 
 # The strain at zero stress, then three numbers each for tension and for compression, in that side's own sign:
 # where its return curve starts, and the strain and stress of its furthest point (zero until it yields).

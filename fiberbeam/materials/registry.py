@@ -9,11 +9,11 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, SerializeAsAny
 
 from fiberbeam import materials
-from fiberbeam.core.fiber_loop import BATCH
-from fiberbeam.core.linking import address
-from fiberbeam.core.spec import by_type
+from fiberbeam.compiling.fiber_loop import BATCH
+from fiberbeam.compiling.linking import address
 from fiberbeam.materials.law import TYPES, Law, Material, is_built_in
 from fiberbeam.materials.law import respond as respond
+from fiberbeam.reading.spec import by_type
 
 
 def _read(table: Any) -> Any:

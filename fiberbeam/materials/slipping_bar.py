@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.materials import bar_equilibrium as chain
 from fiberbeam.materials.bar_equilibrium import PIECES
 from fiberbeam.materials.bond_slip import Bond

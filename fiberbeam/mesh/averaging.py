@@ -4,13 +4,13 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fiberbeam import calibration
-from fiberbeam.core import limits
-from fiberbeam.core.compiled import Floats, Indices, Records
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.groups import connected
+from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.elements.element import NEVER
+from fiberbeam.errors import ModelError
+from fiberbeam.model.connected import connected
 from fiberbeam.model.members import ENDS
 from fiberbeam.model.structure import Structure
+from fiberbeam.reading import limits
 from fiberbeam.sections.bank import Layout
 
 BAR = np.dtype(

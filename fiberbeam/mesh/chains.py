@@ -11,8 +11,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from fiberbeam.core.compiled import Indices, Records
-from fiberbeam.core.lanes import WIDTH
+from fiberbeam.compiling.compiled import Indices, Records
+from fiberbeam.compiling.lanes import WIDTH
 from fiberbeam.elements.element import BEAM
 from fiberbeam.mesh.ordering import Pattern, order, slots
 

@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fiberbeam.core.groups import connected
 from fiberbeam.materials.elastic import Elastic
+from fiberbeam.model.connected import connected
 from fiberbeam.model.mechanism import mechanism
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import AXES

@@ -3,7 +3,7 @@ a force on a rigid arm keeps its direction, so its moment about the node changes
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.frame import GRAVITY
 from fiberbeam.model.stages import NodeLoad, Stage, axis_and_sign

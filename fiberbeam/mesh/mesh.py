@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from fiberbeam.core.compiled import Floats, Indices, Records
-from fiberbeam.core.errors import ModelError
+from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.elements import beam, joint, spring
 from fiberbeam.elements.element import BEAM, ELEMENT, JOINT, NEVER, SPRING
+from fiberbeam.errors import ModelError
 from fiberbeam.mesh.averaging import average, breakable_bars, straight_runs
 from fiberbeam.mesh.chains import Chains, arrange
 from fiberbeam.mesh.members import Chain, Cutter, Link

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
-from fiberbeam.core.compiled import Indices
+from fiberbeam.compiling.compiled import Indices
 
 
 class Pattern(NamedTuple):

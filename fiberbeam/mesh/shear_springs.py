@@ -5,8 +5,7 @@ import math
 import numpy as np
 from pydantic import ValidationError
 
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spec import explain
+from fiberbeam.errors import ModelError
 from fiberbeam.materials import spring, tabulated
 from fiberbeam.materials.law import Setting
 from fiberbeam.model.joints import Interface, Joint
@@ -14,6 +13,7 @@ from fiberbeam.model.model import Model
 from fiberbeam.model.shear_springs import DeepShear, ShearCurve
 from fiberbeam.model.spans import shear_spans
 from fiberbeam.model.structure import SAME_PLACE, Structure
+from fiberbeam.reading.spec import explain
 from fiberbeam.sections.deep_span import Span
 from fiberbeam.sections.fibers import FiberGroup, FiberSection, single_fiber
 from fiberbeam.sections.shapes import Shape

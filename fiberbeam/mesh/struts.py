@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fiberbeam.core.compiled import Records
+from fiberbeam.compiling.compiled import Records
 from fiberbeam.elements.element import BEAM
 from fiberbeam.mesh.averaging import straight_runs
 from fiberbeam.mesh.mesh import Mesh

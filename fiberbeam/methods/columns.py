@@ -4,12 +4,12 @@ import os
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.csv_columns import has_bare_numbers, read_column
-from fiberbeam.core.csv_files import CsvTable, read_csv
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.units import convert
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.methods.inputs import File
+from fiberbeam.reading.csv_columns import has_bare_numbers, read_column
+from fiberbeam.reading.csv_files import CsvTable, read_csv
+from fiberbeam.reading.units import convert
 
 _BARE = {"force": "N", "length": "mm", "angle": "rad"}
 

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from fiberbeam import methods
-from fiberbeam.core.errors import ModelError, unknown
-from fiberbeam.core.spec import refusal
-from fiberbeam.core.spelling import respelled, spelled
-from fiberbeam.core.table_files import read_table
+from fiberbeam.errors import ModelError, unknown
 from fiberbeam.methods.answer import Answer
 from fiberbeam.model.changes import changed
+from fiberbeam.reading.spec import refusal
+from fiberbeam.reading.spelling import respelled, spelled
+from fiberbeam.reading.table_files import read_table
 
 FORMAT = 1
 _COMMON = ("format", "title")

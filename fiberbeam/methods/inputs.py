@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spec import S, explain
-from fiberbeam.core.units import convert
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
+from fiberbeam.reading.spec import S, explain
+from fiberbeam.reading.units import convert
 
 Value = float | str
 """A number in N, mm, MPa and rad, or a string with a unit."""

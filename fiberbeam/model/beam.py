@@ -7,13 +7,13 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, model_validator
 
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import Distance, LineForce, SpanLength
 from fiberbeam.model.joints import Anchorage, Interface, Joint
 from fiberbeam.model.members import End, Member
 from fiberbeam.model.stages import MemberLoad, Stage, Steps, read_target
 from fiberbeam.model.structure import Structure, wrong_interface
 from fiberbeam.model.supports import Restraint, RotationalRestraint, Support, is_free
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.units import Distance, LineForce, SpanLength
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Section, Shape
 

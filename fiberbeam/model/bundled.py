@@ -4,7 +4,7 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
-from fiberbeam.core.errors import ModelError, unknown
+from fiberbeam.errors import ModelError, unknown
 
 STARTERS = ("beam", "frame", "frame_us", "general")
 _PACKAGE = Path(__file__).parents[1]

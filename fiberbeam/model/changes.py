@@ -4,11 +4,11 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fiberbeam.core import limits
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.spelling import folded, spelled
+from fiberbeam.errors import ModelError
 from fiberbeam.model.units_key import opened, ready_for_changes
+from fiberbeam.reading import limits
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.spelling import folded, spelled
 
 _NAMED = {("materials",), ("sections",), ("nodes",), ("members",), ("joints",), ("supports",), ("frame", "members")}
 

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.model import sides
 from fiberbeam.model.mechanism import free_pins
 from fiberbeam.model.model import Model

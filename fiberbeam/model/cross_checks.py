@@ -5,11 +5,11 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from fiberbeam.core.errors import closest, unknown
-from fiberbeam.core.spec import mistakes_in
-from fiberbeam.core.spelling import folded, respelled
+from fiberbeam.errors import closest, unknown
 from fiberbeam.model.changes import holds_names, split_path
 from fiberbeam.model.model import Model
+from fiberbeam.reading.spec import mistakes_in
+from fiberbeam.reading.spelling import folded, respelled
 
 # Where a name is used, and what it names. `*` is each entry of a table or a list, and `+` one that the message leaves
 # out of its place.

@@ -3,9 +3,9 @@
 from functools import cache
 from typing import Any, get_args, get_type_hints
 
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import bare_kind, kind_read_by
 from fiberbeam.model.stages import Stage
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.units import bare_kind, kind_read_by
 
 _OWN_READERS = {"target": "length", "offsets": "length", "at": "span"}
 Dimension = str | tuple[str | None, ...] | None

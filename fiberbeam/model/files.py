@@ -9,14 +9,14 @@ from typing import Any, Self
 
 from pydantic import ValidationError, model_validator
 
-from fiberbeam.core.bare_numbers import reworded
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spec import lines, refusal
-from fiberbeam.core.table_files import read_table
+from fiberbeam.errors import ModelError
 from fiberbeam.model.changes import changed
 from fiberbeam.model.history_file import beside
 from fiberbeam.model.model import Model
 from fiberbeam.model.units_key import named_system
+from fiberbeam.reading.bare_numbers import reworded
+from fiberbeam.reading.spec import lines, refusal
+from fiberbeam.reading.table_files import read_table
 
 Source = str | os.PathLike[str] | Mapping[str, Any] | Model
 

@@ -7,15 +7,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from fiberbeam.core import limits
-from fiberbeam.core.errors import unknown
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import NOT_NEGATIVE, LineForce, Ratio, SpanLength
+from fiberbeam.errors import unknown
 from fiberbeam.model.joints import Anchorage, Interface, Joint
 from fiberbeam.model.members import ENDS, Member, Point, Segment
 from fiberbeam.model.stages import AnyLoad, MemberLoad, NodeLoad, Stage
 from fiberbeam.model.structure import Structure, wrong_interface
 from fiberbeam.model.supports import Restraint, Support, is_free
+from fiberbeam.reading import limits
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.units import NOT_NEGATIVE, LineForce, Ratio, SpanLength
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Section, Shape
 

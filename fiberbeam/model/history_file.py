@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from fiberbeam.core.errors import unknown
+from fiberbeam.errors import unknown
 
 
 def beside(model: Any, folder: Path) -> Any:
@@ -22,8 +22,8 @@ def beside(model: Any, folder: Path) -> Any:
 
 def read_history(table: Mapping[str, Any], dimension: str) -> tuple[float, ...]:
     """The readings of `{ file, column }`, in their order."""
-    from fiberbeam.core.csv_columns import column_headed, read_column, stated_unit
-    from fiberbeam.core.csv_files import read_csv
+    from fiberbeam.reading.csv_columns import column_headed, read_column, stated_unit
+    from fiberbeam.reading.csv_files import read_csv
 
     if set(table) != {"file", "column"} or not isinstance(table["file"], str | Path):
         raise ValueError('a history in a file is written { file = "test.csv", column = "sway" }')

@@ -2,8 +2,8 @@
 
 from typing import Annotated
 
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import POSITIVE, Angle
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.units import POSITIVE, Angle
 
 
 class Limits(Spec):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiberbeam.core.groups import connected
+from fiberbeam.model.connected import connected
 from fiberbeam.model.members import ENDS
 from fiberbeam.model.stages import AXES
 from fiberbeam.model.structure import Structure

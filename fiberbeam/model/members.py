@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from fiberbeam.core import limits
-from fiberbeam.core.spec import Count, Spec
-from fiberbeam.core.units import Station, convert
+from fiberbeam.reading import limits
+from fiberbeam.reading.spec import Count, Spec
+from fiberbeam.reading.units import Station, convert
 
 End = Literal["start", "end"]
 ENDS: tuple[End, End] = ("start", "end")

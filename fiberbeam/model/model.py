@@ -8,11 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fiberbeam.calibration import Ductility
-from fiberbeam.core import limits
-from fiberbeam.core.errors import unknown
-from fiberbeam.core.spec import Count, Spec
-from fiberbeam.core.spelling import folded
-from fiberbeam.core.units import Angle, Position
+from fiberbeam.errors import unknown
 from fiberbeam.materials.law import Setting
 from fiberbeam.materials.registry import AnyMaterial
 from fiberbeam.model.beam import Beam
@@ -26,6 +22,10 @@ from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import AnySupport, spelled_out
 from fiberbeam.model.units_key import UnitSystem, bare_system
+from fiberbeam.reading import limits
+from fiberbeam.reading.spec import Count, Spec
+from fiberbeam.reading.spelling import folded
+from fiberbeam.reading.units import Angle, Position
 from fiberbeam.sections.shapes import AnySection, Shape
 
 FORMAT = 1

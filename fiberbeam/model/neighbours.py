@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from fiberbeam.core.bare_numbers import SYSTEMS, Unit, meaning
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import convert, number_and_unit
-from fiberbeam.core.us_notation import is_us
 from fiberbeam.model.dimensions import dimension
 from fiberbeam.model.model import Model
+from fiberbeam.reading.bare_numbers import SYSTEMS, Unit, meaning
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.units import convert, number_and_unit
+from fiberbeam.reading.us_notation import is_us
 
 # Keys whose values are of a size with one another. Any other key is compared only with itself.
 _ALIKE = {

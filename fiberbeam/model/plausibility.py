@@ -8,13 +8,13 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fiberbeam.core.bare_numbers import SYSTEM, SYSTEMS, meaning, reading, reworded
 from fiberbeam.materials.law import Material
 from fiberbeam.model.frame import GRAVITY
 from fiberbeam.model.model import Model
 from fiberbeam.model.neighbours import doubts
 from fiberbeam.model.stages import NodeLoad, Stage
 from fiberbeam.model.supports import RotationalSpring, Spring, Support
+from fiberbeam.reading.bare_numbers import SYSTEM, SYSTEMS, meaning, reading, reworded
 from fiberbeam.sections.crowding import crowding
 from fiberbeam.sections.shapes import ElasticSection, Section, Shape
 

@@ -6,13 +6,13 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from fiberbeam.core.errors import unknown
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import Length, Time
+from fiberbeam.errors import unknown
 from fiberbeam.model.frame import Frame, beam_name, line_name, listed, node_name
 from fiberbeam.model.limits import Limits
 from fiberbeam.model.stages import Damping, Duration, MemberLoad, NodeLoad, Stage, Steps
 from fiberbeam.model.structure import Loss, Structure
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.units import Length, Time
 
 _TARGET = 0.25  # Of the span: a chord rotation that few bars survive.
 

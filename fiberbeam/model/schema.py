@@ -12,8 +12,6 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
-from fiberbeam.core import limits, units
-from fiberbeam.core.spec import Spec
 from fiberbeam.materials.law import Material
 from fiberbeam.materials.registry import MATERIALS
 from fiberbeam.model.frame import Detailing, listed
@@ -21,6 +19,8 @@ from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.supports import SIDED_KEYS, WAYS, RotationalSpring, Spring
 from fiberbeam.model.units_key import DUMPED
+from fiberbeam.reading import limits, units
+from fiberbeam.reading.spec import Spec
 from fiberbeam.sections.shapes import SECTIONS, Section
 
 Schema = dict[str, Any]

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.spelling import folded
-from fiberbeam.core.units import NOT_NEGATIVE, Distance, Force, Length, SpanLength
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.spelling import folded
+from fiberbeam.reading.units import NOT_NEGATIVE, Distance, Force, Length, SpanLength
 from fiberbeam.sections.deep_span import LoadShare
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from fiberbeam.core import limits
 from fiberbeam.model.structure import Structure
+from fiberbeam.reading import limits
 from fiberbeam.sections.shapes import Section, Shape
 
 # The mesh has at least so many elements in a member, and one for so many section depths however slender that is.

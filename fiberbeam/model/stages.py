@@ -6,11 +6,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from fiberbeam.core import limits
-from fiberbeam.core.errors import closest
-from fiberbeam.core.spec import Count, Spec
-from fiberbeam.core.units import NOT_NEGATIVE, POSITIVE, Force, LineForce, Moment, Ratio, Time, convert
+from fiberbeam.errors import closest
 from fiberbeam.model.history_file import read_history
+from fiberbeam.reading import limits
+from fiberbeam.reading.spec import Count, Spec
+from fiberbeam.reading.units import NOT_NEGATIVE, POSITIVE, Force, LineForce, Moment, Ratio, Time, convert
 
 Direction = Literal["x", "-x", "y", "-y", "rz", "-rz"]
 AXES = ("x", "y", "rz")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from fiberbeam.core.errors import unknown
+from fiberbeam.errors import unknown
 from fiberbeam.model.joints import Interface, Joint
 from fiberbeam.model.members import ENDS, End, Member, Point
 from fiberbeam.model.stages import AXES, NodeLoad, Stage, axis_and_sign

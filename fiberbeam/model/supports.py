@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
-from fiberbeam.core.spec import Spec, word_or
-from fiberbeam.core.spelling import respelled
-from fiberbeam.core.units import (
+from fiberbeam.materials.spring import Side
+from fiberbeam.reading.spec import Spec, word_or
+from fiberbeam.reading.spelling import respelled
+from fiberbeam.reading.units import (
     NOT_NEGATIVE,
     Angle,
     Coordinate,
@@ -18,7 +19,6 @@ from fiberbeam.core.units import (
     RotationalStiffness,
     Stiffness,
 )
-from fiberbeam.materials.spring import Side
 
 Way = Literal["outward", "inward", "positive", "negative"]
 RELATIVE_WAYS: tuple[Way, Way] = ("outward", "inward")

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, PlainSerializer
 
-from fiberbeam.core.bare_numbers import SYSTEMS, Converted
-from fiberbeam.core.spec import Place, Spec
-from fiberbeam.core.spelling import spelled
+from fiberbeam.reading.bare_numbers import SYSTEMS, Converted
+from fiberbeam.reading.spec import Place, Spec
+from fiberbeam.reading.spelling import spelled
 
 DUMPED = ", converted to N and mm"
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fiberbeam.core.bare_numbers import reworded
 from fiberbeam.output.measures import measure, watched
 from fiberbeam.output.tables import write_curve
 from fiberbeam.output.units import Shown
 from fiberbeam.output.verdict import status_word
+from fiberbeam.reading.bare_numbers import reworded
 
 if TYPE_CHECKING:
     from fiberbeam.studies.batch.case import Case

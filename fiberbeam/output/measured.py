@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.csv_columns import has_bare_numbers, read_column, stated_unit
-from fiberbeam.core.csv_files import CsvTable, read_csv
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.units import convert
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.output.measures import stages_by_step
 from fiberbeam.output.units import system
+from fiberbeam.reading.csv_columns import has_bare_numbers, read_column, stated_unit
+from fiberbeam.reading.csv_files import CsvTable, read_csv
+from fiberbeam.reading.units import convert
 
 _COLUMNS = {  # The words that may name each, its dimension, and a header for it.
     "displacement": ({"displacement", "deflection", "disp"}, "length", "deflection (mm)"),

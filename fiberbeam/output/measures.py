@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.figures import beside
 from fiberbeam.output.units import Shown, curve_units, system
 from fiberbeam.results.watch import in_words
+from fiberbeam.rounding import beside
 
 
 class _Number(Shown):

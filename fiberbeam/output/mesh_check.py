@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fiberbeam.core.figures import percent
 from fiberbeam.output.measures import measures_by_step, row_of, with_unit
 from fiberbeam.output.milestones import LOSSES, milestones
 from fiberbeam.output.palette import BLUE, ORANGE
@@ -13,6 +12,7 @@ from fiberbeam.output.study_files import StudyFiles
 from fiberbeam.output.units import Shown, system
 from fiberbeam.output.verdict import status_word
 from fiberbeam.results.result import Result
+from fiberbeam.rounding import percent
 
 if TYPE_CHECKING:
     from fiberbeam.studies.mesh_check import MeshCheck

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from fiberbeam.core.bare_numbers import SYSTEMS
-from fiberbeam.core.bare_numbers import Unit as Unit
-from fiberbeam.core.errors import unknown
+from fiberbeam.errors import unknown
+from fiberbeam.reading.bare_numbers import SYSTEMS
+from fiberbeam.reading.bare_numbers import Unit as Unit
 
 
 class Shown(NamedTuple):

@@ -6,9 +6,9 @@ from itertools import permutations
 from textwrap import indent
 from typing import Any
 
-from fiberbeam.core.figures import beside, digits_beside
 from fiberbeam.output.units import Unit, system
 from fiberbeam.results.removal.answer import PUSHED_ON, is_pushed_on, is_pushed_to_failure
+from fiberbeam.rounding import beside, digits_beside
 
 _WORDS = {True: "survives", False: "does not survive", None: "undecided"}
 _LIMITS = {"shear": "code shear strength", "pull_out": "bar pull-out", "fracture": "bar fracture"}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import BEAM
 from fiberbeam.mesh.contrast import as_elastic
 from fiberbeam.mesh.mesh import Mesh

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import BEAM
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.spans import Piece, load_points, spans

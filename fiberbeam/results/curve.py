@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.figures import FORCE_NOISE, ROUNDING, without_noise
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.stages import axis_and_sign
 from fiberbeam.results import nodes
 from fiberbeam.results.watch import Watch, movement, watches
+from fiberbeam.rounding import FORCE_NOISE, ROUNDING, without_noise
 from fiberbeam.solver.descent import TOLERANCE
 from fiberbeam.solver.history import FACTOR, TIME
 from fiberbeam.solver.plan import Applied

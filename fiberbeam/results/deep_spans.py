@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.figures import beside
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.shear_springs import DeepShear
 from fiberbeam.model.spans import shear_spans, spans
 from fiberbeam.results.critical_sections import elements_at, just_inside
 from fiberbeam.results.sections import forces_at
 from fiberbeam.results.shear import Shear
+from fiberbeam.rounding import beside
 from fiberbeam.sections.deep_span import DEEP
 from fiberbeam.sections.shear import Web
 from fiberbeam.solver.solution import Solution

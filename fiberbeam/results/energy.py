@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.loads import CONSTANT, COSINE, SINE
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.history import KINETIC

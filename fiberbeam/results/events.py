@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import JOINT, NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results.curve import Curve, point

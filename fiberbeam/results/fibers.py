@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import NEVER
 from fiberbeam.materials.registry import respond
 from fiberbeam.mesh.mesh import Mesh

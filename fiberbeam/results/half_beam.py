@@ -5,13 +5,13 @@ from typing import Any, get_args
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.units import convert
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.materials.registry import respond
 from fiberbeam.model.beam import Beam
 from fiberbeam.model.stages import Direction, axis_and_sign
 from fiberbeam.model.supports import is_free
+from fiberbeam.reading.units import convert
 from fiberbeam.results.energy import work_done
 from fiberbeam.results.fibers import Fibers
 from fiberbeam.results.result import Named, Place, Result, check_name

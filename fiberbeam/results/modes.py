@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.errors import ModelError
 from fiberbeam.elements.element import NEVER
+from fiberbeam.errors import ModelError
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.plan import lumped_mass
 from fiberbeam.solver.solution import Solution

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices
-from fiberbeam.core.figures import ROUNDING, without_noise
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.events import Event
+from fiberbeam.rounding import ROUNDING, without_noise
 
 _DROP = 1e-3  # A smaller fall is within the accuracy of the steps.
 _LEAST_THRUST = 1e-3  # Of the greatest load. Below it, a beam is not acting as an arch.

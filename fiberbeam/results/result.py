@@ -8,14 +8,14 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices
-from fiberbeam.core.errors import UnknownNameError, unknown
-from fiberbeam.core.units import convert
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import JOINT
+from fiberbeam.errors import UnknownNameError, unknown
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Direction, axis_and_sign
 from fiberbeam.model.structure import SAME_PLACE
+from fiberbeam.reading.units import convert
 from fiberbeam.results import energy, fibers, nodes, sections
 from fiberbeam.results.curve import build_curve
 from fiberbeam.results.fibers import Fibers

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.beam import levers
 from fiberbeam.elements.element import BEAM
 from fiberbeam.mesh.mesh import Mesh

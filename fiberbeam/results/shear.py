@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.figures import FORCE_NOISE, beside, without_noise
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import JOINT
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.shear_springs import with_curves
@@ -19,6 +18,7 @@ from fiberbeam.model.shear_springs import ShearCurve
 from fiberbeam.model.spans import shear_spans
 from fiberbeam.results.critical_sections import Place, critical_forces, places
 from fiberbeam.results.sections import joint_response
+from fiberbeam.rounding import FORCE_NOISE, beside, without_noise
 from fiberbeam.sections.shear import Web, web
 from fiberbeam.solver.solution import Solution
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fiberbeam.core.figures import beside
 from fiberbeam.mesh.loads import CONSTANT
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.events import Event
+from fiberbeam.rounding import beside
 from fiberbeam.solver.history import FACTOR, PASSAGE
 from fiberbeam.solver.solution import Solution
 from fiberbeam.solver.system import FORK, JUMP, UNSTABLE

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import BEAM, NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.stages import AXES, axis_and_sign

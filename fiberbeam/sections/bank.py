@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices, Record, Records, aligned, entry, inlined, kernel
-from fiberbeam.core.lanes import WIDTH, Lanes, lane, rows, spread, table
-from fiberbeam.core.linking import call
+from fiberbeam.compiling.compiled import Floats, Indices, Record, Records, aligned, entry, inlined, kernel
+from fiberbeam.compiling.lanes import WIDTH, Lanes, lane, rows, spread, table
+from fiberbeam.compiling.linking import call
 from fiberbeam.materials.registry import address_of
 from fiberbeam.sections.fibers import FiberGroup, FiberSection
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Law
 from fiberbeam.materials.registry import respond
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Confinement, Law
 from fiberbeam.sections.shapes import Circle, Rectangle, Shape, Tee
 

@@ -9,8 +9,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import (
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.units import (
     Area,
     BarDiameter,
     ConcreteStrength,

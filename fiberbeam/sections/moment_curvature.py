@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.sections.bending import STRENGTH_LEFT, Bending
 from fiberbeam.sections.specimen import GREATEST_STRAIN, Specimen
 

@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, SerializeAsAny, model_validator
 
-from fiberbeam.core import limits
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.spec import Count, Spec, by_type
-from fiberbeam.core.units import Area, BarDiameter, Coordinate, Density, Distance, Inertia, Length, Modulus
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.reading import limits
+from fiberbeam.reading.spec import Count, Spec, by_type
+from fiberbeam.reading.units import Area, BarDiameter, Coordinate, Density, Distance, Inertia, Length, Modulus
 from fiberbeam.sections import outline
 
 _REINFORCED_CONCRETE = 2.5e-9

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Circle, Section, Shape

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.sections.bank import AXIAL, BENDING, EA, build_bank, integrate, lay_out
 from fiberbeam.sections.fibers import cut

@@ -4,8 +4,8 @@ The arc is measured in the sections' strain energy, so it needs no scale between
 keeps growing in a softening hinge while the rest of the structure springs back.
 """
 
-from fiberbeam.core.compiled import Record, entry, inlined, kernel
-from fiberbeam.core.linking import ask
+from fiberbeam.compiling.compiled import Record, entry, inlined, kernel
+from fiberbeam.compiling.linking import ask
 from fiberbeam.sections.bank import COUPLING, EA, EI
 from fiberbeam.solver import assembly, damage, jobs
 from fiberbeam.solver.damage import FRACTURE_BAND

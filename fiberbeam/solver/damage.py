@@ -5,8 +5,8 @@ With these frozen, no fiber softens in compression, and a step is the minimum of
 
 import math
 
-from fiberbeam.core.compiled import Floats, Indices, Record, Records, inlined, kernel
-from fiberbeam.core.lanes import WIDTH
+from fiberbeam.compiling.compiled import Floats, Indices, Record, Records, inlined, kernel
+from fiberbeam.compiling.lanes import WIDTH
 from fiberbeam.elements.element import NEVER
 from fiberbeam.materials.tabulated import interpolate
 from fiberbeam.sections.bank import Bank

@@ -2,8 +2,8 @@
 
 import math
 
-from fiberbeam.core.compiled import Floats, Record, entry, inlined, kernel, spliced
-from fiberbeam.core.lanes import WIDTH, if_below, rows, spread
+from fiberbeam.compiling.compiled import Floats, Record, entry, inlined, kernel, spliced
+from fiberbeam.compiling.lanes import WIDTH, if_below, rows, spread
 from fiberbeam.solver import assembly, damage, jobs
 from fiberbeam.solver.factor import backward, forward
 from fiberbeam.solver.system import (

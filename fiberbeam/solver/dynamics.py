@@ -6,8 +6,8 @@ Inertia and damping add convex terms to a step's potential, so the same descent 
 import math
 from typing import NamedTuple
 
-from fiberbeam.core.compiled import Floats, entry, kernel
-from fiberbeam.core.linking import ask
+from fiberbeam.compiling.compiled import Floats, entry, kernel
+from fiberbeam.compiling.linking import ask
 from fiberbeam.sections.bank import COUPLING, EA, EI, Bank
 from fiberbeam.solver import damage
 from fiberbeam.solver.damage import FRACTURE_BAND

@@ -5,8 +5,8 @@ The right-hand sides are the rows of `shop.sides`, and are solved in place.
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, inlined, kernel
-from fiberbeam.core.lanes import WIDTH
+from fiberbeam.compiling.compiled import Floats, inlined, kernel
+from fiberbeam.compiling.lanes import WIDTH
 from fiberbeam.mesh.ordering import Pattern
 from fiberbeam.solver import jobs
 from fiberbeam.solver.assembly import add_at_junctions

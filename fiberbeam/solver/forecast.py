@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiberbeam.core import limits
-from fiberbeam.core.errors import CostWarning
+from fiberbeam.errors import CostWarning
 from fiberbeam.mesh.loads import CONSTANT
 from fiberbeam.mesh.mesh import Mesh, build_mesh
 from fiberbeam.model.model import Model
+from fiberbeam.reading import limits
 from fiberbeam.solver.plan import Applied, bytes_a_step, elements_of, lumped_mass, plan
 from fiberbeam.solver.stages import STEPS_A_PERIOD, planned_steps
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, kernel
+from fiberbeam.compiling.compiled import Floats, kernel
 from fiberbeam.sections.bank import commit
 from fiberbeam.solver import damage
 from fiberbeam.solver.system import SMOOTH, System

@@ -10,9 +10,9 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from fiberbeam.core.compiled import entry, inlined
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.linking import atomic_add, atomic_max, atomic_read, call
+from fiberbeam.compiling.compiled import entry, inlined
+from fiberbeam.compiling.linking import atomic_add, atomic_max, atomic_read, call
+from fiberbeam.errors import ModelError
 from fiberbeam.sections.bank import integrate_batch
 from fiberbeam.solver import teams
 from fiberbeam.solver.system import APART, CLAIMS, DONE, FAILED, LATE, TICKET, Workshop

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fiberbeam.core import limits
-from fiberbeam.core.compiled import Floats, Indices
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spec import refusal
+from fiberbeam.compiling.compiled import Floats, Indices
+from fiberbeam.errors import ModelError
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.frame import GRAVITY
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.unresisted import unresisted
+from fiberbeam.reading import limits
+from fiberbeam.reading.spec import refusal
 from fiberbeam.solver.system import END_FORCE, Packs
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices, aligned
-from fiberbeam.core.lanes import WIDTH
-from fiberbeam.core.linking import address
+from fiberbeam.compiling.compiled import Floats, Indices, aligned
+from fiberbeam.compiling.lanes import WIDTH
+from fiberbeam.compiling.linking import address
 from fiberbeam.elements.element import BEAM, JOINT, SPRING
 from fiberbeam.elements.pack import MOVING_ROWS, fixed_rows
 from fiberbeam.mesh.mesh import Mesh

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Records
+from fiberbeam.compiling.compiled import Floats, Records
 from fiberbeam.solver.history import FACTOR, History
 from fiberbeam.solver.plan import Applied
 

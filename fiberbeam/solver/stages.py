@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.figures import beside
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import NEVER
+from fiberbeam.errors import ModelError
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Stage
+from fiberbeam.rounding import beside
 from fiberbeam.solver.arc_length import follow
 from fiberbeam.solver.assembly import HELD, PATTERN
 from fiberbeam.solver.dynamics import Motion, renew_damping, swing

@@ -2,8 +2,8 @@
 
 import math
 
-from fiberbeam.core.compiled import Record, entry, inlined, kernel
-from fiberbeam.core.linking import ask
+from fiberbeam.compiling.compiled import Record, entry, inlined, kernel
+from fiberbeam.compiling.linking import ask
 from fiberbeam.solver import damage
 from fiberbeam.solver.damage import FRACTURE_BAND
 from fiberbeam.solver.descent import furthest_moved, furthest_turned

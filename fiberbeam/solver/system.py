@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices, Records
+from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.mesh.ordering import Pattern
 from fiberbeam.sections.bank import Bank
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse import csc_array
 
-from fiberbeam.core.compiled import Floats, entry
-from fiberbeam.core.lanes import WIDTH, rows
+from fiberbeam.compiling.compiled import Floats, entry
+from fiberbeam.compiling.lanes import WIDTH, rows
 from fiberbeam.elements.corotational import DX, DY, TRADE, TURN_A, TURN_B
 from fiberbeam.elements.element import BEAM
 from fiberbeam.mesh.mesh import Mesh

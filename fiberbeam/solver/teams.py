@@ -4,8 +4,8 @@ Each function touches only its team's rows, so threads can take different teams.
 waits in `packs.handed`.
 """
 
-from fiberbeam.core.compiled import Floats, inlined, kernel
-from fiberbeam.core.lanes import WIDTH, Rows, if_below, pick, place, rows, scratch, spread
+from fiberbeam.compiling.compiled import Floats, inlined, kernel
+from fiberbeam.compiling.lanes import WIDTH, Rows, if_below, pick, place, rows, scratch, spread
 from fiberbeam.elements import corotational
 from fiberbeam.elements.corotational import DX, DY, TRADE, TURN_A, TURN_B
 from fiberbeam.elements.pack import FIXED_ROWS, MOVING_ROWS

@@ -1,7 +1,7 @@
 """Vector arithmetic that allocates nothing. Every size is a whole number of rows of eight."""
 
-from fiberbeam.core.compiled import Floats, inlined, kernel
-from fiberbeam.core.lanes import WIDTH, Lanes, if_below, lane, rows, spread
+from fiberbeam.compiling.compiled import Floats, inlined, kernel
+from fiberbeam.compiling.lanes import WIDTH, Lanes, if_below, lane, rows, spread
 
 
 @inlined

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices, entry
+from fiberbeam.compiling.compiled import Floats, Indices, entry
 from fiberbeam.mesh import springs
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver import assembly, factor, jobs

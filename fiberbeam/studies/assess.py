@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fiberbeam import __version__
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 from fiberbeam.model.files import Source, load
 from fiberbeam.results.result import Result
 from fiberbeam.runner import analyse

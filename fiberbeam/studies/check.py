@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from fiberbeam import __version__
-from fiberbeam.core.bare_numbers import reworded
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.mesh.mesh import build_mesh
 from fiberbeam.model import connections, plausibility
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model, general_form
+from fiberbeam.reading.bare_numbers import reworded
 from fiberbeam.results.sections import made_of_fibers
 from fiberbeam.solver.forecast import cost, doubts
 

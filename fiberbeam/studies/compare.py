@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fiberbeam import __version__
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 from fiberbeam.methods.mansour.forms import forms
 from fiberbeam.model.files import Source, load
 from fiberbeam.output.measured import Measured, read_measured

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.units import convert
+from fiberbeam.errors import ModelError
 from fiberbeam.output.cases import in_words
+from fiberbeam.reading.units import convert
 from fiberbeam.studies.batch.case import ANSWERED, Case, count
 
 CAPACITIES = ("margin", "capacity", "max_load", "first_peak")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fiberbeam import __version__
-from fiberbeam.core.errors import ModelError, unknown
+from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model
 from fiberbeam.results.removal.answer import SCOPE

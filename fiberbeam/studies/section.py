@@ -4,12 +4,12 @@ import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from fiberbeam.core.errors import ModelError, unknown
-from fiberbeam.core.units import convert
+from fiberbeam.errors import ModelError, unknown
 from fiberbeam.materials.law import Material
 from fiberbeam.model.files import Source, load_sections
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import read_target
+from fiberbeam.reading.units import convert
 from fiberbeam.sections.interaction import Interaction, diagram
 from fiberbeam.sections.moment_curvature import MomentCurvature, trace
 from fiberbeam.sections.shapes import Section, Shape

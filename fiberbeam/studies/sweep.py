@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from fiberbeam import __version__
-from fiberbeam.core.errors import ModelError, unknown
+from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files import Source, load
 from fiberbeam.output.cases import ended, in_words, label_columns
 from fiberbeam.studies.batch.case import STATUSES, Case, count

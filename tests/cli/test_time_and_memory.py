@@ -9,9 +9,9 @@ from frames.portals import G
 
 import fiberbeam as fb
 from fiberbeam import runner
-from fiberbeam.core import limits
 from fiberbeam.mesh.mesh import build_mesh
 from fiberbeam.model.bundled import bundled
+from fiberbeam.reading import limits
 from fiberbeam.solver import forecast
 from fiberbeam.solver.plan import bytes_a_step
 

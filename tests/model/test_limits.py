@@ -7,8 +7,8 @@ from builders import ROOT
 from model.mutations import STORED
 
 import fiberbeam as fb
-from fiberbeam.core import limits
-from fiberbeam.core.csv_files import read_csv
+from fiberbeam.reading import limits
+from fiberbeam.reading.csv_files import read_csv
 
 BEAM, FRAME, GENERAL = STORED
 B2 = ROOT / "models" / "su_b2.toml"

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from model.mutations import MODELS, QUICK_METHODS, STORED, outcome, saved
 
 import fiberbeam as fb
-from fiberbeam.core.units import convert
 from fiberbeam.model.plausibility import warnings
+from fiberbeam.reading.units import convert
 
 RANDOM = st.randoms(use_true_random=True)  # Its seed is drawn, so it is repeatable too.
 

@@ -12,10 +12,10 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.core.bare_numbers import reworded
-from fiberbeam.core.csv_files import read_csv
-from fiberbeam.core.units import convert
 from fiberbeam.output.measured import read_measured
+from fiberbeam.reading.bare_numbers import reworded
+from fiberbeam.reading.csv_files import read_csv
+from fiberbeam.reading.units import convert
 
 MODELS = Path(__file__).parents[2] / "models"
 US, SI = MODELS / "frame_us.toml", MODELS / "frame.toml"

@@ -119,8 +119,8 @@ def test_us_units_and_a_measured_curve(beam, tmp_path):
 
 def test_every_quantity_is_converted():
     """A key whose dimension was missed would show the same in both systems, though it takes a unit."""
-    from fiberbeam.core.spec import Spec
     from fiberbeam.model.dimensions import _dimensions
+    from fiberbeam.reading.spec import Spec
 
     def kinds(base):
         return [base, *(kind for child in base.__subclasses__() for kind in kinds(child))]

@@ -7,7 +7,7 @@ import pytest
 from builders import EA, EI, FIRST_ORDER, L, apply, cantilever, events, push, ready, run
 
 import fiberbeam as fb
-from fiberbeam.core.compiled import entry
+from fiberbeam.compiling.compiled import entry
 from fiberbeam.materials.law import Law, Setting
 from fiberbeam.materials.registry import respond
 from fiberbeam.solver import stages

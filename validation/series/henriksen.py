@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from validation.context import Context
 from validation.figures import COMPUTED, MEASURED, SOURCE, styled
 from validation.markdown import blocks, error, table

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import fiberbeam as fb
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from validation.context import Context
 from validation.figures import COMPUTED, MEASURED, SOURCE, styled
 from validation.markdown import blocks, error, mean_error, table

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import fiberbeam as fb
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.methods.mansour.forms import forms
 from validation.context import Context
 from validation.figures import COMPUTED, MEASURED, SOURCE, styled

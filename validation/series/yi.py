@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 import fiberbeam as fb
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from validation.context import Context
 from validation.figures import COMPUTED, MEASURED, styled
 from validation.markdown import blocks, error, table

@@ -17,7 +17,7 @@ from fiberbeam.cli.options import (
     read_changes,
     read_value,
 )
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 
 _GRID, _RANDOM = "materials.concrete.fc=25,30,35", '"materials.concrete.fc=lognorm(mean=30, cov=0.15) MPa"'
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fiberbeam.cli.options import SetOption, UnitsOption, read_changes
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 
 if TYPE_CHECKING:
     from fiberbeam.results.result import Result

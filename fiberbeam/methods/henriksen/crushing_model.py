@@ -5,10 +5,10 @@ from typing import Annotated
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.units import POSITIVE, Area, Length, Ratio
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.methods.henriksen.beam import SimpleBeam
+from fiberbeam.reading.units import POSITIVE, Area, Length, Ratio
 
 _RISING, _SOFTENING = 150, 400  # Points of the curve before and after the top fiber's peak
 

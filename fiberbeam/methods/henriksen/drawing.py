@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.methods.answer import Quantity
 from fiberbeam.output.units import system
 

@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import POSITIVE, Length, LineForce, Moment, Ratio
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.henriksen import drawing
 from fiberbeam.methods.henriksen.records import histories
 from fiberbeam.methods.inputs import File, Value, checked, numbers
 from fiberbeam.output.palette import BLUE, ORANGE
 from fiberbeam.output.units import system
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.units import POSITIVE, Length, LineForce, Moment, Ratio
 
 if TYPE_CHECKING:
     from fiberbeam.results.result import Result

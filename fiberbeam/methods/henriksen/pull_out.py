@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import BarDiameter, MaterialModulus, SteelStrength
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.henriksen.records import histories
 from fiberbeam.methods.inputs import File, Value, checked
 from fiberbeam.output.palette import BLUE, ORANGE
 from fiberbeam.output.units import system
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.units import BarDiameter, MaterialModulus, SteelStrength
 
 _PLAUSIBLE_BOND = (0.1, 50.0)
 _POOR_FIT = 0.1  # Of the greatest slip

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.henriksen.drawing import columns, draw_curve
 from fiberbeam.methods.henriksen.rupture_model import LightBeam

@@ -7,9 +7,10 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.spec import Count
-from fiberbeam.core.units import (
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.methods.henriksen.beam import SimpleBeam
+from fiberbeam.reading.spec import Count
+from fiberbeam.reading.units import (
     NOT_NEGATIVE,
     POSITIVE,
     BarDiameter,
@@ -19,7 +20,6 @@ from fiberbeam.core.units import (
     SteelStrength,
     Strain,
 )
-from fiberbeam.methods.henriksen.beam import SimpleBeam
 
 _BLOCK = 0.8  # The stress block's share of the compression depth
 _STEPS = 200

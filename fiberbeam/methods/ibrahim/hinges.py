@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 
 BLOCK = 0.85  # The stress in a hinge, over the strength.
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import POSITIVE, ConcreteStrength, Force, Length, convert
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.units import POSITIVE, ConcreteStrength, Force, Length, convert
 
 _RIGID = ("rigid", "fixed", "inf", "infinity")
 

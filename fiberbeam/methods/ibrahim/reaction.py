@@ -7,13 +7,13 @@ from typing import Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.units import Distance
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.ibrahim.inputs import Load, Slab
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.output.palette import BLUE
 from fiberbeam.output.units import system
+from fiberbeam.reading.units import Distance
 
 
 class _Segment(Slab):

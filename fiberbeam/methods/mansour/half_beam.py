@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Setting
 from fiberbeam.materials.registry import respond
 from fiberbeam.model.beam import Beam

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.methods.mansour.half_beam import HalfBeam
 
 _TOLERANCE = 1e-8

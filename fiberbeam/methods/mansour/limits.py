@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.methods.mansour.half_beam import HalfBeam
 from fiberbeam.results.half_beam import Stretch
 from fiberbeam.sections.shapes import Section, Shape

@@ -4,8 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.figures import FORCE_NOISE, without_noise
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.methods.mansour.half_beam import HalfBeam
 from fiberbeam.methods.mansour.limits import limits_of
 from fiberbeam.methods.mansour.path import follow
@@ -14,6 +13,7 @@ from fiberbeam.methods.mansour.summary import summarise
 from fiberbeam.model.model import Model
 from fiberbeam.results.half_beam import HalfBeamResult
 from fiberbeam.results.result import Named
+from fiberbeam.rounding import FORCE_NOISE, without_noise
 
 
 class IterativeResult(HalfBeamResult):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 from fiberbeam.materials.law import Setting
 from fiberbeam.model.beam import Beam
 from fiberbeam.model.model import Model

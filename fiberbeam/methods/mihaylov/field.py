@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fiberbeam.core.compiled import Floats, Indices
-from fiberbeam.core.errors import ModelError
+from fiberbeam.compiling.compiled import Floats, Indices
+from fiberbeam.errors import ModelError
 from fiberbeam.methods.inputs import numbers
 from fiberbeam.sections.deep_span import Geometry
 

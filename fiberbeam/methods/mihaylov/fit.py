@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import StrictBool
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError, unknown
-from fiberbeam.core.spelling import respelled
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError, unknown
 from fiberbeam.methods.answer import Quantity
 from fiberbeam.methods.columns import columns_called, readings, table_in
 from fiberbeam.methods.inputs import File, Value, checked, numbers
@@ -23,6 +22,7 @@ from fiberbeam.methods.mihaylov.kinematics import (
     slenderness,
 )
 from fiberbeam.output.units import system
+from fiberbeam.reading.spelling import respelled
 
 _HEADINGS = {"x": ["x"], "z": ["z"], "u_x": ["u_x", "ux"], "u_z": ["u_z", "uz"]}
 _POOR_FIT = 0.05  # Of the deflection.

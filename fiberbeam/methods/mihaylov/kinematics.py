@@ -9,14 +9,14 @@ from typing import Annotated, Any
 from numpy.typing import ArrayLike
 from pydantic import Field as Limits
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spec import Count
-from fiberbeam.core.units import NOT_NEGATIVE, Distance, Ratio
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.methods.mihaylov.drawing import draw, write_vtk
 from fiberbeam.methods.mihaylov.field import Field
+from fiberbeam.reading.spec import Count
+from fiberbeam.reading.units import NOT_NEGATIVE, Distance, Ratio
 from fiberbeam.sections.deep_span import DEEP, Geometry
 
 GREATEST_STRAIN = 0.05

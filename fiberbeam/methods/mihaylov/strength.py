@@ -8,9 +8,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field as Limits
 
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spec import Count, Spec
-from fiberbeam.core.units import BarDiameter
+from fiberbeam.errors import ModelError
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.methods.mihaylov.drawing import write_vtk
@@ -18,6 +16,8 @@ from fiberbeam.methods.mihaylov.field import Field
 from fiberbeam.methods.mihaylov.kinematics import slenderness
 from fiberbeam.output.palette import BLUE, ORANGE
 from fiberbeam.output.units import system
+from fiberbeam.reading.spec import Count, Spec
+from fiberbeam.reading.units import BarDiameter
 from fiberbeam.sections.deep_span import Span
 
 _MECHANISMS = {

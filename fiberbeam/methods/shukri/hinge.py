@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.methods.inputs import File, Table, Value, checked, without_none
 from fiberbeam.methods.shukri import cycles, inputs

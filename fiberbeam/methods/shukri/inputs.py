@@ -5,11 +5,8 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import AfterValidator, SerializeAsAny
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.csv_columns import column_headed
-from fiberbeam.core.errors import ModelError, unknown
-from fiberbeam.core.spec import by_type
-from fiberbeam.core.units import Length, convert
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError, unknown
 from fiberbeam.materials.bilinear_steel import BilinearSteel
 from fiberbeam.materials.elastic import Elastic
 from fiberbeam.materials.law import Material
@@ -17,6 +14,9 @@ from fiberbeam.materials.menegotto_pinto import MenegottoPinto
 from fiberbeam.materials.rebar import Rebar
 from fiberbeam.methods.columns import readings, table_in
 from fiberbeam.methods.inputs import File
+from fiberbeam.reading.csv_columns import column_headed
+from fiberbeam.reading.spec import by_type
+from fiberbeam.reading.units import Length, convert
 
 
 def _is_a_bar(diameter: float) -> float:

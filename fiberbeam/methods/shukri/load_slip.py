@@ -8,10 +8,8 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import Area, Length, MaterialModulus
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.materials.bond_slip import Bond
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.registry import respond
@@ -22,6 +20,8 @@ from fiberbeam.methods.shukri import cycles, inputs
 from fiberbeam.methods.shukri.inputs import Diameter, Steel
 from fiberbeam.output.palette import BLUE
 from fiberbeam.output.units import system
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.units import Area, Length, MaterialModulus
 
 _FINEST_STEP = 0.002  # mm
 _ALONG = {"distance": "length", "slip": "length", "bond": "stress", "stress": "stress", "strain": None}

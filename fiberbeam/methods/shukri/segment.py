@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.materials.cyclic_popovics import CyclicPopovics
 from fiberbeam.materials.law import Law, Setting
 from fiberbeam.materials.registry import respond

@@ -6,16 +6,16 @@ from typing import Any, Self
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spec import Spec
-from fiberbeam.core.units import Area, ConcreteStress, MaterialModulus
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.errors import ModelError
 from fiberbeam.materials.bond_slip import Bond
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.inputs import Value, checked, without_none
 from fiberbeam.methods.shukri.inputs import Diameter
 from fiberbeam.output.palette import BLUE, ORANGE
 from fiberbeam.output.units import system
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.units import Area, ConcreteStress, MaterialModulus
 
 _USUAL_YIELD = 500.0
 _GREATEST_CRACKING_STRAIN = 1e-3

@@ -6,7 +6,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from fiberbeam.core.errors import UnknownNameError, unknown
+from fiberbeam.errors import UnknownNameError, unknown
 from fiberbeam.output.measures import measures_by_step, stages_by_step, watched, with_unit
 from fiberbeam.output.plot import VERBATIM
 from fiberbeam.output.verdict import leading_step

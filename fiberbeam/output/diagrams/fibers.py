@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.figures import ROUNDING, without_noise
-from fiberbeam.core.units import convert
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.output.diagrams.captions import choose, entitle, figures, row_at, state
 from fiberbeam.output.palette import BLUE, RED, TEAL
 from fiberbeam.output.plot import Drawing, new_axes
 from fiberbeam.output.units import Unit, system
+from fiberbeam.reading.units import convert
 from fiberbeam.results.fibers import Fibers
 from fiberbeam.results.half_beam import HalfBeamResult
 from fiberbeam.results.result import Place, Result, Step
+from fiberbeam.rounding import ROUNDING, without_noise
 
 _COLOURS = {"cover": BLUE, "core": TEAL, "bars": RED}
 _NEAR_A_BAR = 0.02  # Of the section's depth.

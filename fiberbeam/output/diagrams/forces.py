@@ -4,8 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from fiberbeam.core.compiled import Floats
-from fiberbeam.core.figures import without_noise
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.output.diagrams.captions import choose, entitle, figures, row_at, state
 from fiberbeam.output.diagrams.members import (
     Forces,
@@ -20,6 +19,7 @@ from fiberbeam.output.palette import BLUE, ORANGE
 from fiberbeam.output.plot import new_axes
 from fiberbeam.output.units import system
 from fiberbeam.results.result import Result, Step
+from fiberbeam.rounding import without_noise
 
 _POSITIVE, _NEGATIVE = BLUE, ORANGE
 _FORCES = {  # Each one's name, dimension, and the words for its two signs.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import BEAM
 from fiberbeam.model.structure import Structure
 from fiberbeam.output.diagrams.captions import choose

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.output.measured import Measured
 from fiberbeam.output.measures import row_of
 from fiberbeam.output.palette import BLUE, ORANGE

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import groupby, islice
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
-from fiberbeam.core.spec import Spec
 from fiberbeam.model.dimensions import Dimension, dimension
 from fiberbeam.output.markup import Html, joined, table, tag
 from fiberbeam.output.report.applied import Applied, applied
 from fiberbeam.output.report.quantities import in_words
+from fiberbeam.reading.spec import Spec
 
 if TYPE_CHECKING:
     from fiberbeam.results.result import Result

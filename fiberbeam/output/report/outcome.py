@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from fiberbeam.core.bare_numbers import reworded
 from fiberbeam.output.markup import Html, joined, table, tag
 from fiberbeam.output.measures import Measure, measures_by_step, row_of, watching, with_unit
 from fiberbeam.output.milestones import Milestone, milestones, place
 from fiberbeam.output.units import system
 from fiberbeam.output.verdict import beam_table, colour, ending, findings, headline, status_word
+from fiberbeam.reading.bare_numbers import reworded
 
 _COLOURS = {"completed": "green", "stalled": "red"}
 _KEYS = ("time", "displacement", "load", "thrust")

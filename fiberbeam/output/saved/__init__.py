@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 from fiberbeam.model.model import Model
 from fiberbeam.output.saved.archive import Arrays, damaged, read_archive, write_archive
 from fiberbeam.output.saved.defaults import describe_defaults, restore_default

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.lib import format as npy
 
 from fiberbeam import __version__
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 from fiberbeam.output.staging import replacing_file
 from fiberbeam.output.tables import plain
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.compiled import Records
+from fiberbeam.compiling.compiled import Records
 from fiberbeam.output.saved.archive import Arrays
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fiberbeam.core.spec import Spec
+from fiberbeam.reading.spec import Spec
 
 
 def given_keys(value: Any) -> Any:

@@ -14,7 +14,7 @@ from typing import Any, ClassVar, NoReturn
 import numpy as np
 from pydantic import create_model
 
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 from fiberbeam.materials.bar_equilibrium import STEEL, Chain, of_steel
 from fiberbeam.materials.fiber_law import LAWS, FiberLaw
 from fiberbeam.materials.format_1 import SLIPPING_STEELS

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from fiberbeam.core import limits
-from fiberbeam.core.compiled import Indices, Records
+from fiberbeam.compiling.compiled import Indices, Records
 from fiberbeam.elements.element import BEAM, ELEMENT, NEVER, SPRING
 from fiberbeam.mesh.averaging import BAR
 from fiberbeam.mesh.chains import arrange
@@ -25,6 +24,7 @@ from fiberbeam.model.structure import Loss, Structure
 from fiberbeam.output.saved.archive import Arrays
 from fiberbeam.output.saved.fields import columns, records, take, tile, within
 from fiberbeam.output.saved.sections import describe_section, restore_section
+from fiberbeam.reading import limits
 from fiberbeam.sections.bank import Placed, lay_out
 
 # Format 1. A field that a record gains later needs a value for files without it.

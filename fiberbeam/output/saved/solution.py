@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.output.saved.archive import Arrays
 from fiberbeam.output.saved.fields import columns, take, within

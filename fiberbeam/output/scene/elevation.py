@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import NEVER
 from fiberbeam.output.scene.skeleton import Skeleton, Vectors
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices, Records
+from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.output.scene.skeleton import Skeleton
 
 Fields = dict[str, np.ndarray]

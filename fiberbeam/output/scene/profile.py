@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.sections import outline
 from fiberbeam.sections.fibers import FiberSection
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fiberbeam.core.compiled import Floats, Indices, Records
+from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.elements.element import BEAM, JOINT, NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.solution import Solution

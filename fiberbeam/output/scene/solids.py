@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiberbeam.core.compiled import Indices
+from fiberbeam.compiling.compiled import Indices
 from fiberbeam.output.scene.grid import Fields, Grid, at_steps, flag
 from fiberbeam.output.scene.profile import Profile, profile
 from fiberbeam.output.scene.skeleton import Skeleton

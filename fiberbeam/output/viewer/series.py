@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 from fiberbeam.output.report.outcome import number
 from fiberbeam.output.write import CURVE, SUMMARY, VTK
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import gettempdir
 from typing import TYPE_CHECKING, Any
 
-from fiberbeam.core.errors import ModelError, unknown
+from fiberbeam.errors import ModelError, unknown
 from fiberbeam.output.folder import check_folder
 from fiberbeam.output.staging import replacing_file, staging
 from fiberbeam.output.units import system

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices
-from fiberbeam.core.figures import FORCE_NOISE, without_noise
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results import sections
+from fiberbeam.rounding import FORCE_NOISE, without_noise
 from fiberbeam.sections.bank import AXIAL, BENDING
 from fiberbeam.sections.fibers import FiberSection
 from fiberbeam.solver.solution import Solution

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats, Indices
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.mesh.loads import CONSTANT, COSINE, SINE
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.solution import Solution

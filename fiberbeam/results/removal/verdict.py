@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results.curve import Curve
 from fiberbeam.results.removal.sudden_loss import first_reaching, greatest_until, last_stage, travel

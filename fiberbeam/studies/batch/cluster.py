@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from fiberbeam import __version__
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 from fiberbeam.studies.batch.store import SOURCE
 from fiberbeam.studies.batch.work import ONE_THREAD, Outcome, Task, failure, killed
 

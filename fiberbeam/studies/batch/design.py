@@ -15,13 +15,13 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
-from fiberbeam.core import limits
-from fiberbeam.core.csv_files import Cell, read_csv
-from fiberbeam.core.errors import ModelError, unknown
-from fiberbeam.core.spec import Spec, refusal
-from fiberbeam.core.spelling import folded, spelled
+from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.changes import holds_names, split_path
 from fiberbeam.model.model import Model
+from fiberbeam.reading import limits
+from fiberbeam.reading.csv_files import Cell, read_csv
+from fiberbeam.reading.spec import Spec, refusal
+from fiberbeam.reading.spelling import folded, spelled
 from fiberbeam.studies.batch.distributions import draw
 
 _OPEN = (["supports"], ["frame", "members"])  # A sweep may add a name to these.

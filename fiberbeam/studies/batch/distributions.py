@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.errors import ModelError, unknown
+from fiberbeam.errors import ModelError, unknown
 
 _CALL = re.compile(r"\s*(\w+)\s*\(([^()]*)\)\s*(.*?)\s*", re.DOTALL)
 _EXAMPLE = "'lognorm(mean=30, cov=0.15) MPa' or 'uniform(loc=20, scale=10)'"

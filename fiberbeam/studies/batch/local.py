@@ -17,7 +17,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 from fiberbeam.studies.batch.work import ONE_THREAD, Outcome, Task, failure, killed
 
 _STARTING = threading.Lock()

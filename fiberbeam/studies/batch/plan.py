@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spec import refusal
-from fiberbeam.core.spelling import respelled
-from fiberbeam.core.table_files import read_table
+from fiberbeam.errors import ModelError
+from fiberbeam.reading.spec import refusal
+from fiberbeam.reading.spelling import respelled
+from fiberbeam.reading.table_files import read_table
 
 FORMAT = 1
 _KINDS = {"format": int, "grid": dict, "table": str, "random": dict, "samples": int, "seed": int}

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.core.errors import ModelError
+from fiberbeam.errors import ModelError
 from fiberbeam.model.files import load
 from fiberbeam.model.model import Model
 from fiberbeam.solver.forecast import cost_of_cases, forewarn

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from fiberbeam.core.errors import CostWarning, ModelError
+from fiberbeam.errors import CostWarning, ModelError
 
 Outcome = dict[str, Any]
 Task = Callable[[Any], Outcome]

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from fiberbeam.core import limits
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.text_files import read_text
+from fiberbeam.errors import ModelError
+from fiberbeam.reading import limits
+from fiberbeam.reading.text_files import read_text
 
 _TOO_DEEP = f"its tables are nested deeper than the limit of {limits.NESTING}; check its brackets and dots"
 # The TOML parser's time grows with the square of a dotted key's length.
@@ -47,7 +47,7 @@ def _parse(text: str, loads: Callable[[str], Any]) -> Any:
     try:
         return loads(text)
     except ValueError:
-        from fiberbeam.core.typing_slips import diagnosis, mended
+        from fiberbeam.reading.typing_slips import diagnosis, mended
 
         text = mended(text)
     try:

@@ -4,8 +4,8 @@ import re
 import zipfile
 from pathlib import Path
 
-from fiberbeam.core import limits
-from fiberbeam.core.spelling import plain
+from fiberbeam.reading import limits
+from fiberbeam.reading.spelling import plain
 
 _MOST_CELLS = 20_000_000
 _CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,7})"([^>]*)(?<!/)>(.*?)</(?:\w+:)?c>', re.DOTALL)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from fiberbeam.core.errors import closest, unknown
+from fiberbeam.errors import closest, unknown
 
 SPACES = "\u00a0\u2002\u2003\u2007\u2009\u202f\u3000"
 DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212\uff0d"

@@ -9,13 +9,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from fiberbeam.core import limits
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.spelling import plain
-from fiberbeam.core.text_files import read_text
-from fiberbeam.core.units import COULD_BE_THOUSANDS, convert
-from fiberbeam.core.us_notation import ungrouped
-from fiberbeam.core.workbooks import is_workbook, read_sheet
+from fiberbeam.errors import ModelError
+from fiberbeam.reading import limits
+from fiberbeam.reading.spelling import plain
+from fiberbeam.reading.text_files import read_text
+from fiberbeam.reading.units import COULD_BE_THOUSANDS, convert
+from fiberbeam.reading.us_notation import ungrouped
+from fiberbeam.reading.workbooks import is_workbook, read_sheet
 
 Cell = int | float | str | None
 _Row = tuple[int, list[str]]

@@ -12,11 +12,11 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from fiberbeam.core.code_cache import digest
-from fiberbeam.core.compiled import Floats, entry, inlined
-from fiberbeam.core.errors import ModelError
-from fiberbeam.core.lanes import use_widest_vectors
-from fiberbeam.core.linking import address
+from fiberbeam.compiling.code_cache import digest
+from fiberbeam.compiling.compiled import Floats, entry, inlined
+from fiberbeam.compiling.lanes import use_widest_vectors
+from fiberbeam.compiling.linking import address
+from fiberbeam.errors import ModelError
 
 _VALUES, _STATES = np.zeros(1), np.zeros((1, 1))
 BATCH = (_VALUES, _VALUES, _STATES, _STATES, _VALUES, _VALUES)

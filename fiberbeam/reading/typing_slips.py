@@ -3,8 +3,8 @@
 import json
 import re
 
-from fiberbeam.core.spelling import DASHES, INVISIBLE, SPACES, plain
-from fiberbeam.core.units import COULD_BE_THOUSANDS
+from fiberbeam.reading.spelling import DASHES, INVISIBLE, SPACES, plain
+from fiberbeam.reading.units import COULD_BE_THOUSANDS
 
 _DOUBLE, _SINGLE = "\u201c\u201d\u201e\u00ab\u00bb", "\u2018\u2019\u201a"
 _GAP = f"[ \\t{SPACES}]*+"

@@ -2,7 +2,7 @@
 
 import re
 
-from fiberbeam.core.bare_numbers import INCH
+from fiberbeam.reading.bare_numbers import INCH
 
 # Nominal diameters: ASTM A615 in inches, and CSA G30.18 in mm.
 _US_BARS = {n: n / 8 for n in range(2, 9)} | {9: 1.128, 10: 1.27, 11: 1.41, 14: 1.693, 18: 2.257, 20: 2.5}

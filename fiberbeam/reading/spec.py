@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar, get_ar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PrivateAttr, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from fiberbeam.core.bare_numbers import SYSTEM, Converted, Typed, reading
-from fiberbeam.core.errors import ModelError, closest, unknown
-from fiberbeam.core.spelling import folded, respelled, spelled
+from fiberbeam.errors import ModelError, closest, unknown
+from fiberbeam.reading.bare_numbers import SYSTEM, Converted, Typed, reading
+from fiberbeam.reading.spelling import folded, respelled, spelled
 
 if TYPE_CHECKING:
     from pydantic._internal._model_construction import ModelMetaclass

@@ -10,7 +10,7 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
-from fiberbeam.core.code_cache import keep_on_disk
+from fiberbeam.compiling.code_cache import keep_on_disk
 
 Floats = NDArray[np.float64]
 Indices = NDArray[Any]

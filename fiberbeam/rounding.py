@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fiberbeam.core.compiled import Floats
+from fiberbeam.compiling.compiled import Floats
 
 FORCE_NOISE = 1e-5
 """Of the largest load. The solver leaves a twentieth of this out of balance at a node, and a reaction gathers many."""

@@ -2,8 +2,8 @@
 
 import math
 
-from fiberbeam.core.csv_files import CsvTable
-from fiberbeam.core.units import convert
+from fiberbeam.reading.csv_files import CsvTable
+from fiberbeam.reading.units import convert
 
 
 def column_headed(table: CsvTable, heading: object) -> int | None:

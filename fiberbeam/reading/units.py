@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from fiberbeam.core import limits, us_notation
-from fiberbeam.core.bare_numbers import SYSTEM, SYSTEMS, Converted, meaning
-from fiberbeam.core.spelling import plain
+from fiberbeam.reading import limits, us_notation
+from fiberbeam.reading.bare_numbers import SYSTEM, SYSTEMS, Converted, meaning
+from fiberbeam.reading.spelling import plain
 
 # Pint's own list of a thousand units takes longer to load than a beam takes to solve.
 _DEFINITIONS = """
