@@ -33,7 +33,7 @@ _HOMES = {
     "model.shear_springs": ("DeepShear", "ShearCurve"),
     "model.stages": ("Gauge", "MemberLoad", "NodeLoad", "Stage"),
     "model.supports": ("RotationalSpring", "Spring", "Support"),
-    "output.saved": ("load_result",),
+    "saving": ("load_result",),
     "results.result": ("Result",),
     "runner": ("Interrupted", "run"),
     "sections.interaction": ("Interaction",),

@@ -8,11 +8,11 @@ from rich import box
 from rich.table import Table
 
 from fiberbeam.cli.terminal import console, say, warn
-from fiberbeam.output.measures import Measure, measure, measures_by_step, row_of, watching
-from fiberbeam.output.milestones import LOSSES, Milestone, milestones, place
-from fiberbeam.output.units import system
-from fiberbeam.output.verdict import colour, details, ending, headline, status_word
 from fiberbeam.rounding import digits_beside
+from fiberbeam.tables.measures import Measure, measure, measures_by_step, row_of, watching
+from fiberbeam.tables.milestones import LOSSES, Milestone, milestones, place
+from fiberbeam.tables.units import system
+from fiberbeam.tables.verdict import colour, details, ending, headline, status_word
 
 _COLOURS = {"completed": "green", "collapsed": "yellow", "stalled": "red"}
 

@@ -82,7 +82,7 @@ def reporting_unwritable(folder: Path) -> Iterator[None]:
 
 
 def folder_for_interrupted(folder: Path) -> Path:
-    from fiberbeam.output.folder import for_interrupted
+    from fiberbeam.writing.folder import for_interrupted
 
     with reporting_unwritable(folder):
         place = for_interrupted(folder)

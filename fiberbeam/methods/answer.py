@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from fiberbeam import __version__
-from fiberbeam.output.folder import replacing
-from fiberbeam.output.rows import aligned, write_rows
-from fiberbeam.output.tables import write_json
-from fiberbeam.output.units import system
+from fiberbeam.tables.files import write_json
+from fiberbeam.tables.rows import aligned, write_rows
+from fiberbeam.tables.units import system
+from fiberbeam.writing.folder import replacing
 
 FORMAT = 1
 
@@ -66,13 +66,13 @@ class Answer(ABC):
         )
 
     def _repr_html_(self) -> str:
-        from fiberbeam.output.notebook import of_text
+        from fiberbeam.report.notebook import of_text
 
         return of_text("", self.report(), self.warnings)
 
     def plot(self, ax: Any = None, *, units: str = "si") -> Any:
         """Draw on Matplotlib axes, and return them. `units` is "si" or "us"."""
-        from fiberbeam.output.plot import new_axes
+        from fiberbeam.plots.curve import new_axes
 
         ax = ax or new_axes()
         self._draw(ax, units)
@@ -91,7 +91,7 @@ class Answer(ABC):
             if plot:
                 from matplotlib.figure import Figure
 
-                from fiberbeam.output.plot import SIZE, VERBATIM
+                from fiberbeam.plots.curve import SIZE, VERBATIM
 
                 figure = Figure(figsize=SIZE, layout="constrained")
                 self._draw(figure.add_subplot(), units)

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fiberbeam.output.study_files import StudyFiles
-from fiberbeam.output.units import system
-from fiberbeam.output.verdict import details as details_of_run
-from fiberbeam.output.verdict import figure
+from fiberbeam.tables.units import system
+from fiberbeam.tables.verdict import details as details_of_run
+from fiberbeam.tables.verdict import figure
 
 if TYPE_CHECKING:
     from fiberbeam.studies.assess import Assessment
@@ -27,7 +27,7 @@ def details(assessment: "Assessment", units: str) -> str:
 
 
 def draw(assessment: "Assessment", canvas: Any, units: str) -> Any:
-    from fiberbeam.output.removal_plot import SUDDEN, plot_capacity, plot_fall, title
+    from fiberbeam.plots.removal import SUDDEN, plot_capacity, plot_fall, title
 
     left, right = canvas.subplots(1, 2)
     for ax, plot, (method, name) in zip((left, right), (plot_capacity, plot_fall), _RUNS.items(), strict=True):

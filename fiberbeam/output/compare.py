@@ -4,12 +4,12 @@ import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fiberbeam.output.measures import with_unit
-from fiberbeam.output.milestones import LOSSES
-from fiberbeam.output.palette import BLUE, GREEN, ORANGE, PURPLE
-from fiberbeam.output.rows import aligned
 from fiberbeam.output.study_files import StudyFiles
-from fiberbeam.output.units import curve_units
+from fiberbeam.plots.palette import BLUE, GREEN, ORANGE, PURPLE
+from fiberbeam.tables.measures import with_unit
+from fiberbeam.tables.milestones import LOSSES
+from fiberbeam.tables.rows import aligned
+from fiberbeam.tables.units import curve_units
 
 if TYPE_CHECKING:
     from fiberbeam.studies.compare import Comparison
@@ -51,7 +51,7 @@ def table(comparison: "Comparison", units: str) -> str:
 
 
 def plot(comparison: "Comparison", ax: Any, units: str, key: str = "load") -> Any:
-    from fiberbeam.output.plot import VERBATIM, new_axes
+    from fiberbeam.plots.curve import VERBATIM, new_axes
 
     ax, shown = ax or new_axes(), curve_units("-y", units)
     for name, (title, style) in _RUNS.items():

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fiberbeam.output.measures import measures_by_step, row_of, with_unit
-from fiberbeam.output.milestones import LOSSES, milestones
-from fiberbeam.output.palette import BLUE, ORANGE
 from fiberbeam.output.study_files import StudyFiles
-from fiberbeam.output.units import Shown, system
-from fiberbeam.output.verdict import status_word
+from fiberbeam.plots.palette import BLUE, ORANGE
 from fiberbeam.results.result import Result
 from fiberbeam.rounding import percent
+from fiberbeam.tables.measures import measures_by_step, row_of, with_unit
+from fiberbeam.tables.milestones import LOSSES, milestones
+from fiberbeam.tables.units import Shown, system
+from fiberbeam.tables.verdict import status_word
 
 if TYPE_CHECKING:
     from fiberbeam.studies.mesh_check import MeshCheck
@@ -59,7 +59,7 @@ def _shown(key: str, result: "Result", units: str) -> Shown:
 
 
 def plot(check: "MeshCheck", ax: Any, units: str) -> Any:
-    from fiberbeam.output.plot import VERBATIM, Drawing, new_axes
+    from fiberbeam.plots.curve import VERBATIM, Drawing, new_axes
 
     drawings = {name: Drawing(result.curve, result.summary, units) for name, result in check.results.items()}
     ax, given = ax or new_axes(), drawings["as_given"]
@@ -84,7 +84,7 @@ def write(check: "MeshCheck", folder: Path, with_plot: bool, units: str) -> None
     def save_plot(path: Path) -> None:
         from matplotlib.figure import Figure
 
-        from fiberbeam.output.plot import SIZE
+        from fiberbeam.plots.curve import SIZE
 
         figure = Figure(figsize=SIZE, layout="constrained")
         plot(check, figure.add_subplot(), units)

@@ -5,13 +5,13 @@ from itertools import permutations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fiberbeam.output.cases import TABLE, as_rows, outcome_columns, write_curves
-from fiberbeam.output.folder import check_folder, replacing
-from fiberbeam.output.rows import aligned, write_rows
-from fiberbeam.output.tables import write_json
-from fiberbeam.output.units import Unit, system
-from fiberbeam.output.verdict import figure as with_symbol
-from fiberbeam.output.verdict import rounded_down
+from fiberbeam.tables.cases import TABLE, as_rows, outcome_columns, write_curves
+from fiberbeam.tables.files import write_json
+from fiberbeam.tables.rows import aligned, write_rows
+from fiberbeam.tables.units import Unit, system
+from fiberbeam.tables.verdict import figure as with_symbol
+from fiberbeam.tables.verdict import rounded_down
+from fiberbeam.writing.folder import check_folder, replacing
 
 if TYPE_CHECKING:
     from fiberbeam.studies.scan import Scan
@@ -83,6 +83,6 @@ def write(study: "Scan", folder: Path, with_plot: bool, units: str) -> None:
         write_rows(new / TABLE, as_rows(named | outcome_columns(study.cases, units)))
         write_curves(new, study.cases, list(map("{}_{}".format, *named.values())), units)
         if with_plot:
-            from fiberbeam.output.scan_plot import write_plot
+            from fiberbeam.plots.scan import write_plot
 
             write_plot(new / _PLOT, study, units)

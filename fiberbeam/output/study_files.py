@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from fiberbeam.output.folder import check_folder, replacing
-from fiberbeam.output.tables import write_curve, write_json
 from fiberbeam.results.result import Result
+from fiberbeam.tables.files import write_curve, write_json
+from fiberbeam.writing.folder import check_folder, replacing
 
 
 @dataclass(frozen=True)

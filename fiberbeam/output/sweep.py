@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fiberbeam.output.cases import TABLE, as_rows, label_columns, outcome_columns, shown, split_unit, write_curves
-from fiberbeam.output.folder import check_folder, replacing
-from fiberbeam.output.rows import write_rows
-from fiberbeam.output.tables import write_json
-from fiberbeam.output.units import Shown, system
+from fiberbeam.tables.cases import TABLE, as_rows, label_columns, outcome_columns, shown, split_unit, write_curves
+from fiberbeam.tables.files import write_json
+from fiberbeam.tables.rows import write_rows
+from fiberbeam.tables.units import Shown, system
+from fiberbeam.writing.folder import check_folder, replacing
 
 if TYPE_CHECKING:
     from fiberbeam.studies.fragility import Fragility
@@ -65,6 +65,6 @@ def write(study: "Sweep", folder: Path, with_plot: bool, units: str, capacity: s
         if fragility:
             write_rows(new / _FRAGILITY, _fragility_rows(fragility, unit_of(fragility.summary["of"], cases, units)))
         if with_plot:
-            from fiberbeam.output.sweep_plots import write_plots
+            from fiberbeam.plots.sweep import write_plots
 
             write_plots(new, study, fragility, units)

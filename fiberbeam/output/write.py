@@ -4,11 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fiberbeam.output.folder import check_folder, replacing
-from fiberbeam.output.tables import write_curve, write_json
+from fiberbeam.tables.files import write_curve, write_json
+from fiberbeam.writing.folder import check_folder, replacing
 
 if TYPE_CHECKING:
-    from fiberbeam.output.measured import Measured
+    from fiberbeam.plots.measured import Measured
     from fiberbeam.results.result import Result
 
 SUMMARY, CURVE, PLOT, VTK = "summary.json", "curve.csv", "curve.png", "vtk"
@@ -43,14 +43,14 @@ def write_result(
         if save:
             result.save(new / SAVED)
         if plot:
-            from fiberbeam.output.plot import write_plot
+            from fiberbeam.plots.curve import write_plot
 
             write_plot(new / PLOT, result.curve, result.summary, units, measured)
         if plot and report:
-            from fiberbeam.output.report.page import write_report
+            from fiberbeam.report.page import write_report
 
             write_report(new / REPORT, result, units, measured)
         if vtk:
-            from fiberbeam.output.vtk import write_series
+            from fiberbeam.paraview import write_series
 
             write_series(new / VTK, result, all_steps, progress)

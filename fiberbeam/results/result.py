@@ -43,7 +43,7 @@ def check_name(what: str, name: str, known: Iterable[str]) -> None:
 def _measured(path: str | os.PathLike[str] | None) -> Any:
     if path is None:
         return None
-    from fiberbeam.output.measured import read_measured
+    from fiberbeam.plots.measured import read_measured
 
     return read_measured(path)
 
@@ -68,7 +68,7 @@ class Result:
         return f"<Result {self.model.title!r}: {self.summary['status']} after {self.summary['steps']} steps>"
 
     def _repr_html_(self) -> str:
-        from fiberbeam.output.notebook import of_result
+        from fiberbeam.report.notebook import of_result
 
         return of_result(self)
 
@@ -170,7 +170,7 @@ class Result:
 
         `measured` is a CSV file of a test curve, to lay over this one.
         """
-        from fiberbeam.output.plot import plot_curve
+        from fiberbeam.plots.curve import plot_curve
 
         return plot_curve(self.curve, self.summary, ax, units or self.model.units, _measured(measured))
 
@@ -182,7 +182,7 @@ class Result:
 
         `step` is a number, an event, or the name of a point of the summary, such as "first_peak".
         """
-        from fiberbeam.output.diagrams.forces import plot_forces
+        from fiberbeam.plots.diagrams.forces import plot_forces
 
         return plot_forces(self, force, member, step, ax, units or self.model.units)
 
@@ -190,7 +190,7 @@ class Result:
         self, *, step: Step = "final", scale: float | None = None, ax: Any = None, units: str | None = None
     ) -> Any:
         """The deformed shape, with the events so far. Small movements are magnified, unless `scale` is given."""
-        from fiberbeam.output.diagrams.shape import plot_shape
+        from fiberbeam.plots.diagrams.shape import plot_shape
 
         return plot_shape(self, step, scale, ax, units or self.model.units)
 
@@ -199,7 +199,7 @@ class Result:
         ax: Any = None, units: str | None = None,
     ) -> Any:  # fmt: skip
         """The `strain` or `stress` through the section nearest to `at`, or through the slip `joint` there."""
-        from fiberbeam.output.diagrams.fibers import plot_section
+        from fiberbeam.plots.diagrams.fibers import plot_section
 
         return plot_section(self, member, at, quantity, step, joint, ax, units or self.model.units)
 
@@ -211,7 +211,7 @@ class Result:
 
         `part` is cover, core or bars. `x` and `y` are strain, stress, damage, step, displacement, load, thrust or time.
         """
-        from fiberbeam.output.diagrams.fibers import plot_fiber
+        from fiberbeam.plots.diagrams.fibers import plot_fiber
 
         return plot_fiber(self, member, at, depth, part, x, y, joint, ax, units or self.model.units)
 
@@ -246,7 +246,7 @@ class Result:
 
         `field` is "strain", "stress" or "damage". Raises RuntimeError if there is no display or no OpenGL.
         """
-        from fiberbeam.output.viewer.view import View
+        from fiberbeam.viewer.view import View
 
         View(
             out=None if out is None else Path(out), field=field, step=step, scale=scale, units=units or self.model.units
@@ -254,7 +254,7 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Keep the whole result in one file, which `load_result` opens in this release or any later one."""
-        from fiberbeam.output.saved import save_result
+        from fiberbeam.saving import save_result
 
         save_result(self, Path(path))
 

@@ -25,7 +25,7 @@ class Interaction:
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the closed diagram, compression upward, and return the axes."""
-        from fiberbeam.output.section import plot_interaction
+        from fiberbeam.plots.section import plot_interaction
 
         return plot_interaction(self, ax, units or self._units)
 

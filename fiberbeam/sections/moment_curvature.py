@@ -75,7 +75,7 @@ class MomentCurvature:
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the curve with its events, and return the axes."""
-        from fiberbeam.output.section import plot_moment_curvature
+        from fiberbeam.plots.section import plot_moment_curvature
 
         return plot_moment_curvature(self, ax, units or self._units)
 

@@ -36,7 +36,7 @@ class Assessment(TextStudy):
     def report(self, *, units: str | None = None) -> str:
         """The verdict and the figures of both runs, as text."""
         from fiberbeam.output.assessment import details
-        from fiberbeam.output.verdict import verdict
+        from fiberbeam.tables.verdict import verdict
 
         return f"{details(self, units or units_of(self.results))}\n\n{verdict(self.summary)}"
 

@@ -61,25 +61,25 @@ class ModelCheck:
 
     def report(self, *, units: str | None = None) -> str:
         """The model's size, sections, supports and stages, as text."""
-        from fiberbeam.output.sketch.words import report
+        from fiberbeam.plots.sketch.words import report
 
         return report(self.model, self._structure, self.summary, units or self.model.units)
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the structure on Matplotlib axes, and return them. Without `ax`, a new figure shows the sections too."""
-        from fiberbeam.output.sketch.sheet import plot
+        from fiberbeam.plots.sketch.sheet import plot
 
         return plot(self.model, self._structure, self._joints, ax, units or self.model.units)
 
     def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
         """Write `check.json` and `model.png`, in place of the folder's last output."""
-        from fiberbeam.output.folder import replacing
-        from fiberbeam.output.tables import write_json
+        from fiberbeam.tables.files import write_json
+        from fiberbeam.writing.folder import replacing
 
         with replacing(Path(folder)) as new:
             write_json(new / "check.json", self.summary)
             if plot:
-                from fiberbeam.output.sketch.sheet import save
+                from fiberbeam.plots.sketch.sheet import save
 
                 save(new / "model.png", self.model, self._structure, self._joints, units or self.model.units)
 

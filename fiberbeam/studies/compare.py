@@ -11,7 +11,7 @@ from fiberbeam import __version__
 from fiberbeam.errors import ModelError
 from fiberbeam.methods.mansour.forms import forms
 from fiberbeam.model.files import Source, load
-from fiberbeam.output.measured import Measured, read_measured
+from fiberbeam.plots.measured import Measured, read_measured
 from fiberbeam.results.curve import point
 from fiberbeam.results.result import Result
 from fiberbeam.runner import analyse

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.errors import ModelError
-from fiberbeam.output.cases import in_words
 from fiberbeam.reading.units import convert
 from fiberbeam.studies.batch.case import ANSWERED, Case, count
+from fiberbeam.tables.cases import in_words
 
 CAPACITIES = ("margin", "capacity", "max_load", "first_peak")
 CONFIDENCE = 0.90
@@ -79,7 +79,7 @@ class Fragility:
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the curve on Matplotlib axes, and return them."""
-        from fiberbeam.output.sweep_plots import plot_fragility
+        from fiberbeam.plots.sweep import plot_fragility
 
         return plot_fragility(self, self._cases, ax, units or self._units)
 

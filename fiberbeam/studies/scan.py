@@ -60,7 +60,7 @@ class Scan(TextStudy):
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the frame on Matplotlib axes, each column coloured by its margin, and return them."""
-        from fiberbeam.output.scan_plot import plot
+        from fiberbeam.plots.scan import plot
 
         return plot(self, ax, units or self.model.units)
 

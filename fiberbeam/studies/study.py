@@ -12,7 +12,7 @@ class TextStudy:
     summary: dict[str, Any]
 
     def _repr_html_(self) -> str:
-        from fiberbeam.output.notebook import of_text
+        from fiberbeam.report.notebook import of_text
 
         return of_text(self.summary["title"], str(self), self.summary["warnings"])
 

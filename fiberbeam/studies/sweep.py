@@ -12,11 +12,11 @@ import numpy as np
 from fiberbeam import __version__
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files import Source, load
-from fiberbeam.output.cases import ended, in_words, label_columns
 from fiberbeam.studies.batch.case import STATUSES, Case, count
 from fiberbeam.studies.batch.design import Table, design, without_labels
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.fragility import CAPACITIES, Fragility, survival
+from fiberbeam.tables.cases import ended, in_words, label_columns
 
 FORMAT = 1
 
@@ -45,7 +45,7 @@ class Sweep:
         return f"<Sweep {self.summary['title']!r}: {self.summary['message']}>"
 
     def _repr_html_(self) -> str:
-        from fiberbeam.output.notebook import of_sweep
+        from fiberbeam.report.notebook import of_sweep
 
         return of_sweep(self)
 
@@ -73,7 +73,7 @@ class Sweep:
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the cases' curves on Matplotlib axes, and return them."""
-        from fiberbeam.output.sweep_plots import plot_curves
+        from fiberbeam.plots.sweep import plot_curves
 
         return plot_curves(self, ax, units or self._units)
 

@@ -91,7 +91,7 @@ def test_a_lack_of_memory_while_writing_is_a_message(command, tmp_path, monkeypa
     def refuse(*_):
         raise MemoryError
 
-    monkeypatch.setattr("fiberbeam.output.folder._swap", refuse)
+    monkeypatch.setattr("fiberbeam.writing.folder._swap", refuse)
     ran = invoke(command, tmp_path)
     assert "ran out of memory" in ran.stderr and ran.exit_code == 2 and held(tmp_path) == {}
 

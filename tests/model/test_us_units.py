@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.output.measured import read_measured
+from fiberbeam.plots.measured import read_measured
 from fiberbeam.reading.bare_numbers import reworded
 from fiberbeam.reading.csv_files import read_csv
 from fiberbeam.reading.units import convert

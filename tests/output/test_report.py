@@ -14,10 +14,10 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.output.report import structure
-from fiberbeam.output.report.inputs import dotted, inputs
-from fiberbeam.output.report.page import write_report
-from fiberbeam.output.report.phases import phases
+from fiberbeam.report import structure
+from fiberbeam.report.inputs import dotted, inputs
+from fiberbeam.report.page import write_report
+from fiberbeam.report.phases import phases
 
 MODELS = B2.parent
 NAME = "</script><!--<script>window.ran=1</script><img src=x onerror='window.ran=1'>&amp;\"é"

@@ -20,9 +20,9 @@ from fiberbeam.materials.bar_equilibrium import STEEL, STEEL_STATES
 from fiberbeam.materials.law import Setting
 from fiberbeam.mesh.averaging import BAR
 from fiberbeam.mesh.mesh import LAYOUT
-from fiberbeam.output.saved import archive, mesh
-from fiberbeam.output.saved.laws import describe_law, restore_update
-from fiberbeam.output.saved.sections import describe_section
+from fiberbeam.saving import archive, mesh
+from fiberbeam.saving.laws import describe_law, restore_update
+from fiberbeam.saving.sections import describe_section
 from fiberbeam.sections.fibers import FiberGroup, single_fiber
 
 STORED = Path(__file__).with_name("format_1")

@@ -14,13 +14,13 @@ from output.scenes import cantilever
 from output.test_folder import NEW, OLD, held, put, write
 
 import fiberbeam as fb
-from fiberbeam.output import staging
-from fiberbeam.output.folder import check_folder
+from fiberbeam.writing import staging
+from fiberbeam.writing.folder import check_folder
 
 WRITER = """
 import sys
 from pathlib import Path
-from fiberbeam.output.folder import replacing
+from fiberbeam.writing.folder import replacing
 with replacing(Path(sys.argv[1])) as new:
     (new / "slow.csv").write_text("slow")
     print("writing", flush=True)

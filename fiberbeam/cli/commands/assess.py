@@ -24,7 +24,7 @@ def assess(
     import fiberbeam as fb
     from fiberbeam.cli import terminal
     from fiberbeam.output.assessment import FILES, details
-    from fiberbeam.output.verdict import colour, verdict
+    from fiberbeam.tables.verdict import colour, verdict
 
     folder = output_folder(out, model, "-assessment")
     with (

@@ -42,7 +42,7 @@ def run(
         shown = terminal.showing(units or loaded.units)
         test_curve = None
         if measured is not None:
-            from fiberbeam.output.measured import check_model_fits, read_measured
+            from fiberbeam.plots.measured import check_model_fits, read_measured
 
             if no_plot:
                 terminal.fail("--measured draws on the plot, which --no-plot leaves out; drop one of them")

@@ -38,7 +38,7 @@ def section(
     import fiberbeam as fb
     from fiberbeam.cli import terminal
     from fiberbeam.model.files import load_sections
-    from fiberbeam.output import section as output
+    from fiberbeam.plots import section as output
     from fiberbeam.studies.section import chosen_name
 
     forces = [read_value(text) for text in axial or ["0"]]

@@ -122,8 +122,8 @@ def _values(key: str, text: str) -> list[Any]:
 
 
 def _findings(study: Any, capacity: str | None, units: str) -> Iterator[str]:
-    from fiberbeam.output.measures import with_unit
     from fiberbeam.output.sweep import fragility_of, unit_of
+    from fiberbeam.tables.measures import with_unit
 
     if labels := study.summary["labels"]:
         yield f"These columns of the table are labels, and change nothing: {', '.join(labels)}."

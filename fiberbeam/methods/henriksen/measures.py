@@ -14,10 +14,10 @@ from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.henriksen import drawing
 from fiberbeam.methods.henriksen.records import histories
 from fiberbeam.methods.inputs import File, Value, checked, numbers
-from fiberbeam.output.palette import BLUE, ORANGE
-from fiberbeam.output.units import system
+from fiberbeam.plots.palette import BLUE, ORANGE
 from fiberbeam.reading.spec import Spec
 from fiberbeam.reading.units import POSITIVE, Length, LineForce, Moment, Ratio
+from fiberbeam.tables.units import system
 
 if TYPE_CHECKING:
     from fiberbeam.results.result import Result

@@ -11,9 +11,9 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.ibrahim.inputs import Load, Slab
 from fiberbeam.methods.inputs import Value, checked
-from fiberbeam.output.palette import BLUE
-from fiberbeam.output.units import system
+from fiberbeam.plots.palette import BLUE
 from fiberbeam.reading.units import Distance
+from fiberbeam.tables.units import system
 
 
 class _Segment(Slab):

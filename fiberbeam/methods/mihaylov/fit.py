@@ -21,8 +21,8 @@ from fiberbeam.methods.mihaylov.kinematics import (
     deformations,
     slenderness,
 )
-from fiberbeam.output.units import system
 from fiberbeam.reading.spelling import respelled
+from fiberbeam.tables.units import system
 
 _HEADINGS = {"x": ["x"], "z": ["z"], "u_x": ["u_x", "ux"], "u_z": ["u_z", "uz"]}
 _POOR_FIT = 0.05  # Of the deflection.

@@ -14,11 +14,11 @@ from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.methods.mihaylov.drawing import write_vtk
 from fiberbeam.methods.mihaylov.field import Field
 from fiberbeam.methods.mihaylov.kinematics import slenderness
-from fiberbeam.output.palette import BLUE, ORANGE
-from fiberbeam.output.units import system
+from fiberbeam.plots.palette import BLUE, ORANGE
 from fiberbeam.reading.spec import Count, Spec
 from fiberbeam.reading.units import BarDiameter
 from fiberbeam.sections.deep_span import Span
+from fiberbeam.tables.units import system
 
 _MECHANISMS = {
     "loading_zone": ("Critical loading zone", BLUE),

@@ -18,10 +18,10 @@ from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.inputs import File, Table, Value, checked, without_none
 from fiberbeam.methods.shukri import cycles, inputs
 from fiberbeam.methods.shukri.inputs import Diameter, Steel
-from fiberbeam.output.palette import BLUE
-from fiberbeam.output.units import system
+from fiberbeam.plots.palette import BLUE
 from fiberbeam.reading.spec import Spec
 from fiberbeam.reading.units import Area, Length, MaterialModulus
+from fiberbeam.tables.units import system
 
 _FINEST_STEP = 0.002  # mm
 _ALONG = {"distance": "length", "slip": "length", "bond": "stress", "stress": "stress", "strain": None}

@@ -11,8 +11,8 @@ from typing import Any
 from pydantic import BaseModel
 
 from fiberbeam import __version__
-from fiberbeam.output.folder import check_folder
-from fiberbeam.output.staging import staging
+from fiberbeam.writing.folder import check_folder
+from fiberbeam.writing.staging import staging
 
 FORMAT = 1
 FOLDER = "cases"

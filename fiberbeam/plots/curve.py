@@ -1,0 +1,122 @@
+"""The plot of load and thrust, with its milestones."""
+
+import textwrap
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fiberbeam.plots.palette import BLUE, ORANGE
+from fiberbeam.plots.removal import plot_removal
+from fiberbeam.tables.measures import Measure, measures_by_step, row_of, stages_by_step, watched, with_unit
+from fiberbeam.tables.milestones import MARKS, OTHER_MARK, Milestone, milestones
+
+if TYPE_CHECKING:
+    from fiberbeam.plots.measured import Measured
+
+SIZE = (8.0, 4.8)
+_LOAD, _THRUST = BLUE, ORANGE
+VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}  # For text that holds the user's names.
+
+
+class Drawing:
+    """The part of a curve that one pair of axes can hold: the stages that are measured as the last one is."""
+
+    def __init__(self, curve: Mapping[str, Any], summary: Mapping[str, Any], units: str) -> None:
+        measures = measures_by_step(curve, summary, units)
+        self._curve, self.shown = curve, measures[-1]
+        self.drawn = np.array([measure == self.shown for measure in measures])
+        stages = zip(stages_by_step(curve, summary), self.drawn, strict=True)
+        first, *others = watched({id(stage): stage for stage, drawn in stages if drawn}.values(), units)
+        self.watched = "each stage's own node and direction" if others else first
+        left_out = "" if self.drawn.all() else "\nStages in other units are left out"
+        self.x_label = f"{self.shown['displacement'].label} of {self.watched}{left_out}"
+
+    def line(self, key: str) -> Any:
+        """Each stage measures its own load, so no line joins one stage to the next."""
+        breaks = np.flatnonzero(np.diff(self._curve.get("stage", [0]))) + 1
+        values = np.where(self.drawn, np.divide(self._curve[key], self.shown[key].size), np.nan)
+        return np.insert(values, breaks, np.nan)
+
+
+def new_axes() -> Axes:
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=SIZE, layout="constrained").add_subplot()
+
+
+def plot_curve(
+    curve: Mapping[str, Any],
+    summary: Mapping[str, Any],
+    ax: Axes | None = None,
+    units: str = "si",
+    measured: "Measured | None" = None,
+) -> Axes:
+    """Draw on `ax`, or on a new pyplot figure."""
+    if measured:
+        measured.check_fits(curve, summary)
+    if "removal" in summary:
+        ax = plot_removal(curve, summary, ax or new_axes(), units)
+        if measured:
+            measured.draw(ax, "load", units)
+            ax.legend(fontsize="small")
+        return ax
+    drawing = Drawing(curve, summary, units)
+    ax, shown = ax or new_axes(), drawing.shown
+    load, thrust = shown["load"], shown["thrust"]
+    x, y = drawing.line("displacement"), drawing.line("load")
+    lines = ax.plot(x, y, color=_LOAD, linewidth=1.8, label=load.name.capitalize())
+    ax.set_ylabel(load.label)
+    if "thrust" in curve:
+        shared = load.symbol == thrust.symbol
+        other = ax if shared else ax.twinx()
+        y = drawing.line("thrust")
+        lines += other.plot(x, y, color=_THRUST, linestyle="--", label="Thrust (compression positive)")
+        other.set_ylabel(f"Load and thrust ({load.symbol})" if shared else thrust.label)
+    if measured:
+        lines += measured.draw(ax, "load", units, label="Measured load")
+        lines += measured.draw(ax, "thrust", units, label="Measured thrust", color="#8f4f12", markerfacecolor="white")
+    by_kind: dict[str, list[Milestone]] = {}
+    for milestone in milestones(summary):
+        if drawing.drawn.all() or drawing.drawn[row_of(milestone.point)]:
+            by_kind.setdefault(milestone.kind, []).append(milestone)
+    for kind, same in by_kind.items():
+        x, y = (np.array([one.point[key] for one in same]) / shown[key].size for key in ("displacement", "load"))
+        marker, colour = MARKS.get(kind, OTHER_MARK)
+        label = _caption(same, shown)
+        lines += ax.plot(x, y, marker, color=colour, markeredgecolor="white", markersize=8, label=label, zorder=3)
+    ax.set_xlabel(drawing.x_label, **VERBATIM)
+    ending = "" if summary["status"] == "completed" else f" ({summary['status']})"
+    ax.set_title(textwrap.fill(summary["title"] + ending, 80, max_lines=3), **VERBATIM)
+    ax.grid(alpha=0.3)
+    ax.legend(handles=lines, fontsize="small")
+    return ax
+
+
+def _caption(same: list[Milestone], shown: Measure) -> str:
+    load, moved = (with_unit(same[0].point[key], shown[key]) for key in ("load", "displacement"))
+    several = f" (first of {len(same)})" if len(same) > 1 else ""
+    return f"{same[0].name.capitalize()}{several}: {load} at {moved}"
+
+
+def write_plot(
+    path: Path,
+    curve: Mapping[str, Any],
+    summary: Mapping[str, Any],
+    units: str = "si",
+    measured: "Measured | None" = None,
+) -> None:
+    """A curve with `time` gets a second panel. Pyplot is left out, so no display is needed and no figure stays open."""
+    panels = 2 if "time" in curve and "removal" not in summary else 1
+    figure = Figure(figsize=(SIZE[0], SIZE[1] * (panels + 1) / 2), layout="constrained")
+    plot_curve(curve, summary, figure.add_subplot(panels, 1, 1), units, measured)
+    if panels == 2:
+        ax, drawing = figure.add_subplot(panels, 1, 2), Drawing(curve, summary, units)
+        ax.plot(drawing.line("time"), drawing.line("displacement"), color=_LOAD)
+        ax.set_xlabel(drawing.shown["time"].label)
+        ax.set_ylabel(f"{drawing.shown['displacement'].label} of\n{drawing.watched}", **VERBATIM)
+        ax.grid(alpha=0.3)
+    figure.savefig(path, dpi=120)

@@ -1,0 +1,122 @@
+"""Diagrams of axial force, shear and moment."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.plots.curve import new_axes
+from fiberbeam.plots.diagrams.captions import choose, entitle, figures, row_at, state
+from fiberbeam.plots.diagrams.members import (
+    Forces,
+    draw_lines,
+    elevation,
+    forces_along,
+    legend_above,
+    member_names,
+    pieces,
+)
+from fiberbeam.plots.palette import BLUE, ORANGE
+from fiberbeam.results.result import Result, Step
+from fiberbeam.rounding import without_noise
+from fiberbeam.tables.units import system
+
+_POSITIVE, _NEGATIVE = BLUE, ORANGE
+_FORCES = {  # Each one's name, dimension, and the words for its two signs.
+    "axial": ("Axial force", "force", "Tension", "Compression"),
+    "shear": ("Shear", "force", "Positive", "Negative"),
+    "moment": ("Moment", "moment", "Sagging", "Hogging"),
+}
+_HEIGHT = 0.22  # Of the greatest ordinate, over a typical member's length.
+_THINNEST, _LEAST_LABELLED, _MOST_LABELS = 0.002, 0.1, 24
+_NOISE = 1e-7  # Of the greatest of any force.
+
+
+def plot_forces(result: Result, force: str, member: str | None, step: Step, ax: Axes | None, units: str) -> Axes:
+    name, dimension, *signs = _FORCES[choose("force", force, _FORCES)]
+    row, unit, length = row_at(result.summary, step), system(units)[dimension], system(units)["span"]
+    members = [forces_along(result, one, row) for one in (member_names(result) if member is None else [member])]
+    values = [ordinates / unit.size for ordinates in _without_noise(members, force, _load(result))]
+    if member is not None:
+        ax, x = ax or new_axes(), members[0].position / length.size
+        ax.plot(x, values[0], color=_POSITIVE, linewidth=1.8)
+        ax.fill_between(x, values[0], color=_POSITIVE, alpha=0.15, linewidth=0)
+        ax.axhline(0, color="black", linewidth=0.8)
+        sense = "" if force == "shear" else f", {signs[0].lower()} positive"
+        ax.set(xlabel=f"Distance from the first node ({length.symbol})", ylabel=f"{name} ({unit.symbol}){sense}")
+        ax.grid(alpha=0.3)
+        entitle(
+            ax, f"{name} in member '{member}'" + ", which is gone" * (not members[0].there), state(result, row, units)
+        )
+        return ax
+
+    lines = pieces(result, row)
+    ax = elevation(result, ax, lines.points, length)
+    draw_lines(ax, lines.points[lines.there] / length.size, color="black", linewidth=1.2)
+    draw_lines(ax, lines.points[~lines.there] / length.size, color="0.6", linewidth=1, linestyle=":", label="Removed")
+    # A moment is drawn on the face that it stretches; the others are positive towards the top face.
+    greatest = max(np.abs(ordinates).max() for ordinates in values) or 1.0
+    reach = _HEIGHT * np.median([np.ptp(one.position) for one in members]) / greatest * (-1 if force == "moment" else 1)
+    across = [1j * one.axis * reach / length.size for one in members]
+    bases = [one.points / length.size for one in members]
+    for sign, colour, label in zip((1, -1), (_POSITIVE, _NEGATIVE), signs, strict=True):
+        outlines = [
+            _outline(base, sign * ordinates, sign * way)
+            for base, ordinates, way in zip(bases, values, across, strict=True)
+            if (sign * ordinates > _THINNEST * greatest).any()
+        ]
+        if outlines:
+            look = {"facecolor": (colour, 0.3), "edgecolor": colour, "linewidth": 0.9, "label": label}
+            ax.add_collection(PolyCollection(outlines, **look))  # type: ignore[arg-type]
+    _label_extremes(ax, bases, values, across, greatest)
+    legend_above(ax)
+    side = ", on the side in tension" * (force == "moment")
+    entitle(ax, f"{name} ({unit.symbol}){side}", state(result, row, units))
+    return ax
+
+
+def _without_noise(members: list[Forces], force: str, load: float) -> list[Floats]:
+    """Rounding errors would otherwise be magnified to fill a diagram that should be empty."""
+    levers = {"axial": 1.0, "shear": 1.0, "moment": max(np.ptp(one.position) for one in members)}
+    greatest = max(np.abs(one.values[key]).max() / lever for one in members for key, lever in levers.items())
+    return [without_noise(one.values[force], _NOISE * max(greatest, load) * levers[force]) for one in members]
+
+
+def _load(result: Result) -> float:
+    """The scale of the noise in a member, or at a step, that carries nothing."""
+    if result.model.analysis.method == "iterative":
+        return float(np.abs(result.curve["load"]).max())
+    return result._solution.largest_load
+
+
+def _outline(base: np.ndarray, values: Floats, across: complex) -> Floats:
+    """Round the positive part of a diagram, which meets the member exactly where the values change sign."""
+    before = np.flatnonzero(values[:-1] * values[1:] < 0)
+    share = values[before] / (values[before] - values[before + 1])
+    crossings = base[before] + share * (base[before + 1] - base[before])
+    tips = np.insert(base + np.maximum(values, 0) * across, before + 1, crossings)
+    whole = np.concatenate([base[:1], tips, base[-1:]])
+    return np.column_stack([whole.real, whole.imag])
+
+
+def _label_extremes(
+    ax: Axes, bases: list[np.ndarray], values: list[Floats], across: list[complex], greatest: float
+) -> None:
+    """Each member's greatest and least value, the largest first, for as long as there is room."""
+    found = []
+    for base, ordinates, way in zip(bases, values, across, strict=True):
+        for signed in (ordinates, -ordinates):
+            if signed.max() > _LEAST_LABELLED * greatest:
+                level = np.flatnonzero(signed >= signed.max() * 0.98)  # A plateau is labelled in its middle.
+                at, value = level[level.size // 2], ordinates[signed.argmax()]
+                found.append((value, base[at] + ordinates[at] * way, np.sign(value) * way / abs(way)))
+    points = np.concatenate(bases)
+    room, taken = 0.06 * max(np.ptp(points.real), np.ptp(points.imag)), list[complex]()
+    for value, tip, outward in sorted(found, key=lambda one: -abs(one[0])):
+        if len(taken) < _MOST_LABELS and all(abs(tip - other) > room for other in taken):
+            taken.append(tip)
+            ax.annotate(
+                figures(value), (tip.real, tip.imag), (14 * outward.real, 7 * outward.imag), textcoords="offset points",
+                ha="center", va="center", fontsize="small", color=_POSITIVE if value > 0 else "#8f4f12",
+                bbox={"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 0.5},
+            )  # fmt: skip

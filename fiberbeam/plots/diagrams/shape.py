@@ -1,0 +1,74 @@
+"""The deformed shape, with what has yielded, crushed or broken."""
+
+import math
+import numbers
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from fiberbeam.plots.diagrams.captions import entitle, row_at, state
+from fiberbeam.plots.diagrams.members import (
+    Pieces,
+    draw_lines,
+    elevation,
+    forces_along,
+    legend_above,
+    member_names,
+    pieces,
+)
+from fiberbeam.plots.palette import BLUE
+from fiberbeam.results.result import Result, Step
+from fiberbeam.tables.milestones import MARKS, OTHER_MARK
+from fiberbeam.tables.units import Unit, system
+
+_VISIBLE = 0.08  # The greatest movement that magnifying aims at, over the size of the structure.
+_SIZES = {"yield": 12, "crushing": 7.5, "fracture": 7, "pull_out": 7}  # Later kinds lie on earlier ones.
+
+
+def plot_shape(result: Result, step: Step, scale: float | None, ax: Axes | None, units: str) -> Axes:
+    if scale is not None and not (isinstance(scale, numbers.Real) and 0 < float(scale) < math.inf):
+        raise ValueError(f"scale = {scale!r} is not a positive number; give 1 for the true shape, or leave it out")
+    row, length = row_at(result.summary, step), system(units)["span"]
+    lines = pieces(result, row)
+    scale = scale or _round_scale(lines)
+    shape = lines.points + scale * lines.moved
+    ax = elevation(result, ax, np.append(lines.points, shape[lines.there]), length)
+    for drawn, style in (
+        (lines.points[lines.there], {"color": "0.75", "linewidth": 1.0, "label": "Unloaded"}),
+        (lines.points[~lines.there], {"color": "0.6", "linewidth": 1.0, "linestyle": ":", "label": "Removed"}),
+        (shape[lines.there & ~lines.rigid], {"color": BLUE, "linewidth": 2.0}),
+        (shape[lines.there & lines.rigid], {"color": "black", "linewidth": 3.0}),
+    ):
+        draw_lines(ax, drawn / length.size, **style)
+    _mark_events(ax, result, row, lines, shape, length)
+    legend_above(ax)
+    magnified = "to scale" if scale == 1 else f"movements times {scale:g}"
+    entitle(ax, f"Deformed shape, {magnified}", state(result, row, units))
+    return ax
+
+
+def _round_scale(lines: Pieces) -> float:
+    """1, 2, 5, 10, 20 and so on."""
+    moved = np.abs(lines.moved[lines.there]).max(initial=0.0)
+    size = max(np.ptp(lines.points.real), np.ptp(lines.points.imag))
+    wanted = max(_VISIBLE * size / moved, 1.0) if moved else 1.0
+    power = 10.0 ** math.floor(math.log10(wanted))
+    return power * max((digit for digit in (2, 5) if digit * power <= wanted), default=1)
+
+
+def _mark_events(ax: Axes, result: Result, row: int, lines: Pieces, shape: np.ndarray, length: Unit) -> None:
+    placed = (event for event in result.summary["events"] if event.get("position") is not None)
+    events = [event for event in placed if event["kind"] != "cracking" and event["step"] <= row]
+    names = member_names(result)
+    along = {name: forces_along(result, name, row) for name in {event["member"] for event in events}}
+    for kind, size in (_SIZES | {event["kind"]: 10 for event in events if event["kind"] not in _SIZES}).items():
+        marks = []
+        for event in events:
+            if event["kind"] == kind:
+                member, own = along[event["member"]], lines.member == names.index(event["member"])
+                unloaded = member.points[0] + (event["position"] - member.position[0]) * member.axis
+                marks += [shape[own].flat[np.abs(lines.points[own] - unloaded).argmin()]] * member.there
+        if marks:
+            (marker, colour), at = MARKS.get(kind, OTHER_MARK), np.array(marks) / length.size
+            label = kind.replace("_", "-").capitalize()
+            ax.plot(at.real, at.imag, marker, color=colour, markeredgecolor="white", markersize=size, label=label)

@@ -1,0 +1,84 @@
+"""The plots of a column's loss: the static and sudden-loss curves, and the fall in time."""
+
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from fiberbeam.plots.palette import BLUE, ORANGE
+from fiberbeam.tables.milestones import LOSSES, MARKS, OTHER_MARK, milestones
+from fiberbeam.tables.units import system
+from fiberbeam.tables.verdict import PUSH, capacity_and_demand, figure, headline, rounded_down
+
+STATIC, SUDDEN, _ACTUAL = BLUE, ORANGE, "#555555"
+
+
+def plot_removal(curve: Mapping[str, Any], summary: Mapping[str, Any], ax: Axes, units: str) -> Axes:
+    answer = summary["removal"]
+    (plot_fall if answer["method"] == "dynamic" else plot_capacity)(curve, summary, ax, units)
+    ax.set_title(title(summary["title"], answer), parse_math=False, usetex=False)
+    return ax
+
+
+def title(name: str, answer: Mapping[str, Any]) -> str:
+    return f"{textwrap.fill(name, 80, max_lines=2)}\n{textwrap.fill(headline(answer), 80, max_lines=2)}".strip()
+
+
+def plot_capacity(curve: Mapping[str, Any], summary: Mapping[str, Any], ax: Axes, units: str) -> None:
+    force, length, answer = system(units)["force"], system(units)["length"], summary["removal"]
+    x, static, sudden = curve["displacement"] / length.size, curve["load"], curve["dynamic_load"]
+    ax.plot(x, static / force.size, color=STATIC, linewidth=1.5, label="Static pushdown")
+    ax.plot(x, sudden / force.size, color=SUDDEN, linewidth=2.2, label="Sudden loss, by the energy method")
+    capacity, demand = capacity_and_demand(answer, force)
+    if answer["demand"] > 0:
+        label = f"Actual load: {demand}"
+        ax.axhline(answer["demand"] / force.size, color=_ACTUAL, linestyle="--", linewidth=1.2, label=label)
+    y = sudden / force.size
+    if answer["peak_step"] is not None:
+        label = f"Peak deflection: {figure(answer['peak_deflection'], length)}"
+        _mark(ax, x, y, [answer["peak_step"]], "D", "black", label)
+        rest = float(np.interp(answer["peak_step"], np.arange(x.size), x))
+        ax.axvspan(rest, x.max(), color="0.93", linewidth=0, zorder=0, label=PUSH)
+    _mark_events(ax, summary, x, static / force.size)
+    if answer["capacity_step"] is not None:
+        margin = "" if answer["margin"] is None else f", margin {rounded_down(answer['margin'])}"
+        label = f"Capacity: {'at least ' * answer['margin_is_lower_bound']}{capacity}{margin}"
+        _mark(ax, x, y, [answer["capacity_step"]], "^", SUDDEN, label)
+    if limit := answer["first_limit"]:
+        label = f"First limit: {limit['kind'].replace('_', ' ')}"
+        ax.axvline(np.interp(limit["step"], np.arange(x.size), x), color=_ACTUAL, linestyle=":", label=label)
+    ax.set(xlabel=f"Deflection of node {summary['node']} ({length.symbol})", ylabel=f"Load ({force.symbol})")
+    ax.grid(alpha=0.3)
+    ax.legend(fontsize="x-small", labelspacing=0.3)
+
+
+def plot_fall(curve: Mapping[str, Any], summary: Mapping[str, Any], ax: Axes, units: str) -> None:
+    length, answer = system(units)["length"], summary["removal"]
+    x, y = curve["time"], curve["displacement"] / length.size
+    ax.plot(x, y, color=STATIC, linewidth=1.8, label="Dynamic analysis")
+    if gone := summary["stages"][-1].get("removal_time"):
+        ax.axvspan(0, gone, color=_ACTUAL, alpha=0.15, linewidth=0, label=f"The column lets go: {gone:.3g} s")
+    _mark_events(ax, summary, x, y)
+    if answer["peak_step"] is not None:
+        label = f"Peak deflection: {figure(answer['peak_deflection'], length)}"
+        _mark(ax, x, y, [answer["peak_step"]], "D", "black", label)
+    ax.set(xlabel="Time (s)", ylabel=f"Deflection of node {summary['node']} ({length.symbol})")
+    ax.grid(alpha=0.3)
+    ax.legend(fontsize="small")
+
+
+def _mark_events(ax: Axes, summary: Mapping[str, Any], x: Any, y: Any) -> None:
+    """The first event of each kind, and every lost bar."""
+    found = milestones(summary)
+    for kind, name, event in found:
+        if kind not in (*LOSSES, "peak"):
+            _mark(ax, x, y, [event["step"]], *MARKS.get(kind, OTHER_MARK), name.capitalize())
+    if lost := [one.point["step"] for one in found if one.kind in LOSSES]:
+        _mark(ax, x, y, lost, *MARKS["fracture"], f"Lost bars ({len(lost)})")
+
+
+def _mark(ax: Axes, x: Any, y: Any, steps: list[float], marker: str, colour: str, label: str) -> None:
+    at = (np.interp(steps, np.arange(len(values)), values) for values in (x, y))
+    ax.plot(*at, marker, color=colour, markeredgecolor="white", markersize=8, label=label, zorder=3)

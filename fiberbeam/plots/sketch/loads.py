@@ -1,0 +1,91 @@
+"""Each stage's loads as arrows, in a colour of its own. Arrows show direction, not size."""
+
+from collections import Counter
+from itertools import cycle
+
+import numpy as np
+
+from fiberbeam.model.stages import MemberLoad, NodeLoad, Stage, axis_and_sign
+from fiberbeam.plots.palette import BLUE, PURPLE, TEAL
+from fiberbeam.plots.sketch.pen import Ink, Pen
+from fiberbeam.plots.sketch.structure import Elevation
+from fiberbeam.plots.sketch.words import Units, amount, goal
+
+_COLOURS = (BLUE, PURPLE, "#a04a00", TEAL)
+_FORCE, _SPREAD = 2.2, 0.8  # The arrows' lengths, in symbols.
+_MOST_STAGES = 10
+_FEW_MEMBERS = 6  # With more, figures for the columns' own weight would hide the rest.
+
+
+class Loads:
+    """Draws loads, each clear of those that came before it in the same place."""
+
+    def __init__(self, pen: Pen, view: Elevation, unit: Units, labelled: bool) -> None:
+        self._pen, self._view, self._unit, self._labelled = pen, view, unit, labelled
+        self._taken: Counter[tuple[str, object]] = Counter()
+
+    def draw(self) -> None:
+        stages = self._view.structure.stages
+        for (number, stage), colour in zip(enumerate(stages[:_MOST_STAGES]), cycle(_COLOURS)):
+            label = f"Stage {number}" + (f": {goal(stage, self._unit)}" if stage.target is not None else "")
+            if number == _MOST_STAGES - 1 < len(stages) - 1:
+                label += " (later stages are not drawn)"
+            ink, sized = Ink(label, colour, 1.2, layer=8), self._labelled and stage.target is None
+            for load in stage.loads or _unit_load(stage):
+                if isinstance(load, NodeLoad):
+                    self._on_node(ink, load, sized)
+                elif load.x or load.y:
+                    self._on_member(ink, load, sized)
+
+    def _next(self, name: str, place: object) -> int:
+        self._taken[name, place] += 1
+        return self._taken[name, place] - 1
+
+    def _on_node(self, ink: Ink, load: NodeLoad, sized: bool) -> None:
+        pen, view, at = self._pen, self._view, self._view.nodes[load.node]
+        if force := complex(load.x, load.y):
+            along = force / abs(force)
+            clear = self._next(load.node, along) * (_FORCE + 0.8) * pen.size
+            inward = view.inward[load.node]
+            if abs(inward) > 0.5 and (inward / along).real < -0.9 * abs(inward):  # It would lie on the member: pull.
+                end = at + along * (view.reach(load.node, along) + clear + _FORCE * pen.size)
+                pen.arrow(ink, end, along, _FORCE)
+                away = along
+            else:
+                tip = at - along * (view.reach(load.node, -along) + clear)
+                end, away = pen.arrow(ink, tip, along, _FORCE), -along
+            if sized:
+                pen.write(amount(abs(force), self._unit["force"]), end, away, ink.colour)
+        if load.rz:
+            reach = max(view.reach(load.node, way) for way in (1, 1j, -1, -1j))
+            radius, sense = reach / pen.size + 0.8 + 0.4 * self._next(load.node, "rz"), np.sign(load.rz)
+            arc = radius * np.exp(1j * sense * np.linspace(-2.2, 2.2, 30))
+            pen.symbol(ink, at, 1, arc)
+            pen.arrow(ink, at + pen.size * arc[-1], (arc[-1] - arc[-3]) / abs(arc[-1] - arc[-3]), 0.6)
+            if sized:
+                pen.write(amount(abs(load.rz), self._unit["moment"]), at + radius * pen.size, 1 + 1j, ink.colour)
+
+    def _on_member(self, ink: Ink, load: MemberLoad, sized: bool) -> None:
+        pen, view = self._pen, self._view
+        member, intensity = view.structure.members[load.member], complex(load.x, load.y)
+        along, axis, (start, end) = intensity / abs(intensity), view.axis(member), view.structure.extent(member)
+        lengthwise, side = abs((along / axis).imag) < 0.3, 1 if (along / axis).imag < 0.3 else -1
+        level = view.levels(member, (start + end) / 2)[side > 0]
+        level += side * pen.size * (0.3 * lengthwise + (_SPREAD + 1.0) * self._next(load.member, side))
+        count = int(np.clip((end - start) / pen.size / (5.0 if lengthwise else 1.0), 1 if lengthwise else 3, 30))
+        places = np.linspace(start, end, count + 2)[1:-1] if lengthwise else np.linspace(start, end, count)
+        tails = [pen.arrow(ink, view.point(member, place, level), along, _SPREAD) for place in places]
+        if not lengthwise:
+            pen.stroke(ink, (tails[0], tails[-1]))
+        if sized and not (lengthwise and len(view.structure.members) > _FEW_MEMBERS):
+            words = amount(abs(intensity), self._unit["force per length"])
+            pen.write(words, (tails[0] + tails[-1]) / 2, side * 1j * axis, ink.colour, axis)
+
+
+def _unit_load(stage: Stage) -> list[NodeLoad]:
+    """What pushes in a stage that has a target and no loads, pointing the way that it first goes."""
+    if stage.target is None or stage.node is None or stage.direction is None:
+        return []
+    axis, sign = axis_and_sign(stage.direction)
+    x, y, rz = np.eye(3)[axis] * sign * (np.sign(np.atleast_1d(stage.target)[0]) or 1)
+    return [NodeLoad(node=stage.node, x=x, y=y, rz=rz)]

@@ -1,0 +1,135 @@
+"""A model's size, sections, supports and stages in words."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from fiberbeam.model.model import Model
+from fiberbeam.model.stages import AXES, NodeLoad, Stage
+from fiberbeam.model.structure import Structure
+from fiberbeam.model.supports import RotationalSpring, Spring, Support, Way, is_free
+from fiberbeam.sections import outline
+from fiberbeam.sections.shapes import Circle, Section, Shape
+from fiberbeam.tables.units import Unit, system
+
+Units = Mapping[str, Unit]
+_MOST_LISTED = 12
+
+
+def figure(value: float, unit: Unit) -> str:
+    return f"{float(f'{value / unit.size:.4g}'):z.10g}"
+
+
+def amount(value: float, unit: Unit) -> str:
+    return f"{figure(value, unit)} {unit.symbol}"
+
+
+def report(model: Model, structure: Structure, summary: Mapping[str, Any], units: str) -> str:
+    unit = system(units)
+    width, height = np.ptp(np.array(list(structure.nodes.values())), axis=0)
+    extent = [f"{amount(size, unit['span'])} {way}" for size, way in ((width, "wide"), (height, "high")) if size]
+    mesh = _counts(summary, "elements", "sections", "fibers", "unknowns")
+    alike: dict[str, list[str]] = {}
+    for node, support in structure.supports.items():
+        alike.setdefault(_support(support, unit), []).append(node)
+    stages = [f"{n}: {_stage(stage, structure, unit)}" for n, stage in enumerate(structure.stages)]
+    weight = "in the loads below" if structure.carries_own_weight else "goes on first"
+    rows = {
+        "Structure": [", ".join([*extent, _counts(summary, "nodes", "members", "joints")])],
+        "Mesh": [f"{mesh} in half the beam, by the iterative method" if summary["elements"] is None else mesh],
+        "Sections": [f"{name}: {_section(model.sections[name], unit)}" for name in used_sections(structure)],
+        "Supports": [f"{_some(nodes)}: {words}" for words, nodes in alike.items()],
+        "Self-weight": [weight if model.self_weight else "left out"],
+        "Stages": stages,
+    }
+    return "\n".join(f"{'' if n else name:13}{line}" for name, lines in rows.items() for n, line in enumerate(lines))
+
+
+def used_sections(structure: Structure) -> list[str]:
+    uses = ([member.section, *(part.section for part in member.segments)] for member in structure.members.values())
+    return list(dict.fromkeys(name for names in uses for name in names))
+
+
+def _counts(summary: Mapping[str, Any], *keys: str) -> str:
+    return ", ".join(f"{summary[key]:,} {key[:-1] if summary[key] == 1 else key}" for key in keys if summary[key])
+
+
+def _some(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_LISTED
+    return ", ".join(names[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+
+
+def dimensions(section: Section, unit: Units) -> str:
+    if not isinstance(section, Shape):
+        return f"elastic, {amount(outline.area(section.outline()), unit['area'])}"
+    if isinstance(section, Circle):
+        return f"{amount(section.diameter, unit['length'])} across"
+    width, height = np.ptp(section.outline(), axis=0)
+    return f"{figure(width, unit['length'])} x {amount(height, unit['length'])}"
+
+
+def _section(section: Section, unit: Units) -> str:
+    if not isinstance(section, Shape):
+        return dimensions(section, unit)
+    steel = sum(bars.total_area() for bars in section.all_bars())
+    share = 100 * steel / outline.area(section.outline())
+    bars = f"bars {amount(steel, unit['area'])} ({share:.2f} %)" if steel else "no bars"
+    stirrups = f"stirrups at {amount(section.stirrups.spacing, unit['length'])}" if section.stirrups else "no stirrups"
+    return f"{dimensions(section, unit)}, {bars}, {stirrups}"
+
+
+def _support(support: Support, unit: Units) -> str:
+    restraints = {axis: getattr(support, axis) for axis in AXES if not is_free(getattr(support, axis))}
+    fixed = [axis for axis, restraint in restraints.items() if restraint == "fixed"]
+    parts = [f"fixed in {', '.join(fixed)}"] if fixed else []
+    for axis, spring in restraints.items():
+        if axis not in fixed:
+            (one, first), (other, second) = ((way, _spring(spring, way, unit)) for way in spring.ways)
+            parts.append(f"{axis} {first}" if first == second else f"{axis} {one} {first}, {other} {second}")
+    return "; ".join(parts) or "free"
+
+
+def _spring(spring: Spring | RotationalSpring, way: Way, unit: Units) -> str:
+    """Its stiffness is that of its parts in series."""
+    side, turns = spring.side(way), isinstance(spring, RotationalSpring)
+    if not (side.stiffness and side.capacity):
+        return "free"
+    stiffness = Unit(f"{unit['moment'].symbol}/rad", unit["moment"].size) if turns else unit["stiffness"]
+    words = amount(side.stiffness, stiffness) if np.isfinite(side.stiffness) else "rigid"
+    words += f" after {amount(side.gap, unit['angle' if turns else 'length'])}" if side.gap else ""
+    limited = np.isfinite(side.capacity)
+    return words + (f" up to {amount(side.capacity, unit['moment' if turns else 'force'])}" if limited else "")
+
+
+def goal(stage: Stage, unit: Units) -> str:
+    """Where a stage that has a target ends."""
+    assert stage.target is not None
+    turns = stage.direction in ("rz", "-rz") and not stage.gauge
+    own = unit[("angle" if turns else "length") if stage.moves_a_node else ("moment" if turns else "force")]
+    targets, gauge = np.atleast_1d(stage.target), "a gauge " if stage.gauge else ""
+    if targets.size == 1:
+        return f"{gauge}to {amount(targets[0], own)}"
+    return f"{gauge}through {targets.size} targets, {figure(targets.min(), own)} to {amount(targets.max(), own)}"
+
+
+def _stage(stage: Stage, structure: Structure, unit: Units) -> str:
+    return f"{stage.control.replace('_', '-')} control; {'; '.join(_doings(stage, structure, unit))}"
+
+
+def _doings(stage: Stage, structure: Structure, unit: Units) -> Iterator[str]:
+    if stage.remove:
+        yield f"removes {_some(stage.remove)}"
+    loads = f"{len(stage.loads)} load{'s' * (len(stage.loads) > 1)}"
+    if stage.target is not None:
+        yield f"node {stage.node} along {stage.direction}, {goal(stage, unit)}"
+        if stage.loads:
+            yield f"scales {loads}"
+        return
+    if stage.loads:
+        spans = [1.0 if isinstance(load, NodeLoad) else structure.length(load.member) for load in stage.loads]
+        totals = np.dot(spans, [(load.x, load.y) for load in stage.loads])
+        sums = [f"{amount(total, unit['force'])} along {ax}" for ax, total in zip("xy", totals, strict=True) if total]
+        yield f"{loads}, in all {' and '.join(sums)}" if sums else loads
+    if stage.node:
+        yield f"watches node {stage.node} along {stage.direction}"

@@ -1,0 +1,52 @@
+"""Summaries for a notebook. They hold no script or style sheet, so they follow its theme and need no trust."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from fiberbeam.report import outcome
+from fiberbeam.report.markup import table, tag
+from fiberbeam.tables.cases import as_rows, outcome_columns
+from fiberbeam.tables.rows import as_text
+from fiberbeam.tables.verdict import rounded_down
+
+if TYPE_CHECKING:
+    from fiberbeam.results.result import Result
+    from fiberbeam.studies.sweep import Sweep
+
+_MOST_CASES = 20
+
+
+def _titled(title: str, *content: object) -> str:
+    return str(tag("div", tag("p", tag("strong", title)) if title else "", *content))
+
+
+def of_result(result: "Result") -> str:
+    summary = result.summary
+    points = (
+        outcome.beams(summary, result.model.units)
+        if "removal" in summary
+        else outcome.milestone_table(result.curve, summary, result.model.units)
+    )
+    return _titled(summary["title"], outcome.verdict(summary, result.model.units), points)
+
+
+def of_text(title: str, text: str, warnings: Iterable[str] = ()) -> str:
+    """What the terminal would show."""
+    return _titled(title, tag("pre", text), *(tag("p", tag("strong", "Warning: "), warning) for warning in warnings))
+
+
+def _cell(heading: str, value: object) -> str:
+    if not isinstance(value, float):
+        return as_text(value)
+    return rounded_down(value) if heading.startswith("margin") else outcome.number(value)
+
+
+def of_sweep(study: "Sweep") -> str:
+    cases = study.cases[:_MOST_CASES]
+    varied = {key: [case.changes.get(key) for case in cases] for key in study.summary["keys"]}
+    figures = {key: values for key, values in outcome_columns(cases, study._units).items() if any(map(as_text, values))}
+    rows = as_rows({"case": [case.number for case in cases]} | varied | figures)
+    headings = next(rows)
+    cells = (list(map(_cell, headings, row)) for row in rows)
+    more = f" These are the first {len(cases)}." * (len(cases) < len(study.cases))
+    return _titled(study.summary["title"], tag("p", study.summary["message"], more), table(headings, cells))

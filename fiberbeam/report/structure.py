@@ -1,0 +1,75 @@
+"""The moving structure, packed as 16-bit numbers for the page's script."""
+
+import base64
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fiberbeam.elements.element import NEVER
+from fiberbeam.scene.colours import LOST_COLOUR, RIGID_COLOUR, STRAIN_COLOURS, magnification, strain_edges
+from fiberbeam.scene.elevation import Elevation
+from fiberbeam.scene.skeleton import Skeleton
+from fiberbeam.scene.steps import choose_steps
+from fiberbeam.tables.verdict import leading_step
+
+if TYPE_CHECKING:
+    from fiberbeam.results.result import Result
+
+_MOST_FRAMES, _FEWEST_FRAMES, _MOST_STRIPS, _BYTES = 400, 4, 3000, 1_600_000
+_SHORT = 32767
+# Strains are stored as asinh(strain / least) in thousandths, which keeps three figures at every size.
+_LEAST_STRAIN, _PARTS = 1e-12, 1000
+
+
+def slider_steps(summary: dict[str, Any], most: int = _MOST_FRAMES) -> list[int]:
+    """As for ParaView, but never more than `most`, however many bars break."""
+    steps = choose_steps(summary, most - 2)
+    if len(steps) <= most:
+        return steps
+    kept = {steps[n] for n in np.linspace(0, len(steps) - 1, most - 1).round().astype(int)}
+    return sorted(kept | {leading_step(summary)[0]})
+
+
+def moving_structure(result: "Result") -> tuple[list[int], dict[str, Any] | None]:
+    """The steps that the slider stops at, and the structure at each; or None if it is too large for a page."""
+    mesh = result._mesh
+    view = Elevation(Skeleton(mesh, result._solution, result._corotational), _MOST_STRIPS)
+    most = min(_BYTES // (4 * (view.points.size + view.flexible)), _MOST_FRAMES)
+    if most < _FEWEST_FRAMES:
+        return slider_steps(result.summary), None
+    steps = slider_steps(result.summary, most)
+    moves = np.array([view.movement(step) for step in steps]).reshape(len(steps), -1)
+    strains = np.array([view.strain(step) for step in steps])
+    standing = np.array(steps)[:, None] < view.lost_at[: view.flexible]
+    reach = np.abs(moves).max(axis=1)
+    unit = np.where(reach > 0, reach, 1.0) / _SHORT
+    corner = complex(view.points.real.min(), view.points.imag.min())
+    points, lost = (view.points - corner).ravel(), np.flatnonzero(view.lost_at != NEVER)
+    size, names = max(points.real.max(), points.imag.max()), list(mesh.members)
+    return steps, {
+        "points": _packed(points.view(float), "<f4"),
+        "strips": _packed(view.strips, "<i4"),
+        "member": _packed(view.member, "<i4"),
+        "flexible": view.flexible,
+        "merged": view.merged,
+        "moves": _packed((moves / unit[:, None]).view(float).round(), "<i2"),
+        "moveUnit": unit.tolist(),
+        "strains": _packed((np.arcsinh(strains / _LEAST_STRAIN) * _PARTS).clip(-_SHORT, _SHORT).round(), "<i2"),
+        "strainUnit": [_LEAST_STRAIN, _PARTS],
+        "edges": strain_edges(float(np.abs(strains[standing]).max(initial=0.0))),
+        "colours": STRAIN_COLOURS,
+        "rigidColour": RIGID_COLOUR,
+        "lostColour": LOST_COLOUR,
+        "magnification": magnification(float(reach.max()), max(map(mesh.structure.length, names)), float(size)),
+        "lostAt": dict(zip(lost.tolist(), view.lost_at[lost].tolist(), strict=True)),
+        "lostNames": {number: names[number] for number in np.unique(view.member[lost]).tolist()},
+        "lostBars": [(step, strip, round(along, 3), round(up, 3)) for step, strip, along, up in view.lost_bars()],
+        "supports": [
+            (x - corner.real, y - corner.imag)
+            for x, y in map(mesh.structure.nodes.__getitem__, mesh.structure.supports)
+        ],
+    }
+
+
+def _packed(values: np.ndarray, dtype: str) -> str:
+    return base64.b64encode(np.ascontiguousarray(values, dtype).tobytes()).decode("ascii")

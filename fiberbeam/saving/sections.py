@@ -1,0 +1,41 @@
+"""Fiber sections in a saved result."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, get_args
+
+import numpy as np
+
+from fiberbeam.saving.laws import describe_law, restore_law
+from fiberbeam.sections.fibers import FiberGroup, FiberSection, Part
+
+
+def describe_section(section: FiberSection) -> dict[str, Any]:
+    groups = [
+        {
+            "part": group.part, "material": group.material, "law": describe_law(group.law), "y": group.y,
+            "area": group.area, "softened_by_solver": group.softened_by_solver, "diameter": group.diameter,
+            "breaking_strain": group.breaking_strain, "loss": group.loss, "slides_at": group.slides_at,
+        }
+        for group in section.groups
+    ]  # fmt: skip
+    return {"groups": groups, "polygon": section.polygon, "levels": section.levels, "mass": section.mass}
+
+
+def restore_section(stored: Mapping[str, Any]) -> FiberSection:
+    polygon, levels = np.array(stored["polygon"], float).reshape(-1, 2), np.array(stored["levels"], float).ravel()
+    if not stored["groups"] or levels.size < 2:
+        raise ValueError("a section has no fibers")
+    return FiberSection(tuple(map(_group, stored["groups"])), polygon, levels, float(stored["mass"]))
+
+
+def _group(stored: Mapping[str, Any]) -> FiberGroup:
+    y, area = (np.array(stored[key], float).ravel() for key in ("y", "area"))
+    diameter, breaking = (tuple(map(float, stored[key])) for key in ("diameter", "breaking_strain"))
+    if not 0 < y.size == area.size or len(breaking) > y.size or stored["part"] not in get_args(Part):
+        raise ValueError("a section's fibers do not match")
+    return FiberGroup(
+        stored["part"], str(stored["material"]), restore_law(stored["law"]), y, area,
+        bool(stored["softened_by_solver"]), diameter, breaking, loss=stored["loss"],
+        slides_at=float(stored.get("slides_at", math.inf)),
+    )  # fmt: skip

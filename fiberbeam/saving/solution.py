@@ -1,0 +1,91 @@
+"""The histories and the applied loads of a finite-element run in a saved result."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.saving.archive import Arrays
+from fiberbeam.saving.fields import columns, take, within
+from fiberbeam.saving.mesh import BAR_FIELDS, GROUND, describe_mesh, restore_mesh, restore_stage, stored_order
+from fiberbeam.solver.history import FACTOR, KINETIC, PASSAGE, RESIDUAL, TIME, History
+from fiberbeam.solver.plan import Applied
+from fiberbeam.solver.solution import Solution
+
+_SCALARS = {"load_factor": FACTOR, "residual": RESIDUAL, "time": TIME, "kinetic": KINETIC}
+
+
+def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays]:
+    (header, arrays), order = describe_mesh(mesh), stored_order(mesh)
+    history, applied = solution.history, solution.applied
+
+    def by_unknown(values: Floats) -> Floats:
+        stored = np.zeros((*values.shape[:-1], GROUND + order.size))
+        stored[..., GROUND:] = values[..., order]
+        return stored
+
+    def by_stage(key: str) -> Floats:
+        return by_unknown(np.array([getattr(one, key) for one in applied if getattr(one, key) is not None]))
+
+    held = np.flatnonzero(order >= mesh.free)
+    header["applied"] = [
+        {
+            "stage": one.stage.model_dump(), "index": one.index, "resultant": one.resultant, "factor": one.factor,
+            "timing": one.timing, "stand_in": one.stand_in is not None, "dropped": one.dropped is not None,
+        }
+        for one in applied
+    ]  # fmt: skip
+    of_removals = [key for key in ("stand_in", "dropped") if any(one[key] for one in header["applied"])]
+    header["ending"] = {key: getattr(solution, key) for key in ("status", "message", "largest_load", "effort")}
+    return header, arrays | {
+        **columns("bars", solution.bars, BAR_FIELDS), "elements/lost_at": solution.elements_lost_at,
+        "applied/intensity": np.array([one.intensity for one in applied]), "applied/load": by_stage("load"),
+        **{f"applied/{key}": by_stage(key) for key in of_removals},
+        **{f"steps/{key}": history.scalars[:, column] for key, column in _SCALARS.items()},
+        "steps/applied": solution.stage, "steps/movement": by_unknown(history.u),
+        "steps/reaction": history.reactions[:, order[held] - mesh.free], "reaction_unknowns": GROUND + held,
+        "steps/strain": history.strain, "steps/force": history.force,
+        **({} if history.averaged is history.strain else {"steps/averaged": history.averaged}),
+    }  # fmt: skip
+
+
+def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[Mesh, Solution]:
+    mesh, bars = restore_mesh(header, arrays)
+    order, stages = stored_order(mesh), header["applied"]
+
+    def by_unknown(name: str, *shape: int) -> Floats:
+        stored, values = take(arrays, name, *shape, GROUND + order.size), np.zeros((*shape, mesh.unknowns))
+        values[..., order] = stored[..., GROUND:]
+        return values
+
+    def by_stage(key: str, *shape: int) -> dict[int, Floats]:
+        having = [number for number, one in enumerate(stages) if one[key]]
+        return dict(zip(having, by_unknown(f"applied/{key}", len(having), *shape), strict=True)) if having else {}
+
+    loads, stand_in, dropped = by_unknown("applied/load", len(stages), 3), by_stage("stand_in"), by_stage("dropped", 3)
+    intensity = take(arrays, "applied/intensity", len(stages), len(mesh.elements), dtype=complex)
+    applied = [
+        Applied(
+            restore_stage(one["stage"]), one["index"], loads[n], intensity[n], float(one["resultant"]),
+            float(one["factor"]), stand_in.get(n), dropped.get(n), one["timing"],
+        )
+        for n, one in enumerate(stages)
+    ]  # fmt: skip
+
+    scalars, reactions = np.zeros((rows, PASSAGE + 1)), np.zeros((rows, mesh.unknowns - mesh.free))
+    for key, column in _SCALARS.items():
+        scalars[:, column] = take(arrays, f"steps/{key}", rows)
+    held = order[within("reaction_unknowns", take(arrays, "reaction_unknowns", None, dtype=int) - GROUND, order.size)]
+    held = within("reaction_unknowns", held, mesh.unknowns, mesh.free) - mesh.free
+    reactions[:, held] = take(arrays, "steps/reaction", rows, held.size)
+    strain, force = (take(arrays, f"steps/{key}", rows, 2, mesh.kind.size) for key in ("strain", "force"))
+    averaged = take(arrays, "steps/averaged", *strain.shape) if "steps/averaged" in arrays else strain
+    ending = header["ending"]
+    return mesh, Solution(
+        applied, History(scalars, by_unknown("steps/movement", rows), reactions, strain, averaged, force),
+        within("steps/applied", take(arrays, "steps/applied", rows, dtype=int), len(stages)), bars,
+        take(arrays, "elements/lost_at", len(mesh.elements), dtype=np.int32),
+        ending["status"], ending["message"], ending["largest_load"], ending["effort"],
+    )  # fmt: skip

@@ -1,0 +1,64 @@
+"""What the solids, the bars and the centre lines have in common."""
+
+from collections.abc import Iterator, Sequence
+from itertools import compress
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats, Indices, Records
+from fiberbeam.scene.skeleton import Skeleton
+
+Fields = dict[str, np.ndarray]
+T = TypeVar("T")
+
+
+class Frame(NamedTuple):
+    """One step's fields, in N, mm, MPa and rad. A value that the analysis does not have is NaN."""
+
+    point_data: Fields
+    cell_data: Fields
+
+
+class Grid:
+    """Undeformed `points`, `cells` of one `cell_type`, and the fields on them at any steps.
+
+    Each point lies in the plane of a station, at `height` towards the top face and `across` the frame's plane.
+    Each cell belongs to one of the skeleton's slices.
+    """
+
+    cell_type = "line"
+
+    def __init__(
+        self, skeleton: Skeleton, station: Indices, height: Floats, across: Floats, cells: Indices, slices: Records
+    ) -> None:
+        self._skeleton, self._station, self._slices = skeleton, station, slices
+        self._up = 1j * skeleton.axis[station] * height
+        place = skeleton.place[station] + self._up
+        self.points: Floats = np.column_stack([place.real, place.imag, across])
+        self.cells: Indices = cells.astype(np.int32)
+
+    def frames(self, steps: Sequence[int]) -> Iterator[Frame]:
+        """One frame at a time, since stresses are found by going through the history. `steps` must rise."""
+        last = len(self._skeleton.solution.history.u) - 1
+        if (np.diff([-1, *steps, last + 1]) <= 0).any():
+            raise ValueError(f"steps must rise, and lie between 0 and {last}")
+        member = np.ascontiguousarray(self._slices["member"])
+        for step, fields in zip(steps, self._fields(steps), strict=False):
+            moved, turn = self._skeleton.motion(step)
+            moved = moved[self._station] + self._up * self._skeleton.swing(turn)[self._station]
+            displacement = np.column_stack([moved.real, moved.imag, np.zeros(moved.size)])
+            lost = flag(step >= self._slices["lost_at"])
+            yield Frame({"displacement": displacement}, fields | {"member": member, "lost": lost})
+
+    def _fields(self, steps: Sequence[int]) -> Iterator[Fields]:
+        raise NotImplementedError
+
+
+def flag(condition: np.ndarray) -> np.ndarray:
+    """Not bytes, which ParaView may take for colours or letters."""
+    return condition.astype(np.int32)
+
+
+def at_steps(history: Iterator[T], steps: Sequence[int]) -> Iterator[T]:
+    return compress(history, np.bincount(steps).tolist())

@@ -1,0 +1,1 @@
+"""Results in words and figures: the units shown, milestones, verdicts, and CSV and JSON files."""

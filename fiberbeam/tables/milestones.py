@@ -1,0 +1,59 @@
+"""The few points of a run that the terminal lists and the plot marks."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from fiberbeam.plots.palette import GREEN, PURPLE, RED, TEAL
+from fiberbeam.tables.units import Unit
+
+LOSSES = ("fracture", "pull_out")
+MARKS = {
+    "yield": ("o", GREEN),
+    "crushing": ("s", PURPLE),
+    "peak": ("^", "black"),
+    "catenary": ("D", TEAL),
+    "fracture": ("X", RED),
+    "pull_out": ("P", RED),
+}
+OTHER_MARK = ("*", "#555555")
+_FIRSTS = {"yield": "first yield", "crushing": "first crushing"}
+
+
+class Milestone(NamedTuple):
+    """`point` is the summary's entry: `load`, `displacement`, `thrust`, `step`, and an event's place."""
+
+    kind: str
+    name: str
+    point: Mapping[str, Any]
+
+
+def place(event: Mapping[str, Any], length: Unit, *, depth: bool = True) -> str:
+    """As much of its place as an event has. One of the whole structure has none."""
+
+    def distance(key: str) -> str:
+        return f"{round(event[key] / length.size, 1):zg} {length.symbol}"
+
+    if event.get("member") is None:
+        return ""
+    parts = [event["member"]]
+    if event.get("position") is not None:
+        parts.append(f"{'joint ' if event.get('in_joint') else ''}at {distance('position')}")
+    if depth and event.get("depth") is not None:
+        parts.append(f"{distance('depth')} deep")
+    return ", ".join(parts)
+
+
+def milestones(summary: Mapping[str, Any]) -> list[Milestone]:
+    """First yield, peak and crushing, the onset of catenary action, every lost bar, and the first of any other kind."""
+    found, seen = [], {"cracking"}
+    for event in summary["events"]:
+        kind = event["kind"]
+        if kind in LOSSES:
+            found.append(Milestone(kind, kind.replace("_", "-"), event))
+        elif kind not in seen:
+            seen.add(kind)
+            found.append(Milestone(kind, _FIRSTS.get(kind, kind.replace("_", " ")), event))
+    if (peak := summary.get("first_peak")) and peak["load"]:
+        name = "first peak" if peak.get("limit_point", True) else "peak (no fall seen)"
+        found.append(Milestone("peak", name, peak))
+    return sorted(found, key=lambda milestone: milestone.point["step"])
