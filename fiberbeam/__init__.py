@@ -10,14 +10,18 @@ __version__ = "0.1.0"
 
 _HOMES = {
     "errors": ("ModelError", "UnknownNameError"),
+    "reading.units": ("Length", "Modulus", "Strain", "Stress"),
     "materials.bilinear_concrete": ("BilinearConcrete",),
     "materials.bilinear_steel": ("BilinearSteel",),
     "materials.concrete": ("Concrete",),
     "materials.cyclic_popovics": ("CyclicPopovics",),
     "materials.elastic": ("Elastic",),
+    "materials.fiber_law": ("fiber_law",),
     "materials.henriksen_concrete": ("HenriksenConcrete",),
     "materials.ibrahim_concrete": ("IbrahimConcrete",),
     "materials.kent_park": ("KentPark",),
+    "materials.law": ("Material",),
+    "materials.law_check": ("check_law",),
     "materials.menegotto_pinto": ("MenegottoPinto",),
     "materials.popovics": ("Popovics",),
     "materials.rebar": ("Rebar",),

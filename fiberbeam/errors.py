@@ -12,6 +12,10 @@ class ModelError(ValueError):
     """The model cannot be analysed as written. The message gives the place, the cause and the fix."""
 
 
+class NotFiniteError(ModelError):
+    """A user's law gave NaN or infinity."""
+
+
 class CostWarning(UserWarning):
     """What is about to be run will take very long, or more memory than the computer has to spare."""
 

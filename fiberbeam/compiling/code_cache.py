@@ -9,14 +9,17 @@ import os
 import pickle
 import uuid
 from collections.abc import Callable, Iterator
+from enum import Enum
 from functools import cache, cached_property
 from pathlib import Path
-from types import CodeType, ModuleType
+from types import BuiltinFunctionType, CodeType, ModuleType
 from typing import Any
 
+import numpy as np
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
 from numba.core.runtime import rtsys
 
+_LIBRARY = (BuiltinFunctionType, np.ufunc)
 _PLUMBING = ("compiled.py", "lanes.py", "linking.py")  # They shape the code without being named in it.
 
 
@@ -39,18 +42,28 @@ def _folder() -> Path | None:
     return None
 
 
+def names_in(code: CodeType) -> tuple[str, ...]:
+    """The globals and attributes that a function names, and that the functions inside it do."""
+    inner = (name for part in code.co_consts if isinstance(part, CodeType) for name in names_in(part))
+    return tuple(dict.fromkeys((*code.co_names, *inner)))
+
+
 def _ingredients(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator[str]:
     """The bytecode, constants and callees behind a value, as text. Of a module, only the attributes in `names`."""
     value = getattr(value, "py_func", None) or getattr(value, "_defn", value)  # Under a Numba function or intrinsic.
+    value = getattr(value, "one_fiber", value)  # Under a declared law.
     parts: list[Any] = []
     if isinstance(value, CodeType):
         yield value.co_code.hex() + repr(value.co_names)
         parts = list(value.co_consts)
-    elif inspect.isfunction(value) and value not in seen and not value.__module__.startswith(("numba", "numpy")):
+    elif inspect.isfunction(value) and value not in seen and not str(value.__module__).startswith(("numba", "numpy")):
         seen.add(value)
-        names = value.__code__.co_names
+        names = names_in(value.__code__)
         parts = [value.__code__, value.__defaults__, *(cell.cell_contents for cell in value.__closure__ or ())]
         parts += [value.__globals__.get(name) for name in names]
+        # As in `shape = math.tanh`: a library's function has no code to read, so its own name stands for it.
+        library = {name: one.__name__ for name in names if isinstance(one := value.__globals__.get(name), _LIBRARY)}
+        yield from (own for name, own in library.items() if own != name)
     elif isinstance(value, ModuleType) and (value, names) not in seen:
         seen.add((value, names))
         parts = [vars(value).get(name) for name in names]
@@ -58,7 +71,7 @@ def _ingredients(value: Any, names: tuple[str, ...], seen: set[object]) -> Itera
         yield repr(getattr(value, "_fields", ""))
         parts = list(value)
     elif isinstance(value, type):
-        yield repr(getattr(value, "_fields", ""))
+        yield repr(list(value) if issubclass(value, Enum) else getattr(value, "_fields", ""))
     elif isinstance(value, int | float | complex | str) or hasattr(value, "tobytes"):
         yield value.tobytes().hex() if hasattr(value, "tobytes") else repr(value)
     for part in parts:

@@ -12,11 +12,11 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from fiberbeam.compiling.code_cache import digest
+from fiberbeam.compiling.code_cache import digest, names_in
 from fiberbeam.compiling.compiled import Floats, entry, inlined
 from fiberbeam.compiling.lanes import use_widest_vectors
 from fiberbeam.compiling.linking import address
-from fiberbeam.errors import ModelError
+from fiberbeam.errors import NotFiniteError
 
 _VALUES, _STATES = np.zeros(1), np.zeros((1, 1))
 BATCH = (_VALUES, _VALUES, _STATES, _STATES, _VALUES, _VALUES)
@@ -39,7 +39,7 @@ def named(typing: Any, names: Any, array: Any, index: Any) -> Any:
     result = types.BaseTuple.from_types([types.float64] * count, names.instance_class)
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        places = _places(context, builder, array, *values[1:], count)
+        places = _places(context, builder, array, values[1], values[2], count)
         return context.make_tuple(builder, result, [builder.load(place) for place in places])
 
     return (result(names, array, types.intp), emit) if array.layout == "C" else None
@@ -52,7 +52,7 @@ def store(typing: Any, names: Any, array: Any, index: Any, numbers: Any) -> Any:
         raise TypeError(f"its third result must be a {names.instance_class.__name__}")
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        places = _places(context, builder, array, *values[1:3], len(numbers))
+        places = _places(context, builder, array, values[1], values[2], len(numbers))
         for place, kind, value in zip(places, numbers, cgutils.unpack_tuple(builder, values[3]), strict=True):
             builder.store(context.cast(builder, value, kind, types.float64), place)
         return context.get_dummy_value()
@@ -71,7 +71,7 @@ def _with_helpers(function: Any, done: dict[Any, Any]) -> Any:
 
     scope, cells = dict(function.__globals__), tuple(CellType() for _ in function.__closure__ or ())
     done[function] = inlined(FunctionType(function.__code__, scope, None, function.__defaults__, cells))
-    scope.update({name: compiled(scope[name]) for name in function.__code__.co_names if name in scope})
+    scope.update({name: compiled(scope[name]) for name in names_in(function.__code__) if name in scope})
     for cell, given in zip(cells, function.__closure__ or (), strict=True):
         cell.cell_contents = compiled(given.cell_contents)
     return done[function]
@@ -99,7 +99,7 @@ def loop_over(function: Callable[..., Any], parameters: Any, state: Any, if_not_
             for row in range(count):
                 before, after = before + old[row, i], after + new[row, i]
             if not math.isfinite(after) and math.isfinite(before) and abs(strain[i]) < 1.0:
-                raise ModelError(if_not_finite)
+                raise NotFiniteError(if_not_finite)
 
     unguarded = inlined(loop)
     return distinct_entry(guard if guarded else loop)

@@ -217,7 +217,7 @@ class Chain:
         return parameters[_STEEL:]
 
     def fits(self, parameters: Sequence[float], states: int) -> bool:
-        own = parameters[STEEL_STATES] if len(parameters) >= _STEEL else None
+        own = parameters[STEEL_STATES] if len(parameters) >= _STEEL else -1
         whole = own in range(MOST_STEEL_STATES + 1) and states == 1 + PIECES * (OWN + BOND_STATES + own)
         return whole and self.steel.fits(parameters[_STEEL:], own)
 

@@ -3,27 +3,40 @@
 import math
 from collections import namedtuple
 from collections.abc import Callable, Sequence
+from dataclasses import fields
 from functools import cached_property
 from typing import Any
 
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
+from fiberbeam.compiling.code_cache import digest
 from fiberbeam.compiling.fiber_loop import BATCH, loop_over
 from fiberbeam.compiling.linking import address
-from fiberbeam.errors import ModelError
+from fiberbeam.errors import ModelError, unknown
 from fiberbeam.materials.law import Law, enrol, is_built_in
 
 LAWS: dict[str, "FiberLaw"] = {}
 """Every law that has been imported, by the name under which results are saved."""
+_MARKS = [field.name for field in fields(Law)[4:]]
 NoState = namedtuple("NoState", "")
 
 
 class FiberLaw:
-    """A declared law. Called, it is `Law.update`."""
+    """A declared law. Python calls it as `Law.update`; within another law, a call is to its function of one fiber."""
 
     def __init__(self, name: str, one_fiber: Callable[..., Any], parameters: Any, state: Any) -> None:
         self.name, self.one_fiber, self.parameters, self.state = name, one_fiber, parameters, state
         self.__module__ = one_fiber.__module__
+        self._latest: tuple[str, FiberLaw] | None = None
+
+    def as_it_stands(self) -> "FiberLaw":
+        """Compiling freezes a law's helpers and constants, so a user who changes one in a notebook needs a new law."""
+        if is_built_in(self):
+            return self
+        code = digest(self.one_fiber)
+        if self._latest is None or self._latest[0] != code:
+            self._latest = code, FiberLaw(self.name, self.one_fiber, self.parameters, self.state)
+        return self._latest[1]
 
     def law(self, parameters: Sequence[float], modulus: float, **marks: Any) -> Law:
         """The law with these `parameters`, its first slope `modulus`, and any of the marks that `Law` lists."""
@@ -34,8 +47,10 @@ class FiberLaw:
             raise ModelError(f"the law {self.name!r} takes only numbers as parameters, not {parameters}")
         if not 0 <= modulus < math.inf:
             raise ModelError(f"the law {self.name!r} has a modulus of {modulus}; give its first slope, in MPa")
+        for mark in marks.keys() - _MARKS:
+            raise ModelError(f"the law {self.name!r}: {unknown('mark', mark, _MARKS)}")
         marks["softening"] = tuple(map(tuple, marks.get("softening", ())))
-        return Law(self, states, tuple(parameters), modulus, **marks)
+        return Law(self.as_it_stands(), states, tuple(parameters), modulus, **marks)
 
     def fits(self, parameters: Sequence[float], states: int) -> bool:
         """Whether these are its sizes. The compiled loop would read and write past any fewer."""
@@ -57,15 +72,20 @@ class FiberLaw:
         except (NumbaError, UnsupportedBytecodeError, TypeError) as error:
             raise ModelError(
                 f"the law {self.name!r} cannot be compiled. It may use numbers, `math` and its own functions, and must "
-                f"return the stress, the tangent and a {self.state.__name__} of floats.\n{error}"
+                f"return the stress, the tangent and {self.state.__name__}({', '.join(self.state._fields)}), all numbers.\n"
+                + _cause(error)
             ) from None
         return loop
 
-    def __call__(self, *batch: Any) -> None:
+    def __call__(self, *batch: Any) -> Any:
         self.compiled(*batch)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _declared, (self.name,)
+
+
+def _cause(error: Exception) -> str:
+    return str(error)
 
 
 def _declared(name: str) -> FiberLaw:

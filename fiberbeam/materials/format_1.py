@@ -18,5 +18,20 @@ OneCurve = namedtuple("OneCurve", "strain stress way start start_stress highest 
 @fiber_law("menegotto_pinto", Parameters, OneCurve)
 def menegotto_pinto(strain: float, p: Parameters, old: OneCurve) -> tuple[float, float, OneCurve]:
     """As published: it remembers no outer curves, and so overshoots after a small unloading."""
-    stress, tangent, new = update(strain, p, State(*old[:7], 0.0, 0.0, 0.0, 0.0, 0.0, 0.0))  # type: ignore
+    whole = State(
+        old.strain,
+        old.stress,
+        old.way,
+        old.start,
+        old.start_stress,
+        old.highest,
+        old.lowest,
+        0.0,
+        0.0,
+        0.0,
+        0.0,
+        0.0,
+        0.0,
+    )
+    stress, tangent, new = update(strain, p, whole)
     return stress, tangent, OneCurve(*new[:7])

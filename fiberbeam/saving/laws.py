@@ -77,7 +77,7 @@ def _find(stored: Mapping[str, Any], parameters: Sequence[float], states: float)
         return update or of_steel(_find_steel(stored, parameters))
     cause, saved = "has not been imported", tuple(map(float, stored["stresses"]))
     if update:
-        cause = "has changed"
+        update, cause = update.as_it_stands(), "has changed"
         found = _stresses(update, parameters) if update.fits(parameters, int(states)) else None
         if found is not None and len(found) == len(saved) and np.allclose(found, saved, rtol=1e-7, atol=1e-7):
             return update

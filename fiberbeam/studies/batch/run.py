@@ -18,6 +18,7 @@ from fiberbeam.studies.batch import work
 from fiberbeam.studies.batch.case import Case
 from fiberbeam.studies.batch.cluster import run_on_cluster
 from fiberbeam.studies.batch.local import cores, run_locally
+from fiberbeam.studies.batch.own_laws import for_workers
 from fiberbeam.studies.batch.store import Store, fingerprint
 
 _MOST_WORKERS = 1024
@@ -94,11 +95,11 @@ def _outcomes(
     else:
         forewarn(whole, what=f"with {workers} worker{'s' * (workers > 1)}, this study")
     if scheduler:
-        yield from run_on_cluster(work.solve, jobs, scheduler, prepare)
+        yield from run_on_cluster(work.solve, for_workers(jobs), scheduler, prepare)
     elif workers == 1:
         yield from ((name, work.solve(model)) for name, model in jobs.items())
     else:
-        yield from run_locally(work.solve, jobs, workers, prepare)
+        yield from run_locally(work.solve, for_workers(jobs), workers, prepare)
 
 
 def _controls(model: Model) -> list[str]:

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
-
 from fiberbeam import __version__
+from fiberbeam.model.model import Model
+from fiberbeam.studies.batch.own_laws import code_of
 from fiberbeam.writing.folder import check_folder
 from fiberbeam.writing.staging import staging
 
@@ -30,12 +30,14 @@ def digest_of_source(package: Path) -> str:
 SOURCE = digest_of_source(Path(__file__).parents[2])
 
 
-def fingerprint(model: BaseModel) -> str:
+def fingerprint(model: Model) -> str:
     """Equal for two models that differ only in comments, layout or the units that they were written in.
 
-    A model holds the numbers that it has read from data files, so an edit to one of those counts too.
+    A model holds the numbers that it has read from data files, so an edit to one of those counts too, as does one
+    to the code of a user's law.
     """
-    text = json.dumps([FORMAT, __version__, SOURCE, model], default=lambda spec: [type(spec).__name__, dict(spec)])
+    code = [SOURCE, *map(code_of, model.materials.values())]
+    text = json.dumps([FORMAT, __version__, code, model], default=lambda spec: [type(spec).__name__, dict(spec)])
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 

@@ -1,5 +1,6 @@
 """What a worker does. The solver is imported late, so that a worker can be set up before it loads."""
 
+import pickle
 import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -18,6 +19,8 @@ def solve(model: Any) -> Outcome:
     from fiberbeam.runner import run
 
     try:
+        if isinstance(model, bytes):  # With a user's law: see own_laws.py.
+            model = pickle.loads(model)
         with warnings.catch_warnings(action="ignore", category=CostWarning):  # The study has said it once for all.
             result = run(model)
     except ModelError as error:
