@@ -70,10 +70,10 @@ class FiberLaw:
         try:
             address(loop, *BATCH)
         except (NumbaError, UnsupportedBytecodeError, TypeError) as error:
+            state = f"{self.state.__name__}({', '.join(self.state._fields)})"
             raise ModelError(
                 f"the law {self.name!r} cannot be compiled. It may use numbers, `math` and its own functions, and must "
-                f"return the stress, the tangent and {self.state.__name__}({', '.join(self.state._fields)}), all numbers.\n"
-                + _cause(error)
+                f"return the stress, the tangent and {state}, all numbers.\n{_cause(error)}"
             ) from None
         return loop
 

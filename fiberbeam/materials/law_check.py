@@ -2,6 +2,8 @@
 
 import numbers
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import pairwise
 
 import numpy as np
 
@@ -91,10 +93,8 @@ class _Trials:
         each = strains.size // _HISTORIES
         old, flat = np.repeat(state, each, axis=1), strains.flatten()
         stress, tangent, new = np.full_like(flat, np.nan), np.full_like(flat, np.nan), np.full_like(old, np.nan)
-        try:
+        with suppress(NotFiniteError):  # It is found below, with its place.
             self.law.update(np.array(self.law.parameters, dtype=float), flat, old, new, stress, tangent)
-        except NotFiniteError:
-            pass  # Found below, with its place.
         for what, values in (("stress", stress), ("tangent", tangent), *zip(self._names, new, strict=True)):
             if (bad := np.flatnonzero(~np.isfinite(values))).size:
                 was = ", ".join(f"{name} = {x:.6g}" for name, x in zip(self._names, old[:, bad[0]], strict=True))
@@ -180,7 +180,7 @@ class _Trials:
     def _work(self, state: Floats, path: list[Floats]) -> tuple[Floats, Floats, Floats]:
         """The work done along a path, the most by which its trapezoids can err, and the state at its end."""
         work, error = np.zeros((2, _HISTORIES))
-        for start, end in zip(path, path[1:], strict=False):
+        for start, end in pairwise(path):
             strains = np.linspace(start, end, 201, axis=1)
             stress = self._try(state, strains)[0]
             work += np.trapezoid(stress, strains)

@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, SerializeAsAny
 from fiberbeam import materials
 from fiberbeam.compiling.fiber_loop import BATCH
 from fiberbeam.compiling.linking import address
+from fiberbeam.materials.fiber_law import fiber_law as fiber_law
 from fiberbeam.materials.law import TYPES, Law, Material, is_built_in
 from fiberbeam.materials.law import respond as respond
 from fiberbeam.reading.spec import by_type
