@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. Each is imported when first use
 from importlib import import_module
 from typing import Any
 
-__version__ = "0.1.0"
+from fiberbeam.version import __version__ as __version__
 
 _HOMES = {
     "errors": ("ModelError", "UnknownNameError"),
@@ -36,21 +36,19 @@ _HOMES = {
     "model.shear_springs": ("DeepShear", "ShearCurve"),
     "model.stages": ("Gauge", "MemberLoad", "NodeLoad", "Stage"),
     "model.supports": ("RotationalSpring", "Spring", "Support"),
-    "saving": ("load_result",),
-    "results.result": ("Result",),
-    "runner": ("Interrupted", "run"),
-    "sections.interaction": ("Interaction",),
-    "sections.moment_curvature": ("MomentCurvature", "SectionEvent"),
+    "result": ("Result",),
+    "runner": ("Interrupted", "load_result", "run"),
+    "sections.moment_curvature": ("SectionEvent",),
     "sections.shapes": ("Bars", "Circle", "ElasticSection", "Polygon", "Rectangle", "Ring", "Stirrups", "Tee"),
     "studies.assess": ("Assessment", "assess"),
     "studies.check": ("ModelCheck", "check"),
     "studies.compare": ("Comparison", "compare"),
     "studies.mesh_check": ("MeshCheck", "mesh_check"),
-    "studies.batch.case": ("Case",),
+    "results.case": ("Case",),
     "studies.fragility": ("Fragility",),
     "studies.scan": ("Scan", "scan"),
     "studies.sweep": ("Sweep", "sweep"),
-    "studies.section": ("interaction", "moment_curvature"),
+    "studies.section": ("Interaction", "MomentCurvature", "interaction", "moment_curvature"),
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
 __all__ = sorted(_HOME_OF)

@@ -2,23 +2,20 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 
 import meshio
 
+from fiberbeam.results.response import Response
 from fiberbeam.scene import build_scene
 from fiberbeam.scene.steps import MOST_FRAMES, choose_steps, frame_times
-
-if TYPE_CHECKING:
-    from fiberbeam.results.result import Result
 
 # A large structure gets fewer frames, so that writing it does not take far longer than solving it.
 _CELLS_IN_ALL_FRAMES, _FEWEST_FRAMES = 600_000, 20
 
 
 def write_series(
-    folder: Path, result: "Result", all_steps: bool = False, progress: Callable[[float], None] | None = None
+    folder: Path, result: Response, all_steps: bool = False, progress: Callable[[float], None] | None = None
 ) -> None:
     scene = build_scene(result)
     cells = sum(len(grid.cells) for grid in scene.values())

@@ -1,19 +1,13 @@
-"""From a model to its result."""
+"""From a model, or a saved file, to its result."""
 
+import os
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Any
 
-from fiberbeam.mesh.mesh import Mesh, build_mesh
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model
 from fiberbeam.reading.limits import OUT_OF_MEMORY
-from fiberbeam.results.result import Result
-from fiberbeam.solver.forecast import cost, forewarn
-from fiberbeam.solver.stages import solve
-
-if TYPE_CHECKING:
-    from fiberbeam.studies.scan import Scan
-    from fiberbeam.studies.sweep import Sweep
+from fiberbeam.result import Progress, Result
 
 
 class Interrupted(KeyboardInterrupt):
@@ -22,9 +16,20 @@ class Interrupted(KeyboardInterrupt):
     `result` is what had been done: a `Result` of the converged steps, or a `Sweep` or `Scan` of the finished cases.
     """
 
-    def __init__(self, result: "Result | Sweep | Scan") -> None:
+    def __init__(self, result: Any) -> None:
         super().__init__(result.summary["message"])
         self.result = result
+
+
+def result_type(method: str) -> type[Result]:
+    """The one place where `analysis.method` is chosen."""
+    if method == "iterative":
+        from fiberbeam.methods.mansour.result import IterativeResult
+
+        return IterativeResult
+    if method != "finite_element":  # In a file that a later release saved.
+        raise NotImplementedError(f"the method {method!r:.40}")
+    return Result
 
 
 def run(model: Source, *, progress: Callable[[float], None] | None = None) -> Result:
@@ -33,28 +38,24 @@ def run(model: Source, *, progress: Callable[[float], None] | None = None) -> Re
     A model that will take very long, or too much memory, gives a warning before it starts.
     """
     try:
-        model = load(model)
-        mesh = None if model.analysis.method == "iterative" else build_mesh(model)
-        forewarn(cost(model, mesh))
-        return analyse(model, progress, mesh=mesh)
+        return analyse(load(model), progress, forecast=True)
     except MemoryError as error:
         raise MemoryError(OUT_OF_MEMORY) from error
 
 
-def analyse(
-    model: Model, progress: Callable[[float], None] | None = None, step_scale: float = 1.0, mesh: Mesh | None = None
-) -> Result:
-    """As `run`, with no forecast, and with every step `step_scale` times its usual size."""
-    result: Result
-    if model.analysis.method == "iterative":
-        from fiberbeam.methods.mansour.result import IterativeResult
-
-        result = IterativeResult(model, progress, step_scale)
-        interrupted = result._path.cause == "interrupted"
-    else:
-        mesh = mesh or build_mesh(model)
-        solution, interrupted = solve(model, mesh, progress, step_scale)
-        result = Result(model, mesh, solution)
+def analyse(model: Model, progress: Progress = None, step_scale: float = 1.0, forecast: bool = False) -> Result:
+    """As `run`, with every step `step_scale` times its usual size."""
+    result, interrupted = result_type(model.analysis.method)._solve(model, progress, step_scale, forecast)
     if interrupted:
         raise Interrupted(result)
     return result
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Open a file from `Result.save`, or the folder of a `fiberbeam run --save`.
+
+    Raises ModelError if the file is damaged, too large, from a newer fiberbeam, or not a saved result.
+    """
+    from fiberbeam.saving import open_result
+
+    return open_result(path, result_type)

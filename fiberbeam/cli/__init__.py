@@ -12,10 +12,10 @@ from typing import Annotated, Any
 
 import typer
 
-from fiberbeam import __version__
 from fiberbeam.cli import commands
 from fiberbeam.errors import CostWarning
 from fiberbeam.reading.limits import OUT_OF_MEMORY
+from fiberbeam.version import __version__
 
 
 def _in_plain_words(command: Callable[..., None]) -> Callable[..., None]:

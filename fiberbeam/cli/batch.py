@@ -19,7 +19,7 @@ _MOST_LISTED = 5
 def run_study(start: Callable[[Callable[[float], None]], Any], folder: Path) -> tuple[Any, int, Path]:
     """The study that `start` makes, whole or interrupted, the exit status, and where to write the study."""
     from fiberbeam.cli import terminal
-    from fiberbeam.studies.batch.case import ANSWERED
+    from fiberbeam.results.case import ANSWERED
 
     try:
         with terminal.reporting_unwritable(folder), terminal.progress_bar("Solving") as report:
@@ -49,7 +49,7 @@ def write_study(write: Callable[[], None], folder: Path) -> None:
 def show_troubles(study: Any, name: Callable[[Any], str]) -> None:
     """The first few cases that have no answer, and the commonest warnings."""
     from fiberbeam.cli.terminal import say
-    from fiberbeam.studies.batch.case import ANSWERED
+    from fiberbeam.results.case import ANSWERED
 
     if study.summary["reused"]:
         say(f"{study.summary['reused']} were saved by an earlier run, and were not run again.")

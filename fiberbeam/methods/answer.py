@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam import __version__
 from fiberbeam.tables.files import write_json
 from fiberbeam.tables.rows import aligned, write_rows
 from fiberbeam.tables.units import system
+from fiberbeam.version import __version__
 from fiberbeam.writing.folder import replacing
 
 FORMAT = 1

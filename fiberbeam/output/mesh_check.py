@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from fiberbeam.output.study_files import StudyFiles
 from fiberbeam.plots.palette import BLUE, ORANGE
-from fiberbeam.results.result import Result
+from fiberbeam.result import Result
 from fiberbeam.rounding import percent
 from fiberbeam.tables.measures import measures_by_step, row_of, with_unit
 from fiberbeam.tables.milestones import LOSSES, milestones

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from fiberbeam.results.result import Result
+from fiberbeam.result import Result
 from fiberbeam.tables.files import write_curve, write_json
 from fiberbeam.writing.folder import check_folder, replacing
 

@@ -9,10 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fiberbeam.plots.palette import BLUE, ORANGE
+from fiberbeam.plots.palette import BLUE, MARKS, ORANGE, OTHER_MARK
 from fiberbeam.plots.removal import plot_removal
 from fiberbeam.tables.measures import Measure, measures_by_step, row_of, stages_by_step, watched, with_unit
-from fiberbeam.tables.milestones import MARKS, OTHER_MARK, Milestone, milestones
+from fiberbeam.tables.milestones import Milestone, milestones
 
 if TYPE_CHECKING:
     from fiberbeam.plots.measured import Measured

@@ -49,8 +49,10 @@ class Measured:
         return list(ax.plot(x, y, **{"color": "black", "label": "Measured", "zorder": 4} | look | style))
 
 
-def read_measured(path: str | os.PathLike[str]) -> Measured:
+def read_measured(path: str | os.PathLike[str] | None) -> Measured | None:
     """Read columns such as `deflection (mm)`, `load (kN)` and, if it is there, `thrust (kN)`, or a run's curve.csv."""
+    if path is None:
+        return None
     table = read_csv(path, is_name=lambda name: _named(name) is not None)
     try:
         columns = {key: _column(table, key) for key in _COLUMNS}

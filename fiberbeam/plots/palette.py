@@ -1,3 +1,12 @@
 """The colours that plots share. Load is blue, and thrust orange."""
 
 BLUE, ORANGE, GREEN, PURPLE, RED, TEAL = "#1f4e79", "#c8782a", "#2e8b57", "#7b4fa3", "#c1272d", "#1b9aaa"
+MARKS = {
+    "yield": ("o", GREEN),
+    "crushing": ("s", PURPLE),
+    "peak": ("^", "black"),
+    "catenary": ("D", TEAL),
+    "fracture": ("X", RED),
+    "pull_out": ("P", RED),
+}
+OTHER_MARK = ("*", "#555555")

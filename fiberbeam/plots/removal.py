@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from fiberbeam.plots.palette import BLUE, ORANGE
-from fiberbeam.tables.milestones import LOSSES, MARKS, OTHER_MARK, milestones
+from fiberbeam.plots.palette import BLUE, MARKS, ORANGE, OTHER_MARK
+from fiberbeam.tables.milestones import LOSSES, milestones
 from fiberbeam.tables.units import system
 from fiberbeam.tables.verdict import PUSH, capacity_and_demand, figure, headline, rounded_down
 

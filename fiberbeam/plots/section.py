@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.sections.interaction import Interaction
-from fiberbeam.sections.moment_curvature import MomentCurvature, SectionEvent
+from fiberbeam.sections.interaction import Envelope
+from fiberbeam.sections.moment_curvature import BendingCurve, SectionEvent
 from fiberbeam.tables.files import write_json
 from fiberbeam.tables.rows import aligned, write_rows
 from fiberbeam.tables.units import Unit, system
@@ -21,7 +21,7 @@ _MARKERS = {
     "axial_failure": "P",
 }  # fmt: skip
 _KEY_POINTS = ("cracking", "first_yield", "crushing", "peak", "ultimate")
-Pairs = Sequence[tuple[MomentCurvature, MomentCurvature]]
+Pairs = Sequence[tuple[BendingCurve, BendingCurve]]
 """Sagging and hogging, under each axial force."""
 
 
@@ -34,7 +34,7 @@ def _axes(ax: Any) -> Any:
     return ax
 
 
-def plot_moment_curvature(curve: MomentCurvature, ax: Any, units: str, **style: Any) -> Any:
+def plot_moment_curvature(curve: BendingCurve, ax: Any, units: str, **style: Any) -> Any:
     force, moment, bend = (system(units)[key] for key in ("force", "moment", "curvature"))
     ax, label = _axes(ax), f"axial force {curve.axial / force.size:z.6g} {force.symbol}"
     (line,) = ax.plot(curve.curvature / bend.size, curve.moment / moment.size, **{"label": label} | style)
@@ -49,7 +49,7 @@ def plot_moment_curvature(curve: MomentCurvature, ax: Any, units: str, **style: 
     return ax
 
 
-def plot_interaction(diagram: Interaction, ax: Any, units: str, **style: Any) -> Any:
+def plot_interaction(diagram: Envelope, ax: Any, units: str, **style: Any) -> Any:
     force, moment, ax = system(units)["force"], system(units)["moment"], _axes(ax)
     moments, forces = np.append(diagram.sagging, diagram.hogging[::-1]), np.append(diagram.axial, diagram.axial[::-1])
     ax.plot(moments / moment.size, forces / force.size, **style)
@@ -59,7 +59,7 @@ def plot_interaction(diagram: Interaction, ax: Any, units: str, **style: Any) ->
     return ax
 
 
-def summary(name: str, pairs: Pairs, diagram: Interaction | None) -> dict[str, Any]:
+def summary(name: str, pairs: Pairs, diagram: Envelope | None) -> dict[str, Any]:
     """In N and mm."""
 
     def point(event: SectionEvent | None) -> dict[str, Any] | None:
@@ -109,7 +109,7 @@ def _four(value: float) -> str:
     return f"{value:z.0f}" if abs(value) >= 1000 else f"{value:z.4g}"
 
 
-def _each(pairs: Pairs) -> Iterator[tuple[str, MomentCurvature]]:
+def _each(pairs: Pairs) -> Iterator[tuple[str, BendingCurve]]:
     return (one for pair in pairs for one in zip(("sagging", "hogging"), pair, strict=True))
 
 
@@ -118,7 +118,7 @@ def check_output(folder: Path, with_plot: bool) -> None:
     check_folder(folder, [_SUMMARY, _CURVES, _DIAGRAM, *[_PLOT] * with_plot])
 
 
-def write(folder: Path, name: str, pairs: Pairs, diagram: Interaction | None, with_plot: bool, units: str) -> None:
+def write(folder: Path, name: str, pairs: Pairs, diagram: Envelope | None, with_plot: bool, units: str) -> None:
     force, moment, bend = (system(units)[key] for key in ("force", "moment", "curvature"))
 
     def header(word: str, unit: Unit) -> str:
@@ -140,7 +140,7 @@ def write(folder: Path, name: str, pairs: Pairs, diagram: Interaction | None, wi
             _figure(name, pairs, diagram, units).savefig(new / _PLOT, dpi=110)
 
 
-def _figure(name: str, pairs: Pairs, diagram: Interaction | None, units: str) -> Any:
+def _figure(name: str, pairs: Pairs, diagram: Envelope | None, units: str) -> Any:
     from matplotlib.figure import Figure
 
     whole = Figure(figsize=(11.0 if diagram else 7.0, 5.0), layout="constrained")

@@ -18,7 +18,7 @@ from fiberbeam.tables.rows import as_text
 from fiberbeam.tables.verdict import PUSHED
 
 if TYPE_CHECKING:
-    from fiberbeam.studies.batch.case import Case
+    from fiberbeam.results.case import Case
     from fiberbeam.studies.fragility import Fragility
     from fiberbeam.studies.sweep import Sweep
 

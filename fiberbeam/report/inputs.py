@@ -3,16 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby, islice
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import Any, Literal, get_args
 
 from fiberbeam.model.dimensions import Dimension, dimension
 from fiberbeam.reading.spec import Spec
-from fiberbeam.report.applied import Applied, applied
 from fiberbeam.report.markup import Html, joined, table, tag
 from fiberbeam.report.quantities import in_words
-
-if TYPE_CHECKING:
-    from fiberbeam.results.result import Result
+from fiberbeam.results.applied import Applied, applied
+from fiberbeam.results.response import Response
 
 Path = tuple[str | int, ...]
 Origin = Literal["given", "default", "derived"]
@@ -34,7 +32,7 @@ class Input:
 
 
 class _Reader:
-    def __init__(self, result: "Result", units: str) -> None:
+    def __init__(self, result: Response, units: str) -> None:
         self._units = units
         self._applied: dict[Path, dict[str | int, Applied]] = {}
         for one in applied(result):
@@ -72,7 +70,7 @@ class _Reader:
             yield Input(path, in_words(value, dimension, self._units), origin)
 
 
-def inputs(result: "Result", units: str) -> Iterator[Input]:
+def inputs(result: Response, units: str) -> Iterator[Input]:
     reader = _Reader(result, units)
     yield from reader.table((), result.model)
     yield from reader.derived(("mesh",))
@@ -87,7 +85,7 @@ def _heading(row: Input) -> Path:
     return ("analysis",) if len(row.path) == 1 else row.path[: 2 if row.path[0] in _OWN_TABLES else 1]
 
 
-def input_tables(result: "Result", units: str) -> Html:
+def input_tables(result: Response, units: str) -> Html:
     cards, groups = [], groupby(inputs(result, units), _heading)
     for heading, group in islice(groups, _MOST_TABLES):
         rows = [

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 from fiberbeam.report import outcome
 from fiberbeam.report.markup import table, tag
+from fiberbeam.results.response import Response
 from fiberbeam.tables.cases import as_rows, outcome_columns
 from fiberbeam.tables.rows import as_text
 from fiberbeam.tables.verdict import rounded_down
 
 if TYPE_CHECKING:
-    from fiberbeam.results.result import Result
     from fiberbeam.studies.sweep import Sweep
 
 _MOST_CASES = 20
@@ -20,7 +20,7 @@ def _titled(title: str, *content: object) -> str:
     return str(tag("div", tag("p", tag("strong", title)) if title else "", *content))
 
 
-def of_result(result: "Result") -> str:
+def of_result(result: Response) -> str:
     summary = result.summary
     points = (
         outcome.beams(summary, result.model.units)

@@ -5,7 +5,7 @@ import hashlib
 import json
 from importlib.resources import files
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fiberbeam.plots.measured import Measured
 from fiberbeam.report import outcome
@@ -15,16 +15,14 @@ from fiberbeam.report.markup import Html, joined, tag
 from fiberbeam.report.phases import phases
 from fiberbeam.report.structure import moving_structure, slider_steps
 from fiberbeam.results.removal.answer import is_pushed_on
+from fiberbeam.results.response import Response
 from fiberbeam.tables.verdict import leading_step
-
-if TYPE_CHECKING:
-    from fiberbeam.results.result import Result
 
 FORMAT = 1
 _SCRIPTS = ("chart.js", "structure.js", "slider.js")
 
 
-def write_report(path: Path, result: "Result", units: str = "si", measured: Measured | None = None) -> None:
+def write_report(path: Path, result: Response, units: str = "si", measured: Measured | None = None) -> None:
     curve, summary = result.curve, result.summary
     if result.model.analysis.method == "finite_element":
         steps, structure = moving_structure(result)
@@ -80,7 +78,7 @@ def _player(frames: int, opening: int, absent: str) -> Html:
     )
 
 
-def _tables(result: "Result", units: str) -> Html:
+def _tables(result: Response, units: str) -> Html:
     curve, summary = result.curve, result.summary
     parts, heading = [], "Milestones"
     if "removal" in summary:

@@ -1,19 +1,17 @@
 """The moving structure, packed as 16-bit numbers for the page's script."""
 
 import base64
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from fiberbeam.elements.element import NEVER
+from fiberbeam.results.response import Response
 from fiberbeam.scene.colours import LOST_COLOUR, RIGID_COLOUR, STRAIN_COLOURS, magnification, strain_edges
 from fiberbeam.scene.elevation import Elevation
 from fiberbeam.scene.skeleton import Skeleton
 from fiberbeam.scene.steps import choose_steps
 from fiberbeam.tables.verdict import leading_step
-
-if TYPE_CHECKING:
-    from fiberbeam.results.result import Result
 
 _MOST_FRAMES, _FEWEST_FRAMES, _MOST_STRIPS, _BYTES = 400, 4, 3000, 1_600_000
 _SHORT = 32767
@@ -30,7 +28,7 @@ def slider_steps(summary: dict[str, Any], most: int = _MOST_FRAMES) -> list[int]
     return sorted(kept | {leading_step(summary)[0]})
 
 
-def moving_structure(result: "Result") -> tuple[list[int], dict[str, Any] | None]:
+def moving_structure(result: Response) -> tuple[list[int], dict[str, Any] | None]:
     """The steps that the slider stops at, and the structure at each; or None if it is too large for a page."""
     mesh = result._mesh
     view = Elevation(Skeleton(mesh, result._solution, result._corotational), _MOST_STRIPS)

@@ -1,10 +1,12 @@
 """The sections along a member, and their forces."""
 
+from typing import Any
+
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.beam import levers
-from fiberbeam.elements.element import BEAM
+from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.sections.bank import AXIAL, BENDING
 from fiberbeam.solver.solution import Solution
@@ -87,3 +89,16 @@ def joint_response(mesh: Mesh, solution: Solution, element: int) -> dict[str, Fl
         "sliding": -strain[:, AXIAL, key],
         "rotation": strain[:, BENDING, crack] * length,
     }
+
+
+def count_parts(mesh: Mesh) -> tuple[dict[str, Any], list[tuple[str, float]]]:
+    """The size of a mesh, and the member and the place of each slip joint, automatic or not."""
+    real, names = made_of_fibers(mesh), list(mesh.members)
+    cracks = (mesh.elements["kind"] == JOINT) & real[mesh.elements["sections"][:, 0]]
+    counts = {
+        "elements": int((mesh.elements["kind"] == BEAM).sum()),
+        "unknowns": int(mesh.free),
+        "sections": int(real.sum()),
+        "fibers": sum(placed.points.size for placed in mesh.placed if placed.group.part != "spring"),
+    }
+    return counts, [(names[joint["member"]], float(joint["start"])) for joint in mesh.layout[cracks]]

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam import __version__
 from fiberbeam.elements.element import BEAM, NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model import connections, plausibility
@@ -26,6 +25,7 @@ from fiberbeam.sections.bank import AXIAL, BENDING
 from fiberbeam.sections.shapes import ElasticSection
 from fiberbeam.solver.history import RESIDUAL
 from fiberbeam.solver.solution import Solution
+from fiberbeam.version import __version__
 
 FORMAT = 1
 # A structure with a crack that no bar crosses is down, if its load fell to the first share and stayed below the second.

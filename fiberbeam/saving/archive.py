@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy
 
-from fiberbeam import __version__
 from fiberbeam.errors import ModelError
 from fiberbeam.tables.files import plain
+from fiberbeam.version import __version__
 from fiberbeam.writing.staging import replacing_file
 
 KIND, FORMAT, HEADER = "fiberbeam result", 1, "result.json"

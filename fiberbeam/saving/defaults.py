@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from fiberbeam.model.frame import Combination
-from fiberbeam.report.applied import Applied, applied
-from fiberbeam.results.result import Result
+from fiberbeam.results.applied import Applied, applied
+from fiberbeam.results.response import Response
 from fiberbeam.saving.given import mark_given
 
 
-def describe_defaults(result: Result) -> list[dict[str, Any]]:
+def describe_defaults(result: Response) -> list[dict[str, Any]]:
     return [
         {"path": one.path, "dimension": one.dimension, "note": one.note}
         | ({"combination": one.value.model_dump()} if isinstance(one.value, Combination) else {"value": one.value})

@@ -1,7 +1,6 @@
 """The axial force-moment interaction diagram of a section."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from fiberbeam.sections.specimen import GREATEST_STRAIN, Specimen
 
 
 @dataclass(frozen=True, eq=False)
-class Interaction:
+class Envelope:
     """For each `axial` force (N, rising from compression to tension), the greatest and the least moment (N mm).
 
     Moments are about the outline's centroid, sagging positive, and reached before a face crushes or a bar breaks.
@@ -21,16 +20,9 @@ class Interaction:
     axial: Floats
     sagging: Floats
     hogging: Floats
-    _units: str = field(default="si", repr=False)
-
-    def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
-        """Draw the closed diagram, compression upward, and return the axes."""
-        from fiberbeam.plots.section import plot_interaction
-
-        return plot_interaction(self, ax, units or self._units)
 
 
-def diagram(specimen: Specimen, points: int) -> Interaction:
+def diagram(specimen: Specimen, points: int) -> Envelope:
     """`points` axial forces, evenly spaced on each side of zero."""
     crushing = min((-limit.strain for limit in specimen.limits if limit.kind == "crushing"), default=None)
     ends = -(crushing or specimen.breaking_strain()), specimen.breaking_strain()
@@ -53,7 +45,7 @@ def diagram(specimen: Specimen, points: int) -> Interaction:
         else:
             moments[:, index] = [_strength(specimen, force, strain, sign) for sign in (1.0, -1.0)]
     axial.flags.writeable = moments.flags.writeable = False
-    return Interaction(axial, *moments)
+    return Envelope(axial, *moments)
 
 
 def _strength(specimen: Specimen, axial: float, strain: float, sign: float) -> float:

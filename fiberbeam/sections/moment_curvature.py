@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -35,7 +34,7 @@ class SectionEvent:
 
 
 @dataclass(frozen=True, eq=False)
-class MomentCurvature:
+class BendingCurve:
     """Curvature (1/mm) and moment (N mm about the outline's centroid), sagging positive, under the force `axial`."""
 
     axial: float
@@ -49,7 +48,6 @@ class MomentCurvature:
     end: str
     """Why the curve ends: `target`, `strain_limit`, or the kind of the last event."""
     message: str
-    _units: str = field(default="si", repr=False)
 
     def _first(self, *kinds: str) -> SectionEvent | None:
         return next((event for event in self.events if event.kind in kinds), None)
@@ -73,14 +71,8 @@ class MomentCurvature:
         """The first of bar fracture, crushing of the core, loss of strength and axial failure."""
         return self._first(*_ULTIMATE)
 
-    def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
-        """Draw the curve with its events, and return the axes."""
-        from fiberbeam.plots.section import plot_moment_curvature
 
-        return plot_moment_curvature(self, ax, units or self._units)
-
-
-def trace(specimen: Specimen, axial: float, targets: Sequence[float], sign: float) -> MomentCurvature:
+def trace(specimen: Specimen, axial: float, targets: Sequence[float], sign: float) -> BendingCurve:
     """Apply `axial`, then bend through `targets`; without any, in the direction `sign` to the ultimate point."""
     fibers = specimen.fibers
     kinds = _WATCHED if len(targets) > 1 else (*_WATCHED, "strength_loss")
@@ -108,4 +100,4 @@ def trace(specimen: Specimen, axial: float, targets: Sequence[float], sign: floa
     peak = SectionEvent("peak", float(curvature[top]), float(moment[top]))
     why = _ENDS[end].format(depth=events[-1].depth if events else None)
     message = f"The curve ends at a curvature of {curvature[-1] * 1e3:.4g} 1/m, where {why}."
-    return MomentCurvature(axial, *arrays, tuple(events), peak, end, message)
+    return BendingCurve(axial, *arrays, tuple(events), peak, end, message)

@@ -5,13 +5,13 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from fiberbeam import __version__
 from fiberbeam.errors import ModelError
 from fiberbeam.model.files import Source, load
-from fiberbeam.results.result import Result
+from fiberbeam.result import Result
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.study import TextStudy, part_of, units_of
+from fiberbeam.version import __version__
 
 FORMAT = 1
 _NAMES = {"pushdown": "the energy method", "dynamic": "the dynamic analysis"}

@@ -4,15 +4,12 @@ import os
 from pathlib import Path
 from typing import Any
 
-from fiberbeam import __version__
-from fiberbeam.elements.element import BEAM, JOINT
-from fiberbeam.mesh.mesh import build_mesh
 from fiberbeam.model import connections, plausibility
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.reading.bare_numbers import reworded
-from fiberbeam.results.sections import made_of_fibers
-from fiberbeam.solver.forecast import cost, doubts
+from fiberbeam.runner import result_type
+from fiberbeam.version import __version__
 
 FORMAT = 1
 
@@ -22,35 +19,11 @@ class ModelCheck:
 
     def __init__(self, model: Model) -> None:
         self.model, self._structure = model, general_form(model)
-        self._joints: list[tuple[str, float]] = []  # The member and the place of each slip joint, automatic or not.
+        counts, self._joints, doubts = result_type(model.analysis.method)._survey(model)
         self.summary: dict[str, Any] = {"format": FORMAT, "version": __version__, "title": model.title}
         self.summary |= {key: len(getattr(self._structure, key)) for key in ("nodes", "members", "supports", "stages")}
-        self.summary["warnings"] = plausibility.warnings(model) + connections.warnings(model, self._structure)
-        self.summary |= self._cut_iterative() if model.analysis.method == "iterative" else self._cut_elements()
-        self.summary["joints"] = len(self._joints)
-
-    def _cut_elements(self) -> dict[str, int | None]:
-        mesh = build_mesh(self.model)
-        self.summary["warnings"] += doubts(cost(self.model, mesh))  # This also refuses loads that cannot push.
-        real, names = made_of_fibers(mesh), list(mesh.members)
-        cracks = (mesh.elements["kind"] == JOINT) & real[mesh.elements["sections"][:, 0]]
-        self._joints = [(names[joint["member"]], float(joint["start"])) for joint in mesh.layout[cracks]]
-        return {
-            "elements": int((mesh.elements["kind"] == BEAM).sum()),
-            "unknowns": int(mesh.free),
-            "sections": int(real.sum()),
-            "fibers": sum(placed.points.size for placed in mesh.placed if placed.group.part != "spring"),
-        }
-
-    def _cut_iterative(self) -> dict[str, int | None]:
-        from fiberbeam.methods.mansour.half_beam import HalfBeam
-        from fiberbeam.methods.mansour.scope import simplifications, symmetric_beam
-
-        given = symmetric_beam(self.model)
-        half = HalfBeam(self.model, given)
-        self.summary["warnings"] += simplifications(self.model, given)
-        fibers = sum(half.x[one.rows].size * group.y.size for one in half.stretches for group in one.fibers.groups)
-        return {"elements": None, "unknowns": None, "sections": half.x.size, "fibers": fibers}
+        self.summary["warnings"] = plausibility.warnings(model) + connections.warnings(model, self._structure) + doubts
+        self.summary |= counts | {"joints": len(self._joints)}
 
     def __repr__(self) -> str:
         return f"<ModelCheck {self.model.title!r}: {len(self.summary['warnings'])} warnings>"

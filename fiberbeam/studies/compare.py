@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam import __version__
 from fiberbeam.errors import ModelError
 from fiberbeam.methods.mansour.forms import forms
 from fiberbeam.model.files import Source, load
 from fiberbeam.plots.measured import Measured, read_measured
+from fiberbeam.result import Result
 from fiberbeam.results.curve import point
-from fiberbeam.results.result import Result
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.study import TextStudy, part_of, units_of
+from fiberbeam.version import __version__
 
 FORMAT = 1
 

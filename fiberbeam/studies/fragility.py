@@ -8,7 +8,7 @@ import numpy as np
 
 from fiberbeam.errors import ModelError
 from fiberbeam.reading.units import convert
-from fiberbeam.studies.batch.case import ANSWERED, Case, count
+from fiberbeam.results.case import ANSWERED, Case, count
 from fiberbeam.tables.cases import in_words
 
 CAPACITIES = ("margin", "capacity", "max_load", "first_peak")

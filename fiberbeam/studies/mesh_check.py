@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam import __version__
 from fiberbeam.errors import ModelError
 from fiberbeam.model.files import Source, load
 from fiberbeam.reading import limits
-from fiberbeam.results.result import Result
+from fiberbeam.result import Result
 from fiberbeam.rounding import percent
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.study import TextStudy, part_of, units_of
+from fiberbeam.version import __version__
 
 FORMAT = 1
 _FINER = 4

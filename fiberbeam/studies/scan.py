@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from fiberbeam import __version__
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model
+from fiberbeam.results.case import Case, count
 from fiberbeam.results.removal.answer import SCOPE
 from fiberbeam.runner import Interrupted
-from fiberbeam.studies.batch.case import Case, count
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.study import TextStudy
+from fiberbeam.version import __version__
 
 FORMAT = 1
 

@@ -2,22 +2,46 @@
 
 import numbers
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field
+from typing import Any
 
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.materials.law import Material
 from fiberbeam.model.files import Source, load_sections
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import read_target
+from fiberbeam.plots.section import plot_interaction, plot_moment_curvature
 from fiberbeam.reading.units import convert
-from fiberbeam.sections.interaction import Interaction, diagram
-from fiberbeam.sections.moment_curvature import MomentCurvature, trace
+from fiberbeam.sections.interaction import Envelope, diagram
+from fiberbeam.sections.moment_curvature import BendingCurve, trace
 from fiberbeam.sections.shapes import Section, Shape
 from fiberbeam.sections.specimen import Specimen
 
 _FEWEST_POINTS, _MOST_POINTS = 5, 1000
 # Where the compression zone is only a layer or two deep, the crushing of one layer cuts a false notch in the curve.
 _LAYERS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class MomentCurvature(BendingCurve):
+    """Curvature (1/mm) and moment (N mm about the outline's centroid), sagging positive, under the force `axial`."""
+
+    _units: str = field(default="si", repr=False)
+
+    def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
+        """Draw the curve with its events, and return the axes."""
+        return plot_moment_curvature(self, ax, units or self._units)
+
+
+@dataclass(frozen=True, eq=False)
+class Interaction(Envelope):
+    """For each `axial` force (N), the greatest and the least moment (N mm): `sagging` and `hogging`."""
+
+    _units: str = field(default="si", repr=False)
+
+    def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
+        """Draw the closed diagram, compression upward, and return the axes."""
+        return plot_interaction(self, ax, units or self._units)
 
 
 def moment_curvature(
@@ -50,7 +74,7 @@ def moment_curvature(
         raise ModelError("hogging: a target has its own sign; leave hogging out, and give a negative target")
     sign = -1.0 if hogging or (targets and targets[0] < 0) else 1.0
     found, model = _find(source, section, materials, layers)
-    return replace(trace(Specimen(found, model.materials), force, targets, sign), _units=model.units)
+    return MomentCurvature(**vars(trace(Specimen(found, model.materials), force, targets, sign)), _units=model.units)
 
 
 def interaction(
@@ -69,7 +93,7 @@ def interaction(
     if not isinstance(points, numbers.Integral) or not _FEWEST_POINTS <= points <= _MOST_POINTS:
         raise ModelError(f"points: give a whole number from {_FEWEST_POINTS} to {_MOST_POINTS}, not {points!r}")
     found, model = _find(source, section, materials, layers)
-    return replace(diagram(Specimen(found, model.materials, cracked=True), int(points)), _units=model.units)
+    return Interaction(**vars(diagram(Specimen(found, model.materials, cracked=True), int(points))), _units=model.units)
 
 
 def chosen_name(sections: Mapping[str, Section], name: str | None) -> str:

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam import __version__
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files import Source, load
-from fiberbeam.studies.batch.case import STATUSES, Case, count
+from fiberbeam.results.case import STATUSES, Case, count
 from fiberbeam.studies.batch.design import Table, design, without_labels
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.fragility import CAPACITIES, Fragility, survival
 from fiberbeam.tables.cases import ended, in_words, label_columns
+from fiberbeam.version import __version__
 
 FORMAT = 1
 

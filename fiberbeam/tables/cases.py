@@ -12,7 +12,7 @@ from fiberbeam.tables.units import Shown
 from fiberbeam.tables.verdict import status_word
 
 if TYPE_CHECKING:
-    from fiberbeam.studies.batch.case import Case
+    from fiberbeam.results.case import Case
     from fiberbeam.studies.sweep import Sweep
 
 TABLE, CURVES = "results.csv", "curves"

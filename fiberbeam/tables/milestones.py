@@ -3,19 +3,9 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from fiberbeam.plots.palette import GREEN, PURPLE, RED, TEAL
 from fiberbeam.tables.units import Unit
 
 LOSSES = ("fracture", "pull_out")
-MARKS = {
-    "yield": ("o", GREEN),
-    "crushing": ("s", PURPLE),
-    "peak": ("^", "black"),
-    "catenary": ("D", TEAL),
-    "fracture": ("X", RED),
-    "pull_out": ("P", RED),
-}
-OTHER_MARK = ("*", "#555555")
 _FIRSTS = {"yield": "first yield", "crushing": "first crushing"}
 
 

@@ -7,8 +7,8 @@ from typing import Any
 from xml.etree import ElementTree
 
 from fiberbeam.errors import ModelError
-from fiberbeam.output.write import CURVE, SUMMARY, VTK
 from fiberbeam.report.outcome import number
+from fiberbeam.run_output import CURVE, SUMMARY, VTK
 
 _READ_OUT = ("time", "displacement", "rotation", "load", "moment", "thrust")
 

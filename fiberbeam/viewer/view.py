@@ -8,7 +8,8 @@ from tempfile import gettempdir
 from typing import TYPE_CHECKING, Any
 
 from fiberbeam.errors import ModelError, unknown
-from fiberbeam.output.write import write_result
+from fiberbeam.results.response import Response
+from fiberbeam.run_output import write_result
 from fiberbeam.tables.units import system
 from fiberbeam.viewer.graphics import check_graphics
 from fiberbeam.viewer.series import Series
@@ -16,7 +17,6 @@ from fiberbeam.writing.folder import check_folder
 from fiberbeam.writing.staging import replacing_file, staging
 
 if TYPE_CHECKING:
-    from fiberbeam.results.result import Result
     from fiberbeam.viewer.stage import Stage
 
 _FIELDS = ("strain", "stress", "damage")
@@ -48,7 +48,7 @@ class View:
             check_folder(self.out.parent)
         check_graphics(window=self.out is None)
 
-    def of_result(self, result: "Result", progress: Progress = None) -> None:
+    def of_result(self, result: Response, progress: Progress = None) -> None:
         check_drawable(result.model.analysis.method)
         units = self.units or result.model.units
         with staging(Path(gettempdir())) as folder:

@@ -15,8 +15,8 @@ from typer.testing import CliRunner
 import fiberbeam as fb
 from fiberbeam import runner
 from fiberbeam.cli import app
+from fiberbeam.results.case import Case
 from fiberbeam.studies.batch import store
-from fiberbeam.studies.batch.case import Case
 from fiberbeam.studies.batch.distributions import draw
 from fiberbeam.studies.fragility import Fragility, survival
 from fiberbeam.studies.sweep import sweep

@@ -34,7 +34,7 @@ def run(
     import fiberbeam as fb
     from fiberbeam.cli import terminal
     from fiberbeam.cli.outcome import show_outcome
-    from fiberbeam.output.write import check_output, write_result
+    from fiberbeam.run_output import check_output, write_result
 
     folder, plot, vtk = output_folder(out, model), not no_plot, not no_vtk
     with terminal.reporting_bad_input():
@@ -77,7 +77,7 @@ def run(
                 vtk=vtk,
                 units=shown,
                 all_steps=all_steps,
-                save=save,
+                save=result.save if save else None,
                 report=not no_report,
                 measured=test_curve,
                 progress=report,

@@ -9,7 +9,7 @@ from fiberbeam.cli.options import SetOption, UnitsOption, read_changes
 from fiberbeam.errors import ModelError
 
 if TYPE_CHECKING:
-    from fiberbeam.results.result import Result
+    from fiberbeam.result import Result
 
 
 def view(
@@ -57,7 +57,7 @@ def _open(source: Path, settings: list[str] | None) -> "Path | Result":
 
     import fiberbeam as fb
     from fiberbeam.cli import terminal
-    from fiberbeam.output.write import SAVED
+    from fiberbeam.run_output import SAVED
     from fiberbeam.viewer.series import has_series
     from fiberbeam.viewer.view import check_drawable
 

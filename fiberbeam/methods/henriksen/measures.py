@@ -20,7 +20,7 @@ from fiberbeam.reading.units import POSITIVE, Length, LineForce, Moment, Ratio
 from fiberbeam.tables.units import system
 
 if TYPE_CHECKING:
-    from fiberbeam.results.result import Result
+    from fiberbeam.result import Result
 
 _ELASTIC_SHARE = 0.75  # Of the peak: past cracking and short of yield, as in Park's (1989) yield displacement.
 
@@ -101,7 +101,7 @@ def curve_rotation(
 
 def _of_result(result: Any, warnings: list[str]) -> tuple[dict[str, Any], float | None]:
     from fiberbeam.model.supports import is_free
-    from fiberbeam.results.result import Result
+    from fiberbeam.result import Result
 
     if not isinstance(result, Result):
         raise ModelError("result: expected what fiberbeam.run returns; for a run's curve.csv, use file")

@@ -10,10 +10,10 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Setting
 from fiberbeam.materials.registry import respond
+from fiberbeam.methods.mansour.row import RowOfSections, Stretch
 from fiberbeam.model.beam import Beam
 from fiberbeam.model.model import Model
 from fiberbeam.model.supports import RotationalSpring, Spring
-from fiberbeam.results.half_beam import RowOfSections, Stretch
 from fiberbeam.sections.fibers import FiberSection, cut
 from fiberbeam.sections.shapes import Shape
 

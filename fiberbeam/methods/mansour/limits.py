@@ -8,7 +8,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.methods.mansour.half_beam import HalfBeam
-from fiberbeam.results.half_beam import Stretch
+from fiberbeam.methods.mansour.row import Stretch
 from fiberbeam.sections.shapes import Section, Shape
 
 

@@ -1,37 +1,56 @@
 """The result of the iterative method."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
+from typing import Any, Self
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats
+from fiberbeam.methods.mansour import saved
 from fiberbeam.methods.mansour.half_beam import HalfBeam
 from fiberbeam.methods.mansour.limits import limits_of
 from fiberbeam.methods.mansour.path import follow
-from fiberbeam.methods.mansour.scope import symmetric_beam
+from fiberbeam.methods.mansour.response import HalfBeamResponse, MirroredHalves
+from fiberbeam.methods.mansour.scope import simplifications, symmetric_beam
 from fiberbeam.methods.mansour.summary import summarise
 from fiberbeam.model.model import Model
-from fiberbeam.results.half_beam import HalfBeamResult
-from fiberbeam.results.result import Named
+from fiberbeam.result import Progress, Result
+from fiberbeam.results.response import Named
 from fiberbeam.rounding import FORCE_NOISE, without_noise
 
 
-class IterativeResult(HalfBeamResult):
+class IterativeResult(HalfBeamResponse, Result):
     """Mansour's iterative model of a `[beam]`, solved."""
 
-    def __init__(self, model: Model, progress: Callable[[float], None] | None = None, step_scale: float = 1.0) -> None:
-        self.model, self._given = model, symmetric_beam(model)
-        given = self._given
-        self._beam = beam = HalfBeam(model, given)
+    @classmethod
+    def _survey(cls, model: Model) -> tuple[dict[str, Any], list[tuple[str, float]], list[str]]:
+        given = symmetric_beam(model)
+        half = HalfBeam(model, given)
+        fibers = sum(half.x[one.rows].size * group.y.size for one in half.stretches for group in one.fibers.groups)
+        counts = {"elements": None, "unknowns": None, "sections": half.x.size, "fibers": fibers}
+        return counts, [], list(simplifications(model, given))
+
+    @classmethod
+    def _solve(cls, model: Model, progress: Progress, step_scale: float, forecast: bool) -> tuple[Self, bool]:
+        result, given = object.__new__(cls), symmetric_beam(model)
+        beam = HalfBeam(model, given)
         limits = limits_of(beam, model.sections[given.section])
-        self._path = follow(beam, limits, float(np.max(given.target)), given.steps, step_scale, progress)
-        load = self._history("load")
-        thrust = without_noise(self._history("thrust"), FORCE_NOISE * np.abs(load).max())
-        self.curve = Named(
-            displacement=self._history("target"), load=load, thrust=thrust, load_factor=load.copy(),
+        path = follow(beam, limits, float(np.max(given.target)), given.steps, step_scale, progress)
+        result.model, result._given, result._beam = model, given, beam
+        result._histories = {key: np.array([getattr(state, key) for state in path.states]) for key in saved.HISTORIES}
+        load = result._history("load")
+        thrust = without_noise(result._history("thrust"), FORCE_NOISE * np.abs(load).max())
+        result.curve = Named(
+            displacement=result._history("target"), load=load, thrust=thrust, load_factor=load.copy(),
             stage=np.zeros(load.size, int),
         )  # fmt: skip
-        self.summary = Named(summarise(model, given, beam, limits, self._path, self.curve))
+        result.summary = Named(summarise(model, given, beam, limits, path, result.curve))
+        return result, path.cause == "interrupted"
 
-    def _history(self, key: str) -> Floats:
-        return np.array([getattr(state, key) for state in self._path.states])
+    def _members(self) -> MirroredHalves:
+        return MirroredHalves(self)
+
+    def _describe(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        return saved.describe(self._given, self._beam, self._histories)
+
+    def _restore(self, header: Mapping[str, Any], arrays: Any, rows: int) -> None:
+        self._given, self._beam, self._histories = saved.restore(header, arrays, rows)

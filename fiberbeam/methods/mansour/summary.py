@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam import __version__
 from fiberbeam.methods.mansour.half_beam import HalfBeam
 from fiberbeam.methods.mansour.limits import Limit
 from fiberbeam.methods.mansour.path import GREATEST_DEFLECTION, Path
@@ -21,6 +20,7 @@ from fiberbeam.results.shear import Shear
 from fiberbeam.results.summary import BEYOND_ANY_BAR, FORMAT
 from fiberbeam.results.watch import in_words
 from fiberbeam.sections.shear import web
+from fiberbeam.version import __version__
 
 _UNLOADED = 0.05  # A fall in the thrust, as a share of its greatest value.
 CAUSES = {

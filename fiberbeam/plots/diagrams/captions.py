@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from fiberbeam.errors import UnknownNameError, unknown
 from fiberbeam.plots.curve import VERBATIM
 from fiberbeam.results.removal.answer import is_pushed_on
-from fiberbeam.results.result import Result, Step
+from fiberbeam.results.response import Response, Step
 from fiberbeam.tables.measures import measures_by_step, stages_by_step, watched, with_unit
 from fiberbeam.tables.verdict import leading_step
 
@@ -36,7 +36,7 @@ def row_at(summary: Mapping[str, Any], step: Step) -> int:
     return round(float(number)) % rows
 
 
-def state(result: Result, row: int, units: str) -> str:
+def state(result: Response, row: int, units: str) -> str:
     """As in "Step 40: load 85.2 kN, displacement 97 mm of node 'middle' along -y"."""
     curve, shown = result.curve, measures_by_step(result.curve, result.summary, units)[row]
     keys = ("time" if "time" in curve and curve["time"][row] else "load", "displacement")

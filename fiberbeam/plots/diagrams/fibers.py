@@ -11,9 +11,9 @@ from fiberbeam.plots.diagrams.captions import choose, entitle, figures, row_at, 
 from fiberbeam.plots.palette import BLUE, RED, TEAL
 from fiberbeam.reading.units import convert
 from fiberbeam.results.fibers import Fibers
-from fiberbeam.results.half_beam import HalfBeamResult
-from fiberbeam.results.result import Place, Result, Step
+from fiberbeam.results.response import Place, Step
 from fiberbeam.rounding import ROUNDING, without_noise
+from fiberbeam.scene.members import Members
 from fiberbeam.tables.units import Unit, system
 
 _COLOURS = {"cover": BLUE, "core": TEAL, "bars": RED}
@@ -23,11 +23,11 @@ _OF_A_FIBER, _OF_THE_CURVE = ("strain", "stress", "damage"), ("displacement", "l
 
 
 def plot_section(
-    result: Result, member: str, at: Place, quantity: str, step: Step, joint: bool, ax: Axes | None, units: str
+    members: Members, member: str, at: Place, quantity: str, step: Step, joint: bool, ax: Axes | None, units: str
 ) -> Axes:
     choose("quantity", quantity, ("strain", "stress"))
-    row, length = row_at(result.summary, step), system(units)["length"]
-    (fibers, height), ax = _find(result, member, at, joint), ax or new_axes()
+    row, length = row_at(members.result.summary, step), system(units)["length"]
+    (fibers, height), ax = _find(members, member, at, joint), ax or new_axes()
     history, label = _history(fibers, quantity, joint, units)
     values, depth, bars = history[row], fibers.depth / length.size, fibers.part == "bars"
     faces, lines, steel = np.array([0, height / length.size]), [], ax
@@ -66,17 +66,18 @@ def plot_section(
         "lower left" if fibers.strain[row, depth.argmax()] > fibers.strain[row, depth.argmin()] else "upper left"
     )
     steel.legend(handles=lines, fontsize="small", loc="best" if steel is ax else empty)
-    entitle(ax, _place(member, fibers, joint, length), state(result, row, units))
+    entitle(ax, _place(member, fibers, joint, length), state(members.result, row, units))
     return ax
 
 
 def plot_fiber(
-    result: Result, member: str, at: Place, depth: float | str, part: str | None, x: str, y: str, joint: bool,
+    members: Members, member: str, at: Place, depth: float | str, part: str | None, x: str, y: str, joint: bool,
     ax: Axes | None, units: str,
 ) -> Axes:  # fmt: skip
+    result = members.result
     for key in (x, y):
         choose("quantity", key, (*_OF_A_FIBER, "step", *filter(result.curve.__contains__, _OF_THE_CURVE)))
-    (fibers, height), length = _find(result, member, at, joint), system(units)["length"]
+    (fibers, height), length = _find(members, member, at, joint), system(units)["length"]
     fiber, drawing = _nearest(fibers, height, depth, part), Drawing(result.curve, result.summary, units)
 
     def axis(key: str) -> tuple[Floats, str]:
@@ -101,16 +102,12 @@ def plot_fiber(
     return ax
 
 
-def _find(result: Result, member: str, at: Place, joint: bool) -> tuple[Fibers, float]:
+def _find(members: Members, member: str, at: Place, joint: bool) -> tuple[Fibers, float]:
     """The fibers, and the depth of their section."""
-    fibers = result.joint(member, at)["fibers"] if joint else result.fibers(member, at)
-    if isinstance(result, HalfBeamResult):
-        return fibers, result._beam.fibers.depth
-    mesh = result._mesh
+    fibers = members.result.joint(member, at)["fibers"] if joint else members.result.fibers(member, at)
     if (fibers.part == "spring").all():
         raise ValueError(f"the joint at {fibers.position:g} mm only slides, and has no fibers; see result.joint")
-    own = np.flatnonzero(np.isin(mesh.owner, mesh.members[member]) & (mesh.place == fibers.position))
-    return fibers, max(mesh.kinds[kind].depth for kind in mesh.kind[own])
+    return fibers, members.depth(member, fibers.position)
 
 
 def _is_elastic(fibers: Fibers) -> bool:

@@ -7,18 +7,11 @@ from matplotlib.collections import PolyCollection
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.plots.curve import new_axes
 from fiberbeam.plots.diagrams.captions import choose, entitle, figures, row_at, state
-from fiberbeam.plots.diagrams.members import (
-    Forces,
-    draw_lines,
-    elevation,
-    forces_along,
-    legend_above,
-    member_names,
-    pieces,
-)
+from fiberbeam.plots.diagrams.elevation import draw_lines, elevation, legend_above
 from fiberbeam.plots.palette import BLUE, ORANGE
-from fiberbeam.results.result import Result, Step
+from fiberbeam.results.response import Step
 from fiberbeam.rounding import without_noise
+from fiberbeam.scene.members import Forces, Members
 from fiberbeam.tables.units import system
 
 _POSITIVE, _NEGATIVE = BLUE, ORANGE
@@ -32,11 +25,12 @@ _THINNEST, _LEAST_LABELLED, _MOST_LABELS = 0.002, 0.1, 24
 _NOISE = 1e-7  # Of the greatest of any force.
 
 
-def plot_forces(result: Result, force: str, member: str | None, step: Step, ax: Axes | None, units: str) -> Axes:
+def plot_forces(whole: Members, force: str, member: str | None, step: Step, ax: Axes | None, units: str) -> Axes:
     name, dimension, *signs = _FORCES[choose("force", force, _FORCES)]
+    result, names = whole.result, whole.names()
     row, unit, length = row_at(result.summary, step), system(units)[dimension], system(units)["span"]
-    members = [forces_along(result, one, row) for one in (member_names(result) if member is None else [member])]
-    values = [ordinates / unit.size for ordinates in _without_noise(members, force, _load(result))]
+    members = [whole.forces(one, row) for one in (names if member is None else [choose("member", member, names)])]
+    values = [ordinates / unit.size for ordinates in _without_noise(members, force, whole.largest_load())]
     if member is not None:
         ax, x = ax or new_axes(), members[0].position / length.size
         ax.plot(x, values[0], color=_POSITIVE, linewidth=1.8)
@@ -50,8 +44,8 @@ def plot_forces(result: Result, force: str, member: str | None, step: Step, ax: 
         )
         return ax
 
-    lines = pieces(result, row)
-    ax = elevation(result, ax, lines.points, length)
+    lines = whole.pieces(row)
+    ax = elevation(whole, ax, lines.points, length)
     draw_lines(ax, lines.points[lines.there] / length.size, color="black", linewidth=1.2)
     draw_lines(ax, lines.points[~lines.there] / length.size, color="0.6", linewidth=1, linestyle=":", label="Removed")
     # A moment is drawn on the face that it stretches; the others are positive towards the top face.
@@ -80,13 +74,6 @@ def _without_noise(members: list[Forces], force: str, load: float) -> list[Float
     levers = {"axial": 1.0, "shear": 1.0, "moment": max(np.ptp(one.position) for one in members)}
     greatest = max(np.abs(one.values[key]).max() / lever for one in members for key, lever in levers.items())
     return [without_noise(one.values[force], _NOISE * max(greatest, load) * levers[force]) for one in members]
-
-
-def _load(result: Result) -> float:
-    """The scale of the noise in a member, or at a step, that carries nothing."""
-    if result.model.analysis.method == "iterative":
-        return float(np.abs(result.curve["load"]).max())
-    return result._solution.largest_load
 
 
 def _outline(base: np.ndarray, values: Floats, across: complex) -> Floats:

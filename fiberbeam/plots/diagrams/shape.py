@@ -7,32 +7,24 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from fiberbeam.plots.diagrams.captions import entitle, row_at, state
-from fiberbeam.plots.diagrams.members import (
-    Pieces,
-    draw_lines,
-    elevation,
-    forces_along,
-    legend_above,
-    member_names,
-    pieces,
-)
-from fiberbeam.plots.palette import BLUE
-from fiberbeam.results.result import Result, Step
-from fiberbeam.tables.milestones import MARKS, OTHER_MARK
+from fiberbeam.plots.diagrams.elevation import draw_lines, elevation, legend_above
+from fiberbeam.plots.palette import BLUE, MARKS, OTHER_MARK
+from fiberbeam.results.response import Step
+from fiberbeam.scene.members import Members, Pieces
 from fiberbeam.tables.units import Unit, system
 
 _VISIBLE = 0.08  # The greatest movement that magnifying aims at, over the size of the structure.
 _SIZES = {"yield": 12, "crushing": 7.5, "fracture": 7, "pull_out": 7}  # Later kinds lie on earlier ones.
 
 
-def plot_shape(result: Result, step: Step, scale: float | None, ax: Axes | None, units: str) -> Axes:
+def plot_shape(members: Members, step: Step, scale: float | None, ax: Axes | None, units: str) -> Axes:
     if scale is not None and not (isinstance(scale, numbers.Real) and 0 < float(scale) < math.inf):
         raise ValueError(f"scale = {scale!r} is not a positive number; give 1 for the true shape, or leave it out")
-    row, length = row_at(result.summary, step), system(units)["span"]
-    lines = pieces(result, row)
+    row, length = row_at(members.result.summary, step), system(units)["span"]
+    lines = members.pieces(row)
     scale = scale or _round_scale(lines)
     shape = lines.points + scale * lines.moved
-    ax = elevation(result, ax, np.append(lines.points, shape[lines.there]), length)
+    ax = elevation(members, ax, np.append(lines.points, shape[lines.there]), length)
     for drawn, style in (
         (lines.points[lines.there], {"color": "0.75", "linewidth": 1.0, "label": "Unloaded"}),
         (lines.points[~lines.there], {"color": "0.6", "linewidth": 1.0, "linestyle": ":", "label": "Removed"}),
@@ -40,10 +32,10 @@ def plot_shape(result: Result, step: Step, scale: float | None, ax: Axes | None,
         (shape[lines.there & lines.rigid], {"color": "black", "linewidth": 3.0}),
     ):
         draw_lines(ax, drawn / length.size, **style)
-    _mark_events(ax, result, row, lines, shape, length)
+    _mark_events(ax, members, row, lines, shape, length)
     legend_above(ax)
     magnified = "to scale" if scale == 1 else f"movements times {scale:g}"
-    entitle(ax, f"Deformed shape, {magnified}", state(result, row, units))
+    entitle(ax, f"Deformed shape, {magnified}", state(members.result, row, units))
     return ax
 
 
@@ -56,11 +48,11 @@ def _round_scale(lines: Pieces) -> float:
     return power * max((digit for digit in (2, 5) if digit * power <= wanted), default=1)
 
 
-def _mark_events(ax: Axes, result: Result, row: int, lines: Pieces, shape: np.ndarray, length: Unit) -> None:
-    placed = (event for event in result.summary["events"] if event.get("position") is not None)
+def _mark_events(ax: Axes, members: Members, row: int, lines: Pieces, shape: np.ndarray, length: Unit) -> None:
+    placed = (event for event in members.result.summary["events"] if event.get("position") is not None)
     events = [event for event in placed if event["kind"] != "cracking" and event["step"] <= row]
-    names = member_names(result)
-    along = {name: forces_along(result, name, row) for name in {event["member"] for event in events}}
+    names = members.names()
+    along = {name: members.forces(name, row) for name in {event["member"] for event in events}}
     for kind, size in (_SIZES | {event["kind"]: 10 for event in events if event["kind"] not in _SIZES}).items():
         marks = []
         for event in events:

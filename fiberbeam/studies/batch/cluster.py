@@ -7,10 +7,10 @@ from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any
 
-from fiberbeam import __version__
 from fiberbeam.errors import ModelError
 from fiberbeam.studies.batch.store import SOURCE
 from fiberbeam.studies.batch.work import ONE_THREAD, Outcome, Task, failure, killed
+from fiberbeam.version import __version__
 
 _SECONDS_TO_CONNECT = 10.0
 _MOST_SUBMITTED = 5000

@@ -13,9 +13,9 @@ import numpy as np
 from fiberbeam.errors import ModelError
 from fiberbeam.model.files import load
 from fiberbeam.model.model import Model
+from fiberbeam.results.case import Case
 from fiberbeam.solver.forecast import cost_of_cases, forewarn
 from fiberbeam.studies.batch import work
-from fiberbeam.studies.batch.case import Case
 from fiberbeam.studies.batch.cluster import run_on_cluster
 from fiberbeam.studies.batch.local import cores, run_locally
 from fiberbeam.studies.batch.own_laws import for_workers

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from fiberbeam import __version__
 from fiberbeam.model.model import Model
 from fiberbeam.studies.batch.own_laws import code_of
+from fiberbeam.version import __version__
 from fiberbeam.writing.folder import check_folder
 from fiberbeam.writing.staging import staging
 

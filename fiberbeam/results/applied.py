@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -14,12 +14,10 @@ from fiberbeam.materials.law import Material, Setting
 from fiberbeam.materials.rebar import Rebar
 from fiberbeam.model.frame import Combination
 from fiberbeam.model.model import Model
+from fiberbeam.results.response import Response
 from fiberbeam.sections.confinement import beam_core, confinement
 from fiberbeam.sections.fibers import cut
 from fiberbeam.sections.shapes import Shape
-
-if TYPE_CHECKING:
-    from fiberbeam.results.result import Result
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,7 @@ class Applied:
     note: str = ""
 
 
-def applied(result: "Result") -> Iterator[Applied]:
+def applied(result: Response) -> Iterator[Applied]:
     """May include keys that were given, whose own values come first."""
     if result._saved_defaults is not None:
         yield from result._saved_defaults
@@ -107,7 +105,7 @@ def _range(values: list[Any]) -> Any:
     return low if low == high else f"{low} to {high}"
 
 
-def _stages(result: "Result") -> Iterator[Applied]:
+def _stages(result: Response) -> Iterator[Applied]:
     model, run = result.model, result._solution.applied
     added = len(result._mesh.structure.stages) - len(model.stages)  # A frame's gravity comes before the given ones.
     for number, one in enumerate(run):
@@ -131,7 +129,7 @@ def _stages(result: "Result") -> Iterator[Applied]:
                     yield Applied((*at, "time steps"), f"{_range(steps.tolist())} s")
 
 
-def _mesh(result: "Result") -> Iterator[Applied]:
+def _mesh(result: Response) -> Iterator[Applied]:
     mesh = result._mesh
     kind, kinds = mesh.elements["kind"], mesh.layout["kinds"]
     counts = {name: int((kind[span.start : span.stop] == BEAM).sum()) for name, span in mesh.members.items()}

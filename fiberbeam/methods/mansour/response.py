@@ -1,6 +1,5 @@
-"""A result that knows half of a symmetric beam as a row of sections, as the iterative method's does."""
+"""The questions that the iterative method can answer, from its row of sections."""
 
-from dataclasses import dataclass
 from typing import Any, get_args
 
 import numpy as np
@@ -8,49 +7,26 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.materials.registry import respond
+from fiberbeam.methods.mansour.row import RowOfSections
 from fiberbeam.model.beam import Beam
 from fiberbeam.model.stages import Direction, axis_and_sign
 from fiberbeam.model.supports import is_free
 from fiberbeam.reading.units import convert
 from fiberbeam.results.energy import work_done
 from fiberbeam.results.fibers import Fibers
-from fiberbeam.results.result import Named, Place, Result, check_name
-from fiberbeam.sections.fibers import FiberSection
+from fiberbeam.results.response import Named, Place, Response, check_name
+from fiberbeam.scene.members import Forces, Members, Pieces
+from fiberbeam.scene.skeleton import Vectors
 
 _HALVES = ("left", "right")
 
 
-@dataclass(frozen=True)
-class Stretch:
-    """Neighbouring sections that are alike. Concrete in a stub holds its peak stress (Mansour 2016, 3.4.1)."""
-
-    rows: slice
-    fibers: FiberSection
-    is_stub: bool
-
-
-@dataclass(eq=False)
-class RowOfSections:
-    """Sections at `x`, from the support to midspan. `weights` integrate along it, and `faces` bound its clear span."""
-
-    x: Floats
-    weights: Floats
-    unit_moment: Floats
-    length: float
-    faces: tuple[float, float]
-    stretches: list[Stretch]
-
-    @property
-    def fibers(self) -> FiberSection:
-        """Those of the clear span."""
-        return next(stretch.fibers for stretch in self.stretches if not stretch.is_stub)
-
-
-class HalfBeamResult(Result):
+class HalfBeamResponse(Response):
     """It answers from `_history`, and has no mesh. The right half mirrors the left."""
 
     _given: Beam
     _beam: RowOfSections
+    _histories: dict[str, Floats]
 
     def __getattr__(self, name: str) -> Any:
         if name in ("_mesh", "_solution"):  # What every query that is not answered here would read.
@@ -124,7 +100,7 @@ class HalfBeamResult(Result):
 
     def _history(self, key: str) -> Floats:
         """One quantity at every step, as [step] or [step, section]."""
-        raise NotImplementedError
+        return np.array(self._histories[key])
 
     def _inside(self, member: str, at: Place) -> float:
         """A place's distance from its support. At a face, where there are two sections, it means the beam's."""
@@ -145,3 +121,37 @@ class HalfBeamResult(Result):
         if not first - close <= distance <= last + close:
             raise ValueError(f"at = {distance:g} mm is outside member {member!r}; choose from {first:g} to {last:g} mm")
         return distance
+
+
+class MirroredHalves(Members):
+    """The two halves, as diagrams draw them."""
+
+    result: HalfBeamResponse
+
+    def names(self) -> list[str]:
+        return list(_HALVES)
+
+    def supported_points(self) -> Vectors:
+        return np.array([0, 2 * self.result._beam.length], complex)
+
+    def largest_load(self) -> float:
+        return float(np.abs(self.result.curve["load"]).max())
+
+    def depth(self, member: str, position: float) -> float:
+        return self.result._beam.fibers.depth
+
+    def forces(self, member: str, row: int) -> Forces:
+        found = self.result.section_forces(member)
+        position = found.pop("position")
+        points = position + self.result._beam.length * (member == "right") + 0j
+        return Forces(position, points, 1, {key: values[row] for key, values in found.items()}, True)
+
+    def pieces(self, row: int) -> Pieces:
+        """The method finds no movement along the beam between its nodes, so that is drawn as linear."""
+        result, beam = self.result, self.result._beam
+        half, sag = np.append(0, beam.x), np.append(0, result._history("shape")[row])
+        half, sag = np.append(half, beam.length), np.append(sag, sag[-1])
+        x = np.array([half, 2 * beam.length - half])
+        at_nodes = [result.displacement(node, "x")[row] for node in ("left", "middle", "right")]
+        moved = np.interp(x, beam.length * np.arange(3), at_nodes) - 1j * sag
+        return Pieces(x + 0j, moved, np.arange(2), np.zeros(2, bool), np.ones(2, bool))

@@ -1,9 +1,7 @@
-"""The result of a run."""
+"""What a run found, and the questions that it answers."""
 
-import os
 from collections.abc import Iterable, Mapping
 from itertools import islice
-from pathlib import Path
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -40,19 +38,8 @@ def check_name(what: str, name: str, known: Iterable[str]) -> None:
         raise UnknownNameError(unknown(what, name, known))
 
 
-def _measured(path: str | os.PathLike[str] | None) -> Any:
-    if path is None:
-        return None
-    from fiberbeam.plots.measured import read_measured
-
-    return read_measured(path)
-
-
-class Result:
-    """Everything that a run found, in N, mm, MPa, s and rad.
-
-    Histories have one row for each converged step, and row 0 is the unloaded structure.
-    """
+class Response:
+    """The numbers of a `Result`. Whatever draws or writes one reads it through this."""
 
     _saved_defaults: list[Any] | None = None
     """Of a loaded result: the defaults that its run applied, which may not be this release's."""
@@ -66,11 +53,6 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result {self.model.title!r}: {self.summary['status']} after {self.summary['steps']} steps>"
-
-    def _repr_html_(self) -> str:
-        from fiberbeam.report.notebook import of_result
-
-        return of_result(self)
 
     def displacement(self, node: str, direction: str) -> Floats:
         """A node's movement along `x` or `y`, or its rotation `rz`. A leading minus reverses the direction.
@@ -165,99 +147,6 @@ class Result:
 
         return Named(find_modes(self._mesh, self._solution, count))
 
-    def plot(self, ax: Any = None, *, units: str | None = None, measured: str | os.PathLike[str] | None = None) -> Any:
-        """Draw load and thrust with the milestones on Matplotlib axes, and return them, as every plot does.
-
-        `measured` is a CSV file of a test curve, to lay over this one.
-        """
-        from fiberbeam.plots.curve import plot_curve
-
-        return plot_curve(self.curve, self.summary, ax, units or self.model.units, _measured(measured))
-
-    def plot_forces(
-        self, force: str = "moment", member: str | None = None, *, step: Step = "final", ax: Any = None,
-        units: str | None = None,
-    ) -> Any:  # fmt: skip
-        """The diagram of `axial` force, `shear` or `moment`, on the structure or along one `member`.
-
-        `step` is a number, an event, or the name of a point of the summary, such as "first_peak".
-        """
-        from fiberbeam.plots.diagrams.forces import plot_forces
-
-        return plot_forces(self, force, member, step, ax, units or self.model.units)
-
-    def plot_shape(
-        self, *, step: Step = "final", scale: float | None = None, ax: Any = None, units: str | None = None
-    ) -> Any:
-        """The deformed shape, with the events so far. Small movements are magnified, unless `scale` is given."""
-        from fiberbeam.plots.diagrams.shape import plot_shape
-
-        return plot_shape(self, step, scale, ax, units or self.model.units)
-
-    def plot_section(
-        self, member: str, at: Place, quantity: str = "strain", *, step: Step = "final", joint: bool = False,
-        ax: Any = None, units: str | None = None,
-    ) -> Any:  # fmt: skip
-        """The `strain` or `stress` through the section nearest to `at`, or through the slip `joint` there."""
-        from fiberbeam.plots.diagrams.fibers import plot_section
-
-        return plot_section(self, member, at, quantity, step, joint, ax, units or self.model.units)
-
-    def plot_fiber(
-        self, member: str, at: Place, depth: float | str, *, part: str | None = None, x: str = "strain",
-        y: str = "stress", joint: bool = False, ax: Any = None, units: str | None = None,
-    ) -> Any:  # fmt: skip
-        """The history of the fiber nearest to a `depth` below the top face, or to "top" or "bottom".
-
-        `part` is cover, core or bars. `x` and `y` are strain, stress, damage, step, displacement, load, thrust or time.
-        """
-        from fiberbeam.plots.diagrams.fibers import plot_fiber
-
-        return plot_fiber(self, member, at, depth, part, x, y, joint, ax, units or self.model.units)
-
-    def write(
-        self, folder: str | os.PathLike[str], plot: bool = True, vtk: bool = True, *, units: str | None = None,
-        all_steps: bool = False, save: bool = False, report: bool = True,
-        measured: str | os.PathLike[str] | None = None,
-    ) -> None:  # fmt: skip
-        """Write `summary.json`, `curve.csv`, `curve.png`, `report.html` and `vtk/*.pvd`, in place of the last output.
-
-        Without the `plot` there is no `report` either.
-        """
-        from fiberbeam.output.write import write_result
-
-        write_result(
-            self,
-            Path(folder),
-            plot=plot,
-            vtk=vtk,
-            units=units or self.model.units,
-            all_steps=all_steps,
-            save=save,
-            report=report,
-            measured=_measured(measured),
-        )
-
-    def view(
-        self, out: str | os.PathLike[str] | None = None, *, field: str = "strain", step: int | None = None,
-        scale: float | None = None, units: str | None = None,
-    ) -> None:  # fmt: skip
-        """Show the deformed structure in a PyVista window, or write it to `out`: a `.png`, or an animated `.gif`.
-
-        `field` is "strain", "stress" or "damage". Raises RuntimeError if there is no display or no OpenGL.
-        """
-        from fiberbeam.viewer.view import View
-
-        View(
-            out=None if out is None else Path(out), field=field, step=step, scale=scale, units=units or self.model.units
-        ).of_result(self)
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Keep the whole result in one file, which `load_result` opens in this release or any later one."""
-        from fiberbeam.saving import save_result
-
-        save_result(self, Path(path))
-
     @property
     def _corotational(self) -> bool:
         return self.model.analysis.geometry == "corotational"
@@ -283,7 +172,7 @@ class Result:
             check_name("place", at, named)
             return named[at]
         places = self._mesh.place[self._sections(member)]
-        start, end = min(start, places[0]), max(end, places[-1])  # Mansour's stubs bend, so they have sections.
+        start, end = min(start, places[0]), max(end, places[-1])  # A stub that bends has sections.
         distance, close = convert(at, "length"), SAME_PLACE * (end - start)
         if not start - close <= distance <= end + close:
             raise ValueError(f"at = {distance:g} mm is outside member {member!r}; choose from {start:g} to {end:g} mm")

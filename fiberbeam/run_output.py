@@ -2,14 +2,11 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from fiberbeam.plots.measured import Measured
+from fiberbeam.results.response import Response
 from fiberbeam.tables.files import write_curve, write_json
 from fiberbeam.writing.folder import check_folder, replacing
-
-if TYPE_CHECKING:
-    from fiberbeam.plots.measured import Measured
-    from fiberbeam.results.result import Result
 
 SUMMARY, CURVE, PLOT, VTK = "summary.json", "curve.csv", "curve.png", "vtk"
 SAVED, REPORT = "result.fiberbeam", "report.html"
@@ -23,25 +20,25 @@ def check_output(folder: Path, *, plot: bool, vtk: bool, save: bool = False, rep
 
 
 def write_result(
-    result: "Result",
+    result: Response,
     folder: Path,
     *,
     plot: bool = True,
     vtk: bool = True,
     units: str = "si",
     all_steps: bool = False,
-    save: bool = False,
+    save: Callable[[Path], None] | None = None,
     report: bool = True,
-    measured: "Measured | None" = None,
+    measured: Measured | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> None:
-    vtk = vtk and result.model.analysis.method == "finite_element"  # The iterative method has no elements to show.
-    check_output(folder, plot=plot, vtk=vtk, save=save, report=report)
+    vtk = vtk and result.model.analysis.method == "finite_element"  # Nothing else has elements to show.
+    check_output(folder, plot=plot, vtk=vtk, save=bool(save), report=report)
     with replacing(folder) as new:
         write_curve(new / CURVE, result.curve, result.summary, units)
         write_json(new / SUMMARY, result.summary)
         if save:
-            result.save(new / SAVED)
+            save(new / SAVED)
         if plot:
             from fiberbeam.plots.curve import write_plot
 

@@ -1,0 +1,147 @@
+"""The result of a run: its numbers, with the means to draw, write and save them."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Self
+
+from fiberbeam.mesh.mesh import build_mesh
+from fiberbeam.model.model import Model
+from fiberbeam.plots.measured import read_measured
+from fiberbeam.results.response import Place, Response, Step
+from fiberbeam.results.sections import count_parts
+from fiberbeam.run_output import write_result
+from fiberbeam.scene.members import Members
+from fiberbeam.solver.forecast import cost, doubts, forewarn
+from fiberbeam.solver.stages import solve
+
+Progress = Callable[[float], None] | None
+
+
+class Result(Response):
+    """Everything that a run found, in N, mm, MPa, s and rad.
+
+    Histories have one row for each converged step, and row 0 is the unloaded structure.
+    """
+
+    def _repr_html_(self) -> str:
+        from fiberbeam.report.notebook import of_result
+
+        return of_result(self)
+
+    def plot(self, ax: Any = None, *, units: str | None = None, measured: str | os.PathLike[str] | None = None) -> Any:
+        """Draw load and thrust with the milestones on Matplotlib axes, and return them, as every plot does.
+
+        `measured` is a CSV file of a test curve, to lay over this one.
+        """
+        from fiberbeam.plots.curve import plot_curve
+
+        return plot_curve(self.curve, self.summary, ax, units or self.model.units, read_measured(measured))
+
+    def plot_forces(
+        self, force: str = "moment", member: str | None = None, *, step: Step = "final", ax: Any = None,
+        units: str | None = None,
+    ) -> Any:  # fmt: skip
+        """The diagram of `axial` force, `shear` or `moment`, on the structure or along one `member`.
+
+        `step` is a number, an event, or the name of a point of the summary, such as "first_peak".
+        """
+        from fiberbeam.plots.diagrams.forces import plot_forces
+
+        return plot_forces(self._members(), force, member, step, ax, units or self.model.units)
+
+    def plot_shape(
+        self, *, step: Step = "final", scale: float | None = None, ax: Any = None, units: str | None = None
+    ) -> Any:
+        """The deformed shape, with the events so far. Small movements are magnified, unless `scale` is given."""
+        from fiberbeam.plots.diagrams.shape import plot_shape
+
+        return plot_shape(self._members(), step, scale, ax, units or self.model.units)
+
+    def plot_section(
+        self, member: str, at: Place, quantity: str = "strain", *, step: Step = "final", joint: bool = False,
+        ax: Any = None, units: str | None = None,
+    ) -> Any:  # fmt: skip
+        """The `strain` or `stress` through the section nearest to `at`, or through the slip `joint` there."""
+        from fiberbeam.plots.diagrams.fibers import plot_section
+
+        return plot_section(self._members(), member, at, quantity, step, joint, ax, units or self.model.units)
+
+    def plot_fiber(
+        self, member: str, at: Place, depth: float | str, *, part: str | None = None, x: str = "strain",
+        y: str = "stress", joint: bool = False, ax: Any = None, units: str | None = None,
+    ) -> Any:  # fmt: skip
+        """The history of the fiber nearest to a `depth` below the top face, or to "top" or "bottom".
+
+        `part` is cover, core or bars. `x` and `y` are strain, stress, damage, step, displacement, load, thrust or time.
+        """
+        from fiberbeam.plots.diagrams.fibers import plot_fiber
+
+        return plot_fiber(self._members(), member, at, depth, part, x, y, joint, ax, units or self.model.units)
+
+    def write(
+        self, folder: str | os.PathLike[str], plot: bool = True, vtk: bool = True, *, units: str | None = None,
+        all_steps: bool = False, save: bool = False, report: bool = True,
+        measured: str | os.PathLike[str] | None = None,
+    ) -> None:  # fmt: skip
+        """Write `summary.json`, `curve.csv`, `curve.png`, `report.html` and `vtk/*.pvd`, in place of the last output.
+
+        Without the `plot` there is no `report` either.
+        """
+        write_result(
+            self, Path(folder), plot=plot, vtk=vtk, units=units or self.model.units, all_steps=all_steps,
+            save=self.save if save else None, report=report, measured=read_measured(measured),
+        )  # fmt: skip
+
+    def view(
+        self, out: str | os.PathLike[str] | None = None, *, field: str = "strain", step: int | None = None,
+        scale: float | None = None, units: str | None = None,
+    ) -> None:  # fmt: skip
+        """Show the deformed structure in a PyVista window, or write it to `out`: a `.png`, or an animated `.gif`.
+
+        `field` is "strain", "stress" or "damage". Raises RuntimeError if there is no display or no OpenGL.
+        """
+        from fiberbeam.viewer.view import View
+
+        View(
+            out=None if out is None else Path(out), field=field, step=step, scale=scale, units=units or self.model.units
+        ).of_result(self)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Keep the whole result in one file, which `load_result` opens in this release or any later one."""
+        from fiberbeam.saving import save_result
+
+        save_result(Path(path), self, *self._describe())
+
+    # Another method of analysis gives a subclass, which replaces the rest and the queries that it can answer.
+
+    @classmethod
+    def _survey(cls, model: Model) -> tuple[dict[str, Any], list[tuple[str, float]], list[str]]:
+        """Without solving: the counts of the model's parts, the member and place of each slip joint, and warnings."""
+        mesh = build_mesh(model)
+        return *count_parts(mesh), list(doubts(cost(model, mesh)))  # The cost also refuses loads that cannot push.
+
+    @classmethod
+    def _solve(cls, model: Model, progress: Progress, step_scale: float, forecast: bool) -> tuple[Self, bool]:
+        """The result, and whether Ctrl-C cut it short."""
+        mesh = build_mesh(model)
+        if forecast:
+            forewarn(cost(model, mesh))
+        solution, interrupted = solve(model, mesh, progress, step_scale)
+        return cls(model, mesh, solution), interrupted
+
+    def _members(self) -> Members:
+        return Members(self)
+
+    def _describe(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The header and the arrays that a saved result holds beside its model, summary and curve."""
+        from fiberbeam.saving.solution import describe_run
+
+        return describe_run(self._mesh, self._solution)
+
+    def _restore(self, header: Mapping[str, Any], arrays: Any, rows: int) -> None:
+        from fiberbeam.saving.solution import restore_run
+
+        mesh, self._solution = restore_run(header, arrays, rows)
+        self._mesh = replace(mesh, corotational=self._corotational)
