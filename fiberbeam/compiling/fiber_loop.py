@@ -60,6 +60,16 @@ def store(typing: Any, names: Any, array: Any, index: Any, numbers: Any) -> Any:
     return (types.none(names, array, types.intp, numbers), emit) if array.layout == "C" else None
 
 
+@intrinsic
+def _three(typing: Any, results: Any) -> Any:
+    """Refuses, as it is compiled, a law that does not always return a stress, a tangent and a state."""
+    if isinstance(results, types.Optional | types.NoneType):
+        raise TypeError("it can end without a return")
+    if not isinstance(results, types.BaseTuple) or len(results) != 3:
+        raise TypeError("it does not return three results")
+    return results(results), lambda context, builder, signature, values: values[0]
+
+
 def _with_helpers(function: Any, done: dict[Any, Any]) -> Any:
     """Compile a plain function, and the plain functions that it calls by name."""
 
@@ -89,7 +99,7 @@ def loop_over(function: Callable[..., Any], parameters: Any, state: Any, if_not_
         use_widest_vectors()
         p = read(parameters, numbers, 0)
         for i in range(strain.size):
-            stress[i], tangent[i], after = one(strain[i], p, named(state, old, i))
+            stress[i], tangent[i], after = _three(one(strain[i], p, named(state, old, i)))
             store(state, new, i, after)
 
     def guard(numbers: Floats, strain: Floats, old: Floats, new: Floats, stress: Floats, tangent: Floats) -> None:

@@ -1,10 +1,12 @@
 """Declaring a law: one function for one fiber, with named parameters and named states."""
 
 import math
+import re
 from collections import namedtuple
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
@@ -18,6 +20,15 @@ from fiberbeam.materials.law import Law, enrol, is_built_in
 LAWS: dict[str, "FiberLaw"] = {}
 """Every law that has been imported, by the name under which results are saved."""
 _MARKS = [field.name for field in fields(Law)[4:]]
+_PLAINER = {
+    r"In '<class '.*?(\w+)'>': (.*)": r"its \1 has the wrong number of values: \2",
+    r"Can't unify return type": "its returns differ in kind; give each the same results, and write 0.0 rather than 0",
+    r"NRT required|Only accept returning of array": "it makes a list or an array; use single numbers or tuples",
+    r"No definition for lowering .*\.(\w+) = ": r"it assigns to .\1; return a new state, and leave the old one alone",
+    r"Untyped global name '(\w+)'": r"it uses \1, which is not a number, a tuple, an array or a function",
+    r"Cannot bind 'args": "a function has the wrong number of arguments; a law takes (strain, p, old)",
+    r"IMPORT_NAME": "it has an import inside it; move that to the top of the file",
+}
 NoState = namedtuple("NoState", "")
 
 
@@ -69,7 +80,7 @@ class FiberLaw:
         loop = loop_over(self.one_fiber, names, self.state, "" if is_built_in(self) else fault)
         try:
             address(loop, *BATCH)
-        except (NumbaError, UnsupportedBytecodeError, TypeError) as error:
+        except (NumbaError, UnsupportedBytecodeError, TypeError, NotImplementedError) as error:
             state = f"{self.state.__name__}({', '.join(self.state._fields)})"
             raise ModelError(
                 f"the law {self.name!r} cannot be compiled. It may use numbers, `math` and its own functions, and must "
@@ -85,7 +96,17 @@ class FiberLaw:
 
 
 def _cause(error: Exception) -> str:
-    return str(error)
+    """The compiler's first complaint and the user's line, without the trace of its own passes."""
+    text = re.sub(r"\x1b\[\d*m|Failed in nopython mode.*\n", "", str(error)).strip()
+    first = text.partition("\n")[0]
+    if call := re.search(r">>> (.*)", text):
+        first = f"This call cannot be compiled: {call[1]}"
+    for sign, words in _PLAINER.items():
+        if found := re.search(sign, text):
+            first = found.expand(words)
+    places = re.findall(r'File "(.+)", line (\d+):|(?: at|Raised from) (.+) \((\d+)\)', text)
+    own = [f" ({a or c}, line {b or d})" for a, b, c, d in places if Path(a or c).name != "fiber_loop.py"]
+    return first[:1].upper() + first[1:300].rstrip(".") + "".join(own[:1]) + "."
 
 
 def _declared(name: str) -> FiberLaw:
