@@ -16,6 +16,7 @@ from fiberbeam.reading.units import MaterialModulus, SteelStrength, Strain
 _NECK = 0.09
 _PLATEAU_END = 0.015  # The Caltrans Seismic Design Criteria, for bars up to 25 mm
 _PARABOLA = 2.0  # The power of the hardening curve of Priestley, Seible and Calvi (1996)
+_USUAL_GAIN, _STEEPEST = 0.5, 6.0  # The default hardening modulus suits bars with fu = 1.5 fy. The greatest power.
 Parameters = namedtuple("Parameters", "fy eps_y fu eps_sh eps_u power")
 
 
@@ -55,8 +56,9 @@ class Rebar(Material):
         eps_y, eps_u, gain = self.fy / self.E, self._uniform_strain(), self.fu - self.fy
         eps_sh = max(eps_y, self.eps_sh or min(_PLATEAU_END, eps_u / 4))
         power = (self.E_sh or 0.02 * self.E) * (eps_u - eps_sh) / gain if gain else 1.0  # Eq. 2.11 and 2.12
-        # Below 1 the curve would end vertical. With little hardening, the default modulus would spend it all at once.
-        power = max(1.0, power if self.E_sh else min(power, _PARABOLA))
+        if not self.E_sh:  # With little hardening, the default modulus would spend it all at once.
+            power = min(power, max(_PARABOLA, power * gain / (_USUAL_GAIN * self.fy)), _STEEPEST)
+        power = max(1.0, power)  # Below 1 the curve would end vertical.
         return update.law(
             Parameters(self.fy, eps_y, self.fu, eps_sh, eps_u, power), self.E,
             yield_strain=eps_y, fracture_strain=eps_u, strength=self.fy, neck=5 * min(_NECK, 2 * eps_u),

@@ -12,6 +12,7 @@ from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.materials import spring
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.mesh.contrast import Contrast
+from fiberbeam.mesh.curtailment import Runs, Stretch, bar_ends, curtail
 from fiberbeam.mesh.shear_springs import sprung, with_curves
 from fiberbeam.mesh.spacing import AT_END, AT_START, GAUSS, divide
 from fiberbeam.model.joints import Interface, ShearSlip
@@ -69,6 +70,7 @@ class Cutter:
         self.section: Callable[..., FiberSection] = cache(self._section)
         self._joint_section, self._links, self._key = cache(self._cut_joint), cache(self._cut), cache(shear_key)
         self._contrast = Contrast(structure, model, self.section)
+        self._runs, self._curtailed = Runs(structure, runs_through, self.section), cache(curtail)
 
     def _section(self, name: str, crushes: bool = True, limited: ElasticSection | None = None) -> FiberSection:
         model = self._model
@@ -124,7 +126,8 @@ class Cutter:
         through = tuple(node in self._runs_through for node in member.nodes)
         alike = member.model_copy(update={"nodes": ("", "")})
         limits = self._contrast.shortest(name), self._contrast.body(name)
-        links = self._links(alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits)
+        changes = self._runs.changes(name)
+        links = self._links(alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits, changes)
         return Chain(links, (arms[0], arms[1]), (last - first) / abs(last - first))
 
     def _is_cast_in(self, member: Member, side: int) -> bool:
@@ -149,6 +152,7 @@ class Cutter:
     def _cut(
         self, member: Member, start: float, end: float, joints: tuple[tuple[End | float, Interface], ...],
         stubs: tuple[float, float], through: tuple[bool, bool], shortest: float, body: float,
+        changes: tuple[Stretch, ...],
     ) -> tuple[Link, ...]:  # fmt: skip
         span, at = end - start, dict(joints)
         cracks = [place for place in at if not isinstance(place, str)]
@@ -183,10 +187,18 @@ class Cutter:
         links += interface("start", start, names[0], 1 + through[0])
         for (a, b), name in zip(pairwise(stops), names, strict=True):
             cracked = ("start" if a == start else a) in at, ("end" if b == end else b) in at
-            links += beams(a, b, name, cracked=cracked)
+            links += [self._developing(link, changes) for link in beams(a, b, name, cracked=cracked)]
             links += interface(b, b, name, 2) if b in cracks else []
         links += interface("end", end, names[-1], 1 + through[1])
         return (*links, *beams(end, end + stubs[1], names[-1], crushes=False))
+
+    def _developing(self, link: Link, changes: tuple[Stretch, ...]) -> Link:
+        """The same element, in which bars that stop nearby carry only what their bond can."""
+        first, second = (
+            self._curtailed(section, ends) if (ends := bar_ends(section, at, changes)) else section
+            for section, at in zip(link.sections, (link.start + p * link.length for p in link.places), strict=True)
+        )
+        return link._replace(sections=(first, second))
 
     def _beams(
         self,

@@ -17,10 +17,12 @@ PULL_OUT = ((2.0, 1.0), (10.0, 0.4))
 
 The slips are from Shukri (2015), Eq. 2.13 to 2.15. The 40 % is assumed.
 """
+SLIDE = (PULL_OUT[0][0] + PULL_OUT[1][0]) / 2
+"""A curtailed bar keeps its force for this slip, which is halfway down that fall, and then loses all of it."""
 
 
 @dataclass(frozen=True)
-class Stretch:
+class Pulled:
     """A long bar pulled out of concrete, at rising strains of its loaded end."""
 
     strain: Floats
@@ -37,7 +39,7 @@ class Stretch:
 
 
 @lru_cache(maxsize=256)
-def stretch(law: Law, diameter: float, elastic_bond: float, yielded_bond: float | None) -> Stretch:
+def stretch(law: Law, diameter: float, elastic_bond: float, yielded_bond: float | None) -> Pulled:
     """Stress falls along the bar by 4 tau / D, with one bond stress where it has yielded and one where it has not.
 
     Without a `yielded_bond`, the elastic one fades as the yielded bar thins and its ribs leave the concrete.
@@ -56,10 +58,10 @@ def stretch(law: Law, diameter: float, elastic_bond: float, yielded_bond: float 
         bond = np.where(middle < eps_y, elastic_bond, yielded_bond)
     step = np.diff(stress) * diameter / 4 / bond
     length, slip = (np.append(0, np.cumsum(part)) for part in (step, step * middle))
-    return Stretch(strain, stress, length, slip, len(elastic) - 1)
+    return Pulled(strain, stress, length, slip, len(elastic) - 1)
 
 
-def anchored(law: Law, diameter: float, fc: float, bond: float | None = None, yielded: float | None = None) -> Stretch:
+def anchored(law: Law, diameter: float, fc: float, bond: float | None = None, yielded: float | None = None) -> Pulled:
     """A bar in its anchorage. The bond stresses that are not given are those of Sezen and Setzler (2008)."""
     bond = bond or math.sqrt(fc)
     return stretch(law, diameter, bond, yielded or bond / 2)

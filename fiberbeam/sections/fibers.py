@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
 from typing import Literal
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.elastic import Elastic
 from fiberbeam.materials.law import Law, Material, Setting
@@ -42,6 +42,11 @@ class FiberGroup:
     loss: Literal["fracture", "pull_out"] = "fracture"
     steel_limit: tuple[int, float] | None = None
     """For a bar that slips: the row of its law's state that is the steel's own strain, and where that breaks."""
+
+    def layers(self, chosen: Indices) -> "FiberGroup":
+        """Some of its layers of bars."""
+        diameter, breaking = (tuple(values[i] for i in chosen) for values in (self.diameter, self.breaking_strain))
+        return replace(self, y=self.y[chosen], area=self.area[chosen], diameter=diameter, breaking_strain=breaking)
 
 
 @dataclass(frozen=True, eq=False)
