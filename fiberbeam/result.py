@@ -8,7 +8,11 @@ from typing import Any, Self
 
 from fiberbeam.mesh.mesh import build_mesh
 from fiberbeam.model.model import Model
+from fiberbeam.plots.curve import plot_curve
+from fiberbeam.plots.diagrams.fibers import plot_fiber, plot_section
+from fiberbeam.plots.diagrams.shape import plot_shape
 from fiberbeam.plots.measured import read_measured
+from fiberbeam.report.notebook import of_result
 from fiberbeam.results.response import Place, Response, Step
 from fiberbeam.results.sections import count_parts
 from fiberbeam.run_output import write_result
@@ -26,8 +30,6 @@ class Result(Response):
     """
 
     def _repr_html_(self) -> str:
-        from fiberbeam.report.notebook import of_result
-
         return of_result(self)
 
     def plot(self, ax: Any = None, *, units: str | None = None, measured: str | os.PathLike[str] | None = None) -> Any:
@@ -35,8 +37,6 @@ class Result(Response):
 
         `measured` is a CSV file of a test curve, to lay over this one.
         """
-        from fiberbeam.plots.curve import plot_curve
-
         return plot_curve(self.curve, self.summary, ax, units or self.model.units, read_measured(measured))
 
     def plot_forces(
@@ -55,8 +55,6 @@ class Result(Response):
         self, *, step: Step = "final", scale: float | None = None, ax: Any = None, units: str | None = None
     ) -> Any:
         """The deformed shape, with the events so far. Small movements are magnified, unless `scale` is given."""
-        from fiberbeam.plots.diagrams.shape import plot_shape
-
         return plot_shape(self._members(), step, scale, ax, units or self.model.units)
 
     def plot_section(
@@ -64,8 +62,6 @@ class Result(Response):
         ax: Any = None, units: str | None = None,
     ) -> Any:  # fmt: skip
         """The `strain` or `stress` through the section nearest to `at`, or through the slip `joint` there."""
-        from fiberbeam.plots.diagrams.fibers import plot_section
-
         return plot_section(self._members(), member, at, quantity, step, joint, ax, units or self.model.units)
 
     def plot_fiber(
@@ -76,8 +72,6 @@ class Result(Response):
 
         `part` is cover, core or bars. `x` and `y` are strain, stress, damage, step, displacement, load, thrust or time.
         """
-        from fiberbeam.plots.diagrams.fibers import plot_fiber
-
         return plot_fiber(self._members(), member, at, depth, part, x, y, joint, ax, units or self.model.units)
 
     def write(

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from fiberbeam.plots.curve import write_plot
 from fiberbeam.plots.measured import Measured
 from fiberbeam.results.response import Response
 from fiberbeam.tables.files import write_curve, write_json
@@ -40,8 +41,6 @@ def write_result(
         if save:
             save(new / SAVED)
         if plot:
-            from fiberbeam.plots.curve import write_plot
-
             write_plot(new / PLOT, result.curve, result.summary, units, measured)
         if plot and report:
             from fiberbeam.report.page import write_report

@@ -1,29 +1,63 @@
-"""Nothing imports from a later step of the flow of data."""
+"""Every import points down the flow of data. Those inside functions and under TYPE_CHECKING count as well."""
 
 import ast
+import subprocess
+import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import fiberbeam
 
 PACKAGE = Path(fiberbeam.__file__).parent
-ORDER = ["reading", "materials", "sections", "model", "elements", "mesh", "solver", "results", "output"]
-LATER = {"methods": 9, "runner": 9, "studies": 10, "cli": 11}
-RANK = {name: rank for rank, name in enumerate(ORDER)} | LATER
+# From the bottom to the top, as in the table of docs/architecture.md.
+LAYERS = """
+    version errors compiling rounding calibration reading materials sections model elements mesh solver results
+    writing tables scene plots paraview report run_output viewer saving result methods runner
+    studies __init__ cli __main__
+""".split()  # noqa: SIM905
+MODULES = {
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+}
 
 
-def imports(node, inside_function=False):
-    for child in ast.iter_child_nodes(node):
-        if isinstance(child, ast.ImportFrom) and (child.module or "").startswith("fiberbeam."):
-            yield child.module.split(".")[1], inside_function
-        elif not (isinstance(child, ast.If) and getattr(child.test, "id", "") == "TYPE_CHECKING"):
-            yield from imports(child, inside_function or isinstance(child, ast.FunctionDef))
+def imports(module):
+    found = set()
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{module} has a relative import"
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            found |= {name if name in MODULES else node.module for name in names}
+    return found & MODULES.keys()
 
 
-def test_imports_point_one_way():
-    wrong = []
-    for path in PACKAGE.rglob("*.py"):
-        own = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
-        for other, on_request in imports(ast.parse(path.read_text(encoding="utf-8"))) if own in RANK else ():
-            if RANK.get(other, 0) > RANK[own] and not (other == "output" and on_request):
-                wrong.append(f"{path.relative_to(PACKAGE)} imports from {other}")
-    assert wrong == []
+IMPORTS = {module: imports(module) for module in MODULES}
+
+
+def layer(module):
+    return LAYERS.index([*module.split("."), "__init__"][1])
+
+
+def test_imports_point_down():
+    assert [f"{one} imports {other}" for one in IMPORTS for other in IMPORTS[one] if layer(other) > layer(one)] == []
+
+
+def test_no_circle_of_modules():
+    TopologicalSorter(IMPORTS).prepare()  # Raises CycleError, which names the circle.
+
+
+def test_no_circle_of_the_folders_within_a_folder():
+    for depth in (3, 4):
+        graph = {}
+        for module, others in IMPORTS.items():
+            own, *below = (".".join(name.split(".")[:depth]) for name in (module, *others))
+            graph.setdefault(own, set()).update(set(below) - {own})
+        TopologicalSorter(graph).prepare()
+
+
+def test_importing_the_package_and_its_commands_loads_no_heavy_library():
+    script = "import sys, fiberbeam, fiberbeam.cli; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"numpy", "numba", "pydantic", "matplotlib"} & set(loaded)

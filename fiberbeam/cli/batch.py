@@ -3,54 +3,44 @@
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
-WorkersOption = Annotated[
-    int | None, typer.Option("--workers", metavar="N", help="How many processes to use. The default is one a core.")
-]
-SchedulerOption = Annotated[
-    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
-]
+from fiberbeam.cli import terminal
+from fiberbeam.cli.terminal import say
+from fiberbeam.results.case import ANSWERED
+
 _MOST_LISTED = 5
 
 
-def run_study(start: Callable[[Callable[[float], None]], Any], folder: Path) -> tuple[Any, int, Path]:
-    """The study that `start` makes, whole or interrupted, the exit status, and where to write the study."""
-    from fiberbeam.cli import terminal
-    from fiberbeam.results.case import ANSWERED
+def run_batch(kind: Any, start: Callable[..., Any], folder: Path, plot: bool, **options: Any) -> tuple[Any, int, Path]:
+    """Make a study of this `kind`, whole or interrupted, and write it with the `options`.
 
+    Returns it, the exit status, and where it was written.
+    """
     try:
-        with terminal.reporting_unwritable(folder), terminal.progress_bar("Solving") as report:
-            study = start(report)
+        with terminal.reporting_unwritable(folder):
+            kind._check_output(folder, plot)
+            with terminal.progress_bar("Solving") as report:
+                study = start(folder=folder, progress=report)
+        status = 0 if all(case.status in ANSWERED for case in study.cases) else terminal.STALLED
     except KeyboardInterrupt as interruption:
         study = getattr(interruption, "result", None)
         if study is None or not any(case.summary for case in study.cases):
-            terminal.say("Interrupted before any case finished, so nothing was written.", stderr=True)
+            say("Interrupted before any case finished, so nothing was written.", stderr=True)
             raise typer.Exit(terminal.INTERRUPTED) from None
-        terminal.say("Interrupted. Finished cases are saved; the same command runs the rest.", stderr=True)
-        return study, terminal.INTERRUPTED, terminal.folder_for_interrupted(folder)
-    return study, 0 if all(case.status in ANSWERED for case in study.cases) else terminal.STALLED, folder
-
-
-def write_study(write: Callable[[], None], folder: Path) -> None:
-    from fiberbeam.cli import terminal
-
+        say("Interrupted. Finished cases are saved; the same command runs the rest.", stderr=True)
+        status, folder = terminal.INTERRUPTED, terminal.folder_for_interrupted(folder)
     message = "Interrupted while writing. The cases are saved; the same command writes them."
-    with (
-        terminal.reporting_interruption(message),
-        terminal.reporting_bad_input(),
-        terminal.reporting_unwritable(folder),
-    ):
-        write()
+    with terminal.reporting_interruption(message), terminal.reporting_unwritable(folder):
+        study.write(folder, plot=plot, **options)
+    terminal.say_title(study.summary["title"])
+    return study, status, folder
 
 
 def show_troubles(study: Any, name: Callable[[Any], str]) -> None:
     """The first few cases that have no answer, and the commonest warnings."""
-    from fiberbeam.cli.terminal import say
-    from fiberbeam.results.case import ANSWERED
-
     if study.summary["reused"]:
         say(f"{study.summary['reused']} were saved by an earlier run, and were not run again.")
     troubled = [case for case in study.cases if case.status not in (*ANSWERED, "not_run")]

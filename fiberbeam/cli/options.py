@@ -37,6 +37,12 @@ UnitsOption = Annotated[
     Units | None,
     typer.Option("--units", case_sensitive=False, help="The units to show. The default is the model's own."),
 ]
+WorkersOption = Annotated[
+    int | None, typer.Option("--workers", metavar="N", help="How many processes to use. The default is one a core.")
+]
+SchedulerOption = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+]
 
 
 def output_folder(out: Path | None, model: Path, suffix: str = "") -> Path:

@@ -7,7 +7,7 @@ from typing import Any
 from rich import box
 from rich.table import Table
 
-from fiberbeam.cli.terminal import console, say, warn
+from fiberbeam.cli.terminal import console, say, say_title, warn
 from fiberbeam.rounding import digits_beside
 from fiberbeam.tables.measures import Measure, measure, measures_by_step, row_of, watching
 from fiberbeam.tables.milestones import LOSSES, Milestone, milestones, place
@@ -19,8 +19,7 @@ _COLOURS = {"completed": "green", "collapsed": "yellow", "stalled": "red"}
 
 def show_outcome(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any] | None = None) -> None:
     """`curve` tells which stage each milestone is in, which matters if the stages are measured in different units."""
-    if summary["title"]:
-        say(summary["title"], "bold")
+    say_title(summary["title"])
     if answer := summary.get("removal"):  # In place of the milestones, of which a frame has too many.
         say(f"{headline(answer)} ({answer['reason']}).", colour(answer))
         say(details(answer, units))

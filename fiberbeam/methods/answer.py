@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from fiberbeam.plots.axes import VERBATIM, new_axes, new_figure
+from fiberbeam.report.notebook import of_text
 from fiberbeam.tables.files import write_json
 from fiberbeam.tables.rows import aligned, write_rows
 from fiberbeam.tables.units import system
@@ -20,7 +22,7 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Quantity:
-    """A number, word or column in N, mm, MPa and rad. `dimension` is a key of `output.units.system`, or None."""
+    """A number, word or column in N, mm, MPa and rad. `dimension` is a key of `tables.units.system`, or None."""
 
     value: Any
     dimension: str | None = None
@@ -66,14 +68,10 @@ class Answer(ABC):
         )
 
     def _repr_html_(self) -> str:
-        from fiberbeam.report.notebook import of_text
-
         return of_text("", self.report(), self.warnings)
 
     def plot(self, ax: Any = None, *, units: str = "si") -> Any:
         """Draw on Matplotlib axes, and return them. `units` is "si" or "us"."""
-        from fiberbeam.plots.curve import new_axes
-
         ax = ax or new_axes()
         self._draw(ax, units)
         return ax
@@ -89,11 +87,7 @@ class Answer(ABC):
                 )
             self._write_more(new)
             if plot:
-                from matplotlib.figure import Figure
-
-                from fiberbeam.plots.curve import SIZE, VERBATIM
-
-                figure = Figure(figsize=SIZE, layout="constrained")
+                figure = new_figure()
                 self._draw(figure.add_subplot(), units)
                 if title:
                     figure.suptitle(title, wrap="$" not in title, **VERBATIM)

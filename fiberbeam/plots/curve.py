@@ -3,29 +3,25 @@
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
+from fiberbeam.plots.axes import SIZE, VERBATIM, Axes, new_axes, new_figure
+from fiberbeam.plots.measured import Measured
 from fiberbeam.plots.palette import BLUE, MARKS, ORANGE, OTHER_MARK
 from fiberbeam.plots.removal import plot_removal
 from fiberbeam.tables.measures import Measure, measures_by_step, row_of, stages_by_step, watched, with_unit
 from fiberbeam.tables.milestones import Milestone, milestones
 
-if TYPE_CHECKING:
-    from fiberbeam.plots.measured import Measured
-
-SIZE = (8.0, 4.8)
-_LOAD, _THRUST = BLUE, ORANGE
-VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}  # For text that holds the user's names.
+Curve = Mapping[str, Any]
+Summary = Mapping[str, Any]
 
 
 class Drawing:
     """The part of a curve that one pair of axes can hold: the stages that are measured as the last one is."""
 
-    def __init__(self, curve: Mapping[str, Any], summary: Mapping[str, Any], units: str) -> None:
+    def __init__(self, curve: Curve, summary: Summary, units: str) -> None:
         measures = measures_by_step(curve, summary, units)
         self._curve, self.shown = curve, measures[-1]
         self.drawn = np.array([measure == self.shown for measure in measures])
@@ -42,18 +38,8 @@ class Drawing:
         return np.insert(values, breaks, np.nan)
 
 
-def new_axes() -> Axes:
-    from matplotlib import pyplot
-
-    return pyplot.figure(figsize=SIZE, layout="constrained").add_subplot()
-
-
 def plot_curve(
-    curve: Mapping[str, Any],
-    summary: Mapping[str, Any],
-    ax: Axes | None = None,
-    units: str = "si",
-    measured: "Measured | None" = None,
+    curve: Curve, summary: Summary, ax: Axes | None = None, units: str = "si", measured: Measured | None = None
 ) -> Axes:
     """Draw on `ax`, or on a new pyplot figure."""
     if measured:
@@ -68,13 +54,13 @@ def plot_curve(
     ax, shown = ax or new_axes(), drawing.shown
     load, thrust = shown["load"], shown["thrust"]
     x, y = drawing.line("displacement"), drawing.line("load")
-    lines = ax.plot(x, y, color=_LOAD, linewidth=1.8, label=load.name.capitalize())
+    lines = ax.plot(x, y, color=BLUE, linewidth=1.8, label=load.name.capitalize())
     ax.set_ylabel(load.label)
     if "thrust" in curve:
         shared = load.symbol == thrust.symbol
         other = ax if shared else ax.twinx()
         y = drawing.line("thrust")
-        lines += other.plot(x, y, color=_THRUST, linestyle="--", label="Thrust (compression positive)")
+        lines += other.plot(x, y, color=ORANGE, linestyle="--", label="Thrust (compression positive)")
         other.set_ylabel(f"Load and thrust ({load.symbol})" if shared else thrust.label)
     if measured:
         lines += measured.draw(ax, "load", units, label="Measured load")
@@ -102,20 +88,14 @@ def _caption(same: list[Milestone], shown: Measure) -> str:
     return f"{same[0].name.capitalize()}{several}: {load} at {moved}"
 
 
-def write_plot(
-    path: Path,
-    curve: Mapping[str, Any],
-    summary: Mapping[str, Any],
-    units: str = "si",
-    measured: "Measured | None" = None,
-) -> None:
-    """A curve with `time` gets a second panel. Pyplot is left out, so no display is needed and no figure stays open."""
+def write_plot(path: Path, curve: Curve, summary: Summary, units: str = "si", measured: Measured | None = None) -> None:
+    """A curve with `time` gets a second panel."""
     panels = 2 if "time" in curve and "removal" not in summary else 1
-    figure = Figure(figsize=(SIZE[0], SIZE[1] * (panels + 1) / 2), layout="constrained")
+    figure = new_figure((SIZE[0], SIZE[1] * (panels + 1) / 2))
     plot_curve(curve, summary, figure.add_subplot(panels, 1, 1), units, measured)
     if panels == 2:
         ax, drawing = figure.add_subplot(panels, 1, 2), Drawing(curve, summary, units)
-        ax.plot(drawing.line("time"), drawing.line("displacement"), color=_LOAD)
+        ax.plot(drawing.line("time"), drawing.line("displacement"), color=BLUE)
         ax.set_xlabel(drawing.shown["time"].label)
         ax.set_ylabel(f"{drawing.shown['displacement'].label} of\n{drawing.watched}", **VERBATIM)
         ax.grid(alpha=0.3)

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 
+from fiberbeam.plots.axes import VERBATIM, Axes, heading, new_figure
 from fiberbeam.plots.palette import BLUE, MARKS, ORANGE, OTHER_MARK
 from fiberbeam.tables.milestones import LOSSES, milestones
 from fiberbeam.tables.units import system
-from fiberbeam.tables.verdict import PUSH, capacity_and_demand, figure, headline, rounded_down
+from fiberbeam.tables.verdict import ANALYSES, PUSH, capacity_and_demand, figure, headline, rounded_down
 
 STATIC, SUDDEN, _ACTUAL = BLUE, ORANGE, "#555555"
 
@@ -18,12 +18,28 @@ STATIC, SUDDEN, _ACTUAL = BLUE, ORANGE, "#555555"
 def plot_removal(curve: Mapping[str, Any], summary: Mapping[str, Any], ax: Axes, units: str) -> Axes:
     answer = summary["removal"]
     (plot_fall if answer["method"] == "dynamic" else plot_capacity)(curve, summary, ax, units)
-    ax.set_title(title(summary["title"], answer), parse_math=False, usetex=False)
+    ax.set_title(title(summary["title"], answer), **VERBATIM)
     return ax
 
 
+def assessment_figure(summary: Mapping[str, Any], results: Mapping[str, Any], units: str, shown: bool = False) -> Any:
+    """The pushdown beside the dynamic analysis."""
+    canvas = new_figure((11.0, 4.8), shown=shown)
+    left, right = canvas.subplots(1, 2)
+    for ax, plot, (method, name) in zip((left, right), (plot_capacity, plot_fall), ANALYSES.items(), strict=True):
+        plot(results[method].curve, results[method].summary, ax, units)
+        ax.set_title(name, fontsize="medium")
+    if (peak := summary["pushdown"]["peak_deflection"]) is not None:
+        length = system(units)["length"]
+        right.axhline(peak / length.size, color=SUDDEN, linestyle="--", label=f"Energy method: {figure(peak, length)}")
+        right.legend(fontsize="small")
+    canvas.suptitle(title(summary["title"], summary), **VERBATIM)
+    canvas.supxlabel(summary["scope"], fontsize="small")
+    return canvas
+
+
 def title(name: str, answer: Mapping[str, Any]) -> str:
-    return f"{textwrap.fill(name, 80, max_lines=2)}\n{textwrap.fill(headline(answer), 80, max_lines=2)}".strip()
+    return heading(name, textwrap.fill(headline(answer), 80, max_lines=2))
 
 
 def plot_capacity(curve: Mapping[str, Any], summary: Mapping[str, Any], ax: Axes, units: str) -> None:

@@ -1,23 +1,19 @@
 """A frame's elevation, with each column coloured by the margin that is left without it."""
 
-import textwrap
 from collections.abc import Mapping
 from itertools import accumulate
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, TwoSlopeNorm
-from matplotlib.figure import Figure
 
 from fiberbeam.model.frame import line_name
-from fiberbeam.output.scan import margin, verdict
-from fiberbeam.plots.curve import VERBATIM, new_axes
+from fiberbeam.model.model import Model
+from fiberbeam.plots.axes import VERBATIM, heading, new_figure
 from fiberbeam.plots.palette import RED
+from fiberbeam.tables.scan import margin, verdict
 from fiberbeam.tables.units import system
-
-if TYPE_CHECKING:
-    from fiberbeam.studies.scan import Scan
 
 # The colour jumps at a margin of 1, so that a narrow failure cannot pass for a narrow survival.
 _COLOURS = LinearSegmentedColormap.from_list(
@@ -36,10 +32,9 @@ def _caption(name: str, column: Mapping[str, Any]) -> str:
     return "\n".join(filter(None, lines))
 
 
-def plot(study: "Scan", ax: Any, units: str) -> Any:
-    frame, columns, length = study.model.frame, study.summary["columns"], system(units)["span"]
+def plot_scan(model: Model, summary: Mapping[str, Any], ax: Any, units: str) -> Any:
+    frame, columns, length = model.frame, summary["columns"], system(units)["span"]
     assert frame is not None
-    ax = ax or new_axes()
     across, up = ([0.0, *(at / length.size for at in accumulate(spans))] for spans in (frame.bays, frame.storeys))
     highest = max([2.0, *(column["margin"] or 0.0 for column in columns.values())])
     scale = ScalarMappable(TwoSlopeNorm(1.0, 0.0, highest), _COLOURS)
@@ -62,21 +57,20 @@ def plot(study: "Scan", ax: Any, units: str) -> Any:
     ax.set_xticks(across, map(line_name, range(len(across))))
     ax.set_yticks(up)
     ax.spines[:].set_visible(False)
-    heading = textwrap.fill(study.summary["title"], 70, max_lines=2)
-    ax.set_title(f"{heading}\n{study.summary['message']}".strip(), **VERBATIM)
+    ax.set_title(heading(summary["title"], summary["message"], 70), **VERBATIM)
     bar = ax.figure.colorbar(scale, ax=ax, label="Margin: sudden-loss capacity over the actual load", aspect=30)
     bar.set_ticks([0, 0.5, 1, round((1 + highest) / 2, 1), int(highest * 10) / 10])
     return ax
 
 
-def write_plot(path: Path, study: "Scan", units: str) -> None:
-    frame = study.model.frame
+def write_plot(path: Path, model: Model, summary: Mapping[str, Any], units: str) -> None:
+    frame = model.frame
     assert frame is not None
     width, height = 2.8 + 1.2 * sum(frame.bays) / min(frame.bays), 1.6 + 0.8 * len(frame.storeys)
-    figure = Figure(figsize=(min(max(width, 8.0), 40.0), min(max(height, 4.8), 40.0)), layout="constrained")
-    plot(study, figure.add_subplot(), units)
-    notes = [study.summary["scope"]]
-    if any(column["pushdown"]["margin_is_lower_bound"] for column in study.summary["columns"].values()):
+    figure = new_figure((min(max(width, 8.0), 40.0), min(max(height, 4.8), 40.0)))
+    plot_scan(model, summary, figure.add_subplot(), units)
+    notes = [summary["scope"]]
+    if any(column["pushdown"]["margin_is_lower_bound"] for column in summary["columns"].values()):
         notes.insert(0, "+ A longer push might find more.")
     figure.supxlabel("   ".join(notes), fontsize="x-small")
     figure.savefig(path, dpi=120)

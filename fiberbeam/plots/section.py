@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fiberbeam.plots.axes import VERBATIM, new_axes, new_figure
 from fiberbeam.sections.interaction import Envelope
 from fiberbeam.sections.moment_curvature import BendingCurve, SectionEvent
 from fiberbeam.tables.files import write_json
@@ -27,8 +28,6 @@ Pairs = Sequence[tuple[BendingCurve, BendingCurve]]
 
 def _axes(ax: Any) -> Any:
     if ax is None:
-        from fiberbeam.plots.curve import new_axes
-
         ax = new_axes()
         ax.grid(alpha=0.3)
     return ax
@@ -141,9 +140,7 @@ def write(folder: Path, name: str, pairs: Pairs, diagram: Envelope | None, with_
 
 
 def _figure(name: str, pairs: Pairs, diagram: Envelope | None, units: str) -> Any:
-    from matplotlib.figure import Figure
-
-    whole = Figure(figsize=(11.0 if diagram else 7.0, 5.0), layout="constrained")
+    whole = new_figure((11.0 if diagram else 7.0, 5.0))
     axes = whole.subplots(1, 2 if diagram else 1, squeeze=False)[0]
     for number, (sagging, hogging) in enumerate(pairs):
         plot_moment_curvature(sagging, axes[0], units, color=f"C{number}")
@@ -164,5 +161,5 @@ def _figure(name: str, pairs: Pairs, diagram: Envelope | None, units: str) -> An
         axes[1].set_title("Interaction", fontsize="medium")
     for ax in axes:
         ax.grid(alpha=0.3)
-    whole.suptitle(f"Section '{name}'", parse_math=False, usetex=False)
+    whole.suptitle(f"Section '{name}'", **VERBATIM)
     return whole

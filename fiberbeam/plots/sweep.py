@@ -1,33 +1,23 @@
 """The plots of a sweep: its curves, its outcome against each key, and its fragility."""
 
 import math
-import textwrap
-from collections.abc import Sequence
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
-from fiberbeam.output.sweep import PLOTS, demands, unit_of
-from fiberbeam.plots.curve import SIZE, VERBATIM, Drawing, new_axes
+from fiberbeam.plots.axes import SIZE, VERBATIM, heading, new_figure
+from fiberbeam.plots.curve import Drawing, Summary
 from fiberbeam.plots.palette import BLUE, ORANGE, PURPLE, RED, TEAL
-from fiberbeam.tables.cases import ended, in_words, label, split_unit
+from fiberbeam.results.case import Case
+from fiberbeam.tables.cases import ended, in_words, label, split_unit, unit_of
 from fiberbeam.tables.measures import with_unit
 from fiberbeam.tables.rows import as_text
+from fiberbeam.tables.units import Shown
 from fiberbeam.tables.verdict import PUSHED
-
-if TYPE_CHECKING:
-    from fiberbeam.results.case import Case
-    from fiberbeam.studies.fragility import Fragility
-    from fiberbeam.studies.sweep import Sweep
 
 _COLOURS = {"completed": BLUE, "collapsed": ORANGE, "stopped": PURPLE, "stalled": RED, PUSHED: TEAL}
 _MOST_CURVES, _MOST_NAMED, _MOST_PANELS = 500, 10, 24
-
-
-def _heading(study: "Sweep") -> str:
-    return f"{textwrap.fill(study.summary['title'], 80, max_lines=2)}\n{study.summary['message']}".strip()
 
 
 def _legend(ax: Any, title: str = "") -> None:
@@ -41,13 +31,12 @@ def _short(value: Any) -> str:
     return text if len(text) <= 28 else f"{text[:25]}..."
 
 
-def plot_curves(study: "Sweep", ax: Any, units: str) -> Any:
-    ax = ax or new_axes()
-    ran = [(case, case.curve, case.summary) for case in study.cases if case.curve and case.summary]
-    ax.set_title(_heading(study), **VERBATIM)
+def plot_curves(study: Summary, cases: Sequence[Case], ax: Any, units: str) -> Any:
+    ran = [(case, case.curve, case.summary) for case in cases if case.curve and case.summary]
+    ax.set_title(heading(study["title"], study["message"]), **VERBATIM)
     if not ran:
         return ax
-    first, keys = Drawing(*ran[0][1:], units), study.summary["keys"]
+    first, keys = Drawing(*ran[0][1:], units), study["keys"]
     x, y = ("time", "displacement") if all("time" in curve for _, curve, _ in ran) else ("displacement", "load")
     places = set()
     named, drawn = len(ran) <= _MOST_NAMED and len(keys) <= 3, []
@@ -75,17 +64,17 @@ def plot_curves(study: "Sweep", ax: Any, units: str) -> Any:
     return ax
 
 
-def _plot_outcomes(study: "Sweep", figure_name: str, units: str) -> Figure:
-    cases, keys = study.cases, study.summary["keys"][:_MOST_PANELS]
+def outcomes_figure(study: Summary, cases: Sequence[Case], figure_name: str, units: str) -> Any:
+    keys = study["keys"][:_MOST_PANELS]
     across = 2 if len(keys) == 4 else min(len(keys), 3)
     down, unit = math.ceil(len(keys) / across), unit_of(figure_name, cases, units)
-    figure = Figure(figsize=(max(SIZE[0], 3.4 * across), 1.6 + 2.8 * down), layout="constrained")
-    figure.suptitle(_heading(study), **VERBATIM)
+    figure = new_figure((max(SIZE[0], 3.4 * across), 1.6 + 2.8 * down))
+    figure.suptitle(heading(study["title"], study["message"]), **VERBATIM)
     y = np.array([case.figures.get(figure_name) for case in cases], dtype=float) / unit.size
     statuses = np.array([ended(case) for case in cases])
     for place, key in enumerate(keys):
         ax = figure.add_subplot(down, across, place + 1)
-        heading, values = split_unit(key, [case.changes.get(key) for case in cases])
+        x_label, values = split_unit(key, [case.changes.get(key) for case in cases])
         if all(isinstance(value, int | float) and not isinstance(value, bool) for value in values):
             x = np.array(values, dtype=float)
             if x.min() > 0 and x.max() > 50 * x.min():
@@ -103,7 +92,7 @@ def _plot_outcomes(study: "Sweep", figure_name: str, units: str) -> Figure:
             own, name = x[(statuses == status) & np.isnan(y)], f"{status.replace('_', ' ').capitalize()}: no figure"
             foot, colour = np.full(own.size, 0.03), _COLOURS.get(status, "grey")
             ax.plot(own, foot, "x", color=colour, transform=ax.get_xaxis_transform(), label=name)
-        ax.set_xlabel(heading, **VERBATIM)
+        ax.set_xlabel(x_label, **VERBATIM)
         ax.set_ylabel(label(unit) if place % across == 0 else "")
         ax.margins(y=0.1)
         ax.grid(alpha=0.3)
@@ -112,17 +101,16 @@ def _plot_outcomes(study: "Sweep", figure_name: str, units: str) -> Figure:
     return figure
 
 
-def plot_fragility(fragility: "Fragility", cases: Sequence["Case"], ax: Any, units: str) -> Any:
-    ax, summary, along = ax or new_axes(), fragility.summary, demands(fragility)
-    unit = unit_of(summary["of"], list(cases), units)
+def plot_fragility(summary: Summary, capacities: Any, points: Sequence[Mapping[str, Any]], ax: Any, unit: Shown) -> Any:
+    """`points` are the probabilities at rising demands."""
+    along = np.array([point["demand"] for point in points])
     if summary["median"] is not None:
-        points = [fragility.at(float(demand)) for demand in along]
         fitted, lower, upper = ([point[key] for point in points] for key in ("fitted", "lower", "upper"))
         name = f"Lognormal: median {with_unit(summary['median'], unit)}, dispersion {summary['dispersion']:.3f}"
         ax.plot(along / unit.size, fitted, color=BLUE, linewidth=2, label=name)
         band = f"{100 * summary['confidence']:g}% confidence band of the fit"
         ax.fill_between(along / unit.size, lower, upper, color=BLUE, alpha=0.18, linewidth=0, label=band)
-    x = np.r_[along[0], fragility.capacities, along[-1]] / unit.size
+    x = np.r_[along[0], capacities, along[-1]] / unit.size
     least = np.r_[0 : summary["used"] + 1, summary["used"]] / summary["cases"]
     ax.step(x, least, where="post", color=ORANGE, label=f"Share of the {summary['cases']} cases")
     if summary["left_out"]:
@@ -135,18 +123,3 @@ def plot_fragility(fragility: "Fragility", cases: Sequence["Case"], ax: Any, uni
     ax.grid(alpha=0.3)
     _legend(ax)
     return ax
-
-
-def write_plots(folder: Path, study: "Sweep", fragility: "Fragility | None", units: str) -> None:
-    curves, outcomes, fragile = (folder / name for name in PLOTS)
-    figure = Figure(figsize=SIZE, layout="constrained")
-    plot_curves(study, figure.add_subplot(), units)
-    figure.savefig(curves, dpi=120)
-    _plot_outcomes(study, fragility.summary["of"] if fragility else "peak_deflection", units).savefig(outcomes, dpi=120)
-    if fragility:
-        figure = Figure(figsize=SIZE, layout="constrained")
-        ax = plot_fragility(fragility, study.cases, figure.add_subplot(), units)
-        ax.set_title(_heading(study), **VERBATIM)
-        if notes := [textwrap.fill(f"Note: {note}.", 125) for note in fragility.summary["warnings"]]:
-            figure.supxlabel("\n".join(notes), fontsize="x-small", x=0.01, ha="left")
-        figure.savefig(fragile, dpi=120)

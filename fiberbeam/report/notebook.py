@@ -1,17 +1,15 @@
 """Summaries for a notebook. They hold no script or style sheet, so they follow its theme and need no trust."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from fiberbeam.report import outcome
 from fiberbeam.report.markup import table, tag
+from fiberbeam.results.case import Case
 from fiberbeam.results.response import Response
 from fiberbeam.tables.cases import as_rows, outcome_columns
 from fiberbeam.tables.rows import as_text
 from fiberbeam.tables.verdict import rounded_down
-
-if TYPE_CHECKING:
-    from fiberbeam.studies.sweep import Sweep
 
 _MOST_CASES = 20
 
@@ -41,12 +39,12 @@ def _cell(heading: str, value: object) -> str:
     return rounded_down(value) if heading.startswith("margin") else outcome.number(value)
 
 
-def of_sweep(study: "Sweep") -> str:
-    cases = study.cases[:_MOST_CASES]
-    varied = {key: [case.changes.get(key) for case in cases] for key in study.summary["keys"]}
-    figures = {key: values for key, values in outcome_columns(cases, study._units).items() if any(map(as_text, values))}
+def of_sweep(summary: Mapping[str, Any], every: Sequence[Case], units: str) -> str:
+    cases = every[:_MOST_CASES]
+    varied = {key: [case.changes.get(key) for case in cases] for key in summary["keys"]}
+    figures = {key: values for key, values in outcome_columns(cases, units).items() if any(map(as_text, values))}
     rows = as_rows({"case": [case.number for case in cases]} | varied | figures)
     headings = next(rows)
     cells = (list(map(_cell, headings, row)) for row in rows)
-    more = f" These are the first {len(cases)}." * (len(cases) < len(study.cases))
-    return _titled(study.summary["title"], tag("p", study.summary["message"], more), table(headings, cells))
+    more = f" These are the first {len(cases)}." * (len(cases) < len(every))
+    return _titled(summary["title"], tag("p", summary["message"], more), table(headings, cells))

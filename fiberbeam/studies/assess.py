@@ -1,31 +1,33 @@
 """A column's loss by pushdown, the energy method and dynamics together."""
 
-import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
+from textwrap import indent
 from typing import Any
 
 from fiberbeam.errors import ModelError
 from fiberbeam.model.files import Source, load
+from fiberbeam.plots.removal import assessment_figure
 from fiberbeam.result import Result
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
-from fiberbeam.studies.study import TextStudy, part_of, units_of
-from fiberbeam.version import __version__
+from fiberbeam.studies.study import NamedRuns, part_of
+from fiberbeam.tables.verdict import ANALYSES, details, verdict
 
-FORMAT = 1
 _NAMES = {"pushdown": "the energy method", "dynamic": "the dynamic analysis"}
 
 
-class Assessment(TextStudy):
+class Assessment(NamedRuns):
     """One verdict on a lost column.
 
     `results` holds the runs `pushdown` and `dynamic`. `summary` holds the verdict, and each run's own answer.
     """
 
+    _STEM, _TABLES = "assessment", tuple(_NAMES)
+
     def __init__(self, results: Mapping[str, Result]) -> None:
-        self.results = dict(results)
-        self.summary = _summarise(self.results)
+        super().__init__(results)
+        self.summary |= _summarise(self.results)
 
     def __repr__(self) -> str:
         return f"<Assessment {self.summary['title']!r}: survives={self.summary['survives']}>"
@@ -35,24 +37,18 @@ class Assessment(TextStudy):
 
     def report(self, *, units: str | None = None) -> str:
         """The verdict and the figures of both runs, as text."""
-        from fiberbeam.output.assessment import details
-        from fiberbeam.tables.verdict import verdict
-
-        return f"{details(self, units or units_of(self.results))}\n\n{verdict(self.summary)}"
+        return f"{self._details(units or self._units)}\n\n{verdict(self.summary)}"
 
     def plot(self, *, units: str | None = None) -> Any:
         """A new pyplot figure of the capacity curves beside the fall in time."""
-        from matplotlib import pyplot
+        return assessment_figure(self.summary, self.results, units or self._units, shown=True)
 
-        from fiberbeam.output.assessment import SIZE, draw
+    def _details(self, units: str) -> str:
+        answers = {name: self.summary[method] for method, name in ANALYSES.items()}
+        return "\n\n".join(f"{name}: {a['reason']}.\n{indent(details(a, units), '  ')}" for name, a in answers.items())
 
-        return draw(self, pyplot.figure(figsize=SIZE, layout="constrained"), units or units_of(self.results))
-
-    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
-        """Write `assessment.json`, `assessment.png` and each run's curve, in place of the folder's last output."""
-        from fiberbeam.output.assessment import write
-
-        write(self, Path(folder), plot, units or units_of(self.results))
+    def _write_plot(self, path: Path, units: str) -> None:
+        assessment_figure(self.summary, self.results, units).savefig(path, dpi=110)
 
 
 def assess(model: Source, *, progress: Callable[[float], None] | None = None) -> Assessment:
@@ -74,9 +70,6 @@ def _summarise(results: Mapping[str, Result]) -> dict[str, Any]:
     limits = {answer["within_limits"] for answer in answers.values()}
     peaks = [answers[method]["peak_deflection"] for method in ("dynamic", "pushdown")]
     return {
-        "format": FORMAT,
-        "version": __version__,
-        "title": results["pushdown"].summary["title"],
         "columns": static["columns"],
         "survives": survives,
         "reason": reason,

@@ -7,11 +7,12 @@ from typing import Any
 from fiberbeam.model import connections, plausibility
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model, general_form
+from fiberbeam.plots.sketch.words import report
 from fiberbeam.reading.bare_numbers import reworded
 from fiberbeam.runner import result_type
-from fiberbeam.version import __version__
-
-FORMAT = 1
+from fiberbeam.studies.study import headed
+from fiberbeam.tables.files import write_json
+from fiberbeam.writing.folder import replacing
 
 
 class ModelCheck:
@@ -20,7 +21,7 @@ class ModelCheck:
     def __init__(self, model: Model) -> None:
         self.model, self._structure = model, general_form(model)
         counts, self._joints, doubts = result_type(model.analysis.method)._survey(model)
-        self.summary: dict[str, Any] = {"format": FORMAT, "version": __version__, "title": model.title}
+        self.summary = headed(model.title)
         self.summary |= {key: len(getattr(self._structure, key)) for key in ("nodes", "members", "supports", "stages")}
         self.summary["warnings"] = plausibility.warnings(model) + connections.warnings(model, self._structure) + doubts
         self.summary |= counts | {"joints": len(self._joints)}
@@ -34,8 +35,6 @@ class ModelCheck:
 
     def report(self, *, units: str | None = None) -> str:
         """The model's size, sections, supports and stages, as text."""
-        from fiberbeam.plots.sketch.words import report
-
         return report(self.model, self._structure, self.summary, units or self.model.units)
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
@@ -46,9 +45,6 @@ class ModelCheck:
 
     def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
         """Write `check.json` and `model.png`, in place of the folder's last output."""
-        from fiberbeam.tables.files import write_json
-        from fiberbeam.writing.folder import replacing
-
         with replacing(Path(folder)) as new:
             write_json(new / "check.json", self.summary)
             if plot:

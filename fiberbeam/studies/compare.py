@@ -10,27 +10,29 @@ import numpy as np
 from fiberbeam.errors import ModelError
 from fiberbeam.methods.mansour.forms import forms
 from fiberbeam.model.files import Source, load
+from fiberbeam.plots.axes import new_axes, new_figure
 from fiberbeam.plots.measured import Measured, read_measured
+from fiberbeam.plots.runs import METHODS, plot_comparison
 from fiberbeam.result import Result
 from fiberbeam.results.curve import point
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
-from fiberbeam.studies.study import TextStudy, part_of, units_of
-from fiberbeam.version import __version__
+from fiberbeam.studies.study import NamedRuns, part_of
+from fiberbeam.tables.measures import with_unit
+from fiberbeam.tables.milestones import LOSSES
+from fiberbeam.tables.rows import aligned
+from fiberbeam.tables.units import curve_units
 
-FORMAT = 1
 
-
-class Comparison(TextStudy):
+class Comparison(NamedRuns):
     """`results` holds the runs `wu`, `base`, `refined` and `finite_element`. `summary` compares them in N and mm."""
 
+    _STEM, _TABLES = "compare", tuple(METHODS)
+
     def __init__(self, results: Mapping[str, Result], measured: Measured | None = None) -> None:
-        self.results, self._measured = dict(results), measured
-        elements = self.results["finite_element"].summary
-        self.summary: dict[str, Any] = {
-            "format": FORMAT,
-            "version": __version__,
-            "title": elements["title"],
+        super().__init__(results)
+        self._measured, elements = measured, self.results["finite_element"].summary
+        self.summary |= {
             "runs": {
                 name: {key: result.summary[key] for key in ("status", "message", "first_peak", "final")}
                 for name, result in self.results.items()
@@ -47,21 +49,42 @@ class Comparison(TextStudy):
 
     def table(self, *, units: str | None = None) -> str:
         """Each run's first peak and end, and what lies beyond the iterative model's reach, as text."""
-        from fiberbeam.output.compare import table
+        shown, runs = curve_units("-y", units or self._units), self.summary["runs"]
 
-        return table(self, units or units_of(self.results))
+        def figure(point: dict[str, Any], key: str) -> str:
+            return with_unit(point[key], shown[key])
+
+        rows = [["Model", "First peak", "Deflection", "Thrust", "Ends at", "Status"]]
+        for name, (title, _) in METHODS.items():
+            run, limit = runs[name], self.results[name].summary.get("limit")
+            load, moved, thrust = (figure(run["first_peak"], key) for key in ("load", "displacement", "thrust"))
+            status = f"at its limit ({limit['cause'].replace('_', ' ')})" if limit else run["status"]
+            load += "" if run["first_peak"]["limit_point"] else " *"
+            rows.append([title, load, moved, thrust, figure(run["final"], "displacement"), status])
+        lines = [aligned(rows)]
+        if not all(run["first_peak"]["limit_point"] for run in runs.values()):
+            lines.append("* The load was not seen to fall from it.")
+        if beyond := self.summary["beyond"]:
+            found = {f"a greatest load of {figure(beyond['max_load'], 'load')}": beyond["max_load"]}
+            for kinds, words in ((("catenary",), "the onset of catenary action"), (LOSSES, "the loss of a bar")):
+                if first := next((event for event in beyond["events"] if event["kind"] in kinds), None):
+                    found[words] = first
+            listed = sorted(found.items(), key=lambda item: item[1]["displacement"])
+            reach = figure(beyond, "displacement")
+            lines.append(f"Beyond the refined model's reach of {reach}, the finite elements find:")
+            lines += [f"  {words} at {figure(point, 'displacement')}" for words, point in listed]
+        return "\n".join(lines)
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the four load curves and any measured points on Matplotlib axes, and return them."""
-        from fiberbeam.output.compare import plot
+        return plot_comparison(self.summary, self.results, self._measured, ax or new_axes(), units or self._units)
 
-        return plot(self, ax, units or units_of(self.results))
-
-    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
-        """Write `compare.json`, `compare.png` and each run's curve, in place of the folder's last output."""
-        from fiberbeam.output.compare import write
-
-        write(self, Path(folder), plot, units or units_of(self.results))
+    def _write_plot(self, path: Path, units: str) -> None:
+        figure = new_figure((8.0, 7.0))
+        upper, lower = figure.subplots(2, sharex=True, height_ratios=(3, 2))
+        self.plot(upper, units=units).set_xlabel("")
+        plot_comparison(self.summary, self.results, self._measured, lower, units, "thrust")
+        figure.savefig(path, dpi=110)
 
 
 def compare(
@@ -71,7 +94,7 @@ def compare(
     model = load(model)
     if model.beam is None:
         raise ModelError("beam: the comparison needs a [beam], which is all that the iterative models solve; write one")
-    points = None if measured is None else read_measured(measured)
+    points = read_measured(measured)
     try:
         variants = forms(model)
     except ModelError as error:

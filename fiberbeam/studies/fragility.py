@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.errors import ModelError
+from fiberbeam.plots.axes import new_axes
+from fiberbeam.plots.sweep import plot_fragility
 from fiberbeam.reading.units import convert
 from fiberbeam.results.case import ANSWERED, Case, count
-from fiberbeam.tables.cases import in_words
+from fiberbeam.tables.cases import in_words, unit_of
 
 CAPACITIES = ("margin", "capacity", "max_load", "first_peak")
 CONFIDENCE = 0.90
@@ -79,9 +81,23 @@ class Fragility:
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the curve on Matplotlib axes, and return them."""
-        from fiberbeam.plots.sweep import plot_fragility
+        unit, points = unit_of(self._of, self._cases, units or self._units), [self.at(one) for one in self._demands()]
+        return plot_fragility(self.summary, self.capacities, points, ax or new_axes(), unit)
 
-        return plot_fragility(self, self._cases, ax, units or self._units)
+    def _rows(self, units: str) -> Iterator[list[Any]]:
+        unit, keys = unit_of(self._of, self._cases, units), ("fitted", "lower", "upper", "least", "most")
+        yield [f"demand {unit.symbol or 'factor'}".replace(" ", "_"), *keys]
+        for demand in self._demands():
+            point = self.at(demand)
+            yield [demand / unit.size, *(point[key] for key in keys)]
+
+    def _demands(self) -> list[float]:
+        """A range that takes in every capacity, and the fit's tails."""
+        low, high = self.capacities[[0, -1]]
+        if (median := self.summary["median"]) is None:
+            return np.linspace(0.9 * low, 1.1 * high, 201).tolist()
+        reach = np.exp(3.2 * self.summary["dispersion"])
+        return np.linspace(min(0.995 * low, median / reach), max(1.005 * high, median * reach), 201).tolist()
 
     def _dimension(self) -> str:
         stage = next((case.summary["stages"][-1] for case in self._cases if case.summary), {"load": "force"})

@@ -1,7 +1,6 @@
 """Whether a model's answer holds still on a finer mesh and with shorter steps."""
 
 import math
-import os
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,29 +9,36 @@ import numpy as np
 
 from fiberbeam.errors import ModelError
 from fiberbeam.model.files import Source, load
+from fiberbeam.plots.axes import new_axes, new_figure
+from fiberbeam.plots.runs import MESHES, plot_mesh_check
 from fiberbeam.reading import limits
 from fiberbeam.result import Result
 from fiberbeam.rounding import percent
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
-from fiberbeam.studies.study import TextStudy, part_of, units_of
-from fiberbeam.version import __version__
+from fiberbeam.studies.study import NamedRuns, part_of
+from fiberbeam.tables.measures import measures_by_step, row_of, with_unit
+from fiberbeam.tables.milestones import LOSSES, milestones
+from fiberbeam.tables.rows import aligned
+from fiberbeam.tables.units import Shown, system
+from fiberbeam.tables.verdict import status_word
 
-FORMAT = 1
 _FINER = 4
 _TOLERANCES = {"first_peak": 0.02, "first_fracture": 0.05, "work": 0.10, "greatest_displacement": 0.05}
 _CHANGED = {"refined": "on the finer mesh", "half_steps": "with half steps"}
 
 
-class MeshCheck(TextStudy):
+class MeshCheck(NamedRuns):
     """Three runs of one model, compared.
 
     `results` holds the runs `as_given`, `refined` and `half_steps`. `summary` holds the comparison in plain numbers.
     """
 
+    _STEM, _TABLES = "mesh_check", tuple(MESHES)
+
     def __init__(self, results: Mapping[str, Result]) -> None:
-        self.results = dict(results)
-        self.summary = _summarise(self.results)
+        super().__init__(results)
+        self.summary |= _summarise(self.results)
 
     @property
     def passed(self) -> bool:
@@ -50,21 +56,14 @@ class MeshCheck(TextStudy):
 
     def table(self, *, units: str | None = None) -> str:
         """The figures of the three runs side by side, as text."""
-        from fiberbeam.output.mesh_check import table
-
-        return table(self, units or units_of(self.results))
+        return aligned(list(_rows(self, units or self._units)))
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the three curves on Matplotlib axes, and return them."""
-        from fiberbeam.output.mesh_check import plot
+        return plot_mesh_check(self.summary, self.results, ax or new_axes(), units or self._units)
 
-        return plot(self, ax, units or units_of(self.results))
-
-    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
-        """Write `mesh_check.json`, `mesh_check.png` and each run's curve, in place of the folder's last output."""
-        from fiberbeam.output.mesh_check import write
-
-        write(self, Path(folder), plot, units or units_of(self.results))
+    def _write_plot(self, path: Path, units: str) -> None:
+        self.plot(new_figure().add_subplot(), units=units).figure.savefig(path, dpi=120)
 
 
 def mesh_check(model: Source, *, progress: Callable[[float], None] | None = None) -> MeshCheck:
@@ -87,7 +86,7 @@ def mesh_check(model: Source, *, progress: Callable[[float], None] | None = None
 
 def _figures(result: Result) -> dict[str, Any]:
     peak = result.summary["first_peak"]
-    losses = (event for event in result.summary["events"] if event["kind"] in ("fracture", "pull_out"))
+    losses = (event for event in result.summary["events"] if event["kind"] in LOSSES)
     last_stage = result.curve["stage"] == result.curve["stage"][-1]
     return {
         "first_peak": (peak["load"] or None) if peak else None,
@@ -130,9 +129,6 @@ def _summarise(results: Mapping[str, Result]) -> dict[str, Any]:
         verdict, message = "holds", "The answer holds on the finer mesh and with half steps."
     given = results["as_given"].summary
     return {
-        "format": FORMAT,
-        "version": __version__,
-        "title": given["title"],
         "verdict": verdict,
         "message": message,
         "runs": runs,
@@ -168,3 +164,30 @@ def _not_checked(given: Mapping[str, Any], compared: list[str]) -> Iterator[str]
         yield "the load was not seen to fall, so the highest load stands for the first peak"
     if "first_fracture" not in compared:
         yield "no bar was lost, so fracture was not checked"
+
+
+def _rows(check: MeshCheck, units: str) -> Iterator[list[str]]:
+    runs = check.summary["runs"]
+    yield ["", *(title for title, _ in MESHES.values()), "Limit"]
+    yield ["Status", *(status_word(check.results[name].summary) for name in MESHES), ""]
+    for key in ("sections", "steps"):
+        yield [key.capitalize(), *(str(runs[name][key]) for name in MESHES), ""]
+    for key, comparison in check.summary["comparisons"].items():
+        cells = []
+        for name in MESHES:
+            value, change = runs[name][key], comparison.get(name)
+            figure = "none" if value is None else with_unit(value, _shown(key, check.results[name], units))
+            cells.append(
+                figure if value is None or change is None else f"{figure} ({percent(change, comparison['tolerance'])})"
+            )
+        limit = f"{comparison['tolerance']:.0%}{'' if comparison['holds'] else ' MISS'}"
+        yield [key.replace("_", " ").capitalize(), *cells, limit]
+
+
+def _shown(key: str, result: Result, units: str) -> Shown:
+    if key == "work":
+        return Shown("work", *system(units)["moment"])
+    measures, row = measures_by_step(result.curve, result.summary, units), -1
+    if key == "first_fracture":
+        row = row_of(next(one.point for one in milestones(result.summary) if one.kind in LOSSES))
+    return measures[row]["load" if key == "first_peak" else "displacement"]

@@ -8,31 +8,31 @@ from typing import Any
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model
+from fiberbeam.plots.axes import new_axes
 from fiberbeam.results.case import Case, count
 from fiberbeam.results.removal.answer import SCOPE
 from fiberbeam.runner import Interrupted
 from fiberbeam.studies.batch.run import run_cases
-from fiberbeam.studies.study import TextStudy
-from fiberbeam.version import __version__
+from fiberbeam.studies.study import Study, headed
+from fiberbeam.tables.cases import TABLE, as_rows, outcome_columns, write_curves
+from fiberbeam.tables.rows import write_rows
+from fiberbeam.tables.scan import table
 
-FORMAT = 1
 
-
-class Scan(TextStudy):
+class Scan(Study):
     """The `cases` of a scan. `summary["columns"]` has each column's answer, and `summary["weakest"]` names one."""
 
+    _STEM, _TABLES = "scan", ("results",)
+
     def __init__(self, model: Model, cases: Sequence[Case]) -> None:
-        self.model, self.cases = model, list(cases)
+        self.model, self.cases, self._units = model, list(cases), model.units
         runs: dict[str, dict[str, dict[str, Any]]] = {}
         for case in cases:
             runs.setdefault(case.changes["removal.column"], {})[case.changes["removal.method"]] = _answer(case)
         columns = {name: _combined(own) for name, own in runs.items()}
         margins = {name: column["margin"] for name, column in columns.items() if column["margin"] is not None}
         verdicts = [column["survives"] for column in columns.values()]
-        self.summary: dict[str, Any] = {
-            "format": FORMAT,
-            "version": __version__,
-            "title": model.title,
+        self.summary = headed(model.title) | {
             "survives": _survives_all(verdicts),
             "message": (
                 f"The frame survives {verdicts.count(True)} of {len(verdicts)} losses and fails in "
@@ -54,21 +54,23 @@ class Scan(TextStudy):
 
     def table(self, *, units: str | None = None) -> str:
         """A row for each column, as text."""
-        from fiberbeam.output.scan import table
-
-        return table(self, units or self.model.units)
+        return table(self.summary["columns"], units or self._units)
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the frame on Matplotlib axes, each column coloured by its margin, and return them."""
-        from fiberbeam.plots.scan import plot
+        from fiberbeam.plots.scan import plot_scan
 
-        return plot(self, ax, units or self.model.units)
+        return plot_scan(self.model, self.summary, ax or new_axes(), units or self._units)
 
-    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
-        """Write `scan.json`, `results.csv`, `scan.png` and each run's curve, in place of the folder's last output."""
-        from fiberbeam.output.scan import write
+    def _write_tables(self, folder: Path, units: str) -> None:
+        named = {key: [case.changes[f"removal.{key}"] for case in self.cases] for key in ("column", "method")}
+        write_rows(folder / TABLE, as_rows(named | outcome_columns(self.cases, units)))
+        write_curves(folder, self.cases, list(map("{}_{}".format, *named.values())), units)
 
-        write(self, Path(folder), plot, units or self.model.units)
+    def _write_plot(self, path: Path, units: str) -> None:
+        from fiberbeam.plots.scan import write_plot
+
+        write_plot(path, self.model, self.summary, units)
 
 
 def scan(
@@ -96,9 +98,7 @@ def scan(
         raise ModelError("columns: the list is empty; name a column, or leave it out to scan them all")
     methods = ("pushdown", "dynamic") if dynamic else ("pushdown",)
     changes = [{"removal.column": name, "removal.method": method} for name in names for method in methods]
-    cases, interrupted = run_cases(
-        model, changes, None if folder is None else Path(folder), workers, scheduler, progress
-    )
+    cases, interrupted = run_cases(model, changes, folder, workers, scheduler, progress)
     study = Scan(model, cases)
     if interrupted:
         raise Interrupted(study)

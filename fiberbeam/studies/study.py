@@ -1,27 +1,71 @@
 """What studies of several runs share."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, ClassVar
 
-Progress = Callable[[float], None]
+from fiberbeam.report.notebook import of_text
+from fiberbeam.result import Progress, Result
+from fiberbeam.tables.files import write_curve, write_json
+from fiberbeam.tables.units import system
+from fiberbeam.version import __version__
+from fiberbeam.writing.folder import check_folder, replacing
+
+FORMAT = 1
 
 
-class TextStudy:
-    """A study that a notebook shows as its title, its text and its warnings."""
+class Study(ABC):
+    """Its `summary` is in N and mm. Its text, plots and files are in the model's units, unless others are asked for."""
 
     summary: dict[str, Any]
+    _units: str
+    _STEM: ClassVar[str]  # The name of its JSON file and its picture.
+    _TABLES: ClassVar[tuple[str, ...]]  # The stems of its CSV files.
 
     def _repr_html_(self) -> str:
-        from fiberbeam.report.notebook import of_text
-
         return of_text(self.summary["title"], str(self), self.summary["warnings"])
 
+    def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
+        """Write the summary as JSON, the picture and each run's curve, in place of the folder's last output."""
+        system(units := units or self._units)
+        self._check_output(Path(folder), plot)
+        with replacing(Path(folder)) as new:
+            write_json(new / f"{self._STEM}.json", self.summary)
+            self._write_tables(new, units)
+            if plot:
+                self._write_plot(new / f"{self._STEM}.png", units)
 
-def units_of(results: Mapping[str, Any]) -> str:
-    """Those of the model that they were all run from."""
-    return str(next(iter(results.values())).model.units)
+    @classmethod
+    def _check_output(cls, folder: Path, plot: bool) -> None:
+        """Raise OSError if `write` could not use this folder."""
+        check_folder(folder, [f"{cls._STEM}.json", *[f"{cls._STEM}.png"] * plot, *map("{}.csv".format, cls._TABLES)])
+
+    @abstractmethod
+    def _write_tables(self, folder: Path, units: str) -> None: ...
+
+    @abstractmethod
+    def _write_plot(self, path: Path, units: str) -> None: ...
 
 
-def part_of(progress: Progress | None, start: float, end: float) -> Progress | None:
+class NamedRuns(Study):
+    """A study that keeps the whole `results` of a few runs of one model."""
+
+    def __init__(self, results: Mapping[str, Result]) -> None:
+        self.results, first = dict(results), next(iter(results.values()))
+        self.summary, self._units = headed(first.summary["title"]), first.model.units
+
+    def _write_tables(self, folder: Path, units: str) -> None:
+        for name, result in self.results.items():
+            write_curve(folder / f"{name}.csv", result.curve, result.summary, units)
+
+
+def headed(title: str) -> dict[str, Any]:
+    """How every summary begins."""
+    return {"format": FORMAT, "version": __version__, "title": title}
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
     """For one run, which takes the whole from the share `start` to `end`."""
     return progress and (lambda done: progress(start + done * (end - start)))

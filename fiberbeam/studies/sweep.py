@@ -1,6 +1,7 @@
 """One model, run with many values of its keys."""
 
 import os
+import textwrap
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -11,14 +12,32 @@ import numpy as np
 
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files import Source, load
+from fiberbeam.plots.axes import VERBATIM, heading, new_axes, new_figure
+from fiberbeam.plots.sweep import outcomes_figure, plot_curves
+from fiberbeam.report.notebook import of_sweep
 from fiberbeam.results.case import STATUSES, Case, count
+from fiberbeam.runner import Interrupted
 from fiberbeam.studies.batch.design import Table, design, without_labels
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.fragility import CAPACITIES, Fragility, survival
-from fiberbeam.tables.cases import ended, in_words, label_columns
-from fiberbeam.version import __version__
+from fiberbeam.studies.study import headed
+from fiberbeam.tables.cases import (
+    TABLE,
+    as_rows,
+    ended,
+    in_words,
+    label_columns,
+    outcome_columns,
+    split_unit,
+    varied_columns,
+    write_curves,
+)
+from fiberbeam.tables.files import write_json
+from fiberbeam.tables.rows import write_rows
+from fiberbeam.tables.units import system
+from fiberbeam.writing.folder import check_folder, replacing
 
-FORMAT = 1
+_SUMMARY, _FRAGILITY, _PLOTS = "sweep.json", "fragility.csv", ("curves.png", "outcomes.png", "fragility.png")
 
 
 class Sweep:
@@ -27,12 +46,9 @@ class Sweep:
     def __init__(self, title: str, cases: Sequence[Case], random: bool, seed: int | None, units: str = "si") -> None:
         self.cases, self._random, self._units = list(cases), random, units
         counts, told = count(cases), Counter(map(ended, sorted(cases, key=lambda case: STATUSES.index(case.status))))
-        self.summary: dict[str, Any] = {
-            "format": FORMAT,
-            "version": __version__,
-            "title": title,
+        self.summary: dict[str, Any] = headed(title) | {
             "message": f"{len(cases)} case{'s' * (len(cases) > 1)}: {in_words(told)}.",
-            "keys": list(dict.fromkeys(key for case in cases for key in case.changes)),
+            "keys": list(varied_columns(cases)),
             "labels": list(dict.fromkeys(name for case in cases for name in case.labels)),
             "seed": seed,
             "statuses": counts,
@@ -45,17 +61,15 @@ class Sweep:
         return f"<Sweep {self.summary['title']!r}: {self.summary['message']}>"
 
     def _repr_html_(self) -> str:
-        from fiberbeam.report.notebook import of_sweep
-
-        return of_sweep(self)
+        return of_sweep(self.summary, self.cases, self._units)
 
     @property
     def columns(self) -> dict[str, Any]:
         """The results table by column, in N and mm. A figure that a case lacks is NaN."""
         found = [case.figures for case in self.cases]
         names = dict.fromkeys(name for one in found for name, value in one.items() if value is not None)
-        columns: dict[str, Any] = {"case": [case.number for case in self.cases]} | label_columns(self)
-        columns |= {key: [case.changes.get(key) for case in self.cases] for key in self.summary["keys"]}
+        columns: dict[str, Any] = {"case": [case.number for case in self.cases]} | label_columns(self.cases)
+        columns |= varied_columns(self.cases)
         columns["status"] = [case.status for case in self.cases]
         for name in names:
             values = [one.get(name) for one in found]
@@ -73,22 +87,44 @@ class Sweep:
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the cases' curves on Matplotlib axes, and return them."""
-        from fiberbeam.plots.sweep import plot_curves
-
-        return plot_curves(self, ax, units or self._units)
+        return plot_curves(self.summary, self.cases, ax or new_axes(), units or self._units)
 
     def write(
-        self,
-        folder: str | os.PathLike[str],
-        *,
-        plot: bool = True,
-        units: str | None = None,
+        self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None,
         capacity: str | None = None,
-    ) -> None:
+    ) -> None:  # fmt: skip
         """Write the table, the curves, the fragility and the plots, in place of the folder's last output."""
-        from fiberbeam.output.sweep import write
+        system(units := units or self._units)
+        self._check_output(Path(folder), plot)
+        cases, fragility = self.cases, self.fragility(capacity=capacity) if self.summary["capacities"] else None
+        columns: dict[str, list[Any]] = {"case": [case.number for case in cases]} | label_columns(cases)
+        columns |= dict(split_unit(*column) for column in varied_columns(cases).items())
+        with replacing(Path(folder)) as new:
+            write_rows(new / TABLE, as_rows(columns | outcome_columns(cases, units)))
+            write_json(new / _SUMMARY, self.summary | {"fragility": fragility.summary if fragility else None})
+            write_curves(new, cases, [f"{case.number:04}" for case in cases], units)
+            if fragility:
+                write_rows(new / _FRAGILITY, fragility._rows(units))
+            if plot:
+                self._write_plots(new, fragility, units)
 
-        write(self, Path(folder), plot, units or self._units, capacity)
+    @staticmethod
+    def _check_output(folder: Path, plot: bool) -> None:
+        """Raise OSError if `write` could not use this folder."""
+        check_folder(folder, [_SUMMARY, TABLE, _FRAGILITY, *_PLOTS * plot])
+
+    def _write_plots(self, folder: Path, fragility: Fragility | None, units: str) -> None:
+        outcome = fragility.summary["of"] if fragility else "peak_deflection"
+        figures = [self.plot(new_figure().add_subplot(), units=units).figure]
+        figures.append(outcomes_figure(self.summary, self.cases, outcome, units))
+        if fragility:
+            ax = fragility.plot(new_figure().add_subplot(), units=units)
+            ax.set_title(heading(self.summary["title"], self.summary["message"]), **VERBATIM)
+            if notes := [textwrap.fill(f"Note: {note}.", 125) for note in fragility.summary["warnings"]]:
+                ax.figure.supxlabel("\n".join(notes), fontsize="x-small", x=0.01, ha="left")
+            figures.append(ax.figure)
+        for name, figure in zip(_PLOTS, figures, strict=False):
+            figure.savefig(folder / name, dpi=120)
 
 
 def sweep(
@@ -112,14 +148,10 @@ def sweep(
     """
     model = load(model)
     changes, labels = without_labels(design(model, grid, table, random, samples, seed))
-    cases, interrupted = run_cases(
-        model, changes, None if folder is None else Path(folder), workers, scheduler, progress
-    )
+    cases, interrupted = run_cases(model, changes, folder, workers, scheduler, progress)
     cases = [replace(case, labels=own) for case, own in zip(cases, labels, strict=True)]
     only_random = bool(random) and not grid and table is None
     study = Sweep(model.title, cases, only_random, int(seed) if random else None, model.units)
     if interrupted:
-        from fiberbeam.runner import Interrupted
-
         raise Interrupted(study)
     return study

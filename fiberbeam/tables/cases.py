@@ -3,17 +3,14 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fiberbeam.reading.bare_numbers import reworded
+from fiberbeam.results.case import Case
 from fiberbeam.tables.files import write_curve
 from fiberbeam.tables.measures import measure, watched
 from fiberbeam.tables.units import Shown
 from fiberbeam.tables.verdict import status_word
-
-if TYPE_CHECKING:
-    from fiberbeam.results.case import Case
-    from fiberbeam.studies.sweep import Sweep
 
 TABLE, CURVES = "results.csv", "curves"
 _QUANTITY = re.compile(
@@ -32,12 +29,22 @@ _MEASURED_AS = {
 }
 
 
-def shown(figure: str, case: "Case", units: str) -> Shown:
+def shown(figure: str, case: Case, units: str) -> Shown:
     """The unit of one of a case's figures."""
     if figure not in _MEASURED_AS or case.summary is None:
         return Shown(figure, "", 1.0)
     _, symbol, size = measure(case.summary["stages"][-1], units)[_MEASURED_AS[figure]]
     return Shown(figure, symbol, size)
+
+
+def unit_of(figure: str, cases: Sequence[Case], units: str) -> Shown:
+    return shown(figure, next((case for case in cases if case.figures.get(figure) is not None), cases[0]), units)
+
+
+def varied_columns(cases: Sequence[Case]) -> dict[str, list[Any]]:
+    """The values of each key that any case changes."""
+    keys = dict.fromkeys(key for case in cases for key in case.changes)
+    return {key: [case.changes.get(key) for case in cases] for key in keys}
 
 
 def in_words(counts: Mapping[str, int]) -> str:
@@ -58,17 +65,17 @@ def split_unit(key: str, values: Sequence[Any]) -> tuple[str, list[Any]]:
     return f"{key} ({units.pop()})", [float(match[1]) if match else None for match in matches]
 
 
-def label_columns(study: "Sweep") -> dict[str, list[Any]]:
+def label_columns(cases: Sequence[Case]) -> dict[str, list[Any]]:
     """The columns of the user's table that set no key. One that is named as a result's gets `label` before it."""
-    taken = {"case", "status", "reason", "message", "warnings", *(name for one in study.cases for name in one.figures)}
+    taken = {"case", "status", "reason", "message", "warnings", *(name for one in cases for name in one.figures)}
     clashes = re.compile(f"(?:{'|'.join(taken)})(?:_kN|_kip|_mm|_in|_rad)?", re.IGNORECASE).fullmatch
     return {
-        f"label {name}" if clashes(name) else name: [case.labels.get(name) for case in study.cases]
-        for name in study.summary["labels"]
+        f"label {name}" if clashes(name) else name: [case.labels.get(name) for case in cases]
+        for name in dict.fromkeys(name for case in cases for name in case.labels)
     }
 
 
-def outcome_columns(cases: Sequence["Case"], units: str) -> dict[str, list[Any]]:
+def outcome_columns(cases: Sequence[Case], units: str) -> dict[str, list[Any]]:
     """Status, the figures under headers such as `max_load_kN`, and the messages."""
     columns: dict[str, list[Any]] = {"status": [case.status for case in cases]}
     for figure in dict.fromkeys(name for case in cases for name in case.figures):
@@ -87,17 +94,17 @@ def outcome_columns(cases: Sequence["Case"], units: str) -> dict[str, list[Any]]
     return columns | {"watched": [watched_in(case, units) for case in cases]}
 
 
-def watched_in(case: "Case", units: str) -> str:
+def watched_in(case: Case, units: str) -> str:
     """The place that a case's displacements belong to."""
     return watched(case.summary["stages"][-1:], units)[0] if case.summary else ""
 
 
-def ended(case: "Case") -> str:
+def ended(case: Case) -> str:
     """A case's status, as it is told."""
     return status_word(case.summary) if case.summary else case.status
 
 
-def reason(case: "Case") -> str:
+def reason(case: Case) -> str:
     """Why a frame survives, fails or is undecided."""
     return (case.summary or {}).get("removal", {}).get("reason", "") if case.figures else ""
 
@@ -107,7 +114,7 @@ def as_rows(columns: dict[str, list[Any]]) -> Iterator[Sequence[Any]]:
     yield from zip(*columns.values(), strict=True)
 
 
-def write_curves(folder: Path, cases: Sequence["Case"], names: Sequence[str], units: str) -> None:
+def write_curves(folder: Path, cases: Sequence[Case], names: Sequence[str], units: str) -> None:
     (folder / CURVES).mkdir()
     for case, name in zip(cases, names, strict=True):
         if case.summary is not None and case.curve is not None:

@@ -13,6 +13,7 @@ from fiberbeam.tables.units import Unit, system
 _WORDS = {True: "survives", False: "does not survive", None: "undecided"}
 _LIMITS = {"shear": "code shear strength", "pull_out": "bar pull-out", "fracture": "bar fracture"}
 _MOST_BEAMS = 8
+ANALYSES = {"pushdown": "Pushdown and energy method", "dynamic": "Dynamic analysis"}
 PUSH, PUSHED = "The push that found the margin", "pushed to the limit"
 
 

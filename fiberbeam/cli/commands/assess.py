@@ -1,11 +1,11 @@
 """`fiberbeam assess`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, out_option, output_folder, read_changes
+from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, out_option, output_folder
 
 _FALLS = 1
 
@@ -23,28 +23,15 @@ def assess(
     """
     import fiberbeam as fb
     from fiberbeam.cli import terminal
-    from fiberbeam.output.assessment import FILES, details
+    from fiberbeam.cli.study import run_study
     from fiberbeam.tables.verdict import colour, verdict
 
-    folder = output_folder(out, model, "-assessment")
-    with (
-        terminal.reporting_interruption("Interrupted, so there is no verdict and nothing was written."),
-        terminal.reporting_bad_input(),
-    ):
-        loaded = fb.load(model, read_changes(settings))
-        shown = terminal.showing(units or loaded.units)
-        with terminal.reporting_unwritable(folder):
-            FILES.check(folder, not no_plot)
-        with terminal.progress_bar("Solving twice") as report:
-            assessment = fb.assess(loaded, progress=report)
-    summary = assessment.summary
-    try:
-        with terminal.reporting_unwritable(folder):
-            assessment.write(folder, plot=not no_plot, units=shown)
-    finally:  # Even if the files could not be written.
-        terminal.say_title(summary["title"])
-        terminal.say(details(assessment, shown) + "\n")
+    def show(assessment: Any, units: str) -> int:
+        summary = assessment.summary
+        terminal.say(assessment._details(units) + "\n")
         terminal.warn(summary["warnings"])
         terminal.say(verdict(summary), colour(summary))
-    terminal.say(f"Results are in {folder}")
-    raise typer.Exit({True: 0, False: _FALLS, None: terminal.STALLED}[summary["survives"]])
+        return {True: 0, False: _FALLS, None: terminal.STALLED}[summary["survives"]]
+
+    folder = output_folder(out, model, "-assessment")
+    run_study(fb.Assessment, fb.assess, "Solving twice", show, model, folder, settings, units, not no_plot)

@@ -5,18 +5,12 @@ from typing import Annotated
 
 import typer
 
-from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, read_changes
-
-# Not the folder of `run`, whose output this would replace.
-_OutOption = Annotated[
-    Path | None,
-    typer.Option("--out", metavar="DIR", help="Where to write. The default is out/<model's name>-check."),
-]
+from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, out_option, output_folder, read_changes
 
 
 def check(
     model: ModelArgument,
-    out: _OutOption = None,
+    out: Annotated[Path | None, out_option("-check")] = None,
     settings: SetOption = None,
     units: UnitsOption = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Draw nothing, and write nothing.")] = False,
@@ -32,14 +26,12 @@ def check(
         loaded = fb.load(model, read_changes(settings))
         shown = terminal.showing(units or loaded.units)
         checked = fb.check(loaded)
-    if checked.model.title:
-        terminal.say(checked.model.title, "bold")
+    terminal.say_title(checked.model.title)
     terminal.say(checked.report(units=shown))
-    for warning in (warnings := checked.summary["warnings"]):
-        terminal.say(f"Warning: {warning}", "yellow")
+    terminal.warn(warnings := checked.summary["warnings"])
     terminal.say(f"The model is valid{', but read the warnings' if warnings else ''}.", None if warnings else "green")
     if not no_plot:
-        folder = out or Path("out", f"{model.stem}-check")
+        folder = output_folder(out, model, "-check")
         with terminal.reporting_unwritable(folder):
             checked.write(folder, units=shown)
         terminal.say(f"Its drawing is {folder / 'model.png'}")

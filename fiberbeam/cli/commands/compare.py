@@ -1,7 +1,8 @@
 """`fiberbeam compare`."""
 
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,7 +13,6 @@ from fiberbeam.cli.options import (
     UnitsOption,
     out_option,
     output_folder,
-    read_changes,
 )
 
 
@@ -30,26 +30,15 @@ def compare(
     """
     import fiberbeam as fb
     from fiberbeam.cli import terminal
-    from fiberbeam.output.compare import FILES
+    from fiberbeam.cli.study import run_study
 
-    folder = output_folder(out, model, "-compare")
-    with terminal.reporting_interruption("Interrupted, so nothing was written."), terminal.reporting_bad_input():
-        loaded = fb.load(model, read_changes(settings))
-        shown = terminal.showing(units or loaded.units)
-        with terminal.reporting_unwritable(folder):
-            FILES.check(folder, not no_plot)
-        with terminal.progress_bar("Solving four times") as report:
-            comparison = fb.compare(loaded, measured=measured, progress=report)
-    summary = comparison.summary
-    stalls = {name: run["message"] for name, run in summary["runs"].items() if run["status"] == "stalled"}
-    try:
-        with terminal.reporting_unwritable(folder):
-            comparison.write(folder, plot=not no_plot, units=shown)
-    finally:  # Even if the files could not be written.
-        terminal.say_title(summary["title"])
-        terminal.say(comparison.table(units=shown))
-        for name, message in stalls.items():
-            terminal.say(f"The run {name!r} stalled. {message}", "red")
-        terminal.warn(summary["warnings"])
-    terminal.say(f"Results are in {folder}")
-    raise typer.Exit(terminal.STALLED if stalls else 0)
+    def show(comparison: Any, units: str) -> int:
+        stalls = {name: run for name, run in comparison.summary["runs"].items() if run["status"] == "stalled"}
+        terminal.say(comparison.table(units=units))
+        for name, run in stalls.items():
+            terminal.say(f"The run {name!r} stalled. {run['message']}", "red")
+        terminal.warn(comparison.summary["warnings"])
+        return terminal.STALLED if stalls else 0
+
+    folder, start = output_folder(out, model, "-compare"), partial(fb.compare, measured=measured)
+    run_study(fb.Comparison, start, "Solving four times", show, model, folder, settings, units, not no_plot)

@@ -1,11 +1,11 @@
 """`fiberbeam mesh-check`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, out_option, output_folder, read_changes
+from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, out_option, output_folder
 
 _DRIFTS = 1
 
@@ -23,30 +23,16 @@ def mesh_check(
     """
     import fiberbeam as fb
     from fiberbeam.cli import terminal
-    from fiberbeam.output.mesh_check import FILES
+    from fiberbeam.cli.study import run_study
+
+    def show(check: Any, units: str) -> int:
+        outcomes = {"holds": (0, "green"), "drifts": (_DRIFTS, "yellow"), "stalled": (terminal.STALLED, "red")}
+        status, colour = outcomes[check.summary["verdict"]]
+        terminal.say(check.table(units=units))
+        terminal.say(check.summary["message"], colour)
+        for warning in check.summary["warnings"]:
+            terminal.say(f"Note: {warning}")
+        return status
 
     folder = output_folder(out, model, "-mesh-check")
-    with (
-        terminal.reporting_interruption("Interrupted, so there is no verdict and nothing was written."),
-        terminal.reporting_bad_input(),
-    ):
-        loaded = fb.load(model, read_changes(settings))
-        shown = terminal.showing(units or loaded.units)
-        with terminal.reporting_unwritable(folder):
-            FILES.check(folder, not no_plot)
-        with terminal.progress_bar("Solving three times") as report:
-            check = fb.mesh_check(loaded, progress=report)
-    summary = check.summary
-    outcomes = {"holds": (0, "green"), "drifts": (_DRIFTS, "yellow"), "stalled": (terminal.STALLED, "red")}
-    status, colour = outcomes[summary["verdict"]]
-    try:
-        with terminal.reporting_unwritable(folder):
-            check.write(folder, plot=not no_plot, units=shown)
-    finally:  # Even if the files could not be written.
-        terminal.say_title(summary["title"])
-        terminal.say(check.table(units=shown))
-        terminal.say(summary["message"], colour)
-        for warning in summary["warnings"]:
-            terminal.say(f"Note: {warning}")
-    terminal.say(f"Results are in {folder}")
-    raise typer.Exit(status)
+    run_study(fb.MeshCheck, fb.mesh_check, "Solving three times", show, model, folder, settings, units, not no_plot)

@@ -1,12 +1,21 @@
 """`fiberbeam scan`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from fiberbeam.cli.batch import SchedulerOption, WorkersOption, run_study, show_troubles, write_study
-from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, out_option, output_folder, read_changes
+from fiberbeam.cli.options import (
+    ModelArgument,
+    SchedulerOption,
+    SetOption,
+    UnitsOption,
+    WorkersOption,
+    out_option,
+    output_folder,
+    read_changes,
+)
 
 
 def scan(
@@ -27,28 +36,18 @@ def scan(
 
     Exit status: 0 if every run completed or collapsed, 2 for bad input, 3 if any run has no answer, 130 after Ctrl-C.
     """
+    import fiberbeam as fb
     from fiberbeam.cli import terminal
-    from fiberbeam.model.files import load
-    from fiberbeam.output.scan import check_output
-    from fiberbeam.studies.scan import scan as start
+    from fiberbeam.cli.batch import run_batch, show_troubles
 
     folder = output_folder(out, model, "-scan")
     names = [name for given in columns for name in given.replace(",", " ").split()] if columns else None
     with terminal.reporting_bad_input():
-        loaded = load(model, read_changes(settings))
+        loaded = fb.load(model, read_changes(settings))
         shown = terminal.showing(units or loaded.units)
-        with terminal.reporting_unwritable(folder):
-            check_output(folder, not no_plot)
-        study, status, folder = run_study(
-            lambda report: start(
-                loaded, columns=names, dynamic=dynamic, folder=folder, workers=workers, scheduler=scheduler,
-                progress=report,
-            ),
-            folder,
-        )  # fmt: skip
-    write_study(lambda: study.write(folder, plot=not no_plot, units=shown), folder)
+        start = partial(fb.scan, loaded, columns=names, dynamic=dynamic, workers=workers, scheduler=scheduler)
+        study, status, folder = run_batch(fb.Scan, start, folder, not no_plot, units=shown)
     summary = study.summary
-    terminal.say_title(summary["title"])
     terminal.say(study.table(units=shown))
     weakest = f" The least margin is without {summary['weakest']}." if summary["weakest"] else ""
     terminal.say(summary["message"] + weakest, {True: "green", False: "red", None: "yellow"}[summary["survives"]])

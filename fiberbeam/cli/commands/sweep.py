@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from fiberbeam.cli.batch import SchedulerOption, WorkersOption, run_study, show_troubles, write_study
 from fiberbeam.cli.options import (
     ModelArgument,
+    SchedulerOption,
     SetOption,
     UnitsOption,
+    WorkersOption,
     out_option,
     output_folder,
     read_changes,
@@ -61,15 +63,14 @@ def sweep(
 
     Exit status: 0 if every case completed or collapsed, 2 for bad input, 3 if any case has no answer, 130 after Ctrl-C.
     """
+    import fiberbeam as fb
     from fiberbeam.cli import terminal
-    from fiberbeam.model.files import load
-    from fiberbeam.output.sweep import check_output
+    from fiberbeam.cli.batch import run_batch, show_troubles
     from fiberbeam.studies.batch.plan import read_plan
-    from fiberbeam.studies.sweep import sweep as start
 
     folder, figure = output_folder(out, model, "-sweep"), capacity.value if capacity else None
     with terminal.reporting_bad_input():
-        loaded, asked = load(model, read_changes(settings)), read_plan(plan) if plan else {}
+        loaded, asked = fb.load(model, read_changes(settings)), read_plan(plan) if plan else {}
         shown = terminal.showing(units or loaded.units)
         if figure in ("margin", "capacity") and not loaded.removal:
             raise ModelError(f"--capacity {figure}: only a model with [removal] has it; choose max_load or first_peak")
@@ -79,14 +80,8 @@ def sweep(
         listed = {key: _values(key, text) for key, text in _pairs("--grid", grid, _GRID).items()}
         asked["grid"] = asked.get("grid", {}) | listed
         asked["random"] = asked.get("random", {}) | _pairs("--random", random, _RANDOM)
-        with terminal.reporting_unwritable(folder):
-            check_output(folder, not no_plot)
-        study, status, folder = run_study(
-            lambda report: start(loaded, **asked, folder=folder, workers=workers, scheduler=scheduler, progress=report),
-            folder,
-        )
-    write_study(lambda: study.write(folder, plot=not no_plot, units=shown, capacity=figure), folder)
-    terminal.say_title(study.summary["title"])
+        start = partial(fb.sweep, loaded, **asked, workers=workers, scheduler=scheduler)
+        study, status, folder = run_batch(fb.Sweep, start, folder, not no_plot, units=shown, capacity=figure)
     terminal.say(study.summary["message"], "red" if status else "green")
     show_troubles(study, lambda case: f"Case {case.number}")
     for line in _findings(study, figure, shown):
@@ -122,14 +117,15 @@ def _values(key: str, text: str) -> list[Any]:
 
 
 def _findings(study: Any, capacity: str | None, units: str) -> Iterator[str]:
-    from fiberbeam.output.sweep import fragility_of, unit_of
+    from fiberbeam.tables.cases import unit_of
     from fiberbeam.tables.measures import with_unit
 
     if labels := study.summary["labels"]:
         yield f"These columns of the table are labels, and change nothing: {', '.join(labels)}."
     if counts := study.summary["survival"]:
         yield "The frame survives in {survives} and fails in {fails}; {undecided} undecided.".format(**counts)
-    if fragility := fragility_of(study, capacity):
+    if study.summary["capacities"]:
+        fragility = study.fragility(capacity=capacity)
         summary = fragility.summary
         unit = unit_of(summary["of"], study.cases, units)
         low, high = (with_unit(value, unit) for value in fragility.capacities[[0, -1]])

@@ -80,6 +80,5 @@ def _open(source: Path, settings: list[str] | None) -> "Path | Result":
         result = fb.run(model, progress=progress)
     summary = result.summary
     terminal.say(f"Status: {summary['status']} after {summary['steps']} steps. {summary['message']}".strip())
-    for warning in summary["warnings"]:
-        terminal.say(f"Warning: {warning}", "yellow")
+    terminal.warn(summary["warnings"])
     return result

@@ -4,10 +4,8 @@ import numbers
 from collections.abc import Mapping
 from typing import Any
 
-from matplotlib.axes import Axes
-
 from fiberbeam.errors import UnknownNameError, unknown
-from fiberbeam.plots.curve import VERBATIM
+from fiberbeam.plots.axes import VERBATIM, Axes
 from fiberbeam.results.removal.answer import is_pushed_on
 from fiberbeam.results.response import Response, Step
 from fiberbeam.tables.measures import measures_by_step, stages_by_step, watched, with_unit

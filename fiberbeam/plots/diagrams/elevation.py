@@ -1,9 +1,8 @@
 """Axes that show the structure from the side. Plane vectors are x + iy."""
 
 import numpy as np
-from matplotlib.axes import Axes
 
-from fiberbeam.plots.curve import SIZE
+from fiberbeam.plots.axes import SIZE, Axes, new_axes
 from fiberbeam.scene.members import Members
 from fiberbeam.scene.skeleton import Vectors
 from fiberbeam.tables.units import Unit
@@ -12,10 +11,8 @@ from fiberbeam.tables.units import Unit
 def elevation(members: Members, ax: Axes | None, points: Vectors, length: Unit) -> Axes:
     """Axes to scale, with the supports marked. New ones take the shape of the `points`."""
     if ax is None:
-        from matplotlib import pyplot
-
         tall = np.ptp(points.imag) / max(np.ptp(points.real), 1e-9)
-        ax = pyplot.figure(figsize=(SIZE[0], np.clip(7 * tall + 2, 3.6, 8)), layout="constrained").add_subplot()
+        ax = new_axes((SIZE[0], np.clip(7 * tall + 2, 3.6, 8)))
     held = members.supported_points() / length.size
     ax.plot(held.real, held.imag, "s", color="0.35", markersize=6, zorder=1.9)
     ax.set(xlabel=f"x ({length.symbol})", ylabel=f"y ({length.symbol})")

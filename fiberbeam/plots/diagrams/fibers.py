@@ -3,10 +3,10 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.plots.curve import Drawing, new_axes
+from fiberbeam.plots.axes import Axes, new_axes
+from fiberbeam.plots.curve import Drawing
 from fiberbeam.plots.diagrams.captions import choose, entitle, figures, row_at, state
 from fiberbeam.plots.palette import BLUE, RED, TEAL
 from fiberbeam.reading.units import convert

@@ -1,11 +1,10 @@
 """Diagrams of axial force, shear and moment."""
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.plots.curve import new_axes
+from fiberbeam.plots.axes import Axes, new_axes
 from fiberbeam.plots.diagrams.captions import choose, entitle, figures, row_at, state
 from fiberbeam.plots.diagrams.elevation import draw_lines, elevation, legend_above
 from fiberbeam.plots.palette import BLUE, ORANGE

@@ -4,8 +4,8 @@ import math
 import numbers
 
 import numpy as np
-from matplotlib.axes import Axes
 
+from fiberbeam.plots.axes import Axes
 from fiberbeam.plots.diagrams.captions import entitle, row_at, state
 from fiberbeam.plots.diagrams.elevation import draw_lines, elevation, legend_above
 from fiberbeam.plots.palette import BLUE, MARKS, OTHER_MARK

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from fiberbeam.plots.curve import VERBATIM
+from fiberbeam.plots.axes import VERBATIM, Axes
 
 
 @dataclass(frozen=True)

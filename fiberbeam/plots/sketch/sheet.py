@@ -5,16 +5,16 @@ import textwrap
 from collections.abc import Sequence
 from itertools import cycle
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle as Disc
 from matplotlib.patches import Polygon
 
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import Structure
-from fiberbeam.plots.curve import VERBATIM
+from fiberbeam.plots.axes import VERBATIM, Axes, new_figure
 from fiberbeam.plots.palette import GREEN
 from fiberbeam.plots.sketch.loads import Loads
 from fiberbeam.plots.sketch.pen import Pen
@@ -34,13 +34,11 @@ _MARGIN = 3.0  # In symbols: room for loads and supports.
 def plot(model: Model, structure: Structure, joints: Joints, ax: Axes | None, units: str) -> Axes:
     if ax is not None:
         return _elevation(ax, model, structure, joints, system(units))
-    from matplotlib import pyplot
-
-    return _fill(pyplot.figure(layout="constrained"), model, structure, joints, system(units))
+    return _fill(new_figure(shown=True), model, structure, joints, system(units))
 
 
 def save(path: Path, model: Model, structure: Structure, joints: Joints, units: str) -> None:
-    _fill(sheet := Figure(layout="constrained"), model, structure, joints, system(units))
+    _fill(sheet := new_figure(), model, structure, joints, system(units))
     sheet.savefig(path, dpi=120)
 
 
@@ -97,15 +95,8 @@ def _elevation(ax: Axes, model: Model, structure: Structure, joints: Joints, uni
     ax.set_title(
         textwrap.fill(model.title, 80, max_lines=2), pad=8 + 14 * math.ceil(len(entries) / columns), **VERBATIM
     )
-    ax.legend(
-        handles=entries,
-        loc="lower center",
-        bbox_to_anchor=(0.5, 1),
-        ncols=columns,
-        fontsize="small",
-        frameon=False,
-        borderaxespad=0,
-    )
+    above: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0}
+    ax.legend(handles=entries, ncols=columns, fontsize="small", frameon=False, **above)
     return ax
 
 

@@ -1,6 +1,7 @@
 """From a model and a list of changes to a list of cases."""
 
 import numbers
+import os
 import sys
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
@@ -27,14 +28,14 @@ _MOST_WORKERS = 1024
 def run_cases(
     model: Model,
     changes: Sequence[Mapping[str, Any]],
-    out: Path | None,
+    out: str | os.PathLike[str] | None,
     workers: int | None,
     scheduler: str | None,
     progress: Callable[[float], None] | None,
 ) -> tuple[list[Case], bool]:
     """The cases in order, and whether Ctrl-C cut them short. Cases with equal models share one run."""
     _check_workers(workers, scheduler)
-    store, names = Store(out), []
+    store, names = Store(None if out is None else Path(out)), []
     jobs: dict[str, Model] = {}
     outcomes: dict[str, work.Outcome] = {}
     for number, change in enumerate(changes):

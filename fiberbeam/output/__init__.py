@@ -1,1 +1,0 @@
-"""Tables, plots and ParaView files. Each module imports its own heavy library, so this one imports nothing."""
