@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from output.scenes import B2, FORCE, INERTIA, LENGTH, E, cantilever
+from scenes import B2, FORCE, INERTIA, LENGTH, E, cantilever
 from typer.testing import CliRunner
 
 import fiberbeam as fb

@@ -7,7 +7,7 @@ import pyvista
 
 import fiberbeam as fb
 
-B2 = Path(__file__).parents[2] / "models" / "su_b2.toml"
+B2 = Path(__file__).parents[1] / "models" / "su_b2.toml"
 E, WIDTH, HEIGHT, LENGTH, FORCE = 30_000.0, 200.0, 400.0, 3000.0, 10_000.0
 AREA, INERTIA = WIDTH * HEIGHT, WIDTH * HEIGHT**3 / 12
 ELASTIC = {"type": "elastic", "E": E, "area": AREA, "inertia": INERTIA}

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import pyvista
 from numpy.testing import assert_allclose
-from output.scenes import B2, frame, plane, volumes
+from scenes import B2, frame, plane, volumes
 
 import fiberbeam as fb
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import pyvista
 from matplotlib.figure import Figure
-from output.scenes import cantilever
+from scenes import cantilever
 
 import fiberbeam as fb
 from fiberbeam.plots.curve import plot_curve, write_plot

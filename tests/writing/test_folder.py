@@ -6,7 +6,7 @@ import shutil
 import signal
 
 import pytest
-from output.scenes import cantilever
+from scenes import cantilever
 
 import fiberbeam as fb
 from fiberbeam.writing.folder import LIST, replacing

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from output.scenes import (
+from scenes import (
     AREA,
     ELASTIC,
     FORCE,
