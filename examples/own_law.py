@@ -7,18 +7,19 @@ from collections import namedtuple
 
 import fiberbeam as fb
 
-Parameters = namedtuple("Parameters", "modulus forward reverse")
+Parameters = namedtuple("Parameters", "modulus forward reverse hardening")
 State = namedtuple("State", "transformed")
 
 
 @fb.fiber_law("flag", Parameters, State)
 def flag(strain, p, old):
-    """The bar stretches freely at the `forward` stress, and takes that stretch back at the lower `reverse` stress."""
+    """The bar transforms from the `forward` stress on, and takes that stretch back at the lower `reverse` stress."""
     sign = 1.0 if strain >= 0 else -1.0
     size, kept = abs(strain), max(sign * old.transformed, 0.0)
-    least, most = max(size - p.forward / p.modulus, 0.0), max(size - p.reverse / p.modulus, 0.0)
+    least = max(size - p.forward / p.modulus, 0.0) * (1 - p.hardening)
+    most = max(size - p.reverse / p.modulus, 0.0) * (1 - p.hardening)
     transformed = min(max(kept, least), most)
-    tangent = p.modulus if transformed in (kept, 0.0) else 0.0
+    tangent = p.modulus if transformed in (kept, 0.0) else p.hardening * p.modulus
     return sign * p.modulus * (size - transformed), tangent, State(sign * transformed)
 
 
@@ -28,11 +29,12 @@ class ShapeMemory(fb.Material):
     E: fb.Modulus = 60000.0
     recovery: float = 0.5
     """The reverse stress over `fy`."""
-    eps_u: fb.Strain = 0.06
+    hardening: float = 0.03
+    """The second slope over the first."""
 
     def law(self, setting):
-        parameters = Parameters(self.E, self.fy, self.recovery * self.fy)
-        return flag.law(parameters, self.E, yield_strain=self.fy / self.E, fracture_strain=self.eps_u, strength=self.fy)
+        parameters = Parameters(self.E, self.fy, self.recovery * self.fy, self.hardening)
+        return flag.law(parameters, self.E, yield_strain=self.fy / self.E, strength=self.fy)
 
 
 def beam(bars):
@@ -56,6 +58,7 @@ def left_over(result):
 
 if __name__ == "__main__":
     fb.check_law(ShapeMemory(fy=400))
-    results = {"shape memory": fb.run(beam(ShapeMemory(fy="400 MPa"))), "steel": fb.run(beam(fb.BilinearSteel(fy=400)))}
+    steel = fb.BilinearSteel(fy=400, hardening=0.01)
+    results = {"shape memory": fb.run(beam(ShapeMemory(fy="400 MPa"))), "steel": fb.run(beam(steel))}
     for name, result in results.items():
         print(f"{name}: carries {result.curve['load'].max() / 1000:.1f} kN, and keeps {left_over(result):.0f} of 50 mm")

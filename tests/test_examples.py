@@ -52,6 +52,15 @@ def test_the_office_frame_carries_its_hand_calculated_mechanism_load():
     assert names["stronger"].summary["removal"]["margin"] > names["margins"]["A1"]
 
 
+def test_a_beam_with_shape_memory_bars_comes_back():
+    names = runpy.run_path(str(ROOT / "examples" / "own_law.py"), run_name="__main__")
+    own, steel = names["results"].values()
+    # The bars yield under a stress block, and then harden a little.
+    load = 400 * 400 * (350 - 400 * 400 / (0.85 * 40 * 250) / 2) / 1000
+    assert next(one["load"] for one in own.summary["events"] if one["kind"] == "yield") == approx(load, rel=0.05)
+    assert names["left_over"](own) < 5 and names["left_over"](steel) > 30
+
+
 def test_every_example_is_run_by_a_test():
     tests = [path.read_text(encoding="utf-8") for path in ROOT.glob("tests/**/test_*.py")]
     for path in ROOT.glob("examples/*.py"):

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fiberbeam.calibration import Ductility
 from fiberbeam.errors import unknown
-from fiberbeam.materials.law import Setting
+from fiberbeam.materials.law import Law, Setting, is_built_in
 from fiberbeam.materials.registry import AnyMaterial
 from fiberbeam.model.beam import Beam
 from fiberbeam.model.frame import Frame
@@ -119,6 +119,10 @@ class Model(Spec):
         return mistakes
 
     def _wrong_materials(self) -> Iterator[str]:
+        for name, own in self.materials.items():
+            if not is_built_in(own) and not isinstance(own.law(Setting()), Law):
+                yield f"materials.{name}: its method law must end with return my_law.law(parameters, modulus)"
+                return
         for name, shape in self.sections.items():
             if not isinstance(shape, Shape):
                 continue

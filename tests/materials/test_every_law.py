@@ -75,32 +75,9 @@ def test_every_law_has_a_sample():
     assert {type(sample) for sample in SAMPLES.values()} == set(MATERIALS)
 
 
-@every_law
-def test_it_starts_unstressed_at_its_modulus(law):
-    assert respond(law, 0.0)[0] == 0
-    assert max(respond(law, [-1e-9, 1e-9])[1]) == pytest.approx(law.modulus, rel=1e-4)
-
-
-@every_law
-@seeded
-@given(history=histories)
-def test_tangent_matches_finite_differences(law, history):
-    state, h = after(law, history), 1e-9
-    near = (history or [0.0])[-1] + np.linspace(-3e-3, 3e-3, 60)
-    trials = np.concatenate([near, np.linspace(-0.05, 0.05, 100), np.linspace(-3e-4, 3e-4, 10)]) + np.pi * 1e-8
-    (stress, tangent), (below, _), (above, _) = (fan(law, state, trials + shift) for shift in (0, -h, h))
-    # At a corner, the slope on either side will do.
-    miss = np.minimum(np.abs((above - stress) / h - tangent), np.abs((stress - below) / h - tangent))
-    assert miss.max() < 1e-4 * law.modulus
-
-
-@every_law
-@seeded
-@given(history=histories)
-def test_stress_has_no_jump(law, history):
-    trials = np.linspace(-0.05, 0.05, 20001)
-    stress, tangent = fan(law, after(law, history), trials)
-    assert np.abs(np.diff(stress)).max() <= 1.01 * max(np.abs(tangent).max(), law.modulus) * (trials[1] - trials[0])
+@pytest.mark.parametrize("sample", SAMPLES.values(), ids=SAMPLES)
+def test_it_passes_the_check_that_users_laws_get(sample):
+    fb.check_law(sample)
 
 
 @every_law
@@ -122,19 +99,10 @@ def test_a_discarded_trial_leaves_no_trace(law, history, discarded, strain):
 
 @every_law
 @seeded
-@given(history=histories, strain=strains)
-def test_one_step_equals_many(law, history, strain):
-    state, start = after(law, history), (history or [0.0])[-1]
-    stepped = after(law, [*history, *np.linspace(start, strain, 12)[1:]])
-    assert respond(law, strain, stepped)[0] == pytest.approx(respond(law, strain, state)[0], abs=1e-9 * law.modulus)
-
-
-@every_law
-@seeded
 @given(history=histories, start=strains, swings=st.lists(strains, min_size=1, max_size=4))
 @example(history=[-0.0186, 0.0], start=-0.0118, swings=[0.0025])  # Ends at a lower stress than it starts with.
-def test_closed_cycles_create_no_energy(law, history, start, swings):
-    """A cycle of strain may end at a lower stress. It can then give back stored energy, but no more.
+def test_no_single_cycle_creates_energy(law, history, start, swings):
+    """Stricter than `check_law`: a cycle that ends at a lower stress can give back stored energy, but no more.
 
     Menegotto and Pinto's curve also gives back some earlier plastic work while small cycles relax its mean stress, so
     it is held to the total alone here, and to its settled loop in test_steel_laws.py.
