@@ -7,6 +7,11 @@ _MOST_NAMES_LISTED = 40
 _MOST_NAMES_COMPARED = 2000
 _LONGEST_NAME_COMPARED = 100
 
+OUT_OF_MEMORY = (
+    "the computer ran out of memory; close other programs, or give fewer steps or elements, a shorter duration or "
+    "a lower analysis.refine"
+)
+
 
 class ModelError(ValueError):
     """The model cannot be analysed as written. The message gives the place, the cause and the fix."""

@@ -4,9 +4,9 @@ import os
 from collections.abc import Callable
 from typing import Any
 
+from fiberbeam.errors import OUT_OF_MEMORY
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model
-from fiberbeam.reading.limits import OUT_OF_MEMORY
 from fiberbeam.result import Progress, Result
 
 

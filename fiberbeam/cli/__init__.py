@@ -13,8 +13,7 @@ from typing import Annotated, Any
 import typer
 
 from fiberbeam.cli import commands
-from fiberbeam.errors import CostWarning
-from fiberbeam.reading.limits import OUT_OF_MEMORY
+from fiberbeam.errors import OUT_OF_MEMORY, CostWarning
 from fiberbeam.version import __version__
 
 

@@ -75,11 +75,15 @@ def _with_helpers(function: Any, done: dict[Any, Any]) -> Any:
 
     def compiled(value: Any) -> Any:
         plain = getattr(value, "one_fiber", value)
+        if hasattr(plain, "py_func") and not str(plain.__module__).startswith("fiberbeam."):
+            plain = plain.py_func  # A helper that the user has compiled.
         if not inspect.isfunction(plain) or str(plain.__module__).startswith(("numba", "numpy")):
             return value
         return done[plain] if plain in done else _with_helpers(plain, done)
 
-    scope, cells = dict(function.__globals__), tuple(CellType() for _ in function.__closure__ or ())
+    # Loading cached code imports the module of each function in it. A user's may be a script, or on another machine.
+    scope = function.__globals__ | {"__name__": __name__}
+    cells = tuple(CellType() for _ in function.__closure__ or ())
     done[function] = inlined(FunctionType(function.__code__, scope, None, function.__defaults__, cells))
     scope.update({name: compiled(scope[name]) for name in names_in(function.__code__) if name in scope})
     for cell, given in zip(cells, function.__closure__ or (), strict=True):

@@ -19,7 +19,14 @@ from fiberbeam.reading.spec import by_type
 
 def _read(table: Any) -> Any:
     reader: Any = by_type(*MATERIALS, *(kind for kind in TYPES.values() if not is_built_in(kind))).func
-    return table if isinstance(table, Material) and hasattr(table, "type") else reader(table)
+    if isinstance(table, Material) and hasattr(table, "type"):
+        return table
+    try:
+        return reader(table)
+    except ValueError as error:
+        if str(error).startswith("there is no type") and "Did you mean" not in str(error):
+            raise ValueError(f"{error}. For a law of your own, import its file in Python first") from None
+        raise
 
 
 AnyMaterial = Annotated[SerializeAsAny[Material], BeforeValidator(_read)]

@@ -24,10 +24,6 @@ CASES = 100_000
 # Beyond these a run is warned of, and is not refused. Every computer is taken to have the small memory.
 PATIENT_SECONDS = 600
 SHARE_OF_MEMORY, SMALL_MEMORY = 0.75, 750_000_000
-OUT_OF_MEMORY = (
-    "the computer ran out of memory; close other programs, or give fewer steps or elements, a shorter duration or "
-    "a lower analysis.refine"
-)
 
 
 def beyond(what: str, count: float, limit: int, fix: str) -> str:

@@ -68,7 +68,7 @@ def column(steel, bond_law):
         "sections": {"rod": {"type": "rectangle", "width": 300, "height": 300, "material": "concrete", "bars": bars}},
         "nodes": {"a": [0, 0], "b": [0, 1500]},
         "members": {"rod": {"nodes": ["a", "b"], "section": "rod"}},
-        "joints": {"base": {"member": "rod", "node": "a", "anchorage": {"bond_law": bond_law}}},
+        "joints": {"base": {"member": "rod", "at": "start", "anchorage": {"bond_law": bond_law}}},
         "supports": {"a": "fixed"},
         "stages": [{"control": "displacement", "node": "b", "direction": "x", "target": [20, -20], "steps": 20}],
     }
