@@ -81,4 +81,7 @@ def events(result, kind):
 
 
 def load_at(result, displacement):
-    return np.interp(displacement, result.curve["displacement"], result.curve["load"], right=np.nan)
+    """NaN beyond the end of the run. A run meets its target only to within rounding, which is not beyond it."""
+    moved = result.curve["displacement"]
+    beyond = np.asarray(displacement) > moved[-1] + 1e-12 * abs(moved[-1])
+    return np.interp(displacement, moved, result.curve["load"]) + np.where(beyond, np.nan, 0.0)

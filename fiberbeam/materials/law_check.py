@@ -84,7 +84,7 @@ class _Trials:
             turns[: _TURNS - n * (_TURNS + 1) // _HISTORIES] = 0.0
         self.last = self.history[:, -1]
 
-    def _after(self, n: int) -> str:
+    def _after(self, n: np.integer) -> str:
         turns = ", ".join(f"{strain:.6g}" for strain in self.history[n] if strain)
         return f"after the strains {turns}" if turns else "on first loading"
 
@@ -163,7 +163,7 @@ class _Trials:
             strains = np.linspace(strains[fibers, worst], strains[fibers, worst + 1], 11, axis=1)
         for n in np.flatnonzero(np.abs(rise[fibers, worst]) > 100 * _STRESS_TOLERANCE * self.law.modulus):
             yield (
-                f"the stress jumps by {rise[n, worst[n]]:.6g} MPa at a strain of {strains[n, 0]:.6g} {self._after(n)}; "
+                f"the stress jumps by {rise[n, worst[n]]:.4g} MPa at a strain of {strains[n, 0]:.6g} {self._after(n)}; "
                 "join the branches with a slope, or give a fracture_strain and let the solver break the bar"
             )
 

@@ -16,6 +16,7 @@ _NOWHERE = dict.fromkeys(("member", "zone", "position", "depth", "in_joint"))
 _SNAP = 0.15  # Of the stage's greatest response. Cracks make smaller jumps all the time.
 _UNLOADED = 0.01  # Of its greatest load. Taking up slack is no snap.
 _UNSTABLE_GAIN = 1.02
+_FURTHER_GAIN = 1.02  # A jump that is followed by less, and then by collapse, was the start of that collapse.
 _DAMAGE = ("cracking", "crushing", "fracture", "pull_out")
 
 
@@ -37,8 +38,11 @@ def find_instabilities(solution: Solution, curve: Curve, events: Sequence[Event]
         pattern = applied.load[CONSTANT] - (0.0 if applied.stand_in is None else applied.stand_in)
         response = factor if pushed else solution.history.u[rows[0] - 1 : rows[-1] + 1] @ pattern
         large = np.abs(np.diff(response)) > _SNAP * np.ptp(response)
+        collapses = solution.status == "collapsed" and rows[-1] == solution.stage.size - 1
         for step in np.flatnonzero((passage == JUMP) & large & (load[:-1] > _UNLOADED * load.max())):
             if not pushed:
+                if collapses and load[step:].max() < _FURTHER_GAIN * load[step]:
+                    continue
                 share = beside(100 * load[step] / load.max(), 100, 1)
                 warning = (
                     f"{place}: the structure snaps to another shape at {share}% of the load that "

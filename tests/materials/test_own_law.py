@@ -92,7 +92,7 @@ def declare(tmp_path):
 def test_it_runs_in_the_models_units(declare):
     declare()
     assert fb.run(rod(OWN)).curve["load"][-1] == approx(pull(400))
-    assert fb.load(rod(OWN | {"fy": 60}) | {"units": "us"}).materials["steel"].fy == approx(413.685)
+    assert fb.load(rod(OWN | {"fy": 60}) | {"units": "us"}).materials["steel"].fy == approx(60 * 6.894757)
 
 
 def test_it_bends_a_section(declare):
@@ -106,7 +106,8 @@ def test_it_slips_in_a_joint_and_is_saved(declare, tmp_path, bond_law):
     declare()
     own, built_in = (fb.run(column(steel, bond_law)) for steel in (OWN, BUILT_IN))
     assert own.summary["status"] == "completed" and "yield" in [event["kind"] for event in own.summary["events"]]
-    assert own.curve["load"] == approx(built_in.curve["load"], abs=50)
+    for extreme in (np.max, np.min):
+        assert extreme(own.curve["load"]) == approx(extreme(built_in.curve["load"]), rel=1e-4)
     own.save(file := tmp_path / "column.fbr")
     stress = own.fibers("rod", at=0).stress
     np.testing.assert_array_equal(fb.load_result(file).fibers("rod", at=0).stress, stress)

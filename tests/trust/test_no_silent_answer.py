@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from builders import EA, EI, FIRST_ORDER, L, apply, cantilever, events, push, ready, run
+from builders import EA, EI, FIRST_ORDER, PLASTIC_MOMENT, PLATE, L, apply, cantilever, events, push, ready, run
 
 import fiberbeam as fb
 from fiberbeam.compiling.compiled import entry
@@ -125,6 +125,22 @@ def test_load_control_says_where_a_toggle_snaps_through():
     result = run(ready("williams_toggle"), {"stages.0.control": "load", "stages.0.target": 250})
     assert [event["load"] for event in events(result, "snap")] == pytest.approx([33.844 * 4.44822], rel=0.01)
     assert any("snaps" in warning for warning in result.summary["warnings"])
+
+
+def test_a_snap_just_short_of_the_whole_load_is_still_told():
+    result = run(ready("williams_toggle"), {"stages.0.control": "load", "stages.0.target": 1.01 * 33.844 * 4.44822})
+    assert result.summary["status"] == "completed" and len(events(result, "snap")) == 1
+
+
+@pytest.mark.parametrize("overload", [1.2, 1.5, 2.0])
+def test_a_plastic_collapse_is_no_snap(overload):
+    collapse = 8 * PLASTIC_MOMENT / (2 * L)
+    clamped = cantilever(apply({"node": "tip", "y": -overload * collapse}))
+    far_half = {"nodes.far": [2 * L, 0], "members.far": {"nodes": ["tip", "far"], "section": "rod"}}
+    result = run(clamped, far_half, {"supports.far": "fixed"}, PLATE, FIRST_ORDER)
+    assert result.summary["status"] == "collapsed"
+    assert abs(result.curve["load"]).max() == pytest.approx(collapse, rel=0.01)
+    assert not events(result, "snap") and not result.summary["warnings"]
 
 
 def test_displacement_control_says_where_it_jumps_over_a_snap_back():
