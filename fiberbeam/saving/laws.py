@@ -8,7 +8,7 @@ with its stresses in a few cycles, and is used again only if it still gives them
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NoReturn
 
 import numpy as np
@@ -144,6 +144,9 @@ def with_own_materials(model: Mapping[str, Any], own: Mapping[str, Any]) -> dict
         except (KeyError, ValueError):
             keys: dict[str, Any] = dict.fromkeys(table, (Any, None))
             kind = create_model("Absent", __base__=_AbsentMaterial, **keys)
-            kind.saved = restore_law(law)
+            # Its marks hold, but it cannot be run again: only the user's class knows the law of a core or a joint.
+            cause = "has changed" if table["type"] in TYPES else "has not been imported"
+            absent = _Absent(str(table["type"]), str(law.get("module", "__main__")), (), cause)
+            kind.saved = replace(restore_law(law), update=absent)
             materials[name] = kind.model_validate(table)
     return {**model, "materials": materials}

@@ -132,6 +132,17 @@ def test_without_its_law_a_result_gives_all_but_fiber_stresses(declare, tmp_path
         opened.fibers("rod", at=0).stress.max()
 
 
+def test_a_saved_model_is_not_run_again_without_its_material(declare, tmp_path):
+    declare()
+    fb.run(rod(OWN)).save(file := tmp_path / "rod.fbr")
+    declare(LAW.replace("    fy: fb.Stress", "    fy: fb.Stress\n    fu: fb.Stress"))
+    opened = fb.load_result(file)
+    assert opened.fibers("rod", at=0).stress[-1] == approx(pull(400) / 100)
+    for analyse in (fb.run, lambda model: fb.sweep(model, grid={"stages.0.target": [5, 10]}, workers=2)):
+        with pytest.raises(fb.ModelError, match="'my_steel', which has changed"):
+            analyse(opened.model)
+
+
 def test_a_model_file_imports_nothing(declare, tmp_path, monkeypatch):
     declare(), forget()
     monkeypatch.syspath_prepend(tmp_path)

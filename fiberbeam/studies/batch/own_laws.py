@@ -73,10 +73,10 @@ def for_workers(jobs: Mapping[str, Model]) -> dict[str, Any]:
     sent: dict[str, Any] = dict(jobs)
     tried: set[type] = set()
     for name, model in jobs.items():
-        if own := {type(one): one for one in model.materials.values() if _own_classes(one)}:
+        if own := {type(one): one for one in model.materials.values() if one._stands_in or _own_classes(one)}:
             sent[name] = _Parcel(model)
             for kind in own.keys() - tried:
-                _packed(model)
                 respond(own[kind].law(Setting()), 0.0)  # Local workers then find its machine code in the cache.
+                _packed(model)
                 tried.add(kind)
     return sent
