@@ -20,3 +20,12 @@ STRETCH_BESIDE_A_FACE = 0.45
 
 The crack at the face opens first and widest. Fitted with `YIELD_PENETRATION`.
 """
+
+CRUSHING_ENERGY = 60.0
+"""The work (N/mm) that crushes a unit area of plain concrete after its peak. It sets the default `wc`.
+
+Fitted, like those below, to the columns of the PEER database that failed in flexure.
+"""
+
+PINCHING = 0.5
+"""How far worn bond flattens the reloading of a bar in a joint: 0 keeps the steel's full curve, and 1 is straight."""

@@ -114,15 +114,16 @@ def _yield_penetration(steel: Law, diameter: float, anchorage: Anchorage, sides:
 
 
 def _stepped(
-    steel: Law, diameter: float, fc: float, anchorage: Anchorage, sides: int, length: float, hook_fails: bool
+    steel: Law, diameter: float, fc: float, anchorage: Anchorage, sides: int, length: float, recommended: bool
 ) -> tuple[Law, float, float]:
     """A layer's law in the joint's strain, the strain at which it is lost, and any at which it starts to pull out."""
-    curve, corner, last_slip = slip_curve(steel, diameter, fc, anchorage, sides, hook_fails)
+    curve, corner, last_slip = slip_curve(steel, diameter, fc, anchorage, sides, recommended)
     points = tuple((slip / length, stress) for slip, stress in curve[1:].tolist())
     eps_y, fy = points[corner - 1]
     yields = math.isfinite(steel.yield_strain) and curve[:, 1].max() >= 0.96 * steel.strength
-    law = tabulated.update.law(
-        tabulated.parameters(points, points, (eps_y, fy)), fy / eps_y,
+    update, pinching = (tabulated.pinched, (calibration.PINCHING,)) if recommended else (tabulated.update, ())
+    law = update.law(
+        (*pinching, *tabulated.parameters(points, points, (eps_y, fy))), fy / eps_y,
         yield_strain=eps_y if yields else math.inf, strength=fy,
     )  # fmt: skip
     # Load control stops just short of the peak, and must find the event too.

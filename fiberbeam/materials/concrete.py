@@ -4,12 +4,10 @@ import math
 from collections import namedtuple
 from typing import ClassVar, Literal, Self
 
-import numpy as np
 from pydantic import model_validator
 
+from fiberbeam import calibration
 from fiberbeam.materials.concrete_cycles import (
-    CRUSHING_DISPLACEMENT,
-    State,
     cracking,
     cyclic,
     karsan_jirsa,
@@ -19,8 +17,10 @@ from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.reading.units import ConcreteStrength, ConcreteStress, Length, MaterialModulus, Strain
 
-_CORE_RESIDUAL = 0.2  # Share of the strength that stirrups keep in a crushed core (Kent and Park 1971).
+_CORE_GAIN = 60.0  # How pressure stretches the falling branch, after Legeron and Paultre (2003)
 Parameters = namedtuple("Parameters", "fc eps_c modulus eps_knee f_knee eps_last f_last ft eps_open")
+State = namedtuple("State", "reach widest relaxed")
+"""The furthest shortening, the widest opening of a crack, and the strain that elastic unloading would leave."""
 
 
 class Concrete(Material):
@@ -31,8 +31,8 @@ class Concrete(Material):
     E: MaterialModulus | None = None
     ft: ConcreteStress | None = None
     eps_c: Strain | None = None
-    wc: Length = CRUSHING_DISPLACEMENT
-    confined_as_beam: ClassVar[bool] = True
+    wc: Length | None = None
+    confines_with: ClassVar[float] = 690.0  # ACI 318, Table 20.2.2.4(a): stronger hoops do not yield in time.
 
     def _rise(self) -> tuple[float, float]:
         modulus = self.E or 4700 * math.sqrt(self.fc)  # ACI 318
@@ -46,31 +46,36 @@ class Concrete(Material):
             raise ValueError(f"eps_c must exceed fc / E = {self.fc / modulus:.4g}; raise eps_c or E")
         return self
 
+    def crushing_displacement(self) -> float:
+        """Concretes take much the same energy to crush, so a stronger one is gone sooner (Jansen and Shah 1997)."""
+        return self.wc or 2 * calibration.CRUSHING_ENERGY / self.fc
+
     def law(self, setting: Setting) -> Law:
-        fc, (modulus, eps_c), fall = self.fc, self._rise(), self.wc / setting.depth
+        fc, (modulus, eps_c) = self.fc, self._rise()
+        fall = setting.ductility * self.crushing_displacement() / setting.depth
         crushing = max(ultimate_strain(fc), eps_c)
-        knee, last = (eps_c + fall / 2, 0.5), (eps_c + fall, 0.0)
+        knee, spent = (eps_c + fall / 2, 0.5), eps_c + fall
         if core := setting.confinement:
             fc, eps_c = core.strength(self.fc), core.peak_strain(self.fc, eps_c)
-            # Mander's curve as a chord, to where a stirrup breaks or half the strength is gone; no worse than plain.
-            r, x = modulus / (modulus - fc / eps_c), np.geomspace(1, max(core.ultimate_strain(self.fc) / eps_c, 1), 200)
-            shares = x * r / (r - 1 + x**r)
-            left = max(float(shares[-1]), 0.5)
-            crushing = max(eps_c * float(np.interp(-left, -shares, x)), eps_c + fall / 2)
-            knee, last = (crushing, left), (crushing + fall * (left - _CORE_RESIDUAL), _CORE_RESIDUAL)
+            to_half = fall / 2 * (1 + _CORE_GAIN * core.pressure / self.fc)
+            to_broken_hoop = max(setting.ductility * core.ultimate_strain(self.fc) - eps_c, fall / 2)
+            crushing = eps_c + min(to_half, to_broken_hoop)
+            left = 1 - (crushing - eps_c) / (2 * to_half)
+            # Once a hoop has broken, what is left goes as fast as plain concrete does.
+            knee, spent = (crushing, left), eps_c + min(2 * to_half, to_broken_hoop + left * fall)
         ft = 0.33 * math.sqrt(self.fc) if self.ft is None else self.ft  # Vecchio and Collins (1986)
         ft, eps_open, eps_crack = cracking(self.fc, ft, modulus, setting)
-        f_knee, f_last = (fc, fc) if setting.hold_peak else (knee[1] * fc, last[1] * fc)
+        f_knee, f_last = (fc, fc) if setting.hold_peak else (knee[1] * fc, 0.0)
         return update.law(
-            Parameters(fc, eps_c, modulus, knee[0], f_knee, last[0], f_last, ft, eps_open), modulus,
-            cracking_strain=eps_crack, crushing_strain=crushing, softening=((eps_c, 1.0), knee, last),
+            Parameters(fc, eps_c, modulus, knee[0], f_knee, spent, f_last, ft, eps_open), modulus,
+            cracking_strain=eps_crack, crushing_strain=crushing, softening=((eps_c, 1.0), knee, (spent, 0.0)),
             strength=fc, carries_tension=False,
         )  # fmt: skip
 
 
-@fiber_law("concrete", Parameters, State)
-def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
-    reach, k = max(old.reach, -strain), p.modulus * p.eps_c / p.fc
+def envelope(reach: float, p: Parameters) -> tuple[float, float]:
+    """Stress and slope in compression, on first loading."""
+    k = p.modulus * p.eps_c / p.fc
     first_fall = (p.f_knee - p.fc) / (p.eps_knee - p.eps_c)
     second_fall = (p.f_last - p.f_knee) / (p.eps_last - p.eps_knee)
     if reach < p.eps_c:  # Eurocode 2, Eq. 3.14
@@ -84,5 +89,17 @@ def update(strain: float, p: Parameters, old: State) -> tuple[float, float, Stat
         peak, slope = p.f_knee + second_fall * (reach - p.eps_knee), second_fall
     else:
         peak, slope = p.f_last, 0.0
+    return peak, slope
+
+
+@fiber_law("concrete_2", Parameters, State)
+def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
+    """It unloads elastically and reloads along Karsan and Jirsa's line, so a cycle spends the area between the two."""
+    reach = max(old.reach, -strain)
+    peak, slope = envelope(reach, p)
     plastic = karsan_jirsa(reach, peak, p.eps_c, p.modulus)
-    return cyclic(strain, reach, peak, slope, plastic, old.widest, p.modulus, p.ft, p.eps_open)
+    stress, tangent, new = cyclic(strain, reach, peak, slope, plastic, old.widest, p.modulus, p.ft, p.eps_open)
+    elastic = min(p.modulus * (strain - old.relaxed), 0.0)
+    unloads = (elastic > stress) & (-strain < reach)
+    stress, tangent = (elastic, p.modulus if elastic < 0.0 else 0.0) if unloads else (stress, tangent)
+    return stress, tangent, State(reach, new.widest, strain - stress * (1.0 / p.modulus))

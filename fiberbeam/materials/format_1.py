@@ -6,6 +6,10 @@ To change a released law, first copy its function here under the name that it wa
 
 from collections import namedtuple
 
+from fiberbeam.materials.concrete import Parameters as Sargin
+from fiberbeam.materials.concrete import envelope
+from fiberbeam.materials.concrete_cycles import State as Reach
+from fiberbeam.materials.concrete_cycles import cyclic, karsan_jirsa
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.menegotto_pinto import Parameters, State, update
 
@@ -35,3 +39,12 @@ def menegotto_pinto(strain: float, p: Parameters, old: OneCurve) -> tuple[float,
     )
     stress, tangent, new = update(strain, p, whole)
     return stress, tangent, OneCurve(*new[:7])
+
+
+@fiber_law("concrete", Sargin, Reach)
+def concrete(strain: float, p: Sargin, old: Reach) -> tuple[float, float, Reach]:
+    """It unloads and reloads along one line."""
+    reach = max(old.reach, -strain)
+    peak, slope = envelope(reach, p)
+    plastic = karsan_jirsa(reach, peak, p.eps_c, p.modulus)
+    return cyclic(strain, reach, peak, slope, plastic, old.widest, p.modulus, p.ft, p.eps_open)

@@ -104,8 +104,8 @@ def respond(law: Law, strain: ArrayLike, state: Floats | None = None) -> tuple[F
 class Material(Spec):
     """The keys of a uniaxial law. A subclass has a `type`, its own keys, and a `law` method."""
 
-    confined_as_beam: ClassVar[bool] = False
-    """Whether a deep section of it takes `sections.confinement.beam_core` in place of Mander's core."""
+    confines_with: ClassVar[float] = math.inf
+    """The greatest stress that this material's swelling raises in its stirrups."""
     _stands_in: ClassVar[bool] = False  # For a material that a saved result names and nobody has imported.
 
     @classmethod

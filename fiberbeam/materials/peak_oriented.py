@@ -18,11 +18,12 @@ def side_of(strain: float, old: State) -> float:
 
 @inlined
 def follow(
-    strain: float, envelope: float, slope: float, eps_y: float, fy: float, old: State
+    strain: float, envelope: float, slope: float, eps_y: float, fy: float, old: State, pinching: float
 ) -> tuple[float, float, State]:
     """Stress, tangent and new state, given the envelope at this strain and its yield point, on `side_of` it.
 
-    Plastic flow always has the sign of the stress, so no cycle can create energy.
+    Plastic flow always has the sign of the stress, so no cycle can create energy. `pinching` flattens the return,
+    from the rounded curve at 0 to a straight line at 1.
     """
     sign, (plastic, pull_start, pull_reach, pull_peak, push_start, push_reach, push_peak) = side_of(strain, old), old
     x, modulus = sign * strain, fy / eps_y
@@ -39,6 +40,9 @@ def follow(
         rise, full_rise = modulus * (x - start), modulus * (reach - start)
         bend = 1.0 / math.sqrt(1.0 + rise * rise * max(1.0 / (peak * peak) - 1.0 / (full_rise * full_rise), 0.0))
         stress, tangent = rise * bend, modulus * bend**3
+        if pinching > 0.0:
+            chord = modulus * peak / full_rise
+            stress, tangent = stress + pinching * (chord * (x - start) - stress), tangent + pinching * (chord - tangent)
         elastic = modulus * (x - sign * plastic)
         if elastic < stress:
             return sign * elastic, modulus, old

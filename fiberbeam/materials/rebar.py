@@ -77,4 +77,4 @@ def update(strain: float, p: Parameters, old: State) -> tuple[float, float, Stat
         envelope, slope = p.fu - to_gain, p.power * to_gain / (p.eps_u - x)
     else:  # Only the solver breaks a bar, between converged states.
         envelope, slope = p.fu, 0.0
-    return follow(strain, envelope, slope, p.eps_y, p.fy, old)
+    return follow(strain, envelope, slope, p.eps_y, p.fy, old, 0.0)

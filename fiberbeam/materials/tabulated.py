@@ -96,10 +96,20 @@ def _are_two_sides(p: Sequence[float]) -> bool:
     return not p
 
 
-@fiber_law("tabulated", _are_two_sides, State)
-def update(strain: float, p: Floats, old: State) -> tuple[float, float, State]:
+def _cycle(strain: float, p: Floats, old: State, pinching: float) -> tuple[float, float, State]:
     sign = side_of(strain, old)
     side = p[0 if sign > 0.0 else _HEADER + 2 * int(p[_COUNT]) :]
     count, points = int(side[_COUNT]), side[_HEADER:]
     envelope, slope = interpolate(sign * strain, points[:count], points[count : 2 * count])
-    return follow(strain, envelope, slope, side[_EPS_Y], side[_FY], old)
+    return follow(strain, envelope, slope, side[_EPS_Y], side[_FY], old, pinching)
+
+
+@fiber_law("tabulated", _are_two_sides, State)
+def update(strain: float, p: Floats, old: State) -> tuple[float, float, State]:
+    return _cycle(strain, p, old, 0.0)
+
+
+@fiber_law("pinched", lambda p: _are_two_sides(p[1:]), State)
+def pinched(strain: float, p: Floats, old: State) -> tuple[float, float, State]:
+    """The force and slip of an anchored bar, whose bond wears. Its pinching comes before the two sides."""
+    return _cycle(strain, p[1:], old, p[0])

@@ -68,7 +68,7 @@ def _span(model: Model, section: str, given: DeepShear, length: float, place: st
     keys = dict(zip(("depth", "diameter", "fy", "Es"), np.average(rows, axis=0, weights=areas).tolist(), strict=True))
     keys |= {"stirrup_ratio": 0.0, "fyv": None}
     if (hoops := shape.stirrups) and hoops.spacing <= keys["depth"]:
-        keys["stirrup_ratio"] = hoops.legs * math.pi * hoops.diameter**2 / 4 / (hoops.spacing * resisting.width)
+        keys["stirrup_ratio"] = hoops.working_legs() * hoops.bar_area() / (hoops.spacing * resisting.width)
         keys["fyv"] = model.materials[hoops.material].law(Setting()).strength
     keys |= {"height": height, "width": resisting.width, "fc": resisting.fc, "steel_area": sum(areas)}
     return Span.model_validate(keys | given.model_dump(exclude={"tie"}) | {"shear_span": length})

@@ -10,12 +10,13 @@ import numpy as np
 from fiberbeam.calibration import DUCTILITY
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.materials.bilinear_concrete import BilinearConcrete
+from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.materials.rebar import Rebar
 from fiberbeam.model.frame import Combination
 from fiberbeam.model.model import Model
 from fiberbeam.results.response import Response
-from fiberbeam.sections.confinement import beam_core, confinement
+from fiberbeam.sections.confinement import confinement
 from fiberbeam.sections.fibers import cut
 from fiberbeam.sections.shapes import Shape
 
@@ -68,6 +69,8 @@ def _material(at: tuple[str, str], material: Material) -> Iterator[Applied]:
         found["fc_residual"] = (law.softening[-1][1] * law.strength, "from fc")
         if math.isfinite(law.cracking_strain):
             found["ft"] = (law.cracking_strain * law.modulus, "from fc")
+    if isinstance(material, Concrete):
+        found["wc"] = (material.crushing_displacement(), "from fc")
     for key, (value, note) in found.items():
         if key in type(material).model_fields:
             yield Applied((*at, key), value, note=note)
@@ -88,8 +91,7 @@ def _section(at: tuple[str, str], shape: Shape, model: Model) -> Iterator[Applie
     if shape.stirrups and (core := parts.get("core")) and core.strength != parts.get("cover", core).strength:
         steel, outline = model.materials[shape.stirrups.material].law(Setting()), shape.core()
         assert outline is not None
-        as_beam = model.materials[shape.material].confined_as_beam
-        held = beam_core(shape, steel)[1] if as_beam else confinement(shape, outline, steel)
+        held = confinement(shape, outline, steel, model.materials[shape.material].confines_with)
         yield Applied((*at, "confining pressure"), held.pressure, "stress")
         yield Applied((*at, "confined strength"), core.strength, "stress")
     for part in ("core", "cover"):

@@ -15,7 +15,7 @@ from fiberbeam.materials.elastic import Elastic
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.sections import outline
 from fiberbeam.sections.bond import embedded_fracture_strain
-from fiberbeam.sections.confinement import beam_core, confinement
+from fiberbeam.sections.confinement import confinement
 from fiberbeam.sections.shapes import ElasticSection, Section, Shape
 
 Part = Literal["cover", "core", "bars", "spring"]
@@ -121,8 +121,7 @@ def cut(
     if section.stirrups:
         core, steel = section.core(), materials[section.stirrups.material].law(Setting())
         assert core is not None
-        as_beam = materials[section.material].confined_as_beam
-        core, pressure = beam_core(section, steel) if as_beam else (core, confinement(section, core, steel))
+        pressure = confinement(section, core, steel, materials[section.material].confines_with)
         inside = np.array(outline.slices(core - [0, centroid], touching))
         parts["core"] = inside, Setting(height, pressure, held, tension, ductility)
         whole = whole - inside

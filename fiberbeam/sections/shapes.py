@@ -51,13 +51,27 @@ class Ring(Spec):
 
 
 class Stirrups(Spec):
-    """Closed stirrups or hoops, which confine the core. `cover` is clear cover, to their outside."""
+    """Closed stirrups or hoops, which confine the core. `cover` is clear cover, to their outside.
+
+    `legs` run up the section and `legs_across` across it. A `diamond` tie inside them holds a bar in the middle of each
+    face. In a circle, a `spiral` takes the place of separate hoops.
+    """
 
     diameter: BarDiameter
     spacing: Length
     material: str
     legs: Annotated[Count, Field(ge=2, le=100)] = 2
     cover: Distance | None = None
+    legs_across: Annotated[Count, Field(ge=2, le=100)] | None = None
+    diamond: bool = False
+    spiral: bool = False
+
+    def bar_area(self) -> float:
+        return math.pi * self.diameter**2 / 4
+
+    def working_legs(self, legs: int | None = None) -> float:
+        """`legs` (default: the upright ones), with what the two sloping legs of a diamond tie add to them."""
+        return (legs or self.legs) + math.sqrt(2) * self.diamond
 
     @model_validator(mode="after")
     def _do_not_overlap(self) -> Self:
@@ -142,6 +156,10 @@ class Shape(Section):
             raise ValueError("the bars have more area than the whole section; check their area and its unit")
         if self.stirrups and self.stirrups.cover is None and not self.all_bars():
             raise ValueError("the stirrups have no bars to wrap round; give stirrups.cover")
+        if self.stirrups and self.stirrups.spiral and not isinstance(self, Circle):
+            raise ValueError("only a circle can have a spiral; delete stirrups.spiral")
+        if self.stirrups and (self.stirrups.diamond or self.stirrups.legs_across) and isinstance(self, Circle):
+            raise ValueError("a circle has hoops or a spiral; delete stirrups.diamond and stirrups.legs_across")
         if self.stirrups and self.core() is None:
             raise ValueError("the stirrups leave no core inside them; give a smaller stirrups.cover")
         return self

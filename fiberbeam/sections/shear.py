@@ -53,7 +53,7 @@ def web(section: Section, materials: Mapping[str, Material]) -> Web | None:
     hoops, spacing = 0.0, math.inf  # Their yield force per length.
     if stirrups := section.stirrups:
         fy, spacing = materials[stirrups.material].law(Setting()).strength, stirrups.spacing
-        hoops = stirrups.legs * math.pi * stirrups.diameter**2 / 4 * fy / spacing
+        hoops = stirrups.working_legs() * stirrups.bar_area() * fy / spacing
 
     def side(layers: list[tuple[float, float]]) -> tuple[float, float, float]:
         steel = sum(area for _, area in layers)

@@ -57,13 +57,43 @@ def test_kent_park_by_default_has_half_its_strength_at_eps_50u():
     assert squeeze(concrete, [eps_50u, 0.05]) / concrete.fc == pytest.approx([0.5, 0.2], rel=1e-3)
 
 
-@pytest.mark.parametrize("kind", [fb.KentPark, fb.Popovics, fb.Concrete])
+@pytest.mark.parametrize("kind", [fb.KentPark, fb.Popovics])
 @pytest.mark.parametrize("ratio", [1.0, 1.5])
 def test_unloading_is_straight_to_karsan_and_jirsas_strain(kind, ratio):
     concrete, reach = kind(fc=30, eps_c=0.002), 0.002 * ratio
     left, (top,) = 0.002 * (0.145 * ratio**2 + 0.13 * ratio), squeeze(concrete, reach)
     assert squeeze(concrete, [left, (left + reach) / 2], reach) == pytest.approx([0, top / 2], abs=1e-9)
     assert squeeze(concrete, 1.1 * reach, reach, -0.01) == pytest.approx(squeeze(concrete, 1.1 * reach))
+
+
+def test_a_cycle_of_concrete_spends_the_triangle_between_elastic_unloading_and_karsan_and_jirsas_line():
+    concrete, left = fb.Concrete(fc=30, E=30000, eps_c=0.002, ft=0), 0.002 * (0.145 + 0.13)
+    assert squeeze(concrete, [0.0015, 0.001, 0.0008], 0.002) == pytest.approx([15, 0, 0], abs=1e-9)
+    assert squeeze(concrete, [left, (left + 0.002) / 2, 0.002], 0.002, 0) == pytest.approx([0, 15, 30], abs=1e-9)
+    # A small unloading comes back the way it went.
+    assert squeeze(concrete, 0.0019, 0.002, 0.0018) == pytest.approx(27)
+
+
+def test_a_concrete_twice_as_strong_crushes_with_the_same_energy():
+    def energy(fc):
+        strains = np.linspace(0.003, 0.06, 20001)
+        return np.trapezoid(squeeze(fb.Concrete(fc=fc, eps_c=0.003), strains), strains)
+
+    assert energy(80) == pytest.approx(energy(40), rel=1e-4)
+
+
+def test_a_core_loses_half_its_strength_as_legeron_and_paultre_say_and_then_all_of_it():
+    concrete, peak = fb.Concrete(fc=30, eps_c=0.002, wc=1), 0.002 * (1 + 5 * 0.565)
+    to_half = 0.5 / 400 * (1 + 60 * 0.1)
+    found = squeeze(concrete, peak + to_half * np.array([1, 2, 3]), setting=CONFINED)
+    assert found == pytest.approx([1.565 * 15, 0, 0], abs=0.02)
+
+
+def test_a_core_whose_hoop_has_broken_goes_as_fast_as_plain_concrete():
+    concrete, broken = fb.Concrete(fc=30, eps_c=0.002, wc=4), 0.004 + 1.4 * 0.6 / (1.565 * 30)
+    assert concrete.law(CONFINED).crushing_strain == pytest.approx(broken, rel=1e-3)
+    before, after = squeeze(concrete, [broken + 0.001, broken + 0.002], setting=CONFINED)
+    assert before - after == pytest.approx(1.565 * 30 * 0.001 / (4 / 400), rel=1e-3)
 
 
 def test_concrete_rises_on_sargins_curve():

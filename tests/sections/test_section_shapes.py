@@ -41,12 +41,6 @@ def test_fibers_have_the_area_centroid_and_inertia_of_the_shape(name, stirrups):
     assert sum(g.area.sum() for g in fibers.groups if g.part == "core") == pytest.approx(core if stirrups else 0)
 
 
-@pytest.mark.parametrize(("height", "confined_width"), [(200, 140), (250, 170), (300, 200), (500, 200)])
-def test_recommended_concrete_confines_the_side_cover_of_beams_but_not_of_columns(height, confined_width):
-    fibers = cut(fb.Rectangle(width=200, height=height, material="c", stirrups=HOOPS), MATERIALS)
-    assert sum(g.area.sum() for g in fibers.groups if g.part == "core") == pytest.approx(confined_width * (height - 60))
-
-
 def test_layers_miss_only_their_own_inertia():
     fibers = cut(fb.Rectangle(width=200, height=500, material="e", layers=10), {"e": fb.Elastic(E=1)})
     assert fibers.rigidity[2] == pytest.approx(200 * 500**3 / 12 * (1 - 1 / 10**2))
@@ -88,6 +82,45 @@ def test_hoops_follow_manders_circular_form():
     found = confine(fb.Circle(diameter=500, material="c", ring=ring, stirrups=HOOPS))
     ke = (1 - 90 / (2 * 440)) ** 2 / (1 - 8 * 20**2 / 440**2)
     assert found.pressure == pytest.approx(0.5 * ke * (4 * math.pi * 25 / (440 * 100)) * 400, rel=1e-3)
+
+
+def test_a_spiral_follows_manders_equation_15():
+    ring, spiral = fb.Ring(depth=45, count=8, diameter=20, material="s"), HOOPS.model_copy(update={"spiral": True})
+    found = confine(fb.Circle(diameter=500, material="c", ring=ring, stirrups=spiral))
+    ke = (1 - 90 / (2 * 440)) / (1 - 8 * 20**2 / 440**2)
+    assert found.pressure == pytest.approx(0.5 * ke * (4 * math.pi * 25 / (440 * 100)) * 400, rel=1e-3)
+
+
+def test_a_diamond_tie_holds_the_middle_bars_with_three_and_four_tenths_legs():
+    bars = [fb.Bars(depth=depth, count=n, diameter=20, material="s") for depth, n in ((50, 3), (200, 2), (350, 3))]
+    ties = ({"legs": 3}, {"diamond": True})
+    three, diamond = (
+        confine(fb.Rectangle(width=400, height=400, material="c", bars=bars, stirrups=HOOPS.model_copy(update=keys)))
+        for keys in ties
+    )
+    assert diamond.pressure / three.pressure == pytest.approx(3.414 / 3, rel=1e-3)
+
+
+@pytest.mark.parametrize(("long_side", "short_side"), [(2, 2), (4, 2)])
+def test_a_section_turned_on_its_axis_has_the_same_core(long_side, short_side):
+    def core(width, height, legs, legs_across):
+        bars = [fb.Bars(depth=depth, count=2, diameter=25, material="s") for depth in (55, height - 55)]
+        ties = fb.Stirrups(diameter=10, spacing=100, material="s", legs=legs, legs_across=legs_across)
+        shape = fb.Rectangle(width=width, height=height, material="c", bars=bars, stirrups=ties)
+        (group,) = (g for g in cut(shape, MATERIALS | {"c": fb.Concrete(fc=30)}).groups if g.part == "core")
+        return group.area.sum(), group.law.strength
+
+    assert core(300, 600, short_side, long_side) == pytest.approx(core(600, 300, long_side, short_side))
+
+
+def test_ties_that_do_not_suit_the_shape_are_refused():
+    spiral = HOOPS.model_copy(update={"spiral": True, "cover": 20})
+    with pytest.raises(ValueError, match="only a circle"):
+        fb.Rectangle(
+            width=300, height=300, material="c", stirrups=HOOPS.model_copy(update={"spiral": True, "cover": 20})
+        )
+    with pytest.raises(ValueError, match=r"delete stirrups\.diamond"):
+        fb.Circle(diameter=300, material="c", stirrups=HOOPS.model_copy(update={"diamond": True, "cover": 20}))
 
 
 def test_stirrups_far_apart_confine_nothing():
