@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
-from fiberbeam.mesh.mesh import build_mesh
+from fiberbeam.mesh.mesh import Mesh, build_mesh
 from fiberbeam.model.model import Model
 from fiberbeam.plots.curve import plot_curve
 from fiberbeam.plots.diagrams.fibers import plot_fiber, plot_section
@@ -17,7 +17,7 @@ from fiberbeam.results.response import Place, Response, Step
 from fiberbeam.results.sections import count_parts
 from fiberbeam.run_output import write_result
 from fiberbeam.scene.members import Members
-from fiberbeam.solver.forecast import cost, doubts, forewarn
+from fiberbeam.solver.forecast import cost, doubts
 from fiberbeam.solver.stages import solve
 
 Progress = Callable[[float], None] | None
@@ -116,12 +116,14 @@ class Result(Response):
         mesh = build_mesh(model)
         return *count_parts(mesh), list(doubts(cost(model, mesh)))  # The cost also refuses loads that cannot push.
 
+    @staticmethod
+    def _build_mesh(model: Model) -> Mesh | None:
+        return build_mesh(model)
+
     @classmethod
-    def _solve(cls, model: Model, progress: Progress, step_scale: float, forecast: bool) -> tuple[Self, bool]:
+    def _solve(cls, model: Model, progress: Progress, step_scale: float, mesh: Mesh | None) -> tuple[Self, bool]:
         """The result, and whether Ctrl-C cut it short."""
-        mesh = build_mesh(model)
-        if forecast:
-            forewarn(cost(model, mesh))
+        mesh = mesh or build_mesh(model)
         solution, interrupted = solve(model, mesh, progress, step_scale)
         return cls(model, mesh, solution), interrupted
 

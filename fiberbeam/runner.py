@@ -5,9 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 from fiberbeam.errors import OUT_OF_MEMORY
+from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model
 from fiberbeam.result import Progress, Result
+from fiberbeam.solver.forecast import cost, forewarn
 
 
 class Interrupted(KeyboardInterrupt):
@@ -38,14 +40,17 @@ def run(model: Source, *, progress: Callable[[float], None] | None = None) -> Re
     A model that will take very long, or too much memory, gives a warning before it starts.
     """
     try:
-        return analyse(load(model), progress, forecast=True)
+        model = load(model)
+        mesh = result_type(model.analysis.method)._build_mesh(model)
+        forewarn(cost(model, mesh))
+        return analyse(model, progress, mesh=mesh)
     except MemoryError as error:
         raise MemoryError(OUT_OF_MEMORY) from error
 
 
-def analyse(model: Model, progress: Progress = None, step_scale: float = 1.0, forecast: bool = False) -> Result:
-    """As `run`, with every step `step_scale` times its usual size."""
-    result, interrupted = result_type(model.analysis.method)._solve(model, progress, step_scale, forecast)
+def analyse(model: Model, progress: Progress = None, step_scale: float = 1.0, mesh: Mesh | None = None) -> Result:
+    """As `run`, with no forecast, and with every step `step_scale` times its usual size."""
+    result, interrupted = result_type(model.analysis.method)._solve(model, progress, step_scale, mesh)
     if interrupted:
         raise Interrupted(result)
     return result

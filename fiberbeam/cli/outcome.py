@@ -9,7 +9,7 @@ from rich.table import Table
 
 from fiberbeam.cli.terminal import console, say, say_title, warn
 from fiberbeam.rounding import digits_beside
-from fiberbeam.tables.measures import Measure, measure, measures_by_step, row_of, watching
+from fiberbeam.tables.measures import measures_by_step, row_of, watching
 from fiberbeam.tables.milestones import LOSSES, Milestone, milestones, place
 from fiberbeam.tables.units import system
 from fiberbeam.tables.verdict import colour, details, ending, headline, status_word
@@ -17,7 +17,7 @@ from fiberbeam.tables.verdict import colour, details, ending, headline, status_w
 _COLOURS = {"completed": "green", "collapsed": "yellow", "stalled": "red"}
 
 
-def show_outcome(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any] | None = None) -> None:
+def show_outcome(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any]) -> None:
     """`curve` tells which stage each milestone is in, which matters if the stages are measured in different units."""
     say_title(summary["title"])
     if answer := summary.get("removal"):  # In place of the milestones, of which a frame has too many.
@@ -32,18 +32,19 @@ def show_outcome(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any
         say(answer["scope"])
 
 
-def _table(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any] | None) -> Table:
+def _table(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any]) -> Table:
     rows, length = [*milestones(summary), Milestone("end", "last step", summary["final"])], system(units)["length"]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     table.add_column("Milestone", overflow="fold")
     columns = [[row.name for row in rows]]
-    measures = _measures(rows, summary, units, curve)
+    by_step = measures_by_step(curve, summary, units)
+    measures = [by_step[row_of(row.point)] for row in rows]
     for key in ("time", "displacement", "load", "thrust"):
         if summary["final"].get(key) is None:
             continue
-        for shown in dict.fromkeys(one[key] for one in measures if one):
+        for shown in dict.fromkeys(one[key] for one in measures):
             table.add_column(shown.label.replace(" (", "\n("), justify="right", overflow="fold")
-            own = [n for n, one in enumerate(measures) if one.get(key) == shown]
+            own = [n for n, one in enumerate(measures) if one[key] == shown]
             values = [rows[n].point[key] / shown.size for n in own]
             figures = dict(zip(own, _figures(values, is_factor=not shown.symbol), strict=True))
             columns.append([figures.get(n, "") for n in range(len(rows))])
@@ -53,20 +54,6 @@ def _table(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any] | No
     for cells in zip(*columns, strict=True):
         table.add_row(*cells)
     return table
-
-
-def _measures(
-    rows: list[Milestone], summary: Mapping[str, Any], units: str, curve: Mapping[str, Any] | None
-) -> list[Measure]:
-    """The units of each row. They are empty, and the row has no figures, if they cannot be told."""
-    if curve is not None:
-        by_step = measures_by_step(curve, summary, units)
-        return [by_step[row_of(row.point)] for row in rows]
-    stages = summary.get("stages") or [summary]
-    last = [stage for stage in stages if all(stage[key] == summary[key] for key in ("node", "direction"))]
-    in_last_stage = (summary["first_peak"] or summary["final"])["step"]
-    found = [[measure(one, units) for one in (last if row.point["step"] >= in_last_stage else stages)] for row in rows]
-    return [each[0] if each and each.count(each[0]) == len(each) else {} for each in found]
 
 
 def _figures(values: list[float], is_factor: bool) -> list[str]:

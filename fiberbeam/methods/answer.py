@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -39,10 +39,11 @@ class Answer(ABC):
     """The outcome of a method. Its attributes are in N, mm, MPa and rad."""
 
     warnings: Sequence[str] = ()
+    _FIGURES: ClassVar[Mapping[str, str | None]] = {}  # The dimension of each attribute that is a headline value.
 
-    @abstractmethod
-    def _figures(self) -> Mapping[str, Quantity]:
+    def _figures(self) -> dict[str, Quantity]:
         """The headline values, by the names that they have in `summary`."""
+        return {name: Quantity(getattr(self, name), dimension) for name, dimension in self._FIGURES.items()}
 
     @abstractmethod
     def _draw(self, ax: Any, units: str) -> None:

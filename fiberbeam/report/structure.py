@@ -31,7 +31,7 @@ def slider_steps(summary: dict[str, Any], most: int = _MOST_FRAMES) -> list[int]
 def moving_structure(result: Response) -> tuple[list[int], dict[str, Any] | None]:
     """The steps that the slider stops at, and the structure at each; or None if it is too large for a page."""
     mesh = result._mesh
-    view = Elevation(Skeleton(mesh, result._solution, result._corotational), _MOST_STRIPS)
+    view = Elevation(Skeleton(result), _MOST_STRIPS)
     most = min(_BYTES // (4 * (view.points.size + view.flexible)), _MOST_FRAMES)
     if most < _FEWEST_FRAMES:
         return slider_steps(result.summary), None

@@ -33,9 +33,10 @@ class Named(dict[str, Any]):
         raise UnknownNameError(unknown("entry", key, self))
 
 
-def check_name(what: str, name: str, known: Iterable[str]) -> None:
+def check_name(what: str, name: str, known: Iterable[str]) -> str:
     if name not in known:
         raise UnknownNameError(unknown(what, name, known))
+    return name
 
 
 class Response:
@@ -163,17 +164,18 @@ class Response:
             max(int(np.searchsorted(self._mesh.layout["start"][self._mesh.owner[pairs[:, 0]]], inward)) - 1, 0)
         ]
 
-    def _distance(self, member: str, at: Place) -> float:
-        check_name("member", member, self._mesh.members)
-        structure = self._mesh.structure
+    def _bounds(self, member: str) -> list[float]:
+        """In order: how far back a member's sections reach, its start, its end, and how far on they reach."""
+        places, structure = self._mesh.place[self._sections(member)], self._mesh.structure
         start, end = structure.extent(structure.members[member])
+        return [min(start, places[0]), start, end, max(end, places[-1])]
+
+    def _distance(self, member: str, at: Place) -> float:
+        first, start, end, last = self._bounds(member)
         named = {"start": start, "middle": (start + end) / 2, "end": end}
         if isinstance(at, str) and at.isalpha():
-            check_name("place", at, named)
-            return named[at]
-        places = self._mesh.place[self._sections(member)]
-        start, end = min(start, places[0]), max(end, places[-1])  # A stub that bends has sections.
-        distance, close = convert(at, "length"), SAME_PLACE * (end - start)
-        if not start - close <= distance <= end + close:
-            raise ValueError(f"at = {distance:g} mm is outside member {member!r}; choose from {start:g} to {end:g} mm")
+            return named[check_name("place", at, named)]
+        distance, close = convert(at, "length"), SAME_PLACE * (last - first)
+        if not first - close <= distance <= last + close:
+            raise ValueError(f"at = {distance:g} mm is outside member {member!r}; choose from {first:g} to {last:g} mm")
         return distance

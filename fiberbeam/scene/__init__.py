@@ -9,7 +9,7 @@ from fiberbeam.scene.solids import Solids
 
 def build_scene(result: Response) -> dict[str, Grid]:
     """`members`, `centrelines` and, if the structure has any, `bars`."""
-    skeleton = Skeleton(result._mesh, result._solution, result._corotational)
+    skeleton = Skeleton(result)
     scene: dict[str, Grid] = {"members": Solids(skeleton)}
     if any(kind.bars for kind in result._mesh.kinds):
         scene["bars"] = Bars(skeleton)

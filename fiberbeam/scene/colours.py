@@ -25,6 +25,10 @@ def magnification(movement: float, longest_member: float, extent: float) -> floa
     size = max(longest_member, extent / 10)  # A span may be made of many short members.
     if not 1e-12 * size < movement < size / 50:
         return 1.0
-    wanted = size / 10 / movement
+    return round_factor(size / 10 / movement)
+
+
+def round_factor(wanted: float) -> float:
+    """The greatest of 1, 2, 5, 10, 20 and so on that is no more than `wanted`."""
     decade = 10.0 ** math.floor(math.log10(wanted))
     return max(digit * decade for digit in (1, 2, 5) if digit * decade <= wanted * (1 + 1e-9))

@@ -23,15 +23,14 @@ class Elevation:
         self.merged = first.size < beams.size
         self._faces = np.array([(kind.bottom, kind.top) for kind in skeleton.mesh.kinds])
         edges, ends = np.unique(strips["stations"] * len(self._faces) + strips["kind"][:, None], return_inverse=True)
-        self._station, kind = np.divmod(edges, len(self._faces))
-        self._up = 1j * skeleton.axis[self._station, None] * self._faces[kind]
-        self.points: Vectors = skeleton.place[self._station, None] + self._up
+        station, kind = np.divmod(edges, len(self._faces))
+        self._at = station[:, None], self._faces[kind]
+        self.points = skeleton.points(*self._at)
         self.strips: Indices = ends.reshape(-1, 2)
         self.member, self.lost_at = strips["member"], strips["lost_at"]
 
     def movement(self, step: int) -> Vectors:
-        moved, turn = self._skeleton.motion(step)
-        return moved[self._station, None] + self._up * self._skeleton.swing(turn)[self._station, None]
+        return self._skeleton.movement(step, *self._at)
 
     def strain(self, step: int) -> Floats:
         """As [flexible strip, face]."""

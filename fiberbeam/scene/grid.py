@@ -32,9 +32,8 @@ class Grid:
     def __init__(
         self, skeleton: Skeleton, station: Indices, height: Floats, across: Floats, cells: Indices, slices: Records
     ) -> None:
-        self._skeleton, self._station, self._slices = skeleton, station, slices
-        self._up = 1j * skeleton.axis[station] * height
-        place = skeleton.place[station] + self._up
+        self._skeleton, self._at, self._slices = skeleton, (station, height), slices
+        place = skeleton.points(station, height)
         self.points: Floats = np.column_stack([place.real, place.imag, across])
         self.cells: Indices = cells.astype(np.int32)
 
@@ -45,8 +44,7 @@ class Grid:
             raise ValueError(f"steps must rise, and lie between 0 and {last}")
         member = np.ascontiguousarray(self._slices["member"])
         for step, fields in zip(steps, self._fields(steps), strict=False):
-            moved, turn = self._skeleton.motion(step)
-            moved = moved[self._station] + self._up * self._skeleton.swing(turn)[self._station]
+            moved = self._skeleton.movement(step, *self._at)
             displacement = np.column_stack([moved.real, moved.imag, np.zeros(moved.size)])
             lost = flag(step >= self._slices["lost_at"])
             yield Frame({"displacement": displacement}, fields | {"member": member, "lost": lost})

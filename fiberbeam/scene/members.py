@@ -70,7 +70,7 @@ class Members:
 
     def pieces(self, row: int) -> Pieces:
         result = self.result
-        skeleton = Skeleton(result._mesh, result._solution, result._corotational)
+        skeleton = Skeleton(result)
         slices, (moved, turn) = np.concatenate([skeleton.beams, skeleton.arms]), skeleton.motion(row)
         (first, second), s, rigid = slices["stations"].T[..., None], _SHARES, slices["section"] < 0
         chord, drift = skeleton.place[second] - skeleton.place[first], moved[second] - moved[first]

@@ -5,8 +5,7 @@ from numpy.typing import NDArray
 
 from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.elements.element import BEAM, JOINT, NEVER
-from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.solver.solution import Solution
+from fiberbeam.results.response import Response
 
 Vectors = NDArray[np.complex128]
 
@@ -29,8 +28,9 @@ class Skeleton:
     as far as it runs along its member it is also one of the `stubs`.
     """
 
-    def __init__(self, mesh: Mesh, solution: Solution, corotational: bool) -> None:
-        self.mesh, self.solution, self._corotational = mesh, solution, corotational
+    def __init__(self, result: Response) -> None:
+        mesh, solution = result._mesh, result._solution
+        self.mesh, self.solution, self._corotational = mesh, solution, result._corotational
         numbers = np.concatenate([np.array(span) for span in mesh.members.values()])
         elements, layout, lost_at = mesh.elements[numbers], mesh.layout[numbers], solution.elements_lost_at[numbers]
         counts = np.array([len(span) for span in mesh.members.values()])
@@ -84,9 +84,18 @@ class Skeleton:
         self.arms = offsets(nodes, np.abs(arm[faces]) > small)
         self.stubs = offsets(nodes + faces.size, np.where(at_start, lead, -lead) > small)
 
-    def swing(self, turn: Floats) -> Vectors:
+    def _swing(self, turn: Floats) -> Vectors:
         """The movement of the tip of a rigid arm, over the arm. A first-order analysis moves it along the tangent."""
         return np.asarray(np.expm1(1j * turn) if self._corotational else 1j * turn, complex)
+
+    def points(self, station: Indices, height: Floats) -> Vectors:
+        """Unloaded, in the planes of stations, at heights towards the top face."""
+        return np.asarray(self.place[station] + 1j * self.axis[station] * height, complex)
+
+    def movement(self, step: int, station: Indices, height: Floats) -> Vectors:
+        """Of those points. Sections stay plane."""
+        moved, turn = self.motion(step)
+        return np.asarray(moved[station] + 1j * self.axis[station] * height * self._swing(turn)[station], complex)
 
     def motion(self, step: int) -> tuple[Vectors, Floats]:
         """Every station's displacement and rotation. A removed member stays where it last stood."""
@@ -100,7 +109,7 @@ class Skeleton:
         """Within an element, stations follow its own cubic."""
         u = self.solution.history.u[step]
         x, y, turn = u[self._dofs].T
-        moved = x + 1j * y + self._arm * self.swing(turn)
+        moved = x + 1j * y + self._arm * self._swing(turn)
         (start, end), (turn_a, turn_b) = moved[self._ends].T, turn[self._ends].T
         s, length, axis = self._share, self._beams["length"], self.axis[len(self._dofs) :]
         drift = (end - start) / (axis * length)

@@ -7,11 +7,11 @@ from typing import Any
 from fiberbeam.model import connections, plausibility
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model, general_form
-from fiberbeam.plots.sketch.words import report
 from fiberbeam.reading.bare_numbers import reworded
 from fiberbeam.runner import result_type
 from fiberbeam.studies.study import headed
 from fiberbeam.tables.files import write_json
+from fiberbeam.tables.model import report
 from fiberbeam.writing.folder import replacing
 
 

@@ -82,8 +82,7 @@ def outcome_columns(cases: Sequence[Case], units: str) -> dict[str, list[Any]]:
         for row, case in enumerate(cases):
             if (value := case.figures.get(figure)) is not None:
                 unit = shown(figure, case, units)
-                header = f"{figure} {unit.symbol}".strip().replace(" ", "_")
-                if header not in columns:
+                if (header := unit.header) not in columns:
                     columns[header] = [None] * len(cases)
                 columns[header][row] = value if isinstance(value, bool) else value / unit.size
     if any(reasons := [reason(case) for case in cases]):

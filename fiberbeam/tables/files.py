@@ -39,8 +39,7 @@ def write_curve(path: Path, curve: Mapping[str, Any], summary: Mapping[str, Any]
     columns: dict[str, Any] = {"step": range(len(measures))}
     for key in filter(curve.__contains__, measures[-1]):
         for row, (value, measure) in enumerate(zip(curve[key], measures, strict=True)):
-            header = f"{measure[key].name} {measure[key].symbol}".strip().replace(" ", "_")
-            if header not in columns:
+            if (header := measure[key].header) not in columns:
                 columns[header] = [None] * len(measures)
             columns[header][row] = value / measure[key].size
     columns |= {key: values for key, values in curve.items() if key not in measures[-1]}

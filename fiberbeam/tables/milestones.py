@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from fiberbeam.results.removal.answer import LOSSES
 from fiberbeam.tables.units import Unit
 
-LOSSES = ("fracture", "pull_out")
 _FIRSTS = {"yield": "first yield", "crushing": "first crushing"}
 
 

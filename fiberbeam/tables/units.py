@@ -18,6 +18,11 @@ class Shown(NamedTuple):
     def label(self) -> str:
         return f"{self.name.capitalize()} ({self.symbol})"
 
+    @property
+    def header(self) -> str:
+        """Of a CSV column, such as `load_kN`."""
+        return f"{self.name} {self.symbol}".strip().replace(" ", "_")
+
 
 def _us(name: str) -> dict[str, Unit]:
     """Results are shown in the units of the bare numbers."""

@@ -8,7 +8,6 @@ from cli.test_safe_output import COMMANDS, held, invoke
 from frames.portals import G
 
 import fiberbeam as fb
-from fiberbeam import runner
 from fiberbeam.mesh.mesh import build_mesh
 from fiberbeam.model.bundled import bundled
 from fiberbeam.reading import limits
@@ -23,7 +22,7 @@ def never_solve(monkeypatch, trouble):
     def solve(*_):
         raise trouble
 
-    monkeypatch.setattr(runner, "solve", solve)
+    monkeypatch.setattr("fiberbeam.result.solve", solve)
 
 
 def test_no_bundled_model_is_doubted(monkeypatch):

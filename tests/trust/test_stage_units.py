@@ -56,9 +56,6 @@ def test_the_terminal_gives_each_milestone_in_its_stages_units(mixed, capsys, mo
     assert yields[: units.index("(kN)") + 4].endswith(load)
     assert ends[: units.index("(kN m)") + 6].endswith("50.00")
 
-    show_outcome(mixed.summary, "si")
-    assert load not in capsys.readouterr().out
-
 
 def test_a_load_factor_has_no_unit(couple, tmp_path, capsys):
     factor = 2 * EI * 10 / L**2 / 1e6
@@ -67,7 +64,7 @@ def test_a_load_factor_has_no_unit(couple, tmp_path, capsys):
     assert float(last["load_factor"]) == approx(factor)
     ax = couple.plot(Figure().add_subplot(), units="us")
     assert (ax.get_ylabel(), ax.lines[0].get_ydata()[-1]) == ("Load factor", approx(factor))
-    show_outcome(couple.summary, "si")
+    show_outcome(couple.summary, "si", couple.curve)
     shown = capsys.readouterr().out
     assert "Load factor" in shown and f"{factor:.3f}" in shown and "kN" not in shown
 

@@ -71,17 +71,9 @@ def run(
     try:
         with terminal.reporting_unwritable(folder), terminal.progress_bar("Writing") as report:
             write_result(
-                result,
-                folder,
-                plot=plot,
-                vtk=vtk,
-                units=shown,
-                all_steps=all_steps,
-                save=result.save if save else None,
-                report=not no_report,
-                measured=test_curve,
-                progress=report,
-            )
+                result, folder, plot=plot, vtk=vtk, units=shown, all_steps=all_steps, report=not no_report,
+                save=result.save if save else None, measured=test_curve, progress=report,
+            )  # fmt: skip
     except KeyboardInterrupt:
         terminal.say(f"Interrupted while writing. {folder} holds the last whole output, if any.", stderr=True)
         raise typer.Exit(terminal.INTERRUPTED) from None

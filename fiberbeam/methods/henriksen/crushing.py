@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -35,15 +35,12 @@ class CrushingRotation(Answer):
     steel_strain: float
     curve: Mapping[str, Floats] = field(repr=False)
     warnings: Sequence[str] = ()
-
-    def _figures(self) -> dict[str, Quantity]:
-        dimensions = {
-            "work_rotation": "angle", "curvature_rotation": "angle", "midspan_rotation": "angle", "peak_load": "force",
-            "yield_moment": "moment", "ultimate_moment": "moment", "ultimate_deflection": "length",
-            "ultimate_curvature": "curvature", "compression_depth": "length", "crushing_length": "length",
-            "crushing_strain": None, "steel_strain": None,
-        }  # fmt: skip
-        return {name: Quantity(getattr(self, name), dimension) for name, dimension in dimensions.items()}
+    _FIGURES: ClassVar = {
+        "work_rotation": "angle", "curvature_rotation": "angle", "midspan_rotation": "angle", "peak_load": "force",
+        "yield_moment": "moment", "ultimate_moment": "moment", "ultimate_deflection": "length",
+        "ultimate_curvature": "curvature", "compression_depth": "length", "crushing_length": "length",
+        "crushing_strain": None, "steel_strain": None,
+    }  # fmt: skip
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         return {"curve": columns(self.curve)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -48,13 +48,11 @@ class CurveRotation(Answer):
     curve: Mapping[str, Floats] = field(repr=False)
     record: Mapping[str, Floats] = field(repr=False)
     warnings: Sequence[str] = ()
-
-    def _figures(self) -> dict[str, Quantity]:
-        dimensions = {f"{kind}_rotation": "angle" for kind in ("work", "midspan", "support", "curvature")} | {
-            "peak_load": "force", "yield_moment": "moment", "stiffness": "stiffness", "ultimate_load": "force",
-            "ultimate_deflection": "length",
-        }  # fmt: skip
-        return {name: Quantity(getattr(self, name), dimension) for name, dimension in dimensions.items()}
+    _FIGURES: ClassVar = {
+        "work_rotation": "angle", "midspan_rotation": "angle", "support_rotation": "angle",
+        "curvature_rotation": "angle", "peak_load": "force", "yield_moment": "moment", "stiffness": "stiffness",
+        "ultimate_load": "force", "ultimate_deflection": "length",
+    }  # fmt: skip
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         return {"curve": drawing.columns(self.curve)}

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,10 +42,9 @@ class PullOutFit(Answer):
     cone_error: float | None
     curve: Mapping[str, Floats] = field(repr=False)
     warnings: Sequence[str] = ()
-
-    def _figures(self) -> dict[str, Quantity]:
-        names = ("bond", "error", "cone_bond", "cone_length", "cone_error")
-        return {name: Quantity(getattr(self, name), "stress" if "bond" in name else "length") for name in names}
+    _FIGURES: ClassVar = {
+        "bond": "stress", "error": "length", "cone_bond": "stress", "cone_length": "length", "cone_error": "length",
+    }  # fmt: skip
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         return {"curve": {name: Quantity(v, "force" if name == "load" else "length") for name, v in self.curve.items()}}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -40,15 +40,12 @@ class RuptureRotation(Answer):
     crack_widths: Floats = field(repr=False)
     curve: Mapping[str, Floats] = field(repr=False)
     warnings: Sequence[str] = ()
-
-    def _figures(self) -> dict[str, Quantity]:
-        dimensions = {
-            "rotation": "angle", "work_rotation": "angle", "crack_rotation": "angle", "cracks": None,
-            "cracking_moment": "moment", "cracking_load": "force", "cracking_deflection": "length",
-            "yield_moment": "moment", "ultimate_moment": "moment", "peak_load": "force",
-            "ultimate_deflection": "length", "debonded_length": "length",
-        }  # fmt: skip
-        return {name: Quantity(getattr(self, name), dimension) for name, dimension in dimensions.items()}
+    _FIGURES: ClassVar = {
+        "rotation": "angle", "work_rotation": "angle", "crack_rotation": "angle", "cracks": None,
+        "cracking_moment": "moment", "cracking_load": "force", "cracking_deflection": "length",
+        "yield_moment": "moment", "ultimate_moment": "moment", "peak_load": "force", "ultimate_deflection": "length",
+        "debonded_length": "length",
+    }  # fmt: skip
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         cracks = {"position": Quantity(self.crack_positions, "length"), "width": Quantity(self.crack_widths, "length")}

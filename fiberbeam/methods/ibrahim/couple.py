@@ -59,11 +59,7 @@ def steel_couple_arch(
     Give `end_moment`, or `friction` to estimate it, or neither. `friction` has the keys `seat` (its width) and
     `bearing` (its depth), and optionally `coefficient` (0.6), `adhesion` (3.2 MPa) and `thrust` (the plain arch's).
     """
-    keys = {
-        "span": span, "height": height, "width": width, "fc": fc, "stiffness": stiffness, "steel_area": steel_area,
-        "fy": fy, "lever_arm": lever_arm, "end_moment": end_moment, "friction": friction,
-    }  # fmt: skip
-    strip = checked(_Coupled, keys, "steel_couple_arch")
+    strip = checked(_Coupled, locals(), "steel_couple_arch")
     hinges = hinges_of(strip)
     plain = hinges.deflection()
     rise = hinges.rise(plain)

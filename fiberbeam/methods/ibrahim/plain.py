@@ -24,8 +24,7 @@ def three_hinge_arch(*, span: Value, height: Value, width: Value, fc: Value, sti
     `span` is the whole distance between the supports. `stiffness` is the horizontal spring at each end, in N/mm; leave
     it out, or give None, infinity, "rigid" or "fixed", for a rigid restraint. Raises ModelError if no arch can form.
     """
-    keys = {"span": span, "height": height, "width": width, "fc": fc, "stiffness": stiffness}
-    strip = checked(Strip, keys, "three_hinge_arch")
+    strip = checked(Strip, locals(), "three_hinge_arch")
     hinges = hinges_of(strip)
     deflection = hinges.deflection()
     load = hinges.load(deflection)
@@ -45,8 +44,7 @@ def square_slab_arch(*, span: Value, height: Value, fc: Value, stiffness: Value 
 
     `thrust` and `stiffness` are those of one whole edge. Punching is ignored.
     """
-    keys = {"span": span, "height": height, "fc": fc, "stiffness": stiffness}
-    slab = checked(RestrainedSlab, keys, "square_slab_arch")
+    slab = checked(RestrainedSlab, locals(), "square_slab_arch")
     hinges = Hinges(slab.span, slab.height, slab.span / 4, slab.span / 2, _BIAXIAL * slab.fc, slab.stiffness)
     deflection = hinges.deflection()
     load = 2 * hinges.load(deflection)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -38,12 +38,7 @@ class EdgeReaction(Answer):
     curve: Mapping[str, Floats] = field(repr=False)
     """The `stress` at each `position` along the edge. It is straight between these four points."""
     warnings: Sequence[str] = ()
-
-    def _figures(self) -> dict[str, Quantity]:
-        return {
-            "peak_stress": Quantity(self.peak_stress, "stress"),
-            "mean_stress": Quantity(self.mean_stress, "stress"),
-        }
+    _FIGURES: ClassVar = {"peak_stress": "stress", "mean_stress": "stress"}
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         position, stress = Quantity(self.curve["position"], "length"), Quantity(self.curve["stress"], "stress")
@@ -64,8 +59,7 @@ def edge_reaction(*, span: Value, height: Value, force: Value, tip_width: Value)
 
     The stress at each point is in proportion to the segment's reach from the edge there.
     """
-    keys = {"span": span, "height": height, "force": force, "tip_width": tip_width}
-    segment = checked(_Segment, keys, "edge_reaction")
+    segment = checked(_Segment, locals(), "edge_reaction")
     slope = (segment.span - segment.tip_width) / 2
     peak = segment.force / (segment.height * (slope + segment.tip_width))
     return EdgeReaction(

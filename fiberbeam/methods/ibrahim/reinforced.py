@@ -35,11 +35,7 @@ def reinforced_arch(
     stiffness: Value | None = None,
 ) -> Arch:  # fmt: skip
     """As `three_hinge_arch`, with yielding bars of `steel_area` at `depth` below the top face."""
-    keys = {
-        "span": span, "height": height, "width": width, "fc": fc, "stiffness": stiffness, "steel_area": steel_area,
-        "fy": fy, "depth": depth,
-    }  # fmt: skip
-    strip = checked(_Reinforced, keys, "reinforced_arch")
+    strip = checked(_Reinforced, locals(), "reinforced_arch")
     hinges = hinges_of(strip)
     plain = hinges.deflection()
     tension = strip.steel_area * strip.fy

@@ -75,8 +75,7 @@ class EdgeSpread(Answer):
 
 def strip_edge_spread(*, span: Value, height: Value, width: Value, load: Value, E: Value) -> EdgeSpread:
     """For a simply supported strip with `load` at midspan."""
-    keys = {"span": span, "height": height, "width": width, "load": load, "E": E}
-    strip = checked(_ElasticStrip, keys, "strip_edge_spread")
+    strip = checked(_ElasticStrip, locals(), "strip_edge_spread")
     position = np.linspace(0, strip.span, _POINTS)
     strain = 1.5 * strip.load * strip.span / (strip.E * strip.width * strip.height**2)  # At midspan.
     off_centre = position - strip.span / 2
@@ -91,8 +90,7 @@ def plate_edge_spread(
 
     `position` is the load's distance from the left support; midspan by default.
     """
-    keys = {"span": span, "height": height, "load": load, "E": E, "poisson": poisson, "position": position}
-    plate = checked(_Plate, keys, "plate_edge_spread")
+    plate = checked(_Plate, locals(), "plate_edge_spread")
     points = np.linspace(0, plate.span, _POINTS)
     at, angles = math.pi * (plate.position or plate.span / 2) / plate.span, math.pi * points / plate.span
     series = (_clausen(at + angles) + _clausen(at - angles)) / 2

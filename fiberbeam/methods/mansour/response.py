@@ -11,7 +11,6 @@ from fiberbeam.methods.mansour.row import RowOfSections
 from fiberbeam.model.beam import Beam
 from fiberbeam.model.stages import Direction, axis_and_sign
 from fiberbeam.model.supports import is_free
-from fiberbeam.reading.units import convert
 from fiberbeam.results.energy import work_done
 from fiberbeam.results.fibers import Fibers
 from fiberbeam.results.response import Named, Place, Response, check_name
@@ -108,19 +107,10 @@ class HalfBeamResponse(Response):
         x = distance if member == "left" else self._beam.length - distance
         return x + 1e-9 * ((start + end) / 2 - x)
 
-    def _distance(self, member: str, at: Place) -> float:
+    def _bounds(self, member: str) -> list[float]:
         check_name("member", member, _HALVES)
-        beam = self._beam
-        bounds = np.array([beam.x[0], *beam.faces, beam.x[-1]])
-        first, start, end, last = (bounds if member == "left" else beam.length - bounds[::-1]).tolist()
-        named = {"start": start, "middle": (start + end) / 2, "end": end}
-        if isinstance(at, str) and at.isalpha():
-            check_name("place", at, named)
-            return named[at]
-        distance, close = convert(at, "length"), 1e-9 * beam.length
-        if not first - close <= distance <= last + close:
-            raise ValueError(f"at = {distance:g} mm is outside member {member!r}; choose from {first:g} to {last:g} mm")
-        return distance
+        bounds = np.array([self._beam.x[0], *self._beam.faces, self._beam.x[-1]])
+        return list((bounds if member == "left" else self._beam.length - bounds[::-1]).tolist())
 
 
 class MirroredHalves(Members):

@@ -25,12 +25,15 @@ class IterativeResult(HalfBeamResponse, Result):
     def _survey(cls, model: Model) -> tuple[dict[str, Any], list[tuple[str, float]], list[str]]:
         given = symmetric_beam(model)
         half = HalfBeam(model, given)
-        fibers = sum(half.x[one.rows].size * group.y.size for one in half.stretches for group in one.fibers.groups)
-        counts = {"elements": None, "unknowns": None, "sections": half.x.size, "fibers": fibers}
+        counts = {"elements": None, "unknowns": None, "sections": half.x.size, "fibers": half.fiber_count}
         return counts, [], list(simplifications(model, given))
 
+    @staticmethod
+    def _build_mesh(model: Model) -> None:
+        return None
+
     @classmethod
-    def _solve(cls, model: Model, progress: Progress, step_scale: float, forecast: bool) -> tuple[Self, bool]:
+    def _solve(cls, model: Model, progress: Progress, step_scale: float, mesh: object) -> tuple[Self, bool]:
         result, given = object.__new__(cls), symmetric_beam(model)
         beam = HalfBeam(model, given)
         limits = limits_of(beam, model.sections[given.section])

@@ -30,3 +30,7 @@ class RowOfSections:
     def fibers(self) -> FiberSection:
         """Those of the clear span."""
         return next(stretch.fibers for stretch in self.stretches if not stretch.is_stub)
+
+    @property
+    def fiber_count(self) -> int:
+        return sum(self.x[one.rows].size * group.y.size for one in self.stretches for group in one.fibers.groups)

@@ -44,7 +44,6 @@ def summarise(model: Model, given: Beam, beam: HalfBeam, limits: list[Limit], pa
     warnings += deep_half_beam(beam.faces[1] - beam.faces[0], shear)
     warnings += shear.warnings(model, strongest, "before the greatest load") if shear else ()
     watch = {"node": "middle", "direction": "-y"}
-    fibers = sum(beam.x[one.rows].size * group.y.size for one in beam.stretches for group in one.fibers.groups)
     return {
         "format": FORMAT,
         "version": __version__,
@@ -56,7 +55,7 @@ def summarise(model: Model, given: Beam, beam: HalfBeam, limits: list[Limit], pa
         "stages": [{"stage": 0, **watch, "load": "force"}],
         "steps": int(last),
         "sections": beam.x.size,
-        "fibers": fibers,
+        "fibers": beam.fiber_count,
         "max_residual": float(max(state.unbalanced for state in path.states) / (np.abs(curve["load"]).max() or 1.0)),
         "first_peak": first_peak(curve, events, False, beam.fibers.depth / 2),
         "max_load": point(curve, strongest),

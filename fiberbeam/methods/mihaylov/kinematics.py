@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from numpy.typing import ArrayLike
 from pydantic import Field as Limits
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
-from fiberbeam.methods.answer import Answer, Quantity
+from fiberbeam.methods.answer import Answer
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.methods.mihaylov.drawing import draw, write_vtk
 from fiberbeam.methods.mihaylov.field import Field
@@ -52,18 +52,14 @@ class DeepBeamKinematics(Answer):
     dowel_length: float
     warnings: Sequence[str] = ()
     _field: Field = field(repr=False)
+    _FIGURES: ClassVar = {
+        "tie_strain": None, "clz_displacement": "length", "deflection": "length", "crack_width": "length",
+        "slip": "length", "dowel_length": "length", "crack_angle": "angle",
+    }  # fmt: skip
 
     def displacement(self, x: ArrayLike, z: ArrayLike) -> Floats:
         """(u_x, u_z) relative to the load point, at `x` from the load towards the support and `z` above the soffit."""
         return self._field.displacement(x, z)
-
-    def _figures(self) -> dict[str, Quantity]:
-        lengths = ("clz_displacement", "deflection", "crack_width", "slip", "dowel_length")
-        return {
-            "tie_strain": Quantity(self.tie_strain),
-            **{name: Quantity(getattr(self, name), "length") for name in lengths},
-            "crack_angle": Quantity(self.crack_angle, "angle"),
-        }
 
     def _draw(self, ax: Any, units: str) -> None:
         draw(ax, units, self._field)

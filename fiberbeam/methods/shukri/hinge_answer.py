@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -40,6 +40,11 @@ class HingeMomentRotation(Answer):
     curve: Mapping[str, Any] = field(repr=False)
     points: Mapping[str, Any] = field(repr=False)
     warnings: Sequence[str] = ()
+    _FIGURES: ClassVar = {
+        "status": None, "spacing": "length", "cracking_moment": "moment", "greatest_moment": "moment",
+        "least_moment": "moment", "crack_width": "length", "wedge_length": "length", "cracks": None,
+        "hinge_rotation": "angle", "dissipated_energy": "energy",
+    }  # fmt: skip
 
     @property
     def greatest_moment(self) -> float:
@@ -66,14 +71,6 @@ class HingeMomentRotation(Answer):
     def hinge_rotation(self) -> float:
         """The greatest, either way, of all the cracks in the wedge together."""
         return float(np.abs(self.curve["hinge_rotation"]).max())
-
-    def _figures(self) -> dict[str, Quantity]:
-        dimensions = {
-            "status": None, "spacing": "length", "cracking_moment": "moment", "greatest_moment": "moment",
-            "least_moment": "moment", "crack_width": "length", "wedge_length": "length", "cracks": None,
-            "hinge_rotation": "angle", "dissipated_energy": "energy",
-        }  # fmt: skip
-        return {name: Quantity(getattr(self, name), dimension) for name, dimension in dimensions.items()}
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         return {

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -67,6 +67,9 @@ class BarLoadSlip(Answer):
     warnings: Sequence[str] = ()
     _law: Law = field(repr=False)
     _states: Sequence[Floats] = field(repr=False)
+    _FIGURES: ClassVar = {
+        "status": None, "greatest_load": "force", "least_load": "force", "yield_slip": "length", "work": "energy",
+    }  # fmt: skip
 
     def along(self, point: int = -1) -> dict[str, Floats]:
         """`distance` from the crack, `slip`, `bond`, and the steel's `stress` and `strain`, at one of `points`."""
@@ -93,10 +96,6 @@ class BarLoadSlip(Answer):
 
     def _turns(self) -> list[int]:
         return [turn - 1 for turn in cycles.turning_points(np.append(0.0, self.points["slip"]))]
-
-    def _figures(self) -> dict[str, Quantity]:
-        dimensions = {"greatest_load": "force", "least_load": "force", "yield_slip": "length", "work": "energy"}
-        return {name: Quantity(getattr(self, name), unit) for name, unit in {"status": None, **dimensions}.items()}
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         dimensions = {"slip": "length", "load": "force", "work": "energy"}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -37,6 +37,7 @@ class CrackSpacing(float, Answer):
     slip: float
     curve: Mapping[str, Floats]
     warnings: Sequence[str]
+    _FIGURES: ClassVar = {"spacing": "length", "load": "force", "stress": "stress", "slip": "length"}
 
     def __new__(cls, spacing: float, **figures: Any) -> Self:
         answer = super().__new__(cls, spacing)
@@ -46,10 +47,6 @@ class CrackSpacing(float, Answer):
     @property
     def spacing(self) -> float:
         return float(self)
-
-    def _figures(self) -> dict[str, Quantity]:
-        dimensions = {"spacing": "length", "load": "force", "stress": "stress", "slip": "length"}
-        return {name: Quantity(getattr(self, name), dimension) for name, dimension in dimensions.items()}
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         lengths = ("distance", "slip")

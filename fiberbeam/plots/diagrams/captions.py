@@ -4,20 +4,13 @@ import numbers
 from collections.abc import Mapping
 from typing import Any
 
-from fiberbeam.errors import UnknownNameError, unknown
 from fiberbeam.plots.axes import VERBATIM, Axes
 from fiberbeam.results.removal.answer import is_pushed_on
-from fiberbeam.results.response import Response, Step
+from fiberbeam.results.response import Response, Step, check_name
 from fiberbeam.tables.measures import measures_by_step, stages_by_step, watched, with_unit
 from fiberbeam.tables.verdict import leading_step
 
 _POINTS = ("first_peak", "max_load", "max_displacement", "max_thrust", "final")
-
-
-def choose(what: str, name: str, known: Any) -> str:
-    if name not in known:
-        raise UnknownNameError(unknown(what, name, known))
-    return name
 
 
 def row_at(summary: Mapping[str, Any], step: Step) -> int:
@@ -25,7 +18,7 @@ def row_at(summary: Mapping[str, Any], step: Step) -> int:
     if isinstance(step, str):
         points: dict[str, Any] = {name: summary.get(name) for name in _POINTS}
         points["actual_load"] = summary.get("removal", {}).get("peak_step")
-        step = points[choose("step", step, [name for name, point in points.items() if point])]
+        step = points[check_name("step", step, [name for name, point in points.items() if point])]
     number, rows = step["step"] if isinstance(step, Mapping) else step, summary["steps"] + 1
     if not isinstance(number, numbers.Real):
         raise TypeError(f"step is a number, an event, or a name such as 'first_peak', not {step!r}")

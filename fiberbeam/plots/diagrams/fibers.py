@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.plots.axes import Axes, new_axes
+from fiberbeam.plots.axes import VERBATIM, Axes, new_axes
 from fiberbeam.plots.curve import Drawing
-from fiberbeam.plots.diagrams.captions import choose, entitle, figures, row_at, state
+from fiberbeam.plots.diagrams.captions import entitle, figures, row_at, state
 from fiberbeam.plots.palette import BLUE, RED, TEAL
 from fiberbeam.reading.units import convert
 from fiberbeam.results.fibers import Fibers
-from fiberbeam.results.response import Place, Step
+from fiberbeam.results.response import Place, Step, check_name
 from fiberbeam.rounding import ROUNDING, without_noise
 from fiberbeam.scene.members import Members
 from fiberbeam.tables.units import Unit, system
@@ -25,7 +25,7 @@ _OF_A_FIBER, _OF_THE_CURVE = ("strain", "stress", "damage"), ("displacement", "l
 def plot_section(
     members: Members, member: str, at: Place, quantity: str, step: Step, joint: bool, ax: Axes | None, units: str
 ) -> Axes:
-    choose("quantity", quantity, ("strain", "stress"))
+    check_name("quantity", quantity, ("strain", "stress"))
     row, length = row_at(members.result.summary, step), system(units)["length"]
     (fibers, height), ax = _find(members, member, at, joint), ax or new_axes()
     history, label = _history(fibers, quantity, joint, units)
@@ -76,7 +76,7 @@ def plot_fiber(
 ) -> Axes:  # fmt: skip
     result = members.result
     for key in (x, y):
-        choose("quantity", key, (*_OF_A_FIBER, "step", *filter(result.curve.__contains__, _OF_THE_CURVE)))
+        check_name("quantity", key, (*_OF_A_FIBER, "step", *filter(result.curve.__contains__, _OF_THE_CURVE)))
     (fibers, height), length = _find(members, member, at, joint), system(units)["length"]
     fiber, drawing = _nearest(fibers, height, depth, part), Drawing(result.curve, result.summary, units)
 
@@ -97,7 +97,7 @@ def plot_fiber(
     ax.locator_params("x", nbins=6)
     ax.grid(alpha=0.3)
     for text in ax.legend(fontsize="small").get_texts():
-        text.set(parse_math=False, usetex=False)
+        text.set(**VERBATIM)
     entitle(ax, _place(member, fibers, joint, length))
     return ax
 
@@ -117,14 +117,14 @@ def _is_elastic(fibers: Fibers) -> bool:
 
 def _nearest(fibers: Fibers, height: float, depth: float | str, part: str | None) -> int:
     if isinstance(depth, str) and depth.isalpha():
-        wanted = height * (choose("depth", depth, ("top", "bottom")) == "bottom")
+        wanted = height * (check_name("depth", depth, ("top", "bottom")) == "bottom")
     elif not 0 <= (wanted := convert(depth, "length")) <= height * (1 + 1e-9):
         raise ValueError(f"depth = {wanted:g} mm is outside the section; choose from 0 to {height:g} mm")
     away = np.abs(fibers.depth - wanted)
     if part is None and (away[fibers.part == "bars"] <= _NEAR_A_BAR * height).any():
         part = "bars"
     if part is not None:
-        away[fibers.part != choose("part", part, dict.fromkeys(fibers.part.tolist()))] = np.inf
+        away[fibers.part != check_name("part", part, dict.fromkeys(fibers.part.tolist()))] = np.inf
     return int(away.argmin())
 
 

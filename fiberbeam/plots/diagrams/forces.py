@@ -5,10 +5,10 @@ from matplotlib.collections import PolyCollection
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.plots.axes import Axes, new_axes
-from fiberbeam.plots.diagrams.captions import choose, entitle, figures, row_at, state
+from fiberbeam.plots.diagrams.captions import entitle, figures, row_at, state
 from fiberbeam.plots.diagrams.elevation import draw_lines, elevation, legend_above
 from fiberbeam.plots.palette import BLUE, ORANGE
-from fiberbeam.results.response import Step
+from fiberbeam.results.response import Step, check_name
 from fiberbeam.rounding import without_noise
 from fiberbeam.scene.members import Forces, Members
 from fiberbeam.tables.units import system
@@ -25,10 +25,10 @@ _NOISE = 1e-7  # Of the greatest of any force.
 
 
 def plot_forces(whole: Members, force: str, member: str | None, step: Step, ax: Axes | None, units: str) -> Axes:
-    name, dimension, *signs = _FORCES[choose("force", force, _FORCES)]
+    name, dimension, *signs = _FORCES[check_name("force", force, _FORCES)]
     result, names = whole.result, whole.names()
     row, unit, length = row_at(result.summary, step), system(units)[dimension], system(units)["span"]
-    members = [whole.forces(one, row) for one in (names if member is None else [choose("member", member, names)])]
+    members = [whole.forces(one, row) for one in (names if member is None else [check_name("member", member, names)])]
     values = [ordinates / unit.size for ordinates in _without_noise(members, force, whole.largest_load())]
     if member is not None:
         ax, x = ax or new_axes(), members[0].position / length.size

@@ -10,6 +10,7 @@ from fiberbeam.plots.diagrams.captions import entitle, row_at, state
 from fiberbeam.plots.diagrams.elevation import draw_lines, elevation, legend_above
 from fiberbeam.plots.palette import BLUE, MARKS, OTHER_MARK
 from fiberbeam.results.response import Step
+from fiberbeam.scene.colours import round_factor
 from fiberbeam.scene.members import Members, Pieces
 from fiberbeam.tables.units import Unit, system
 
@@ -40,12 +41,9 @@ def plot_shape(members: Members, step: Step, scale: float | None, ax: Axes | Non
 
 
 def _round_scale(lines: Pieces) -> float:
-    """1, 2, 5, 10, 20 and so on."""
     moved = np.abs(lines.moved[lines.there]).max(initial=0.0)
     size = max(np.ptp(lines.points.real), np.ptp(lines.points.imag))
-    wanted = max(_VISIBLE * size / moved, 1.0) if moved else 1.0
-    power = 10.0 ** math.floor(math.log10(wanted))
-    return power * max((digit for digit in (2, 5) if digit * power <= wanted), default=1)
+    return round_factor(max(_VISIBLE * size / moved, 1.0) if moved else 1.0)
 
 
 def _mark_events(ax: Axes, members: Members, row: int, lines: Pieces, shape: np.ndarray, length: Unit) -> None:

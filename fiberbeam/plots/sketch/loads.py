@@ -8,8 +8,8 @@ import numpy as np
 from fiberbeam.model.stages import MemberLoad, NodeLoad, Stage, axis_and_sign
 from fiberbeam.plots.palette import BLUE, PURPLE, TEAL
 from fiberbeam.plots.sketch.pen import Ink, Pen
-from fiberbeam.plots.sketch.structure import Elevation
-from fiberbeam.plots.sketch.words import Units, amount, goal
+from fiberbeam.scene.faces import Faces
+from fiberbeam.tables.model import Units, amount, goal
 
 _COLOURS = (BLUE, PURPLE, "#a04a00", TEAL)
 _FORCE, _SPREAD = 2.2, 0.8  # The arrows' lengths, in symbols.
@@ -20,7 +20,7 @@ _FEW_MEMBERS = 6  # With more, figures for the columns' own weight would hide th
 class Loads:
     """Draws loads, each clear of those that came before it in the same place."""
 
-    def __init__(self, pen: Pen, view: Elevation, unit: Units, labelled: bool) -> None:
+    def __init__(self, pen: Pen, view: Faces, unit: Units, labelled: bool) -> None:
         self._pen, self._view, self._unit, self._labelled = pen, view, unit, labelled
         self._taken: Counter[tuple[str, object]] = Counter()
 

@@ -18,10 +18,11 @@ from fiberbeam.plots.axes import VERBATIM, Axes, new_figure
 from fiberbeam.plots.palette import GREEN
 from fiberbeam.plots.sketch.loads import Loads
 from fiberbeam.plots.sketch.pen import Pen
-from fiberbeam.plots.sketch.structure import BARS, Elevation, draw_joints, draw_members, draw_supports
-from fiberbeam.plots.sketch.words import Units, amount, dimensions, figure, used_sections
+from fiberbeam.plots.sketch.structure import BARS, draw_joints, draw_members, draw_supports
+from fiberbeam.scene.faces import Faces
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Bars, Circle, Section, Shape
+from fiberbeam.tables.model import Units, amount, dimensions, figure, used_sections
 from fiberbeam.tables.units import system
 
 Joints = Sequence[tuple[str, float]]
@@ -73,7 +74,7 @@ def _height(structure: Structure) -> float:
 
 
 def _elevation(ax: Axes, model: Model, structure: Structure, joints: Joints, unit: Units) -> Axes:
-    length, view = unit["span"], Elevation(structure, model.sections)
+    length, view = unit["span"], Faces(structure, model.sections)
     pen, named = Pen(ax, _symbol(structure), length.size), len(structure.nodes) <= _MOST_NAMED
     draw_members(pen, view, _fills(structure))
     draw_joints(pen, view, joints)

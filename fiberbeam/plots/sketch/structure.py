@@ -5,13 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from fiberbeam.model.members import ENDS, Member
-from fiberbeam.model.structure import Structure
+from fiberbeam.model.members import ENDS
 from fiberbeam.model.supports import Support, is_free
 from fiberbeam.plots.palette import GREEN, RED
 from fiberbeam.plots.sketch.pen import Ink, Pen
-from fiberbeam.sections import outline
-from fiberbeam.sections.shapes import Section, Shape
+from fiberbeam.scene.faces import Faces
+from fiberbeam.sections.shapes import Shape
 
 BARS = Ink("Bars", "#333333", 0.6, layer=3)
 _RIGID = Ink("Rigid", "#8c8c8c", 0.5, "#8c8c8c")
@@ -25,46 +24,7 @@ _SPRING = Ink("Spring", GREEN, 1.4, layer=6)
 _CIRCLE = np.exp(2j * np.pi * np.arange(16) / 16)
 
 
-class Elevation:
-    """Where the faces of a structure's members are."""
-
-    def __init__(self, structure: Structure, sections: Mapping[str, Section]) -> None:
-        self.structure, self.sections = structure, sections
-        self.nodes = {name: complex(*point) for name, point in structure.nodes.items()}
-        self._levels = {}
-        for name, section in sections.items():
-            below = outline.centroid(polygon := section.outline())
-            self._levels[name] = (-below, float(polygon[:, 1].max()) - below)
-        self.inward = dict.fromkeys(self.nodes, 0j)
-        """For each node, the sum of the directions in which its members leave it."""
-        self._corners: dict[str, list[complex]] = {name: [0j] for name in self.nodes}
-        for member in structure.members.values():
-            for node, sign, distance in zip(member.nodes, (1, -1), structure.extent(member), strict=True):
-                self.inward[node] += sign * self.axis(member)
-                self._corners[node] += [1j * self.axis(member) * level for level in self.levels(member, distance)]
-
-    def reach(self, node: str, towards: complex) -> float:
-        """How far the ends of a node's members stand out from it, in one direction."""
-        return max((corner / towards).real for corner in self._corners[node])
-
-    def axis(self, member: Member) -> complex:
-        first, last = self.structure.faces(member)
-        return (last - first) / abs(last - first)
-
-    def levels(self, member: Member, distance: float) -> tuple[float, float]:
-        """Of the bottom and the top face, above the axis."""
-        return self._levels[self.structure.section_at(member, distance)]
-
-    def point(self, member: Member, distance: float, level: float = 0.0) -> complex:
-        along = distance - self.structure.extent(member)[0]
-        return self.structure.faces(member)[0] + self.axis(member) * complex(along, level)
-
-    def block(self, member: Member, start: float, end: float, levels: tuple[float, float]) -> list[complex]:
-        corners = zip((start, end, end, start), np.repeat(levels, 2), strict=True)
-        return [self.point(member, *corner) for corner in corners]
-
-
-def draw_members(pen: Pen, view: Elevation, fills: Mapping[str, str]) -> None:
+def draw_members(pen: Pen, view: Faces, fills: Mapping[str, str]) -> None:
     structure = view.structure
     lost = {name for stage in structure.stages for name in stage.remove}
     for name, member in structure.members.items():
@@ -87,7 +47,7 @@ def draw_members(pen: Pen, view: Elevation, fills: Mapping[str, str]) -> None:
                 pen.symbol(_PIN, at, -outward * view.axis(member), 0.22 * (1 + _CIRCLE))
 
 
-def draw_joints(pen: Pen, view: Elevation, joints: Sequence[tuple[str, float]]) -> None:
+def draw_joints(pen: Pen, view: Faces, joints: Sequence[tuple[str, float]]) -> None:
     structure = view.structure
     marks = [(_JOINT, name, distance) for name, distance in joints]
     for joint in structure.joints.values():
@@ -102,14 +62,14 @@ def draw_joints(pen: Pen, view: Elevation, joints: Sequence[tuple[str, float]]) 
         pen.stroke(ink, (view.point(member, distance, level) for level in view.levels(member, distance)))
 
 
-def draw_supports(pen: Pen, view: Elevation) -> None:
+def draw_supports(pen: Pen, view: Faces) -> None:
     for node, support in view.structure.supports.items():
         if any(support.offset):
             pen.stroke(_ARM, (view.nodes[node], view.nodes[node] + complex(*support.offset)))
         _support(pen, view, node, support)
 
 
-def _support(pen: Pen, view: Elevation, node: str, support: Support) -> None:
+def _support(pen: Pen, view: Faces, node: str, support: Support) -> None:
     at, inward = view.nodes[node] + complex(*support.offset), view.inward[node]
     if support.x == support.y == support.rz == "fixed":
         away = -inward / abs(inward) if abs(inward) > 0.1 else -1j
