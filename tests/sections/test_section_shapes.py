@@ -116,9 +116,7 @@ def test_a_section_turned_on_its_axis_has_the_same_core(long_side, short_side):
 def test_ties_that_do_not_suit_the_shape_are_refused():
     spiral = HOOPS.model_copy(update={"spiral": True, "cover": 20})
     with pytest.raises(ValueError, match="only a circle"):
-        fb.Rectangle(
-            width=300, height=300, material="c", stirrups=HOOPS.model_copy(update={"spiral": True, "cover": 20})
-        )
+        fb.Rectangle(width=300, height=300, material="c", stirrups=spiral)
     with pytest.raises(ValueError, match=r"delete stirrups\.diamond"):
         fb.Circle(diameter=300, material="c", stirrups=HOOPS.model_copy(update={"diamond": True, "cover": 20}))
 
