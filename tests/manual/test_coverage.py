@@ -7,6 +7,7 @@ import typer
 from builders import ROOT
 from manual.pages import PAGES, prose, read
 
+import fiberbeam as fb
 from fiberbeam.cli import app
 
 COMMANDS = typer.main.get_command(app).commands
@@ -40,6 +41,10 @@ def test_the_command_line_page_has_every_command_and_option(name):
     assert f"`fiberbeam {name}" in page
     options = [option for parameter in COMMANDS[name].params for option in parameter.opts if option[:2] == "--"]
     assert [option for option in options if not re.search(rf"`{option}[ `]", page)] == []
+
+
+def test_the_python_page_has_every_public_name():
+    assert [name for name in fb.__all__ if f"`{name}`" not in read("docs/python.md")] == []
 
 
 def test_the_readme_quotes_the_validation_page():
