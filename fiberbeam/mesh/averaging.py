@@ -11,7 +11,7 @@ from fiberbeam.model.connected import connected
 from fiberbeam.model.members import ENDS
 from fiberbeam.model.structure import Structure
 from fiberbeam.reading import limits
-from fiberbeam.sections.layout import FiberLayout as Layout
+from fiberbeam.sections.bank import Layout
 
 BAR = np.dtype(
     [

@@ -17,9 +17,8 @@ from fiberbeam.mesh.springs import Hold, holds
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.model.size import too_large
 from fiberbeam.model.structure import Structure
+from fiberbeam.sections.bank import Layout, Placed, lay_out
 from fiberbeam.sections.fibers import FiberSection
-from fiberbeam.sections.layout import FiberLayout as Layout
-from fiberbeam.sections.layout import Placed, lay_out
 
 # What the solver does not need to know about an element. Springs have no member, and -1 in its place.
 LAYOUT = np.dtype(

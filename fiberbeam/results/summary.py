@@ -21,8 +21,8 @@ from fiberbeam.results.sections import made_of_fibers
 from fiberbeam.results.shear import check_shear
 from fiberbeam.results.stability import find_instabilities
 from fiberbeam.results.watch import in_words
+from fiberbeam.sections.bank import AXIAL, BENDING
 from fiberbeam.sections.shapes import ElasticSection
-from fiberbeam.sections.strains import AXIAL, BENDING
 from fiberbeam.solver.history import RESIDUAL
 from fiberbeam.solver.solution import Solution
 from fiberbeam.version import __version__

@@ -25,7 +25,7 @@ from fiberbeam.reading import limits
 from fiberbeam.saving.archive import Arrays
 from fiberbeam.saving.fields import columns, records, take, tile, within
 from fiberbeam.saving.sections import describe_section, restore_section
-from fiberbeam.sections.layout import Placed, lay_out
+from fiberbeam.sections.bank import Placed, lay_out
 
 # Format 1. A field that a record gains later needs a value for files without it.
 ELEMENT_FIELDS = ("kind", "dofs", "sections", "weights", "places", "length", "axis", "arms", "strains")

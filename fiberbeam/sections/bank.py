@@ -108,7 +108,7 @@ def lay_out(kinds: Sequence[tuple[FiberSection, int]]) -> Layout:
     return Layout(table, batches, np.array(numbers, dtype=float), np.hstack(fibers), placed)
 
 
-def unloaded(layout: Layout, threads: int = 1) -> Bank:
+def build_bank(layout: Layout, threads: int = 1) -> Bank:
     """The sections, unloaded."""
     blocks, size = layout.blocks, layout.blocks["room"]
     sections, longest = layout.placed[-1].sections.stop, (int(size.max()) // WIDTH + 2) * WIDTH

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from fiberbeam.sections.isolated import GREATEST_STRAIN, IsolatedSection, Limit
+from fiberbeam.sections.specimen import GREATEST_STRAIN, Limit, Specimen
 
 # A step, as the difference of strain between the faces: at least this, or a share of the way since the last turn.
 _LEAST_STEP, _GROWTH = 2e-5, 0.03
@@ -28,7 +28,7 @@ class Bending:
     the axial force.
     """
 
-    def __init__(self, specimen: IsolatedSection, axial: float, strain: float, kinds: Collection[str]) -> None:
+    def __init__(self, specimen: Specimen, axial: float, strain: float, kinds: Collection[str]) -> None:
         """Start from the uniform `strain` that carries `axial`, and watch for the limits of the given `kinds`."""
         specimen.reset()
         self._specimen, self._axial = specimen, axial

@@ -7,7 +7,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.sections.bending import Bending
-from fiberbeam.sections.isolated import GREATEST_STRAIN, IsolatedSection
+from fiberbeam.sections.specimen import GREATEST_STRAIN, Specimen
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Envelope:
     hogging: Floats
 
 
-def diagram(specimen: IsolatedSection, points: int) -> Envelope:
+def diagram(specimen: Specimen, points: int) -> Envelope:
     """`points` axial forces, evenly spaced on each side of zero."""
     crushing = min((-limit.strain for limit in specimen.limits if limit.kind == "crushing"), default=None)
     ends = -(crushing or specimen.breaking_strain()), specimen.breaking_strain()
@@ -48,7 +48,7 @@ def diagram(specimen: IsolatedSection, points: int) -> Envelope:
     return Envelope(axial, *moments)
 
 
-def _strength(specimen: IsolatedSection, axial: float, strain: float, sign: float) -> float:
+def _strength(specimen: Specimen, axial: float, strain: float, sign: float) -> float:
     bending = Bending(specimen, axial, strain, ("crushing", "fracture"))
     next(bending.to(sign * bending.furthest()), None)
     return sign * max(sign * state.moment for state in bending.states)

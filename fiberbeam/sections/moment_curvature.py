@@ -9,7 +9,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.sections.bending import STRENGTH_LEFT, Bending
-from fiberbeam.sections.isolated import GREATEST_STRAIN, IsolatedSection
+from fiberbeam.sections.specimen import GREATEST_STRAIN, Specimen
 
 _WATCHED = ("cracking", "yield", "softening", "crushing", "core_crushing", "fracture")
 _ULTIMATE = ("fracture", "core_crushing", "strength_loss", "axial_failure")
@@ -72,7 +72,7 @@ class BendingCurve:
         return self._first(*_ULTIMATE)
 
 
-def trace(specimen: IsolatedSection, axial: float, targets: Sequence[float], sign: float) -> BendingCurve:
+def trace(specimen: Specimen, axial: float, targets: Sequence[float], sign: float) -> BendingCurve:
     """Apply `axial`, then bend through `targets`; without any, in the direction `sign` to the ultimate point."""
     fibers = specimen.fibers
     kinds = _WATCHED if len(targets) > 1 else (*_WATCHED, "strength_loss")

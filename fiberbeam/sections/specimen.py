@@ -10,11 +10,9 @@ from scipy.optimize import brentq
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.materials.law import Material, Setting
+from fiberbeam.sections.bank import AXIAL, BENDING, EA, build_bank, integrate, lay_out
 from fiberbeam.sections.fibers import cut
-from fiberbeam.sections.integration import EA, integrate, unloaded
-from fiberbeam.sections.layout import lay_out
 from fiberbeam.sections.shapes import Section, Shape
-from fiberbeam.sections.strains import AXIAL, BENDING
 
 GREATEST_STRAIN = 0.5
 """Where a search stops if no material sets a limit."""
@@ -42,7 +40,7 @@ class Specimen:
             bearing = (0.0, float(section.outline()[:, 1].max()))
         self.fibers = cut(section, materials, bearing=bearing)
         layout = lay_out([(self.fibers, 1)])
-        self._bank, self._placed = unloaded(layout), layout.placed
+        self._bank, self._placed = build_bank(layout), layout.placed
         self._tolerance = _BALANCED * self.fibers.rigidity[0]
         self.limits = [limit for limit in self._limits(section) if math.isfinite(limit.strain)]
         crushing = [-limit.strain for limit in self.limits if limit.kind in ("crushing", "core_crushing")]

@@ -6,7 +6,7 @@ keeps growing in a softening hinge while the rest of the structure springs back.
 
 from fiberbeam.compiling.compiled import Record, entry, inlined, kernel
 from fiberbeam.compiling.linking import ask
-from fiberbeam.sections.integration import COUPLING, EA, EI
+from fiberbeam.sections.bank import COUPLING, EA, EI
 from fiberbeam.solver import assembly, damage, jobs
 from fiberbeam.solver.damage import FRACTURE_BAND
 from fiberbeam.solver.history import History, accept

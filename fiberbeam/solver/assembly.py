@@ -4,7 +4,7 @@ import math
 
 from fiberbeam.compiling.compiled import Floats, Indices, kernel, spliced
 from fiberbeam.compiling.lanes import WIDTH
-from fiberbeam.sections.integration import COUPLING, EA, EI, Bank
+from fiberbeam.sections.bank import COUPLING, EA, EI, Bank
 from fiberbeam.solver import jobs
 from fiberbeam.solver.system import END_FORCE, Packs, System
 

@@ -9,7 +9,7 @@ from fiberbeam.compiling.compiled import Floats, Indices, Record, Records, inlin
 from fiberbeam.compiling.lanes import WIDTH
 from fiberbeam.elements.element import NEVER
 from fiberbeam.materials.tabulated import interpolate
-from fiberbeam.sections.integration import Bank
+from fiberbeam.sections.bank import Bank
 from fiberbeam.solver.system import Damage
 from fiberbeam.solver.vector import copy
 

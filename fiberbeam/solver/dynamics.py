@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fiberbeam.compiling.compiled import Floats, entry, kernel
 from fiberbeam.compiling.linking import ask
-from fiberbeam.sections.integration import COUPLING, EA, EI, Bank
+from fiberbeam.sections.bank import COUPLING, EA, EI, Bank
 from fiberbeam.solver import damage
 from fiberbeam.solver.damage import FRACTURE_BAND
 from fiberbeam.solver.history import History, accept

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, kernel
-from fiberbeam.sections.integration import commit
+from fiberbeam.sections.bank import commit
 from fiberbeam.solver import damage
 from fiberbeam.solver.system import SMOOTH, System
 from fiberbeam.solver.vector import add, copy

@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from fiberbeam.compiling.compiled import entry, inlined
 from fiberbeam.compiling.linking import atomic_add, atomic_max, atomic_read, call
 from fiberbeam.errors import ModelError
-from fiberbeam.sections.integration import integrate_batch
+from fiberbeam.sections.bank import integrate_batch
 from fiberbeam.solver import teams
 from fiberbeam.solver.system import APART, CLAIMS, DONE, FAILED, LATE, TICKET, Workshop
 

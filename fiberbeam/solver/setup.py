@@ -9,7 +9,7 @@ from fiberbeam.elements.element import BEAM, JOINT, SPRING
 from fiberbeam.elements.pack import MOVING_ROWS, fixed_rows
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.struts import find_struts
-from fiberbeam.sections.integration import Bank, unloaded
+from fiberbeam.sections.bank import Bank, build_bank
 from fiberbeam.solver import jobs
 from fiberbeam.solver.descent import solve_step
 from fiberbeam.solver.system import (
@@ -33,7 +33,7 @@ _ADDRESSES: dict[str, int] = {}
 
 def build_system(mesh: Mesh, corotational: bool, threads: int = 1, strut_angle: float | None = None) -> System:
     """It shares nothing that changes with the mesh."""
-    bank, elements, chains = unloaded(mesh.fibers, threads), mesh.elements, mesh.chains
+    bank, elements, chains = build_bank(mesh.bank, threads), mesh.elements, mesh.chains
     rigidity = np.ascontiguousarray(np.array([kind.rigidity for kind in mesh.kinds])[mesh.kind].T)
     beams = elements["kind"] == BEAM
     lengths, rotations = elements["length"][beams], elements["dofs"][:, 2:6:3]

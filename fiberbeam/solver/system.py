@@ -8,7 +8,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.mesh.ordering import Pattern
-from fiberbeam.sections.integration import Bank
+from fiberbeam.sections.bank import Bank
 
 # What a step holds fixed: the load factor, or one measure of movement. With ARC, it may also be unstable.
 LOAD, MOVEMENT, ARC = range(3)

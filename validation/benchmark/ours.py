@@ -64,9 +64,8 @@ class Profile:
 
 
 def profile(model: Table, repeat: int) -> Profile:
-    from fiberbeam.sections.integration import integrate, unloaded
-
     from fiberbeam.mesh.mesh import build_mesh
+    from fiberbeam.sections.bank import build_bank, integrate
     from fiberbeam.solver.stages import solve
 
     warm_up(model)
@@ -75,7 +74,7 @@ def profile(model: Table, repeat: int) -> Profile:
     solving, (solution, _) = fastest(lambda: solve(loaded, mesh), repeat)
     reading, _ = fastest(lambda: fb.Result(loaded, mesh, solution), repeat)
 
-    bank = unloaded(mesh.fibers)
+    bank = build_bank(mesh.bank)
     bank.strain[:] = solution.history.strain[len(solution.stage) // 2]
     calls = max(10, 10_000_000 // bank.integrity.size)
     one_pass = min(timed(lambda: [integrate(bank) for _ in range(calls)])[0].wall for _ in range(5)) / calls

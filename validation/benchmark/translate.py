@@ -1,9 +1,9 @@
 """From fiberbeam's mesh to the same nodes, fibers and nodal loads for the peer."""
 
 import numpy as np
-from fiberbeam.solver.convergence import TOLERANCE
 
 import fiberbeam as fb
+from fiberbeam.solver.descent import TOLERANCE
 from fiberbeam.solver.plan import elements_of
 from validation.benchmark.cases import Table
 from validation.benchmark.job import Job, NodalLoads
