@@ -1,1 +1,10 @@
-"""Turning Python into machine code. Everything that rests on the insides of Numba is here."""
+"""All that rests on Numba's internals. tests/test_compiling.py fails, part by part, if they change.
+
+compiled   `entry`, `kernel` and `inlined`: the three ways to compile a function
+shared     `Shared`: named arrays that compiled code receives as one pointer
+lanes      arithmetic on eight numbers at once; `vector` uses it for whole vectors
+linking    `address` and `call`: calling code that was compiled by itself
+threads    `run`: a loop that several threads share
+fiber_loop the loop over many fibers of a law that is written for one
+code_cache machine code on disk
+"""

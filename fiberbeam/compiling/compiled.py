@@ -10,7 +10,7 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
-from fiberbeam.compiling.code_cache import keep_on_disk
+from fiberbeam.compiling.code_cache import digest, keep_on_disk
 
 Floats = NDArray[np.float64]
 Indices = NDArray[Any]
@@ -22,6 +22,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # The fast-math flags leave NaN and infinity alone: the solver tests for both.
 _FAST = {"contract", "arcp", "nsz"}
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": _FAST, "no_cfunc_wrapper": True}
+_CLOSURES: dict[str, Any] = {}
 
 
 def aligned(*shape: int) -> Floats:
@@ -42,16 +43,17 @@ def inlined(function: F) -> F:
     return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
 
 
-def spliced(function: F) -> F:
-    """Paste a thin wrapper into its caller. Numba optimises a callee again at every level of calls above it."""
-    return numba.njit(inline="always", **_OPTIONS)(function)
-
-
 def entry(function: F) -> F:
     """Compile a function that Python calls, and keep the machine code on disk."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     keep_on_disk(compiled)
     return compiled
+
+
+def distinct_entry(closure: F) -> F:
+    """An `entry` named after its contents. Numba links by name, and would mistake one cached closure for another."""
+    closure.__qualname__ = f"{closure.__name__}_{digest(closure)}"
+    return _CLOSURES.setdefault(closure.__qualname__, entry(closure))
 
 
 class _Announcer(event.Listener):

@@ -13,7 +13,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from fiberbeam.compiling.code_cache import digest, names_in
-from fiberbeam.compiling.compiled import Floats, entry, inlined
+from fiberbeam.compiling.compiled import Floats, distinct_entry, inlined
 from fiberbeam.compiling.lanes import use_widest_vectors
 from fiberbeam.compiling.linking import address
 from fiberbeam.errors import NotFiniteError
@@ -21,7 +21,6 @@ from fiberbeam.errors import NotFiniteError
 _VALUES, _STATES = np.zeros(1), np.zeros((1, 1))
 BATCH = (_VALUES, _VALUES, _STATES, _STATES, _VALUES, _VALUES)
 """An example of the arguments of every loop: parameters, strain, old, new, stress and tangent."""
-_LOOPS: dict[str, Any] = {}
 
 
 def _places(context: Any, builder: Any, kind: Any, array: Any, index: Any, count: int) -> list[Any]:
@@ -117,12 +116,6 @@ def loop_over(function: Callable[..., Any], parameters: Any, state: Any, if_not_
 
     unguarded = inlined(loop)
     return distinct_entry(guard if guarded else loop)
-
-
-def distinct_entry(closure: Any) -> Any:
-    """An `entry` named after its contents. Numba links by name, and would mistake one cached closure for another."""
-    closure.__qualname__ = f"{closure.__name__}_{digest(closure)}"
-    return _LOOPS.setdefault(closure.__qualname__, entry(closure))
 
 
 def linked(function: Any, *example: Any) -> Any:

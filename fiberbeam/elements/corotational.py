@@ -1,37 +1,40 @@
-"""The corotational element, for a pack at a time: deformations, end forces and tangent, exact for any rotation.
+"""The kinematics of the plane corotational element, exact for any rotation.
 
 Its axis turns by the mean rotation of its ends. Unlike the chord, that is still defined when crushing has used up the
-whole of a short element's length. Its five movements are the second node's x and y relative to the first, the two
-rotations, and the inner unknown. `fixed` and `now` are the rows of `elements.pack`.
+whole of a short element's length.
 """
 
 import math
 
-from fiberbeam.compiling.compiled import inlined
-from fiberbeam.compiling.lanes import Lanes, Rows, scratch, spread
-from fiberbeam.elements.element import BEND, INNER, STRETCH, SWAY
-from fiberbeam.elements.pack import (
-    ARMS,
-    ARMS_NOW,
-    AXIS,
-    BENT,
-    BOWING,
-    COS,
-    LENGTH,
-    NO_INNER,
-    NORMAL,
-    REACH,
-    RIGIDITY,
-    SHEAR,
-    SIN,
-    STRAINS,
-    SWAYED,
-    TURNS,
-    WEIGHTS,
-)
+import numpy as np
 
-DX, DY, TURN_A, TURN_B, TRADE = range(5)
+from fiberbeam.compiling.compiled import Floats, Records, inlined
+from fiberbeam.compiling.lanes import Lanes, Rows, scratch, spread
+from fiberbeam.elements.element import BEAM, Kinematics
+from fiberbeam.sections.strains import lower
+
+DX, DY, TURN_A, TURN_B, TRADED, SLID = range(6)
+"""The movements: the second node's x and y from the first's, the two rotations, and the inner unknowns."""
+STRETCH, SWAY, BEND, TRADE, SLIP = range(5)
+"""The deformations: the second end's movement along and across the axis, its rotation from the first, and the same."""
+
+# The rows of `fixed`. A name is the first of its rows.
+AXIS, ARMS, LENGTH, BOW_SWAY, BOW_BEND, BOW_SLIP, _FIXED_ROWS = 0, 2, 6, 7, 8, 9, 10
+# The rows of `now`: the axis, where the second end is on it, what bows the element, and the forces along and across it.
+COS, SIN, REACH, ACROSS, SWAYED, BENT, SLIPPED, NORMAL, SHEAR, ARMS_NOW = range(10)
 _WHOLE = 1.5 * 2.0**52  # Adding this and taking it away again rounds to a whole number.
+
+
+def geometry(elements: Records, corotational: bool) -> Floats:
+    """A bent and slipped element is longer than its projection by (a sway^2 + b bend^2 + c slip^2) / 2.
+
+    The first two follow from the cubic through both ends. The last is the stretch of bars that kink across a crack.
+    """
+    bowing, beams = np.zeros((len(elements), 3)), (elements["kind"] == BEAM) & corotational
+    length = elements["length"][beams]
+    crack = elements["crack_length"][beams] if "crack_length" in (elements.dtype.names or ()) else length
+    bowing[beams] = np.column_stack([1.2 / length, length / 12, 1 / crack])
+    return np.column_stack([elements["axis"], elements["arms"], elements["length"], bowing])
 
 
 @inlined
@@ -49,39 +52,38 @@ def sine_and_versine(angle: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @inlined
-def deform(fixed: Rows, now: Rows, moved: Rows, has_arms: bool, corotational: bool, strain: Rows) -> None:
-    """From the five movements to both sections' axial strain and curvature."""
-    dx, dy = moved[DX], moved[DY]
+def deform(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, inner: int, moved: Rows, found: Rows) -> None:
+    """From the movements to the stretch, the sway and the bend."""
+    dx, dy, turns = moved[DX], moved[DY], 1.0 * corotational
     if has_arms:
         for end in range(2):
             x, y, turn = fixed[ARMS + 2 * end], fixed[ARMS + 2 * end + 1], moved[TURN_A + end]
             sine, versine = sine_and_versine(turn) if corotational else (turn, spread(0.0))
             swing_x, swing_y = -versine * x - sine * y, sine * x - versine * y
-            now[ARMS_NOW + 2 * end] = x + corotational * 1.0 * swing_x
-            now[ARMS_NOW + 2 * end + 1] = y + corotational * 1.0 * swing_y
+            now[ARMS_NOW + 2 * end], now[ARMS_NOW + 2 * end + 1] = x + turns * swing_x, y + turns * swing_y
             dx, dy = dx + (2 * end - 1) * swing_x, dy + (2 * end - 1) * swing_y
-    length, turns, turn = fixed[LENGTH], fixed[TURNS], 0.5 * (moved[TURN_A] + moved[TURN_B])
+    length, turn = fixed[LENGTH], 0.5 * (moved[TURN_A] + moved[TURN_B])
     along, across = fixed[AXIS] * dx + fixed[AXIS + 1] * dy, fixed[AXIS] * dy - fixed[AXIS + 1] * dx
     sine, versine = sine_and_versine(turns * turn)
     cosine, bend = 1.0 - versine, moved[TURN_B] - moved[TURN_A]
     stretch = cosine * along + sine * across - versine * length
     sway = cosine * across - sine * (length + along) - (1.0 - turns) * length * turn
     now[COS], now[SIN] = fixed[AXIS] * cosine - fixed[AXIS + 1] * sine, fixed[AXIS + 1] * cosine + fixed[AXIS] * sine
-    now[REACH], now[SWAYED], now[BENT] = length + turns * stretch, turns * sway, bend
-    stretch += 0.5 * (fixed[BOWING] * sway * sway + fixed[BOWING + 1] * bend * bend)
-    for i in range(4):
-        by = STRAINS + 4 * i
-        strain[i] = fixed[by + STRETCH] * stretch + fixed[by + SWAY] * sway + fixed[by + BEND] * bend
-        strain[i] += fixed[by + INNER] * moved[TRADE]
+    now[REACH], now[ACROSS], now[SWAYED], now[BENT] = length + turns * stretch, turns * sway, sway, bend
+    if inner > 1:
+        now[SWAYED], now[SLIPPED] = sway - moved[SLID], moved[SLID]
+        stretch += 0.5 * fixed[BOW_SLIP] * moved[SLID] * moved[SLID]
+    stretch += 0.5 * (fixed[BOW_SWAY] * now[SWAYED] * now[SWAYED] + fixed[BOW_BEND] * bend * bend)
+    found[STRETCH], found[SWAY], found[BEND] = stretch, sway, bend
 
 
 @inlined
-def slopes(now: Rows, has_arms: bool, stretch: Rows, sway: Rows) -> None:
-    """How the stretch and the sway change with the first four movements."""
+def _slopes(now: Rows, has_arms: bool, stretch: Rows, sway: Rows) -> None:
+    """How the second end's place on the axis changes with the first four movements."""
     cos, sin = now[COS], now[SIN]
     stretch[DX], stretch[DY], sway[DX], sway[DY] = cos, sin, -sin, cos
     for end in range(2):
-        stretch[TURN_A + end], sway[TURN_A + end] = 0.5 * now[SWAYED], -0.5 * now[REACH]
+        stretch[TURN_A + end], sway[TURN_A + end] = 0.5 * now[ACROSS], -0.5 * now[REACH]
         if has_arms:
             x, y = now[ARMS_NOW + 2 * end], now[ARMS_NOW + 2 * end + 1]
             stretch[TURN_A + end] += (2 * end - 1) * (sin * x - cos * y)
@@ -89,64 +91,56 @@ def slopes(now: Rows, has_arms: bool, stretch: Rows, sway: Rows) -> None:
 
 
 @inlined
-def resist(fixed: Rows, now: Rows, has_arms: bool, section_force: Rows, force: Rows) -> None:
-    """From both sections' axial force and moment to the forces on the five movements, by virtual work."""
-    basic, stretch, sway = scratch(4), scratch(4), scratch(4)
-    for j in range(4):
-        basic[j] = spread(0.0)
-        for i in range(4):
-            basic[j] += fixed[WEIGHTS + i // 2] * section_force[i] * fixed[STRAINS + 4 * i + j]
+def resist(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, inner: int, basic: Rows, force: Rows) -> None:
+    """From the forces on the deformations to those on the movements."""
+    stretch, sway = scratch(4), scratch(4)
     normal = now[NORMAL] = basic[STRETCH]
-    shear = now[SHEAR] = basic[SWAY] + normal * fixed[BOWING] * now[SWAYED]
-    moment = basic[BEND] + normal * fixed[BOWING + 1] * now[BENT]
-    slopes(now, has_arms, stretch, sway)
+    shear = now[SHEAR] = basic[SWAY] + normal * fixed[BOW_SWAY] * now[SWAYED]
+    moment = basic[BEND] + normal * fixed[BOW_BEND] * now[BENT]
+    _slopes(now, has_arms, stretch, sway)
     for j in range(4):
         force[j] = normal * stretch[j] + shear * sway[j]
     force[TURN_A] -= moment
     force[TURN_B] += moment
-    force[TRADE] = basic[INNER]
+    if inner > 1:
+        force[SLID] += normal * (fixed[BOW_SLIP] * now[SLIPPED] - fixed[BOW_SWAY] * now[SWAYED])
 
 
 @inlined
-def stiffness(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, tangent: Rows, shift: float, k: Rows) -> None:
-    """The lower triangle of the 5 x 5 tangent, from the sections' tangents plus `shift` times their uncracked ones."""
-    stretch, sway, bend, gradient = scratch(4), scratch(4), scratch(4), scratch(10)
-    slopes(now, has_arms, stretch, sway)
+def linearise(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, inner: int, slope: Rows, k: Rows) -> None:
+    """The deformations' slopes, as [movement, deformation], and the lower triangle of the geometric stiffness."""
+    stretch, sway, bend, turns = scratch(4), scratch(4), scratch(4), 1.0 * corotational
+    _slopes(now, has_arms, stretch, sway)
     bend[DX], bend[DY], bend[TURN_A], bend[TURN_B] = spread(0.0), spread(0.0), spread(-1.0), spread(1.0)
+    for j in range(4):
+        bowing = fixed[BOW_SWAY] * now[SWAYED] * sway[j] + fixed[BOW_BEND] * now[BENT] * bend[j]
+        slope[3 * j + STRETCH], slope[3 * j + SWAY], slope[3 * j + BEND] = stretch[j] + bowing, sway[j], bend[j]
+    for j in range(3 * TRADED, 3 * (TRADED + inner)):
+        slope[j] = spread(0.0)
+    for j in range(lower(TRADED, 0), lower(TRADED + inner, 0)):
+        k[j] = spread(0.0)
 
     # The second-order work of the forces, as the element bows and as its axis turns.
-    normal, shear, turns = now[NORMAL], now[SHEAR], fixed[TURNS]
-    swaying, bending = normal * fixed[BOWING], normal * fixed[BOWING + 1]
+    normal, shear = now[NORMAL], now[SHEAR]
+    swaying, bending = normal * fixed[BOW_SWAY], normal * fixed[BOW_BEND]
     for j in range(4):
         for m in range(j + 1):
-            k[5 * j + m] = swaying * sway[j] * sway[m] + bending * bend[j] * bend[m]
-        k[5 * TRADE + j] = spread(0.0)
-    k[6 * TRADE] = fixed[NO_INNER]
+            k[lower(j, m)] = swaying * sway[j] * sway[m] + bending * bend[j] * bend[m]
     for j in range(4):
         turning = 0.5 * turns * (normal * sway[j] - shear * stretch[j])
         if j >= TURN_A:
-            turning += 0.125 * turns * (normal * now[REACH] + shear * now[SWAYED])
+            turning += 0.125 * turns * (normal * now[REACH] + shear * now[ACROSS])
         for end in range(TURN_A, TURN_B + 1):
-            k[5 * max(end, j) + min(end, j)] += turning * (2.0 if j == end else 1.0)
+            k[lower(end, j)] += turning * (2.0 if j == end else 1.0)
     if has_arms and corotational:  # A force on the tip of an arm resists, or drives, the arm's turning.
         x, y = now[COS] * normal - now[SIN] * shear, now[SIN] * normal + now[COS] * shear
-        k[6 * TURN_A] += x * now[ARMS_NOW] + y * now[ARMS_NOW + 1]
-        k[6 * TURN_B] -= x * now[ARMS_NOW + 2] + y * now[ARMS_NOW + 3]
+        k[lower(TURN_A, TURN_A)] += x * now[ARMS_NOW] + y * now[ARMS_NOW + 1]
+        k[lower(TURN_B, TURN_B)] -= x * now[ARMS_NOW + 2] + y * now[ARMS_NOW + 3]
+    if inner > 1:
+        slope[3 * SLID + STRETCH] = fixed[BOW_SLIP] * now[SLIPPED] - fixed[BOW_SWAY] * now[SWAYED]
+        for j in range(4):
+            k[lower(SLID, j)] = -swaying * sway[j]
+        k[lower(SLID, SLID)] = swaying + normal * fixed[BOW_SLIP]
 
-    for j in range(4):
-        stretch[j] += fixed[BOWING] * now[SWAYED] * sway[j] + fixed[BOWING + 1] * now[BENT] * bend[j]
-    for section in range(2):
-        for part in range(2):
-            by = STRAINS + 8 * section + 4 * part
-            for j in range(4):
-                gradient[5 * part + j] = fixed[by + STRETCH] * stretch[j] + fixed[by + SWAY] * sway[j]
-                gradient[5 * part + j] += fixed[by + BEND] * bend[j]
-            gradient[5 * part + TRADE] = fixed[by + INNER]
-        first, weight = 3 * section, fixed[WEIGHTS + section]
-        ea = weight * (tangent[first] + shift * fixed[RIGIDITY + first])
-        coupling = weight * (tangent[first + 1] + shift * fixed[RIGIDITY + first + 1])
-        ei = weight * (tangent[first + 2] + shift * fixed[RIGIDITY + first + 2])
-        for j in range(5):
-            axial, moment = ea * gradient[j] + coupling * gradient[5 + j], coupling * gradient[j] + ei * gradient[5 + j]
-            for m in range(j + 1):
-                k[5 * j + m] += axial * gradient[m] + moment * gradient[5 + m]
+
+KINEMATICS = Kinematics(geometry, _FIXED_ROWS, ARMS_NOW + 4, deform, resist, linearise)

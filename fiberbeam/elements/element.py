@@ -1,28 +1,106 @@
-"""The record that all elements share.
+"""What all elements share.
 
-An element joins two ends, each on a rigid arm from a node. It has four deformations, measured on an axis that turns
-with it, and two sections. The kinds of element differ only in the matrix that takes the one to the other's strains.
+An element joins two ends, each on a rigid arm from a node. Its deformations are measured on an axis that turns with
+it, and it has two sections. The kinds of element differ only in the matrix that takes the one to the other's strains.
 """
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from fiberbeam.compiling.compiled import Floats, Records
+from fiberbeam.sections.strains import Strains
+
 BEAM, JOINT, SPRING = 0, 1, 2
-STRETCH, SWAY, BEND, INNER = range(4)
-"""The second end's movement along and across the axis, its rotation from the first, and one inner unknown."""
 NEVER = np.iinfo(np.int32).max
 
-ELEMENT = np.dtype(
-    [
-        ("kind", "u4"),
-        ("lost_at", "i4"),  # The first step without this element, or NEVER.
-        ("dofs", "u4", 7),  # x, y, rz of each node, then the inner unknown.
-        ("sections", "u4", 2),
-        ("weights", "f8", 2),  # The length that each section stands for.
-        ("places", "f8", 2),  # Each section's place, from 0 to 1.
-        ("length", "f8"),
-        ("axis", "f8", 2),  # Cosine and sine, unloaded.
-        ("arms", "f8", 4),
-        ("strains", "f8", (2, 2, 4)),  # Each section's axial strain and curvature, by the four deformations.
-    ],
-    align=True,
-)
+
+@dataclass(frozen=True)
+class Kinematics:
+    """How an element's movements make its deformations: functions on eight elements at once.
+
+    The movements are the second end's translations from the first, each end's rotations, and the inner unknowns. There
+    are as many outer deformations as a node has unknowns. `fixed` and `now` are rows for the functions' own use.
+    """
+
+    geometry: Callable[[Records, bool], Floats]
+    """The rows `fixed`, as [element, row], from the elements and whether they are corotational."""
+    fixed_rows: int
+    moving_rows: int
+    deform: Callable[..., None]
+    resist: Callable[..., None]
+    linearise: Callable[..., None]
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """What the nodes, elements and sections of one structure have. The solver is compiled for these sizes."""
+
+    name: str
+    translations: tuple[str, ...]
+    rotations: tuple[str, ...]
+    inner: tuple[str, ...]
+    """The unknowns inside a beam element."""
+    strains: Strains
+    kinematics: Kinematics
+
+    @property
+    def directions(self) -> tuple[str, ...]:
+        """A node's unknowns."""
+        return self.translations + self.rotations
+
+    @property
+    def deformations(self) -> int:
+        return len(self.directions) + len(self.inner)
+
+    @cached_property
+    def movement_of(self) -> tuple[int, ...]:
+        """The movement that each of an element's unknowns makes."""
+        shifts, turns, own = range(len(self.translations)), len(self.rotations), len(self.directions)
+        second = range(own, own + turns + len(self.inner))
+        return (*range(own), *shifts, *second)
+
+    @cached_property
+    def sign_of(self) -> tuple[float, ...]:
+        """The first node's translations count against the second's."""
+        return tuple(-1.0 if dof < len(self.translations) else 1.0 for dof in range(len(self.movement_of)))
+
+    @property
+    def movements(self) -> int:
+        return self.deformations + len(self.rotations)
+
+    @cached_property
+    def record(self) -> np.dtype:
+        """One element."""
+        return np.dtype(
+            [
+                ("kind", "u4"),
+                ("lost_at", "i4"),  # The first step without this element, or NEVER.
+                ("dofs", "u4", len(self.movement_of)),  # The first node's, the second's, then the inner unknowns.
+                ("sections", "u4", 2),
+                ("weights", "f8", 2),  # The length that each section stands for.
+                ("places", "f8", 2),  # Each section's place, from 0 to 1.
+                ("length", "f8"),
+                ("axis", "f8", len(self.translations)),  # Unloaded.
+                ("arms", "f8", 2 * len(self.translations)),
+                ("strains", "f8", (2, len(self.strains.names), self.deformations)),  # Of each section.
+                *[("crack_length", "f8")] * bool(self.strains.others),  # Along the axis, of a crack that slides.
+            ],
+            align=True,
+        )
+
+    def node_dofs(self, elements: Records) -> np.ndarray:
+        """The unknowns at the elements' ends, as [element, end, direction]."""
+        return elements["dofs"][:, : 2 * len(self.directions)].reshape(-1, 2, len(self.directions))
+
+    def inner_dofs(self, elements: Records) -> np.ndarray:
+        return elements["dofs"][:, 2 * len(self.directions) :]
+
+    def rotation_dofs(self, elements: Records) -> np.ndarray:
+        return self.node_dofs(elements)[:, :, len(self.translations) :]
+
+    def idle(self, elements: Records) -> np.ndarray:
+        """Which inner unknowns strain nothing, as [element, inner unknown]."""
+        return np.asarray(~elements["strains"][..., len(self.directions) :].any(axis=(1, 2)))

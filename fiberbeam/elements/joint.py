@@ -4,7 +4,7 @@ Its first section opens and rotates; dividing by that section's weight gives str
 """
 
 from fiberbeam.compiling.compiled import Floats, Records
-from fiberbeam.elements.element import BEND, STRETCH, SWAY
+from fiberbeam.elements.corotational import BEND, STRETCH, SWAY
 
 
 def strains(joints: Records) -> Floats:

@@ -2,12 +2,25 @@
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats
-from fiberbeam.elements.element import BEND, STRETCH, SWAY
+from fiberbeam.compiling.compiled import Floats, Records
+from fiberbeam.elements.corotational import BEND, STRETCH, SWAY
+from fiberbeam.elements.plain import TERM
+
+_ALONG = [STRETCH, SWAY, BEND]
 
 
-def strains(axis: int) -> Floats:
-    """For a spring in x, y or rz."""
-    matrix = np.zeros((2, 2, 4))
-    matrix[0, 0, (STRETCH, SWAY, BEND)[axis]] = 1.0
+def strains(springs: Records, axis: int) -> Floats:
+    """For springs in x, y or rz."""
+    matrix = 0 * springs["strains"]
+    matrix[:, 0, 0, _ALONG[axis]] = 1.0
     return matrix
+
+
+def terms(springs: Records, corotational: bool) -> Records:
+    """Springs as plain elements. Each holds the tip of an arm, which turns with the node."""
+    found, share = np.zeros((len(springs), 3), TERM), springs["strains"][:, 0, 0, _ALONG]
+    (x, y), turn = springs["arms"][:, 2:].T, found[:, 2]
+    found["section"], found["dof"], found["linear"] = springs["sections"][:, :1], springs["dofs"][:, 3:6], share
+    turn["sine" if corotational else "linear"] += share[:, 1] * x - share[:, 0] * y
+    turn["versine"] = -(share[:, 0] * x + share[:, 1] * y) * corotational
+    return found.ravel()

@@ -14,8 +14,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from fiberbeam.compiling.compiled import Floats, entry, inlined, kernel
-from fiberbeam.compiling.fiber_loop import BATCH, distinct_entry, linked, named, store
+from fiberbeam.compiling.compiled import Floats, distinct_entry, entry, inlined, kernel
+from fiberbeam.compiling.fiber_loop import BATCH, linked, named, store
 from fiberbeam.compiling.linking import call
 from fiberbeam.materials import bond_slip
 

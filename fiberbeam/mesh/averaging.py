@@ -11,7 +11,7 @@ from fiberbeam.model.connected import connected
 from fiberbeam.model.members import ENDS
 from fiberbeam.model.structure import Structure
 from fiberbeam.reading import limits
-from fiberbeam.sections.bank import Layout
+from fiberbeam.sections.layout import FiberLayout
 
 BAR = np.dtype(
     [
@@ -74,7 +74,9 @@ def average(run: Indices, place: Floats, weight: Floats, depth: Floats) -> csr_a
     return csr_array((values[by_row], columns[by_row], starts), shape=(count, count))
 
 
-def breakable_bars(layout: Layout, weights: csr_array, facing: Floats, is_joint: Indices, length: Floats) -> Records:
+def breakable_bars(
+    layout: FiberLayout, weights: csr_array, facing: Floats, is_joint: Indices, length: Floats
+) -> Records:
     """A record for each layer in each section that can break. `length` is what each section's strain acts over.
 
     A layer breaks when its averaged strain reaches the same average of its breaking strains. At a joint, that is when
@@ -96,9 +98,8 @@ def breakable_bars(layout: Layout, weights: csr_array, facing: Floats, is_joint:
                 part["bare_limit"] = strain if in_joint else max(strain, group.law.fracture_strain)
                 part["placed"], part["fiber"], part["lost_at"] = number, fiber, NEVER
                 if group.steel_limit:
-                    (row, part["steel_limit"]), own = group.steel_limit, layout.blocks[layout.blocks["group"] == number]
-                    block = own[np.searchsorted(own["section"], sections, side="right") - 1]
-                    part["steel_state"] = block["state"] + row * block["room"] + points[fiber] - block["point"]
+                    row, part["steel_limit"] = group.steel_limit
+                    part["steel_state"] = layout.state_of(number, row)[fiber]
                 parts.append(part)
     bars = np.concatenate(parts).astype(BAR)
     for (*_, stops), layer in layers.items():

@@ -1,41 +1,42 @@
 """Cutting members into chains of elements, setting eight chains side by side, and numbering the unknowns to suit.
 
-Eight chains of one length are a team, and their n-th elements are a pack. The unknowns inside a chain are eliminated
-along it, for a whole team at once. Only the junctions where chains end enter the sparse matrix.
+A chain is a substructure: the unknowns inside it are condensed out, for a batch of eight chains of one length at once.
+Only the junctions where chains end enter the sparse matrix.
 """
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import combinations
 
 import numpy as np
 
 from fiberbeam.compiling.compiled import Indices, Records
 from fiberbeam.compiling.lanes import WIDTH
-from fiberbeam.elements.element import BEAM
-from fiberbeam.mesh.ordering import Pattern, order, slots
+from fiberbeam.elements.element import BEAM, Formulation
+from fiberbeam.mesh.ordering import BLOCK, Pattern, order
 
-TEAM = np.dtype([("pack", "i8"), ("packs", "i8"), ("row", "i8")])
-"""Its first pack, how many it has, and its first row of unknowns. Rows run: inner, then x, y, rz, inner, and so on."""
+CHAIN_BATCH = np.dtype([("first", "i8"), ("length", "i8"), ("row", "i8")])
+"""Its first batch of elements, how many it has, and its first row of unknowns.
 
-# The time that a pack and a team take, in that of a junction.
-_PACK_COST, _TEAM_COST = 4, 4
+The rows run: an element's inner unknowns, the next node's, the next element's inner unknowns, and so on.
+"""
+
+# The time that a batch of elements and a batch of chains take, in that of a junction.
+_ELEMENTS_COST, _CHAINS_COST = 4, 4
 _LONGEST_CUT = 12
-_TRIANGLE = np.tril_indices(6)
 
 
 @dataclass(frozen=True, eq=False)
 class Chains:
     """Unknowns are numbered in this order: inside chains, at free junctions, and fixed. Some in each are spare."""
 
-    teams: Records
-    packed: Indices
-    """The elements, as [pack, lane]; -1 in an empty lane."""
+    batches: Records
+    elements: Indices
+    """As [batch of elements, lane]; -1 in an empty lane."""
     ends: Indices
-    """The unknowns at each chain's first and last node, as [team, 6, lane]."""
-    slots: Indices
-    """Where the lower triangle of each chain's 6 x 6 stiffness goes in the sparse matrix, as [team, 21, lane]."""
+    """The unknowns at each chain's first and last node, as [batch of chains, unknown, lane]."""
     pattern: Pattern
     inside: int
     free: int
@@ -43,7 +44,7 @@ class Chains:
 
 
 def _lengths(elements: int, cut: int) -> list[int]:
-    """Single elements make up the remainder, since any of them can share a team."""
+    """Single elements make up the remainder, since any of them can share a batch."""
     return [elements] if cut == 0 else [cut] * (elements // cut) + [1] * (elements % cut)
 
 
@@ -58,7 +59,7 @@ def _best_cut(sizes: tuple[tuple[int, int], ...]) -> int:
         chains: Counter[int] = Counter()
         for size, count in sizes:
             chains += {length: count * n for length, n in Counter(_lengths(size, cut)).items()}
-        return sum(n - (_PACK_COST * length + _TEAM_COST) * (-n // WIDTH) for length, n in chains.items())
+        return sum(n - (_ELEMENTS_COST * length + _CHAINS_COST) * (-n // WIDTH) for length, n in chains.items())
 
     return min((0, *range(2, _LONGEST_CUT + 1)), key=cost)
 
@@ -67,47 +68,59 @@ def _whole_rows(count: int) -> int:
     return -(-count // WIDTH) * WIDTH
 
 
-def arrange(elements: Records, runs: Sequence[range], fixed: Indices) -> tuple[Chains, Indices]:
-    """The chains, and a new number for each unknown. Each of `runs` is a member's elements, or one spring."""
-    cut, firsts = _best_cut(tuple(Counter(map(len, runs)).items())), dict[int, list[int]]()
-    for run in runs:
-        first = run.start
-        for length in _lengths(len(run), cut):
+def _side_by_side(members: Sequence[range]) -> tuple[Indices, list[int]]:
+    """The batches of elements, and how many of them each batch of chains has."""
+    cut, firsts = _best_cut(tuple(Counter(map(len, members)).items())), dict[int, list[int]]()
+    for member in members:
+        first = member.start
+        for length in _lengths(len(member), cut):
             firsts.setdefault(length, []).append(first)
             first += length
-    packs, sizes = [], []
+    batches, lengths = [], []
     for length, starts in firsts.items():
         lanes = np.array(starts + [-length] * (_whole_rows(len(starts)) - len(starts))).reshape(-1, 1, WIDTH)
-        packs.append(np.maximum(lanes + np.arange(length)[:, None], -1).reshape(-1, WIDTH))
-        sizes += [length] * len(lanes)
-    packed, teams = np.concatenate(packs), np.zeros(len(sizes), TEAM)
-    teams["packs"], teams["pack"] = sizes, np.cumsum(sizes) - sizes
-    teams["row"] = 4 * teams["pack"] - 3 * np.arange(len(teams))
+        batches.append(np.maximum(lanes + np.arange(length)[:, None], -1).reshape(-1, WIDTH))
+        lengths += [length] * len(lanes)
+    return np.concatenate(batches), lengths
 
-    dofs = np.vstack([elements["dofs"], np.zeros(7, np.uint32)])[packed]  # An empty lane joins the ground to itself.
-    team = np.repeat(np.arange(len(teams)), sizes)
-    inner = WIDTH * (4 * np.arange(len(packed)) - 3 * team)[:, None] + np.arange(WIDTH)
-    number, inside = np.full(fixed.size, -1), int(inner.max()) + 1
-    beams = (packed >= 0) & (elements["kind"][packed] == BEAM)
-    number[dofs[beams, 6]] = inner[beams]
-    follows = (packed >= 0) & (np.arange(len(packed)) > teams["pack"][team])[:, None]
-    number[dofs[follows, :3]] = inner[follows, None] + WIDTH * np.arange(-3, 0)
 
-    ends = np.concatenate([dofs[teams["pack"], :, :3], dofs[teams["pack"] + teams["packs"] - 1, :, 3:6]], axis=2)
-    pattern = _number_junctions(ends.reshape(-1, 2, 3).astype(int), fixed, number, inside)
-    free, held = inside + _whole_rows(3 * (pattern.starts.size - 1)), np.flatnonzero(fixed)
+def arrange(
+    formulation: Formulation, elements: Records, members: Sequence[range], fixed: Indices
+) -> tuple[Chains, Indices]:
+    """The chains, and a new number for each unknown. The elements that follow the `members` are plain ones."""
+    node, inner = len(formulation.directions), len(formulation.inner)
+    batched, lengths = _side_by_side(members)
+    batches = np.zeros(len(lengths), CHAIN_BATCH)
+    batches["length"], batches["first"] = lengths, np.cumsum(lengths) - lengths
+    batches["row"] = (inner + node) * batches["first"] - node * np.arange(len(batches))
+
+    dofs = np.pad(elements["dofs"], ((0, 1), (0, 0)))[batched]  # An empty lane joins the ground to itself.
+    batch = np.repeat(np.arange(len(batches)), lengths)
+    first = WIDTH * ((inner + node) * np.arange(len(batched)) - node * batch)[:, None] + np.arange(WIDTH)
+    number, inside = np.full(fixed.size, -1), int(first.max()) + 1 + WIDTH * (inner - 1)
+    beams = (batched >= 0) & (elements["kind"][batched] == BEAM)
+    number[dofs[beams, 2 * node :]] = first[beams, None] + WIDTH * np.arange(inner)
+    follows = (batched >= 0) & (np.arange(len(batched)) > batches["first"][batch])[:, None]
+    number[dofs[follows, :node]] = first[follows, None] + WIDTH * np.arange(-node, 0)
+
+    last = batches["first"] + batches["length"] - 1
+    ends = np.concatenate([dofs[batches["first"], :, :node], dofs[last, :, node : 2 * node]], axis=2)
+    joined = np.vstack([ends.reshape(-1, 2 * node), elements["dofs"][members[-1].stop :, : 2 * node]])
+    pattern = _number_junctions(joined.reshape(len(joined), -1, BLOCK).astype(int), fixed, number, inside)
+    free, held = inside + _whole_rows(BLOCK * (pattern.starts.size - 1)), np.flatnonzero(fixed)
     number[held] = free + np.arange(held.size)
     ends = np.ascontiguousarray(number[ends].transpose(0, 2, 1), np.int32)
-    places = slots(pattern, *(ends[:, corner].astype(int) - inside for corner in _TRIANGLE)).astype(np.uint32)
-    return Chains(
-        teams, packed, ends, np.ascontiguousarray(places), pattern, inside, free, free + _whole_rows(held.size)
-    ), number
+    return Chains(batches, batched, ends, pattern, inside, free, free + _whole_rows(held.size)), number
 
 
-def _number_junctions(ends: Indices, fixed: Indices, number: Indices, first: int) -> Pattern:
-    """Give three numbers to each chain's end that can move. Where one direction is fixed, its number stays spare."""
-    moves: Indices = np.count_nonzero(fixed[ends], axis=2) < 3
-    junctions = np.unique(ends[moves, 0])
-    place, pattern = order(np.searchsorted(junctions, ends[moves.all(axis=1), :, 0]), junctions.size)
-    number[junctions[:, None] + np.arange(3)] = first + 3 * place[:, None] + np.arange(3)
+def _number_junctions(joined: Indices, fixed: Indices, number: Indices, first: int) -> Pattern:
+    """Number each block of unknowns that can move. Where one direction is fixed, its number stays spare.
+
+    `joined` is [chain or plain element, block, unknown].
+    """
+    moves: Indices = np.count_nonzero(fixed[joined], axis=2) < BLOCK
+    blocks = np.unique(joined[moves, 0])
+    pairs = [joined[moves[:, pair].all(axis=1)][:, pair, 0] for pair in combinations(range(joined.shape[1]), 2)]
+    place, pattern = order(np.searchsorted(blocks, np.vstack(pairs)), blocks.size)
+    number[blocks[:, None] + np.arange(BLOCK)] = first + BLOCK * place[:, None] + np.arange(BLOCK)
     return pattern

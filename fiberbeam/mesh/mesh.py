@@ -1,6 +1,7 @@
 """The mesh of a whole structure."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,8 @@ from scipy.sparse import csr_array
 
 from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.elements import beam, joint, spring
-from fiberbeam.elements.element import BEAM, ELEMENT, JOINT, NEVER, SPRING
+from fiberbeam.elements.element import BEAM, JOINT, NEVER, SPRING, Formulation
+from fiberbeam.elements.formulations import simplest_for
 from fiberbeam.errors import ModelError
 from fiberbeam.mesh.averaging import average, breakable_bars, straight_runs
 from fiberbeam.mesh.chains import Chains, arrange
@@ -16,9 +18,10 @@ from fiberbeam.mesh.members import Chain, Cutter, Link
 from fiberbeam.mesh.springs import Hold, holds
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.model.size import too_large
+from fiberbeam.model.stages import AXES
 from fiberbeam.model.structure import Structure
-from fiberbeam.sections.bank import Layout, Placed, lay_out
 from fiberbeam.sections.fibers import FiberSection
+from fiberbeam.sections.layout import FiberLayout, Placed, lay_out
 
 # What the solver does not need to know about an element. Springs have no member, and -1 in its place.
 LAYOUT = np.dtype(
@@ -48,12 +51,13 @@ class Mesh:
     """Elements and sections in flat arrays. Unknowns are numbered for elimination, the fixed ones last."""
 
     structure: Structure
+    formulation: Formulation
     elements: Records
     layout: Records
     members: dict[str, range]
     """Each member's elements, from its first node to its second."""
     nodes: dict[str, Indices]
-    """Each named node's x, y and rz unknowns."""
+    """Each named node's unknowns."""
     supports: list[Support]
     chains: Chains
     kinds: list[FiberSection]
@@ -64,7 +68,7 @@ class Mesh:
     place: Floats
     """For each section, its distance from the first node of its member."""
     weight: Floats
-    bank: Layout
+    fibers: FiberLayout
     averaging: csr_array
     facing: Floats
     """For each section, -1 where its member runs against the others that it continues."""
@@ -81,9 +85,15 @@ class Mesh:
     def unknowns(self) -> int:
         return self.chains.unknowns
 
-    @property
+    @cached_property
     def placed(self) -> list[Placed]:
-        return self.bank.placed
+        """The groups that the axial strain and the curvatures stretch. The others follow them in `fibers.placed`."""
+        return [placed for placed in self.fibers.placed if placed.group.follows == "axial"]
+
+    @property
+    def node_dofs(self) -> Indices:
+        """The unknowns at the elements' ends, as [element, end, direction]."""
+        return self.formulation.node_dofs(self.elements)
 
 
 def _bytes(records: Records) -> Records:
@@ -92,12 +102,12 @@ def _bytes(records: Records) -> Records:
 
 
 class _Builder:
-    """Gathers the elements. Unknowns 0 to 2 are the ground; the named nodes follow."""
+    """Gathers the elements. The first unknowns are the ground's; the named nodes' follow."""
 
-    def __init__(self, structure: Structure) -> None:
-        self.structure = structure
-        self.nodes = {name: 3 * number + np.arange(3) for number, name in enumerate(structure.nodes, start=1)}
-        self.unknowns = 3 * (len(self.nodes) + 1)
+    def __init__(self, structure: Structure, formulation: Formulation) -> None:
+        self.structure, self.formulation, self.ground = structure, formulation, np.arange(len(formulation.directions))
+        self.nodes = {name: self.ground.size * n + self.ground for n, name in enumerate(structure.nodes, start=1)}
+        self.unknowns = self.ground.size * (len(self.nodes) + 1)
         self.kinds: dict[FiberSection, int] = {}
         self.elements: list[Records] = []
         self.layout: list[Records] = []
@@ -109,20 +119,24 @@ class _Builder:
 
     def _template(self, links: tuple[Link, ...]) -> tuple[Records, Records, int]:
         """A chain's records, with its own unknowns numbered from zero, and how many of those it has."""
-        elements, layout = np.zeros(len(links), ELEMENT), np.zeros(len(links), LAYOUT)
+        elements, layout = np.zeros(len(links), self.formulation.record), np.zeros(len(links), LAYOUT)
         for name in ("kind", "length", "places", "weights"):
             elements[name] = [getattr(link, name) for link in links]
         for name in ("start", "mass", "friction", "averaged", "crushes"):
             layout[name] = [getattr(link, name) for link in links]
         layout["kinds"] = [[self._kind(section) for section in link.sections] for link in links]
-        between, beams = np.arange(3 * (len(links) - 1)).reshape(-1, 3), elements["kind"] == BEAM
-        elements["dofs"][1:, :3] = elements["dofs"][:-1, 3:6] = between
-        elements["dofs"][beams, 6] = between.size + np.arange(beams.sum())
-        elements["strains"][beams], elements["strains"][~beams] = (
-            beam.strains(elements[beams], np.array([link.lever or link.length for link in links])[beams]),
-            joint.strains(elements[~beams]),
-        )
-        return elements, layout, between.size + int(beams.sum())
+        node, beams = self.ground.size, elements["kind"] == BEAM
+        between = np.arange(node * (len(links) - 1)).reshape(-1, node)
+        inner = between.size + np.arange(beams.sum() * len(self.formulation.inner))
+        elements["dofs"][1:, :node] = elements["dofs"][:-1, node : 2 * node] = between
+        elements["dofs"][beams, 2 * node :] = inner.reshape(-1, len(self.formulation.inner))
+        levers = np.array([link.lever or link.length for link in links])
+        shears = np.array(["shear" in link.sections[0].strains for link in links])
+        elements["strains"][beams] = beam.strains(elements[beams], levers[beams], shears[beams])
+        elements["strains"][~beams] = joint.strains(elements[~beams])
+        if self.formulation.strains.others:
+            elements["crack_length"] = [max(link.length, link.sections[0].depth) for link in links]
+        return elements, layout, between.size + inner.size
 
     def _add(self, elements: Records, layout: Records) -> range:
         self.elements.append(elements)
@@ -138,7 +152,7 @@ class _Builder:
         dofs, arms = elements["dofs"], elements["arms"]
         dofs += self.unknowns
         self.unknowns += own
-        dofs[0, :3], dofs[-1, 3:6] = self.nodes[nodes[0]], self.nodes[nodes[1]]
+        dofs[0, self.ground], dofs[-1, self.ground.size + self.ground] = self.nodes[nodes[0]], self.nodes[nodes[1]]
         arms[0, :2], arms[-1, 2:] = ((arm.real, arm.imag) for arm in chain.arms)
         elements["axis"] = chain.axis.real, chain.axis.imag
         face = complex(*self.structure.nodes[nodes[0]]) + chain.arms[0]
@@ -148,10 +162,10 @@ class _Builder:
     def add_support(self, hold: Hold) -> Support:
         if hold.spring is None:
             return Support(hold.node, hold.axis, None)
-        element, layout = np.zeros(1, ELEMENT), np.zeros(1, LAYOUT)
+        element, layout = np.zeros(1, self.formulation.record), np.zeros(1, LAYOUT)
         element["kind"], element["axis"], element["weights"] = SPRING, (1, 0), (1, 0)
-        element["dofs"], element["arms"] = (0, 1, 2, *self.nodes[hold.node], 0), (0, 0, hold.arm.real, hold.arm.imag)
-        element["strains"] = spring.strains(hold.axis)
+        element["dofs"][0, : 2 * self.ground.size] = *self.ground, *self.nodes[hold.node]
+        element["arms"], element["strains"] = (0, 0, hold.arm.real, hold.arm.imag), spring.strains(element, hold.axis)
         layout["member"], layout["kinds"] = -1, (self._kind(hold.spring), -1)
         return Support(hold.node, hold.axis, self._add(element, layout)[0])
 
@@ -159,31 +173,33 @@ class _Builder:
 def build_mesh(model: Model) -> Mesh:
     structure = general_form(model)
     runs, runs_through = straight_runs(structure)
-    cutter, builder = Cutter(model, structure, runs_through), _Builder(structure)
+    cutter = Cutter(model, structure, runs_through)
     chains = {name: cutter.chain(name) for name in structure.members}
     _check_size(chains)
+    distinct = {id(chain.links): chain.links for chain in chains.values()}.values()
+    formulation = simplest_for({link.sections[0] for links in distinct for link in links}, AXES)
+    builder, node = _Builder(structure, formulation), len(formulation.directions)
     members = {
         name: builder.add_member(number, structure.members[name].nodes, chain)
         for number, (name, chain) in enumerate(chains.items())
     }
     supports = [builder.add_support(hold) for hold in holds(structure, cutter.typical)]
-    elements = np.concatenate(list(map(_bytes, builder.elements))).view(ELEMENT)
+    elements = np.concatenate(list(map(_bytes, builder.elements))).view(formulation.record)
     layout = np.concatenate(list(map(_bytes, builder.layout))).view(LAYOUT)
     elements["lost_at"] = NEVER
 
-    fixed = np.arange(builder.unknowns) < 3
+    fixed = np.arange(builder.unknowns) < node
     fixed[[builder.nodes[node][axis] for node, axis, element in supports if element is None]] = True
-    elements["dofs"][elements["kind"] != BEAM, 6] = 0
-    springs = [range(support.element, support.element + 1) for support in supports if support.element is not None]
-    arranged, number = arrange(elements, [*members.values(), *springs], fixed)
+    elements["dofs"][elements["kind"] != BEAM, 2 * node :] = 0
+    arranged, number = arrange(formulation, elements, list(members.values()), fixed)
     elements["dofs"] = number[elements["dofs"]]
 
-    # Sections are numbered by kind, so that the bank holds like sections side by side.
+    # Sections are numbered by kind, so that like sections lie side by side.
     kinds, slots = list(builder.kinds), layout["kinds"].ravel()
     slot = np.argsort(slots, kind="stable")[(slots < 0).sum() :]
     (owner, side), kind = np.divmod(slot, 2), slots[slot]
     elements["sections"][owner, side] = np.arange(slot.size)
-    bank = lay_out(list(zip(kinds, np.bincount(kind).tolist(), strict=True)))
+    fibers = lay_out(list(zip(kinds, np.bincount(kind).tolist(), strict=True)), formulation.strains)
     along = elements["places"][owner, side] * elements["length"][owner]
     weight = elements["weights"][owner, side]
 
@@ -193,9 +209,10 @@ def build_mesh(model: Model) -> Mesh:
     depth = np.array([section.depth for section in kinds])[kind] * layout["averaged"][owner] * model.analysis.regularize
     averaging = average(run, ((layout["origin"][owner] + along * axis) / run_axis).real, weight, depth)
     return Mesh(
-        structure, elements, layout, members, {name: number[dofs] for name, dofs in builder.nodes.items()}, supports,
-        arranged, kinds, kind, owner, layout["start"][owner] + along, weight, bank,
-        averaging, facing, breakable_bars(bank, averaging, facing, elements["kind"][owner] == JOINT, weight),
+        structure, formulation, elements, layout, members,
+        {name: number[dofs] for name, dofs in builder.nodes.items()}, supports, arranged, kinds, kind, owner,
+        layout["start"][owner] + along, weight, fibers,
+        averaging, facing, breakable_bars(fibers, averaging, facing, elements["kind"][owner] == JOINT, weight),
         model.analysis.geometry == "corotational",
     )  # fmt: skip
 

@@ -8,6 +8,9 @@ from scipy.sparse.linalg import splu
 
 from fiberbeam.compiling.compiled import Indices
 
+BLOCK = 3
+"""The matrix is made of square blocks of this size. A node in the plane has one block of unknowns."""
+
 
 class Pattern(NamedTuple):
     """The lower triangular factor in 3 x 3 blocks, one for each pair of junctions: by columns, the diagonal first."""

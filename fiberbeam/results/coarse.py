@@ -10,8 +10,8 @@ from fiberbeam.mesh.contrast import as_elastic
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.results.sections import forces_at
-from fiberbeam.sections.bank import AXIAL, BENDING
 from fiberbeam.sections.fibers import FiberSection
+from fiberbeam.sections.strains import AXIAL, BENDING
 from fiberbeam.solver.solution import Solution
 
 _EXCESS = 1.05

@@ -11,7 +11,7 @@ from fiberbeam.model.stages import axis_and_sign
 from fiberbeam.results import nodes
 from fiberbeam.results.watch import Watch, movement, watches
 from fiberbeam.rounding import FORCE_NOISE, ROUNDING, without_noise
-from fiberbeam.solver.descent import TOLERANCE
+from fiberbeam.solver.convergence import TOLERANCE
 from fiberbeam.solver.history import FACTOR, TIME
 from fiberbeam.solver.plan import Applied
 from fiberbeam.solver.solution import Solution

@@ -10,8 +10,8 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import JOINT, NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results.curve import Curve, point
-from fiberbeam.sections.bank import AXIAL, BENDING
 from fiberbeam.sections.fibers import FiberGroup, FiberSection
+from fiberbeam.sections.strains import AXIAL, BENDING
 from fiberbeam.solver.solution import Solution
 
 Event = dict[str, Any]

@@ -10,7 +10,7 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import NEVER
 from fiberbeam.materials.registry import respond
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.sections.bank import AXIAL, BENDING
+from fiberbeam.sections.strains import AXIAL, BENDING
 from fiberbeam.solver.solution import Solution
 
 

@@ -8,7 +8,7 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.beam import levers
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.sections.bank import AXIAL, BENDING
+from fiberbeam.sections.strains import AXIAL, BENDING
 from fiberbeam.solver.solution import Solution
 
 

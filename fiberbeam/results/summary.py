@@ -21,8 +21,8 @@ from fiberbeam.results.sections import made_of_fibers
 from fiberbeam.results.shear import check_shear
 from fiberbeam.results.stability import find_instabilities
 from fiberbeam.results.watch import in_words
-from fiberbeam.sections.bank import AXIAL, BENDING
 from fiberbeam.sections.shapes import ElasticSection
+from fiberbeam.sections.strains import AXIAL, BENDING
 from fiberbeam.solver.history import RESIDUAL
 from fiberbeam.solver.solution import Solution
 from fiberbeam.version import __version__
@@ -126,7 +126,7 @@ def _warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
         if isinstance(model.sections[mesh.structure.members[name].section], ElasticSection):
             yield f"members.{name}: an element bends by over {_SHARPEST_BEND} rad and is too stiff; give more elements"
     for group, span, _ in mesh.placed:
-        axial, curvature = solution.history.strain[:, :, span.start : span.stop].transpose(1, 0, 2)
+        axial, curvature = solution.history.strain[:, :2, span.start : span.stop].transpose(1, 0, 2)
         for y, limit in zip(group.y, group.breaking_strain, strict=False):
             unbreakable = math.isinf(limit) and math.isfinite(group.law.yield_strain)
             may_be = unbreakable and solution.strain_bounds(y, span)[1].max() > BEYOND_ANY_BAR

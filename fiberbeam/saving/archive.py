@@ -18,7 +18,7 @@ from fiberbeam.tables.files import plain
 from fiberbeam.version import __version__
 from fiberbeam.writing.staging import replacing_file
 
-KIND, FORMAT, HEADER = "fiberbeam result", 1, "result.json"
+KIND, FORMAT, HEADER = "fiberbeam result", 2, "result.json"
 MOST_BYTES, MOST_HEADER_BYTES, MOST_ENTRIES = 16 << 30, 256 << 20, 1000
 """Unpacked."""
 Arrays = dict[str, np.ndarray]
@@ -108,10 +108,10 @@ def _header(path: Path, archive: zipfile.ZipFile) -> dict[str, Any]:
         header = json.loads(entry.read(archive.getinfo(HEADER).file_size), object_hook=_number)
     if not isinstance(header, dict) or header.get("kind") != KIND:
         raise _foreign(path)
-    if header.get("format") != FORMAT:
+    if header.get("format") not in range(1, FORMAT + 1):
         raise ModelError(
             f"{path}: it has format {header.get('format')!r:.20}, from fiberbeam {header.get('version')!s:.20}, and "
-            f"fiberbeam {__version__} reads format {FORMAT}; upgrade fiberbeam"
+            f"fiberbeam {__version__} reads formats up to {FORMAT}; upgrade fiberbeam"
         )
     return header
 

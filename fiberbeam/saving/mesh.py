@@ -12,7 +12,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fiberbeam.compiling.compiled import Indices, Records
-from fiberbeam.elements.element import BEAM, ELEMENT, NEVER, SPRING
+from fiberbeam.elements.element import BEAM, NEVER, SPRING, Formulation
+from fiberbeam.elements.formulations import FORMULATIONS, PLANE
 from fiberbeam.mesh.averaging import BAR
 from fiberbeam.mesh.chains import arrange
 from fiberbeam.mesh.mesh import LAYOUT, Mesh, Support
@@ -25,31 +26,34 @@ from fiberbeam.reading import limits
 from fiberbeam.saving.archive import Arrays
 from fiberbeam.saving.fields import columns, records, take, tile, within
 from fiberbeam.saving.sections import describe_section, restore_section
-from fiberbeam.sections.bank import Placed, lay_out
+from fiberbeam.sections.layout import Placed, lay_out
 
-# Format 1. A field that a record gains later needs a value for files without it.
-ELEMENT_FIELDS = ("kind", "dofs", "sections", "weights", "places", "length", "axis", "arms", "strains")
+# A field that a record gains later needs a value for files without it.
 LAYOUT_FIELDS = ("member", "start", "origin", "mass", "friction", "averaged", "crushes", "kinds")
 BAR_FIELDS = ("section", "layer", "lost_at", "y", "limit", "own_limit", "placed", "fiber", "broken_nearby")
-GROUND = 3
-"""The file's first unknowns, which never move."""
+
+
+def element_fields(formulation: Formulation) -> tuple[str, ...]:
+    return tuple(name for name in formulation.record.names or () if name != "lost_at")
 
 
 def stored_order(mesh: Mesh) -> Indices:
     """The solver's number for each of the file's unknowns after the ground's: the named nodes', then each member's."""
-    parts = list(mesh.nodes.values())
+    parts, formulation = list(mesh.nodes.values()), mesh.formulation
     for span in mesh.members.values():
         own = mesh.elements[span.start : span.stop]
-        parts += [own["dofs"][1:, :3].ravel(), own["dofs"][own["kind"] == BEAM, 6]]
+        parts += [formulation.node_dofs(own)[1:, 0].ravel(), formulation.inner_dofs(own)[own["kind"] == BEAM].ravel()]
     return np.concatenate(parts).astype(int)
 
 
 def describe_mesh(mesh: Mesh) -> tuple[dict[str, Any], Arrays]:
     order, number, elements = stored_order(mesh), np.zeros(mesh.unknowns, int), mesh.elements.copy()
-    number[order] = GROUND + np.arange(order.size)
+    ground = len(mesh.formulation.directions)
+    number[order] = ground + np.arange(order.size)
     elements["dofs"] = number[elements["dofs"]]
-    elements["dofs"][elements["kind"] == SPRING, :GROUND] = np.arange(GROUND)
+    elements["dofs"][elements["kind"] == SPRING, :ground] = np.arange(ground)
     header = {
+        "formulation": mesh.formulation.name,
         "structure": _describe_structure(mesh.structure),
         "members": {name: (span.start, span.stop) for name, span in mesh.members.items()},
         "supports": [{"node": node, "axis": axis, "element": element} for node, axis, element in mesh.supports],
@@ -57,7 +61,8 @@ def describe_mesh(mesh: Mesh) -> tuple[dict[str, Any], Arrays]:
         "mean_axial": mesh.mean_axial,
     }
     return header, {
-        **columns("elements", elements, ELEMENT_FIELDS), **columns("elements/layout", mesh.layout, LAYOUT_FIELDS),
+        **columns("elements", elements, element_fields(mesh.formulation)),
+        **columns("elements/layout", mesh.layout, LAYOUT_FIELDS),
         "sections/kind": mesh.kind, "sections/element": mesh.owner, "sections/place": mesh.place,
         "sections/weight": mesh.weight, "sections/facing": mesh.facing, "averaging/weights": mesh.averaging.data,
         "averaging/sections": mesh.averaging.indices, "averaging/starts": mesh.averaging.indptr,
@@ -67,7 +72,11 @@ def describe_mesh(mesh: Mesh) -> tuple[dict[str, Any], Arrays]:
 def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Records]:
     """The mesh, and its bars as the run left them."""
     structure, kinds = _restore_structure(header["structure"]), list(map(restore_section, header["kinds"]))
-    elements = records(arrays, "elements", ELEMENT, ELEMENT_FIELDS)
+    if (name := header.get("formulation", PLANE.name)) not in FORMULATIONS:  # Format 1 knew only one.
+        raise NotImplementedError(f"the formulation {name!r:.40}")
+    formulation = FORMULATIONS[name]
+    ground = len(formulation.directions)
+    elements = records(arrays, "elements", formulation.record, element_fields(formulation))
     layout = records(arrays, "elements/layout", LAYOUT, LAYOUT_FIELDS, len(elements))
     kind = within("sections/kind", take(arrays, "sections/kind", None, dtype=int), len(kinds))
     owner = within("sections/element", take(arrays, "sections/element", kind.size, dtype=int), len(elements))
@@ -76,50 +85,51 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
     supports = [Support(one["node"], one["axis"], one["element"]) for one in header["supports"]]
     runs = [*members.values(), *(range(at, at + 1) for _, _, at in supports if at is not None)]
     counts = np.bincount(kind, minlength=len(kinds))
-    fibers = counts @ [sum(group.y.size for group in one.groups) for one in kinds]
+    fibers = counts @ [sum(group.y.size for group in one.groups + one.others) for one in kinds]
     if not tile(runs, len(elements)) or (np.diff(kind) < 0).any() or fibers > 2 * limits.FIBERS:
         raise ValueError("its members, elements and sections do not match")
     within("elements/kind", elements["kind"], SPRING + 1)
     within("elements/layout/kinds", layout["kinds"], len(kinds), -1)
-    within("supports/axis", np.array([axis for _, axis, _ in supports]), 3)
+    within("supports/axis", np.array([axis for _, axis, _ in supports]), ground)
     within("elements/sections", elements["sections"], kind.size)
     within("elements/layout/member", layout["member"], len(members), -1)
 
-    nodes = {name: GROUND + 3 * number + np.arange(3) for number, name in enumerate(structure.nodes)}
-    inside = 3 * sum(len(span) - 1 for span in members.values()) + int((elements["kind"] == BEAM).sum())
-    fixed = np.arange(GROUND + 3 * len(nodes) + inside) < GROUND
+    nodes = {name: ground * number + np.arange(ground) for number, name in enumerate(structure.nodes, start=1)}
+    inside = ground * sum(len(span) - 1 for span in members.values())
+    inside += len(formulation.inner) * int((elements["kind"] == BEAM).sum())
+    fixed = np.arange(ground * (1 + len(nodes)) + inside) < ground
     fixed[[nodes[node][axis] for node, axis, element in supports if element is None]] = True
     within("elements/dofs", elements["dofs"], fixed.size)
-    if not _join_up(elements, runs, structure, nodes, supports):
+    if not _join_up(formulation.node_dofs(elements), runs, structure, nodes, supports):
         raise ValueError("its elements do not join up")
-    chains, number = arrange(elements, runs, fixed)
+    chains, number = arrange(formulation, elements, list(members.values()), fixed)
     within("elements/dofs", number, chains.unknowns)
     elements["dofs"], elements["lost_at"] = number[elements["dofs"]], NEVER
 
     parts = (take(arrays, f"averaging/{key}", None, dtype=int) for key in ("sections", "starts"))
     averaging = csr_array((take(arrays, "averaging/weights", None), *parts), shape=(kind.size, kind.size))
     averaging.check_format(full_check=True)
-    bank = lay_out(list(zip(kinds, counts.tolist(), strict=True)))
-    bars = _restore_bars(arrays, bank.placed)
+    laid_out = lay_out(list(zip(kinds, counts.tolist(), strict=True)), formulation.strains)
+    bars = _restore_bars(arrays, laid_out.placed)
     whole = bars.copy()
     whole["lost_at"], whole["broken_nearby"] = NEVER, False
     mesh = Mesh(
-        structure, elements, layout, members, {name: number[dofs] for name, dofs in nodes.items()}, supports, chains,
-        kinds, kind, owner, place, weight, bank, averaging, facing, whole,
+        structure, formulation, elements, layout, members, {name: number[dofs] for name, dofs in nodes.items()},
+        supports, chains, kinds, kind, owner, place, weight, laid_out, averaging, facing, whole,
         mean_axial=bool(header.get("mean_axial", True)),
     )  # fmt: skip
-    if not np.array_equal(stored_order(mesh), number[GROUND:]):
+    if not np.array_equal(stored_order(mesh), number[ground:]):
         raise ValueError("its elements do not join up")
     return mesh, bars
 
 
 def _join_up(
-    elements: Records, runs: list[range], structure: Structure, nodes: Mapping[str, Indices], supports: list[Support]
+    dofs: Indices, runs: list[range], structure: Structure, nodes: Mapping[str, Indices], supports: list[Support]
 ) -> bool:
     """Whether each member's elements lead from its first node to its second, and each spring from the ground."""
     ends = [[nodes[node] for node in member.nodes] for member in structure.members.values()]
-    ends += [[np.arange(GROUND), nodes[node]] for node, _, element in supports if element is not None]
-    first, second = elements["dofs"][:, :3], elements["dofs"][:, 3:6]
+    ends += [[np.arange(dofs.shape[2]), nodes[node]] for node, _, element in supports if element is not None]
+    first, second = dofs[:, 0], dofs[:, 1]
     return all(
         np.array_equal(np.vstack([first[run.start : run.stop], end]), np.vstack([start, second[run.start : run.stop]]))
         for run, (start, end) in zip(runs, ends, strict=True)

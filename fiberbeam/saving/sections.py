@@ -16,17 +16,20 @@ def describe_section(section: FiberSection) -> dict[str, Any]:
             "part": group.part, "material": group.material, "law": describe_law(group.law), "y": group.y,
             "area": group.area, "softened_by_solver": group.softened_by_solver, "diameter": group.diameter,
             "breaking_strain": group.breaking_strain, "loss": group.loss, "slides_at": group.slides_at,
+            "follows": group.follows,
         }
-        for group in section.groups
+        for group in section.groups + section.others
     ]  # fmt: skip
     return {"groups": groups, "polygon": section.polygon, "levels": section.levels, "mass": section.mass}
 
 
 def restore_section(stored: Mapping[str, Any]) -> FiberSection:
     polygon, levels = np.array(stored["polygon"], float).reshape(-1, 2), np.array(stored["levels"], float).ravel()
-    if not stored["groups"] or levels.size < 2:
+    every = list(map(_group, stored["groups"]))
+    groups, others = (tuple(one for one in every if (one.follows == "axial") == axial) for axial in (True, False))
+    if not groups or levels.size < 2:
         raise ValueError("a section has no fibers")
-    return FiberSection(tuple(map(_group, stored["groups"])), polygon, levels, float(stored["mass"]))
+    return FiberSection(groups, polygon, levels, float(stored["mass"]), others)
 
 
 def _group(stored: Mapping[str, Any]) -> FiberGroup:
@@ -37,5 +40,5 @@ def _group(stored: Mapping[str, Any]) -> FiberGroup:
     return FiberGroup(
         stored["part"], str(stored["material"]), restore_law(stored["law"]), y, area,
         bool(stored["softened_by_solver"]), diameter, breaking, loss=stored["loss"],
-        slides_at=float(stored.get("slides_at", math.inf)),
+        slides_at=float(stored.get("slides_at", math.inf)), follows=str(stored.get("follows", "axial")),
     )  # fmt: skip

@@ -9,7 +9,7 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.saving.archive import Arrays
 from fiberbeam.saving.fields import columns, take, within
-from fiberbeam.saving.mesh import BAR_FIELDS, GROUND, describe_mesh, restore_mesh, restore_stage, stored_order
+from fiberbeam.saving.mesh import BAR_FIELDS, describe_mesh, restore_mesh, restore_stage, stored_order
 from fiberbeam.solver.history import FACTOR, KINETIC, PASSAGE, RESIDUAL, TIME, History
 from fiberbeam.solver.plan import Applied
 from fiberbeam.solver.solution import Solution
@@ -19,11 +19,11 @@ _SCALARS = {"load_factor": FACTOR, "residual": RESIDUAL, "time": TIME, "kinetic"
 
 def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays]:
     (header, arrays), order = describe_mesh(mesh), stored_order(mesh)
-    history, applied = solution.history, solution.applied
+    history, applied, ground = solution.history, solution.applied, len(mesh.formulation.directions)
 
     def by_unknown(values: Floats) -> Floats:
-        stored = np.zeros((*values.shape[:-1], GROUND + order.size))
-        stored[..., GROUND:] = values[..., order]
+        stored = np.zeros((*values.shape[:-1], ground + order.size))
+        stored[..., ground:] = values[..., order]
         return stored
 
     def by_stage(key: str) -> Floats:
@@ -45,7 +45,7 @@ def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays
         **{f"applied/{key}": by_stage(key) for key in of_removals},
         **{f"steps/{key}": history.scalars[:, column] for key, column in _SCALARS.items()},
         "steps/applied": solution.stage, "steps/movement": by_unknown(history.u),
-        "steps/reaction": history.reactions[:, order[held] - mesh.free], "reaction_unknowns": GROUND + held,
+        "steps/reaction": history.reactions[:, order[held] - mesh.free], "reaction_unknowns": ground + held,
         "steps/strain": history.strain, "steps/force": history.force,
         **({} if history.averaged is history.strain else {"steps/averaged": history.averaged}),
     }  # fmt: skip
@@ -54,10 +54,11 @@ def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays
 def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[Mesh, Solution]:
     mesh, bars = restore_mesh(header, arrays)
     order, stages = stored_order(mesh), header["applied"]
+    ground, strains = len(mesh.formulation.directions), mesh.formulation.strains
 
     def by_unknown(name: str, *shape: int) -> Floats:
-        stored, values = take(arrays, name, *shape, GROUND + order.size), np.zeros((*shape, mesh.unknowns))
-        values[..., order] = stored[..., GROUND:]
+        stored, values = take(arrays, name, *shape, ground + order.size), np.zeros((*shape, mesh.unknowns))
+        values[..., order] = stored[..., ground:]
         return values
 
     def by_stage(key: str, *shape: int) -> dict[int, Floats]:
@@ -77,11 +78,15 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
     scalars, reactions = np.zeros((rows, PASSAGE + 1)), np.zeros((rows, mesh.unknowns - mesh.free))
     for key, column in _SCALARS.items():
         scalars[:, column] = take(arrays, f"steps/{key}", rows)
-    held = order[within("reaction_unknowns", take(arrays, "reaction_unknowns", None, dtype=int) - GROUND, order.size)]
+    held = order[within("reaction_unknowns", take(arrays, "reaction_unknowns", None, dtype=int) - ground, order.size)]
     held = within("reaction_unknowns", held, mesh.unknowns, mesh.free) - mesh.free
     reactions[:, held] = take(arrays, "steps/reaction", rows, held.size)
-    strain, force = (take(arrays, f"steps/{key}", rows, 2, mesh.kind.size) for key in ("strain", "force"))
-    averaged = take(arrays, "steps/averaged", *strain.shape) if "steps/averaged" in arrays else strain
+    strain, force = (
+        take(arrays, f"steps/{key}", rows, len(strains.names), mesh.kind.size) for key in ("strain", "force")
+    )
+    averaged = strain
+    if "steps/averaged" in arrays:
+        averaged = take(arrays, "steps/averaged", rows, len(strains.of_fibers), mesh.kind.size)
     ending = header["ending"]
     return mesh, Solution(
         applied, History(scalars, by_unknown("steps/movement", rows), reactions, strain, averaged, force),

@@ -35,7 +35,7 @@ class Elevation:
     def strain(self, step: int) -> Floats:
         """As [flexible strip, face]."""
         beams = self._skeleton.beams
-        axial, curvature = self._skeleton.solution.history.strain[step][:, beams["section"], None]
+        axial, curvature = self._skeleton.solution.history.strain[step][:2, beams["section"], None]
         faces = axial - self._faces[beams["kind"]] * curvature
         low, high = np.minimum.reduceat(faces, self._first), np.maximum.reduceat(faces, self._first)
         return np.where(high >= -low, high, low)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from fiberbeam.sections.specimen import GREATEST_STRAIN, Limit, Specimen
+from fiberbeam.sections.isolated import GREATEST_STRAIN, IsolatedSection, Limit
 
 # A step, as the difference of strain between the faces: at least this, or a share of the way since the last turn.
 _LEAST_STEP, _GROWTH = 2e-5, 0.03
@@ -24,29 +24,29 @@ class State(NamedTuple):
 class Bending:
     """The states that a section has passed through, and the limits that it has yet to reach.
 
-    Besides the specimen's limits there are two more: `strength_loss`, and `axial_failure` where no strain carries
+    Besides the section's limits there are two more: `strength_loss`, and `axial_failure` where no strain carries
     the axial force.
     """
 
-    def __init__(self, specimen: Specimen, axial: float, strain: float, kinds: Collection[str]) -> None:
+    def __init__(self, section: IsolatedSection, axial: float, strain: float, kinds: Collection[str]) -> None:
         """Start from the uniform `strain` that carries `axial`, and watch for the limits of the given `kinds`."""
-        specimen.reset()
-        self._specimen, self._axial = specimen, axial
-        self.states = [State(0.0, strain, specimen.commit(strain, 0.0))]
-        self._ahead = [limit for limit in specimen.limits if limit.kind in kinds]
+        section.reset()
+        self._section, self._axial = section, axial
+        self.states = [State(0.0, strain, section.commit(strain, 0.0))]
+        self._ahead = [limit for limit in section.limits if limit.kind in kinds]
         self._pivot = 0.0  # The height whose strain did not change in the last step.
         # The dip after cracking is no loss of strength if there are bars, so the peak counts from one of these.
-        inelastic = ("yield", "softening") if specimen.fibers.bars else ("yield", "softening", "cracking")
+        inelastic = ("yield", "softening") if section.fibers.bars else ("yield", "softening", "cracking")
         self._counts_from = inelastic if "strength_loss" in kinds else ()
         self._peak: float | None = None
         self._sign = 1.0
 
     def furthest(self) -> float:
-        return GREATEST_STRAIN / self._specimen.fibers.depth
+        return GREATEST_STRAIN / self._section.fibers.depth
 
     def to(self, goal: float) -> Iterator[Limit]:
         """Bend to a curvature, and yield each limit while the last of `states` is the one that reaches it."""
-        depth, turn = self._specimen.fibers.depth, self.states[-1].curvature
+        depth, turn = self._section.fibers.depth, self.states[-1].curvature
         self._sign = math.copysign(1.0, goal - turn)
         yield from self._step(turn)  # The axial force alone may have passed a limit.
         while (now := self.states[-1].curvature) != goal:
@@ -67,11 +67,11 @@ class Bending:
                 return (yield from self._step(self.states[-1].curvature))
 
     def _solve(self, curvature: float) -> State | None:
-        specimen, last = self._specimen, self.states[-1]
+        section, last = self._section, self.states[-1]
         change = curvature - last.curvature
-        guess, stride = last.strain + self._pivot * change, 0.02 * abs(change) * specimen.fibers.depth
-        strain = specimen.balance(self._axial, curvature, guess, stride)
-        return None if strain is None else State(curvature, strain, specimen.forces(strain, curvature)[1])
+        guess, stride = last.strain + self._pivot * change, 0.02 * abs(change) * section.fibers.depth
+        strain = section.balance(self._axial, curvature, guess, stride)
+        return None if strain is None else State(curvature, strain, section.forces(strain, curvature)[1])
 
     def _passed(self, state: State | None) -> Limit | None:
         """The limit that a state is furthest beyond, if any."""
@@ -97,13 +97,13 @@ class Bending:
         return before, limit
 
     def _accept(self, state: State) -> None:
-        last, fibers = self.states[-1], self._specimen.fibers
+        last, fibers = self.states[-1], self._section.fibers
         if state.curvature != last.curvature:
             pivot = (state.strain - last.strain) / (state.curvature - last.curvature)
             self._pivot = min(max(pivot, fibers.bottom), fibers.top)
         elif state.strain == last.strain:
             return
-        self._specimen.commit(state.strain, state.curvature)
+        self._section.commit(state.strain, state.curvature)
         self.states.append(state)
         if self._peak is not None:
             self._peak = max(self._peak, self._sign * state.moment)
@@ -111,7 +111,7 @@ class Bending:
     def _tick_off(self, limit: Limit) -> None:
         assert limit.kind != "axial_failure", "nothing follows the loss of equilibrium"
         if limit.bar is not None:
-            self._specimen.lose(limit.bar)
+            self._section.lose(limit.bar)
             self._ahead.remove(limit)
         else:
             self._ahead = [other for other in self._ahead if other.kind != limit.kind]

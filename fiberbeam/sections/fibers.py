@@ -17,8 +17,9 @@ from fiberbeam.sections import outline
 from fiberbeam.sections.bond import embedded_fracture_strain
 from fiberbeam.sections.confinement import confinement
 from fiberbeam.sections.shapes import ElasticSection, Section, Shape
+from fiberbeam.sections.strains import IN_PLANE, Strains
 
-Part = Literal["cover", "core", "bars", "spring"]
+Part = Literal["cover", "core", "bars", "spring", "web"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,12 @@ class FiberGroup:
     loss: Literal["fracture", "pull_out"] = "fracture"
     steel_limit: tuple[int, float] | None = None
     """For a bar that slips: the row of its law's state that is the steel's own strain, and where that breaks."""
+    follows: str = "axial"
+    """The strain that its fibers follow. With the axial one go the curvatures."""
+
+    def levers(self, strains: Strains) -> list[Floats]:
+        """What a unit of each curvature adds to the fibers' strains."""
+        return [{"bending": -self.y}[name] for name in strains.of_fibers[1:]]
 
     def layers(self, chosen: Indices) -> "FiberGroup":
         """Some of its layers of bars."""
@@ -59,6 +66,26 @@ class FiberSection:
     """The boundaries of the layers, from the bottom face to the top."""
     mass: float = 0.0
     """Per unit length."""
+    others: tuple[FiberGroup, ...] = ()
+    """One fiber for each strain that stretches no fiber, such as shear. The section is rigid in those it lacks."""
+
+    @property
+    def strains(self) -> tuple[str, ...]:
+        return ("axial", "bending", *(group.follows for group in self.others))
+
+    def groups_of(self, strains: Strains) -> tuple[FiberGroup, ...]:
+        """Those that a structure with these strains uses."""
+        return (*self.groups, *(group for group in self.others if group.follows in strains.others))
+
+    def first_tangent(self, strains: Strains) -> Floats:
+        """The uncracked section's stiffness, for each of `strains.pairs`."""
+        matrix = np.zeros((len(strains.names),) * 2)
+        for group in self.groups_of(strains):
+            first = strains.names.index(group.follows)
+            levers = np.array([np.ones(group.y.size), *(() if first else group.levers(strains))])
+            own = slice(first, first + len(levers))
+            matrix[own, own] += levers * group.law.modulus * group.area @ levers.T
+        return matrix[*np.transpose(strains.pairs)]
 
     @property
     def top(self) -> float:
@@ -79,9 +106,7 @@ class FiberSection:
     @cached_property
     def rigidity(self) -> tuple[float, float, float]:
         """The uncracked section's EA, axial-bending coupling and EI."""
-        y = np.concatenate([group.y for group in self.groups])
-        stiffness = np.concatenate([group.law.modulus * group.area for group in self.groups])
-        return float(stiffness.sum()), float(-stiffness @ y), float(stiffness @ y**2)
+        return tuple(self.first_tangent(IN_PLANE).tolist())
 
 
 def single_fiber(law: Law) -> FiberSection:

@@ -7,7 +7,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.sections.bending import Bending
-from fiberbeam.sections.specimen import GREATEST_STRAIN, Specimen
+from fiberbeam.sections.isolated import GREATEST_STRAIN, IsolatedSection
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,14 +22,14 @@ class Envelope:
     hogging: Floats
 
 
-def diagram(specimen: Specimen, points: int) -> Envelope:
+def diagram(section: IsolatedSection, points: int) -> Envelope:
     """`points` axial forces, evenly spaced on each side of zero."""
-    crushing = min((-limit.strain for limit in specimen.limits if limit.kind == "crushing"), default=None)
-    ends = -(crushing or specimen.breaking_strain()), specimen.breaking_strain()
-    pushed, pulled = (specimen.axial_envelope(end) for end in ends)
+    crushing = min((-limit.strain for limit in section.limits if limit.kind == "crushing"), default=None)
+    ends = -(crushing or section.breaking_strain()), section.breaking_strain()
+    pushed, pulled = (section.axial_envelope(end) for end in ends)
     squash, pull = pushed[1][-1], pulled[1][-1]
     for end, force in zip(ends, (squash, pull), strict=True):
-        if abs(end) == GREATEST_STRAIN and abs(specimen.forces(end / 2, 0.0)[0]) < 0.999 * abs(force):
+        if abs(end) == GREATEST_STRAIN and abs(section.forces(end / 2, 0.0)[0]) < 0.999 * abs(force):
             raise ModelError(
                 "the section has no greatest axial force, since a material is elastic or hardens without ever "
                 "breaking; give its steel an eps_u, or no hardening"
@@ -38,17 +38,17 @@ def diagram(specimen: Specimen, points: int) -> Envelope:
     axial = np.append(np.linspace(squash, 0, points - in_tension), np.linspace(0, pull, in_tension + 1)[1:])
     moments = np.empty((2, points))
     for index, force in enumerate(axial.tolist()):
-        specimen.reset()
-        strain = specimen.strain_on(pushed if force < 0 else pulled, force)
+        section.reset()
+        strain = section.strain_on(pushed if force < 0 else pulled, force)
         if index in (0, points - 1):  # The diagram closes at the two uniform strains.
-            moments[:, index] = specimen.forces(strain, 0.0)[1]
+            moments[:, index] = section.forces(strain, 0.0)[1]
         else:
-            moments[:, index] = [_strength(specimen, force, strain, sign) for sign in (1.0, -1.0)]
+            moments[:, index] = [_strength(section, force, strain, sign) for sign in (1.0, -1.0)]
     axial.flags.writeable = moments.flags.writeable = False
     return Envelope(axial, *moments)
 
 
-def _strength(specimen: Specimen, axial: float, strain: float, sign: float) -> float:
-    bending = Bending(specimen, axial, strain, ("crushing", "fracture"))
+def _strength(section: IsolatedSection, axial: float, strain: float, sign: float) -> float:
+    bending = Bending(section, axial, strain, ("crushing", "fracture"))
     next(bending.to(sign * bending.furthest()), None)
     return sign * max(sign * state.moment for state in bending.states)

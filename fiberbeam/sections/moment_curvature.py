@@ -9,7 +9,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.sections.bending import STRENGTH_LEFT, Bending
-from fiberbeam.sections.specimen import GREATEST_STRAIN, Specimen
+from fiberbeam.sections.isolated import GREATEST_STRAIN, IsolatedSection
 
 _WATCHED = ("cracking", "yield", "softening", "crushing", "core_crushing", "fracture")
 _ULTIMATE = ("fracture", "core_crushing", "strength_loss", "axial_failure")
@@ -72,11 +72,11 @@ class BendingCurve:
         return self._first(*_ULTIMATE)
 
 
-def trace(specimen: Specimen, axial: float, targets: Sequence[float], sign: float) -> BendingCurve:
+def trace(section: IsolatedSection, axial: float, targets: Sequence[float], sign: float) -> BendingCurve:
     """Apply `axial`, then bend through `targets`; without any, in the direction `sign` to the ultimate point."""
-    fibers = specimen.fibers
+    fibers = section.fibers
     kinds = _WATCHED if len(targets) > 1 else (*_WATCHED, "strength_loss")
-    bending = Bending(specimen, axial, specimen.preload(axial), kinds)
+    bending = Bending(section, axial, section.preload(axial), kinds)
     if any(abs(target) > bending.furthest() for target in targets):
         raise ModelError(
             f"target: the strains of the two faces would differ by more than {GREATEST_STRAIN:g}; keep it within "

@@ -4,23 +4,33 @@ Inertia and damping add convex terms to a step's potential, so the same descent 
 """
 
 import math
-from typing import NamedTuple
 
 from fiberbeam.compiling.compiled import Floats, entry, kernel
-from fiberbeam.compiling.linking import ask
-from fiberbeam.sections.bank import COUPLING, EA, EI, Bank
-from fiberbeam.solver import damage
-from fiberbeam.solver.damage import FRACTURE_BAND
+from fiberbeam.compiling.shared import Shared
+from fiberbeam.compiling.vector import copy
+from fiberbeam.sections.strains import lower
+from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.history import History, accept
-from fiberbeam.solver.stepping import FINEST, HASTY, PATIENT, next_position, to_fracture
-from fiberbeam.solver.system import ARRIVED, COLLAPSED, CONVERGED, LOAD, PAUSED, RAN_AWAY, STALLED, System, Vectors
+from fiberbeam.solver.stepping import FINEST, HASTY, PATIENT, attempt_step, next_position
+from fiberbeam.solver.system import (
+    ARRIVED,
+    COLLAPSED,
+    CONVERGED,
+    LOAD,
+    PAUSED,
+    RAN_AWAY,
+    STALLED,
+    Damping,
+    System,
+    Vectors,
+)
 
 # Enough numerical damping to still the modes that a step cannot resolve; the method stays second-order accurate.
 _ALPHA = -0.1
 _BETA, _GAMMA = (1.0 - _ALPHA) ** 2 / 4.0, 0.5 - _ALPHA
 
 
-class Motion(NamedTuple):
+class Motion(Shared):
     """One value for each unknown. Only those with mass have a velocity and an acceleration."""
 
     mass: Floats
@@ -73,42 +83,44 @@ def move_on(vectors: Vectors, motion: Motion, dt: float) -> tuple[float, float]:
 
 
 @entry
-def renew_damping(bank: Bank, viscous: Floats, viscosity: float) -> None:
-    """Damping follows each section's last tangent, less any softening: it never drives, and a yielded hinge has none.
-
-    `viscosity` is the one that `bank.tangent` was found with.
-    """
-    for section in range(viscous.shape[1]):
-        ea = max(bank.tangent[EA, section] - viscosity * viscous[EA, section], 0.0)
-        ei = max(bank.tangent[EI, section] - viscosity * viscous[EI, section], 0.0)
-        coupling, most = bank.tangent[COUPLING, section] - viscosity * viscous[COUPLING, section], math.sqrt(ea * ei)
-        viscous[EA, section], viscous[COUPLING, section], viscous[EI, section] = ea, min(max(coupling, -most), most), ei
-        for part in range(2):
-            viscous[7 + part, section], viscous[5 + part, section] = (
-                viscous[5 + part, section],
-                bank.strain[part, section],
-            )
+def renew_damping(system: System) -> None:
+    """Damping follows each section's last tangent, less any softening, so a yielded hinge has none."""
+    sections, damping, pairs = system.equations.sections, system.damping, system.equations.sections.pairs
+    for row in range(pairs.shape[0]):
+        least = 0.0 if pairs[row, 0] == pairs[row, 1] else -math.inf
+        for i in range(damping.tangent.shape[1]):
+            own = sections.tangent[row, i] - system.trial.viscosity * damping.tangent[row, i]
+            damping.tangent[row, i] = max(own, least)
+    for row in range(pairs.shape[0]):
+        a, b = pairs[row, 0], pairs[row, 1]
+        for i in range(damping.tangent.shape[1] if a != b else 0):
+            most = math.sqrt(damping.tangent[lower(a, a), i] * damping.tangent[lower(b, b), i])
+            damping.tangent[row, i] = min(max(damping.tangent[row, i], -most), most)
+    for row in range(sections.strain.shape[0]):
+        copy(damping.before_last[row], 1.0, damping.last[row])
+        copy(damping.last[row], 1.0, sections.strain[row])
 
 
 @kernel
-def rate_factor(viscous: Floats, ratio: float) -> float:
+def rate_factor(damping: Damping, ratio: float) -> float:
     """Set the strains that rates are measured from, and return the rate over (strain - those) / dt.
 
     This is the slope of a parabola through three states, in a step `ratio` times as long as the last: second order.
     """
     onward = ratio * ratio / (1.0 + 2.0 * ratio)
-    for part in range(2):
-        for section in range(viscous.shape[1]):
-            last = viscous[5 + part, section]
-            viscous[3 + part, section] = last + onward * (last - viscous[7 + part, section])
+    for row in range(damping.last.shape[0]):
+        for i in range(damping.last.shape[1]):
+            damping.origin[row, i] = damping.last[row, i] + onward * (
+                damping.last[row, i] - damping.before_last[row, i]
+            )
     return (1.0 + 2.0 * ratio) / (1.0 + ratio)
 
 
 @entry
-def swing(system: System, history: History, motion: Motion) -> int:
+def step_in_time(system: System, history: History, motion: Motion) -> int:
     """Step in time to the leg's goal, or until the structure has fallen, the solver fails or it is time to pause."""
-    progress, vectors = system.progress[0], system.vectors
-    progress.mode, finest = LOAD, FINEST * progress.longest
+    trial, progress, vectors = system.trial, system.progress, system.vectors
+    trial.mode, finest = LOAD, FINEST * progress.longest
     while progress.steps < progress.pause_at:
         if progress.goal - progress.position <= 1e-9 * progress.longest:
             return ARRIVED
@@ -117,12 +129,12 @@ def swing(system: System, history: History, motion: Motion) -> int:
         last_resort = dt <= 1.001 * finest
         ratio = dt / progress.last_size if progress.last_size else 0.0
         coast(vectors, motion, dt, ratio)
-        progress.factor = progress.full_factor * (time / progress.rise_time if time < progress.rise_time else 1.0)
-        progress.viscosity = progress.damping_time / dt * rate_factor(system.viscous, ratio)
-        progress.failure = ask(progress.solve_step, (system, PATIENT if last_resort else HASTY))
-        if progress.failure != CONVERGED:
+        trial.factor = progress.full_factor * (time / progress.rise_time if time < progress.rise_time else 1.0)
+        trial.viscosity = progress.damping_time / dt * rate_factor(system.damping, ratio)
+        trial.outcome = attempt_step(system, PATIENT if last_resort else HASTY)
+        if trial.outcome != CONVERGED:
             if last_resort and progress.last_size == 0.0:
-                return COLLAPSED if progress.failure == RAN_AWAY else STALLED
+                return COLLAPSED if trial.outcome == RAN_AWAY else STALLED
             progress.size, progress.last_size = max(dt / 4.0, finest), 0.0 if last_resort else progress.last_size
             continue
 
@@ -132,17 +144,17 @@ def swing(system: System, history: History, motion: Motion) -> int:
         if error > 3.0 and not last_resort:
             progress.size = max(resized, finest)
             continue
-        if progress.usage > 1.0 + FRACTURE_BAND:
+        if damage.overshoots(system.damage):
             if last_resort:
-                damage.break_critical_bar(system.damage, system.bank, progress)
-            progress.size = max(dt * min(to_fracture(progress), 0.9), finest)
+                damage.fail(system.damage, progress.steps + 1)
+            progress.size = max(dt * min(damage.share_to_limit(system.damage), 0.9), finest)
             continue
 
         progress.kinetic, furthest = move_on(vectors, motion, dt)
         progress.position, progress.time = time, progress.time + dt
         accept(system, history)
         if progress.damping_time > 0.0:
-            renew_damping(system.bank, system.viscous, progress.viscosity)
+            renew_damping(system)
         progress.peak_response, progress.last_size = max(progress.peak_response, movement), dt
         # What has just broken lets go at once, which only a short step can follow.
         progress.size = (

@@ -13,8 +13,9 @@ from fiberbeam.mesh.loads import CONSTANT
 from fiberbeam.mesh.mesh import Mesh, build_mesh
 from fiberbeam.model.model import Model
 from fiberbeam.reading import limits
+from fiberbeam.solver.dynamic_stage import STEPS_A_PERIOD
 from fiberbeam.solver.plan import Applied, bytes_a_step, elements_of, lumped_mass, plan
-from fiberbeam.solver.stages import STEPS_A_PERIOD, planned_steps
+from fiberbeam.solver.static_stage import planned_steps
 
 # Measured on the bundled beam and frame, with the default laws, on one core of the machine of docs/speed.md.
 _SECONDS_A_FIBER_STEP, _FIBERS_AN_UNKNOWN = 8e-8, 5

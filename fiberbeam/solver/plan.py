@@ -15,7 +15,7 @@ from fiberbeam.model.stages import Stage
 from fiberbeam.model.unresisted import unresisted
 from fiberbeam.reading import limits
 from fiberbeam.reading.spec import refusal
-from fiberbeam.solver.system import END_FORCE, Packs
+from fiberbeam.solver.equations.state import Substructures
 
 
 @dataclass(eq=False)
@@ -72,8 +72,9 @@ def plan(model: Model, mesh: Mesh) -> list[Applied]:
 
 
 def bytes_a_step(mesh: Mesh) -> int:
-    """Each step of the history has the movements, and three pairs of numbers for each section."""
-    return 8 * (mesh.unknowns + 6 * mesh.kind.size)
+    """Each step of the history has the movements, and each section's strains, forces and averaged strains."""
+    strains = mesh.formulation.strains
+    return 8 * (mesh.unknowns + (2 * len(strains.names) + len(strains.of_fibers)) * mesh.kind.size)
 
 
 def most_steps(mesh: Mesh) -> int:
@@ -104,20 +105,20 @@ def loads_on(mesh: Mesh, applied: Sequence[Applied], elements: Indices) -> Float
     return loads.from_line_loads(mesh, intensity)
 
 
-def end_forces(mesh: Mesh, members: Sequence[str], packs: Packs, carried: Floats) -> Floats:
+def end_forces(mesh: Mesh, members: Sequence[str], chains: Substructures, carried: Floats) -> Floats:
     """The forces of some members on their nodes, given the nodal loads that they have `carried`."""
-    team, lane = np.nonzero(np.isin(mesh.chains.packed[packs.teams["pack"]], elements_of(mesh, members)))
+    batch, lane = np.nonzero(np.isin(mesh.chains.elements[chains.batches["first"]], elements_of(mesh, members)))
     forces = carried.copy()
-    np.subtract.at(forces, packs.ends[team, :, lane], packs.handed[team, END_FORCE : END_FORCE + 6, lane])
+    np.subtract.at(forces, chains.ends[batch, :, lane], chains.force[batch, :, lane])
     ends = np.concatenate([mesh.nodes[node] for name in members for node in mesh.structure.members[name].nodes])
     return np.where(np.isin(np.arange(forces.size), ends), forces, 0.0)
 
 
 def lumped_mass(mesh: Mesh, applied: Sequence[Applied], lost: Indices) -> Floats:
-    """Every downward load is the weight of a mass, which moves along x and y. A jack's force is none."""
+    """Every downward load is the weight of a mass, which moves in every direction. A jack's force is none."""
     weights = [earlier for earlier in applied if not earlier.stage.moves_a_node]
     load = sum((earlier.factor * earlier.load for earlier in weights), -loads_on(mesh, weights, lost))
-    mass, (along_x, along_y) = np.zeros(mesh.unknowns), (mesh.elements["dofs"][:, axis:6:3] for axis in (0, 1))
-    mass[along_x] = mass[along_y] = -load[loads.CONSTANT, along_y] / GRAVITY
+    mass, shifts = np.zeros(mesh.unknowns), mesh.node_dofs[:, :, : len(mesh.formulation.translations)]
+    mass[shifts] = -load[loads.CONSTANT, shifts[:, :, 1:2]] / GRAVITY
     mass[mesh.free :] = 0.0
     return np.where(mass > 1e-12 * np.abs(mass).max(), mass, 0.0)

@@ -34,7 +34,7 @@ class Solution:
 
     def strain_bounds(self, y: float, sections: range) -> tuple[Floats, Floats]:
         """What the strain at height `y` never fell below or rose above. Most sections need no closer look."""
-        axial, curvature = self._strain_range[:, :, sections.start : sections.stop].transpose(1, 0, 2)
+        axial, curvature = self._strain_range[:, :2, sections.start : sections.stop].transpose(1, 0, 2)
         least, most = axial - y * (curvature[::-1] if y > 0 else curvature)
         return least, most
 

@@ -1,12 +1,12 @@
-"""Load and displacement control: sizing steps, landing on fractures, and telling a collapse from a stall."""
+"""Load and displacement control: sizing steps, landing on failures, and telling a collapse from a stall."""
 
 import math
 
 from fiberbeam.compiling.compiled import Record, entry, inlined, kernel
 from fiberbeam.compiling.linking import ask
-from fiberbeam.solver import damage
-from fiberbeam.solver.damage import FRACTURE_BAND
-from fiberbeam.solver.descent import furthest_moved, furthest_turned
+from fiberbeam.compiling.vector import add, copy, dot
+from fiberbeam.solver.convergence import furthest
+from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.history import History, accept
 from fiberbeam.solver.system import (
     ARC,
@@ -21,9 +21,7 @@ from fiberbeam.solver.system import (
     RAN_AWAY,
     STALLED,
     System,
-    Vectors,
 )
-from fiberbeam.solver.vector import add, copy, dot
 
 FINEST = 1 / 64
 """Steps are cut to this share of the longest for accuracy. What still changes abruptly then is a jump."""
@@ -37,13 +35,20 @@ _LEAP = 0.2
 _CAUTIONS = (1.0, 200.0, 5000.0, 1.0)  # The last finds a leap again, if nothing shorter will do.
 
 
+@inlined
+def attempt_step(system: System, iterations: int) -> int:
+    """Call `newton.solve_step`."""
+    return ask(system.solve_step[0], (system, iterations))
+
+
 @kernel
-def predict(vectors: Vectors, progress: Record, ratio: float) -> None:
+def predict(system: System, ratio: float) -> None:
     """Extend the last step by `ratio` times itself."""
+    trial, progress, vectors = system.trial, system.progress, system.vectors
     copy(vectors.u, 1.0, vectors.committed)
     add(vectors.u, ratio, vectors.increment, vectors.u.size)
-    progress.factor = progress.committed_factor + ratio * progress.factor_change
-    progress.guess = dot(vectors.pattern, vectors.u, vectors.u.size) if progress.mode == LOAD else progress.factor
+    trial.factor = progress.factor + ratio * progress.factor_change
+    trial.guess = dot(vectors.pattern, vectors.u, vectors.u.size) if trial.mode == LOAD else trial.factor
 
 
 @inlined
@@ -66,26 +71,21 @@ def resized(size: float, error: float) -> float:
 
 
 @inlined
-def to_fracture(progress: Record) -> float:
-    """The share of the trial step at which its critical bar reaches its limit."""
-    return max((1.0 - progress.committed_usage) / (progress.usage - progress.committed_usage), 0.05)
-
-
-@inlined
-def hides_a_peak(progress: Record) -> bool:
+def hides_a_peak(system: System) -> bool:
     """Whether the load, which was heading for a new height, may have got there and fallen again within this step."""
-    way = math.copysign(1.0, progress.guess)
-    hoped, highest = abs(progress.guess), max(progress.peak_response, way * progress.factor, progress.least_response)
-    falls = way * progress.factor < way * progress.committed_factor or progress.negative_pivots > 0
-    return progress.mode != LOAD and (falls or 1.05 * highest < hoped) and hoped > (1.0 + _PEAK_ACCURACY) * highest
+    trial, progress, way = system.trial, system.progress, math.copysign(1.0, system.trial.guess)
+    hoped, highest = abs(trial.guess), max(progress.peak_response, way * trial.factor, progress.least_response)
+    falls = way * trial.factor < way * progress.factor or system.equations.solving.negative_pivots > 0
+    return trial.mode != LOAD and (falls or 1.05 * highest < hoped) and hoped > (1.0 + _PEAK_ACCURACY) * highest
 
 
 @inlined
-def has_fallen(progress: Record) -> bool:
+def has_fallen(system: System) -> bool:
+    trial, progress = system.trial, system.progress
     if progress.control == LOAD:
         return False
-    spent = progress.falls_freely and progress.factor < _SPENT_SHARE * progress.peak_response
-    return spent or (progress.torn and abs(progress.factor) < _TORN_SHARE * progress.peak_response)
+    spent = progress.falls_freely and trial.factor < _SPENT_SHARE * progress.peak_response
+    return spent or (system.damage.critical.torn and abs(trial.factor) < _TORN_SHARE * progress.peak_response)
 
 
 @inlined
@@ -94,20 +94,20 @@ def solve_without_leaping(system: System, patient: bool) -> int:
 
     So a step that turns a node far, or fails, is cut. If it cannot be, it is solved again in ever shorter strides.
     """
-    progress, vectors, free = system.progress[0], system.vectors, system.shop.pivots.size
-    factor, first = progress.factor, STALLED
+    trial, progress, vectors, free = system.trial, system.progress, system.vectors, system.equations.pivots.size
+    factor, first = trial.factor, STALLED
     copy(vectors.predicted, 1.0, vectors.u[: free * patient])
     for attempt, caution in enumerate(_CAUTIONS):
         if attempt > 0:
             copy(vectors.u, 1.0, vectors.predicted[:free])
-        progress.factor, progress.caution = factor, caution
-        outcome, progress.caution = ask(progress.solve_step, (system, PATIENT if patient else HASTY)), 1.0
+        trial.factor, trial.caution = factor, caution
+        outcome, trial.caution = attempt_step(system, PATIENT if patient else HASTY), 1.0
         first = outcome if attempt == 0 else first
-        if outcome == CONVERGED and (attempt > 0 or furthest_turned(vectors, free) < _LEAP):
+        if outcome == CONVERGED and (attempt > 0 or furthest(vectors, free, 1.0, True) < _LEAP):
             return CONVERGED
         if not patient:
             return DIVERGED if outcome == CONVERGED else outcome
-        falls = first == RAN_AWAY and progress.mode == LOAD  # Under a given load, that is how a structure falls.
+        falls = first == RAN_AWAY and trial.mode == LOAD  # Under a given load, that is how a structure falls.
         if first != CONVERGED and (falls or progress.beyond_caution or attempt == len(_CAUTIONS) - 2):
             break
     progress.beyond_caution = True
@@ -117,41 +117,39 @@ def solve_without_leaping(system: System, patient: bool) -> int:
 @kernel
 def take_step(system: System, position: float, ratio: float, patient: bool) -> int:
     """Solve for the state in which the controlled quantity is at `position`."""
-    progress, vectors, free = system.progress[0], system.vectors, system.shop.pivots.size
+    trial, progress, vectors, free = system.trial, system.progress, system.vectors, system.equations.pivots.size
     outcome, led = STALLED, progress.led
     for attempt in range(3 if patient else 1):
-        predict(vectors, progress, ratio if attempt == 0 else 0.0)
-        if attempt == 1 and progress.mode == ARC:  # No unstable path goes on from here, so jump to a stable one.
-            progress.mode = MOVEMENT
+        predict(system, ratio if attempt == 0 else 0.0)
+        if attempt == 1 and trial.mode == ARC:  # No unstable path goes on from here, so jump to a stable one.
+            trial.mode = MOVEMENT
         if attempt == 2 and led != 0.0:
             led = 0.0
-        elif attempt == 2 and progress.mode != LOAD:
+        elif attempt == 2 and trial.mode != LOAD:
             # The watched node cannot lead, as when a hinge forms elsewhere. Let the loads themselves move on.
             way = (progress.goal - progress.position) * dot(vectors.pattern, vectors.increment, free)
             led = math.copysign(1.0, way * dot(vectors.watch, vectors.increment, free))
         copy(vectors.constraint, 1.0, vectors.pattern if led else vectors.watch)
-        progress.aim = position
-        if progress.mode == LOAD:
-            progress.factor = position
+        trial.aim = position
+        if trial.mode == LOAD:
+            trial.factor = position
         elif led:
-            travel, reach = (
-                dot(vectors.pattern, vectors.committed, free),
-                max(abs(progress.position), 10.0 * progress.longest),
-            )
-            progress.aim = travel + led * abs(travel * (position - progress.position)) / reach
+            travel = dot(vectors.pattern, vectors.committed, free)
+            reach = max(abs(progress.position), 10.0 * progress.longest)
+            trial.aim = travel + led * abs(travel * (position - progress.position)) / reach
         outcome = solve_without_leaping(system, patient)
-        if outcome == CONVERGED or (outcome == RAN_AWAY and progress.mode == LOAD):
+        if outcome == CONVERGED or (outcome == RAN_AWAY and trial.mode == LOAD):
             progress.led = led
             progress.beyond_caution = progress.beyond_caution and attempt > 0
             break
-    progress.failure = outcome
+    trial.outcome = outcome
     return outcome
 
 
 @entry
-def march(system: System, history: History) -> int:
+def step_to_goal(system: System, history: History) -> int:
     """Step towards the leg's goal until it is reached, the structure or the solver fails, or it is time to pause."""
-    progress, vectors = system.progress[0], system.vectors
+    trial, progress, vectors = system.trial, system.progress, system.vectors
     unknowns = vectors.u.size
     finest = progress.longest * (_FINEST_FOR_LOAD if progress.control == LOAD else FINEST)
     while progress.steps < progress.pause_at:
@@ -159,7 +157,7 @@ def march(system: System, history: History) -> int:
             return ARRIVED
         position = progress.position if progress.settling else next_position(progress)
         size = abs(position - progress.position)
-        progress.mode, last_resort = progress.control, size <= 1.001 * finest
+        trial.mode, last_resort = progress.control, size <= 1.001 * finest
         outcome = take_step(system, position, size / progress.last_size if progress.last_size else 0.0, last_resort)
         if outcome != CONVERGED:
             if last_resort:
@@ -167,35 +165,35 @@ def march(system: System, history: History) -> int:
             progress.size = max(size / 4.0, finest)
             continue
 
-        response = dot(vectors.pattern, vectors.u, unknowns) if progress.mode == LOAD else progress.factor
+        response = dot(vectors.pattern, vectors.u, unknowns) if trial.mode == LOAD else trial.factor
         scale = max(progress.peak_response, abs(response - progress.start_response))
-        error = abs(response - progress.guess) / (progress.accuracy * max(scale, progress.least_response))
+        error = abs(response - trial.guess) / (progress.accuracy * max(scale, progress.least_response))
         if error > 3.0 and not last_resort:
             progress.size = max(resized(size, error), finest)
             continue
-        if size > _FINEST_AT_A_PEAK * progress.longest and progress.led == 0.0 and hides_a_peak(progress):
+        if size > _FINEST_AT_A_PEAK * progress.longest and progress.led == 0.0 and hides_a_peak(system):
             progress.size = size / 2.0
             continue
-        if progress.usage > 1.0 + FRACTURE_BAND:
+        if damage.overshoots(system.damage):
             if size > finest / 16.0:
-                progress.size = size * to_fracture(progress)
+                progress.size = size * damage.share_to_limit(system.damage)
             else:  # It breaks in mid-jump, so this state is never reached.
-                damage.break_critical_bar(system.damage, system.bank, progress)
+                damage.fail(system.damage, progress.steps + 1)
             continue
 
         jumped = progress.settling or error > 3.0
         if error > 3.0 and not progress.settling:
-            progress.passage = JUMP
+            trial.passage = JUMP
         accept(system, history)
-        reached = position if progress.mode == LOAD else dot(vectors.watch, vectors.u, unknowns)
+        reached = position if trial.mode == LOAD else dot(vectors.watch, vectors.u, unknowns)
         if progress.led:
-            if furthest_moved(vectors, unknowns, 0.0) > progress.headroom:
+            if furthest(vectors, unknowns, 0.0, False) > progress.headroom:
                 return COLLAPSED
             if size > 0.0 and (reached - progress.position) / (position - progress.position) > 0.5:
                 progress.led = 0.0
         progress.position = position if abs(reached - position) < 1e-6 * progress.longest else reached
         progress.peak_response, progress.last_size = scale, 0.0 if jumped or progress.settling else size
         progress.size = min(max(resized(max(size, min(progress.size, 2.0 * size)), error), finest), progress.longest)
-        if not progress.settling and has_fallen(progress):
+        if not progress.settling and has_fallen(system):
             return COLLAPSED
     return PAUSED

@@ -1,60 +1,74 @@
 """The global tangent stiffness as a SciPy matrix. The solver itself never forms it whole."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 
 import numpy as np
 from scipy.sparse import csc_array
 
-from fiberbeam.compiling.compiled import Floats, entry
-from fiberbeam.compiling.lanes import WIDTH, rows
-from fiberbeam.elements.corotational import DX, DY, TRADE, TURN_A, TURN_B
-from fiberbeam.elements.element import BEAM
+from fiberbeam.compiling.compiled import Floats, distinct_entry
+from fiberbeam.compiling.lanes import WIDTH
+from fiberbeam.elements.element import Formulation
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.solver import assembly, damage, jobs, teams
-from fiberbeam.solver.descent import FLOOR
-from fiberbeam.solver.setup import build_system, lose
+from fiberbeam.solver.damage import update as damage
+from fiberbeam.solver.equations.assembly import find_strains, rows_of
+from fiberbeam.solver.equations.condensation import element_stiffness
+from fiberbeam.solver.equations.factor import plain_stiffness
+from fiberbeam.solver.forces import find_forces
+from fiberbeam.solver.newton import FLOOR
+from fiberbeam.solver.setup import build_system
 from fiberbeam.solver.solution import Solution
 from fiberbeam.solver.system import System
 
 
-@entry
-def _element_tangents(system: System, found: Floats) -> None:
-    jobs.run(system.shop, jobs.DEFORM)
-    damage.soften(system.damage, system.bank, True)
-    assembly.respond(system)
-    for pack in range(found.shape[0]):
-        k = rows(found, 25 * WIDTH * pack)
-        teams.element_stiffness(system.shop.packs, pack, system.bank.tangent, FLOOR, system.progress[0].corotational, k)
+@cache
+def _element_tangents(formulation: Formulation) -> Callable[[System, Floats, Floats], None]:
+    stiffness_of = element_stiffness(formulation)
+
+    def element_tangents(system: System, in_chains: Floats, plain: Floats) -> None:
+        find_strains(system.equations)
+        damage.update(system.damage, True)
+        find_forces(system)
+        system.equations.solving.shift = FLOOR
+        for batch in range(in_chains.shape[0]):
+            stiffness_of(system.equations, batch, rows_of(in_chains, batch))
+        for pair in range(plain.size):
+            plain[pair] = plain_stiffness(system.equations, pair)
+
+    return distinct_entry(element_tangents)
 
 
 def real_unknowns(mesh: Mesh) -> np.ndarray:
     """The free unknowns, less those that only fill the lanes."""
-    dofs = mesh.elements["dofs"]
-    used = np.unique(np.append(dofs[:, :6], dofs[mesh.elements["kind"] == BEAM, 6]))
+    formulation, elements = mesh.formulation, mesh.elements
+    inner = formulation.inner_dofs(elements)[~formulation.idle(elements)]
+    used = np.unique(np.append(formulation.node_dofs(elements), inner))
     return used[used < mesh.free]
 
 
 def _matrix(mesh: Mesh, system: System) -> csc_array:
-    packed = mesh.chains.packed
-    found = np.zeros((len(packed), 5, 5, WIDTH))
-    _element_tangents(system, found)
-    lower = found.transpose(0, 3, 1, 2)[packed >= 0]
-    movement, sign = [DX, DY, TURN_A, DX, DY, TURN_B, TRADE], np.array([-1, -1, 1, 1, 1, 1, 1])
-    local = (lower + np.tril(lower, -1).transpose(0, 2, 1))[:, movement][:, :, movement] * np.outer(sign, sign)
-    dofs, real = mesh.elements["dofs"][packed[packed >= 0]], real_unknowns(mesh)
-    places = np.repeat(dofs, 7).ravel(), np.tile(dofs, 7).ravel()
-    return csc_array((local.ravel(), places), (mesh.unknowns, mesh.unknowns))[real][:, real]
+    formulation, batched, plain = mesh.formulation, mesh.chains.elements, system.equations.plain
+    movement, sign, size = np.array(formulation.movement_of), formulation.sign_of, formulation.movements
+    in_chains, of_plain = np.zeros((len(batched), size * (size + 1) // 2, WIDTH)), np.zeros(len(plain.pairs))
+    _element_tangents(formulation)(system, in_chains, of_plain)
+    row, column = np.maximum.outer(movement, movement), np.minimum.outer(movement, movement)
+    local = in_chains.transpose(0, 2, 1)[batched >= 0][:, row * (row + 1) // 2 + column] * np.outer(sign, sign)
+    dofs, real, shape = mesh.elements["dofs"][batched[batched >= 0]], real_unknowns(mesh), (mesh.unknowns,) * 2
+    whole = csc_array((local.ravel(), (np.repeat(dofs, len(sign)).ravel(), np.tile(dofs, len(sign)).ravel())), shape)
+    first, second = plain.terms["dof"][plain.pairs].T
+    half = csc_array((of_plain / (1 + (first == second)), (first, second)), shape)
+    return csc_array(whole + half + half.T)[real][:, real]
 
 
 def tangents(mesh: Mesh, solution: Solution, corotational: bool) -> Iterator[csc_array]:
     """One symmetric matrix a step, over `real_unknowns`. Crushing is frozen in it, as while a step is solved."""
     system, history = build_system(mesh, corotational), solution.history
-    bank = system.bank
+    sections, committed = system.equations.sections, system.damage.crushing.integrity
     for step in range(len(history.u)):
-        system.vectors.u[:], system.damage.averaged_now[:] = history.u[step], history.averaged[step]
-        bank.force[:] = history.force[step]
-        system.damage.integrity[solution.bars["point"][solution.bars["lost_at"] <= step]] = 0.0
-        bank.integrity[:] = system.damage.integrity
-        lose(system, np.flatnonzero(solution.elements_lost_at <= step), step)
+        system.vectors.u[:], system.damage.average.now[:] = history.u[step], history.averaged[step]
+        sections.force[:] = history.force[step]
+        committed[solution.bars["point"][solution.bars["lost_at"] <= step]] = 0.0
+        sections.integrity[:] = committed
+        damage.lose(system.damage, np.flatnonzero(solution.elements_lost_at <= step), step)
         yield _matrix(mesh, system)
-        bank.state[0], system.damage.integrity[:] = bank.state[1], bank.integrity
+        sections.state[0], committed[:] = sections.state[1], sections.integrity

@@ -8,9 +8,11 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices, entry
 from fiberbeam.mesh import springs
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.solver import assembly, factor, jobs
-from fiberbeam.solver.descent import FLOOR
-from fiberbeam.solver.setup import build_system, lose
+from fiberbeam.solver.damage.update import lose
+from fiberbeam.solver.equations.factor import backward, factorise, forward
+from fiberbeam.solver.forces import move
+from fiberbeam.solver.newton import FLOOR
+from fiberbeam.solver.setup import build_system
 from fiberbeam.solver.system import System
 
 Deflect = Callable[[Floats], Floats]
@@ -20,10 +22,10 @@ _RITZ_VECTORS = 12
 @entry
 def _solve(system: System, anew: bool) -> None:
     if anew:
-        jobs.run(system.shop, jobs.DEFORM)
-        assembly.respond(system)
-    factor.forward(system.shop, system.matrix, anew)
-    factor.backward(system.shop, system.matrix, True)  # Rounding may make the pivot of an open gap negative.
+        move(system, 0.0)
+        factorise(system.equations, FLOOR / 1e3)
+    forward(system.equations, 1)
+    backward(system.equations, True)  # Rounding may make the pivot of an open gap negative.
 
 
 def first_flexibility(mesh: Mesh, lost: Indices, axial: Floats | None = None) -> Deflect:
@@ -34,17 +36,15 @@ def first_flexibility(mesh: Mesh, lost: Indices, axial: Floats | None = None) ->
     system = build_system(mesh, False)
     for _, _, element in mesh.supports:
         if element is not None and axial is not None and axial[section := mesh.elements["sections"][element, 0]]:
-            (block,) = system.bank.blocks[system.bank.blocks["section"] == section]
-            system.bank.state[:, block["state"]] = springs.bearing(
-                mesh.placed[block["group"]].group.law, axial[section]
-            )
-    lose(system, lost, 0)
+            sections = system.equations.sections
+            (block,) = sections.blocks[sections.blocks["section"] == section]
+            sections.state[:, block["state"]] = springs.bearing(mesh.placed[block["group"]].group.law, axial[section])
+    lose(system.damage, lost, 0)
     return flexibility(system, mesh.free)
 
 
 def flexibility(system: System, free: int) -> Deflect:
     """The same about the state that `system` is in."""
-    system.progress["shift"], system.progress["sides"] = FLOOR / 1e3, 1
     _solve(system, True)
 
     def deflect(load: Floats) -> Floats:

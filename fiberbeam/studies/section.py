@@ -13,9 +13,9 @@ from fiberbeam.model.stages import read_target
 from fiberbeam.plots.section import plot_interaction, plot_moment_curvature
 from fiberbeam.reading.units import convert
 from fiberbeam.sections.interaction import Envelope, diagram
+from fiberbeam.sections.isolated import IsolatedSection
 from fiberbeam.sections.moment_curvature import BendingCurve, trace
 from fiberbeam.sections.shapes import Section, Shape
-from fiberbeam.sections.specimen import Specimen
 
 _FEWEST_POINTS, _MOST_POINTS = 5, 1000
 # Where the compression zone is only a layer or two deep, the crushing of one layer cuts a false notch in the curve.
@@ -74,7 +74,9 @@ def moment_curvature(
         raise ModelError("hogging: a target has its own sign; leave hogging out, and give a negative target")
     sign = -1.0 if hogging or (targets and targets[0] < 0) else 1.0
     found, model = _find(source, section, materials, layers)
-    return MomentCurvature(**vars(trace(Specimen(found, model.materials), force, targets, sign)), _units=model.units)
+    return MomentCurvature(
+        **vars(trace(IsolatedSection(found, model.materials), force, targets, sign)), _units=model.units
+    )
 
 
 def interaction(
@@ -93,7 +95,9 @@ def interaction(
     if not isinstance(points, numbers.Integral) or not _FEWEST_POINTS <= points <= _MOST_POINTS:
         raise ModelError(f"points: give a whole number from {_FEWEST_POINTS} to {_MOST_POINTS}, not {points!r}")
     found, model = _find(source, section, materials, layers)
-    return Interaction(**vars(diagram(Specimen(found, model.materials, cracked=True), int(points))), _units=model.units)
+    return Interaction(
+        **vars(diagram(IsolatedSection(found, model.materials, cracked=True), int(points))), _units=model.units
+    )
 
 
 def chosen_name(sections: Mapping[str, Section], name: str | None) -> str:

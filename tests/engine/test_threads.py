@@ -7,7 +7,7 @@ import pytest
 from frames.portals import lose, reinforced
 
 import fiberbeam as fb
-from fiberbeam.solver import jobs, stages
+from fiberbeam.solver import stages
 
 
 def solved(model, threads, monkeypatch):
@@ -15,12 +15,12 @@ def solved(model, threads, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setenv("FIBERBEAM_THREADS", str(threads))
         patch.setattr(os, "sched_getaffinity", lambda _: range(threads), raising=False)
-        patch.setattr(jobs, "_FIBERS_A_THREAD", 1)
-        patch.setattr(jobs, "_LONGEST_REST", 1e-3)  # Or on a busy machine they would stand aside.
-        shops, helpers = [], stages.helpers
-        patch.setattr(stages, "helpers", lambda shop: shops.append(shop) or helpers(shop))
+        patch.setattr("fiberbeam.solver.stepper._FIBERS_A_THREAD", 1)
+        patch.setattr("fiberbeam.compiling.threads._LONGEST_REST", 1e-3)  # Or on a busy machine they would stand aside.
+        states, start = [], stages.other_threads
+        patch.setattr(stages, "other_threads", lambda state: states.append(state) or start(state))
         result = fb.run(model)
-    scratch = shops[0].bank.scratch
+    scratch = states[0].sections.work
     assert len(scratch) == threads
     return result, {thread for thread in range(threads) if scratch[thread].any()}
 

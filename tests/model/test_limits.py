@@ -60,7 +60,7 @@ def test_a_large_file(read, most, tmp_path):
 def test_a_run_that_fills_its_history_stalls_and_keeps_its_steps(monkeypatch):
     model = fb.load(B2)
     whole = fb.run(model)
-    monkeypatch.setattr("fiberbeam.solver.stages.most_steps", lambda mesh: 8)
+    monkeypatch.setattr("fiberbeam.solver.stepper.most_steps", lambda mesh: 8)
     cut = fb.run(model)
     assert cut.summary["status"] == "stalled" and "history" in cut.summary["message"]
     assert cut.curve["load"] == pytest.approx(whole.curve["load"][:9])

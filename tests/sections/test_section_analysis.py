@@ -5,7 +5,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import fiberbeam as fb
-from fiberbeam.sections.specimen import Specimen
+from fiberbeam.sections.isolated import IsolatedSection
 
 B, H, D, AS, FC, FY, ES = 300, 500, 450, 1500, 35, 400, 200000
 EC, EPS_CU = FC / 0.00175, 0.0035
@@ -137,9 +137,9 @@ def test_an_axial_force_beyond_the_section_is_refused_with_its_range():
 def test_mansour_appendix_a_section_forces():
     """Step 7 and Table A.5 of the layered analysis: two strain profiles and their forces."""
     materials = {"c": fb.BilinearConcrete(fc=70), "s": fb.BilinearSteel(fy=400)}
-    specimen = Specimen(fb.Rectangle(**F2["sections"]["slab"]), materials)
-    assert specimen.forces(0.0015, 0.007 / 225)[0] == pytest.approx(-786e3, abs=1e3)
-    assert specimen.forces(0.002, 0.008 / 225) == pytest.approx((-660e3, 79.9e6), rel=0.01)
+    section = IsolatedSection(fb.Rectangle(**F2["sections"]["slab"]), materials)
+    assert section.forces(0.0015, 0.007 / 225)[0] == pytest.approx(-786e3, abs=1e3)
+    assert section.forces(0.002, 0.008 / 225) == pytest.approx((-660e3, 79.9e6), rel=0.01)
 
 
 @pytest.mark.parametrize(

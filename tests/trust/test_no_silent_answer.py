@@ -166,8 +166,8 @@ def test_steel_rejoins_its_curve_after_a_small_unloading(shivers, sign):
 def test_a_stall_after_the_load_has_gone_is_still_a_stall(monkeypatch):
     plain = {"sections.tie.bars": [], "stages.0.target": 5}
     assert run(tie(5), plain).summary["status"] == "collapsed"
-    solution = stages._Run.solution
-    monkeypatch.setattr(stages._Run, "solution", lambda self, *_: solution(self, "stalled", "The solver gave up."))
+    solution = stages._solution
+    monkeypatch.setattr(stages, "_solution", lambda self, *_: solution(self, "stalled", "The solver gave up."))
     assert run(tie(5), plain).summary["status"] == "stalled"
 
 

@@ -65,7 +65,7 @@ class Profile:
 
 def profile(model: Table, repeat: int) -> Profile:
     from fiberbeam.mesh.mesh import build_mesh
-    from fiberbeam.sections.bank import build_bank, integrate
+    from fiberbeam.sections.integration import integrator, unloaded
     from fiberbeam.solver.stages import solve
 
     warm_up(model)
@@ -74,9 +74,9 @@ def profile(model: Table, repeat: int) -> Profile:
     solving, (solution, _) = fastest(lambda: solve(loaded, mesh), repeat)
     reading, _ = fastest(lambda: fb.Result(loaded, mesh, solution), repeat)
 
-    bank = build_bank(mesh.bank)
-    bank.strain[:] = solution.history.strain[len(solution.stage) // 2]
-    calls = max(10, 10_000_000 // bank.integrity.size)
-    one_pass = min(timed(lambda: [integrate(bank) for _ in range(calls)])[0].wall for _ in range(5)) / calls
-    fibers, per_fiber = one_pass * solution.effort["evaluations"], one_pass / bank.integrity.size
+    sections, integrate = unloaded(mesh.fibers), integrator(mesh.fibers.strains)
+    sections.strain[:] = solution.history.strain[len(solution.stage) // 2]
+    calls = max(10, 10_000_000 // sections.integrity.size)
+    one_pass = min(timed(lambda: [integrate(sections) for _ in range(calls)])[0].wall for _ in range(5)) / calls
+    fibers, per_fiber = one_pass * solution.effort["evaluations"], one_pass / sections.integrity.size
     return Profile(loading.wall, meshing.wall, solving.wall, reading.wall, fibers, per_fiber)

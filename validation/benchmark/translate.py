@@ -3,7 +3,7 @@
 import numpy as np
 
 import fiberbeam as fb
-from fiberbeam.solver.descent import TOLERANCE
+from fiberbeam.solver.convergence import TOLERANCE
 from fiberbeam.solver.plan import elements_of
 from validation.benchmark.cases import Table
 from validation.benchmark.job import Job, NodalLoads

@@ -9,8 +9,8 @@ from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results import sections
 from fiberbeam.rounding import FORCE_NOISE, without_noise
-from fiberbeam.sections.bank import AXIAL, BENDING
 from fiberbeam.sections.fibers import FiberSection
+from fiberbeam.sections.strains import AXIAL, BENDING
 from fiberbeam.solver.solution import Solution
 
 

@@ -10,9 +10,11 @@ from scipy.optimize import brentq
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.materials.law import Material, Setting
-from fiberbeam.sections.bank import AXIAL, BENDING, EA, build_bank, integrate, lay_out
 from fiberbeam.sections.fibers import cut
+from fiberbeam.sections.integration import integrator, unloaded
+from fiberbeam.sections.layout import lay_out
 from fiberbeam.sections.shapes import Section, Shape
+from fiberbeam.sections.strains import AXIAL, BENDING
 
 GREATEST_STRAIN = 0.5
 """Where a search stops if no material sets a limit."""
@@ -27,10 +29,10 @@ class Limit(NamedTuple):
     y: float
     strain: float
     bar: int | None = None
-    """The bar layer that is then lost, as an index into the bank's `integrity`."""
+    """The bar layer that is then lost, as an index into `Sections.integrity`."""
 
 
-class Specimen:
+class IsolatedSection:
     """A section with its history. It is cut as a section through a crack is: nothing is averaged along a member."""
 
     def __init__(self, section: Section, materials: Mapping[str, Material], *, cracked: bool = False) -> None:
@@ -40,7 +42,8 @@ class Specimen:
             bearing = (0.0, float(section.outline()[:, 1].max()))
         self.fibers = cut(section, materials, bearing=bearing)
         layout = lay_out([(self.fibers, 1)])
-        self._bank, self._placed = build_bank(layout), layout.placed
+        self._state, self._placed = unloaded(layout), layout.placed
+        self._integrate = integrator(layout.strains)
         self._tolerance = _BALANCED * self.fibers.rigidity[0]
         self.limits = [limit for limit in self._limits(section) if math.isfinite(limit.strain)]
         crushing = [-limit.strain for limit in self.limits if limit.kind in ("crushing", "core_crushing")]
@@ -72,22 +75,22 @@ class Specimen:
 
     def forces(self, strain: float, curvature: float) -> tuple[float, float]:
         """Axial force and moment at a trial deformation, from the committed history."""
-        bank = self._bank
-        bank.strain[AXIAL, 0], bank.strain[BENDING, 0] = strain, curvature
-        integrate(bank)
-        return float(bank.force[AXIAL, 0]), float(bank.force[BENDING, 0])
+        state = self._state
+        state.strain[AXIAL, 0], state.strain[BENDING, 0] = strain, curvature
+        self._integrate(state)
+        return float(state.force[AXIAL, 0]), float(state.force[BENDING, 0])
 
     def commit(self, strain: float, curvature: float) -> float:
         """Make a deformation part of the history, and return its moment."""
         moment = self.forces(strain, curvature)[1]
-        self._bank.state[0] = self._bank.state[1]
+        self._state.state[0] = self._state.state[1]
         return moment
 
     def lose(self, bar: int) -> None:
-        self._bank.integrity[bar] = 0.0
+        self._state.integrity[bar] = 0.0
 
     def reset(self) -> None:
-        self._bank.state[:], self._bank.integrity[:] = 0.0, 1.0
+        self._state.state[:], self._state.integrity[:] = 0.0, 1.0
 
     def balance(self, axial: float, curvature: float, guess: float, stride: float) -> float | None:
         """The stable axial strain that carries `axial`, found by walking downhill from `guess`, or None.
@@ -104,7 +107,7 @@ class Specimen:
         strain, stride = min(max(guess, lowest), highest), max(stride, _SMALL_STRAIN)
         here = excess(strain)
         while here:
-            stiffness = float(self._bank.tangent[EA, 0])
+            stiffness = float(self._state.tangent[AXIAL, 0])
             step = min(abs(here) / stiffness, stride) if stiffness > 0 else stride
             further = min(max(strain - math.copysign(step, here), lowest), highest)
             if further == strain:

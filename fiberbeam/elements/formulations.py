@@ -1,0 +1,22 @@
+"""The formulations, by the names under which results are saved."""
+
+from collections.abc import Iterable
+
+from fiberbeam.elements import corotational
+from fiberbeam.elements.element import Formulation
+from fiberbeam.sections.fibers import FiberSection
+from fiberbeam.sections.strains import IN_PLANE, IN_PLANE_WITH_SHEAR
+
+PLANE = Formulation("plane", ("x", "y"), ("rz",), ("trade",), IN_PLANE, corotational.KINEMATICS)
+PLANE_WITH_SHEAR = Formulation(
+    "plane_with_shear", ("x", "y"), ("rz",), ("trade", "slip"), IN_PLANE_WITH_SHEAR, corotational.KINEMATICS
+)
+FORMULATIONS = {formulation.name: formulation for formulation in (PLANE, PLANE_WITH_SHEAR)}
+
+
+def simplest_for(sections: Iterable[FiberSection], directions: tuple[str, ...]) -> Formulation:
+    """The first that has these unknowns at a node, and every strain that the sections declare."""
+    declared = {name for section in sections for name in section.strains}
+    return next(
+        one for one in FORMULATIONS.values() if one.directions == directions and declared <= set(one.strains.names)
+    )

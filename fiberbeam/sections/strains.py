@@ -1,0 +1,38 @@
+"""What a section can strain in. Its forces have the same names and rows: axial force, moment, shear."""
+
+from typing import NamedTuple
+
+from fiberbeam.compiling.compiled import inlined
+
+AXIAL, BENDING = 0, 1
+"""Every section's first two rows. A fiber's strain is `axial - y * bending`."""
+
+
+class Strains(NamedTuple):
+    """The strains of all the sections of one structure, by name."""
+
+    of_fibers: tuple[str, ...]
+    """The axial strain and the curvatures, which stretch the fibers and so are coupled."""
+    others: tuple[str, ...] = ()
+    """Each of these has a law of its own."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.of_fibers + self.others
+
+    @property
+    def pairs(self) -> tuple[tuple[int, int], ...]:
+        """The two strains that each row of the tangent joins: the fibers' lower triangle, then the others' diagonal."""
+        coupled = len(self.of_fibers)
+        triangle = ((i, j) for i in range(coupled) for j in range(i + 1))
+        return (*triangle, *((i, i) for i in range(coupled, len(self.names))))
+
+
+IN_PLANE = Strains(("axial", "bending"))
+IN_PLANE_WITH_SHEAR = Strains(IN_PLANE.of_fibers, ("shear",))
+
+
+@inlined
+def lower(i: int, j: int) -> int:
+    """Where entry (i, j) of a symmetric matrix is in its lower triangle, which is stored row by row."""
+    return max(i, j) * (max(i, j) + 1) // 2 + min(i, j)

@@ -1,0 +1,84 @@
+"""Crushing: a fiber's law holds its peak stress, and its integrity falls with the averaged strain."""
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats, Indices, Record, inlined, kernel
+from fiberbeam.compiling.shared import Shared
+from fiberbeam.compiling.vector import copy
+from fiberbeam.materials.tabulated import interpolate
+from fiberbeam.sections.integration import Sections
+
+
+class Crushing(Shared):
+    integrity: Floats
+    """The committed integrity."""
+    softened: Indices
+    """Whether each section has begun to crush."""
+    softened_blocks: Indices
+    reach: Floats
+    """The least and greatest lever arm of each curvature, as [group, curvature, 2]."""
+
+
+def build(sections: Sections) -> Crushing:
+    blocks = sections.blocks[np.unique(sections.blocks["group"], return_index=True)[1]]
+    levers = (sections.fibers[1:, block["fiber"] : block["fiber"] + block["fibers"]] for block in blocks)
+    reach = np.array([np.column_stack([own.min(axis=1), own.max(axis=1)]) for own in levers])
+    softened = np.zeros(sections.strain.shape[1], bool)
+    return Crushing(sections.integrity.copy(), softened, np.zeros(len(sections.blocks), bool), reach)
+
+
+@inlined
+def fiber_strain(sections: Sections, block: Record, fiber: int, strain: Floats, section: int) -> float:
+    total = strain[0, section]
+    for row in range(1, sections.fibers.shape[0]):
+        total += sections.fibers[row, block.fiber + fiber] * strain[row, section]
+    return total
+
+
+@inlined
+def _least_strain(reach: Floats, strain: Floats, section: int) -> float:
+    """No fiber of the group is squeezed beyond this."""
+    total = strain[0, section]
+    for row in range(reach.shape[0]):
+        total += min(reach[row, 0] * strain[row + 1, section], reach[row, 1] * strain[row + 1, section])
+    return total
+
+
+@kernel
+def update(crushing: Crushing, sections: Sections, averaged: Floats, apply: bool) -> tuple[float, float]:
+    """How far any fiber's integrity is from what the averaged strains call for, and from its committed value.
+
+    If `apply`, it is then set to what they call for.
+    """
+    lag = loss = 0.0
+    for number in range(sections.blocks.size):
+        block = sections.blocks[number]
+        if block.softening_points == 0:
+            continue
+        curve, points = sections.numbers[block.softening :], block.softening_points
+        strains, shares = curve[:points], curve[points : 2 * points]
+        for i in range(block.sections):
+            section = block.section + i
+            intact = -_least_strain(crushing.reach[block.group], averaged, section) <= strains[0]
+            if intact and not crushing.softened[section]:
+                continue
+            crushing.softened[section] = crushing.softened_blocks[number] = True
+            for fiber in range(block.fibers):
+                point = block.point + fiber * block.sections + i
+                share, squeeze = crushing.integrity[point], -fiber_strain(sections, block, fiber, averaged, section)
+                if squeeze > strains[0]:
+                    share = min(share, interpolate(squeeze, strains, shares)[0])
+                lag = max(lag, abs(share - sections.integrity[point]))
+                loss = max(loss, crushing.integrity[point] - share)
+                if apply:
+                    sections.integrity[point] = share
+    return lag, loss
+
+
+@kernel
+def commit(crushing: Crushing, sections: Sections) -> None:
+    for number in range(sections.blocks.size):
+        if crushing.softened_blocks[number]:
+            block = sections.blocks[number]
+            last = block.point + block.fibers * block.sections
+            copy(crushing.integrity[block.point :], 1.0, sections.integrity[block.point : last])

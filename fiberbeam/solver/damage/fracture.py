@@ -1,0 +1,106 @@
+"""Bars that break or pull out, and members that then tear through."""
+
+import math
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats, Indices, Record, Records, inlined, kernel
+from fiberbeam.compiling.shared import Shared
+from fiberbeam.elements.element import NEVER
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.sections.integration import Sections, trial_row
+from fiberbeam.sections.strains import AXIAL, BENDING
+from fiberbeam.solver.damage.average import Average, is_near
+
+LIMIT_BAND = 0.002
+"""What fails at a limit does so within this share of it."""
+_TIE = 1e-6  # Bars that are stretched alike to this share are told apart by their order, not by rounding.
+_TORN = 0.002  # A crack with no bars left passes no shear once it is this share of the depth wide at both faces.
+
+_EXTENT = np.dtype([("bottom", "f8"), ("top", "f8"), ("length", "f8"), ("element", "i8"), ("layers", "i8")])
+
+
+class Fracture(Shared):
+    bars: Records
+    extent: Records
+    """Each section's faces, the length that it stands for, its element, and how many layers still hold it together."""
+
+
+def build(mesh: Mesh) -> Fracture:
+    extent, kinds = np.zeros(mesh.kind.size, _EXTENT), mesh.kinds
+    holding = [sum(group.y.size for group in kind.groups if group.law.carries_tension) for kind in kinds]
+    extent["bottom"], extent["top"] = np.array([(kind.bottom, kind.top) for kind in kinds])[mesh.kind].T
+    extent["length"], extent["element"], extent["layers"] = mesh.weight, mesh.owner, np.array(holding)[mesh.kind]
+    return Fracture(mesh.bars.copy(), extent)
+
+
+@inlined
+def stretch(bar: Record, strain: Floats) -> float:
+    return strain[AXIAL, bar.section] - bar.y * strain[BENDING, bar.section]
+
+
+@kernel
+def most_used(fracture: Fracture, sections: Sections, averaged: Floats) -> tuple[float, int]:
+    """The greatest share of its limit that any bar has reached, and which bar that is."""
+    greatest, critical = 0.0, 0
+    for index in range(fracture.bars.size):
+        bar = fracture.bars[index]
+        usage = max(stretch(bar, averaged) / bar.limit, stretch(bar, sections.strain) / bar.own_limit)
+        if bar.steel_limit > 0.0:  # Worn bond lets a bar slip further than a steady pull would.
+            usage = min(usage, sections.state[trial_row(sections), bar.steel_state] / bar.steel_limit)
+        if usage > greatest:
+            greatest, critical = usage, index
+    return greatest, critical
+
+
+@inlined
+def _widest_crack(bars: Records, average: Average, strain: Floats, critical: int) -> int:
+    """An average says when a layer breaks. It breaks where it is stretched most, within the reach of that average."""
+    first, widest = bars[critical], critical
+    if stretch(first, strain) >= (1.0 - LIMIT_BAND) * first.own_limit:
+        return critical
+    for index in range(bars.size):
+        bar = bars[index]
+        if bar.layer == first.layer and bar.lost_at == NEVER and not bar.broken_nearby:
+            most = stretch(bars[widest], strain) / bars[widest].bare_limit
+            if stretch(bar, strain) / bar.bare_limit > most + _TIE and is_near(average, first.section, bar.section):
+                widest = index
+    return widest
+
+
+@kernel
+def break_bar(
+    fracture: Fracture, sections: Sections, average: Average, committed: Floats, critical: int, step: int
+) -> None:
+    """Lose the `critical` bar from `step` on. `committed` is the committed integrity."""
+    chosen = _widest_crack(fracture.bars, average, sections.strain, critical)
+    broken = fracture.bars[chosen]
+    for index in range(fracture.bars.size):
+        bar = fracture.bars[index]
+        if bar.lost_at != NEVER:
+            continue
+        # A bar that has broken nearby has too little bond left to hold this crack together.
+        lost = index == chosen or (bar.section == broken.section and bar.broken_nearby)
+        elsewhere = bar.layer == broken.layer and bar.section != broken.section
+        if elsewhere and is_near(average, bar.section, broken.section):
+            # The gap that now opens is no strain of this bar, so only its own strain counts from here on.
+            bar.limit, bar.own_limit, bar.broken_nearby = math.inf, bar.bare_limit, True
+            lost = stretch(bar, sections.strain) >= bar.bare_limit
+        if lost:
+            sections.integrity[bar.point] = committed[bar.point] = 0.0
+            bar.lost_at, bar.limit, bar.own_limit = step, math.inf, math.inf
+            fracture.extent[bar.section].layers -= 1
+
+
+@kernel
+def torn_element(fracture: Fracture, strain: Floats, lost_at: Indices) -> int:
+    """One whose last bar has broken and whose faces have parted, or -1. Its fibers would still pass shear."""
+    for bar in fracture.bars:
+        if bar.lost_at == NEVER:
+            continue
+        own, curvature = fracture.extent[bar.section], strain[BENDING, bar.section]
+        narrowest = strain[AXIAL, bar.section] - max(own.bottom * curvature, own.top * curvature)
+        is_open = narrowest * own.length > _TORN * (own.top - own.bottom)
+        if own.layers <= 0 and lost_at[own.element] == NEVER and is_open:
+            return own.element
+    return -1

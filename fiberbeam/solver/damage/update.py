@@ -1,0 +1,125 @@
+"""All the mechanisms of damage, as the solver sees them. A new one adds its lines to these functions.
+
+Some change gradually: `update` brings them into line with the strains between two descents. Others happen at a limit:
+`find_critical` says how near the nearest is, the steps land on it, and `fail` then makes it happen.
+"""
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Indices, Record, Records, inlined, kernel
+from fiberbeam.compiling.shared import Shared, record
+from fiberbeam.compiling.vector import copy
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.mesh.struts import find_struts
+from fiberbeam.solver.damage import average, by_force, crushing, fracture
+from fiberbeam.solver.damage.fracture import LIMIT_BAND
+from fiberbeam.solver.equations.state import Equations
+
+FRACTURE = 0
+"""The mechanisms that happen at a limit."""
+CRITICAL = np.dtype(
+    [
+        ("usage", "f8"),  # The greatest share of a limit that is reached, in the trial state and in the committed one.
+        ("committed_usage", "f8"),
+        ("mechanism", "i8"),
+        ("index", "i8"),  # Among that mechanism's records.
+        ("crushing", "f8"),  # The greatest loss of a fiber's strength in the trial step.
+        ("torn", "?"),  # A member has torn through in this stage.
+    ],
+    align=True,
+)
+
+
+class Damage(Shared):
+    equations: Equations
+    critical: Record
+    average: average.Average
+    crushing: crushing.Crushing
+    fracture: fracture.Fracture
+    friction: Records
+    struts: Records
+    lost_at: Indices
+    """The first step without each element, or NEVER."""
+    lanes: Indices
+    """Each element's batch and lane."""
+
+
+def build_damage(mesh: Mesh, equations: Equations, strut_angle: float | None) -> Damage:
+    sections, batched, lanes = equations.sections, mesh.chains.elements, np.zeros((len(mesh.elements), 2), int)
+    lanes[batched[batched >= 0]] = np.argwhere(batched >= 0)
+    return Damage(
+        equations, record(CRITICAL), average.build(mesh, sections), crushing.build(sections), fracture.build(mesh),
+        by_force.joints_with_friction(mesh), find_struts(mesh, strut_angle), mesh.elements["lost_at"].copy(), lanes,
+    )  # fmt: skip
+
+
+def lose(damage: Damage, elements: Indices, step: int) -> None:
+    """Take elements out from `step` on."""
+    damage.lost_at[elements] = np.minimum(damage.lost_at[elements], step)
+    damage.equations.elements.sections[damage.lanes[elements, 0], :, damage.lanes[elements, 1]] = -1
+
+
+@inlined
+def find_averages(damage: Damage) -> None:
+    average.find(damage.average, damage.equations.sections.strain)
+
+
+@kernel
+def update(damage: Damage, apply: bool) -> float:
+    """How far any strength is from what the averaged strains and the forces call for. If `apply`, it is made so."""
+    sections, averaged = damage.equations.sections, damage.average.now
+    lag, damage.critical.crushing = crushing.update(damage.crushing, sections, averaged, apply)
+    lag = max(lag, by_force.update_friction(damage.friction, sections, apply))
+    lag = max(lag, by_force.update_struts(damage.struts, sections.force, apply))
+    for row in range(damage.average.used.shape[0] if apply else 0):
+        copy(damage.average.used[row], 1.0, averaged[row, : damage.average.used.shape[1]])
+    return lag
+
+
+@inlined
+def find_critical(damage: Damage) -> None:
+    critical, sections = damage.critical, damage.equations.sections
+    critical.mechanism = FRACTURE
+    critical.usage, critical.index = fracture.most_used(damage.fracture, sections, damage.average.now)
+
+
+@inlined
+def fail(damage: Damage, step: int) -> None:
+    """Let the critical limit take effect from `step` on."""
+    critical, sections = damage.critical, damage.equations.sections
+    if critical.mechanism == FRACTURE:
+        fracture.break_bar(damage.fracture, sections, damage.average, damage.crushing.integrity, critical.index, step)
+    critical.committed_usage = 0.0
+
+
+@inlined
+def overshoots(damage: Damage) -> bool:
+    return damage.critical.usage > 1.0 + LIMIT_BAND
+
+
+@inlined
+def share_to_limit(damage: Damage) -> float:
+    """The share of the trial step at which the critical limit is reached."""
+    critical = damage.critical
+    return max((1.0 - critical.committed_usage) / (critical.usage - critical.committed_usage), 0.05)
+
+
+@inlined
+def commit(damage: Damage) -> None:
+    crushing.commit(damage.crushing, damage.equations.sections)
+    damage.critical.committed_usage = damage.critical.usage
+
+
+@kernel
+def fail_if_due(damage: Damage, step: int) -> bool:
+    """After an accepted step, and one loss at a time, since the first may unload the next."""
+    torn = fracture.torn_element(damage.fracture, damage.equations.sections.strain, damage.lost_at)
+    if torn >= 0:
+        damage.lost_at[torn], damage.critical.torn = step, True
+        for section in range(2):
+            damage.equations.elements.sections[damage.lanes[torn, 0], section, damage.lanes[torn, 1]] = -1
+        return True
+    if damage.critical.usage >= 1.0 - LIMIT_BAND:
+        fail(damage, step)
+        return True
+    return False

@@ -1,0 +1,106 @@
+"""A stage in time: its mass, period, damping and duration."""
+
+import math
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.elements.element import NEVER
+from fiberbeam.errors import ModelError
+from fiberbeam.solver.dynamics import renew_damping, step_in_time
+from fiberbeam.solver.plan import Applied, check_steps, lumped_mass
+from fiberbeam.solver.static_stage import ACCURACY_WITH_STEPS, PRELOAD_STEPS
+from fiberbeam.solver.stepper import Stepper
+from fiberbeam.solver.stepping import step_to_goal
+from fiberbeam.solver.system import ARRIVED, restored
+from fiberbeam.solver.vibration import excited_mode, first_flexibility, flexibility
+
+# The error of one time step, as a share of the greatest movement.
+_TIME_ACCURACY, _TIME_ACCURACY_WITH_STEPS = 1e-4, 2e-3
+STEPS_A_PERIOD = 32
+_FEWEST_PERIODS, _MOST_PERIODS = 3, 100
+_DAMPING = 0.02  # Cracking and yield dissipate energy in the laws, so this is less than the 5 % of a linear analysis.
+_SMALL_SAG = 0.1  # Of the depth. A beam that sags less gains under 3 % of its stiffness by stretching.
+_STIFFENED = 0.97
+
+
+def run_dynamic(stepper: Stepper, applied: Applied) -> int:
+    stage, system, motion, free = applied.stage, stepper.system, stepper.motion, stepper.mesh.free
+    applied.factor = 1.0 if stage.target is None else float(np.divide(stage.target, applied.resultant))
+    lost = np.flatnonzero(system.damage.lost_at != NEVER)
+    motion.mass[:] = lumped_mass(stepper.mesh, stepper.applied[: stepper.stage_number + 1], lost)
+    motion.start[:] = system.vectors.committed
+    push = applied.factor * system.vectors.pattern if system.vectors.pattern[:free].any() else system.vectors.held
+    deflect = first_flexibility(stepper.mesh, lost, system.equations.sections.force[0])
+    period, movement = excited_mode(deflect, motion.mass[:free], push[:free])
+    if not period:
+        raise ModelError(
+            f"stages[{applied.index}]: a dynamic stage takes its mass from the downward loads, and there are none "
+            "that can move; add a load, or set self_weight = true"
+        )
+    quickest = period
+    if _may_stiffen(stepper, static := deflect(push[:free])):
+        share, tangent_period = _let_down_slowly(stepper, applied, push[:free].copy(), static)
+        period, movement = period * math.sqrt(share), movement * share
+        quickest = min(period, tangent_period)
+    rise = quickest / 10 if stage.removal_time is None else stage.removal_time  # UFC 4-023-03
+    damping = _DAMPING if stage.damping is None else stage.damping
+    applied.timing = {"period": quickest, "removal_time": rise, "damping": damping}
+    renew_damping(system)
+    stepper.set(
+        position=0.0, last_size=0.0, full_factor=applied.factor, rise_time=rise, peak_response=movement,
+        damping_time=damping * quickest / math.pi,
+        accuracy=(_TIME_ACCURACY_WITH_STEPS if stage.steps else _TIME_ACCURACY) * stepper.step_scale**3,
+    )  # fmt: skip
+    planned = stage.duration or rise + _FEWEST_PERIODS * period
+    longest = planned / stage.steps if stage.steps else min(period / STEPS_A_PERIOD, planned / 50)
+    fix = f"its period is {period:.3g} s, so give a shorter duration and removal_time, or fewer steps"
+    check_steps(stepper.mesh, applied.index, planned / longest, stepper.progress.steps, fix)
+    goals = [rise, planned] if 1e-6 * longest < rise < planned - 1e-6 * longest else [planned]
+    more = [] if stage.duration else (planned + period * np.arange(1, _MOST_PERIODS)).tolist()
+    for goal in goals + more:
+        if goal > planned and _has_swung_twice(stepper):
+            break
+        if (outcome := stepper.leg(step_in_time, goal, longest, stepper.progress.position, planned, motion)) != ARRIVED:
+            return outcome
+    return ARRIVED
+
+
+def _may_stiffen(stepper: Stepper, static: Floats) -> bool:
+    """Whether small-movement theory may miss what stops the fall: a tie's pull, or a support beyond a gap."""
+    sag = np.abs(static[stepper.system.vectors.per_lever[: static.size] == 1.0]).max()
+    depths = [kind.depth for kind in stepper.mesh.kinds if kind.depth]
+    springs = [restraint for support in stepper.mesh.structure.supports.values() for _, restraint in support]
+    sides = [[spring.side(way) for way in spring.ways] for spring in springs if hasattr(spring, "side")]
+    return sag > _SMALL_SAG * min(depths) or any(one.gap or one != other for one, other in sides)
+
+
+def _let_down_slowly(stepper: Stepper, applied: Applied, push: Floats, static: Floats) -> tuple[float, float]:
+    """Try the stage statically, and undo that. Return the movement's share of `static`, and the period there.
+
+    A structure that finds no rest is timed by how far it can fall.
+    """
+    vectors, free, kept = stepper.system.vectors, push.size, (stepper.history, stepper.report)
+    sag = np.abs(static[vectors.per_lever[:free] == 1.0]).max()
+    share, period = min(float(stepper.progress.headroom) / sag, 1.0), math.inf
+    with restored(stepper.system):
+        vectors.inertia[:], stepper.system.trial.viscosity, stepper.report = 0.0, 0.0, None
+        stepper.set(
+            dynamic=False, position=0.0, last_size=0.0, accuracy=ACCURACY_WITH_STEPS,
+            start_response=vectors.pattern @ vectors.committed, least_response=1e-300,
+        )  # fmt: skip
+        if stepper.leg(step_to_goal, applied.factor, abs(applied.factor) / PRELOAD_STEPS, 0.0, 1.0) == ARRIVED:
+            moved = (vectors.committed - stepper.motion.start)[:free] @ push / (static @ push)
+            share = min(share, moved) if moved > 1e-30 else share
+            if moved < _STIFFENED:
+                period = excited_mode(flexibility(stepper.system, free), stepper.motion.mass[:free], push)[0] or period
+    stepper.history, stepper.report = kept
+    return share, period
+
+
+def _has_swung_twice(stepper: Stepper) -> bool:
+    """Whether the loads have been stopped, thrown back and stopped again: a second swing can break what held."""
+    moved = stepper.history.u[stepper.first_rows[-1] : stepper.progress.steps + 1] @ stepper.system.vectors.pattern
+    held_back = np.maximum.accumulate(moved) > moved
+    turns = np.count_nonzero(np.diff(np.sign(np.diff(moved))) < 0)
+    return bool(held_back[-1] and (turns >= 2 or held_back.mean() > 0.5))

@@ -1,0 +1,77 @@
+"""Building the unloaded equations from a mesh."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats, aligned, distinct_entry
+from fiberbeam.compiling.lanes import WIDTH
+from fiberbeam.compiling.shared import record
+from fiberbeam.compiling.threads import new_pool, set_loops
+from fiberbeam.elements import plain, spring
+from fiberbeam.elements.batch import fixed_rows
+from fiberbeam.elements.element import SPRING, Formulation
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.mesh.ordering import BLOCK, slots
+from fiberbeam.sections.integration import batch_integrator, unloaded
+from fiberbeam.solver.equations.assembly import element_loops
+from fiberbeam.solver.equations.condensation import condensation_loops, multipliers_of
+from fiberbeam.solver.equations.state import SOLVING, Elements, Equations, Junctions, PlainElements, Substructures
+
+_LEAST_PATIENCE = 2_000_000  # About a millisecond. A large model's tasks take longer.
+
+
+def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: int) -> Equations:
+    """`rigidity` is each section's uncracked tangent."""
+    sections, chains, pattern = unloaded(mesh.fibers, threads), mesh.chains, mesh.chains.pattern
+    solving, pivots, count = record(SOLVING), aligned(mesh.free), len(chains.batches)
+    solving["corotational"], pivots[:] = corotational, 1.0
+    tasks = count, sections.batches.size - 1, count, count, count, count
+    values = np.zeros(BLOCK**2 * pattern.rows.size + 1)
+    equations = Equations(
+        solving, new_pool(threads, tasks, max(_LEAST_PATIENCE, 8 * sections.integrity.size)), sections,
+        _elements(mesh, rigidity, corotational), _substructures(mesh), _plain(mesh, rigidity, corotational),
+        Junctions(*pattern, values, np.zeros_like(pattern.starts), chains.inside),
+        *aligned(3, mesh.unknowns), aligned(2, mesh.unknowns), aligned(mesh.unknowns), pivots,
+    )  # fmt: skip
+    set_loops(equations, _loops(mesh.formulation))
+    return equations
+
+
+@cache
+def _loops(formulation: Formulation) -> list[Callable[..., None]]:
+    """In the order of their names in `state`."""
+    (deform, assemble), integrate_batch = element_loops(formulation), batch_integrator(formulation.strains)
+
+    def integrate(equations: Equations, batch: int, thread: int) -> None:
+        integrate_batch(equations.sections, batch, thread)
+
+    return list(map(distinct_entry, (deform, integrate, assemble, *condensation_loops(formulation))))
+
+
+def _elements(mesh: Mesh, rigidity: Floats, corotational: bool) -> Elements:
+    formulation, batches = mesh.formulation, mesh.chains.elements
+    distinct, which = fixed_rows(formulation, mesh.elements, rigidity, batches, corotational)
+    fixed = aligned(*distinct.shape)
+    fixed[:] = distinct
+    sections = np.vstack([mesh.elements["sections"], (-1, -1)]).astype(np.int32)[batches].transpose(0, 2, 1)
+    has_arms = np.asarray(np.append(mesh.elements["arms"].any(axis=1), False)[batches].any(axis=1))
+    now = aligned(len(batches), formulation.kinematics.moving_rows, WIDTH)
+    multipliers = aligned(len(batches), multipliers_of(formulation), WIDTH)
+    return Elements(np.ascontiguousarray(sections), has_arms, which, fixed, now, multipliers)
+
+
+def _substructures(mesh: Mesh) -> Substructures:
+    chains, (count, size, _) = mesh.chains, mesh.chains.ends.shape
+    ends = chains.ends.astype(int) - chains.inside
+    places = np.ascontiguousarray(slots(chains.pattern, *(ends[:, corner] for corner in np.tril_indices(size))), "u4")
+    given = (aligned(count, rows, WIDTH) for rows in (size, size, 2 * size, places.shape[1]))
+    return Substructures(chains.batches, chains.ends, *given, places)  # type: ignore[call-arg]
+
+
+def _plain(mesh: Mesh, rigidity: Floats, corotational: bool) -> PlainElements:
+    terms = spring.terms(mesh.elements[mesh.elements["kind"] == SPRING], corotational)
+    pairs = plain.pairs_of(terms)
+    places = slots(mesh.chains.pattern, *(terms["dof"][pairs].astype(int) - mesh.chains.inside).T)
+    return PlainElements(terms, pairs, places, rigidity[0, terms["section"][pairs[:, 0]]])

@@ -1,0 +1,99 @@
+"""The arrays of the structure's equations."""
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats, Indices, Record, Records
+from fiberbeam.compiling.shared import Shared
+from fiberbeam.compiling.threads import Pool
+from fiberbeam.sections.integration import Sections
+
+DEFORM, INTEGRATE, ASSEMBLE, CONDENSE, FORWARD, BACKWARD = range(6)
+"""The loops that threads share."""
+ROUNDING = 1e-15
+"""A pivot below this share of its diagonal is rounding error."""
+
+SOLVING = np.dtype(
+    [
+        ("corotational", "?"),
+        ("shift", "f8"),  # The share of the uncracked stiffness that is added to the tangent.
+        ("sides", "i8"),  # How many right-hand sides there are.
+        ("definite", "?"),  # Whether to take every pivot as positive.
+        ("negative_pivots", "i8"),
+        ("evaluations", "i8"),
+        ("factorisations", "i8"),
+    ],
+    align=True,
+)
+
+
+class Elements(Shared):
+    """The elements in batches of eight, as `mesh.chains` arranges them."""
+
+    sections: Indices
+    """As [batch, section, lane]; -1 where there is none, or the element is lost."""
+    has_arms: Indices
+    which: Indices
+    """Each batch's place in `fixed`."""
+    fixed: Floats
+    now: Floats
+    multipliers: Floats
+    """The entries of L that eliminating them leaves."""
+
+
+class Substructures(Shared):
+    """The chains in batches of eight, and what they give to the junctions, as [batch, row, lane]."""
+
+    batches: Records
+    ends: Indices
+    force: Floats
+    diagonal: Floats
+    loads: Floats
+    """For each right-hand side in turn."""
+    stiffness: Floats
+    """Its lower triangle."""
+    slots: Indices
+    """Where that goes in `Junctions.values`."""
+
+
+class PlainElements(Shared):
+    """As `elements.plain` describes them."""
+
+    terms: Records
+    pairs: Indices
+    slots: Indices
+    uncracked: Floats
+    """For each pair, its section's first stiffness."""
+
+
+class Junctions(Shared):
+    """The sparse stiffness, which is factorised in place. The first four fields are its `mesh.ordering.Pattern`."""
+
+    starts: Indices
+    rows: Indices
+    row_starts: Indices
+    row_entries: Indices
+    values: Floats
+    block_at: Indices
+    """Room for the place of each row's block in the column being factorised."""
+    first: int
+    """How many unknowns come before the junctions'."""
+
+
+class Equations(Shared):
+    solving: Record
+    pool: Pool
+    sections: Sections
+    elements: Elements
+    chains: Substructures
+    plain: PlainElements
+    junctions: Junctions
+    u: Floats
+    internal: Floats
+    inertia: Floats
+    """What mass adds to the tangent's diagonal in a time step."""
+    sides: Floats
+    """Two right-hand sides, which are solved in place."""
+    diagonal: Floats
+    """The size of each diagonal entry of the tangent."""
+    pivots: Floats
+    """One for each free unknown."""

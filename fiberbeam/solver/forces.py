@@ -1,0 +1,59 @@
+"""The forces in a trial state: those of the sections, damping, inertia, and loads that turn."""
+
+import math
+
+from fiberbeam.compiling.compiled import Floats, Indices, inlined, kernel
+from fiberbeam.compiling.vector import add
+from fiberbeam.sections.integration import Sections
+from fiberbeam.sections.strains import AXIAL
+from fiberbeam.solver.equations.assembly import assemble_forces, find_strains, integrate_sections
+from fiberbeam.solver.system import HELD, PATTERN, System
+
+
+@kernel
+def add_product(pairs: Indices, matrix: Floats, scale: float, strain: Floats, origin: Floats, force: Floats) -> None:
+    """For each section, add `scale * matrix @ (strain - origin)` to its force."""
+    for entry in range(pairs.shape[0]):
+        for way in range(1 + (pairs[entry, 0] != pairs[entry, 1])):
+            row, column = pairs[entry, way], pairs[entry, 1 - way]
+            for i in range(force.shape[1]):
+                force[row, i] += scale * matrix[entry, i] * (strain[column, i] - origin[column, i])
+
+
+@inlined
+def _damp(sections: Sections, tangent: Floats, origin: Floats, viscosity: float) -> None:
+    add_product(sections.pairs, tangent, viscosity, sections.strain, origin, sections.force)
+    for entry in range(tangent.shape[0]):
+        for i in range(tangent.shape[1]):
+            sections.tangent[entry, i] += viscosity * tangent[entry, i]
+
+
+@inlined
+def _turn_loads(loads: Floats, turning: Indices, u: Floats, held: Floats, pattern: Floats) -> None:
+    for dof in turning:
+        cos, sin = math.cos(u[dof]), math.sin(u[dof])
+        held[dof] = loads[HELD, 0, dof] + loads[HELD, 1, dof] * cos + loads[HELD, 2, dof] * sin
+        pattern[dof] = loads[PATTERN, 0, dof] + loads[PATTERN, 1, dof] * cos + loads[PATTERN, 2, dof] * sin
+
+
+@kernel
+def find_forces(system: System) -> None:
+    """Find the internal forces, once the strains are those of the trial movements."""
+    equations, vectors = system.equations, system.vectors
+    integrate_sections(equations)
+    for strut in system.damage.struts:
+        equations.sections.force[AXIAL, strut.section] -= strut.push
+    if system.trial.viscosity > 0.0:
+        _damp(equations.sections, system.damping.tangent, system.damping.origin, system.trial.viscosity)
+    assemble_forces(equations)
+    for i in range(vectors.u.size if system.progress.dynamic else 0):
+        vectors.internal[i] += vectors.inertia[i] * (vectors.u[i] - vectors.coasting[i])
+    _turn_loads(system.loads, system.turning, vectors.u, vectors.held, vectors.pattern)
+
+
+@inlined
+def move(system: System, distance: float) -> None:
+    """Go so many times `step`, and find the forces there."""
+    add(system.vectors.u, distance, system.vectors.step, system.equations.pivots.size)
+    find_strains(system.equations)
+    find_forces(system)

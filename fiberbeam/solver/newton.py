@@ -1,0 +1,153 @@
+"""One step: Newton's method, as a descent to a stable equilibrium. The numbers are those of docs/theory.md."""
+
+import math
+
+from fiberbeam.compiling.compiled import entry, inlined, kernel
+from fiberbeam.compiling.vector import add, copy, dot
+from fiberbeam.solver.convergence import TOLERANCE, furthest, is_balanced
+from fiberbeam.solver.damage import update as damage
+from fiberbeam.solver.equations.assembly import find_strains
+from fiberbeam.solver.equations.factor import backward, factorise, forward
+from fiberbeam.solver.forces import find_forces, move
+from fiberbeam.solver.line_search import longest_stride, search, slope
+from fiberbeam.solver.system import ARC, CONVERGED, DIVERGED, LOAD, RAN_AWAY, SMOOTH, UNSETTLED, UNSTABLE, System
+
+LAG = 0.002
+"""The most by which a fiber's frozen strength may differ from the one that the final strains call for."""
+FLOOR = 1e-9
+"""A cracked and yielded section has no stiffness. This share of its first keeps the matrix regular; no force has it."""
+_FREE_ITERATIONS = 2  # A rotation stretches elements at first; the next iteration mends that faster than a search does.
+_PUSHES = (0.3, 3.0)  # Along an unstable mode, as multiples of how far the step has moved.
+
+
+@entry
+def solve_step(system: System, iterations: int) -> int:
+    """From the predicted state, find equilibrium and the damage that goes with it."""
+    trial, pushes, updated = system.trial, 0, False
+    _begin(system, iterations)
+    while True:
+        outcome = _descend(system)  # 1 to 3
+        if outcome != CONVERGED:
+            return UNSETTLED if updated and trial.iteration == iterations else outcome
+        damage.find_averages(system.damage)
+        if damage.update(system.damage, False) > LAG:  # 4
+            damage.update(system.damage, True)
+            find_forces(system)
+            updated = True
+        elif not trial.stable and trial.mode != ARC and pushes < len(_PUSHES):  # 5
+            _find_unstable_mode(system, _PUSHES[pushes])
+            move(system, 1.0)
+            pushes += 1
+        else:
+            damage.find_critical(system.damage)
+            trial.passage = SMOOTH if trial.stable else UNSTABLE
+            return CONVERGED
+
+
+@inlined
+def _begin(system: System, iterations: int) -> None:
+    trial, vectors = system.trial, system.vectors
+    find_strains(system.equations)
+    damage.find_averages(system.damage)
+    damage.update(system.damage, True)
+    find_forces(system)
+    trial.iteration, trial.most_iterations, trial.stiffening, trial.stable = 0, iterations, 0.0, True
+    free = system.equations.pivots.size
+    trial.shortfall = 0.0 if trial.mode == LOAD else trial.aim - dot(vectors.constraint, vectors.u, free)
+
+
+@inlined
+def _descend(system: System) -> int:
+    """Find equilibrium with the damage held still."""
+    trial, begun = system.trial, system.trial.iteration
+    while trial.iteration < trial.most_iterations:
+        so_far = trial.iteration - begun
+        if is_balanced(system) and so_far > 0 and trial.shortfall == 0.0:
+            return CONVERGED
+        _renew_factor(system, so_far)  # 1
+        factor = _find_direction(system)  # 2
+        stride, first = longest_stride(system), slope(system, factor)
+        if not (stride > 0.0 and math.isfinite(first)):
+            return DIVERGED
+        if trial.iteration > _FREE_ITERATIONS and _has_run_away(system):
+            return RAN_AWAY
+        free_to_go = so_far < _FREE_ITERATIONS and stride >= 1.0 and (trial.stable or trial.mode == ARC)
+        _note_search(system, search(system, factor, first, stride, free_to_go or trial.shortfall != 0.0))  # 3
+    return DIVERGED
+
+
+@inlined
+def _renew_factor(system: System, so_far: int) -> None:
+    """If the residual falls again as it last did, the descent ends, and the last factor is good enough for that."""
+    trial = system.trial
+    nearly = so_far > 0 and trial.stable and trial.residual**2 < TOLERANCE * trial.load * trial.last_residual
+    trial.last_residual = trial.residual
+    if not nearly or trial.mode == ARC:
+        factorise(system.equations, trial.stiffening + FLOOR)
+
+
+@inlined
+def _find_direction(system: System) -> float:
+    """Set `step`, and return the load factor that goes with it.
+
+    Where the state is not stable, negative pivots are turned positive, so that the step leads downhill.
+    """
+    trial, vectors, equations, pivots = system.trial, system.vectors, system.equations, system.equations.pivots
+    free, sides, factor = pivots.size, 1 if trial.mode == LOAD else 2, trial.factor
+    copy(vectors.step, -1.0, vectors.residual[:free])
+    copy(vectors.per_load, 1.0, vectors.pattern[: free * (sides - 1)])
+    forward(equations, sides)
+    trial.stable = equations.solving.negative_pivots == 0
+    if equations.solving.negative_pivots == 1 and trial.mode != LOAD:
+        # Past a peak the load falls as it moves; a rig that holds that movement is still stable.
+        flexibility = 0.0
+        for i in range(free):
+            flexibility += vectors.per_load[i] ** 2 / pivots[i]
+        trial.stable = flexibility < 0.0
+    backward(equations, not trial.stable and trial.mode != ARC)
+    if trial.mode != LOAD:
+        missing = trial.shortfall - dot(vectors.constraint, vectors.step, free)
+        change = missing / dot(vectors.constraint, vectors.per_load, free)
+        add(vectors.step, change, vectors.per_load, free)
+        factor += change
+    if trial.iteration == 0 and system.progress.last_size == 0.0:  # With no step to extend, the tangent predicts.
+        along = dot(vectors.pattern, vectors.u, free) + dot(vectors.pattern, vectors.step, free)
+        trial.guess = along if trial.mode == LOAD else factor
+    return factor
+
+
+@inlined
+def _has_run_away(system: System) -> bool:
+    return furthest(system.vectors, system.equations.pivots.size, 1.0, False) > system.progress.runaway
+
+
+@inlined
+def _note_search(system: System, taken: float) -> None:
+    trial = system.trial
+    trial.shortfall, trial.iteration = trial.shortfall * (1.0 - taken), trial.iteration + 1
+    if taken < 0.1:  # A few limp sections are swallowing the step: stiffen them all a little.
+        trial.stiffening = min(max(10.0 * trial.stiffening, 1e-6), 1e-2)
+    elif taken >= 0.9:
+        trial.stiffening = trial.stiffening / 10.0 if trial.stiffening > 1e-7 else 0.0
+
+
+@kernel
+def _find_unstable_mode(system: System, size: float) -> None:
+    """Set `step` to a direction in which the energy curves down, `size` times as long as this step has been."""
+    vectors, equations, pivots = system.vectors, system.equations, system.equations.pivots
+    mode, other, free, found = vectors.step, vectors.per_load, pivots.size, 0
+    copy(other, 1.0, vectors.pattern[:free])
+    forward(equations, 2)
+    for i in range(free):
+        found += pivots[i] < 0.0
+        mode[i] = math.sqrt(-pivots[i]) if pivots[i] < 0.0 and found == 1 else 0.0
+        if equations.solving.negative_pivots > 1:
+            other[i] = math.sqrt(-pivots[i]) if pivots[i] < 0.0 and found == 2 else 0.0
+    backward(equations, False)
+    if system.trial.mode != LOAD and dot(vectors.constraint, other, free) != 0.0:
+        add(mode, -dot(vectors.constraint, mode, free) / dot(vectors.constraint, other, free), other, free)
+    moved = length = 0.0
+    for i in range(free):
+        moved = max(moved, abs(vectors.u[i] - vectors.committed[i]) / vectors.per_lever[i])
+        length = max(length, abs(mode[i]) / vectors.per_lever[i])
+    copy(mode, size * moved / length, mode)

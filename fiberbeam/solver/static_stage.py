@@ -1,0 +1,67 @@
+"""A stage under load, displacement or arc-length control."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.model.stages import Stage
+from fiberbeam.solver.arc_length import step_along_arc
+from fiberbeam.solver.plan import Applied, check_steps
+from fiberbeam.solver.stepper import USUAL_STEPS, Stepper
+from fiberbeam.solver.stepping import step_to_goal
+from fiberbeam.solver.system import ARRIVED, LOAD
+
+PRELOAD_STEPS, _LOAD_STEPS = 2, 50
+# The share of the greatest response by which a step may miss its straight prediction.
+_ACCURACY, ACCURACY_WITH_STEPS = 0.002, 0.02
+
+
+def _usual_steps(stage: Stage) -> int:
+    return PRELOAD_STEPS if stage.node is None else USUAL_STEPS if stage.moves_a_node else _LOAD_STEPS
+
+
+def planned_steps(stage: Stage) -> float:
+    """Of a static stage that starts from zero."""
+    path = (0.0, *stage.target) if isinstance(stage.target, tuple) else (0.0, 1.0)
+    reaches = sum(abs(b - a) for a, b in pairwise(path)) / (max(map(abs, path)) or 1.0)
+    return stage.steps or _usual_steps(stage) * reaches
+
+
+def check_planned_steps(mesh: Mesh, stages: Sequence[Applied]) -> None:
+    """Before anything is solved, so each stage is taken to start from zero."""
+    earlier = 0.0
+    for applied in stages:
+        steps = planned_steps(applied.stage)
+        check_steps(mesh, applied.index, steps, earlier, "give fewer steps or a shorter list of targets")
+        earlier += steps
+
+
+def run_static(stepper: Stepper, applied: Applied) -> int:
+    stage, vectors, progress = applied.stage, stepper.system.vectors, stepper.progress
+    by_load, stepper.system.trial.viscosity = progress.control == LOAD, 0.0
+    for still in (vectors.inertia, stepper.motion.velocity, stepper.motion.acceleration):
+        still[:] = 0.0
+    targets = np.atleast_1d(1.0 if stage.target is None else stage.target)
+    if by_load:
+        path = [0.0, *(targets if stage.target is None else targets / applied.resultant)]
+    else:
+        path = [float(vectors.watch @ vectors.committed), *targets]
+    travel, size = float(np.abs(np.diff(path)).sum()), np.linalg.norm(vectors.pattern * vectors.per_lever)
+    accuracy = _ACCURACY if stage.steps is None and stage.node is not None else ACCURACY_WITH_STEPS
+    stepper.set(
+        position=path[0], kinetic=0.0, accuracy=accuracy * stepper.step_scale**2,
+        start_response=vectors.pattern @ vectors.committed if by_load else 0.0,
+        least_response=1e-300 if by_load else 1e3 * progress.least_load / size,
+    )  # fmt: skip
+    reach = float(np.abs(np.subtract(path, path[0])).max())
+    longest = travel / stage.steps if stage.steps else reach / _usual_steps(stage)
+    loop, done = step_along_arc if stage.control == "arc_length" else step_to_goal, 0.0
+    for origin, goal in pairwise(path):
+        if abs(goal - origin) > 1e-12 * travel:
+            progress.last_size = 0.0
+            if (outcome := stepper.leg(loop, goal, longest, done, travel)) != ARRIVED:
+                return outcome
+        done += abs(goal - origin)
+    return ARRIVED
