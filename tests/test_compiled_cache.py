@@ -57,7 +57,7 @@ def test_checking_a_model_compiles_no_solver(installed):
     process = start(installed, f"import fiberbeam as fb; fb.check({str(ROOT / 'models/su_b2.toml')!r})")
     said = process.communicate()[1]
     assert process.returncode == 0, said
-    assert {path.name.split(".")[0] for path in (installed / "cache").rglob("*.nbc")} == {"rebar"}
+    assert [path.name.split(".")[0] for path in (installed / "cache").rglob("*.nbc")] == ["fiber_loop"]  # The bars'.
 
 
 def test_a_cache_that_another_run_has_locked_costs_only_a_compilation(installed):

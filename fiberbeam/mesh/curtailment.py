@@ -78,7 +78,8 @@ def bar_ends(section: FiberSection, place: float, changes: tuple[Stretch, ...]) 
     if not changes or not (reach := _reach(section)):
         return ()
     away = [(max(stretch.start - place, place - stretch.end, 0.0), stretch) for stretch in changes]
-    left, ends = {}, []
+    left: dict[tuple[int, int], float] = {}
+    ends = []
     for distance, stretch in sorted(away, key=lambda pair: pair[0]):
         if distance >= reach:
             break

@@ -250,11 +250,12 @@ def test_the_command_saves_on_request(tmp_path):
 
 def test_every_field_of_the_solvers_records_is_stored_or_found_again():
     """A new field that a query reads needs a place in the file, and a value for files that were saved without it."""
-    only_for_solving = {"steel_limit", "steel_state"}  # They decide when a bar breaks, which the file records.
+    # These decide when a bar breaks, which the file records.
+    only_for_solving = {"steel_limit", "steel_state", "bare_limit", "neck"}
     assert set(ELEMENT.names) == {*mesh.ELEMENT_FIELDS, "lost_at"}
     assert set(LAYOUT.names) == set(mesh.LAYOUT_FIELDS)
     assert set(BAR.names) - only_for_solving == {*mesh.BAR_FIELDS, "point"}
     law = fb.Elastic(E=1).law(Setting())
-    assert {field.name for field in fields(law)} - {"update"} == set(describe_law(law)) - {"name"}
+    assert {field.name for field in fields(law)} - {"update", "neck"} == set(describe_law(law)) - {"name"}
     (group,) = describe_section(single_fiber(law))["groups"]
     assert {field.name for field in fields(FiberGroup)} - only_for_solving == set(group)
