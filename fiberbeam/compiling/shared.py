@@ -30,7 +30,7 @@ class Shared:
         dataclass(frozen=True, eq=False)(cls)
 
     def parts(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
 
     __getstate__ = parts  # A copy must find its own addresses.
 

@@ -43,7 +43,8 @@ def _condense(formulation: Formulation) -> Loop:
     node, inner, stiffness_of = len(formulation.directions), len(formulation.inner), element_stiffness(formulation)
     near, far, start, size = inner, inner + node, inner + 2 * node, inner + 3 * node
     # The element's movement that each unknown of the front makes, and with which sign.
-    movement, sign = (values[-inner:] + values[:-inner] for values in (formulation.movement_of, formulation.sign_of))
+    movement = formulation.movement_of[-inner:] + formulation.movement_of[:-inner]
+    sign = formulation.sign_of[-inner:] + formulation.sign_of[:-inner]
     of_front, of_element = size * (size + 1) // 2, formulation.movements * (formulation.movements + 1) // 2
 
     @inlined

@@ -28,12 +28,13 @@ def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: i
     solving, pivots, count = record(SOLVING), aligned(mesh.free), len(chains.batches)
     solving["corotational"], pivots[:] = corotational, 1.0
     tasks = count, sections.batches.size - 1, count, count, count, count
+    u, internal, inertia = aligned(3, mesh.unknowns)
     values = np.zeros(BLOCK**2 * pattern.rows.size + 1)
     equations = Equations(
         solving, new_pool(threads, tasks, max(_LEAST_PATIENCE, 8 * sections.integrity.size)), sections,
         _elements(mesh, rigidity, corotational), _substructures(mesh), _plain(mesh, rigidity, corotational),
         Junctions(*pattern, values, np.zeros_like(pattern.starts), chains.inside),
-        *aligned(3, mesh.unknowns), aligned(2, mesh.unknowns), aligned(mesh.unknowns), pivots,
+        u, internal, inertia, aligned(2, mesh.unknowns), aligned(mesh.unknowns), pivots,
     )  # fmt: skip
     set_loops(equations, _loops(mesh.formulation))
     return equations
