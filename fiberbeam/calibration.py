@@ -9,17 +9,21 @@ DUCTILITY: dict[Ductility, float] = {"low": 0.65, "mean": 1.0, "high": 1.5}
 They stand for the 16th, 50th and 84th percentile of a member's deformation capacity.
 """
 
-YIELD_PENETRATION = 4.0
+YIELD_PENETRATION = 5.5
 """Diameters of a bar, inside a support or a column, that are stretched to `eps_u` when it breaks at the face.
 
-Fitted, with the next, to the first fracture in two beams of Yu and Tan (2013) and in the frame of Yi et al. (2008).
+Fitted, with the next two, to the first fracture in two beams of Yu and Tan (2013), one of Su, Tian and Song (2009),
+the frame of Yi et al. (2008), and the lightly reinforced beams of Henriksen (1999).
 """
 
-STRETCH_BESIDE_A_FACE = 0.45
+STRETCH_BESIDE_A_FACE = 0.25
 """The share of their own capacity that the cracks within one depth have used when a bar breaks at a face.
 
-The crack at the face opens first and widest. Fitted with `YIELD_PENETRATION`.
+The crack at the face opens first and widest.
 """
+
+HARDENING_WITHOUT_SHIFT = 0.5
+"""The `fu / fy - 1` from which hardening alone spreads yield so far that the tension shift adds no stretch."""
 
 CRUSHING_ENERGY = 60.0
 """The work (N/mm) that crushes a unit area of plain concrete after its peak. It sets the default `wc`.

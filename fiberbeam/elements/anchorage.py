@@ -3,12 +3,14 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from fiberbeam import calibration
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
-from fiberbeam.materials import bar_equilibrium, spring, tabulated
+from fiberbeam.materials import bar_equilibrium, peak_oriented, spring, tabulated
 from fiberbeam.materials.bond_slip import Bond
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.registry import respond
@@ -16,13 +18,16 @@ from fiberbeam.materials.slipping_bar import slipping_bar
 from fiberbeam.model.joints import Anchorage, BondLaw, Interface, ShearSlip
 from fiberbeam.sections import outline
 from fiberbeam.sections.bond import PULL_OUT, anchored
-from fiberbeam.sections.fibers import FiberGroup, FiberSection, cut, single_fiber
+from fiberbeam.sections.fibers import FiberGroup, FiberSection, Loss, cut, single_fiber
 from fiberbeam.sections.shapes import Shape
 
 # A rigid face of depth h turns on an elastic half-plane as a prism of length 4h / (3 pi) would (Muskhelishvili 1953).
 BEARING_LENGTH = 4 / (3 * math.pi)
 _HOOK = 5  # A hook stretches like this many more diameters of straight bar (Sezen and Setzler 2008).
 _HOOK_HOLDS = 15  # A hook holds 60 times the bond stress, as this many diameters would (Model Code 2010, 6.1.3).
+# However far the hinge has stretched, a bar holds until it has this share of eps_u at the face. It is the usable strain
+# of Priestley, Seible and Calvi (1996), from memory.
+_LEAST_AT_FACE = 0.7
 _USUAL_FC = 30.0  # For bond in a material that has no compressive strength.
 # A developed bar under cyclic bond is held where a quarter of the peak bond, which is less than the friction that is
 # left of it, would take up the bar's strength. A law that never breaks is read at this strain.
@@ -30,10 +35,22 @@ _DEVELOPING_SHARE, _NOMINAL_END, _MOST_DIAMETERS = 0.25, 0.1, 300
 _STRAIN_AT_FACE = 1 + bar_equilibrium.STRAIN * bar_equilibrium.PIECES  # A row of the slipping bar's state.
 
 
-def slip_curve(
-    steel: Law, diameter: float, fc: float, anchorage: Anchorage, sides: int, hook_fails: bool
-) -> tuple[np.ndarray, int, float]:
-    """Rows of [slip, stress] of a bar at the joint, the row where it yields or pulls out, and the slip that ends it.
+class SlipCurve(NamedTuple):
+    """A bar at a joint. `points` are rows of [slip, stress], and it yields or starts to pull out at row `corner`."""
+
+    points: Floats
+    corner: int
+    last_slip: float
+    """Where it breaks by its strength, or has slid its whole length."""
+    slides_at: float
+    """The slip at which its bond is used up, if it ever is."""
+    strain: Floats
+    slip: Floats
+    """At each `strain` of the steel at the face."""
+
+
+def slip_curve(steel: Law, diameter: float, fc: float, anchorage: Anchorage, sides: int, hook_fails: bool) -> SlipCurve:
+    """The stress of a bar at the joint against its slip.
 
     With two `sides`, the joint is a crack within a member, and the bar on its near side slips too.
     """
@@ -52,9 +69,10 @@ def slip_curve(
         end = np.array([np.interp(bonded, bar.length, column) for column in (slip, bar.stress)])
         held = curve[curve[:, 0] < end[0] * (1 - 1e-9)]
         curve = np.vstack([held, end, *([end[0] + more, share * end[1]] for more, share in PULL_OUT)])
-        return curve, min(corner, len(held)), curve[-1, 0] + length
+        # Load control stops just short of the peak, and must find the event too.
+        return SlipCurve(curve, min(corner, len(held)), curve[-1, 0] + length, 0.99 * end[0], bar.strain, slip)
     # Even a bar that does not harden stretches fully over the diameter that the broken-out cone sets free.
-    return curve, corner, max(slip[-1], diameter * steel.fracture_strain)
+    return SlipCurve(curve, corner, max(slip[-1], diameter * steel.fracture_strain), math.inf, bar.strain, slip)
 
 
 def joint_section(
@@ -83,24 +101,24 @@ def joint_section(
             if anchorage.type == "none":
                 continue
             chosen = anchorage.bond_law or ("stepped" if anchorage.bond or anchorage.bond_yielded else bond_law)
-            if is_cyclic := anchorage.type == "prism" or chosen == "cyclic":
+            layer = replace(group.layers(np.array([index])), neck=0.0, shifts=0.0)
+            if anchorage.type == "prism" or chosen == "cyclic":
                 prism = concrete.modulus * _prism_area(section, group, index) if anchorage.type == "prism" else math.inf
                 law, breaks, pulls_out = _cyclic(group.law, diameter, fc, anchorage, sides, length, prism)
-                slides_at = math.inf
+                layer = replace(layer, steel_limit=None if pulls_out else (_STRAIN_AT_FACE, group.law.fracture_strain))
             else:
-                law, breaks, slides_at = _stepped(group.law, diameter, fc, anchorage, sides, length, group.neck > 0)
-                pulls_out = math.isfinite(slides_at)
-            neck = 0.0 if is_cyclic or pulls_out else group.neck
-            if neck:
-                slip = _yield_penetration(group.law, diameter, anchorage, sides)
-                breaks = ductility * (slip / length if slip else breaks)
-            one = slice(index, index + 1)
-            groups.append(FiberGroup(
-                "bars", group.material, law, group.y[one], group.area[one], diameter=(diameter,),
-                breaking_strain=(breaks,), neck=neck, slides_at=slides_at,
-                loss="pull_out" if pulls_out else "fracture",
-                steel_limit=(_STRAIN_AT_FACE, group.law.fracture_strain) if is_cyclic and not pulls_out else None,
-            ))  # fmt: skip
+                curve = slip_curve(group.law, diameter, fc, anchorage, sides, group.neck > 0)
+                law, breaks = _stepped(curve, group.law, length, group.neck > 0), curve.last_slip / length
+                if pulls_out := math.isfinite(curve.slides_at):
+                    layer = replace(layer, slides_at=curve.slides_at / length)
+                elif group.neck:
+                    slip = _yield_penetration(group.law, diameter, anchorage, sides) or curve.last_slip
+                    at_face = min(ductility * _LEAST_AT_FACE, 1.0) * group.law.fracture_strain
+                    least = peak_oriented.FURTHEST_PULL, float(np.interp(at_face, curve.strain, curve.slip)) / length
+                    layer = replace(layer, neck=group.neck, shifts=group.shifts, steel_limit=least)
+                    breaks = ductility * slip / length
+            loss: Loss = "pull_out" if pulls_out else "fracture"
+            groups.append(replace(layer, law=law, breaking_strain=(breaks,), loss=loss))
     return replace(section, groups=tuple(groups)), length
 
 
@@ -113,22 +131,16 @@ def _yield_penetration(steel: Law, diameter: float, anchorage: Anchorage, sides:
     return (held + free * (sides == 2 or anchorage.type == "lap")) * steel.fracture_strain
 
 
-def _stepped(
-    steel: Law, diameter: float, fc: float, anchorage: Anchorage, sides: int, length: float, recommended: bool
-) -> tuple[Law, float, float]:
-    """A layer's law in the joint's strain, the strain at which it is lost, and any at which it starts to pull out."""
-    curve, corner, last_slip = slip_curve(steel, diameter, fc, anchorage, sides, recommended)
-    points = tuple((slip / length, stress) for slip, stress in curve[1:].tolist())
-    eps_y, fy = points[corner - 1]
-    yields = math.isfinite(steel.yield_strain) and curve[:, 1].max() >= 0.96 * steel.strength
+def _stepped(curve: SlipCurve, steel: Law, length: float, recommended: bool) -> Law:
+    """A layer's law in the joint's strain."""
+    points = tuple((slip / length, stress) for slip, stress in curve.points[1:].tolist())
+    eps_y, fy = points[curve.corner - 1]
+    yields = math.isfinite(steel.yield_strain) and curve.points[:, 1].max() >= 0.96 * steel.strength
     update, pinching = (tabulated.pinched, (calibration.PINCHING,)) if recommended else (tabulated.update, ())
-    law = update.law(
+    return update.law(
         (*pinching, *tabulated.parameters(points, points, (eps_y, fy))), fy / eps_y,
         yield_strain=eps_y if yields else math.inf, strength=fy,
     )  # fmt: skip
-    # Load control stops just short of the peak, and must find the event too.
-    slides = 0.99 * curve[-1 - len(PULL_OUT), 0] if curve[-1, 1] < curve[:, 1].max() else math.inf
-    return law, last_slip / length, slides / length
 
 
 def _cyclic(

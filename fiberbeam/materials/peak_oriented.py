@@ -8,6 +8,7 @@ from fiberbeam.compiling.compiled import inlined
 # The strain at zero stress, then three numbers each for tension and for compression, in that side's own sign:
 # where its return curve starts, and the strain and stress of its furthest point (zero until it yields).
 State = namedtuple("State", "plastic pull_start pull_reach pull_peak push_start push_reach push_peak")
+FURTHEST_PULL = State._fields.index("pull_reach")
 
 
 @inlined

@@ -16,7 +16,6 @@ from fiberbeam.sections.fibers import FiberGroup, FiberSection
 
 _SAME_AREA = 0.02  # A layer that loses less than this share has only been rounded.
 _AT_THE_END = 0.5  # A bar keeps this length in the section where it stops, so that a crack there is told of.
-_FURTHEST_STRAIN = peak_oriented.State._fields.index("pull_reach")
 _POINTS = 6  # Of the hardening curve that a bar follows before it slides.
 
 
@@ -120,16 +119,12 @@ def _sliding(section: FiberSection, group: FiberGroup, end: BarEnd) -> FiberGrou
         "bars", group.material, law, group.y[one], np.array([end.area]), diameter=group.diameter[one],
         breaking_strain=(strain,), neck=SLIDE / group.diameter[end.fiber], loss="pull_out",
         # A hinge nearby raises the average too, so the cracks that these bars cross must be open themselves.
-        steel_limit=(_FURTHEST_STRAIN, strain + SLIDE / section.depth),
+        steel_limit=(peak_oriented.FURTHEST_PULL, strain + SLIDE / section.depth),
     )  # fmt: skip
 
 
 def _pulled(section: FiberSection, group: FiberGroup, fiber: int) -> Pulled:
-    return anchored(group.law, group.diameter[fiber], min(other.law.strength for other in _concrete(section)))
-
-
-def _concrete(section: FiberSection) -> list[FiberGroup]:
-    return [group for group in section.groups if group.part != "bars"]
+    return anchored(group.law, group.diameter[fiber], section.fc)
 
 
 def _developed(section: FiberSection, group: FiberGroup, fiber: int) -> float:

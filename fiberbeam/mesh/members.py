@@ -11,6 +11,7 @@ from fiberbeam.elements.anchorage import joint_section, shear_key
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.materials import spring
 from fiberbeam.materials.concrete import Concrete
+from fiberbeam.materials.rebar import Rebar
 from fiberbeam.mesh.contrast import Contrast
 from fiberbeam.mesh.curtailment import Runs, Stretch, bar_ends, curtail
 from fiberbeam.mesh.shear_springs import sprung, with_curves
@@ -131,16 +132,14 @@ class Cutter:
         return Chain(links, (arms[0], arms[1]), (last - first) / abs(last - first))
 
     def _is_cast_in(self, member: Member, side: int) -> bool:
-        """Whether bars in the recommended concrete run into a fixed support there, and may slip."""
+        """Whether bars of the recommended steel, in that concrete, run into a fixed support there, and may slip."""
         model = self._model
         if model.analysis.strain_penetration is not True or not self._structure.is_fixed(member.nodes[side]):
             return False
         shape = self._section_inside(member, ENDS[side])
-        return (
-            isinstance(shape, Shape)
-            and bool(shape.all_bars())
-            and isinstance(model.materials[shape.material], Concrete)
-        )
+        if not isinstance(shape, Shape) or not isinstance(model.materials[shape.material], Concrete):
+            return False
+        return any(isinstance(model.materials[bars.material], Rebar) for bars in shape.all_bars())
 
     def _section_inside(self, member: Member, face: End) -> object:
         start, end = self._structure.extent(member)

@@ -9,10 +9,11 @@ from scipy.sparse import csr_array
 
 from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.elements import beam, joint, spring
-from fiberbeam.elements.element import BEAM, JOINT, NEVER, SPRING, Formulation
+from fiberbeam.elements.element import BEAM, NEVER, SPRING, Formulation
 from fiberbeam.elements.formulations import simplest_for
 from fiberbeam.errors import ModelError
-from fiberbeam.mesh.averaging import average, breakable_bars, straight_runs
+from fiberbeam.mesh.averaging import average, straight_runs
+from fiberbeam.mesh.breaking import breakable_bars, cracking_shear
 from fiberbeam.mesh.chains import Chains, arrange
 from fiberbeam.mesh.members import Chain, Cutter, Link
 from fiberbeam.mesh.springs import Hold, holds
@@ -208,11 +209,14 @@ def build_mesh(model: Model) -> Mesh:
     facing = np.sign((axis / run_axis).real)
     depth = np.array([section.depth for section in kinds])[kind] * layout["averaged"][owner] * model.analysis.regularize
     averaging = average(run, ((layout["origin"][owner] + along * axis) / run_axis).real, weight, depth)
+    cracking = np.array([cracking_shear(section) for section in kinds])[kind]
+    owners = elements[["kind", "length", "places", "weights", "sections"]][owner]
+    bars = breakable_bars(fibers, averaging, facing, owners, side, cracking)
     return Mesh(
         structure, formulation, elements, layout, members,
         {name: number[dofs] for name, dofs in builder.nodes.items()}, supports, arranged, kinds, kind, owner,
         layout["start"][owner] + along, weight, fibers,
-        averaging, facing, breakable_bars(fibers, averaging, facing, elements["kind"][owner] == JOINT, weight),
+        averaging, facing, bars,
         model.analysis.geometry == "corotational",
     )  # fmt: skip
 

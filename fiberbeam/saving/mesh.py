@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 from fiberbeam.compiling.compiled import Indices, Records
 from fiberbeam.elements.element import BEAM, NEVER, SPRING, Formulation
 from fiberbeam.elements.formulations import FORMULATIONS, PLANE
-from fiberbeam.mesh.averaging import BAR
+from fiberbeam.mesh.breaking import BAR
 from fiberbeam.mesh.chains import arrange
 from fiberbeam.mesh.mesh import LAYOUT, Mesh, Support
 from fiberbeam.model import supports as given

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Law
 from fiberbeam.materials.registry import respond
@@ -84,3 +85,9 @@ def embedded_fracture_strain(
     # A cone of concrete breaks out at each crack face, which frees about one diameter of bar (Henriksen 1999).
     bonded = stretch(law, diameter, 2 * ft, None if fades else ft).within(half_spacing - diameter)[-1]
     return float(diameter * law.fracture_strain + bonded) / half_spacing
+
+
+def share_of_shift(law: Law) -> float:
+    """Yield spreads along a hinge by hardening or by inclined cracks. The more the first does, the less is left."""
+    gain = float(respond(law, law.fracture_strain)[0][0]) / law.strength - 1
+    return max(1 - gain / calibration.HARDENING_WITHOUT_SHIFT, 0.0)

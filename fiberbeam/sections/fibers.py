@@ -14,12 +14,13 @@ from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.elastic import Elastic
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.sections import outline
-from fiberbeam.sections.bond import embedded_fracture_strain
+from fiberbeam.sections.bond import embedded_fracture_strain, share_of_shift
 from fiberbeam.sections.confinement import confinement
 from fiberbeam.sections.shapes import ElasticSection, Section, Shape
 from fiberbeam.sections.strains import IN_PLANE, Strains
 
 Part = Literal["cover", "core", "bars", "spring", "web"]
+Loss = Literal["fracture", "pull_out"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +39,13 @@ class FiberGroup:
     """For bars: the mean strain at which each layer is lost."""
     neck: float = 0.0
     """For bars that break by the stretch of their whole hinge: what the neck adds to it, in diameters."""
+    shifts: float = 0.0
+    """For the same bars: the share of the tension shift that adds to their stretch."""
     slides_at: float = math.inf
     """For bars in a joint: the strain at which their bond is used up, long before they are lost."""
-    loss: Literal["fracture", "pull_out"] = "fracture"
+    loss: Loss = "fracture"
     steel_limit: tuple[int, float] | None = None
-    """For a bar that slips: the row of its law's state that is the steel's own strain, and where that breaks."""
+    """For a bar that slips: a row of its law's state that grows with its own strain, and what that must reach too."""
     follows: str = "axial"
     """The strain that its fibers follow. With the axial one go the curvatures."""
 
@@ -98,6 +101,11 @@ class FiberSection:
     @property
     def depth(self) -> float:
         return self.top - self.bottom
+
+    @property
+    def fc(self) -> float:
+        """The strength of its concrete, unconfined where it has any cover."""
+        return min(group.law.strength for group in self.groups if group.part != "bars")
 
     @cached_property
     def bars(self) -> tuple[FiberGroup, ...]:
@@ -204,6 +212,7 @@ def _bars(
                 diameter=diameters,
                 breaking_strain=breaking,
                 neck=scale * law.neck * necks,
+                shifts=share_of_shift(law) if necks else 0.0,
             )
         )
     return groups

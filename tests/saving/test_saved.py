@@ -18,7 +18,7 @@ from fiberbeam.cli import app
 from fiberbeam.elements.element import ELEMENT
 from fiberbeam.materials.bar_equilibrium import STEEL, STEEL_STATES
 from fiberbeam.materials.law import Setting
-from fiberbeam.mesh.averaging import BAR
+from fiberbeam.mesh.breaking import BAR
 from fiberbeam.mesh.mesh import LAYOUT
 from fiberbeam.saving import archive, mesh
 from fiberbeam.saving.laws import describe_law, restore_update

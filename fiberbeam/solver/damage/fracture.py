@@ -39,14 +39,31 @@ def stretch(bar: Record, strain: Floats) -> float:
     return strain[AXIAL, bar.section] - bar.y * strain[BENDING, bar.section]
 
 
+@inlined
+def _limit(bar: Record, force: Floats) -> float:
+    """The tension shift grows from half the shear that cracks the web to one and a half times it."""
+    if bar.shift == 0.0:
+        return float(bar.limit)
+    moment = force[BENDING, bar.section] - force[BENDING, bar.partner]
+    shear = abs(moment * bar.per_moment if bar.per_moment else force[AXIAL, bar.partner])
+    return float(max(bar.limit, bar.unshifted + bar.shift * min(shear / bar.cracking_shear - 0.5, 1.0)))
+
+
+@kernel
+def commit(fracture: Fracture, sections: Sections) -> None:
+    """Inclined cracks stay when the shear falls."""
+    for bar in fracture.bars:
+        bar.limit = _limit(bar, sections.force)
+
+
 @kernel
 def most_used(fracture: Fracture, sections: Sections, averaged: Floats) -> tuple[float, int]:
     """The greatest share of its limit that any bar has reached, and which bar that is."""
     greatest, critical = 0.0, 0
     for index in range(fracture.bars.size):
         bar = fracture.bars[index]
-        usage = max(stretch(bar, averaged) / bar.limit, stretch(bar, sections.strain) / bar.own_limit)
-        if bar.steel_limit > 0.0:  # Worn bond lets a bar slip further than a steady pull would.
+        usage = max(stretch(bar, averaged) / _limit(bar, sections.force), stretch(bar, sections.strain) / bar.own_limit)
+        if bar.steel_limit > 0.0:
             usage = min(usage, sections.state[trial_row(sections), bar.steel_state] / bar.steel_limit)
         if usage > greatest:
             greatest, critical = usage, index

@@ -107,6 +107,7 @@ def share_to_limit(damage: Damage) -> float:
 @inlined
 def commit(damage: Damage) -> None:
     crushing.commit(damage.crushing, damage.equations.sections)
+    fracture.commit(damage.fracture, damage.equations.sections)
     damage.critical.committed_usage = damage.critical.usage
 
 
