@@ -15,7 +15,6 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.elements.element import ELEMENT
 from fiberbeam.materials.bar_equilibrium import STEEL, STEEL_STATES
 from fiberbeam.materials.law import Setting
 from fiberbeam.mesh.breaking import BAR
@@ -107,7 +106,7 @@ def first_law(table):
 @pytest.mark.parametrize(
     ("header", "arrays", "message"),
     [
-        (lambda table: table.update(format=2, version="3.1"), {}, "format 2, from fiberbeam 3.1.*upgrade"),
+        (lambda table: table.update(format=99, version="3.1"), {}, "format 99, from fiberbeam 3.1.*upgrade"),
         (lambda table: table.update(kind="other"), {}, "not a saved result"),
         (lambda table: first_law(table).update(name="os"), {}, "the law 'os'.*upgrade"),
         (lambda table: first_law(table).update(name="registry"), {}, "the law 'registry'.*upgrade"),
@@ -252,7 +251,7 @@ def test_every_field_of_the_solvers_records_is_stored_or_found_again():
     """A new field that a query reads needs a place in the file, and a value for files that were saved without it."""
     # These decide when a bar breaks, which the file records.
     only_for_solving = {"steel_limit", "steel_state", "bare_limit", "neck"}
-    assert set(ELEMENT.names) == {*mesh.ELEMENT_FIELDS, "lost_at"}
+    assert set(mesh.PLANE.record.names) == {*mesh.element_fields(mesh.PLANE), "lost_at"}
     assert set(LAYOUT.names) == set(mesh.LAYOUT_FIELDS)
     assert set(BAR.names) - only_for_solving == {*mesh.BAR_FIELDS, "point"}
     law = fb.Elastic(E=1).law(Setting())
