@@ -5,7 +5,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.frame import GRAVITY
+from fiberbeam.model.detailing import GRAVITY
 from fiberbeam.model.stages import NodeLoad, Stage, axis_and_sign
 
 CONSTANT, COSINE, SINE = range(3)

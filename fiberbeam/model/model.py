@@ -26,6 +26,7 @@ from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Count, Spec
 from fiberbeam.reading.spelling import folded
 from fiberbeam.reading.units import Angle, Position
+from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import AnySection, Shape
 
 FORMAT = 1
@@ -158,7 +159,7 @@ class Model(Spec):
             yield f"frame: [frame] makes its own structure; delete {', '.join(given)}, or delete [frame]"
         if self.removal and self.stages:
             yield "removal: [removal] makes its own stages; delete them, or delete [removal]"
-        if too_many := list(too_many_members("frame", (2 * len(frame.bays) + 1) * len(frame.storeys))):
+        if too_many := list(too_many_members("frame", frame.most_members())):
             yield from too_many
             return
         yield from frame.mistakes(self.sections)
@@ -166,10 +167,13 @@ class Model(Spec):
 
     def _structure(self) -> Structure:
         if self.frame:
-            intact = self.frame.expand(self.sections, self.analysis.strain_penetration is True, self.self_weight)
+            masses = {
+                name: s.density * outline.area(s.outline()) for name, s in self.sections.items() if self.self_weight
+            }
+            intact = self.frame.bare(self.sections, self.analysis.strain_penetration is True, masses)
             if self.removal:
                 return self.removal.apply(self.frame, intact)
-            return replace(intact, stages=intact.stages + self.stages)
+            return replace(intact.structure, stages=intact.stages + self.stages)
         if self.beam:
             return self.beam.expand(self.sections[self.beam.section], self.analysis.strain_penetration is True)
         supports = {node: spelled_out(support) for node, support in self.supports.items()}

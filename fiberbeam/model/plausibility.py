@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fiberbeam.materials.law import Material
-from fiberbeam.model.frame import GRAVITY
+from fiberbeam.model.detailing import GRAVITY
 from fiberbeam.model.model import Model
 from fiberbeam.model.neighbours import doubts
 from fiberbeam.model.stages import NodeLoad, Stage

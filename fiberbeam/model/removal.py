@@ -1,4 +1,4 @@
-"""The `[removal]` table: which columns a frame loses, and the stages that follow from it."""
+"""The `[removal]` table: which columns a frame or a building loses, and the stages that follow from it."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,7 +7,8 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from fiberbeam.errors import unknown
-from fiberbeam.model.frame import Frame, beam_name, line_name, listed, node_name
+from fiberbeam.model.detailing import listed
+from fiberbeam.model.grid import Grid, Intact
 from fiberbeam.model.limits import Limits
 from fiberbeam.model.stages import Damping, Duration, MemberLoad, NodeLoad, Stage, Steps
 from fiberbeam.model.structure import Loss, Structure
@@ -21,11 +22,13 @@ class Removal(Spec):
     """The loss of a `column`, or of a list of them. The node on top of the first is watched.
 
     `target` and `pattern` belong to a pushdown; `removal_time`, `duration` and `damping` to a dynamic analysis.
+    There, columns that go `in_turn` fall one by one, and the structure comes to rest between them.
     """
 
     column: Annotated[tuple[str, ...], BeforeValidator(listed), Field(min_length=1)]
     method: Literal["pushdown", "dynamic"] = "pushdown"
     pattern: Literal["bays", "point"] = "bays"
+    in_turn: bool = False
     target: Length | None = None
     steps: Steps | None = None
     removal_time: Time | None = None
@@ -33,57 +36,70 @@ class Removal(Spec):
     damping: Damping | None = None
     limits: Limits = Field(default_factory=Limits)
 
-    def mistakes(self, frame: Frame) -> Iterator[str]:
-        columns = frame.columns()
+    def mistakes(self, grid: Grid) -> Iterator[str]:
+        columns = grid.column_places()
         if wrong := [name for name in self.column if name not in columns]:
             yield from (f"removal.column: {unknown('column', name, columns)}" for name in wrong)
-        elif len(set(self.column)) < len(self.column):
+            return
+        lost = [columns[name] for name in self.column]
+        left = {place.level for place in columns.values() if place not in lost}
+        if len(set(lost)) < len(lost):
             yield "removal.column: a column is listed twice; list each once"
-        elif any(sum(columns[n][1] == columns[name][1] for n in self.column) > len(frame.bays) for name in self.column):
+        elif any(place.level not in left for place in lost):
             yield "removal.column: a storey would have no column left; keep at least one"
         elif self.pattern == "point":
-            lines = [columns[name][0] for name in self.column]
-            for line in sorted({line for line in lines if lines.count(line) > 1}):
+            lines = [place[1:3] for place in lost]
+            for x, z in sorted({line for line in lines if lines.count(line) > 1}):
                 yield (
                     f"removal.pattern: a point load on the roof cannot reach past a second lost column of line "
-                    f"{line_name(line)}; use pattern = 'bays'"
+                    f"{grid.node_name(x, z, 0)[:-1].rstrip('-')}; use pattern = 'bays'"
                 )
 
-    def apply(self, frame: Frame, intact: Structure) -> Structure:
-        """The frame with the stages of this analysis in place of its gravity stage."""
-        places, top = [frame.columns()[name] for name in self.column], len(frame.storeys)
-        hanging = [(line, level) for line, lowest in places for level in range(lowest, top + 1)]
-        bays = [(bay, level) for line, level in hanging for bay in (line - 1, line) if 0 <= bay < len(frame.bays)]
-        beams = tuple(dict.fromkeys(beam_name(*bay) for bay in bays))
-        nodes = tuple(dict.fromkeys(node_name(*place) for place in hanging))
+    def apply(self, grid: Grid, intact: Intact) -> Structure:
+        """The structure with the stages of this analysis."""
+        structure, lost = intact.structure, [intact.structure.grid[name] for name in self.column]
+        above = [(x, z, level) for _, x, z, lowest, _ in lost for level in range(lowest, len(grid.storeys) + 1)]
+        hanging = {at: name for at in above if (name := grid.node_name(*at)) in structure.nodes}
+        spanning = {name: place for name, place in structure.grid.items() if place.role == "beam"}
+        spanning |= {name: panel.place for name, panel in structure.panels.items()}
+        touching = {name: place for name, place in spanning.items() if not hanging.keys().isdisjoint(place.corners)}
+        touching = {name: place for at in hanging for name, place in touching.items() if at in place.corners}
+        # The share of each one's load that the lost columns carried. A column has the name of the node on top of it.
+        shares = {name: sum(map(hanging.__contains__, p.corners)) / len(p.corners) for name, p in touching.items()}
+        shares |= dict.fromkeys(hanging.values(), 1.0)
 
-        gravity = intact.stages[0].loads if intact.stages else ()
         raised, kept, total, tributary = [], [], 0.0, 0.0
-        for load in gravity:
-            name = load.node if isinstance(load, NodeLoad) else load.member
-            if isinstance(load, MemberLoad) and name in self.column:
+        for owner, load in intact.gravity:
+            if isinstance(load, MemberLoad) and owner in self.column:
                 continue
-            if name not in beams and name not in nodes:  # A column has the name of the node on top of it.
+            if owner not in shares:
                 kept.append(load)
                 continue
             raised.append(load)
-            weight = -load.y * (1.0 if isinstance(load, NodeLoad) else intact.length(name))
-            share = sum(node in nodes for node in intact.members[name].nodes) / 2 if name in beams else 1.0
-            total, tributary = total + weight, tributary + share * weight
+            weight = -load.y * (1.0 if isinstance(load, NodeLoad) else structure.length(load.member))
+            total, tributary = total + weight, tributary + shares[owner] * weight
 
-        headroom = min(frame.storeys[level - 1] for _, level in places)
-        loss = Loss(self.column, nodes, beams, tributary if self.pattern == "point" else total, headroom)
-        watch = {"node": self.column[0], "direction": "-y", "steps": self.steps}
+        beams, panels = (tuple(n for n, place in touching.items() if place.role == role) for role in ("beam", "panel"))
+        headroom, span = (min(map(grid.length, places)) for places in (lost, touching.values()))
+        demand = tributary if self.pattern == "point" else total
+        loss = Loss(self.column, tuple(hanging.values()), beams, demand, headroom, span, panels)
         if self.method == "dynamic":
-            timing = {"removal_time": self.removal_time, "duration": self.duration, "damping": self.damping}
-            fall = Stage.model_validate({"control": "dynamic", "remove": self.column, **watch, **timing})
-            return replace(intact, stages=(*intact.stages, fall), loss=replace(loss, demand=total))
+            return replace(structure, stages=(*intact.stages, *self._falls()), loss=replace(loss, demand=total))
 
         if self.pattern == "point":
-            raised = [NodeLoad(node=node_name(line, top), y=-1) for line in dict.fromkeys(p[0] for p in places)]
+            raised = [NodeLoad(node=roof, y=-1) for roof in {at[:2]: name for at, name in hanging.items()}.values()]
         elif total <= 0:
-            raised = [MemberLoad(member=name, y=-1) for name in beams]
-        target = self.target or min(_TARGET * min(frame.bays[bay] for bay, _ in bays), headroom)
-        push = Stage.model_validate({"control": "displacement", "loads": raised, "target": target, **watch})
+            raised = [MemberLoad(member=name, y=-1) for name in beams] or [NodeLoad(node=self.column[0], y=-1)]
+        push = Stage.model_validate({
+            "control": "displacement", "loads": raised, "target": self.target or min(_TARGET * span, headroom),
+            "node": self.column[0], "direction": "-y", "steps": self.steps,
+        })  # fmt: skip
         first, *rest = (Stage(control="load", loads=tuple(kept)), push) if kept else (push,)
-        return replace(intact, stages=(first.model_copy(update={"remove": self.column}), *rest), loss=loss)
+        return replace(structure, stages=(first.model_copy(update={"remove": self.column}), *rest), loss=loss)
+
+    def _falls(self) -> Iterator[Stage]:
+        keys = {key: getattr(self, key) for key in ("steps", "removal_time", "duration", "damping")}
+        for number, columns in enumerate([(name,) for name in self.column] if self.in_turn else [self.column]):
+            if number:  # It comes to rest first.
+                yield Stage.model_construct(control="load")
+            yield Stage(control="dynamic", remove=columns, node=columns[0], direction="-y", **keys)

@@ -14,7 +14,7 @@ from pydantic.fields import FieldInfo
 
 from fiberbeam.materials.law import Material
 from fiberbeam.materials.registry import MATERIALS
-from fiberbeam.model.frame import Detailing, listed
+from fiberbeam.model.detailing import Detailing, listed
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.supports import SIDED_KEYS, WAYS, RotationalSpring, Spring

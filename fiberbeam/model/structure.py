@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from fiberbeam.errors import unknown
 from fiberbeam.model.joints import Interface, Joint
 from fiberbeam.model.members import ENDS, End, Member, Point
+from fiberbeam.model.places import FloorPanel, GridPlace, Strip
 from fiberbeam.model.stages import AXES, NodeLoad, Stage, axis_and_sign
 from fiberbeam.model.supports import Support
 from fiberbeam.sections.shapes import Section, Shape
@@ -29,6 +30,10 @@ class Loss:
     """The actual gravity load on those, in the measure of a pushdown's `load`."""
     headroom: float
     """How far they can fall before they reach the floor below."""
+    span: float | None = None
+    """The shortest bay beside them. Results of format 1 have none."""
+    panels: tuple[str, ...] = ()
+    """The panels of floor that touch those nodes."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,11 @@ class Structure:
     loss: Loss | None = None
     carries_own_weight: bool = False
     """The stages already include any self-weight."""
+    grid: Mapping[str, GridPlace] = field(default_factory=dict)
+    """Of a frame or a building: where each column and beam is."""
+    panels: Mapping[str, FloorPanel] = field(default_factory=dict)
+    strips: Mapping[str, Strip] = field(default_factory=dict)
+    """The members that stand for slabs."""
 
     @cached_property
     def meeting(self) -> dict[str, list[str]]:

@@ -8,8 +8,8 @@ from typing import Any
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, TwoSlopeNorm
 
-from fiberbeam.model.frame import line_name
 from fiberbeam.model.model import Model
+from fiberbeam.model.places import line_name
 from fiberbeam.plots.axes import VERBATIM, heading, new_figure
 from fiberbeam.plots.palette import RED
 from fiberbeam.tables.scan import margin, verdict

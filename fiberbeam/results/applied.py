@@ -13,7 +13,7 @@ from fiberbeam.materials.bilinear_concrete import BilinearConcrete
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.materials.rebar import Rebar
-from fiberbeam.model.frame import Combination
+from fiberbeam.model.detailing import Combination
 from fiberbeam.model.model import Model
 from fiberbeam.results.response import Response
 from fiberbeam.sections.confinement import confinement

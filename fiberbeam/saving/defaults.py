@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fiberbeam.model.frame import Combination
+from fiberbeam.model.detailing import Combination
 from fiberbeam.results.applied import Applied, applied
 from fiberbeam.results.response import Response
 from fiberbeam.saving.given import mark_given

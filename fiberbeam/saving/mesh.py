@@ -20,6 +20,7 @@ from fiberbeam.mesh.mesh import LAYOUT, Mesh, Support
 from fiberbeam.model import supports as given
 from fiberbeam.model.joints import Joint
 from fiberbeam.model.members import Member
+from fiberbeam.model.places import FloorPanel, GridPlace, Strip
 from fiberbeam.model.stages import Gauge, MemberLoad, NodeLoad, Stage
 from fiberbeam.model.structure import Loss, Structure
 from fiberbeam.reading import limits
@@ -153,7 +154,8 @@ def _describe_structure(structure: Structure) -> dict[str, Any]:
     return tables | {
         "nodes": structure.nodes, "stages": [stage.model_dump() for stage in structure.stages],
         "thrust_at": structure.thrust_at, "loss": structure.loss and asdict(structure.loss),
-        "carries_own_weight": structure.carries_own_weight,
+        "carries_own_weight": structure.carries_own_weight, "grid": _rows(structure.grid),
+        "panels": _rows(structure.panels), "strips": _rows(structure.strips),
     }  # fmt: skip
 
 
@@ -165,7 +167,17 @@ def _restore_structure(stored: Mapping[str, Any]) -> Structure:
         {name: given.Support.model_validate(table) for name, table in stored["supports"].items()},
         tuple(map(restore_stage, stored["stages"])), stored["thrust_at"],
         stored["loss"] and Loss(**_with_tuples(stored["loss"])), bool(stored["carries_own_weight"]),
+        {name: GridPlace(*row) for name, row in stored.get("grid", {}).items()},
+        {
+            name: FloorPanel(GridPlace(*place), slab, (across, deep), coarse)
+            for name, (place, slab, (across, deep), coarse) in stored.get("panels", {}).items()
+        },
+        {name: Strip(*row) for name, row in stored.get("strips", {}).items()},
     )  # fmt: skip
+
+
+def _rows(named: Mapping[str, tuple[Any, ...]]) -> dict[str, list[Any]]:
+    return {name: list(row) for name, row in named.items()}
 
 
 def restore_stage(stored: Mapping[str, Any]) -> Stage:

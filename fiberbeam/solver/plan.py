@@ -9,7 +9,7 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.errors import ModelError
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.frame import GRAVITY
+from fiberbeam.model.detailing import GRAVITY
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.unresisted import unresisted

@@ -34,7 +34,7 @@ class Verdict:
 def judge_pushdown(mesh: Mesh, solution: Solution, curve: Curve, status: str, fall: Floats) -> Verdict:
     """`fall` is the history of the greatest deflection over a lost column."""
     loss, sudden, last = mesh.structure.loss, curve["dynamic_load"], len(fall) - 1.0
-    assert loss is not None
+    assert loss is not None and loss.span
     if not last_stage(solution).size:
         if status == "collapsed":
             return Verdict(False, "it collapses before the bays over the lost column carry any load", last, None, 0.0)
@@ -43,7 +43,7 @@ def judge_pushdown(mesh: Mesh, solution: Solution, curve: Curve, status: str, fa
     end = last if landing is None else landing
     capacity = max(float(greatest_until(sudden, end)), 0.0)
     rising = curve["load"][-1] > sudden[-1]
-    far = fall[-1] >= _CATENARY_SEEN * min(map(mesh.structure.length, loss.beams)) * (1 - 1e-9)
+    far = fall[-1] >= _CATENARY_SEEN * loss.span * (1 - 1e-9)
     whole = status == "collapsed" or landing is not None or (status == "completed" and far and not rising)
     peak = first_reaching(sudden, loss.demand) if 0 < loss.demand <= capacity else None
     survives: bool | None = None
