@@ -40,6 +40,9 @@ UnitsOption = Annotated[
 WorkersOption = Annotated[
     int | None, typer.Option("--workers", metavar="N", help="How many processes to use. The default is one a core.")
 ]
+NoBoundsOption = Annotated[
+    bool, typer.Option("--no-bounds", help="Leave out the pushdowns at low and high deformation capacity.")
+]
 SchedulerOption = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
 ]

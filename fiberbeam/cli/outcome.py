@@ -8,9 +8,11 @@ from rich import box
 from rich.table import Table
 
 from fiberbeam.cli.terminal import console, say, say_title, warn
+from fiberbeam.results.kinds import LOSSES
 from fiberbeam.rounding import digits_beside
+from fiberbeam.tables.failure import failure_sentence
 from fiberbeam.tables.measures import measures_by_step, row_of, watching
-from fiberbeam.tables.milestones import LOSSES, Milestone, milestones, place
+from fiberbeam.tables.milestones import Milestone, milestones, place
 from fiberbeam.tables.units import system
 from fiberbeam.tables.verdict import colour, details, ending, headline, status_word
 
@@ -26,6 +28,8 @@ def show_outcome(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any
     else:
         console().print(_table(summary, units, curve))
         say(watching(summary, units))
+        if lost := failure_sentence(curve, summary, units):
+            say(lost)
     say("".join(ending(summary)), _COLOURS.get(status_word(summary)))
     warn(summary["warnings"])
     if answer:
@@ -36,7 +40,7 @@ def _table(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any]) -> 
     rows, length = [*milestones(summary), Milestone("end", "last step", summary["final"])], system(units)["length"]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     table.add_column("Milestone", overflow="fold")
-    columns = [[row.name for row in rows]]
+    columns = [["strength lost" if row.kind == "failure" else row.name for row in rows]]  # Its mode is told below.
     by_step = measures_by_step(curve, summary, units)
     measures = [by_step[row_of(row.point)] for row in rows]
     for key in ("time", "displacement", "load", "thrust"):

@@ -30,3 +30,9 @@ def new_axes(size: tuple[float, float] = SIZE) -> Axes:
 def heading(title: str, note: str, width: int = 80) -> str:
     """The user's title, cut to two lines, over a line of ours."""
     return f"{textwrap.fill(title, width, max_lines=2)}\n{note}".strip()
+
+
+def verbatim(legend: Any) -> None:
+    """For a legend that holds the user's own names."""
+    for text in legend.get_texts():
+        text.set(**VERBATIM)

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.plots.axes import SIZE, VERBATIM, Axes, new_axes, new_figure
+from fiberbeam.plots.axes import SIZE, VERBATIM, Axes, new_axes, new_figure, verbatim
 from fiberbeam.plots.measured import Measured
-from fiberbeam.plots.palette import BLUE, MARKS, ORANGE, OTHER_MARK
+from fiberbeam.plots.palette import BLUE, MARKS, ORANGE, OTHER_MARK, RING
 from fiberbeam.plots.removal import plot_removal
+from fiberbeam.tables.failure import mode_and_place
 from fiberbeam.tables.measures import Measure, measures_by_step, row_of, stages_by_step, watched, with_unit
 from fiberbeam.tables.milestones import Milestone, milestones
 
@@ -73,19 +74,23 @@ def plot_curve(
         x, y = (np.array([one.point[key] for one in same]) / shown[key].size for key in ("displacement", "load"))
         marker, colour = MARKS.get(kind, OTHER_MARK)
         label = _caption(same, shown)
-        lines += ax.plot(x, y, marker, color=colour, markeredgecolor="white", markersize=8, label=label, zorder=3)
+        look = {"marker": marker, "linestyle": "none", "color": colour, "markeredgecolor": "white", "markersize": 8}
+        if kind == "failure":
+            look, label = RING, f"{label}\nby {mode_and_place(same[0].point)}"
+        lines += ax.plot(x, y, label=label, zorder=3, **look)
     ax.set_xlabel(drawing.x_label, **VERBATIM)
     ending = "" if summary["status"] == "completed" else f" ({summary['status']})"
     ax.set_title(textwrap.fill(summary["title"] + ending, 80, max_lines=3), **VERBATIM)
     ax.grid(alpha=0.3)
-    ax.legend(handles=lines, fontsize="small")
+    verbatim(ax.legend(handles=lines, fontsize="small"))
     return ax
 
 
 def _caption(same: list[Milestone], shown: Measure) -> str:
     load, moved = (with_unit(same[0].point[key], shown[key]) for key in ("load", "displacement"))
     several = f" (first of {len(same)})" if len(same) > 1 else ""
-    return f"{same[0].name.capitalize()}{several}: {load} at {moved}"
+    name = "Strength lost" if same[0].kind == "failure" else same[0].name.capitalize()
+    return f"{name}{several}: {load} at {moved}"
 
 
 def write_plot(path: Path, curve: Curve, summary: Summary, units: str = "si", measured: Measured | None = None) -> None:

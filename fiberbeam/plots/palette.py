@@ -8,5 +8,10 @@ MARKS = {
     "catenary": ("D", TEAL),
     "fracture": ("X", RED),
     "pull_out": ("P", RED),
+    "shear": ("d", "#8c2d04"),
+    "bar_buckling": ("<", "#d6549b"),
+    "core_crushing": ("s", "#3f1f66"),
 }
 OTHER_MARK = ("*", "#555555")
+RING = {"marker": "o", "linestyle": "none", "markersize": 15, "markerfacecolor": "none", "markeredgecolor": RED}
+"""Where strength is lost. It is hollow, since it often lies on the event that caused it."""

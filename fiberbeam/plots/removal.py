@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.plots.axes import VERBATIM, Axes, heading, new_figure
-from fiberbeam.plots.palette import BLUE, MARKS, ORANGE, OTHER_MARK
-from fiberbeam.tables.milestones import LOSSES, milestones
+from fiberbeam.plots.palette import BLUE, MARKS, ORANGE, OTHER_MARK, RING
+from fiberbeam.results.kinds import LOSSES
+from fiberbeam.tables.estimates import certainty
+from fiberbeam.tables.failure import mode_and_place
+from fiberbeam.tables.milestones import milestones
 from fiberbeam.tables.units import system
-from fiberbeam.tables.verdict import ANALYSES, PUSH, capacity_and_demand, figure, headline, rounded_down
+from fiberbeam.tables.verdict import ANALYSES, PUSH, capacity_and_demand, figure, headline, margin_text, rounded_down
 
 STATIC, SUDDEN, _ACTUAL = BLUE, ORANGE, "#555555"
 
@@ -22,19 +25,33 @@ def plot_removal(curve: Mapping[str, Any], summary: Mapping[str, Any], ax: Axes,
     return ax
 
 
-def assessment_figure(summary: Mapping[str, Any], results: Mapping[str, Any], units: str, shown: bool = False) -> Any:
-    """The pushdown beside the dynamic analysis."""
+def assessment_figure(
+    summary: Mapping[str, Any],
+    results: Mapping[str, Any],
+    estimates: Mapping[str, Any],
+    units: str,
+    shown: bool = False,
+) -> Any:
+    """The pushdown, with those at the other `estimates` of deformation capacity, beside the dynamic analysis."""
     canvas = new_figure((11.0, 4.8), shown=shown)
     left, right = canvas.subplots(1, 2)
     for ax, plot, (method, name) in zip((left, right), (plot_capacity, plot_fall), ANALYSES.items(), strict=True):
         plot(results[method].curve, results[method].summary, ax, units)
         ax.set_title(name, fontsize="medium")
+    for level, result in estimates.items():
+        curve, (force, length) = result.curve, (system(units)[key] for key in ("force", "length"))
+        label = f"At {level} deformation capacity: margin {margin_text(summary['ductility'][level]) or 'unknown'}"
+        x, y = curve["displacement"] / length.size, curve["dynamic_load"] / force.size
+        left.plot(x, y, color=SUDDEN, linewidth=1, linestyle="-." if level == "high" else "--", label=label)
+        left.legend(fontsize="x-small", labelspacing=0.3)
     if (peak := summary["pushdown"]["peak_deflection"]) is not None:
         length = system(units)["length"]
         right.axhline(peak / length.size, color=SUDDEN, linestyle="--", label=f"Energy method: {figure(peak, length)}")
         right.legend(fontsize="small")
     canvas.suptitle(title(summary["title"], summary), **VERBATIM)
-    canvas.supxlabel(summary["scope"], fontsize="small")
+    canvas.supxlabel(
+        "\n".join([certainty(summary)] * bool(summary["verdict_differs"]) + [summary["scope"]]), fontsize="small"
+    )
     return canvas
 
 
@@ -86,13 +103,16 @@ def plot_fall(curve: Mapping[str, Any], summary: Mapping[str, Any], ax: Axes, un
 
 
 def _mark_events(ax: Axes, summary: Mapping[str, Any], x: Any, y: Any) -> None:
-    """The first event of each kind, and every lost bar."""
+    """The first event of each kind, every lost bar, and the loss of strength."""
     found = milestones(summary)
     for kind, name, event in found:
-        if kind not in (*LOSSES, "peak"):
+        if kind not in (*LOSSES, "peak", "failure"):
             _mark(ax, x, y, [event["step"]], *MARKS.get(kind, OTHER_MARK), name.capitalize())
     if lost := [one.point["step"] for one in found if one.kind in LOSSES]:
         _mark(ax, x, y, lost, *MARKS["fracture"], f"Lost bars ({len(lost)})")
+    if failure := summary["failure"]:
+        at = (np.interp([failure["step"]], np.arange(len(values)), values) for values in (x, y))
+        ax.plot(*at, label=f"Strength lost: {mode_and_place(failure)}", zorder=3, **RING)
 
 
 def _mark(ax: Axes, x: Any, y: Any, steps: list[float], marker: str, colour: str, label: str) -> None:

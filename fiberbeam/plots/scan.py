@@ -12,8 +12,10 @@ from fiberbeam.model.model import Model
 from fiberbeam.model.places import line_name
 from fiberbeam.plots.axes import VERBATIM, heading, new_figure
 from fiberbeam.plots.palette import RED
-from fiberbeam.tables.scan import margin, verdict
+from fiberbeam.tables.failure import mode_name
+from fiberbeam.tables.scan import verdict
 from fiberbeam.tables.units import system
+from fiberbeam.tables.verdict import margin_text
 
 # The colour jumps at a margin of 1, so that a narrow failure cannot pass for a narrow survival.
 _COLOURS = LinearSegmentedColormap.from_list(
@@ -24,7 +26,14 @@ _GREY = "#9a9a9a"
 
 def _caption(name: str, column: Mapping[str, Any]) -> str:
     push = column["pushdown"]
-    lines = [name, margin(push), verdict(push) if push["survives"] is not True else ""]
+    ends = [margin_text(column["ductility"][end]) or "?" for end in ("low", "high")] if column["ductility"] else []
+    lines = [name, margin_text(push) + f" ({' to '.join(ends)})" * bool(ends)]
+    if push["survives"] is not True:
+        lines.append(
+            verdict(push) + (f": {mode_name(push['failure'])}" if push["survives"] is False and push["failure"] else "")
+        )
+    elif column["verdict_differs"]:
+        lines.append("not certain")
     if push["survives"] and push["within_limits"] is False:
         lines.append("over limits")
     if "dynamic" in column and verdict(column["dynamic"]) != verdict(push):
@@ -66,11 +75,13 @@ def plot_scan(model: Model, summary: Mapping[str, Any], ax: Any, units: str) -> 
 def write_plot(path: Path, model: Model, summary: Mapping[str, Any], units: str) -> None:
     frame = model.frame
     assert frame is not None
-    width, height = 2.8 + 1.2 * sum(frame.bays) / min(frame.bays), 1.6 + 0.8 * len(frame.storeys)
+    width, height = 2.8 + 1.5 * sum(frame.bays) / min(frame.bays), 1.6 + 0.8 * len(frame.storeys)
     figure = new_figure((min(max(width, 8.0), 40.0), min(max(height, 4.8), 40.0)))
     plot_scan(model, summary, figure.add_subplot(), units)
     notes = [summary["scope"]]
     if any(column["pushdown"]["margin_is_lower_bound"] for column in summary["columns"].values()):
         notes.insert(0, "+ A longer push might find more.")
-    figure.supxlabel("   ".join(notes), fontsize="x-small")
+    if any(column["ductility"] for column in summary["columns"].values()):
+        notes.insert(0, "In brackets: at low and high deformation capacity.")
+    figure.supxlabel("   ".join(notes[:-1]) + "\n" * (len(notes) > 1) + notes[-1], fontsize="x-small")
     figure.savefig(path, dpi=120)

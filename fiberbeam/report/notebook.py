@@ -25,7 +25,7 @@ def of_result(result: Response) -> str:
         if "removal" in summary
         else outcome.milestone_table(result.curve, summary, result.model.units)
     )
-    return _titled(summary["title"], outcome.verdict(summary, result.model.units), points)
+    return _titled(summary["title"], outcome.verdict(result.curve, summary, result.model.units), points)
 
 
 def of_text(title: str, text: str, warnings: Iterable[str] = ()) -> str:
@@ -47,4 +47,7 @@ def of_sweep(summary: Mapping[str, Any], every: Sequence[Case], units: str) -> s
     headings = next(rows)
     cells = (list(map(_cell, headings, row)) for row in rows)
     more = f" These are the first {len(cases)}." * (len(cases) < len(every))
-    return _titled(summary["title"], tag("p", summary["message"], more), table(headings, cells))
+    passes = (
+        "" if summary["passes"] is None else f" Cases that pass: {', '.join(map(str, summary['passes'])) or 'none'}."
+    )
+    return _titled(summary["title"], tag("p", summary["message"], passes, more), table(headings, cells))

@@ -5,6 +5,7 @@ from typing import Any
 
 from fiberbeam.reading.bare_numbers import reworded
 from fiberbeam.report.markup import Html, joined, table, tag
+from fiberbeam.tables.failure import event_name, failure_sentence
 from fiberbeam.tables.measures import Measure, measures_by_step, row_of, watching, with_unit
 from fiberbeam.tables.milestones import Milestone, milestones, place
 from fiberbeam.tables.units import system
@@ -25,7 +26,7 @@ def _figure(value: float, measure: Measure, key: str) -> str:
     return f"{number(value / shown.size)} {shown.symbol}" if shown.symbol else with_unit(value, shown)
 
 
-def verdict(summary: Mapping[str, Any], units: str) -> Html:
+def verdict(curve: Mapping[str, Any], summary: Mapping[str, Any], units: str) -> Html:
     """The answer to a column's loss if there is one, the status, and the warnings."""
     answer, (label, rest) = summary.get("removal"), ending(summary)
     shade = _COLOURS.get(summary["status"], "yellow")
@@ -37,7 +38,8 @@ def verdict(summary: Mapping[str, Any], units: str) -> Html:
         for warning in summary["warnings"]
     ]
     if not answer:
-        return joined(status, *warnings)
+        lost = failure_sentence(curve, summary, units)
+        return joined(status, tag("p", lost, class_="note") if lost else "", *warnings)
     lead = tag("p", tag("strong", headline(answer)), f" ({answer['reason']}).", class_=f"note {colour(answer)}")
     found = (joined(tag("p", tag("strong", name)), _findings(lines)) for name, lines in findings(answer, units).items())
     return joined(lead, *warnings, *found, status, tag("p", answer["scope"], class_="quiet"))
@@ -69,7 +71,7 @@ def milestone_table(curve: Mapping[str, Any], summary: Mapping[str, Any], units:
 
 
 def event_table(curve: Mapping[str, Any], summary: Mapping[str, Any], units: str) -> Html:
-    rows = [Milestone(event["kind"], event["kind"].replace("_", "-"), event) for event in summary["events"]]
+    rows = [Milestone(event["kind"], event_name(event["kind"]), event) for event in summary["events"]]
     return _table("Event", rows, curve, summary, units, links=True)
 
 

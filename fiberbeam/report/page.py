@@ -45,7 +45,7 @@ def write_report(path: Path, result: Response, units: str = "si", measured: Meas
     title = summary["title"] or "Untitled model"
     body = (
         tag("h1", title),
-        tag("section", outcome.verdict(summary, units), id="verdict", aria_label="Verdict"),
+        tag("section", outcome.verdict(curve, summary, units), id="verdict", aria_label="Verdict"),
         _player(len(steps), opening, "" if structure else absent),
         _tables(result, units),
         tag("footer", _provenance(summary)),

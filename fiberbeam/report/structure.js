@@ -111,6 +111,12 @@ class Structure {
     fill(supports, "#39424e");
     stroke(crosses, "#fff", 4.5);
     stroke(crosses, "#000", 2);
+    if (this.failure && step >= this.failure[0]) {
+      const ring = new Path2D();
+      ring.arc(...this.corner(points, this.failure[1], 0, 0.5), 13, 0, 2 * Math.PI);
+      stroke(ring, "#fff", 4.5);
+      stroke(ring, "#c1272d", 2.5);
+    }
   }
 
   lostMembers(frame) {
@@ -134,6 +140,7 @@ class Structure {
     addKey(legend, "Support", "path", { d: "M0-5l6 10h-12z", fill: "#39424e" });
     if (this.member.length > this.flexible) addKey(legend, "Rigid", "rect", { ...block, fill: this.rigidColour });
     if (this.lostBars.length) addKey(legend, "Lost bars", "path", { d: "M-4-4l8 8m0-8l-8 8", stroke: "#000", "stroke-width": 2 });
+    if (this.failure) addKey(legend, this.failure[2], "circle", { r: 5.5, fill: "none", stroke: "#c1272d", "stroke-width": 2 });
     if (Object.keys(this.lostAt).length) addKey(legend, `Lost: ${names || "none yet"}`, "rect", { ...block, fill: this.lostColour });
     if (this.merged) add(legend, "span", { class: "quiet" }, "Neighbouring sections show their greatest strain.");
   }

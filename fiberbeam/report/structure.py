@@ -11,6 +11,7 @@ from fiberbeam.scene.colours import LOST_COLOUR, RIGID_COLOUR, STRAIN_COLOURS, m
 from fiberbeam.scene.elevation import Elevation
 from fiberbeam.scene.skeleton import Skeleton
 from fiberbeam.scene.steps import choose_steps
+from fiberbeam.tables.failure import mode_name
 from fiberbeam.tables.verdict import leading_step
 
 _MOST_FRAMES, _FEWEST_FRAMES, _MOST_STRIPS, _BYTES = 400, 4, 3000, 1_600_000
@@ -62,6 +63,7 @@ def moving_structure(result: Response) -> tuple[list[int], dict[str, Any] | None
         "lostAt": dict(zip(lost.tolist(), view.lost_at[lost].tolist(), strict=True)),
         "lostNames": {number: names[number] for number in np.unique(view.member[lost]).tolist()},
         "lostBars": [(step, strip, round(along, 3), round(up, 3)) for step, strip, along, up in view.lost_bars()],
+        "failure": (at := view.failure()) and [*at, f"Strength lost: {mode_name(result.summary['failure'])}"],
         "supports": [
             (x - corner.real, y - corner.imag)
             for x, y in map(mesh.structure.nodes.__getitem__, mesh.structure.supports)

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from fiberbeam.results.kinds import LOSSES
+
 ANSWERED = ("completed", "collapsed", "stopped")
 STATUSES = (*ANSWERED, "stalled", "invalid", "failed", "killed", "not_run")
 _OF_REMOVAL = (
@@ -42,12 +44,15 @@ def _figures(case: Case) -> dict[str, Any]:
         return {}
     summary = case.summary
     peak, greatest = summary["first_peak"] or {}, summary["max_load"] or {}
-    loss: Mapping[str, Any] = next((one for one in summary["events"] if one["kind"] in ("fracture", "pull_out")), {})
+    loss: Mapping[str, Any] = next((one for one in summary["events"] if one["kind"] in LOSSES), {})
     removal = summary.get("removal") or {}
     found = {key: removal.get(key) for key in _OF_REMOVAL}
+    failure = summary["failure"] or {}
+    lost = {f"failure_{key}": failure.get(key) for key in ("mode", "member", "place")}
+    lost["failure_at"] = failure.get("displacement")
     if case.curve is not None and "time" in case.curve:  # The load of a dynamic run is its input, and no capacity.
         moved = None if removal or case.status != "completed" else float(abs(case.curve["displacement"]).max())
-        return found | {"margin_is_lower_bound": None} | ({} if removal else {"peak_deflection": moved})
+        return found | {"margin_is_lower_bound": None} | ({} if removal else {"peak_deflection": moved}) | lost
     return found | {
         "first_peak": _size(peak.get("load")),
         "first_peak_at": peak.get("displacement"),
@@ -55,6 +60,8 @@ def _figures(case: Case) -> dict[str, Any]:
         "max_load_at": greatest.get("displacement"),
         "max_thrust": (summary["max_thrust"] or {}).get("thrust"),
         "first_fracture_at": loss.get("displacement"),
+        **lost,
+        "failure_load": _size(failure.get("load")),
     }
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.events import Event
+from fiberbeam.results.kinds import DAMAGE
 from fiberbeam.rounding import ROUNDING, without_noise
 
 _DROP = 1e-3  # A smaller fall is within the accuracy of the steps.
@@ -51,7 +52,7 @@ def _first_limit_point(load: Floats, rows: Indices, moved: Floats, events: Seque
     """A dip is put down to cracking if the load soon recovers, before anything has crushed or broken."""
     cracked, damaged = (
         min((event["step"] for event in events if event["kind"] in kinds), default=math.inf)
-        for kinds in (("cracking",), ("crushing", "fracture", "pull_out"))
+        for kinds in (("cracking",), DAMAGE)
     )
     record, start = np.maximum.accumulate(load), 0
     while (below := start + np.flatnonzero(load[start:] < (1 - _DROP) * record[start:])).size:

@@ -7,6 +7,7 @@ import numpy as np
 from fiberbeam.mesh.loads import CONSTANT
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.events import Event
+from fiberbeam.results.kinds import DAMAGE
 from fiberbeam.rounding import beside
 from fiberbeam.solver.history import FACTOR, PASSAGE
 from fiberbeam.solver.solution import Solution
@@ -17,13 +18,12 @@ _SNAP = 0.15  # Of the stage's greatest response. Cracks make smaller jumps all 
 _UNLOADED = 0.01  # Of its greatest load. Taking up slack is no snap.
 _UNSTABLE_GAIN = 1.02
 _FURTHER_GAIN = 1.02  # A jump that is followed by less, and then by collapse, was the start of that collapse.
-_DAMAGE = ("cracking", "crushing", "fracture", "pull_out")
 
 
 def find_instabilities(solution: Solution, curve: Curve, events: Sequence[Event]) -> Iterator[tuple[Event, str | None]]:
     """Each `snap` and `bifurcation`, with a warning if the curve alone would mislead."""
     scalars = solution.history.scalars
-    damaged = min((event["step"] for event in events if event["kind"] in _DAMAGE), default=np.inf)
+    damaged = min((event["step"] for event in events if event["kind"] in ("cracking", *DAMAGE)), default=np.inf)
 
     def event(kind: str, row: int) -> Event:
         return {"kind": kind, **point(curve, float(row)), **_NOWHERE}

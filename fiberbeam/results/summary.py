@@ -15,8 +15,10 @@ from fiberbeam.results import balance, coarse
 from fiberbeam.results.curve import Curve, measures, point
 from fiberbeam.results.deep_spans import deep_spans
 from fiberbeam.results.events import Event, find_events
+from fiberbeam.results.failure import add_failure
+from fiberbeam.results.kinds import LOSSES
 from fiberbeam.results.peak import first_peak, first_swing
-from fiberbeam.results.removal.answer import LOSSES, PUSHED_ON, answer, is_pushed_to_failure
+from fiberbeam.results.removal.answer import PUSHED_ON, answer, is_pushed_to_failure
 from fiberbeam.results.sections import made_of_fibers
 from fiberbeam.results.shear import check_shear
 from fiberbeam.results.stability import find_instabilities
@@ -60,7 +62,7 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
     until, when = _what_counts(curve, events, dynamic, reverses, removal)
     warnings += deep_spans(mesh, solution, shear)
     warnings += shear.warnings(model, until, when) if shear else ()
-    return {
+    summary = {
         "format": FORMAT,
         "version": __version__,
         "title": model.title,
@@ -84,6 +86,7 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
         "events": events,
         "warnings": warnings,
     }
+    return add_failure(summary, curve, solution)
 
 
 def _what_counts(

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from fiberbeam.errors import ModelError
 from fiberbeam.model.model import Model
+from fiberbeam.results.failure import add_failure
 from fiberbeam.results.response import Named, Response
 from fiberbeam.run_output import SAVED
 from fiberbeam.saving.archive import Arrays, damaged, read_archive, write_archive
@@ -62,4 +63,6 @@ def _restore(header: Mapping[str, Any], arrays: Arrays, result_type: Callable[[s
     result.curve = Named(
         {key: take(arrays, f"curve/{key}", rows, dtype=int if key == "stage" else float) for key in header["curve"]}
     )
+    if "failure" not in result.summary:  # Format 1. It follows from the saved curve and events.
+        add_failure(result.summary, result.curve, getattr(result, "_solution", None))
     return result

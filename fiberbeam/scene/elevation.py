@@ -1,9 +1,12 @@
 """The members seen from the side, as strips with a strain at each face. Plane vectors are x + iy."""
 
+import math
+
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import NEVER
+from fiberbeam.scene.failures import nearest_section
 from fiberbeam.scene.skeleton import Skeleton, Vectors
 
 
@@ -54,6 +57,14 @@ class Elevation:
             up = (bar["y"] - bottom) / (top - bottom)
             found.append((int(bar["lost_at"]), strip, float(np.clip(along[strip], 0, 1)), float(up)))
         return found
+
+    def failure(self) -> tuple[int, int] | None:
+        """The step from which strength is lost, and the strip where."""
+        failure = self._skeleton.summary["failure"]
+        if not failure or failure["position"] is None:
+            return None
+        own = np.flatnonzero(self._skeleton.beams["section"] == nearest_section(self._skeleton, failure))[0]
+        return math.ceil(failure["step"]), int(np.searchsorted(self._first, own, side="right")) - 1
 
 
 def _first_of_each_strip(skeleton: Skeleton, slices_in_one: int) -> Indices:

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices, Records
+from fiberbeam.scene.failures import FailureMarks
 from fiberbeam.scene.skeleton import Skeleton
 
 Fields = dict[str, np.ndarray]
@@ -43,11 +44,12 @@ class Grid:
         if (np.diff([-1, *steps, last + 1]) <= 0).any():
             raise ValueError(f"steps must rise, and lie between 0 and {last}")
         member = np.ascontiguousarray(self._slices["member"])
+        marks = FailureMarks(self._skeleton, self._slices)
         for step, fields in zip(steps, self._fields(steps), strict=False):
             moved = self._skeleton.movement(step, *self._at)
             displacement = np.column_stack([moved.real, moved.imag, np.zeros(moved.size)])
             lost = flag(step >= self._slices["lost_at"])
-            yield Frame({"displacement": displacement}, fields | {"member": member, "lost": lost})
+            yield Frame({"displacement": displacement}, fields | {"member": member, "lost": lost} | marks.at(step))
 
     def _fields(self, steps: Sequence[int]) -> Iterator[Fields]:
         raise NotImplementedError

@@ -30,6 +30,7 @@ class Skeleton:
 
     def __init__(self, result: Response) -> None:
         mesh, solution = result._mesh, result._solution
+        self.summary = result.summary
         self.mesh, self.solution, self._corotational = mesh, solution, result._corotational
         numbers = np.concatenate([np.array(span) for span in mesh.members.values()])
         elements, layout, lost_at = mesh.elements[numbers], mesh.layout[numbers], solution.elements_lost_at[numbers]

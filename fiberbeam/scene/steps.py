@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.tables.milestones import LOSSES
+from fiberbeam.results.kinds import LOSSES
 from fiberbeam.tables.verdict import leading_step
 
 MOST_FRAMES = 100
@@ -14,11 +14,13 @@ _NUDGE = 1e-7  # Of the whole duration.
 
 
 def choose_steps(summary: Mapping[str, Any], most: int | None = MOST_FRAMES) -> list[int]:
-    """The ends, the peaks, the first event of each kind and both sides of each lost bar; then even steps."""
+    """The ends, peaks and failure, the first event of each kind and both sides of each lost bar; then even steps."""
     last = summary["steps"]
     if most is None or last < most:
         return list(range(last + 1))
     steps, seen = {0, last, math.ceil(summary["first_peak"]["step"]), leading_step(summary)[0]}, set()
+    if failure := summary.get("failure"):
+        steps.add(math.ceil(failure["step"]))
     for event in summary["events"]:
         step = math.ceil(event["step"])
         if event["kind"] in LOSSES:

@@ -11,7 +11,9 @@ from fiberbeam.plots.removal import assessment_figure
 from fiberbeam.result import Result
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
+from fiberbeam.studies.estimates import KEY, other_estimates, spread
 from fiberbeam.studies.study import NamedRuns, part_of
+from fiberbeam.tables.estimates import certainty, margins
 from fiberbeam.tables.verdict import ANALYSES, details, verdict
 
 _NAMES = {"pushdown": "the energy method", "dynamic": "the dynamic analysis"}
@@ -21,13 +23,16 @@ class Assessment(NamedRuns):
     """One verdict on a lost column.
 
     `results` holds the runs `pushdown` and `dynamic`. `summary` holds the verdict, and each run's own answer.
+    `estimates` holds the pushdowns at the other estimates of deformation capacity, such as `low` and `high`.
     """
 
     _STEM, _TABLES = "assessment", tuple(_NAMES)
 
-    def __init__(self, results: Mapping[str, Result]) -> None:
+    def __init__(self, results: Mapping[str, Result], estimates: Mapping[str, Result] | None = None) -> None:
         super().__init__(results)
-        self.summary |= _summarise(self.results)
+        self.estimates, own = dict(estimates or {}), self.results["pushdown"]
+        pushdowns = self.estimates | {own.model.analysis.ductility: own}
+        self.summary |= _summarise(self.results) | spread({level: one.summary for level, one in pushdowns.items()})
 
     def __repr__(self) -> str:
         return f"<Assessment {self.summary['title']!r}: survives={self.summary['survives']}>"
@@ -37,29 +42,38 @@ class Assessment(NamedRuns):
 
     def report(self, *, units: str | None = None) -> str:
         """The verdict and the figures of both runs, as text."""
-        return f"{self._details(units or self._units)}\n\n{verdict(self.summary)}"
+        told = filter(None, (verdict(self.summary), margins(self.summary), certainty(self.summary)))
+        return "\n".join([self._details(units or self._units), "", *told])
 
     def plot(self, *, units: str | None = None) -> Any:
         """A new pyplot figure of the capacity curves beside the fall in time."""
-        return assessment_figure(self.summary, self.results, units or self._units, shown=True)
+        return assessment_figure(self.summary, self.results, self.estimates, units or self._units, shown=True)
 
     def _details(self, units: str) -> str:
         answers = {name: self.summary[method] for method, name in ANALYSES.items()}
         return "\n\n".join(f"{name}: {a['reason']}.\n{indent(details(a, units), '  ')}" for name, a in answers.items())
 
     def _write_plot(self, path: Path, units: str) -> None:
-        assessment_figure(self.summary, self.results, units).savefig(path, dpi=110)
+        assessment_figure(self.summary, self.results, self.estimates, units).savefig(path, dpi=110)
 
 
-def assess(model: Source, *, progress: Callable[[float], None] | None = None) -> Assessment:
-    """Run a frame's `[removal]` both as a pushdown and dynamically, whatever its `method`."""
+def assess(model: Source, *, bounds: bool = True, progress: Callable[[float], None] | None = None) -> Assessment:
+    """Run a frame's `[removal]` both as a pushdown and dynamically, whatever its `method`.
+
+    With `bounds`, the pushdown is repeated at the low and high estimates of deformation capacity.
+    """
     model = load(model)
     if model.removal is None:
         raise ModelError('removal: there is no column to lose; give a [frame], and a [removal] with column = "B1"')
     models = {method: load(model, {"removal.method": method}) for method in _NAMES}
+    levels = other_estimates(model) if bounds else []
+    models |= {level: load(models["pushdown"], {KEY: level}) for level in levels}
     forewarn(*map(cost, models.values()), what="the assessment")
-    halves = part_of(progress, 0.0, 0.5), part_of(progress, 0.5, 1.0)
-    return Assessment({method: analyse(models[method], half) for method, half in zip(models, halves, strict=True)})
+    results = {
+        name: analyse(one, part_of(progress, n / len(models), (n + 1) / len(models)))
+        for n, (name, one) in enumerate(models.items())
+    }
+    return Assessment({method: results[method] for method in _NAMES}, {level: results[level] for level in levels})
 
 
 def _summarise(results: Mapping[str, Result]) -> dict[str, Any]:
@@ -74,7 +88,7 @@ def _summarise(results: Mapping[str, Result]) -> dict[str, Any]:
         "survives": survives,
         "reason": reason,
         "within_limits": False if False in limits else survives,
-        **{key: static[key] for key in ("demand", "capacity", "margin", "margin_within_limits")},
+        **{key: static[key] for key in ("demand", "capacity", "margin", "margin_within_limits", "failure")},
         "margin_is_lower_bound": static["margin_is_lower_bound"],
         "peak_deflection": next((peak for peak in peaks if peak is not None), None) if survives else None,
         **answers,

@@ -15,11 +15,11 @@ from fiberbeam.plots.measured import Measured, read_measured
 from fiberbeam.plots.runs import METHODS, plot_comparison
 from fiberbeam.result import Result
 from fiberbeam.results.curve import point
+from fiberbeam.results.kinds import LOSSES
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.study import NamedRuns, part_of
 from fiberbeam.tables.measures import with_unit
-from fiberbeam.tables.milestones import LOSSES
 from fiberbeam.tables.rows import aligned
 from fiberbeam.tables.units import curve_units
 

@@ -13,12 +13,13 @@ from fiberbeam.plots.axes import new_axes, new_figure
 from fiberbeam.plots.runs import MESHES, plot_mesh_check
 from fiberbeam.reading import limits
 from fiberbeam.result import Result
+from fiberbeam.results.kinds import LOSSES
 from fiberbeam.rounding import percent
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.study import NamedRuns, part_of
 from fiberbeam.tables.measures import measures_by_step, row_of, with_unit
-from fiberbeam.tables.milestones import LOSSES, milestones
+from fiberbeam.tables.milestones import milestones
 from fiberbeam.tables.rows import aligned
 from fiberbeam.tables.units import Shown, system
 from fiberbeam.tables.verdict import status_word

@@ -12,9 +12,11 @@ from fiberbeam.plots.axes import new_axes
 from fiberbeam.results.case import Case, count
 from fiberbeam.results.removal.answer import SCOPE
 from fiberbeam.runner import Interrupted
+from fiberbeam.studies import estimates
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.study import Study, headed
 from fiberbeam.tables.cases import TABLE, as_rows, outcome_columns, write_curves
+from fiberbeam.tables.estimates import certainty_of_scan
 from fiberbeam.tables.rows import write_rows
 from fiberbeam.tables.scan import table
 
@@ -25,11 +27,18 @@ class Scan(Study):
     _STEM, _TABLES = "scan", ("results",)
 
     def __init__(self, model: Model, cases: Sequence[Case]) -> None:
-        self.model, self.cases, self._units = model, list(cases), model.units
+        """The pushdowns at other estimates of deformation capacity are not kept among the `cases`."""
+        pushdowns: dict[str, dict[str, Any]] = {}
+        for case in cases:
+            if case.changes["removal.method"] == "pushdown":
+                level = case.changes.get(estimates.KEY, model.analysis.ductility)
+                pushdowns.setdefault(case.changes["removal.column"], {})[level] = case.summary if case.figures else None
+        cases = [case for case in cases if estimates.KEY not in case.changes]
+        self.model, self.cases, self._units = model, cases, model.units
         runs: dict[str, dict[str, dict[str, Any]]] = {}
         for case in cases:
             runs.setdefault(case.changes["removal.column"], {})[case.changes["removal.method"]] = _answer(case)
-        columns = {name: _combined(own) for name, own in runs.items()}
+        columns = {name: _combined(own) | estimates.spread(pushdowns[name]) for name, own in runs.items()}
         margins = {name: column["margin"] for name, column in columns.items() if column["margin"] is not None}
         verdicts = [column["survives"] for column in columns.values()]
         self.summary = headed(model.title) | {
@@ -39,6 +48,7 @@ class Scan(Study):
                 f"{verdicts.count(False)}{f'; {verdicts.count(None)} undecided' * (None in verdicts)}."
             ),
             "weakest": min(margins, key=margins.__getitem__, default=None),
+            "verdict_differs": [name for name, column in columns.items() if column["verdict_differs"]],
             "statuses": count(cases),
             "reused": sum(case.reused for case in cases),
             "columns": columns,
@@ -50,7 +60,7 @@ class Scan(Study):
         return f"<Scan {self.summary['title']!r}: {self.summary['message']}>"
 
     def __str__(self) -> str:
-        return f"{self.table()}\n\n{self.summary['message']}"
+        return "\n".join([self.table(), "", self.summary["message"], *certainty_of_scan(self.summary["columns"])])
 
     def table(self, *, units: str | None = None) -> str:
         """A row for each column, as text."""
@@ -64,7 +74,13 @@ class Scan(Study):
 
     def _write_tables(self, folder: Path, units: str) -> None:
         named = {key: [case.changes[f"removal.{key}"] for case in self.cases] for key in ("column", "method")}
-        write_rows(folder / TABLE, as_rows(named | outcome_columns(self.cases, units)))
+        pushed = [
+            self.summary["columns"][name] if how == "pushdown" else {}
+            for name, how in zip(*named.values(), strict=True)
+        ]
+        ends = {key: [column.get(key) for column in pushed] for key in ("margin_low", "margin_high", "verdict_differs")}
+        ends = ends if any(column.get("ductility") for column in pushed) else {}
+        write_rows(folder / TABLE, as_rows(named | outcome_columns(self.cases, units) | ends))
         write_curves(folder, self.cases, list(map("{}_{}".format, *named.values())), units)
 
     def _write_plot(self, path: Path, units: str) -> None:
@@ -78,6 +94,7 @@ def scan(
     *,
     columns: Iterable[str] | None = None,
     dynamic: bool = False,
+    bounds: bool = True,
     folder: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -85,7 +102,8 @@ def scan(
 ) -> Scan:
     """Push a `[frame]` down without each of its `columns` in turn, and with `dynamic`, follow each fall in time too.
 
-    The model's own `[removal]`, if it has one, gives everything but the column and the method. The rest is as `sweep`.
+    The model's own `[removal]`, if it has one, gives everything but the column and the method. With `bounds`, each
+    column is also pushed at the low and high estimates of deformation capacity. The rest is as `sweep`.
     """
     model = load(model)
     if model.frame is None:
@@ -98,6 +116,10 @@ def scan(
         raise ModelError("columns: the list is empty; name a column, or leave it out to scan them all")
     methods = ("pushdown", "dynamic") if dynamic else ("pushdown",)
     changes = [{"removal.column": name, "removal.method": method} for name in names for method in methods]
+    levels = estimates.other_estimates(model) if bounds else []
+    changes += [
+        {"removal.column": n, "removal.method": "pushdown", estimates.KEY: one} for n in names for one in levels
+    ]
     cases, interrupted = run_cases(model, changes, folder, workers, scheduler, progress)
     study = Scan(model, cases)
     if interrupted:
@@ -111,6 +133,7 @@ def _answer(case: Case) -> dict[str, Any]:
     return {
         "status": case.status,
         **{key: removal.get(key) for key in keys},
+        "failure": removal.get("failure"),
         "reason": removal.get("reason", case.message),
         "warnings": case.summary["warnings"] if case.summary else [],
     }

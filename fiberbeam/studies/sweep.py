@@ -56,6 +56,8 @@ class Sweep:
             "capacities": [name for name in CAPACITIES if any(case.figures.get(name) is not None for case in cases)],
             "survival": survival(cases),
         }
+        passes = [case.number for case in cases if case.figures.get("survives")]
+        self.summary["passes"] = passes if self.summary["survival"] else None
 
     def __repr__(self) -> str:
         return f"<Sweep {self.summary['title']!r}: {self.summary['message']}>"
@@ -65,7 +67,7 @@ class Sweep:
 
     @property
     def columns(self) -> dict[str, Any]:
-        """The results table by column, in N and mm. A figure that a case lacks is NaN."""
+        """The results table by column, in N and mm. A number that a case lacks is NaN, and a word is None."""
         found = [case.figures for case in self.cases]
         names = dict.fromkeys(name for one in found for name, value in one.items() if value is not None)
         columns: dict[str, Any] = {"case": [case.number for case in self.cases]} | label_columns(self.cases)
@@ -73,7 +75,9 @@ class Sweep:
         columns["status"] = [case.status for case in self.cases]
         for name in names:
             values = [one.get(name) for one in found]
-            columns[name] = values if any(isinstance(one, bool) for one in values) else np.array(values, dtype=float)
+            columns[name] = (
+                values if any(isinstance(one, bool | str) for one in values) else np.array(values, dtype=float)
+            )
         return columns
 
     def fragility(self, *, capacity: str | None = None) -> Fragility:

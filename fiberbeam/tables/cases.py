@@ -9,8 +9,9 @@ from fiberbeam.reading.bare_numbers import reworded
 from fiberbeam.results.case import Case
 from fiberbeam.tables.files import write_curve
 from fiberbeam.tables.measures import measure, watched
+from fiberbeam.tables.rows import as_text
 from fiberbeam.tables.units import Shown
-from fiberbeam.tables.verdict import status_word
+from fiberbeam.tables.verdict import margin_text, status_word
 
 TABLE, CURVES = "results.csv", "curves"
 _QUANTITY = re.compile(
@@ -26,6 +27,8 @@ _MEASURED_AS = {
     "max_load_at": "displacement",
     "max_thrust": "thrust",
     "first_fracture_at": "displacement",
+    "failure_at": "displacement",
+    "failure_load": "load",
 }
 
 
@@ -84,7 +87,7 @@ def outcome_columns(cases: Sequence[Case], units: str) -> dict[str, list[Any]]:
                 unit = shown(figure, case, units)
                 if (header := unit.header) not in columns:
                     columns[header] = [None] * len(cases)
-                columns[header][row] = value if isinstance(value, bool) else value / unit.size
+                columns[header][row] = value if isinstance(value, bool | str) else value / unit.size
     if any(reasons := [reason(case) for case in cases]):
         columns["reason"] = reasons
     columns["message"] = [reworded(case.message, units) for case in cases]
@@ -106,6 +109,20 @@ def ended(case: Case) -> str:
 def reason(case: Case) -> str:
     """Why a frame survives, fails or is undecided."""
     return (case.summary or {}).get("removal", {}).get("reason", "") if case.figures else ""
+
+
+def passing(cases: Sequence[Case], most: int = 20) -> list[str]:
+    """Which cases of a sweep of verdicts survive: a sentence, and a line for each."""
+    passed = [case for case in cases if case.figures.get("survives")]
+    lines = []
+    for case in passed[:most]:
+        given = ", ".join(f"{key} = {as_text(value)}" for key, value in {**case.labels, **case.changes}.items())
+        margin = f"; margin {margin_text(case.figures)}" if case.figures["margin"] is not None else ""
+        lines.append(
+            f"Case {case.number}: {given}{margin}{'; beyond the limits' * (not case.figures['within_limits'])}"
+        )
+    more = [f"And {len(passed) - most} more, which results.csv lists."] * (len(passed) > most)
+    return ["These cases pass:" if passed else "No case passes.", *lines, *more]
 
 
 def as_rows(columns: dict[str, list[Any]]) -> Iterator[Sequence[Any]]:

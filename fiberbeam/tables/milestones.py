@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from fiberbeam.results.removal.answer import LOSSES
+from fiberbeam.results.kinds import LOSSES
+from fiberbeam.tables.failure import event_name, mode_name
 from fiberbeam.tables.units import Unit
 
 _FIRSTS = {"yield": "first yield", "crushing": "first crushing"}
@@ -34,16 +35,18 @@ def place(event: Mapping[str, Any], length: Unit, *, depth: bool = True) -> str:
 
 
 def milestones(summary: Mapping[str, Any]) -> list[Milestone]:
-    """First yield, peak and crushing, the onset of catenary action, every lost bar, and the first of any other kind."""
+    """The first peak, every lost bar, the first event of each other kind, and the loss of strength."""
     found, seen = [], {"cracking"}
     for event in summary["events"]:
         kind = event["kind"]
         if kind in LOSSES:
-            found.append(Milestone(kind, kind.replace("_", "-"), event))
+            found.append(Milestone(kind, event_name(kind), event))
         elif kind not in seen:
             seen.add(kind)
-            found.append(Milestone(kind, _FIRSTS.get(kind, kind.replace("_", " ")), event))
+            found.append(Milestone(kind, _FIRSTS.get(kind, event_name(kind)), event))
     if (peak := summary.get("first_peak")) and peak["load"]:
         name = "first peak" if peak.get("limit_point", True) else "peak (no fall seen)"
         found.append(Milestone("peak", name, peak))
+    if failure := summary.get("failure"):
+        found.append(Milestone("failure", f"strength lost ({mode_name(failure)})", failure))
     return sorted(found, key=lambda milestone: milestone.point["step"])

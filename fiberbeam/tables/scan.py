@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from itertools import permutations
 from typing import Any
 
+from fiberbeam.tables.failure import mode_and_place
 from fiberbeam.tables.rows import aligned
 from fiberbeam.tables.units import Unit, system
 from fiberbeam.tables.verdict import figure as with_symbol
-from fiberbeam.tables.verdict import rounded_down
+from fiberbeam.tables.verdict import margin_text
 
 
 def verdict(run: Mapping[str, Any]) -> str:
@@ -16,13 +17,26 @@ def verdict(run: Mapping[str, Any]) -> str:
     return {True: "survives", False: "fails", None: "undecided"}[run["survives"]]
 
 
-def margin(run: Mapping[str, Any]) -> str:
-    if run["margin"] is None:
-        return ""
-    return rounded_down(run["margin"]) + "+" * bool(run["margin_is_lower_bound"])
-
-
 def table(columns: Mapping[str, Any], units: str) -> str:
+    """The mode of failure would make the rows too long for a terminal, so it has lines of its own."""
+    alike: dict[str, list[str]] = {}
+    for name, column in columns.items():
+        if failure := column["pushdown"]["failure"]:
+            alike.setdefault(mode_and_place(failure), []).append(name)
+    lost = [f"Without {' or '.join(names)}, strength is lost by {words}." for words, names in alike.items()]
+    return "\n".join([aligned(rows_of(columns, units)), *footnotes(columns), *lost])
+
+
+def footnotes(columns: Mapping[str, Any]) -> list[str]:
+    runs = [run for column in columns.values() for run in (column["pushdown"], *(column["ductility"] or {}).values())]
+    return [
+        *["+ A longer push might find more."] * any(run["margin_is_lower_bound"] for run in runs),
+        *["Low and High are the margins at those estimates of deformation capacity."] * (len(runs) > len(columns)),
+    ]
+
+
+def rows_of(columns: Mapping[str, Any], units: str) -> list[list[str]]:
+    """Two rows of headings, and one for each column."""
     force, length = (system(units)[key] for key in ("force", "length"))
 
     def figure(value: float | None, unit: Unit, against: float | None = None) -> str:
@@ -30,17 +44,27 @@ def table(columns: Mapping[str, Any], units: str) -> str:
 
     dynamic = any("dynamic" in column for column in columns.values())
     of_force, of_length = f"({force.symbol})", f"({length.symbol})"
+    ends = ["low", "high"] * any(column["ductility"] for column in columns.values())
     rows = [
-        ["Column", "Pushdown", "Margin", "Capacity", "Demand", "Peak", "In limits", *["Dynamic", "Peak"] * dynamic],
-        ["", "", "", of_force, of_force, of_length, "", *["", of_length] * dynamic],
+        [
+            "Column",
+            "Pushdown",
+            "Margin",
+            *map(str.title, ends),
+            "Capacity",
+            "Demand",
+            "Peak",
+            "In limits",
+            *["Dynamic", "Peak"] * dynamic,
+        ],
+        ["", "", "", *[""] * len(ends), of_force, of_force, of_length, "", *["", of_length] * dynamic],
     ]
     for name, column in columns.items():
         push = column["pushdown"]
-        row = [name, verdict(push), margin(push)]
+        row = [name, verdict(push), margin_text(push), *(margin_text(column["ductility"][end]) for end in ends)]
         row += [figure(push[one], force, push[other]) for one, other in permutations(("capacity", "demand"))]
         row += [figure(push["peak_deflection"], length), {True: "yes", False: "no", None: ""}[push["within_limits"]]]
         if dynamic:
             row += [verdict(column["dynamic"]), figure(column["dynamic"]["peak_deflection"], length)]
         rows.append(row)
-    bounded = any(column["pushdown"]["margin_is_lower_bound"] for column in columns.values())
-    return aligned(rows) + "\n+ A longer push might find more." * bounded
+    return rows

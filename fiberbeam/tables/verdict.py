@@ -8,6 +8,7 @@ from typing import Any
 
 from fiberbeam.results.removal.answer import PUSHED_ON, is_pushed_on, is_pushed_to_failure
 from fiberbeam.rounding import beside, digits_beside
+from fiberbeam.tables.failure import event_name, mode_and_place
 from fiberbeam.tables.units import Unit, system
 
 _WORDS = {True: "survives", False: "does not survive", None: "undecided"}
@@ -20,6 +21,13 @@ PUSH, PUSHED = "The push that found the margin", "pushed to the limit"
 def rounded_down(margin: float) -> str:
     """So that 0.996 does not read as enough."""
     return f"{min(math.floor(margin * 100 + 1e-9) / 100, 0.99 if margin < 1 else math.inf):.2f}"
+
+
+def margin_text(answer: Mapping[str, Any]) -> str:
+    """With a plus if a longer push might find more."""
+    return (
+        "" if answer["margin"] is None else rounded_down(answer["margin"]) + "+" * bool(answer["margin_is_lower_bound"])
+    )
 
 
 def headline(answer: Mapping[str, Any]) -> str:
@@ -83,6 +91,10 @@ def findings(answer: Mapping[str, Any], units: str) -> dict[str, list[str]]:
         reached = answer["method"] == "dynamic" or answer["within_limits"] is False
         lines, row = (at_load, int(answer["peak_deflection"] is not None)) if reached else (pushed, len(pushed))
         lines.insert(row, f"First limit: {what} in {limit['member']}, at {at}")
+    if failure := answer["failure"]:
+        lines, row = (at_load, 0) if answer["method"] == "dynamic" else (pushed, len(pushed))
+        at = figure(failure["displacement"], system(units)["length"])
+        lines.insert(row, f"Strength is lost by {mode_and_place(failure)}, at {at}")
     if answer["method"] == "pushdown" and not is_pushed_on(answer):
         parts = {"The push": pushed + at_load}
     else:
@@ -96,7 +108,7 @@ def _at_the_load(answer: Mapping[str, Any], units: str) -> Iterator[str]:
         yield f"Peak deflection: {figure(answer['peak_deflection'], length, limit.get('deflection'))}"
     firsts: dict[str, list[Mapping[str, Any]]] = {}
     for event in answer["sequence"]:
-        firsts.setdefault(event["kind"].replace("_", "-"), []).append(event)
+        firsts.setdefault(event_name(event["kind"]), []).append(event)
     if firsts:
         yield f"Damage{' on the way down' * (answer['peak_deflection'] is None)}, in order:"
     for kind, (first, *others) in firsts.items():

@@ -1,17 +1,19 @@
 """`fiberbeam assess`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, out_option, output_folder
+from fiberbeam.cli.options import ModelArgument, NoBoundsOption, SetOption, UnitsOption, out_option, output_folder
 
 _FALLS = 1
 
 
 def assess(
     model: ModelArgument,
+    no_bounds: NoBoundsOption = False,
     out: Annotated[Path | None, out_option("-assessment")] = None,
     settings: SetOption = None,
     units: UnitsOption = None,
@@ -24,6 +26,7 @@ def assess(
     import fiberbeam as fb
     from fiberbeam.cli import terminal
     from fiberbeam.cli.study import run_study
+    from fiberbeam.tables.estimates import certainty, margins
     from fiberbeam.tables.verdict import colour, verdict
 
     def show(assessment: Any, units: str) -> int:
@@ -31,7 +34,19 @@ def assess(
         terminal.say(assessment._details(units) + "\n")
         terminal.warn(summary["warnings"])
         terminal.say(verdict(summary), colour(summary))
+        if summary["ductility"]:
+            terminal.say(f"{margins(summary)}\n{certainty(summary)}", "yellow" if summary["verdict_differs"] else None)
         return {True: 0, False: _FALLS, None: terminal.STALLED}[summary["survives"]]
 
     folder = output_folder(out, model, "-assessment")
-    run_study(fb.Assessment, fb.assess, "Solving twice", show, model, folder, settings, units, not no_plot)
+    run_study(
+        fb.Assessment,
+        partial(fb.assess, bounds=not no_bounds),
+        "Solving",
+        show,
+        model,
+        folder,
+        settings,
+        units,
+        not no_plot,
+    )

@@ -117,13 +117,14 @@ def _values(key: str, text: str) -> list[Any]:
 
 
 def _findings(study: Any, capacity: str | None, units: str) -> Iterator[str]:
-    from fiberbeam.tables.cases import unit_of
+    from fiberbeam.tables.cases import passing, unit_of
     from fiberbeam.tables.measures import with_unit
 
     if labels := study.summary["labels"]:
         yield f"These columns of the table are labels, and change nothing: {', '.join(labels)}."
     if counts := study.summary["survival"]:
         yield "The frame survives in {survives} and fails in {fails}; {undecided} undecided.".format(**counts)
+        yield "\n  ".join(passing(study.cases))
     if study.summary["capacities"]:
         fragility = study.fragility(capacity=capacity)
         summary = fragility.summary

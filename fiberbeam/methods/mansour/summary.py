@@ -15,6 +15,7 @@ from fiberbeam.model.model import Model
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.deep_spans import deep_half_beam
 from fiberbeam.results.events import ZONES, Event, first_crossings, onset_of_tension
+from fiberbeam.results.failure import add_failure
 from fiberbeam.results.peak import first_peak
 from fiberbeam.results.shear import Shear
 from fiberbeam.results.summary import BEYOND_ANY_BAR, FORMAT
@@ -44,7 +45,7 @@ def summarise(model: Model, given: Beam, beam: HalfBeam, limits: list[Limit], pa
     warnings += deep_half_beam(beam.faces[1] - beam.faces[0], shear)
     warnings += shear.warnings(model, strongest, "before the greatest load") if shear else ()
     watch = {"node": "middle", "direction": "-y"}
-    return {
+    summary = {
         "format": FORMAT,
         "version": __version__,
         "title": model.title,
@@ -67,6 +68,7 @@ def summarise(model: Model, given: Beam, beam: HalfBeam, limits: list[Limit], pa
         "events": events,
         "warnings": warnings,
     }
+    return add_failure(summary, curve, None)
 
 
 def _outcome(path: Path, position: float | None) -> tuple[str, str]:

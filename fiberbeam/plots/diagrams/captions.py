@@ -10,7 +10,7 @@ from fiberbeam.results.response import Response, Step, check_name
 from fiberbeam.tables.measures import measures_by_step, stages_by_step, watched, with_unit
 from fiberbeam.tables.verdict import leading_step
 
-_POINTS = ("first_peak", "max_load", "max_displacement", "max_thrust", "final")
+_POINTS = ("first_peak", "max_load", "max_displacement", "max_thrust", "failure", "final")
 
 
 def row_at(summary: Mapping[str, Any], step: Step) -> int:

@@ -8,10 +8,11 @@ import numpy as np
 from fiberbeam.plots.axes import Axes
 from fiberbeam.plots.diagrams.captions import entitle, row_at, state
 from fiberbeam.plots.diagrams.elevation import draw_lines, elevation, legend_above
-from fiberbeam.plots.palette import BLUE, MARKS, OTHER_MARK
+from fiberbeam.plots.palette import BLUE, MARKS, OTHER_MARK, RING
 from fiberbeam.results.response import Step
 from fiberbeam.scene.colours import round_factor
 from fiberbeam.scene.members import Members, Pieces
+from fiberbeam.tables.failure import event_name, mode_name
 from fiberbeam.tables.units import Unit, system
 
 _VISIBLE = 0.08  # The greatest movement that magnifying aims at, over the size of the structure.
@@ -49,7 +50,9 @@ def _round_scale(lines: Pieces) -> float:
 def _mark_events(ax: Axes, members: Members, row: int, lines: Pieces, shape: np.ndarray, length: Unit) -> None:
     placed = (event for event in members.result.summary["events"] if event.get("position") is not None)
     events = [event for event in placed if event["kind"] != "cracking" and event["step"] <= row]
-    names = members.names()
+    failure, names = members.result.summary["failure"], members.names()
+    if failure and failure["position"] is not None and round(failure["step"]) <= row:
+        events.append(failure | {"kind": "failure"})
     along = {name: members.forces(name, row) for name in {event["member"] for event in events}}
     for kind, size in (_SIZES | {event["kind"]: 10 for event in events if event["kind"] not in _SIZES}).items():
         marks = []
@@ -60,5 +63,8 @@ def _mark_events(ax: Axes, members: Members, row: int, lines: Pieces, shape: np.
                 marks += [shape[own].flat[np.abs(lines.points[own] - unloaded).argmin()]] * member.there
         if marks:
             (marker, colour), at = MARKS.get(kind, OTHER_MARK), np.array(marks) / length.size
-            label = kind.replace("_", "-").capitalize()
+            if kind == "failure":
+                ax.plot(at.real, at.imag, label=f"Strength lost: {mode_name(failure)}", **RING | {"markersize": 20})
+                continue
+            label = event_name(kind).capitalize()
             ax.plot(at.real, at.imag, marker, color=colour, markeredgecolor="white", markersize=size, label=label)

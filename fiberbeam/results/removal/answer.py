@@ -12,6 +12,7 @@ from fiberbeam.model.removal import Removal
 from fiberbeam.results import nodes
 from fiberbeam.results.curve import Curve
 from fiberbeam.results.events import Event
+from fiberbeam.results.kinds import FAILURES
 from fiberbeam.results.removal.beams import Beams, follow_beams
 from fiberbeam.results.removal.sudden_loss import at_step, first_reaching, greatest_until, last_stage
 from fiberbeam.results.removal.verdict import Verdict, judge_fall, judge_pushdown
@@ -20,7 +21,7 @@ from fiberbeam.solver.solution import Solution
 
 SCOPE = "A plane frame without slabs is a study, not a check of compliance with UFC 4-023-03."
 PUSHED_ON = "The frame carries the actual load. To find the margin, the push went on until it could carry no more."
-_ROTATIONS, LOSSES = ("chord_rotation", "plastic_rotation"), ("fracture", "pull_out")
+_ROTATIONS = ("chord_rotation", "plastic_rotation")
 _CATENARY = 0.05  # A beam hangs if the slope of its tie force carries this much of its share of the greatest load.
 
 
@@ -93,8 +94,9 @@ def _at(values: Floats, step: float | None) -> float | None:
 
 
 def _first_limit(beams: Beams, limits: Limits, events: Sequence[Event], shear: Shear | None) -> dict[str, Any] | None:
-    """The first of: a rotation at its limit and, anywhere in the frame, a lost bar or shear at its code strength."""
-    found = [(e["step"], e["kind"], e["member"]) for e in events if e["kind"] in LOSSES][:1]
+    """The first of: a rotation at its limit and, anywhere in the frame, a failure or shear at its code strength."""
+    named = {"shear": "shear_failure"}  # The limit `shear` is the code's check.
+    found = [(e["step"], named.get(e["kind"], e["kind"]), e["member"]) for e in events if e["kind"] in FAILURES][:1]
     for key in _ROTATIONS:
         turns = getattr(beams, key)
         if (step := first_reaching(turns.max(axis=1), getattr(limits, key))) is not None:

@@ -1,0 +1,39 @@
+"""A column's loss at the low, mean and high estimates of deformation capacity."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fiberbeam.calibration import DUCTILITY
+from fiberbeam.materials.concrete import Concrete
+from fiberbeam.materials.law import Setting
+from fiberbeam.model.model import Model
+
+KEY = "analysis.ductility"
+
+
+def other_estimates(model: Model) -> list[str]:
+    """Those that the model does not ask for itself. None, if its laws give the same answer at all three."""
+    for name, material in model.materials.items():
+        if any(getattr(section, "material", None) == name for section in model.sections.values()):
+            low, high = (material.law(Setting(ductility=DUCTILITY[level])) for level in ("low", "high"))
+            if isinstance(material, Concrete) or (low.parameters, low.softening) != (high.parameters, high.softening):
+                return [level for level in DUCTILITY if level != model.analysis.ductility]
+    return []
+
+
+def spread(pushdowns: Mapping[str, Mapping[str, Any] | None]) -> dict[str, Any]:
+    """What a verdict says of its own uncertainty, from the summary of the pushdown at each estimate that was run."""
+    if len(pushdowns) < len(DUCTILITY):
+        return {"margin_low": None, "margin_high": None, "verdict_differs": None, "ductility": None}
+    answers = {level: _answer(pushdowns[level]) for level in DUCTILITY}
+    return {
+        "margin_low": answers["low"]["margin"],
+        "margin_high": answers["high"]["margin"],
+        "verdict_differs": len({answer["survives"] for answer in answers.values()}) > 1,
+        "ductility": answers,
+    }
+
+
+def _answer(summary: Mapping[str, Any] | None) -> dict[str, Any]:
+    removal = summary["removal"] if summary else {}
+    return {key: removal.get(key) for key in ("survives", "margin", "margin_is_lower_bound", "capacity", "failure")}
