@@ -64,5 +64,5 @@ def _restore(header: Mapping[str, Any], arrays: Arrays, result_type: Callable[[s
         {key: take(arrays, f"curve/{key}", rows, dtype=int if key == "stage" else float) for key in header["curve"]}
     )
     if "failure" not in result.summary:  # Format 1. It follows from the saved curve and events.
-        add_failure(result.summary, result.curve, getattr(result, "_solution", None))
+        add_failure(result.summary, result.curve, vars(result).get("_solution"))
     return result

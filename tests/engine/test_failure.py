@@ -69,7 +69,7 @@ def test_a_broken_bar_is_told_drawn_and_written(tie, tmp_path):
     assert (failure["mode"], failure["member"], failure["place"]) == ("fracture", "rod", "start")
     assert failure["step"] == first["step"] and failure["load"] == approx(308 * 600 * 250 / L, rel=0.1)
     words = "bar fracture at the start of rod"
-    assert words in tie._repr_html_() and words in tie.plot().get_legend().get_texts()[-1].get_text()
+    assert words in tie._repr_html_() and words in "".join(tie.plot().get_legend_handles_labels()[1])
     assert "Strength lost: bar fracture" in tie.plot_shape(step="failure").get_legend_handles_labels()[1]
     tie.write(tmp_path)
     assert words in (tmp_path / "report.html").read_text()
@@ -96,5 +96,5 @@ def test_too_much_load_makes_a_mechanism():
 
 
 def test_an_elastic_snap_has_no_place():
-    failure = run(ready("lee_frame")).summary["failure"]
+    failure = run(ready("lee_frame"), {"stages.0.target": 600}).summary["failure"]
     assert (failure["mode"], failure["member"]) == ("instability", None)

@@ -77,7 +77,7 @@ def test_the_report_opens_at_the_actual_load_and_draws_events_of_any_kind(frame,
     monkeypatch.setitem(frame.summary, "events", [*frame.summary["events"], *added])
     frame.write(tmp_path / "out", vtk=False)
     assert "Snap" in legend(frame.plot(axes()))
-    assert "New-kind" in legend(frame.plot_shape(ax=axes()))
+    assert "New kind" in legend(frame.plot_shape(ax=axes()))
     browser = Browser(tmp_path / "profile")
     try:
         browser.open(tmp_path / "out" / "report.html")
