@@ -10,21 +10,22 @@ from fiberbeam.model.members import ENDS
 from fiberbeam.model.structure import Structure
 from fiberbeam.reading import limits
 
+_KINK = 0.02
+
 
 def straight_runs(structure: Structure) -> tuple[Indices, set[str]]:
     """A number for each member, shared by those that simply continue one another; and the nodes where they do."""
-    meeting: dict[str, list[tuple[int, complex | None]]] = {}
-    for number, member in enumerate(structure.members.values()):
-        first, second = (complex(*structure.nodes[node]) for node in member.nodes)
-        for node, end, offset, away in zip(member.nodes, ENDS, member.offsets, (1, -1), strict=True):
-            plain = offset in (0, (0, 0)) and end not in member.releases and not structure.is_fixed(node)
-            meeting.setdefault(node, []).append(
-                (number, away * (second - first) / abs(second - first) if plain else None)
-            )
-    pairs = {}
-    for node, ends in meeting.items():
-        if len(ends) == 2 and ends[0][1] and ends[1][1] and abs(ends[0][1] + ends[1][1]) < 0.02:
-            pairs[node] = (ends[0][0], ends[1][0])
+    numbers, pairs = {name: number for number, name in enumerate(structure.members)}, {}
+    for node, names in structure.meeting.items():
+        if len(names) != 2 or structure.is_fixed(node):
+            continue
+        ends = [(structure.members[name], structure.members[name].nodes.index(node)) for name in names]
+        if any(member.has_arm(side) or ENDS[side] in member.releases for member, side in ends):
+            continue
+        one, other = ((structure.places[m.nodes[1 - side]] - structure.places[node]).unit() for m, side in ends)
+        first, second = (structure.axes(member).top for member, _ in ends)
+        if abs(one + other) < _KINK and (not structure.in_space or abs(first.cross(second)) < _KINK):
+            pairs[node] = (numbers[names[0]], numbers[names[1]])
     return connected(len(structure.members), pairs.values()), set(pairs)
 
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from fiberbeam.materials.elastic import Elastic
 from fiberbeam.model.connected import connected
+from fiberbeam.model.directions import IN_SPACE, is_rotation
 from fiberbeam.model.mechanism import mechanism
 from fiberbeam.model.model import Model
-from fiberbeam.model.stages import AXES
 from fiberbeam.model.structure import Structure
 from fiberbeam.sections.fibers import FiberSection, cut
 from fiberbeam.sections.shapes import ElasticSection, Shape
@@ -99,7 +99,7 @@ class Contrast:
             return False
         nodes = {node: structure.nodes[node] for member in members.values() for node in member.nodes}
         supports = {
-            node: support.model_copy(update={axis: "free" for axis in AXES if getattr(support, axis) != "fixed"})
+            node: support.model_copy(update={axis: "free" for axis in IN_SPACE if getattr(support, axis) != "fixed"})
             for node, support in structure.supports.items()
             if node in nodes
         }
@@ -124,9 +124,9 @@ class Contrast:
                 moving += [0.0 if along else axial / length, 0.0 if across else 12 * bending / length**3]
                 turning.append(0.0 if across else bending / length)
         for support in self._structure.supports.values():
-            for axis in AXES:
+            for axis in IN_SPACE:
                 if not isinstance(spring := getattr(support, axis), str):
-                    lever = self._structure.size**2 if axis == "rz" else 1.0
+                    lever = self._structure.size**2 if is_rotation(axis) else 1.0
                     stiffnesses = (spring.side(way).stiffness / lever for way in spring.ways)
                     moving += [one for one in stiffnesses if one < _BEYOND_ANY_SPRING]
         return max(moving), max(turning)

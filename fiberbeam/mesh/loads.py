@@ -6,7 +6,8 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.detailing import GRAVITY
-from fiberbeam.model.stages import NodeLoad, Stage, axis_and_sign
+from fiberbeam.model.directions import axis_and_sign
+from fiberbeam.model.stages import NodeLoad, Stage
 
 CONSTANT, COSINE, SINE = range(3)
 

@@ -20,6 +20,7 @@ from fiberbeam.model.joints import Interface, ShearSlip
 from fiberbeam.model.members import ENDS, End, Member
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import SAME_PLACE, Structure
+from fiberbeam.model.vectors import Axes, Vector
 from fiberbeam.sections.fibers import FiberSection, cut, single_fiber
 from fiberbeam.sections.shapes import ElasticSection, Shape
 
@@ -54,8 +55,8 @@ class Chain(NamedTuple):
     """A member's elements in order, and the arms from its nodes to the two ends of the chain."""
 
     links: tuple[Link, ...]
-    arms: tuple[complex, complex]
-    axis: complex
+    arms: tuple[Vector, Vector]
+    axes: Axes
 
 
 class Cutter:
@@ -111,7 +112,7 @@ class Cutter:
     def chain(self, name: str) -> Chain:
         member, structure = self._structure.members[name], self._structure
         (first, last), (start, end) = structure.faces(member), structure.extent(member)
-        nodes = [complex(*structure.nodes[node]) for node in member.nodes]
+        nodes = [structure.places[node] for node in member.nodes]
         shape = self._model.sections[member.section]
         penetration = isinstance(shape, Shape) and bool(shape.all_bars()) and self._model.analysis.strain_penetration
         joints = dict(self._joints.get(name, {}))
@@ -119,7 +120,7 @@ class Cutter:
         for side, offset in enumerate(member.offsets):
             if isinstance(offset, float) and offset > 0 and ENDS[side] not in (*member.releases, *joints):
                 if penetration == "mansour":
-                    arms[side], stubs[side] = 0j, offset
+                    arms[side], stubs[side] = Vector(), offset
                 elif penetration and isinstance(self._section_inside(member, ENDS[side]), Shape):
                     joints[ENDS[side]] = Interface()
             if ENDS[side] not in (*member.releases, *joints) and self._is_cast_in(member, side):
@@ -129,7 +130,7 @@ class Cutter:
         limits = self._contrast.shortest(name), self._contrast.body(name)
         changes = self._runs.changes(name)
         links = self._links(alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits, changes)
-        return Chain(links, (arms[0], arms[1]), (last - first) / abs(last - first))
+        return Chain(links, (arms[0], arms[1]), structure.axes(member))
 
     def _is_cast_in(self, member: Member, side: int) -> bool:
         """Whether bars of the recommended steel, in that concrete, run into a fixed support there, and may slip."""

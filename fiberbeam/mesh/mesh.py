@@ -19,7 +19,6 @@ from fiberbeam.mesh.members import Chain, Cutter, Link
 from fiberbeam.mesh.springs import Hold, holds
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.model.size import too_large
-from fiberbeam.model.stages import AXES
 from fiberbeam.model.structure import Structure
 from fiberbeam.sections.fibers import FiberSection
 from fiberbeam.sections.layout import FiberLayout, Placed, lay_out
@@ -154,10 +153,13 @@ class _Builder:
         dofs += self.unknowns
         self.unknowns += own
         dofs[0, self.ground], dofs[-1, self.ground.size + self.ground] = self.nodes[nodes[0]], self.nodes[nodes[1]]
-        arms[0, :2], arms[-1, 2:] = ((arm.real, arm.imag) for arm in chain.arms)
-        elements["axis"] = chain.axis.real, chain.axis.imag
-        face = complex(*self.structure.nodes[nodes[0]]) + chain.arms[0]
-        layout["member"], layout["origin"] = number, face + (layout["start"] - chain.links[0].start) * chain.axis
+        arms[0, :2], arms[-1, 2:] = (arm[:2] for arm in chain.arms)
+        elements["axis"] = chain.axes.along[:2]
+        face = complex(*self.structure.nodes[nodes[0]]) + complex(chain.arms[0])
+        layout["member"], layout["origin"] = (
+            number,
+            face + (layout["start"] - chain.links[0].start) * complex(chain.axes.along),
+        )
         return self._add(elements, layout)
 
     def add_support(self, hold: Hold) -> Support:
@@ -173,12 +175,14 @@ class _Builder:
 
 def build_mesh(model: Model) -> Mesh:
     structure = general_form(model)
+    if structure.in_space:
+        raise NotImplementedError("space members")
     runs, runs_through = straight_runs(structure)
     cutter = Cutter(model, structure, runs_through)
     chains = {name: cutter.chain(name) for name in structure.members}
     _check_size(chains)
     distinct = {id(chain.links): chain.links for chain in chains.values()}.values()
-    formulation = simplest_for({link.sections[0] for links in distinct for link in links}, AXES)
+    formulation = simplest_for({link.sections[0] for links in distinct for link in links}, structure.directions)
     builder, node = _Builder(structure, formulation), len(formulation.directions)
     members = {
         name: builder.add_member(number, structure.members[name].nodes, chain)
@@ -205,7 +209,9 @@ def build_mesh(model: Model) -> Mesh:
     weight = elements["weights"][owner, side]
 
     run, axis = runs[layout["member"][owner]], elements["axis"][owner] @ [1, 1j]
-    run_axis = np.array([chain.axis for chain in chains.values()])[np.unique(runs, return_index=True)[1]][run]
+    run_axis = np.array([complex(chain.axes.along) for chain in chains.values()])[
+        np.unique(runs, return_index=True)[1]
+    ][run]
     facing = np.sign((axis / run_axis).real)
     depth = np.array([section.depth for section in kinds])[kind] * layout["averaged"][owner] * model.analysis.regularize
     averaging = average(run, ((layout["origin"][owner] + along * axis) / run_axis).real, weight, depth)

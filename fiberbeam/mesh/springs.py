@@ -9,7 +9,6 @@ from fiberbeam.materials.law import Law
 from fiberbeam.mesh.members import RIGID
 from fiberbeam.model.mechanism import free_pins
 from fiberbeam.model.sides import outward_is_positive
-from fiberbeam.model.stages import AXES
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import RELATIVE_WAYS, Spring, is_free
 from fiberbeam.sections.fibers import FiberSection, single_fiber
@@ -35,7 +34,7 @@ def holds(structure: Structure, typical_of: Callable[[str, bool], float]) -> Ite
     yield from (Hold(node, 2, 0j, None) for node in sorted(free_pins(structure)))
     for node, support in structure.supports.items():
         arm = complex(*support.offset)
-        for axis, restraint in enumerate(getattr(support, name) for name in AXES):
+        for axis, restraint in enumerate(getattr(support, name) for name in structure.directions):
             if is_free(restraint):
                 continue
             if restraint == "fixed" and (not arm or axis == 2 or support.rz == "fixed"):
@@ -44,7 +43,10 @@ def holds(structure: Structure, typical_of: Callable[[str, bool], float]) -> Ite
             typical = max(typical_of(name, axis == 2) for name in structure.meeting[node])
             restraint = Spring() if restraint == "fixed" else restraint
             sides = [restraint.side(way) for way in restraint.ways]
-            if restraint.ways == RELATIVE_WAYS and not outward_is_positive(structure, node, axis)[0]:
+            if (
+                restraint.ways == RELATIVE_WAYS
+                and not outward_is_positive(structure, node, structure.directions[axis])[0]
+            ):
                 sides.reverse()
             positive, negative = (replace(side, stiffness=min(side.stiffness, RIGID * typical)) for side in sides)
             yield Hold(node, axis, arm, single_fiber(spring.law(positive, negative, typical)))

@@ -29,16 +29,16 @@ def warnings(model: Model, structure: Structure) -> list[str]:
 
 def _within_reach(places: np.ndarray, middles: np.ndarray, reach: Floats) -> tuple[Indices, Indices]:
     """Pairs of a member, and a node within `reach` of its middle."""
-    if places.size * middles.size <= _FEW_PAIRS:  # This takes less time than importing the tree.
-        member, node = np.nonzero(np.abs(places - middles[:, None]) <= reach[:, None])
+    if len(places) * len(middles) <= _FEW_PAIRS:  # This takes less time than importing the tree.
+        member, node = np.nonzero(np.linalg.norm(places - middles[:, None], axis=2) <= reach[:, None])
         return member, node
     from scipy.spatial import KDTree
 
-    tree, centres = KDTree(np.c_[places.real, places.imag]), np.c_[middles.real, middles.imag]
+    tree = KDTree(places)
     # In a fan of thousands of long members, each passes most nodes. The longest are then left out.
     order, pairs, count = np.argsort(reach, kind="stable"), [], 0
     for some in np.array_split(order, -(-order.size // 200)):
-        near = tree.query_ball_point(centres[some], reach[some])
+        near = tree.query_ball_point(middles[some], reach[some])
         pairs.append([np.repeat(some, list(map(len, near))), np.concatenate(near)])
         if (count := count + pairs[-1][0].size) > _MOST_PAIRS:
             break
@@ -49,18 +49,19 @@ def _within_reach(places: np.ndarray, middles: np.ndarray, reach: Floats) -> tup
 def _unjoined(structure: Structure) -> Iterator[str]:
     nodes, members = list(structure.nodes), list(structure.members)
     index = {name: number for number, name in enumerate(nodes)}
-    places = np.array(list(structure.nodes.values())) @ [1, 1j]
+    places = np.array(list(structure.nodes.values()))
     ends = np.array([[index[node] for node in member.nodes] for member in structure.members.values()])
     chords = places[ends[:, 1]] - places[ends[:, 0]]
-    lengths, shortest = np.abs(chords), np.full(places.size, np.inf)
+    lengths, shortest = np.linalg.norm(chords, axis=1), np.full(len(places), np.inf)
     np.minimum.at(shortest, ends, lengths[:, None])
     member, node = _within_reach(places, places[ends].mean(axis=1), (0.5 + 2 * _NEAR) * lengths)
     length = lengths[member]
-    local = (places[node] - places[ends[member, 0]]) / chords[member] * length
-    close = _NEAR * np.minimum(length, shortest[node])
-    on = (np.abs(local - np.clip(local.real, 0, length)) <= close) & (ends[member] != node[:, None]).all(axis=1)
+    away, axis = places[node] - places[ends[member, 0]], chords[member] / length[:, None]
+    local, close = (away * axis).sum(axis=1), _NEAR * np.minimum(length, shortest[node])
+    on = np.linalg.norm(away - np.clip(local, 0, length)[:, None] * axis, axis=1) <= close
+    on &= (ends[member] != node[:, None]).all(axis=1)
     twins = set()
-    for m, n, along, near in zip(member[on], node[on], local.real[on], close[on], strict=True):
+    for m, n, along, near in zip(member[on], node[on], local[on], close[on], strict=True):
         if near < along < lengths[m] - near:
             yield (
                 f"nodes.{nodes[n]}: it lies on member {members[m]!r} but is not joined to it, since members join only "
@@ -84,7 +85,7 @@ def _repeated(structure: Structure) -> Iterator[str]:
 
 def _watched_pins(structure: Structure) -> Iterator[str]:
     for index, stage in enumerate(structure.stages):
-        if stage.direction in ("rz", "-rz") and stage.node in free_pins(structure):
+        if stage.node and stage.direction and stage.direction.lstrip("-") in free_pins(structure).get(stage.node, ()):
             yield (
                 f"stages[{index}].direction: every member is released at node {stage.node!r}, so its rotation is "
                 "shown as zero; leave one member without a release there"

@@ -3,6 +3,7 @@
 from functools import cache
 from typing import Any, get_args, get_type_hints
 
+from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.stages import Stage
 from fiberbeam.reading.spec import Spec
 from fiberbeam.reading.units import bare_kind, kind_read_by
@@ -14,7 +15,7 @@ Dimension = str | tuple[str | None, ...] | None
 
 def dimension(table: Spec, key: str) -> Dimension:
     if key == "target" and isinstance(table, Stage):
-        turns = "rz" in (table.direction or "") and not table.gauge
+        turns = is_rotation(table.direction) and not table.gauge
         if table.moves_a_node:
             return "angle" if turns else "length"
         return "moment" if turns else "force"

@@ -1,22 +1,43 @@
 """Finding a structure that can move without straining, from its rigid parts alone, so that no stiffness hides it."""
 
+import math
+from collections.abc import Mapping
+
 import numpy as np
 
 from fiberbeam.model.connected import connected
-from fiberbeam.model.members import ENDS
-from fiberbeam.model.stages import AXES
+from fiberbeam.model.directions import IN_SPACE, is_rotation
+from fiberbeam.model.members import ENDS, Member
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import is_free
+from fiberbeam.model.vectors import Vector
 
-_WORDS = ("move along x", "move along y", "rotate")
 _MOST_DENSE = 300
 
 
-def free_pins(structure: Structure) -> set[str]:
-    """Nodes where every member is released and nothing else acts on the rotation, which then means nothing."""
+def free_pins(structure: Structure) -> dict[str, list[str]]:
+    """Nodes where every member is released, with the rotations that nothing else acts on, which then mean nothing."""
     turning = {node for member in structure.members.values() for node in member.nodes if member.turns(node)}
-    turning |= {node for node, support in structure.supports.items() if any(support.offset) or not is_free(support.rz)}
-    return set(structure.nodes) - turning
+    turning |= {node for node, support in structure.supports.items() if any(support.offset)}
+    rotations = list(filter(is_rotation, structure.directions))
+    free = {
+        node: [axis for axis in rotations if is_free(getattr(structure.supports.get(node), axis, "free"))]
+        for node in structure.nodes
+        if node not in turning
+    }
+    return {node: axes for node, axes in free.items() if axes}
+
+
+def twisting_ends(structure: Structure, member: Member, pins: Mapping[str, list[str]]) -> tuple[bool, bool]:
+    """Whether each end passes torsion. A release does, unless it is at one of the `free_pins`, where nothing takes it.
+
+    A member between two of those is kept from spinning at its start, where it then has no torque.
+    """
+    if not structure.in_space or not member.releases:
+        return structure.in_space, structure.in_space
+    along = dict(zip(IN_SPACE[3:], structure.axes(member).along, strict=True))
+    start, end = (math.hypot(*(along[axis] for axis in pins.get(node, ()))) < 1 - 1e-6 for node in member.nodes)
+    return start or not end, end
 
 
 def _softest(values: np.ndarray, columns: np.ndarray, size: int) -> tuple[float, np.ndarray]:
@@ -42,40 +63,46 @@ def _softest(values: np.ndarray, columns: np.ndarray, size: int) -> tuple[float,
 def mechanism(structure: Structure) -> str | None:
     """Describe a way in which the structure is free to move, if there is one. Gaps count as closed."""
     index = {name: number for number, name in enumerate(structure.nodes)}
-    places = np.array([complex(*point) for point in structure.nodes.values()])
-    middle = places.mean()
-    size = np.abs(places - middle).max()
+    places, directions, loose = np.array(list(structure.places.values())), structure.directions, free_pins(structure)
+    middle, own = places.mean(axis=0), [IN_SPACE.index(axis) for axis in directions]
+    size, count = np.linalg.norm(places - middle, axis=1).max(), len(directions)
     welds, pins = [], []
     for number, member in enumerate(structure.members.values(), start=len(index)):
         for side, node in enumerate(member.nodes):
             if ENDS[side] in member.releases:
-                pins.append((number, index[node], structure.faces(member)[side]))
+                pins.append((number, member, side))
             else:
                 welds.append((number, index[node]))
     body = connected(len(index) + len(structure.members), welds)
 
-    def motion(place: complex) -> np.ndarray:
-        """x, y and rotation of a point, from the three of its rigid body."""
-        arm = (place - middle) / size
-        return np.array([[1, 0, -arm.imag], [0, 1, arm.real], [0, 0, 1]])
+    def motion(place: Vector | np.ndarray) -> np.ndarray:
+        """The six movements of a point, from those that its rigid body has."""
+        (x, y, z), moves = np.subtract(place, middle) / size, np.eye(6)
+        moves[:3, 3:] = (0, z, -y), (-z, 0, x), (y, -x, 0)
+        return moves[:, own]
 
     # Each restraint is a row in the motions of two bodies. A support's second body counts for nothing.
     held: list[tuple[int, int, np.ndarray, np.ndarray]] = []
-    nothing = np.zeros(3)
-    for item, node_number, place in pins:
-        held += [(item, node_number, row, -row) for row in motion(place)[:2]]
-    held += [(index[node], 0, motion(0)[2], nothing) for node in free_pins(structure)]
+    nothing = np.zeros(count)
+    for item, member, side in pins:
+        moves = motion(structure.faces(member)[side])
+        twist = [structure.axes(member).along @ moves[3:]] if twisting_ends(structure, member, loose)[side] else []
+        held += [(item, index[member.nodes[side]], row, -row) for row in (*moves[:3], *twist)]
+    for node, axes in loose.items():
+        held += [(index[node], 0, motion(middle)[IN_SPACE.index(axis)], nothing) for axis in axes]
     for node, support in structure.supports.items():
-        rows = zip(motion(places[index[node]] + complex(*support.offset)), AXES, strict=True)
+        rows = zip(motion(places[index[node]] + Vector(*support.offset)), IN_SPACE, strict=True)
         held += [(index[node], 0, row, nothing) for row, axis in rows if not is_free(getattr(support, axis))]
     pairs = body[np.array([row[:2] for row in held], int).reshape(-1, 2)]
-    columns = (3 * pairs[:, :, None] + np.arange(3)).reshape(-1, 6)
-    stiffness, mode = _softest(np.array([row[2:] for row in held]).reshape(-1, 6), columns, 3 * int(body.max()) + 3)
+    columns = (count * pairs[:, :, None] + np.arange(count)).reshape(-1, 2 * count)
+    values = np.array([row[2:] for row in held]).reshape(-1, 2 * count)
+    stiffness, mode = _softest(values, columns, count * (int(body.max()) + 1))
     if stiffness > 1e-12:
         return None
-    moves = np.abs([motion(place) @ mode.reshape(-1, 3)[body[n]] for n, place in enumerate(places)]) * [1, 1, 0.1]
-    number, axis = divmod(int(moves.argmax()), 3)
+    moves = np.abs([motion(place) @ mode.reshape(-1, count)[body[n]] for n, place in enumerate(places)])
+    number, axis = divmod(int((moves * np.repeat([1, 0.1], 3)).argmax()), 6)
+    how = f"move along {'xyz'[axis]}" if axis < 3 else "rotate" + f" about {'xyz'[axis - 3]}" * structure.in_space
     return (
-        f"supports: the structure is a mechanism: node {list(index)[number]!r} can {_WORDS[axis]} "
+        f"supports: the structure is a mechanism: node {list(index)[number]!r} can {how} "
         "without straining anything. Add a support, or remove a release"
     )

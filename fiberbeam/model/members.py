@@ -4,13 +4,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from fiberbeam.model.vectors import Point, Vector
 from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Count, Spec
-from fiberbeam.reading.units import Station, convert
+from fiberbeam.reading.units import Angle, Station, convert
 
 End = Literal["start", "end"]
 ENDS: tuple[End, End] = ("start", "end")
-Point = tuple[float, float]
 
 
 class Segment(Spec):
@@ -29,8 +29,8 @@ class Segment(Spec):
 
 def _offset(value: Any) -> Any:
     if isinstance(value, list | tuple):
-        if len(value) != 2:
-            raise ValueError("an offset is a length along the member, or [dx, dy] from the node")
+        if len(value) not in (2, 3):
+            raise ValueError("an offset is a length along the member, or [dx, dy] from the node, in space [dx, dy, dz]")
         return tuple(convert(part, "length") for part in value)
     if (length := convert(value, "length")) < 0:
         raise ValueError("a length along the member cannot be negative; use [dx, dy] to point elsewhere")
@@ -43,7 +43,8 @@ Offset = Annotated[float | Point, BeforeValidator(_offset)]
 class Member(Spec):
     """A straight member. Its section's top face is on the left, looking from the first node to the second.
 
-    `offsets` are rigid arms from each node to the member's face. `releases` pins a face.
+    In space, the top face looks as nearly up as it can, and `roll` turns it about the member. `offsets` are rigid arms
+    from each node to the member's face. `releases` pins a face.
     """
 
     nodes: tuple[str, str]
@@ -52,19 +53,23 @@ class Member(Spec):
     offsets: tuple[Offset, Offset] = (0.0, 0.0)
     releases: tuple[End, ...] = ()
     segments: tuple[Segment, ...] = ()
+    roll: Angle = 0.0
+
+    def has_arm(self, side: int) -> bool:
+        return self.offsets[side] not in (0, (0, 0), (0, 0, 0))
 
     def turns(self, node: str) -> bool:
         """Whether it takes part in the rotation of one of its nodes."""
         side = self.nodes.index(node)
-        return ENDS[side] not in self.releases or self.offsets[side] not in (0, (0, 0))
+        return ENDS[side] not in self.releases or self.has_arm(side)
 
-    def arms(self, first: Point, second: Point) -> tuple[complex, complex]:
-        """From each node to its face, as x + iy."""
+    def arms(self, first: Point, second: Point) -> tuple[Vector, Vector]:
+        """From each node to its face."""
         if self.offsets == (0.0, 0.0):
-            return 0j, 0j
-        chord = complex(*second) - complex(*first)
+            return Vector(), Vector()
+        along = (Vector(*second) - Vector(*first)).unit()
         start, end = (
-            complex(*offset) if isinstance(offset, tuple) else sign * offset * chord / abs(chord)
+            Vector(*offset) if isinstance(offset, tuple) else along * (sign * offset)
             for offset, sign in zip(self.offsets, (1, -1), strict=True)
         )
         return start, end

@@ -19,7 +19,7 @@ from fiberbeam.model.members import Member
 from fiberbeam.model.removal import Removal
 from fiberbeam.model.size import too_fine, too_many_members
 from fiberbeam.model.stages import Stage
-from fiberbeam.model.structure import Structure
+from fiberbeam.model.structure import Structure, directions_of
 from fiberbeam.model.supports import AnySupport, spelled_out
 from fiberbeam.model.units_key import UnitSystem, bare_system
 from fiberbeam.reading import limits
@@ -80,7 +80,7 @@ class Model(Spec):
     beam: Beam | None = None
     frame: Frame | None = None
     removal: Removal | None = None
-    nodes: dict[str, tuple[Position, Position]] = Field(default_factory=dict)
+    nodes: dict[str, Annotated[tuple[Position, ...], Field(min_length=2, max_length=3)]] = Field(default_factory=dict)
     members: dict[str, Member] = Field(default_factory=dict)
     joints: dict[str, Joint] = Field(default_factory=dict)
     supports: dict[str, AnySupport] = Field(default_factory=dict)
@@ -176,7 +176,7 @@ class Model(Spec):
             return replace(intact.structure, stages=intact.stages + self.stages)
         if self.beam:
             return self.beam.expand(self.sections[self.beam.section], self.analysis.strain_penetration is True)
-        supports = {node: spelled_out(support) for node, support in self.supports.items()}
+        supports = {node: spelled_out(support, directions_of(self.nodes)) for node, support in self.supports.items()}
         return Structure(self.nodes, self.members, self.joints, supports, self.stages)
 
 

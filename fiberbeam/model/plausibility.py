@@ -10,6 +10,7 @@ from typing import Any
 
 from fiberbeam.materials.law import Material
 from fiberbeam.model.detailing import GRAVITY
+from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.model import Model
 from fiberbeam.model.neighbours import doubts
 from fiberbeam.model.stages import NodeLoad, Stage
@@ -198,8 +199,7 @@ def _general(model: Model) -> Iterator[str]:
     """A model may be cut into many short members, so its overall size stands for their length."""
     if not model.members:
         return
-    across, up = zip(*model.nodes.values(), strict=True)
-    size = math.hypot(max(across) - min(across), max(up) - min(up))
+    size = math.hypot(*(max(along) - min(along) for along in zip(*model.nodes.values(), strict=True)))
     used = [model.sections[name] for name in dict.fromkeys(member.section for member in model.members.values())]
     section = min(used, key=lambda section: (not isinstance(section, Shape), math.prod(_size(section))))
     if size < (height := _size(section)[1]) / 10:
@@ -215,13 +215,13 @@ def _general(model: Model) -> Iterator[str]:
 
 def _supports(supports: Mapping[str, Any], section: Section, length: float) -> Iterator[str]:
     for node, support in supports.items():
-        for axis in ("x", "rz") if isinstance(support, Support) else ():
+        for axis in ("x", "z", "rx", "rz") if isinstance(support, Support) else ():
             yield from _spring(f"supports.{node}.{axis}", getattr(support, axis), section, length)
 
 
 def _stage(place: str, stage: Stage, section: Section, length: float) -> Iterator[str]:
     yield from _timing(place, stage)
-    along = stage.direction not in ("rz", "-rz")
+    along = not is_rotation(stage.direction)
     if stage.moves_a_node:  # Its loads are only a pattern.
         yield from _target(f"{place}.target", stage.target, length) if along and not stage.gauge else ()
     elif stage.target is None:
@@ -232,7 +232,7 @@ def _stage(place: str, stage: Stage, section: Section, length: float) -> Iterato
 
 
 def _small_forces(place: str, loads: tuple[Any, ...], section: Section, length: float) -> Iterator[str]:
-    forces = [force for load in loads if isinstance(load, NodeLoad) for force in (load.x, load.y)]
+    forces = [force for load in loads if isinstance(load, NodeLoad) for force in (load.x, load.y, load.z)]
     yield from _small_force(place, max(forces, key=abs, default=0.0), section, length)
 
 

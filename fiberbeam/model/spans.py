@@ -20,8 +20,8 @@ def spans(structure: Structure, stops: Collection[str] = ()) -> list[list[Piece]
     def runs_through(node: str) -> bool:
         if len(meeting[node]) != 2 or node in structure.supports or node in stops:
             return False
-        one, other = (complex(*structure.nodes[far]) - complex(*structure.nodes[node]) for _, far in meeting[node])
-        return (one / other).real < -_STRAIGHT * abs(one / other)
+        one, other = ((structure.places[far] - structure.places[node]).unit() for _, far in meeting[node])
+        return one.dot(other) < -_STRAIGHT
 
     through = set(filter(runs_through, meeting))
     found, seen = [], set[str]()

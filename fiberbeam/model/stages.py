@@ -7,28 +7,26 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from fiberbeam.errors import closest
+from fiberbeam.model.directions import Direction, is_rotation
 from fiberbeam.model.history_file import read_history
 from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Count, Spec
 from fiberbeam.reading.units import NOT_NEGATIVE, POSITIVE, Force, LineForce, Moment, Ratio, Time, convert
 
-Direction = Literal["x", "-x", "y", "-y", "rz", "-rz"]
-AXES = ("x", "y", "rz")
 Steps = Annotated[Count, Field(ge=1, le=limits.STEPS)]
 Duration = Annotated[Time, POSITIVE]
 Damping = Annotated[Ratio, NOT_NEGATIVE, Field(le=1)]
 
 
-def axis_and_sign(direction: str) -> tuple[int, float]:
-    return AXES.index(direction.lstrip("-")), -1.0 if direction.startswith("-") else 1.0
-
-
 class NodeLoad(Spec):
-    """Forces and a moment on a node, in global directions."""
+    """Forces and moments on a node. They keep their global directions as the node turns."""
 
     node: str
     x: Force = 0.0
     y: Force = 0.0
+    z: Force = 0.0
+    rx: Moment = 0.0
+    ry: Moment = 0.0
     rz: Moment = 0.0
 
 
@@ -38,6 +36,7 @@ class MemberLoad(Spec):
     member: str
     x: LineForce = 0.0
     y: LineForce = 0.0
+    z: LineForce = 0.0
 
 
 class Gauge(Spec):
@@ -49,7 +48,7 @@ class Gauge(Spec):
 
     @classmethod
     def _prepare(cls, table: dict[str, Any], mistakes: list[str]) -> dict[str, Any]:
-        if table.get("direction") in ("rz", "-rz") and "weight" in table:
+        if is_rotation(table.get("direction")) and "weight" in table:
             with suppress(ValueError):  # The key's own check reports it.
                 return table | {"weight": convert(table["weight"], "length")}
         return table
@@ -108,7 +107,7 @@ class Stage(Spec):
         """The target has the dimension of what is controlled."""
         if table.get("target") is None:
             return table
-        turns = table.get("direction") in ("rz", "-rz") and not table.get("gauge")
+        turns = is_rotation(table.get("direction")) and not table.get("gauge")
         if table.get("control") in ("load", "dynamic"):
             dimension = "moment" if turns else "force"
         else:

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from fiberbeam.errors import unknown
+from fiberbeam.model.directions import IN_PLANE, IN_SPACE, is_rotation
 from fiberbeam.model.joints import Interface, Joint
-from fiberbeam.model.members import ENDS, End, Member, Point
+from fiberbeam.model.members import ENDS, End, Member
 from fiberbeam.model.places import FloorPanel, GridPlace, Strip
-from fiberbeam.model.stages import AXES, NodeLoad, Stage, axis_and_sign
+from fiberbeam.model.stages import NodeLoad, Stage
 from fiberbeam.model.supports import Support
+from fiberbeam.model.vectors import Axes, Point, Vector, axes_in_plane, axes_in_space
 from fiberbeam.sections.shapes import Section, Shape
 
 SAME_PLACE = 1e-6
@@ -34,6 +36,10 @@ class Loss:
     """The shortest bay beside them. Results of format 1 have none."""
     panels: tuple[str, ...] = ()
     """The panels of floor that touch those nodes."""
+
+
+def directions_of(nodes: Mapping[str, Point]) -> tuple[str, ...]:
+    return IN_SPACE if any(len(point) == 3 for point in nodes.values()) else IN_PLANE
 
 
 @dataclass(frozen=True)
@@ -66,19 +72,32 @@ class Structure:
         return found
 
     @cached_property
-    def _corners(self) -> tuple[complex, complex]:
-        across, up = zip(*self.nodes.values(), strict=True)
-        return complex(min(across), min(up)), complex(max(across), max(up))
+    def directions(self) -> tuple[str, ...]:
+        """Those in which its nodes move and turn."""
+        return directions_of(self.nodes)
 
     @property
+    def in_space(self) -> bool:
+        return self.directions == IN_SPACE
+
+    @cached_property
+    def places(self) -> dict[str, Vector]:
+        return {name: Vector(*point) for name, point in self.nodes.items()}
+
+    @cached_property
+    def _corners(self) -> tuple[Vector, Vector]:
+        along = list(zip(*self.nodes.values(), strict=True))
+        return Vector(*map(min, along)), Vector(*map(max, along))
+
+    @cached_property
     def size(self) -> float:
         """The diagonal of the box round the nodes."""
         return abs(self._corners[1] - self._corners[0])
 
     @property
-    def centre(self) -> complex:
-        """The middle of that box, as x + iy."""
-        return sum(self._corners) / 2
+    def centre(self) -> Vector:
+        """The middle of that box."""
+        return (self._corners[0] + self._corners[1]) * 0.5
 
     def length(self, member: str) -> float:
         """From node to node."""
@@ -86,19 +105,28 @@ class Structure:
 
     def is_fixed(self, node: str) -> bool:
         """Whether a support holds it rigidly in every direction."""
-        return node in self.supports and all(getattr(self.supports[node], axis) == "fixed" for axis in AXES)
+        return node in self.supports and all(getattr(self.supports[node], axis) == "fixed" for axis in self.directions)
 
-    def faces(self, member: Member) -> tuple[complex, complex]:
-        """The two ends of the flexible part of a member, as x + iy."""
-        first, second = (self.nodes[name] for name in member.nodes)
+    def faces(self, member: Member) -> tuple[Vector, Vector]:
+        """The two ends of the flexible part of a member."""
+        first, second = self.places[member.nodes[0]], self.places[member.nodes[1]]
+        if member.offsets == (0.0, 0.0):
+            return first, second
         arms = member.arms(first, second)
-        return complex(*first) + arms[0], complex(*second) + arms[1]
+        return first + arms[0], second + arms[1]
+
+    def axes(self, member: Member) -> Axes:
+        start, end = self.faces(member)
+        along = (end - start).unit()
+        return axes_in_space(along, member.roll) if self.in_space else axes_in_plane(along)
 
     def extent(self, member: Member) -> tuple[float, float]:
         """The distances of a member's two faces from its first node, along its axis."""
         start, end = self.faces(member)
-        lead = ((start - complex(*self.nodes[member.nodes[0]])) / (end - start)).real * abs(end - start)
-        return lead, lead + abs(end - start)
+        if member.offsets == (0.0, 0.0):
+            return 0.0, math.dist(start, end)
+        lead = (start - self.places[member.nodes[0]]).dot((end - start).unit())
+        return lead, lead + math.dist(start, end)
 
     def station(self, joint: Joint) -> End | float:
         """Where a joint is: at a face, or at a distance between the faces."""
@@ -117,7 +145,8 @@ class Structure:
 
     def mistakes(self, sections: Mapping[str, Section]) -> list[str]:
         """Each thing that is wrong, with its place in the file. Geometry is checked once the names are right."""
-        return list(self._wrong_names(sections)) or list(self._wrong_members()) or list(self._wrong_uses(sections))
+        wrong = list(self._wrong_names(sections)) or list(self._wrong_dimensions())
+        return wrong or list(self._wrong_members()) or list(self._wrong_uses(sections))
 
     def _wrong_names(self, sections: Mapping[str, Section]) -> Iterator[str]:
         uses: list[tuple[str, str, str]] = []
@@ -139,6 +168,32 @@ class Structure:
             f"{place}: {unknown(what, name, known[what])}" for place, what, name in uses if name not in known[what]
         )
 
+    def _wrong_dimensions(self) -> Iterator[str]:
+        """A plane model has no z, and in space every point has one."""
+        if len(example := {len(point): name for name, point in reversed(list(self.nodes.items()))}) > 1:
+            yield f"nodes.{example[2]}: it has no z, but node {example[3]!r} has; give every node a z, or none"
+            return
+        offsets = [(f"members.{name}.offsets", one) for name, member in self.members.items() for one in member.offsets]
+        offsets += [(f"supports.{name}.offset", support.offset) for name, support in self.supports.items()]
+        uneven = [at for at, one in offsets if isinstance(one, tuple) and any(one) and len(one) not in example]
+        if self.in_space:
+            yield from (f"{place}: the nodes have a z, so write it as [dx, dy, dz]" for place in uneven)
+            return
+        for place in (*uneven, *self._out_of_plane()):
+            yield f"{place}: a plane model has only x, y and rz; give the nodes as [x, y, z], or delete it"
+
+    def _out_of_plane(self) -> Iterator[str]:
+        keys = [key for key in IN_SPACE if key not in IN_PLANE]
+        yield from (f"members.{name}.roll" for name, member in self.members.items() if member.roll)
+        for name, support in self.supports.items():
+            yield from (f"supports.{name}.{key}" for key in keys if getattr(support, key) != "free")
+        for index, stage in enumerate(self.stages):
+            for number, load in enumerate(stage.loads):
+                yield from (f"stages[{index}].loads[{number}].{key}" for key in keys if vars(load).get(key))
+            ways = {f"gauge[{number}].direction": term.direction for number, term in enumerate(stage.gauge)}
+            for key, way in (ways | {"direction": stage.direction or ""}).items():
+                yield from [f"stages[{index}].{key}"] * (way.lstrip("-") in keys)
+
     def _wrong_members(self) -> Iterator[str]:
         yield from (
             f"nodes.{name}: no member uses this node; connect it or delete it"
@@ -146,12 +201,12 @@ class Structure:
             if not self.meeting[name]
         )
         for name, member in self.members.items():
-            first, second = (complex(*self.nodes[node]) for node in member.nodes)
+            first, second = (self.places[node] for node in member.nodes)
             if abs(second - first) <= 1e-9 * max(abs(first), abs(second)):
                 yield f"members.{name}.nodes: both nodes are at the same place; move one"
                 continue
             start, end = self.faces(member)
-            if ((end - start) / (second - first)).real <= 1e-3:
+            if (end - start).dot(second - first) <= 1e-3 * abs(second - first) ** 2:
                 yield f"members.{name}.offsets: they take up all of its {abs(second - first):g} mm; shorten them"
                 continue
             reached, length = 0.0, max(abs(second - first), self.extent(member)[1])
@@ -192,8 +247,8 @@ class Structure:
                 and stage.moves_a_node
                 and not stage.gauge
             ):
-                support, axis = self.supports[stage.node], AXES[axis_and_sign(stage.direction)[0]]
-                if getattr(support, axis) == "fixed" and (axis == "rz" or not any(support.offset)):
+                support, axis = self.supports[stage.node], stage.direction.lstrip("-")
+                if getattr(support, axis) == "fixed" and (is_rotation(axis) or not any(support.offset)):
                     yield f"stages[{index}]: node {stage.node!r} is fixed in {axis}, so it cannot move; free it"
 
 

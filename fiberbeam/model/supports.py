@@ -4,9 +4,10 @@ import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from fiberbeam.materials.spring import Side
+from fiberbeam.model.directions import IN_PLANE, IN_SPACE
 from fiberbeam.reading.spec import Spec, word_or
 from fiberbeam.reading.spelling import respelled
 from fiberbeam.reading.units import (
@@ -119,13 +120,18 @@ class Support(Spec):
 
     x: Restraint = "free"
     y: Restraint = "free"
+    z: Restraint = "free"
+    rx: RotationalRestraint = "free"
+    ry: RotationalRestraint = "free"
     rz: RotationalRestraint = "free"
-    offset: tuple[Coordinate, Coordinate] = (0.0, 0.0)
+    offset: Annotated[tuple[Coordinate, ...], Field(min_length=2, max_length=3)] = (0.0, 0.0)
 
 
-_NAMED = {"fixed": ("x", "y", "rz"), "pinned": ("x", "y"), "roller": ("y",)}
+_NAMED = {"fixed": IN_SPACE, "pinned": ("x", "y", "z"), "roller": ("y",)}
 AnySupport = Annotated[Literal["fixed", "pinned", "roller"] | Support, word_or(Support, *_NAMED)]
 
 
-def spelled_out(support: str | Support) -> Support:
-    return Support.model_validate(dict.fromkeys(_NAMED[support], "fixed")) if isinstance(support, str) else support
+def spelled_out(support: str | Support, directions: tuple[str, ...] = IN_PLANE) -> Support:
+    if isinstance(support, Support):
+        return support
+    return Support.model_validate({axis: "fixed" for axis in _NAMED[support] if axis in directions})

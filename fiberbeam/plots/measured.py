@@ -10,6 +10,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
+from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.reading.csv_columns import has_bare_numbers, read_column, stated_unit
 from fiberbeam.reading.csv_files import CsvTable, read_csv
@@ -76,7 +77,7 @@ def check_model_fits(model: Model) -> None:
 def _check_fits(removal: object, direction: str, load: str | None) -> None:
     for wrong, shown in (
         (removal == "dynamic", "deflection against time"),
-        (direction.endswith("rz"), "a rotation"),
+        (is_rotation(direction), "a rotation"),
         (load == "factor", "a load factor"),
     ):
         if wrong:

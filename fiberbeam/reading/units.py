@@ -63,6 +63,7 @@ _EXAMPLES = {
     "stress": "MPa",
     "force per length": "N/mm",
     "rotational stiffness": "N*mm/rad",
+    "rigidity": "N*mm^2",
     "density": "tonne/mm^3",
     "mass": "tonne",
     "time": "s",
@@ -265,6 +266,7 @@ Modulus = Annotated[float, _of("modulus"), POSITIVE]
 LineForce = Annotated[float, _of("force per length")]
 Stiffness = Annotated[float, _of("stiffness")]
 RotationalStiffness = Annotated[float, _of("rotational stiffness")]
+Rigidity = Annotated[float, _of("rigidity"), POSITIVE]
 Density = Annotated[float, BeforeValidator(partial(_density, kind="density")), NOT_NEGATIVE]
 Time = Annotated[float, _of("time"), NOT_NEGATIVE]
 Angle = Annotated[float, _of("angle")]

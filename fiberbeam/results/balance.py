@@ -64,7 +64,7 @@ def out_of_balance(mesh: Mesh, solution: Solution) -> float:
 
     (x, y, rz), places = _points(mesh)
     force, size = acting[:, x] + 1j * acting[:, y], mesh.structure.size
-    levered = ((places - mesh.structure.centre + u[:, x] + 1j * u[:, y]).conj() * force).imag
+    levered = ((places - complex(mesh.structure.centre) + u[:, x] + 1j * u[:, y]).conj() * force).imag
     moment = (levered + acting[:, rz]).sum(axis=1) + on_arms.sum(axis=1)
     scale = max((np.abs(force) + np.abs(acting[:, rz]) / size).sum(axis=1).max(), solution.largest_load)
     return max(worst, float(np.maximum(np.abs(force.sum(axis=1)), np.abs(moment) / size).max() / scale))

@@ -89,7 +89,10 @@ def _compressed(mesh: Mesh, solution: Solution) -> np.ndarray:
     """Whether each end of each member bears on a support or on a member in compression, as [step, end]."""
     structure, members = mesh.structure, mesh.structure.members.values()
     ends = [(number, at) for number, member in enumerate(members) for at in just_inside(*structure.extent(member))]
-    forces, chords = _forces(mesh, solution, ends), np.diff([structure.faces(member) for member in members])
+    forces, chords = (
+        _forces(mesh, solution, ends),
+        np.diff([list(map(complex, structure.faces(member))) for member in members]),
+    )
     away = (chords / np.abs(chords) * [1, -1]).ravel()  # From each end's node. Positive shear pushes it to the left.
     meeting: dict[str, list[int]] = {}
     for end, node in enumerate(node for member in members for node in member.nodes):

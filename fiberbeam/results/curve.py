@@ -7,7 +7,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.stages import axis_and_sign
+from fiberbeam.model.directions import axis_and_sign, is_rotation
 from fiberbeam.results import nodes
 from fiberbeam.results.watch import Watch, movement, watches
 from fiberbeam.rounding import FORCE_NOISE, ROUNDING, without_noise
@@ -27,7 +27,9 @@ def build_curve(mesh: Mesh, solution: Solution, corotational: bool) -> Curve:
         zip(solution.applied, watches(mesh, solution, corotational), strict=True)
     ):
         rows = solution.stage == number
-        moved[rows] = without_noise(movement(mesh, solution, watch, corotational)[rows], noise["rz" in watch.direction])
+        moved[rows] = without_noise(
+            movement(mesh, solution, watch, corotational)[rows], noise[is_rotation(watch.direction)]
+        )
         if _is_drawn(solution, number):
             # Loads that sum to nothing along the direction, such as a couple, are measured by their factor.
             load[rows] = factor[rows] * (_along(mesh, applied, watch) or 1.0) + 0.0
@@ -79,7 +81,7 @@ def measures(mesh: Mesh, solution: Solution, corotational: bool) -> list[dict[st
         zip(solution.applied, watches(mesh, solution, corotational), strict=True)
     ):
         along = not _is_drawn(solution, number) or _along(mesh, applied, watch) != 0
-        load = ("moment" if "rz" in watch.direction else "force") if along else "factor"
+        load = ("moment" if is_rotation(watch.direction) else "force") if along else "factor"
         index = -1 if applied.index is None else applied.index
         described.append({"stage": index, **watch.entries(), "load": load, **(applied.timing or {})})
     return described

@@ -4,7 +4,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.stages import axis_and_sign
+from fiberbeam.model.directions import axis_and_sign
 from fiberbeam.solver.history import History
 
 

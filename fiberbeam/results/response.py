@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import islice
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import JOINT
 from fiberbeam.errors import UnknownNameError, unknown
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.model.directions import axis_and_sign, both_ways
 from fiberbeam.model.model import Model
-from fiberbeam.model.stages import Direction, axis_and_sign
 from fiberbeam.model.structure import SAME_PLACE
 from fiberbeam.reading.units import convert
 from fiberbeam.results import energy, fibers, nodes, sections
@@ -60,7 +60,7 @@ class Response:
 
         `summary["node"]` is always accepted, even if it names a place within a member.
         """
-        check_name("direction", direction, get_args(Direction))
+        check_name("direction", direction, both_ways(self._mesh.structure.directions))
         if "member" in (stage := self.summary["stages"][-1]) and node == stage["node"]:
             check_name("direction", direction, ("x", "-x", "y", "-y"))
             watch = Watch(node, direction, stage["member"], stage["position"])
@@ -71,7 +71,7 @@ class Response:
     def reaction(self, node: str, direction: str) -> Floats:
         """The force or moment of a node's support on the structure."""
         check_name("support", node, self._mesh.structure.supports)
-        check_name("direction", direction, get_args(Direction))
+        check_name("direction", direction, both_ways(self._mesh.structure.directions))
         return nodes.reaction(self._mesh, self._solution.history, node, direction)
 
     def section_forces(self, member: str, at: Place | None = None) -> Named:
@@ -135,7 +135,7 @@ class Response:
         from fiberbeam.solver.tangent import real_unknowns
 
         check_name("node", node, self._mesh.nodes)
-        check_name("direction", direction, get_args(Direction))
+        check_name("direction", direction, both_ways(self._mesh.structure.directions))
         number = int(self._mesh.nodes[node][axis_and_sign(direction)[0]])
         return int(np.searchsorted(real_unknowns(self._mesh), number)) if number < self._mesh.free else None
 

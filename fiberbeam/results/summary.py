@@ -10,6 +10,7 @@ import numpy as np
 from fiberbeam.elements.element import BEAM, NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model import connections, plausibility
+from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.model import Model
 from fiberbeam.results import balance, coarse
 from fiberbeam.results.curve import Curve, measures, point
@@ -42,7 +43,7 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
     stages = measures(mesh, solution, model.analysis.geometry == "corotational")
     node, direction = (stages[solution.stage[-1]][key] for key in ("node", "direction"))
     reverses = isinstance(stage.target, tuple) and len(stage.target) > 1
-    snap = math.inf if "rz" in direction else min(kind.depth for kind in mesh.kinds if kind.depth) / 2
+    snap = math.inf if is_rotation(direction) else min(kind.depth for kind in mesh.kinds if kind.depth) / 2
     status, message = solution.status, solution.message
     dynamic = stage.control == "dynamic"
     peak = first_swing(curve) if dynamic else first_peak(curve, events, reverses, snap)

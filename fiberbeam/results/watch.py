@@ -8,7 +8,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import BEAM, NEVER
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.stages import AXES, axis_and_sign
+from fiberbeam.model.directions import axis_and_sign
 from fiberbeam.results import nodes
 from fiberbeam.results.critical_sections import elements_at
 from fiberbeam.solver.solution import Solution
@@ -70,7 +70,7 @@ def _liveliest(mesh: Mesh, solution: Solution, corotational: bool) -> Watch:
     def furthest(moves: Floats) -> tuple[list[int], str]:
         """Of places that move alike, the first, so that rounding does not choose."""
         at = np.unravel_index((np.abs(moves) >= (1 - 1e-7) * np.abs(moves).max()).argmax(), moves.shape)
-        return [int(index) for index in at[1:-1]], ("-" if moves[at] < 0 else "") + AXES[at[-1]]
+        return [int(index) for index in at[1:-1]], ("-" if moves[at] < 0 else "") + mesh.structure.directions[at[-1]]
 
     if np.abs(named).max() >= _AS_FAR * np.abs(inside).max(initial=0.0):
         (node,), direction = furthest(named)

@@ -31,7 +31,7 @@ class Faces:
         return max((corner / towards).real for corner in self._corners[node])
 
     def axis(self, member: Member) -> complex:
-        first, last = self.structure.faces(member)
+        first, last = map(complex, self.structure.faces(member))
         return (last - first) / abs(last - first)
 
     def levels(self, member: Member, distance: float) -> tuple[float, float]:
@@ -40,7 +40,7 @@ class Faces:
 
     def point(self, member: Member, distance: float, level: float = 0.0) -> complex:
         along = distance - self.structure.extent(member)[0]
-        return self.structure.faces(member)[0] + self.axis(member) * complex(along, level)
+        return complex(self.structure.faces(member)[0]) + self.axis(member) * complex(along, level)
 
     def block(self, member: Member, start: float, end: float, levels: tuple[float, float]) -> list[complex]:
         corners = zip((start, end, end, start), np.repeat(levels, 2), strict=True)

@@ -9,7 +9,7 @@ from pydantic import Field, SerializeAsAny, model_validator
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Count, Spec, by_type
-from fiberbeam.reading.units import Area, BarDiameter, Coordinate, Density, Distance, Inertia, Length, Modulus
+from fiberbeam.reading.units import Area, BarDiameter, Coordinate, Density, Distance, Inertia, Length, Modulus, Rigidity
 from fiberbeam.sections import outline
 
 _REINFORCED_CONCRETE = 2.5e-9
@@ -17,18 +17,24 @@ _DEPTH_OVER_DIAMETER = 20
 
 
 class Bars(Spec):
-    """One layer of bars, `depth` below the top face: `count` with `diameter`, or their total `area`."""
+    """One layer of bars, `depth` below the top face: `count` with `diameter`, or their total `area`.
+
+    `across` is each bar's distance from the centre line, in space. By default they are spread evenly.
+    """
 
     depth: Coordinate
     material: str
     area: Area | None = None
     count: Annotated[Count, Field(ge=1, le=10000)] | None = None
     diameter: BarDiameter | None = None
+    across: Annotated[tuple[Coordinate, ...], Field(min_length=1, max_length=1000)] | None = None
 
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:
         if (self.area is None) == (self.count is None) or (self.count and not self.diameter):
             raise ValueError("give either area, or count with diameter")
+        if self.across and self.count not in (None, len(self.across)):
+            raise ValueError(f"across places {len(self.across)} bars, but count is {self.count}; give one for each bar")
         if self.total_area() < 1e-30:
             raise ValueError("the bars have no area to speak of; give their real size, or delete them")
         return self
@@ -81,9 +87,10 @@ class Stirrups(Spec):
 
 
 class Section(Spec):
-    """Any cross-section. `density` gives its self-weight."""
+    """Any cross-section. `density` gives its self-weight, and `GJ` its stiffness against twisting in space."""
 
     density: Density = _REINFORCED_CONCRETE
+    GJ: Rigidity | None = None
 
     def outline(self) -> Floats:
         raise NotImplementedError
@@ -96,6 +103,7 @@ class ElasticSection(Section):
     E: Modulus
     area: Area
     inertia: Inertia
+    inertia_side: Inertia | None = None
 
     def outline(self) -> Floats:
         height = math.sqrt(12 * self.inertia / self.area)
@@ -103,10 +111,15 @@ class ElasticSection(Section):
 
 
 class Shape(Section):
-    """A section of `material` cut into `layers`, with bars and stirrups. The concrete area is gross."""
+    """A section of `material` cut into `layers`, with bars and stirrups. The concrete area is gross.
+
+    In space, each layer has `strips` fibers across it. With one, it bends sideways elastically, by `inertia_side`.
+    """
 
     material: str
     layers: Annotated[Count, Field(ge=2, le=limits.LAYERS)] = 30
+    strips: Annotated[Count, Field(ge=1, le=limits.STRIPS)] | None = None
+    inertia_side: Inertia | None = None
     bars: Annotated[tuple[Bars, ...], Field(max_length=1000)] = ()
     stirrups: Stirrups | None = None
 
@@ -152,6 +165,15 @@ class Shape(Section):
                 )
             if bars.count and 2 * radius * bars.count > (width := outline.width_at(polygon, height - bars.depth)):
                 raise ValueError(f"bars[{index}] does not fit in the width there, {width:g} mm; use fewer bars")
+            solid = outline.chords(polygon, min(height - bars.depth, (1 - 1e-9) * height)) if bars.across else ()
+            for place in bars.across or ():
+                if not any(left + 0.999 * radius <= place <= right - 0.999 * radius for left, right in solid):
+                    raise ValueError(
+                        f"bars[{index}].across: a bar at {place:g} mm lies outside the section; measure from its "
+                        f"centre line, and keep between {solid[0][0] + radius:g} and {solid[-1][1] - radius:g} mm"
+                    )
+        if self.inertia_side and self.strips != 1:
+            raise ValueError("the fibers give the stiffness sideways; delete inertia_side, or give strips = 1")
         if sum(bars.total_area() for bars in self.all_bars()) > outline.area(polygon):
             raise ValueError("the bars have more area than the whole section; check their area and its unit")
         if self.stirrups and self.stirrups.cover is None and not self.all_bars():
@@ -228,6 +250,9 @@ class Circle(Shape):
                 count=1 if 2 * index in (0, ring.count) else 2,
                 diameter=ring.diameter,
                 material=ring.material,
+                across=tuple(
+                    sorted({side * round(radius * math.sin(2 * math.pi * index / ring.count), 9) for side in (-1, 1)})
+                ),
             )
             for index in range(ring.count // 2 + 1)
         )
@@ -238,7 +263,7 @@ class Circle(Shape):
 
 
 class Polygon(Shape):
-    """Any outline, as `points` of [across, up] in order round it. It bends about the horizontal axis only."""
+    """Any outline, as `points` of [across, up] in order round it. In a plane model, it bends only up and down."""
 
     type: Literal["polygon"] = "polygon"
     points: Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=3, max_length=1000)]

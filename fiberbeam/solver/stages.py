@@ -5,6 +5,7 @@ import numpy as np
 from fiberbeam.compiling.threads import other_threads
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.model import Model
 from fiberbeam.rounding import beside
 from fiberbeam.solver.damage.update import lose
@@ -86,7 +87,7 @@ def _explain(stepper: Stepper, outcome: int) -> tuple[Status, str]:
         share = progress.position / (progress.goal or progress.origin)
         where += f" at {beside(100 * share, 100, 1)}% of its load"
     else:
-        unit = "rad" if "rz" in (applied.stage.direction or "") and not applied.stage.gauge else "mm"
+        unit = "rad" if is_rotation(applied.stage.direction) and not applied.stage.gauge else "mm"
         where += f" at {progress.position:.4g} {unit}"
     if outcome == COLLAPSED:
         cause = "nothing within reach can carry the load"

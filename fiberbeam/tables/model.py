@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from fiberbeam.model.directions import IN_SPACE, is_rotation
 from fiberbeam.model.model import Model
-from fiberbeam.model.stages import AXES, NodeLoad, Stage
+from fiberbeam.model.stages import NodeLoad, Stage
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import RotationalSpring, Spring, Support, Way, is_free
 from fiberbeam.sections import outline
@@ -80,7 +81,7 @@ def _section(section: Section, unit: Units) -> str:
 
 
 def _support(support: Support, unit: Units) -> str:
-    restraints = {axis: getattr(support, axis) for axis in AXES if not is_free(getattr(support, axis))}
+    restraints = {axis: getattr(support, axis) for axis in IN_SPACE if not is_free(getattr(support, axis))}
     fixed = [axis for axis, restraint in restraints.items() if restraint == "fixed"]
     parts = [f"fixed in {', '.join(fixed)}"] if fixed else []
     for axis, spring in restraints.items():
@@ -105,7 +106,7 @@ def _spring(spring: Spring | RotationalSpring, way: Way, unit: Units) -> str:
 def goal(stage: Stage, unit: Units) -> str:
     """Where a stage that has a target ends."""
     assert stage.target is not None
-    turns = stage.direction in ("rz", "-rz") and not stage.gauge
+    turns = is_rotation(stage.direction) and not stage.gauge
     own = unit[("angle" if turns else "length") if stage.moves_a_node else ("moment" if turns else "force")]
     targets, gauge = np.atleast_1d(stage.target), "a gauge " if stage.gauge else ""
     if targets.size == 1:
@@ -128,8 +129,8 @@ def _doings(stage: Stage, structure: Structure, unit: Units) -> Iterator[str]:
         return
     if stage.loads:
         spans = [1.0 if isinstance(load, NodeLoad) else structure.length(load.member) for load in stage.loads]
-        totals = np.dot(spans, [(load.x, load.y) for load in stage.loads])
-        sums = [f"{amount(total, unit['force'])} along {ax}" for ax, total in zip("xy", totals, strict=True) if total]
+        totals = np.dot(spans, [(load.x, load.y, load.z) for load in stage.loads])
+        sums = [f"{amount(total, unit['force'])} along {ax}" for ax, total in zip("xyz", totals, strict=True) if total]
         yield f"{loads}, in all {' and '.join(sums)}" if sums else loads
     if stage.node:
         yield f"watches node {stage.node} along {stage.direction}"

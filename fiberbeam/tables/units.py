@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from fiberbeam.errors import unknown
+from fiberbeam.model.directions import is_rotation
 from fiberbeam.reading.bare_numbers import SYSTEMS
 from fiberbeam.reading.bare_numbers import Unit as Unit
 
@@ -38,7 +39,7 @@ _SYSTEMS = {
         "force": Unit("kN", 1e3), "length": Unit("mm", 1.0), "span": Unit("mm", 1.0), "moment": Unit("kN m", 1e6),
         "stress": Unit("MPa", 1.0), "area": Unit("mm2", 1.0), "force per length": Unit("kN/m", 1.0),
         "stiffness": Unit("kN/mm", 1e3), "energy": Unit("kJ", 1e6), "curvature": Unit("1/m", 1e-3),
-        "density": Unit("kg/m3", 1e-12),
+        "density": Unit("kg/m3", 1e-12), "rigidity": Unit("kN m2", 1e9),
     },
     "us": _us("us"),
     "kip-ft": _us("kip-ft"),
@@ -53,8 +54,8 @@ def system(units: str) -> dict[str, Unit]:
 
 
 def curve_units(direction: str, units: str) -> dict[str, Shown]:
-    """How to show each array of a curve. Along `rz`, its displacement is a rotation and its load a moment."""
-    unit, turns = system(units), direction.endswith("rz")
+    """How to show each array of a curve. About an axis, its displacement is a rotation and its load a moment."""
+    unit, turns = system(units), is_rotation(direction)
     return {
         "time": Shown("time", *unit["time"]),
         "displacement": Shown("rotation", *unit["angle"]) if turns else Shown("displacement", *unit["length"]),

@@ -40,7 +40,7 @@ def refusal(source, changes=None):
         ("supports.d.rz.stiffness", "5 kN/mm", "supports.d.rz.stiffness:", "not a unit of rotational stiffness"),
         ("stages.1.target", "5 kN", "stages[1]: target", "not a unit of length"),
         ("nodes.b", [0, math.nan], "nodes.b[1]:", "NaN"),
-        ("nodes.b", [0, 1, 2], "nodes.b:", "at most 2 items, not [0, 1, 2]"),
+        ("nodes.b", [0, 1, 2, 3], "nodes.b:", "at most 3 items, not [0, 1, 2, 3]"),
         ("stages.0.loads.0.y", math.inf, "stages[0].loads[0].y:", "finite"),
         ("materials.concrete.fc", 3e7, "materials.concrete.fc:", "'3e+07 Pa'"),
         ("materials.concrete.fc", 4000, "materials.concrete.fc:", "'4000 psi'"),

@@ -1,6 +1,6 @@
 """The questions that the iterative method can answer, from its row of sections."""
 
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from fiberbeam.errors import ModelError
 from fiberbeam.materials.registry import respond
 from fiberbeam.methods.mansour.row import RowOfSections
 from fiberbeam.model.beam import Beam
-from fiberbeam.model.stages import Direction, axis_and_sign
+from fiberbeam.model.directions import IN_PLANE, axis_and_sign, both_ways
 from fiberbeam.model.supports import is_free
 from fiberbeam.results.energy import work_done
 from fiberbeam.results.fibers import Fibers
@@ -37,7 +37,7 @@ class HalfBeamResponse(Response):
 
     def displacement(self, node: str, direction: str) -> Floats:
         check_name("node", node, ("left", "middle", "right"))
-        check_name("direction", direction, get_args(Direction))
+        check_name("direction", direction, both_ways(IN_PLANE))
         (axis, sign), outward = axis_and_sign(direction), {"left": -1, "middle": 0, "right": 1}[node]
         along = outward + is_free(self._given.axial)  # With both ends free, the left one stays where it is.
         key, factor = (("spread", along), ("target", -(node == "middle")), ("end_rotation", outward))[axis]
@@ -45,7 +45,7 @@ class HalfBeamResponse(Response):
 
     def reaction(self, node: str, direction: str) -> Floats:
         check_name("support", node, _HALVES)
-        check_name("direction", direction, get_args(Direction))
+        check_name("direction", direction, both_ways(IN_PLANE))
         (axis, sign), inward = axis_and_sign(direction), 1 if node == "left" else -1
         key, factor = (("thrust", inward), ("load", 0.5), ("end_moment", inward))[axis]
         return sign * factor * self._history(key)

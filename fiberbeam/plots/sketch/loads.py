@@ -5,7 +5,8 @@ from itertools import cycle
 
 import numpy as np
 
-from fiberbeam.model.stages import MemberLoad, NodeLoad, Stage, axis_and_sign
+from fiberbeam.model.directions import axis_and_sign
+from fiberbeam.model.stages import MemberLoad, NodeLoad, Stage
 from fiberbeam.plots.palette import BLUE, PURPLE, TEAL
 from fiberbeam.plots.sketch.pen import Ink, Pen
 from fiberbeam.scene.faces import Faces

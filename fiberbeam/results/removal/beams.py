@@ -41,7 +41,7 @@ def follow_beams(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> Beam
 def _chord_rotation(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> Floats:
     """The turn of the line from one face of each beam to the other."""
     structure, members = mesh.structure, [mesh.structure.members[name] for name in names]
-    faces = np.array([structure.faces(member) for member in members])
+    faces = np.array([list(map(complex, structure.faces(member))) for member in members])
     nodes = np.array([[complex(*structure.nodes[node]) for node in member.nodes] for member in members])
     u = solution.history.u[:, np.array([[mesh.nodes[node] for node in member.nodes] for member in members])]
     now = nodes + u[..., 0] + 1j * u[..., 1] + (faces - nodes) * np.exp(1j * u[..., 2])
