@@ -36,11 +36,12 @@ def test_the_misses_are_those_that_the_page_describes(results):
     restrained = FIRST + SECOND
     assert (peaks(results, FIRST)[0] < column("peak_kN", FIRST)).all()
     assert (peaks(results, restrained)[1] < column("deflection_at_peak_mm", restrained)).all()
-    for label in restrained:
-        assert results[label].curve["load"].min() < 0
-        assert "fracture" in [event["kind"] for event in results[label].summary["events"]]
     for loads in (peaks(results, ON_ROLLERS)[0], column("thesis_peak_kN", ON_ROLLERS)):
         assert list(np.sign(loads - column("peak_kN", ON_ROLLERS))[:3]) == [-1, -1, 1]
+
+
+def test_the_computed_flat_top_ends_within_15_percent_of_the_deflection_at_failure(results):
+    assert ibrahim.deflections_over_measured(results, FIRST + SECOND)[2] == pytest.approx(1, abs=0.15)
 
 
 def test_each_measured_curve_reaches_its_tabulated_peak():

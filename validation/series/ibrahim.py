@@ -17,23 +17,30 @@ TESTS = {row["label"]: row for row in read("ibrahim_tests.csv")}
 FIRST, ON_ROLLERS, SECOND = ("S1", "S2", "S3", "S4"), ("S5", "S6", "S7", "S8"), ("S9", "S10", "S11", "S12")
 GROUPS = {"Restrained, second series": SECOND, "Restrained, first series": FIRST, "On rollers": ON_ROLLERS}
 FIRST_END_MOMENT, SECOND_END_MOMENT = 2.9e6, 0.97e6  # From friction on the plate, as Ibrahim estimates it in Chapter 7
+_SOFT = 200e3
 VARIANTS: dict[str, dict[str, Any]] = {
     "None": {},
-    "Springs half as stiff": {"stiffness": 312.5e3},
+    "Bedding of 0.25 mm at each end": {"gap": 0.25},
+    "Springs of 200 kN/mm": {"stiffness": _SOFT},
+    "Concrete 1.5 times as strong": {"strength": 1.5},
+    "Those springs and that concrete": {"stiffness": _SOFT, "strength": 1.5},
+    "Crushing displacement of 20 mm": {"wc": 20},
     "Bearing 25 mm deep": {"bearing": 25},
     "Steel without hardening": {"hardening": 1},
     "Self-weight included": {"self_weight": True},
 }
+FLAT_TOP = 0.95
 
 Results = Mapping[str, fb.Result]
 
 
 def model(
-    label: str, *, stiffness: float = 625e3, bearing: float = 50, hardening: float = 1.25, self_weight: bool = False
-) -> dict[str, Any]:
+    label: str, *, stiffness: float = 625e3, bearing: float = 50, hardening: float = 1.25, self_weight: bool = False,
+    gap: float = 0, strength: float = 1, wc: float | None = None,
+) -> dict[str, Any]:  # fmt: skip
     test = TESTS[label]
     height = test["height_mm"]
-    materials = {"concrete": {"type": "concrete", "fc": test["fc_MPa"]}}
+    materials = {"concrete": {"type": "concrete", "fc": strength * test["fc_MPa"], "wc": wc}}
     for layer in ("top", "bottom"):
         fy = test[f"fy_{layer}_MPa"]
         materials[layer] = {"type": "rebar", "fy": fy, "fu": hardening * fy, "eps_u": 0.1}
@@ -42,7 +49,7 @@ def model(
         bottom = {"depth": height - 20, "count": 2, "diameter": 6}
         # The plate does not turn; the strip rocks on it, so the height of the thrust is a result.
         joint = {"anchorage": {"type": "none"}, "bearing": [height - bearing, height]}
-        ends = {"axial": {"stiffness": stiffness}, "rotation": "fixed", "end_joint": joint}
+        ends = {"axial": {"stiffness": stiffness, "gap": gap}, "rotation": "fixed", "end_joint": joint}
     else:
         bottom = {"depth": height - 25, "count": 3, "diameter": 15.96}  # 15M bars, of 200 mm^2 each
         ends = {"axial": "free", "rotation": "free"}
@@ -88,6 +95,28 @@ def peaks(results: Results, labels: Iterable[str]) -> Floats:
     return np.array([[point["load"] / 1e3, point["displacement"]] for point in points]).T
 
 
+def record(label: str) -> Floats:
+    """The measured deflections and loads, in mm and kN."""
+    rows = [[row["deflection_mm"], row["load_kN"]] for row in read("ibrahim_curves.csv") if row["label"] == label]
+    return np.array(rows).T
+
+
+def deflections_over_measured(results: Results, labels: Iterable[str]) -> Floats:
+    """Means: at half the test's greatest load, at the computed peak, and at the end of the computed flat top."""
+
+    def rising(moved: Floats, load: Floats, level: float) -> float:
+        up = slice(load.argmax() + 1)
+        return float(np.interp(level, np.maximum.accumulate(load[up]), moved[up])) if load.size > 2 else np.nan
+
+    rows = []
+    for label in labels:
+        moved, load = results[label].curve["displacement"], results[label].curve["load"] / 1e3
+        half, failed = TESTS[label]["peak_kN"] / 2, TESTS[label]["deflection_at_peak_mm"]
+        top = np.array([moved[load.argmax()], moved[load >= FLAT_TOP * load.max()].max()])
+        rows.append([rising(moved, load, half) / rising(*record(label), half), *top / failed])
+    return np.asarray(np.nanmean(rows, axis=0))
+
+
 def section(context: Context) -> str:
     results = run_all()
     _draw(context, results)
@@ -120,7 +149,9 @@ def section(context: Context) -> str:
         _arch_table(),
         "### Misses",
         _misses(results),
-        "Each row below changes one input of S9 to S12. None is adopted. Errors are means that keep their sign.",
+        "### Why the restrained strips peak early",
+        _early_peak(results),
+        "Each row below changes the inputs of S9 to S12. None is adopted. Errors are means that keep their sign.",
         _variants(),
     )
 
@@ -177,34 +208,53 @@ def _misses(results: Results) -> str:
           the plates resisted their turning. The model has no such moment. Ibrahim's estimate of it, 2.9 kN m, is worth
           `4 M / L` = {friction:.1f} kN. He changed the seats for the second series, which he reckons left a third of
           it. The tests also scatter: S3 is deeper than S2, yet 17 % weaker.
-        - **The restrained strips peak too early.** A rig softer than calculated, or bedding of the mortar, would delay
-          the peak. Softer springs alone also lower the load (below), so the cause is not settled.
-        - **They lose their load too gently, and then too far.** The tests fell steeply to 2 to 4 kN, about the
-          bending strength without thrust, and held it. The model softens over a longer travel, and then its bottom
-          bars break, at the assumed `eps_u`. Its load turns negative, where a real strip would have fallen. Do not
-          rely on the falling branch of a lightly reinforced strip without stirrups.
+        - **The restrained strips peak too early**, for the reasons below.
+        - **They lose their load too gently.** The tests fell steeply to 2 to 4 kN, about the bending strength without
+          thrust, and held it. The model softens over a longer travel. Do not rely on the falling branch of a lightly
+          reinforced strip without stirrups.
         - **On rollers, S5 and S6 are too weak and S7 is too strong.** The code strength errs in the same directions,
           which suggests the inputs: bar depths and strengths. The computed tops of these curves are nearly flat, so
           the deflection at the greatest load says little."""
 
 
+def _early_peak(results: Results) -> str:
+    restrained = FIRST + SECOND
+    _, peak, end = 100 * deflections_over_measured(results, restrained)
+    records = [record(label) for label in restrained if record(label).shape[1] > 2]
+    moved, load = 100 * np.mean([r[:, r[1].argmax() - 1] / r[:, r[1].argmax()] for r in records], axis=0)
+    first, second, rollers = (100 * deflections_over_measured(results, g)[0] for g in (FIRST, SECOND, ON_ROLLERS))
+    return f"""\
+        The computed peak comes at {peak:.0f} % of the measured deflection. It is the limit point of a flattening arch,
+        and not a failure, so tougher concrete and other steel hardly move it.
+
+        - **Most of the gap is in what is compared.** The load was raised in increments, and the thesis gives the
+          deflection at failure, which is the far end of a flat top. The reading before it has {load:.0f} % of the load
+          at {moved:.0f} % of the deflection. The computed load stays within {100 - 100 * FLAT_TOP:.0f} % of its peak
+          until {end:.0f} % of the deflection at failure.
+        - **The second series' supports gave more than Ibrahim calculated.** At half the greatest load, before anything
+          crushes, the computed deflection is {second:.0f} % of the measured one. It is {first:.0f} % in the first
+          series and {rollers:.0f} % on rollers. The ends bore on mortar one to seven days old, and a quarter of a
+          millimetre of bedding accounts for the difference.
+        - **Softer supports lower the load, so the hinges were also stronger than computed.** Friction at the ends, and
+          the confinement of concrete that bears on steel, would both do that. The model has neither. The tests measured
+          no thrust, so they cannot tell the two apart, and no default is changed for them."""
+
+
 def _variants() -> str:
     rows = []
     for name, changes in VARIANTS.items():
-        loads, deflections = peaks(run_all(SECOND, **changes), SECOND)
-        ratios = loads / column("peak_kN", SECOND), deflections / column("deflection_at_peak_mm", SECOND)
-        rows.append([name, *(error(ratio.mean(), 1) for ratio in ratios)])
-    return table(["Change", "Greatest load", "Deflection at it"], rows)
+        results = run_all(SECOND, **changes)
+        load = (peaks(results, SECOND)[0] / column("peak_kN", SECOND)).mean()
+        rows.append([name, *(error(ratio, 1) for ratio in (load, *deflections_over_measured(results, SECOND)))])
+    return table(["Change", "Greatest load", "Deflection: at half the load", "At the peak", "At the top's end"], rows)
 
 
 def _draw(context: Context, results: Results) -> None:
-    readings = read("ibrahim_curves.csv")
     order = [label for labels in GROUPS.values() for label in labels]
     with context.figure("curves", rows=3, columns=4, height=2.5) as panels:
         for axes, label in zip(panels, order, strict=True):
             test, curve = TESTS[label], results[label].curve
-            measured = np.array([[row["deflection_mm"], row["load_kN"]] for row in readings if row["label"] == label])
-            axes.plot(*measured.T, **MEASURED)
+            axes.plot(*record(label), **MEASURED)
             axes.plot(curve["displacement"], curve["load"] / 1e3, **COMPUTED)
             if test["ends"] == "restrained":
                 arch = styled(SOURCE, label="Ibrahim's arch", markersize=8, fillstyle="none")
