@@ -9,18 +9,15 @@ DUCTILITY: dict[Ductility, float] = {"low": 0.65, "mean": 1.0, "high": 1.5}
 They stand for the 16th, 50th and 84th percentile of a member's deformation capacity.
 """
 
-YIELD_PENETRATION = 5.5
+YIELD_PENETRATION = 7.0
 """Diameters of a bar, inside a support or a column, that are stretched to `eps_u` when it breaks at the face.
 
 Fitted, with the next two, to the first fracture in two beams of Yu and Tan (2013), one of Su, Tian and Song (2009),
 the frame of Yi et al. (2008), and the lightly reinforced beams of Henriksen (1999).
 """
 
-STRETCH_BESIDE_A_FACE = 0.25
-"""The share of their own capacity that the cracks within one depth have used when a bar breaks at a face.
-
-The crack at the face opens first and widest.
-"""
+STRAIN_AT_A_FACE = 0.77
+"""The share of `eps_u` that a bar has at a face before it can break there, however far its hinge has stretched."""
 
 HARDENING_WITHOUT_SHIFT = 0.5
 """The `fu / fy - 1` from which hardening alone spreads yield so far that the tension shift adds no stretch."""

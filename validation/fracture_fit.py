@@ -18,8 +18,8 @@ from validation.series import _henriksen_beams as beams
 from validation.series import henriksen, mansour, yi
 
 GRID = {
-    "YIELD_PENETRATION": (2.5, 4.0, 5.5, 7.0),
-    "STRETCH_BESIDE_A_FACE": (0.1, 0.25, 0.45),
+    "YIELD_PENETRATION": (4.0, 5.5, 7.0, 8.5),
+    "STRAIN_AT_A_FACE": (0.65, 0.77, 0.9),
     "HARDENING_WITHOUT_SHIFT": (0.25, 0.5, 0.8),
 }
 Constants = tuple[float, ...]

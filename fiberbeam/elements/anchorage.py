@@ -25,9 +25,6 @@ from fiberbeam.sections.shapes import Shape
 BEARING_LENGTH = 4 / (3 * math.pi)
 _HOOK = 5  # A hook stretches like this many more diameters of straight bar (Sezen and Setzler 2008).
 _HOOK_HOLDS = 15  # A hook holds 60 times the bond stress, as this many diameters would (Model Code 2010, 6.1.3).
-# However far the hinge has stretched, a bar holds until it has this share of eps_u at the face. It is the usable strain
-# of Priestley, Seible and Calvi (1996), from memory.
-_LEAST_AT_FACE = 0.7
 _USUAL_FC = 30.0  # For bond in a material that has no compressive strength.
 # A developed bar under cyclic bond is held where a quarter of the peak bond, which is less than the friction that is
 # left of it, would take up the bar's strength. A law that never breaks is read at this strain.
@@ -113,7 +110,7 @@ def joint_section(
                     layer = replace(layer, slides_at=curve.slides_at / length)
                 elif group.neck:
                     slip = _yield_penetration(group.law, diameter, anchorage, sides) or curve.last_slip
-                    at_face = min(ductility * _LEAST_AT_FACE, 1.0) * group.law.fracture_strain
+                    at_face = min(ductility * calibration.STRAIN_AT_A_FACE, 1.0) * group.law.fracture_strain
                     least = peak_oriented.FURTHEST_PULL, float(np.interp(at_face, curve.strain, curve.slip)) / length
                     layer = replace(layer, neck=group.neck, shifts=group.shifts, steel_limit=least)
                     breaks = ductility * slip / length

@@ -5,7 +5,6 @@ import math
 import numpy as np
 from scipy.sparse import csr_array
 
-from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.elements.element import JOINT, NEVER
 from fiberbeam.sections import outline
@@ -109,7 +108,8 @@ def _averaged_limit(layer: Records, weights: csr_array, is_joint: Indices, stops
     absent = np.bincount(sections, minlength=is_joint.size) == 0
     in_joint = is_joint[sections]
     beside = mean(own * ~in_joint) + own * (weights @ absent)[sections]
-    limit = mean(own * in_joint) + beside * np.where(in_joint & (neck > 0), calibration.STRETCH_BESIDE_A_FACE, 1)
+    # The crack at a face opens first and widest, so only the tension shift makes those beside it share the stretch.
+    limit = mean(own * in_joint) + np.where(in_joint & (neck > 0), 0.0, beside)
     # The neck forms once in a hinge, and cannot take the whole of it beyond what a bare bar would stretch.
     limit += np.minimum(neck * weights.diagonal()[sections], mean(layer["bare_limit"] - own + neck * in_joint))
     # A joint that the layer stops at opens without stretching it.

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices
-from fiberbeam.elements.element import JOINT
+from fiberbeam.elements.element import JOINT, NEVER
 from fiberbeam.errors import UnknownNameError, unknown
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.directions import axis_and_sign, both_ways
@@ -87,8 +87,16 @@ class Response:
         return Named(position=distance, **{key: value[:, 0] for key, value in forces.items()})
 
     def fibers(self, member: str, at: Place) -> Fibers:
-        """The strain, stress and damage of every fiber in the section nearest to `at`."""
-        pair = self._holding(member, at)
+        """The strain, stress and damage of every fiber in the section nearest to `at`.
+
+        The `position` of a bar that was lost in a joint gives that joint's fibers.
+        """
+        mesh, pair, bars = self._mesh, self._holding(member, at), self._solution.bars
+        for section in () if at in ("start", "end") else bars["section"][bars["lost_at"] != NEVER].tolist():
+            element = int(mesh.owner[section])
+            in_joint = element in mesh.members[member] and mesh.elements["kind"][element] == JOINT
+            if in_joint and mesh.place[section] == self._distance(member, at):
+                return fibers.of_section(mesh, self._solution, section)
         nearest = pair[np.abs(self._mesh.place[pair] - self._distance(member, at)).argmin()]
         return fibers.of_section(self._mesh, self._solution, int(nearest))
 

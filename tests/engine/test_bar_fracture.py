@@ -8,7 +8,7 @@ from builders import FIRST_ORDER, cantilever, concrete, events, push, ready, run
 from pytest import approx
 
 import fiberbeam as fb
-from fiberbeam.calibration import STRETCH_BESIDE_A_FACE, YIELD_PENETRATION
+from fiberbeam.calibration import STRAIN_AT_A_FACE, YIELD_PENETRATION
 from fiberbeam.runner import analyse
 
 FC, FY, EPS_U, D, H = 36, 500, 0.08, 16, 300
@@ -47,23 +47,23 @@ def pulled_at_a_node(beyond, **analysis):
     }
 
 
-@pytest.mark.parametrize(("length", "shift"), [(3000, 0), (650, 0.4 * H)], ids=["upright cracks", "inclined cracks"])
-def test_a_bar_that_does_not_harden_breaks_when_its_hinge_has_stretched_by_the_sum_of_the_parts(length, shift):
+@pytest.mark.parametrize("length", [3000, 650], ids=["upright cracks", "inclined cracks"])
+def test_a_bar_that_does_not_harden_breaks_when_its_hinge_has_stretched_by_the_sum_of_the_parts(length):
     ratio = 3 * BAR / (200 * 100)
     between_cracks = EPS_U * D / (0.75 * D * (1 - ratio) / (4 * ratio) / 2)  # Only the cones' length yields.
-    beside = (STRETCH_BESIDE_A_FACE * 8 * H / 15 + shift) * between_cracks
     result = run(hinge(length))
+    inclined = min(result.summary["max_load"]["load"] / (0.17 * math.sqrt(FC) * 200 * 0.9 * H), 1)
     fracture, fibers = events(result, "fracture")[0], result.joint("rod", "start")["fibers"]
     (top,) = np.flatnonzero((fibers.part == "bars") & (fibers.depth < H / 2))
     slip = fibers.strain[int(fracture["step"]), top] * 4 * H / (3 * math.pi)
     assert fracture["in_joint"]
-    assert slip == approx(YIELD_PENETRATION * D * EPS_U + 0.45 * D + beside, rel=0.05)
+    assert slip == approx(YIELD_PENETRATION * D * EPS_U + 0.45 * D + inclined * 0.4 * H * between_cracks, rel=0.05)
 
 
 def test_a_tie_is_near_its_strength_when_it_breaks_at_a_support():
     table = cantilever(push("tip", "x", 250)) | materials(fu=600) | {"sections": {"rod": section(2)}}
     fracture = events(run(table, FIRST_ORDER, {"supports.tip": GUIDE}), "fracture")[0]
-    parabola = 600 - 100 * (0.3 * EPS_U / (EPS_U - 0.015)) ** 2  # At 0.7 eps_u
+    parabola = 600 - 100 * ((1 - STRAIN_AT_A_FACE) * EPS_U / (EPS_U - 0.015)) ** 2
     assert 0.998 * parabola <= fracture["load"] / (4 * BAR) <= 600
 
 
@@ -73,6 +73,12 @@ def test_the_first_fracture_holds_on_a_finer_mesh_and_with_half_steps(fu):
     runs = fb.run(model), analyse(model, step_scale=0.5), run(hinge(1500, fu, refine=4))
     given, *others = (events(result, "fracture")[0]["displacement"] for result in runs)
     assert others == approx([given, given], rel=0.03)
+
+
+def test_steel_that_hardens_little_keeps_most_of_its_rotation():
+    """If force decided, the yielded length and so the rotation would fall with fu - fy, to a third."""
+    little, much = (events(run(hinge(1500, fu)), "fracture")[0]["displacement"] for fu in (590, 750))
+    assert 2 / 3 < little / much < 1
 
 
 def test_ductility_puts_the_first_fracture_in_order():
@@ -88,9 +94,8 @@ def test_curtailed_bars_carry_their_bond_and_then_pull_out(beyond):
         assert result.summary["max_load"]["load"] == approx(2 * BAR * FY + 4 * BOND * math.pi * D * beyond, rel=0.005)
         assert result.curve["load"][-1] < 1.01 * 2 * BAR * FY
         assert {event["member"] for event in events(result, "pull_out")} == {"near"}
-    assert events(fine, "pull_out")[0]["displacement"] == approx(
-        events(coarse, "pull_out")[0]["displacement"], rel=0.05
-    )
+    given, refined = (events(result, "pull_out")[0]["displacement"] for result in (coarse, fine))
+    assert refined == approx(given, rel=0.05)
 
 
 def test_bars_that_run_on_for_their_development_length_lose_nothing():
@@ -123,7 +128,9 @@ def test_a_short_anchorage_is_told_of_as_its_bond_is_used_up(kind, bonded):
     joint = {"member": "rod", "at": "start", "anchorage": {"type": kind, "length": 60}}
     table = cantilever(push("tip", "x", 20)) | materials() | {"sections": {"rod": section(2)}, "joints": {"j": joint}}
     result = run(table, FIRST_ORDER, {"supports.tip": GUIDE})
-    assert events(result, "pull_out")[0]["load"] == approx(4 * BOND * math.pi * D * bonded, rel=0.01)
+    strength = 4 * BOND * math.pi * D * bonded
+    assert result.summary["max_load"]["load"] == approx(strength, rel=0.005)
+    assert events(result, "pull_out")[0]["step"] == approx((result.curve["load"] > 0.995 * strength).argmax(), abs=1)
     assert not events(result, "fracture")
 
 

@@ -41,12 +41,12 @@ def stretch(bar: Record, strain: Floats) -> float:
 
 @inlined
 def _limit(bar: Record, force: Floats) -> float:
-    """The tension shift grows from half the shear that cracks the web to one and a half times it."""
+    """The tension shift grows with the shear, and is whole once that cracks the web."""
     if bar.shift == 0.0:
         return float(bar.limit)
     moment = force[BENDING, bar.section] - force[BENDING, bar.partner]
     shear = abs(moment * bar.per_moment if bar.per_moment else force[AXIAL, bar.partner])
-    return float(max(bar.limit, bar.unshifted + bar.shift * min(shear / bar.cracking_shear - 0.5, 1.0)))
+    return float(max(bar.limit, bar.unshifted + bar.shift * min(shear / bar.cracking_shear, 1.0)))
 
 
 @kernel
