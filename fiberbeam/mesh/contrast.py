@@ -31,11 +31,14 @@ def as_elastic(model: Model, name: str) -> ElasticSection | None:
     section = model.sections[name]
     if isinstance(section, ElasticSection):
         return section
-    assert isinstance(section, Shape)
+    if not isinstance(section, Shape):
+        return None
     if section.all_bars() or not isinstance(material := model.materials[section.material], Elastic):
         return None
     area, _, inertia = np.divide(cut(section, model.materials).rigidity, material.E)
-    return ElasticSection.model_construct(E=material.E, area=area, inertia=inertia, density=section.density)
+    return ElasticSection.model_construct(
+        E=material.E, area=area, inertia=inertia, density=section.mass_density(model.materials)
+    )
 
 
 class Contrast:

@@ -21,7 +21,8 @@ from fiberbeam.model.members import ENDS, End, Member
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import SAME_PLACE, Structure
 from fiberbeam.model.vectors import Axes, Vector
-from fiberbeam.sections.fibers import FiberSection, cut, single_fiber
+from fiberbeam.sections.composite import cut_any
+from fiberbeam.sections.fibers import FiberSection, single_fiber
 from fiberbeam.sections.shapes import ElasticSection, Shape
 
 RIGID = 1e4
@@ -77,7 +78,7 @@ class Cutter:
     def _section(self, name: str, crushes: bool = True, limited: ElasticSection | None = None) -> FiberSection:
         model = self._model
         shape = limited or model.sections[name]
-        return cut(
+        return cut_any(
             shape, model.materials, regularize=model.analysis.regularize, crushes=crushes, ductility=self._ductility
         )
 
@@ -224,7 +225,7 @@ class Cutter:
                 )
             ]
         softens = any(g.softened_by_solver or any(map(math.isfinite, g.breaking_strain)) for g in section.groups)
-        depth = section.depth if isinstance(self._model.sections[name], Shape) else None
+        depth = section.depth if self._model.sections[name].shapes() else None
         # An average over one depth needs sections closer than that, however few elements were asked for.
         graded = not asked or (softens and analysis.regularize)
         bounds = divide(length, depth, asked, graded, analysis.refine, analysis.regularize)

@@ -33,9 +33,11 @@ def warnings(model: Model) -> list[str]:
     with reading(model.units):
         found = [line for name, material in model.materials.items() for line in _material(name, material)]
         for name, section in model.sections.items():
-            odd = list(_section(f"sections.{name}", section))
-            crowded = crowding(section) if isinstance(section, Shape) else ()
-            found += odd or (f"sections.{name}{line}" for line in crowded)
+            for place, one in section.shapes().items() or [("", section)]:
+                odd = list(_section(place := f"sections.{name}{place}", one))
+                crowded = crowding(one) if isinstance(one, Shape) else ()
+                found += odd or (place + line for line in crowded)
+            found += _light_steel(f"sections.{name}", section, model)
         found += _beam(model) if model.beam else _frame(model) if model.frame else _general(model)
     places = {line.partition(":")[0] for line in found}
     found += (line for line in doubts(model) if line.partition(":")[0] not in places)
@@ -71,14 +73,20 @@ def _material(name: str, material: Material) -> Iterator[str]:
             yield _odd(f"materials.{name}.{key}", value, "MPa", f"is very {size} for {what}", meant)
 
 
+def _light_steel(place: str, section: Section, model: Model) -> Iterator[str]:
+    as_concrete = isinstance(section, Shape) and section.density and "density" not in section.model_fields_set
+    if model.self_weight and as_concrete and "fy" in vars(model.materials[vars(section)["material"]]):
+        yield f"{place}.density: the default is that of concrete; for steel, write '7850 kg/m^3'"
+
+
 def _size(section: Section) -> tuple[float, float]:
     """Width and height; of the box round the section, if it is no rectangle."""
     keys = vars(section)
     if isinstance(section, ElasticSection):
         height = math.sqrt(12 * section.inertia / section.area)
         return section.area / height, height
-    if "points" in keys:
-        across, up = zip(*keys["points"], strict=True)
+    if "points" in keys or "parts" in keys:
+        across, up = zip(*section.outline().tolist(), strict=True)
         return max(across) - min(across), max(up) - min(up)
     return keys.get("width") or keys["diameter"], keys.get("height") or keys["diameter"]
 

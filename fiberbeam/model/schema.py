@@ -21,11 +21,12 @@ from fiberbeam.model.supports import SIDED_KEYS, WAYS, RotationalSpring, Spring
 from fiberbeam.model.units_key import DUMPED
 from fiberbeam.reading import limits, units
 from fiberbeam.reading.spec import Spec
-from fiberbeam.sections.shapes import SECTIONS, Section
+from fiberbeam.sections.composite import SECTIONS, SHAPES
+from fiberbeam.sections.shapes import Section, Shape
 
 Schema = dict[str, Any]
 
-_BY_TYPE: dict[type, tuple[type[Spec], ...]] = {Material: MATERIALS, Section: SECTIONS}
+_BY_TYPE: dict[type, tuple[type[Spec], ...]] = {Material: MATERIALS, Section: SECTIONS, Shape: SHAPES}
 _PLAIN = {str: "string", bool: "boolean", int: "integer", NoneType: "null"}
 _NUMBER_BOUNDS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", "le": "maximum"}
 _LIST_BOUNDS = {"min_length": "minItems", "max_length": "maxItems"}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from fiberbeam.model.structure import Structure
 from fiberbeam.reading import limits
-from fiberbeam.sections.shapes import Section, Shape
+from fiberbeam.sections.shapes import Section
 
 # The mesh has at least so many elements in a member, and one for so many section depths however slender that is.
 _FEWEST_ELEMENTS, _MOST_DEPTHS = 2, 160
@@ -17,7 +17,8 @@ def too_many_members(key: str, count: int) -> Iterator[str]:
 
 def too_fine(structure: Structure, sections: Mapping[str, Section], refine: int) -> Iterator[str]:
     """The counts here are low estimates. The mesh checks its own again before it makes its arrays."""
-    shapes = {name: section for name, section in sections.items() if isinstance(section, Shape)}
+    shapes = {name: section for name, section in sections.items() if section.shapes()}
+    layers = {name: sum(shape.layers for shape in section.shapes().values()) for name, section in shapes.items()}
     depths = {name: vars(shape).get("height") or shape.outline()[:, 1].max() for name, shape in shapes.items()}
     elements = fibers = 0.0
     for name, member in structure.members.items():
@@ -29,7 +30,7 @@ def too_fine(structure: Structure, sections: Mapping[str, Section], refine: int)
                 )
                 count = max(count, (end - start) / (_MOST_DEPTHS * depths[used]))
         elements += count * refine
-        fibers += 2 * count * refine * (shapes[member.section].layers if member.section in shapes else 1)
+        fibers += 2 * count * refine * layers.get(member.section, 1)
     yield from too_large(elements, fibers)
 
 

@@ -254,6 +254,7 @@ class Structure:
 
 def wrong_interface(place: str, interface: Interface, section: Section) -> Iterator[str]:
     if not isinstance(section, Shape):
-        yield f"{place}: a joint takes its concrete and bars from the member's section, which is elastic; use a shape"
+        kind = "composite" if section.shapes() else "elastic"
+        yield f"{place}: a joint takes its concrete and bars from the member's section, which is {kind}; use a shape"
     elif interface.bearing and interface.bearing[1] > (height := section.outline()[:, 1].max()) * (1 + SAME_PLACE):
         yield f"{place}.bearing: it runs below the section, which is {height:g} mm deep; shorten it"

@@ -82,6 +82,7 @@ def _section(at: tuple[str, str], shape: Shape, model: Model) -> Iterator[Applie
     )
     for index, bars in enumerate(shape.bars):
         yield Applied((*at, "bars", index, "diameter"), bars.bar_diameter(fibers.depth), note="for bond")
+    yield Applied((*at, "density"), shape.mass_density(model.materials), "density")
     parts = {group.part: group.law for group in fibers.groups}
     if not shape.stirrups:
         yield Applied((*at, "stirrups"), "none, so no confinement")

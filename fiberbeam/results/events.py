@@ -85,6 +85,8 @@ def _limits_reached(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
 
 def _faces(section: FiberSection, group: FiberGroup) -> Floats:
     """The section's two faces or, in a joint that bears on part of its depth, the edges of that part."""
+    if group.polygon is not None:
+        return np.array([group.polygon[:, 1].min(), group.polygon[:, 1].max()])
     layer = section.levels[1] - section.levels[0]
     half = (group.y[-1] - group.y[0]) / max(2 * group.y.size - 2, 1)
     bottom = section.bottom if group.y[0] - section.bottom < layer else group.y[0] - half

@@ -139,6 +139,13 @@ def _warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
                     f"materials.{group.material}: bars stretch by more than {BEYOND_ANY_BAR:.0%} without "
                     "breaking, which no real bar does; give eps_u"
                 )
+        if group.part == "cover" and group.law.carries_tension and math.isfinite(group.law.yield_strain):
+            limit = min(group.law.fracture_strain, BEYOND_ANY_BAR)
+            if max((axial - y * curvature).max() for y in group.y[[0, -1]]) > limit:
+                yield (
+                    f"materials.{group.material}: a section's steel stretches by more than {limit:.1%}, where it would "
+                    "tear; only bars break here, so do not rely on the curve from there on"
+                )
         if group.law.softening and not model.analysis.regularize and group.part == "cover":
             squeeze = np.maximum(group.y[0] * curvature, group.y[-1] * curvature) - axial
             if squeeze.max() > group.law.softening[0][0]:

@@ -16,7 +16,7 @@ def describe_section(section: FiberSection) -> dict[str, Any]:
             "part": group.part, "material": group.material, "law": describe_law(group.law), "y": group.y,
             "area": group.area, "softened_by_solver": group.softened_by_solver, "diameter": group.diameter,
             "breaking_strain": group.breaking_strain, "loss": group.loss, "slides_at": group.slides_at,
-            "follows": group.follows,
+            "follows": group.follows, "polygon": group.polygon,
         }
         for group in section.groups + section.others
     ]  # fmt: skip
@@ -41,4 +41,5 @@ def _group(stored: Mapping[str, Any]) -> FiberGroup:
         stored["part"], str(stored["material"]), restore_law(stored["law"]), y, area,
         bool(stored["softened_by_solver"]), diameter, breaking, loss=stored["loss"],
         slides_at=float(stored.get("slides_at", math.inf)), follows=str(stored.get("follows", "axial")),
+        polygon=None if stored.get("polygon") is None else np.array(stored["polygon"], float).reshape(-1, 2),
     )  # fmt: skip

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.elastic import Elastic
 from fiberbeam.materials.law import Law, Material, Setting
-from fiberbeam.sections import outline
+from fiberbeam.sections import outline, regions
 from fiberbeam.sections.bond import embedded_fracture_strain, share_of_shift
 from fiberbeam.sections.confinement import confinement
 from fiberbeam.sections.shapes import ElasticSection, Section, Shape
@@ -46,6 +46,8 @@ class FiberGroup:
     loss: Loss = "fracture"
     steel_limit: tuple[int, float] | None = None
     """For a bar that slips: a row of its law's state that grows with its own strain, and what that must reach too."""
+    polygon: Floats | None = None
+    """In a composite section: the outline of its own part."""
     follows: str = "axial"
     """The strain that its fibers follow. With the axial one go the curvatures."""
 
@@ -117,6 +119,16 @@ class FiberSection:
         return tuple(self.first_tangent(IN_PLANE).tolist())
 
 
+class Within(NamedTuple):
+    """Where a shape lies in a composite section, whose soffit is at zero height."""
+
+    origin: Floats
+    filled: Floats
+    """What later parts leave of it."""
+    levels: Floats
+    centroid: float
+
+
 def single_fiber(law: Law) -> FiberSection:
     """A spring, as a section whose strain is its movement and whose axial force is its force."""
     return FiberSection((FiberGroup("spring", "", law, np.zeros(1), np.ones(1)),))
@@ -130,32 +142,39 @@ def cut(
     crushes: bool = True,
     bearing: tuple[float, float] | None = None,
     ductility: float = 1.0,
+    within: Within | None = None,
+    cracked: bool = False,
 ) -> FiberSection:
     """Cut a section into fibers.
 
     Concrete that never `crushes` holds its peak stress. With `bearing`, the section is an open crack whose faces
-    touch only between those two depths. `ductility` is the factor on deformation capacity.
+    touch only between those two depths. `ductility` is the factor on deformation capacity. The concrete of a
+    `cracked` section carries no tension.
     """
-    polygon = section.outline()
+    polygon, origin = (within.filled, within.origin) if within else (section.outline(), np.zeros(2))
     height = float(polygon[:, 1].max())
     (area,), (moment,) = outline.slices(polygon, np.array([0, height]))
-    centroid = moment / area
+    centroid, height = (within.centroid, float(within.levels[-1])) if within else (moment / area, height)
     polygon = polygon - [0, centroid]
     if isinstance(section, ElasticSection):
         y = math.sqrt(section.inertia / section.area) * np.array([-1.0, 1.0])  # Two fibers give A and I exactly.
         group = FiberGroup("cover", "elastic", Elastic(E=section.E).law(Setting()), y, np.full(2, section.area / 2))
-        return FiberSection((group,), polygon, np.array([-0.5, 0, 0.5]) * height, section.density * section.area)
+        return FiberSection((group,), polygon, np.array([-0.5, 0, 0.5]) * height, section.mass(materials))
     assert isinstance(section, Shape)
-    levels = np.linspace(0, height, section.layers + 1) - centroid
+    levels = (within.levels if within else np.linspace(0, height, section.layers + 1)) - centroid
     touching = levels if bearing is None else levels[-1] - np.linspace(bearing[1], bearing[0], levels.size)
     whole = np.array(outline.slices(polygon, touching))
     parts: dict[Part, tuple[Floats, Setting]] = {}
     held, tension = regularize or not crushes, bearing is None
+    tension &= not cracked or materials[section.material].law(Setting()).carries_tension
     if section.stirrups:
         core, steel = section.core(), materials[section.stirrups.material].law(Setting())
         assert core is not None
         pressure = confinement(section, core, steel, materials[section.material].confines_with)
-        inside = np.array(outline.slices(core - [0, centroid], touching))
+        core = core + origin - [0, centroid]
+        inside = np.array(
+            outline.slices(regions.common(core, polygon) if within or section.voids() else core, touching)
+        )
         parts["core"] = inside, Setting(height, pressure, held, tension, ductility)
         whole = whole - inside
     parts["cover"] = whole, Setting(height, None, held, tension, ductility)
@@ -169,8 +188,8 @@ def cut(
             )
     matrix = groups[0].law
     fc = matrix.strength if regularize and not matrix.carries_tension and math.isfinite(matrix.strength) else None
-    bars = _bars(section, materials, polygon, fc, ductility)
-    return FiberSection((*groups, *bars), polygon, levels, section.density * area)
+    bars = _bars(section, materials, section.outline() + origin - [0, centroid] if within else polygon, fc, ductility)
+    return FiberSection((*groups, *bars), polygon, levels, section.mass_density(materials) * area)
 
 
 def _bars(

@@ -9,8 +9,8 @@ from scipy.optimize import brentq
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
-from fiberbeam.materials.law import Material, Setting
-from fiberbeam.sections.fibers import cut
+from fiberbeam.materials.law import Law, Material
+from fiberbeam.sections.composite import cut_any
 from fiberbeam.sections.integration import integrator, unloaded
 from fiberbeam.sections.layout import lay_out
 from fiberbeam.sections.shapes import Section, Shape
@@ -32,15 +32,21 @@ class Limit(NamedTuple):
     """The bar layer that is then lost, as an index into `Sections.integrity`."""
 
 
+def _face_limits(law: Law, heights: Floats) -> Iterator[Limit]:
+    for y in (float(heights.min()), float(heights.max())):
+        yield Limit("cracking", y, law.cracking_strain)
+        yield Limit("softening", y, -law.softening[0][0] if law.softening else -math.inf)
+        yield Limit("crushing", y, -law.crushing_strain)
+        yield from (Limit("yield", y, sign * law.yield_strain) for sign in (1, -1))
+        yield Limit("fracture", y, law.fracture_strain)
+
+
 class IsolatedSection:
     """A section with its history. It is cut as a section through a crack is: nothing is averaged along a member."""
 
     def __init__(self, section: Section, materials: Mapping[str, Material], *, cracked: bool = False) -> None:
         """A `cracked` section's concrete carries no tension."""
-        bearing = None
-        if cracked and isinstance(section, Shape) and not materials[section.material].law(Setting()).carries_tension:
-            bearing = (0.0, float(section.outline()[:, 1].max()))
-        self.fibers = cut(section, materials, bearing=bearing)
+        self.fibers = cut_any(section, materials, cracked=cracked)
         layout = lay_out([(self.fibers, 1)])
         self._state, self._placed = unloaded(layout), layout.placed
         self._integrate = integrator(layout.strains)
@@ -58,20 +64,19 @@ class IsolatedSection:
                 for y, strain, point in zip(group.y.tolist(), group.breaking_strain, points[:, 0], strict=True):
                     yield from (Limit("yield", y, sign * law.yield_strain) for sign in (1, -1))
                     yield Limit("fracture", y, strain, int(point))
+            elif group.polygon is not None and group.part == "core":
+                yield from (Limit("core_crushing", float(y), -law.crushing_strain) for y in group.y[[0, -1]])
+            elif group.polygon is not None:
+                yield from _face_limits(law, group.polygon[:, 1])
             elif group.part == "core":
                 assert isinstance(section, Shape)
                 core = section.core()
                 assert core is not None
                 for y in (core[:, 1].min(), core[:, 1].max()):
                     yield Limit("core_crushing", float(y) + fibers.bottom, -law.crushing_strain)
-            if group is fibers.groups[0]:
+            if group is fibers.groups[0] and group.polygon is None:
                 outer = next((other.law for other in fibers.groups if other.part == "cover"), law)
-                for y in (fibers.bottom, fibers.top):
-                    yield Limit("cracking", y, outer.cracking_strain)
-                    yield Limit("softening", y, -outer.softening[0][0] if outer.softening else -math.inf)
-                    yield Limit("crushing", y, -outer.crushing_strain)
-                    yield from (Limit("yield", y, sign * outer.yield_strain) for sign in (1, -1))
-                    yield Limit("fracture", y, outer.fracture_strain)
+                yield from _face_limits(outer, fibers.levels)
 
     def forces(self, strain: float, curvature: float) -> tuple[float, float]:
         """Axial force and moment at a trial deformation, from the committed history."""

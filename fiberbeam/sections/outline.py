@@ -1,5 +1,7 @@
 """Plane polygons, as rows of [across, up], and their horizontal slices."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
@@ -15,6 +17,24 @@ def disc(diameter: float, centre: float) -> Floats:
     """A polygon with the height and the area of a circle."""
     angle = np.arange(_CIRCLE_SIDES) * (step := 2 * np.pi / _CIRCLE_SIDES)
     return diameter / 2 * np.column_stack([np.cos(angle) * step / np.sin(step), np.sin(angle)]) + [0, centre]
+
+
+def joined(rings: Sequence[Floats]) -> Floats:
+    """Several rings, the holes clockwise, as one polygon. Each bridge between two is crossed both ways, and so adds
+    nothing to an integral along the edges. A ring begins with its first corner twice, and ends on it."""
+    if len(rings) == 1:
+        return rings[0]
+    return np.vstack([*([ring[0], *ring, ring[0]] for ring in rings), *(ring[0] for ring in rings[-2:0:-1])])
+
+
+def rings(polygon: Floats) -> list[Floats]:
+    """The reverse of `joined`."""
+    found = []
+    while len(polygon) > 3 and (polygon[0] == polygon[1]).all():
+        end = 2 + int((polygon[2:] == polygon[0]).all(axis=1).argmax())
+        found.append(polygon[1:end])
+        polygon = polygon[end + 1 :]
+    return found or [polygon]
 
 
 def _cross(a: Floats, b: Floats) -> Floats:
@@ -48,7 +68,7 @@ def slices(polygon: Floats, levels: Floats) -> tuple[Floats, Floats]:
 
 def chords(polygon: Floats, level: float) -> Floats:
     """The [left, right] ends of each solid stretch of the polygon at one level."""
-    (z0, y0), (z1, y1) = polygon.T, np.concatenate([polygon[1:], polygon[:1]]).T
+    (z0, y0), (z1, y1) = np.hstack([np.array([ring, np.roll(ring, -1, axis=0)]) for ring in rings(polygon)]).mT
     cut = (y0 <= level) != (y1 <= level)
     return np.sort(z0[cut] + (z1 - z0)[cut] * (level - y0[cut]) / (y1 - y0)[cut]).reshape(-1, 2)
 

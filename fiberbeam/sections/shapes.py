@@ -1,18 +1,22 @@
 """The sections that users describe. Outlines have their soffit at zero height."""
 
 import math
+from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, SerializeAsAny, model_validator
+from pydantic import Field, model_validator
 
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.materials.law import Material, Setting
 from fiberbeam.reading import limits
-from fiberbeam.reading.spec import Count, Spec, by_type
+from fiberbeam.reading.spec import Count, Spec
 from fiberbeam.reading.units import Area, BarDiameter, Coordinate, Density, Distance, Inertia, Length, Modulus, Rigidity
-from fiberbeam.sections import outline
+from fiberbeam.sections import outline, regions
 
-_REINFORCED_CONCRETE = 2.5e-9
+_REINFORCED_CONCRETE, _STEEL = 2.5e-9, 7.85e-9
+STEEL_MODULUS = 150_000.0
+"""A material that is at least this stiff is taken for a steel."""
 _DEPTH_OVER_DIAMETER = 20
 
 
@@ -86,14 +90,46 @@ class Stirrups(Spec):
         return self
 
 
-class Section(Spec):
-    """Any cross-section. `density` gives its self-weight, and `GJ` its stiffness against twisting in space."""
+class Hole(Spec):
+    """A void along a member: round with a `diameter`, or oblong with a `width` and a `height`.
 
-    density: Density = _REINFORCED_CONCRETE
+    Its centre is `depth` below the top face (default: half way down), and `across` from the centre line.
+    """
+
+    diameter: Length | None = None
+    width: Length | None = None
+    height: Length | None = None
+    depth: Distance | None = None
+    across: Coordinate = 0.0
+
+    @model_validator(mode="after")
+    def _has_one_shape(self) -> Self:
+        if not (self.width is None) == (self.height is None) != (self.diameter is None):
+            raise ValueError("give either diameter, or width and height")
+        return self
+
+    def outline(self, top: float) -> Floats:
+        centre, half = top / 2 if self.depth is None else top - self.depth, (self.height or 0.0) / 2
+        own = outline.disc(self.diameter, 0.0) if self.diameter else outline.box(self.width or 0.0, -half, half)
+        return own + np.array([self.across, centre])
+
+
+class Section(Spec):
+    """Any cross-section. `GJ` is its stiffness against twisting in space."""
+
     GJ: Rigidity | None = None
 
     def outline(self) -> Floats:
+        """All that is solid. `outline.rings` tells its outside from its holes."""
         raise NotImplementedError
+
+    def mass(self, materials: Mapping[str, Material]) -> float:
+        """Per unit length."""
+        raise NotImplementedError
+
+    def shapes(self) -> "dict[str, Shape]":
+        """The shapes that it is made of, by their places below its own."""
+        return {}
 
 
 class ElasticSection(Section):
@@ -104,14 +140,18 @@ class ElasticSection(Section):
     area: Area
     inertia: Inertia
     inertia_side: Inertia | None = None
+    density: Density = _REINFORCED_CONCRETE
 
     def outline(self) -> Floats:
         height = math.sqrt(12 * self.inertia / self.area)
         return outline.box(self.area / height, 0, height)
 
+    def mass(self, materials: Mapping[str, Material]) -> float:
+        return self.density * self.area
+
 
 class Shape(Section):
-    """A section of `material` cut into `layers`, with bars and stirrups. The concrete area is gross.
+    """A section of `material` cut into `layers`, with bars, stirrups and `holes`. The concrete area is gross.
 
     In space, each layer has `strips` fibers across it. With one, it bends sideways elastically, by `inertia_side`.
     """
@@ -122,13 +162,37 @@ class Shape(Section):
     inertia_side: Inertia | None = None
     bars: Annotated[tuple[Bars, ...], Field(max_length=1000)] = ()
     stirrups: Stirrups | None = None
+    holes: Annotated[tuple[Hole, ...], Field(max_length=100)] = ()
+    density: Density | None = _REINFORCED_CONCRETE
+
+    def boundary(self) -> Floats:
+        """The outline, as if it had no holes."""
+        raise NotImplementedError
+
+    def voids(self) -> list[Floats]:
+        return [hole.outline(float(self.boundary()[:, 1].max())) for hole in self.holes]
+
+    def outline(self) -> Floats:
+        return regions.without(self.boundary(), self.voids())
+
+    def mass_density(self, materials: Mapping[str, Material]) -> float:
+        if self.density is not None:
+            return self.density
+        is_steel = self.material in materials and materials[self.material].law(Setting()).modulus >= STEEL_MODULUS
+        return _STEEL if is_steel else _REINFORCED_CONCRETE
+
+    def mass(self, materials: Mapping[str, Material]) -> float:
+        return self.mass_density(materials) * outline.area(self.outline())
+
+    def shapes(self) -> "dict[str, Shape]":
+        return {"": self}
 
     def all_bars(self) -> tuple[Bars, ...]:
         return self.bars
 
     def core(self) -> Floats | None:
         """The outline of the stirrups' centre line, or None if they leave no room for a core."""
-        return outline.inset(self.outline(), min(self._insets()))
+        return outline.inset(self.boundary(), min(self._insets()))
 
     def _insets(self) -> tuple[float, float]:
         """From the top and from the bottom face to the stirrups' centre line."""
@@ -149,9 +213,20 @@ class Shape(Section):
     def _check_outline(self) -> None:
         """Refuse dimensions that make no shape."""
 
+    def _check_holes(self) -> None:
+        top = float(self.boundary()[:, 1].max())
+        for index, hole in enumerate(self.holes):
+            own = hole.outline(top)
+            if not 0 < own[:, 1].min() < own[:, 1].max() < top or regions.without(own, [self.boundary()]).size:
+                raise ValueError(
+                    f"holes[{index}] reaches outside the section; its depth and across run to its centre, and a notch "
+                    "is drawn with type = 'polygon'"
+                )
+
     @model_validator(mode="after")
     def _steel_is_inside(self) -> Self:
         self._check_outline()
+        self._check_holes()
         polygon = self.outline()
         height = float(polygon[:, 1].max())
         for index, bars in enumerate(self.bars):
@@ -194,7 +269,7 @@ class Rectangle(Shape):
     width: Length
     height: Length
 
-    def outline(self) -> Floats:
+    def boundary(self) -> Floats:
         return outline.box(self.width, 0, self.height)
 
     def core(self) -> Floats | None:
@@ -214,7 +289,7 @@ class Tee(Shape):
         if self.flange_thickness >= self.height or self.flange_width < self.width:
             raise ValueError("flange_thickness must be less than height, and flange_width at least width")
 
-    def outline(self) -> Floats:
+    def boundary(self) -> Floats:
         under = self.height - self.flange_thickness
         web, flange = outline.box(self.width, 0, under), outline.box(self.flange_width, under, self.height)
         return np.array([*web[:3], *flange[1:], flange[0], web[3]])
@@ -237,7 +312,7 @@ class Circle(Shape):
         if ring and (self.diameter - 2 * ring.depth) * math.sin(math.pi / ring.count) < 0.999 * ring.diameter:
             raise ValueError("the bars of ring overlap one another; use fewer or thinner bars")
 
-    def outline(self) -> Floats:
+    def boundary(self) -> Floats:
         return outline.disc(self.diameter, self.diameter / 2)
 
     def all_bars(self) -> tuple[Bars, ...]:
@@ -269,17 +344,13 @@ class Polygon(Shape):
     points: Annotated[tuple[tuple[Coordinate, Coordinate], ...], Field(min_length=3, max_length=1000)]
 
     def _check_outline(self) -> None:
-        polygon = self.outline()
+        polygon = self.boundary()
         if len(polygon) < 3 or outline.crosses_itself(polygon):
             raise ValueError("the outline crosses itself; list the points in order round the section")
         if outline.area(polygon) <= 1e-9 * np.ptp(polygon) ** 2:
             raise ValueError("the points enclose no area; list the corners of the section")
 
-    def outline(self) -> Floats:
+    def boundary(self) -> Floats:
         points = np.array(self.points)
         middle = [(points[:, 0].min() + points[:, 0].max()) / 2, points[:, 1].min()]
         return outline.anticlockwise(points[(points != np.roll(points, 1, axis=0)).any(axis=1)] - middle)
-
-
-SECTIONS = (Rectangle, Tee, Circle, Polygon, ElasticSection)
-AnySection = Annotated[SerializeAsAny[Section], by_type(*SECTIONS)]

@@ -12,6 +12,7 @@ from fiberbeam.model.model import Model
 from fiberbeam.model.stages import read_target
 from fiberbeam.plots.section import plot_interaction, plot_moment_curvature
 from fiberbeam.reading.units import convert
+from fiberbeam.sections.composite import Composite
 from fiberbeam.sections.interaction import Envelope, diagram
 from fiberbeam.sections.isolated import IsolatedSection
 from fiberbeam.sections.moment_curvature import BendingCurve, trace
@@ -119,6 +120,11 @@ def _find(
         raise ModelError("materials: a model has its own; leave them out, or pass a section object")
     model = load_sections(source)
     found = model.sections[chosen_name(model.sections, name)]
-    if isinstance(found, Shape):
-        found = type(found)(**dict(found) | {"layers": max(found.layers, _LAYERS) if layers is None else layers})
-    return found, model
+    if isinstance(found, Composite):
+        parts = tuple(part.model_copy(update={"shape": _finer(part.shape, layers)}) for part in found.parts)
+        return found.model_copy(update={"parts": parts}), model
+    return _finer(found, layers) if isinstance(found, Shape) else found, model
+
+
+def _finer(shape: Shape, layers: int | None) -> Shape:
+    return type(shape)(**dict(shape) | {"layers": max(shape.layers, _LAYERS) if layers is None else layers})

@@ -12,6 +12,7 @@ from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import RotationalSpring, Spring, Support, Way, is_free
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Circle, Section, Shape
+from fiberbeam.sections.steel import Box, ISection, Tube
 from fiberbeam.tables.units import Unit, system
 
 Units = Mapping[str, Unit]
@@ -62,17 +63,21 @@ def _some(names: Sequence[str]) -> str:
 
 
 def dimensions(section: Section, unit: Units) -> str:
-    if not isinstance(section, Shape):
+    if not section.shapes():
         return f"elastic, {amount(outline.area(section.outline()), unit['area'])}"
-    if isinstance(section, Circle):
+    if isinstance(section, Circle | Tube):
         return f"{amount(section.diameter, unit['length'])} across"
     width, height = np.ptp(section.outline(), axis=0)
     return f"{figure(width, unit['length'])} x {amount(height, unit['length'])}"
 
 
 def _section(section: Section, unit: Units) -> str:
-    if not isinstance(section, Shape):
+    if not section.shapes():
         return dimensions(section, unit)
+    if not isinstance(section, Shape) or (isinstance(section, ISection | Box | Tube) and not section.bars):
+        materials = " and ".join(dict.fromkeys(shape.material for shape in section.shapes().values()))
+        area = amount(outline.area(section.outline()), unit["area"])
+        return f"{vars(section)['type']}, {dimensions(section, unit)}, {area} of {materials}"
     steel = sum(bars.total_area() for bars in section.all_bars())
     share = 100 * steel / outline.area(section.outline())
     bars = f"bars {amount(steel, unit['area'])} ({share:.2f} %)" if steel else "no bars"

@@ -9,6 +9,7 @@ from fiberbeam.materials.law import Setting
 from fiberbeam.model.beam import Beam
 from fiberbeam.model.model import Model
 from fiberbeam.model.supports import is_free
+from fiberbeam.sections.composite import Composite
 from fiberbeam.sections.shapes import Shape
 
 _OTHERWISE = "or use method = 'finite_element'"
@@ -36,6 +37,8 @@ def symmetric_beam(model: Model) -> Beam:
 
 def _beyond(model: Model, beam: Beam) -> Iterator[tuple[str, str, str]]:
     one_load = "takes only a point load at midspan"
+    if model.beam and isinstance(model.sections[model.beam.section], Composite):
+        yield "beam.section", "has sections of one material and its bars", "give a shape that is not composite"
     if model.self_weight:
         yield "self_weight", one_load, "set it to false"
     if beam.line_load:

@@ -1,5 +1,6 @@
 """Strain and stress through a section, and the history of one fiber."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -41,14 +42,16 @@ def plot_section(
             lines.append(ax.axhline(neutral, color="0.3", linewidth=0.9, linestyle="--", label=words))
     else:
         layer = np.diff(np.sort(depth[~bars])).max(initial=0.0)
-        for part in ("cover", "core"):
-            if (own := fibers.part == part).any():
+        materials = list(dict.fromkeys(fibers.material[~bars].tolist()))
+        for (number, material), part in product(enumerate(materials), ("cover", "core")):
+            if (own := (fibers.part == part) & (fibers.material == material)).any():
                 words = part.capitalize() if "core" in fibers.part else "Concrete" if bars.any() else "Fibers"
+                words = f"{material}{' core' * (part == 'core')}" if len(materials) > 1 else words
                 gaps = np.flatnonzero(np.abs(np.diff(depth[own])) > 1.5 * layer) + 1  # Where the core lies between.
                 stress, at_depth = (np.insert(one[own], gaps, np.nan) for one in (values, depth))
-                lines += _shade(ax, stress, at_depth, _COLOURS[part], words, ".")
+                lines += _shade(ax, stress, at_depth, f"C{number + 3}" if number else _COLOURS[part], words, ".")
         if bars.any():  # Their stress is many times the concrete's, so they have a scale of their own.
-            steel, label = ax.twiny(), label.replace("Stress", "Concrete stress")
+            steel, label = ax.twiny(), label.replace("Stress", "Concrete stress", len(materials) == 1)
             steel.set_xlabel(f"Bar stress ({system(units)['stress'].symbol})", color=_COLOURS["bars"])
             steel.hlines(depth[bars], 0, values[bars], color=_COLOURS["bars"])
             for axes, own in ((ax, ~bars), (steel, bars)):

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle as Disc
-from matplotlib.patches import Polygon
+from matplotlib.patches import PathPatch, Polygon
+from matplotlib.path import Path as Outline
 
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import Structure
@@ -21,12 +22,14 @@ from fiberbeam.plots.sketch.pen import Pen
 from fiberbeam.plots.sketch.structure import BARS, draw_joints, draw_members, draw_supports
 from fiberbeam.scene.faces import Faces
 from fiberbeam.sections import outline
+from fiberbeam.sections.composite import Composite
 from fiberbeam.sections.shapes import Bars, Circle, Section, Shape
 from fiberbeam.tables.model import Units, amount, dimensions, figure, used_sections
 from fiberbeam.tables.units import system
 
 Joints = Sequence[tuple[str, float]]
 _FILLS = ("#dbe7f3", "#f3e6cf", "#dcedd9", "#ecdcee", "#f6dcd8", "#d5eeee", "#eeeec8", "#e4e4e4")
+_OTHER_MATERIAL = "#8fa3b8"
 _WIDTH, _ROW, _IN_A_ROW, _MOST_SECTIONS = 9.0, 2.3, 3, 12
 _MOST_NAMED, _MOST_LAYERS_NAMED = 60, 8
 _MARGIN = 3.0  # In symbols: room for loads and supports.
@@ -104,30 +107,46 @@ def _elevation(ax: Axes, model: Model, structure: Structure, joints: Joints, uni
 def _section(ax: Axes, name: str, section: Section, fill: str, unit: Units) -> None:
     polygon, length = section.outline(), unit["length"]
     right, height = polygon.max(axis=0)
-    ax.add_patch(Polygon(polygon, facecolor=fill, edgecolor="#606060"))
     title = f"{name[:30]}: {dimensions(section, unit)}"
+    if isinstance(section, Composite):
+        first = section.parts[0].shape.material
+        for part, filled, origin in zip(section.parts, section.filled(), section.origins(), strict=True):
+            _solid(ax, filled, fill if part.shape.material == first else _OTHER_MATERIAL)
+            _reinforcement(ax, part.shape, origin, (right, height), unit)
+    else:
+        _solid(ax, polygon, fill)
     if isinstance(section, Shape):
-        if section.stirrups and (core := section.core()) is not None:
-            ax.add_patch(Polygon(core, fill=False, edgecolor=GREEN))
-            title += (
-                f"\nstirrups Ø{figure(section.stirrups.diameter, length)} at {amount(section.stirrups.spacing, length)}"
-            )
-        notes: dict[float, list[str]] = {}
-        for number, bars in enumerate(layers := section.all_bars()):
-            level = height - bars.depth
-            across = _across(section, bars, level, in_ring=number >= len(section.bars))
-            if not bars.count:  # Only its area is known.
-                ax.plot(across[[0, -1]], [level, level], color=BARS.colour, linewidth=2.5)
-            for place in across if bars.count else ():
-                ax.add_patch(Disc((place, level), bars.bar_diameter(height) / 2, color=BARS.colour, linewidth=0))
-            notes.setdefault(bars.depth, []).append(_layer(bars, height, unit))
-        for depth, words in notes.items() if len(layers) <= _MOST_LAYERS_NAMED else ():
-            note = f"{' + '.join(words)} at {amount(depth, length)}"
-            ax.annotate(note, (right, height - depth), (5, 0), textcoords="offset points", va="center", size=8)
+        _reinforcement(ax, section, np.zeros(2), (right, height), unit)
+        if stirrups := section.stirrups:
+            title += f"\nstirrups Ø{figure(stirrups.diameter, length)} at {amount(stirrups.spacing, length)}"
     ax.set_title(title, size=9, **VERBATIM)
     ax.set_aspect("equal")
     ax.autoscale_view()
     ax.set_axis_off()
+
+
+def _solid(ax: Axes, polygon: np.ndarray, fill: str) -> None:
+    rings = (Outline(np.vstack([ring, ring[:1]]), closed=True) for ring in outline.rings(polygon))
+    ax.add_patch(PathPatch(Outline.make_compound_path(*rings), facecolor=fill, edgecolor="#606060"))
+
+
+def _reinforcement(ax: Axes, shape: Shape, origin: np.ndarray, corner: tuple[float, float], unit: Units) -> None:
+    """Of a shape whose soffit has its middle at `origin`, in a section whose top right is `corner`."""
+    height = float(shape.boundary()[:, 1].max())
+    if shape.stirrups and (core := shape.core()) is not None:
+        ax.add_patch(Polygon(core + origin, fill=False, edgecolor=GREEN))
+    notes: dict[float, list[str]] = {}
+    for number, bars in enumerate(layers := shape.all_bars()):
+        across = origin[0] + _across(shape, bars, height - bars.depth, in_ring=number >= len(shape.bars))
+        level = origin[1] + height - bars.depth
+        if not bars.count:  # Only its area is known.
+            ax.plot(across[[0, -1]], [level, level], color=BARS.colour, linewidth=2.5)
+        for place in across if bars.count else ():
+            ax.add_patch(Disc((place, level), bars.bar_diameter(height) / 2, color=BARS.colour, linewidth=0))
+        notes.setdefault(level, []).append(_layer(bars, height, unit))
+    for level, words in notes.items() if len(layers) <= _MOST_LAYERS_NAMED else ():
+        note = f"{' + '.join(words)} at {amount(corner[1] - level, unit['length'])}"
+        ax.annotate(note, (corner[0], level), (5, 0), textcoords="offset points", va="center", size=8)
 
 
 def _layer(bars: Bars, height: float, unit: Units) -> str:

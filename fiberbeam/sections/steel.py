@@ -1,0 +1,77 @@
+"""Shapes made of plates. They have square corners, and their plates neither buckle nor tear."""
+
+from typing import Literal
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.reading.units import Density, Length
+from fiberbeam.sections import outline
+from fiberbeam.sections.shapes import Shape
+
+
+class ISection(Shape):
+    """Two equal flanges of `width`, joined by a web. `height` is overall."""
+
+    type: Literal["i_section"] = "i_section"
+    height: Length
+    width: Length
+    flange_thickness: Length
+    web_thickness: Length
+    density: Density | None = None
+
+    def _check_outline(self) -> None:
+        if 2 * self.flange_thickness >= self.height or self.web_thickness >= self.width:
+            raise ValueError("flange_thickness must be less than half of height, and web_thickness less than width")
+
+    def boundary(self) -> Floats:
+        flange, web, low = self.width / 2, self.web_thickness / 2, self.flange_thickness
+        high = self.height - low
+        right = np.array([[flange, 0], [flange, low], [web, low], [web, high], [flange, high], [flange, self.height]])
+        return np.vstack([right, right[::-1] * [-1, 1]])
+
+    def core(self) -> Floats | None:
+        return self._web_core(self.web_thickness, self.height)
+
+
+class Box(Shape):
+    """A hollow rectangle. `height` and `width` are overall, and `web_thickness` is that of each of its two sides."""
+
+    type: Literal["box"] = "box"
+    height: Length
+    width: Length
+    flange_thickness: Length
+    web_thickness: Length
+    density: Density | None = None
+
+    def _check_outline(self) -> None:
+        if 2 * self.flange_thickness >= self.height or 2 * self.web_thickness >= self.width:
+            raise ValueError("flange_thickness must be less than half of height, and web_thickness than half of width")
+
+    def boundary(self) -> Floats:
+        return outline.box(self.width, 0, self.height)
+
+    def voids(self) -> list[Floats]:
+        width, flange = self.width - 2 * self.web_thickness, self.flange_thickness
+        return [outline.box(width, flange, self.height - flange), *super().voids()]
+
+
+class Tube(Shape):
+    """A hollow circle of outside `diameter`."""
+
+    type: Literal["tube"] = "tube"
+    diameter: Length
+    thickness: Length
+    density: Density | None = None
+
+    def _check_outline(self) -> None:
+        if 2 * self.thickness >= self.diameter:
+            raise ValueError("thickness must be less than half of diameter; for a solid section, use type = 'circle'")
+        if self.stirrups:
+            raise ValueError("a tube takes no stirrups; for hollow concrete, use type = 'circle' with holes")
+
+    def boundary(self) -> Floats:
+        return outline.disc(self.diameter, self.diameter / 2)
+
+    def voids(self) -> list[Floats]:
+        return [outline.disc(self.diameter - 2 * self.thickness, self.diameter / 2), *super().voids()]
