@@ -26,8 +26,7 @@ from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Count, Spec
 from fiberbeam.reading.spelling import folded
 from fiberbeam.reading.units import Angle, Position
-from fiberbeam.sections import outline
-from fiberbeam.sections.shapes import AnySection, Shape
+from fiberbeam.sections.composite import AnySection
 
 FORMAT = 1
 _GENERAL_FORM = ("nodes", "members", "joints", "supports", "stages")
@@ -124,9 +123,8 @@ class Model(Spec):
             if not is_built_in(own) and not isinstance(own.law(Setting()), Law):
                 yield f"materials.{name}: its method law must end with return my_law.law(parameters, modulus)"
                 return
-        for name, shape in self.sections.items():
-            if not isinstance(shape, Shape):
-                continue
+        shapes = {name + place: shape for name, one in self.sections.items() for place, shape in one.shapes().items()}
+        for name, shape in shapes.items():
             uses = {"material": shape.material}
             uses |= {f"bars[{index}].material": bars.material for index, bars in enumerate(shape.all_bars())}
             uses |= {"stirrups.material": shape.stirrups.material} if shape.stirrups else {}
@@ -167,9 +165,7 @@ class Model(Spec):
 
     def _structure(self) -> Structure:
         if self.frame:
-            masses = {
-                name: s.density * outline.area(s.outline()) for name, s in self.sections.items() if self.self_weight
-            }
+            masses = {name: one.mass(self.materials) for name, one in self.sections.items() if self.self_weight}
             intact = self.frame.bare(self.sections, self.analysis.strain_penetration is True, masses)
             if self.removal:
                 return self.removal.apply(self.frame, intact)
