@@ -22,11 +22,24 @@ STRAIN_AT_A_FACE = 0.77
 HARDENING_WITHOUT_SHIFT = 0.5
 """The `fu / fy - 1` from which hardening alone spreads yield so far that the tension shift adds no stretch."""
 
-CRUSHING_ENERGY = 60.0
-"""The work (N/mm) that crushes a unit area of plain concrete after its peak. It sets the default `wc`.
+CRUSHING_ENERGY = 20.0
+"""The work (N/mm) that crushes a unit area of plain concrete after its peak, under a constant moment.
 
-Fitted, like those below, to the columns of the PEER database that failed in flexure.
+It sets the default `wc`. Fitted, like the next five, to the columns of the PEER database that failed in flexure. This
+and the next were chosen with Henriksen's (1999) heavy beams in view as well.
 """
+
+STRUT_GAIN = 20.0
+"""How a load or support that turns the compression delays crushing: it takes 1 + this x slope times the strain."""
+
+BUCKLING = 0.07
+"""The shortening that buckles a bar beside unconfined concrete, times the bar's slenderness."""
+
+BUCKLING_FALL = 3.0
+"""The further shortening over which a bar's compression then falls to its least, over that which buckled it."""
+
+FATIGUE = 0.40
+"""The range of averaged plastic strain that breaks a stocky bar in one cycle, over its elongation after fracture."""
 
 PINCHING = 0.5
 """How far worn bond flattens the reloading of a bar in a joint: 0 keeps the steel's full curve, and 1 is straight."""

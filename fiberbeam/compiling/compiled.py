@@ -43,6 +43,11 @@ def inlined(function: F) -> F:
     return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
 
 
+def for_arrays(function: F) -> F:
+    """The plain Python of an `inlined` formula, which takes arrays as well as numbers."""
+    return function.py_func  # type: ignore[attr-defined, no-any-return]
+
+
 def entry(function: F) -> F:
     """Compile a function that Python calls, and keep the machine code on disk."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)

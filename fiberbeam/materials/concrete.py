@@ -17,7 +17,6 @@ from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.reading.units import ConcreteStrength, ConcreteStress, Length, MaterialModulus, Strain
 
-_CORE_GAIN = 60.0  # How pressure stretches the falling branch, after Legeron and Paultre (2003)
 Parameters = namedtuple("Parameters", "fc eps_c modulus eps_knee f_knee eps_last f_last ft eps_open")
 State = namedtuple("State", "reach widest relaxed")
 """The furthest shortening, the widest opening of a crack, and the strain that elastic unloading would leave."""
@@ -57,7 +56,7 @@ class Concrete(Material):
         knee, spent = (eps_c + fall / 2, 0.5), eps_c + fall
         if core := setting.confinement:
             fc, eps_c = core.strength(self.fc), core.peak_strain(self.fc, eps_c)
-            to_half = fall / 2 * (1 + _CORE_GAIN * core.pressure / self.fc)
+            to_half = fall / 2 * core.gain(self.fc)
             to_broken_hoop = max(setting.ductility * core.ultimate_strain(self.fc) - eps_c, fall / 2)
             crushing = eps_c + min(to_half, to_broken_hoop)
             left = 1 - (crushing - eps_c) / (2 * to_half)
@@ -69,7 +68,7 @@ class Concrete(Material):
         return update.law(
             Parameters(fc, eps_c, modulus, knee[0], f_knee, spent, f_last, ft, eps_open), modulus,
             cracking_strain=eps_crack, crushing_strain=crushing, softening=((eps_c, 1.0), knee, (spent, 0.0)),
-            strength=fc, carries_tension=False,
+            strength=fc, carries_tension=False, strut_gain=0.0 if self.wc else calibration.STRUT_GAIN,
         )  # fmt: skip
 
 

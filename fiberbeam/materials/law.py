@@ -48,6 +48,10 @@ class Confinement:
     def peak_strain(self, fc: float, eps_c: float) -> float:
         return eps_c * (1 + 5 * (self.strength(fc) / fc - 1))  # Mansour (2016), Eq. 2.8
 
+    def gain(self, fc: float) -> float:
+        """How many times as long as plain concrete's the falling branch is, after Legeron and Paultre (2003)."""
+        return 1 + 60 * min(self.pressure / fc, 1.0)
+
     def ultimate_strain(self, fc: float) -> float:
         """The strain at which a stirrup breaks: Mander's energy balance in Paulay and Priestley's (1992) form."""
         return 0.004 + 1.4 * self.toughness / self.strength(fc)
@@ -90,6 +94,8 @@ class Law:
     """False for concrete, which cannot hold a member together once it has cracked."""
     neck: float = 0.0
     """What the neck adds to a bar's length before it breaks, in diameters. Only the recommended steel has one."""
+    strut_gain: float = 0.0
+    """In a member, `softening` is drawn out by 1 + this x the slope of the strut: see `mesh/strut_slope.py`."""
 
 
 def respond(law: Law, strain: ArrayLike, state: Floats | None = None) -> tuple[Floats, Floats, Floats]:

@@ -1,14 +1,16 @@
-"""Cracking, yield, crushing, catenary action and fracture, each located within its step."""
+"""Cracking, yield, crushing, buckling, catenary action and fracture, each located within its step."""
 
 import math
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats
+from fiberbeam.compiling.compiled import Floats, for_arrays
 from fiberbeam.elements.element import JOINT, NEVER
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.sections.fibers import FiberGroup, FiberSection
 from fiberbeam.sections.strains import AXIAL, BENDING
@@ -27,13 +29,13 @@ class _Found(NamedTuple):
 
 
 def find_events(mesh: Mesh, solution: Solution, curve: Curve) -> list[Event]:
-    """The first crack; the first yield and crushing in each third of each member; catenary action; every lost bar."""
+    """The first crack, catenary action, every lost bar, and the first of each other kind in each third of a member."""
     names = list(mesh.members)
     extents = np.array([mesh.structure.extent(member) for member in mesh.structure.members.values()])
     member = mesh.layout["member"][mesh.owner]
     zone = np.clip(3 * (mesh.place - extents[member, 0]) // np.ptp(extents, axis=1)[member], 0, 2).astype(int)
     first: dict[object, _Found] = {}
-    for found in sorted(_limits_reached(mesh, solution)):
+    for found in sorted((*_limits_reached(mesh, solution), *_crushed_cores(mesh, solution), *_buckled(mesh, solution))):
         where = None if found.kind == "cracking" else (member[found.section], zone[found.section])
         first.setdefault((found.kind, where, found.kind == "pull_out" and (found.section, found.y)), found)
     events: list[Event] = [
@@ -81,6 +83,43 @@ def _limits_reached(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
                     usage = (strains[:, AXIAL, near] - y * strains[:, BENDING, near]) / limit
                     crossings = first_crossings(np.abs(usage) if kind == "yield" else usage)
                     yield from (_Found(step, kind, int(near[column]), y) for column, step in crossings)
+
+
+def _crushed_cores(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
+    """Where a core's outermost fiber has lost half its strength, or its hoop has broken."""
+    history, slopes = solution.history, cache(lambda: unloaded_slopes(mesh))
+    for group, span, _ in mesh.placed:
+        law, own = group.law, slice(span.start, span.stop)
+        if group.part != "core" or not law.softening or not mesh.layout["crushes"][mesh.owner[span.start]]:
+            continue
+        strains = history.averaged if group.softened_by_solver else history.strain
+        for y in group.y[[0, -1]].tolist():
+            squeeze = y * strains[:, BENDING, own] - strains[:, AXIAL, own]
+            if not (near := np.flatnonzero(squeeze.max(axis=0) >= law.crushing_strain)).size:
+                continue
+            squeeze = squeeze[:, near]
+            if law.strut_gain and group.softened_by_solver:
+                delay = law.strut_gain * slope_history(slopes(), history.force, span.start + near)
+                squeeze = for_arrays(delayed)(squeeze, law.softening[0][0], delay)
+            for column, step in first_crossings(squeeze / law.crushing_strain):
+                yield _Found(step, "core_crushing", span.start + int(near[column]), y)
+
+
+def _buckled(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
+    """A layer that has broken has nothing left to buckle."""
+    averaged, lost = solution.history.averaged, solution.bars[solution.bars["lost_at"] != NEVER]
+    for group, span, _ in mesh.placed:
+        own = slice(span.start, span.stop)
+        for y, limits in zip(group.y.tolist(), group.restraint, strict=False):
+            strain = averaged[:, AXIAL, own] - y * averaged[:, BENDING, own]
+            if not (near := np.flatnonzero(np.ptp(strain, axis=0) >= limits.buckling)).size:
+                continue
+            shortening = np.maximum.accumulate(strain[:, near]) - strain[:, near]
+            for column, step in first_crossings(shortening / limits.buckling):
+                section = span.start + int(near[column])
+                gone = lost["section"][(lost["lost_at"] <= step + 1) & np.isclose(lost["y"], y)]
+                if not (gone.size and mesh.averaging[[section]][:, gone].sum()):
+                    yield _Found(step, "bar_buckling", section, y)
 
 
 def _faces(section: FiberSection, group: FiberGroup) -> Floats:

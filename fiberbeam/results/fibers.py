@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats, Indices
+from fiberbeam.compiling.compiled import Floats, Indices, for_arrays
 from fiberbeam.elements.element import NEVER
 from fiberbeam.materials.registry import respond
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
+from fiberbeam.sections.restraint import left_in_compression
 from fiberbeam.sections.strains import AXIAL, BENDING
 from fiberbeam.solver.solution import Solution
 
@@ -20,7 +22,7 @@ class FiberState(NamedTuple):
     strain: Floats
     stress: Floats
     damage: Floats
-    """The share of its strength that a fiber has lost by crushing; 1 for a broken bar."""
+    """The share of its strength in compression that a fiber has lost by crushing or buckling; 1 for a broken bar."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -48,15 +50,23 @@ def replay(mesh: Mesh, solution: Solution, group_number: int, sections: Indices)
     lost_at, removed_at = lost_at[:, sections - span.start], solution.elements_lost_at[mesh.owner[sections]]
     left, curve = np.ones(lost_at.shape), np.array(group.law.softening).T
     softens = bool(group.law.softening) and mesh.layout["crushes"][mesh.owner[span.start]]
+    gain = group.law.strut_gain * group.softened_by_solver
+    delay = gain * slope_history(unloaded_slopes(mesh), history.force, sections) if gain else None
+    buckling, furthest = np.array([limits[:2] for limits in group.restraint]).T[..., None], np.zeros(left.shape)
     for step in range(len(history.u)):
         strain = history.strain[step, AXIAL, sections] - y * history.strain[step, BENDING, sections]
         stress, _, state = respond(group.law, strain.ravel(), state)
+        stress, weakened = stress.reshape(strain.shape), np.array(group.softened_by_solver)
+        squeeze = y * history.averaged[step, BENDING, sections] - history.averaged[step, AXIAL, sections]
+        if group.restraint:
+            left = np.minimum(left, for_arrays(left_in_compression)(furthest + squeeze, *buckling))
+            furthest, weakened = np.maximum(furthest, -squeeze), stress < 0
         if softens:
-            squeeze = y * history.averaged[step, BENDING, sections] - history.averaged[step, AXIAL, sections]
+            squeeze = squeeze if delay is None else for_arrays(delayed)(squeeze, curve[0, 0], delay[step])
             left = np.minimum(left, np.interp(squeeze if group.softened_by_solver else -strain, curve[0], curve[1]))
         whole = step < lost_at
-        carried = whole * (step < removed_at) * (left if group.softened_by_solver else 1.0)
-        yield FiberState(strain, stress.reshape(strain.shape) * carried, 1.0 - left * whole)
+        carried = whole * (step < removed_at) * np.where(weakened, left, 1.0)
+        yield FiberState(strain, stress * carried, 1.0 - left * whole)
 
 
 def of_section(mesh: Mesh, solution: Solution, section: int) -> Fibers:

@@ -8,6 +8,7 @@ import numpy as np
 
 from fiberbeam.saving.laws import describe_law, restore_law
 from fiberbeam.sections.fibers import FiberGroup, FiberSection, Part
+from fiberbeam.sections.restraint import Restraint
 
 
 def describe_section(section: FiberSection) -> dict[str, Any]:
@@ -17,6 +18,7 @@ def describe_section(section: FiberSection) -> dict[str, Any]:
             "area": group.area, "softened_by_solver": group.softened_by_solver, "diameter": group.diameter,
             "breaking_strain": group.breaking_strain, "loss": group.loss, "slides_at": group.slides_at,
             "follows": group.follows, "polygon": group.polygon,
+            "restraint": [list(limits) for limits in group.restraint],
         }
         for group in section.groups + section.others
     ]  # fmt: skip
@@ -35,11 +37,14 @@ def restore_section(stored: Mapping[str, Any]) -> FiberSection:
 def _group(stored: Mapping[str, Any]) -> FiberGroup:
     y, area = (np.array(stored[key], float).ravel() for key in ("y", "area"))
     diameter, breaking = (tuple(map(float, stored[key])) for key in ("diameter", "breaking_strain"))
-    if not 0 < y.size == area.size or len(breaking) > y.size or stored["part"] not in get_args(Part):
+    restraint = tuple(Restraint(*map(float, limits)) for limits in stored.get("restraint", ()))
+    fits = 0 < y.size == area.size and len(breaking) <= y.size and len(restraint) in (0, y.size)
+    if not fits or stored["part"] not in get_args(Part):
         raise ValueError("a section's fibers do not match")
     return FiberGroup(
         stored["part"], str(stored["material"]), restore_law(stored["law"]), y, area,
         bool(stored["softened_by_solver"]), diameter, breaking, loss=stored["loss"],
         slides_at=float(stored.get("slides_at", math.inf)), follows=str(stored.get("follows", "axial")),
         polygon=None if stored.get("polygon") is None else np.array(stored["polygon"], float).reshape(-1, 2),
+        restraint=restraint,
     )  # fmt: skip

@@ -12,11 +12,12 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.elastic import Elastic
-from fiberbeam.materials.law import Law, Material, Setting
+from fiberbeam.materials.law import Confinement, Law, Material, Setting
 from fiberbeam.sections import outline, regions
 from fiberbeam.sections.bond import embedded_fracture_strain, share_of_shift
 from fiberbeam.sections.confinement import confinement
-from fiberbeam.sections.shapes import ElasticSection, Section, Shape
+from fiberbeam.sections.restraint import Restraint, restraint
+from fiberbeam.sections.shapes import Bars, ElasticSection, Section, Shape
 from fiberbeam.sections.strains import IN_PLANE, Strains
 
 Part = Literal["cover", "core", "bars", "spring", "web"]
@@ -48,6 +49,8 @@ class FiberGroup:
     """For a bar that slips: a row of its law's state that grows with its own strain, and what that must reach too."""
     polygon: Floats | None = None
     """In a composite section: the outline of its own part."""
+    restraint: tuple[Restraint, ...] = ()
+    """For bars that buckle and tire: the limits of each layer."""
     follows: str = "axial"
     """The strain that its fibers follow. With the axial one go the curvatures."""
 
@@ -58,7 +61,9 @@ class FiberGroup:
     def layers(self, chosen: Indices) -> "FiberGroup":
         """Some of its layers of bars."""
         diameter, breaking = (tuple(values[i] for i in chosen) for values in (self.diameter, self.breaking_strain))
-        return replace(self, y=self.y[chosen], area=self.area[chosen], diameter=diameter, breaking_strain=breaking)
+        held = tuple(self.restraint[i] for i in chosen) if self.restraint else ()
+        y, area = self.y[chosen], self.area[chosen]
+        return replace(self, y=y, area=area, diameter=diameter, breaking_strain=breaking, restraint=held)
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,7 +170,7 @@ def cut(
     touching = levels if bearing is None else levels[-1] - np.linspace(bearing[1], bearing[0], levels.size)
     whole = np.array(outline.slices(polygon, touching))
     parts: dict[Part, tuple[Floats, Setting]] = {}
-    held, tension = regularize or not crushes, bearing is None
+    held, tension, pressure = regularize or not crushes, bearing is None, None
     tension &= not cracked or materials[section.material].law(Setting()).carries_tension
     if section.stirrups:
         core, steel = section.core(), materials[section.stirrups.material].law(Setting())
@@ -188,13 +193,15 @@ def cut(
             )
     matrix = groups[0].law
     fc = matrix.strength if regularize and not matrix.carries_tension and math.isfinite(matrix.strength) else None
-    bars = _bars(section, materials, section.outline() + origin - [0, centroid] if within else polygon, fc, ductility)
+    own = section.outline() + origin - [0, centroid] if within else polygon
+    bars = _bars(section, materials, own, fc, ductility, pressure)
     return FiberSection((*groups, *bars), polygon, levels, section.mass_density(materials) * area)
 
 
 def _bars(
-    shape: Shape, materials: Mapping[str, Material], polygon: Floats, fc: float | None, ductility: float
-) -> list[FiberGroup]:
+    shape: Shape, materials: Mapping[str, Material], polygon: Floats, fc: float | None, ductility: float,
+    core: Confinement | None,
+) -> list[FiberGroup]:  # fmt: skip
     """A group for each material, in an order that does not depend on the file's. `fc` is None for bare bars."""
     bottom, top = polygon[:, 1].min(), polygon[:, 1].max()
     height = top - bottom
@@ -207,6 +214,11 @@ def _bars(
         middle = top - depth + math.copysign(band / 2 - min(cover, band), depth - height / 2)
         concrete = outline.slices(polygon, np.array([middle - band / 2, middle + band / 2]))[0][0]
         return sum(bars.total_area() for bars in layers if abs(top - bars.depth - middle) <= 0.501 * band) / concrete
+
+    def held(bars: Bars, steel: Law) -> Restraint:
+        ties = materials[shape.stirrups.material].law(Setting()) if shape.stirrups else None
+        gain = core.gain(materials[shape.material].law(Setting()).strength) if core else 1.0
+        return restraint(shape, bars, steel, ties, gain, ductility)
 
     groups = []
     for material, same in groupby(layers, key=lambda bars: bars.material):
@@ -232,6 +244,7 @@ def _bars(
                 breaking_strain=breaking,
                 neck=scale * law.neck * necks,
                 shifts=share_of_shift(law) if necks else 0.0,
+                restraint=tuple(held(bars, law) for bars in rows if necks),
             )
         )
     return groups

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices, Record, Records, aligned, distinct_entry, inlined
-from fiberbeam.compiling.lanes import WIDTH, Lanes, lane, rows, scratch, spread, table
+from fiberbeam.compiling.lanes import WIDTH, Lanes, if_below, lane, rows, scratch, spread, table
 from fiberbeam.compiling.linking import call
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.materials.registry import address_of
@@ -29,6 +29,8 @@ class Sections(Shared):
     """Which row of `state` is the committed one."""
     integrity: Floats
     """For each point, the share of its law's stress that it still carries: below 1 if crushed, 0 if broken."""
+    unbuckled: Floats
+    """A further share that acts only in compression. It changes where the stress is zero, so a potential remains."""
     strain: Floats
     force: Floats
     tangent: Floats
@@ -47,7 +49,7 @@ def unloaded(layout: FiberLayout, threads: int = 1) -> Sections:
     laws = np.array([address_of(placed.group.law) for placed in layout.placed])
     return Sections(
         blocks, layout.batches, layout.numbers, layout.fibers, laws, aligned(2, states), np.zeros(1, int), integrity,
-        aligned(strains, count), aligned(strains, count), aligned(len(pairs), count), pairs,
+        integrity.copy(), aligned(strains, count), aligned(strains, count), aligned(len(pairs), count), pairs,
         aligned(threads, 3, longest),
     )  # fmt: skip
 
@@ -109,6 +111,8 @@ def _block_integrator(strains: int) -> Callable[..., None]:
                 point, area = fiber * count + i, spread(fibers[0, block.fiber + fiber])
                 if block.can_weaken:
                     area *= rows(sections.integrity, block.point + point)[0]
+                if block.can_buckle:
+                    area *= if_below(rows(stress, point)[0], 0.0, rows(sections.unbuckled, block.point + point)[0], 1.0)
                 pull, stiffness = area * rows(stress, point)[0], area * rows(modulus, point)[0]
                 for a in range(strains):
                     lever = fibers[a, block.fiber + fiber] if a else 1.0

@@ -30,6 +30,7 @@ BLOCK = np.dtype(
         ("softening", "i8"),
         ("softening_points", "i8"),
         ("can_weaken", "i8"),
+        ("can_buckle", "i8"),
     ]
 )
 
@@ -92,7 +93,7 @@ def lay_out(kinds: Sequence[tuple[FiberSection, int]], strains: Strains = IN_PLA
             room = size * run if size < WIDTH else _whole_rows(size * run)
             where = (parameter, fiber, size, section + start, run, room, point, state)
             softening = parameter + len(law.parameters), len(curve)
-            blocks.append((len(placed), row, law.states, *where, *softening, weakens))
+            blocks.append((len(placed), row, law.states, *where, *softening, weakens, bool(group.restraint)))
             point, state = point + room, state + room * law.states
         point, state = _whole_rows(point), _whole_rows(state)
         placed.append(Placed(group, range(section, section + count), points))

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.sparse import csc_array
 
-from fiberbeam.compiling.compiled import Floats, distinct_entry
+from fiberbeam.compiling.compiled import Floats, distinct_entry, entry
 from fiberbeam.compiling.lanes import WIDTH
 from fiberbeam.elements.element import Formulation
 from fiberbeam.mesh.mesh import Mesh
@@ -36,6 +36,11 @@ def _element_tangents(formulation: Formulation) -> Callable[[System, Floats, Flo
             plain[pair] = plain_stiffness(system.equations, pair)
 
     return distinct_entry(element_tangents)
+
+
+@entry
+def _commit(system: System) -> None:
+    damage.commit(system.damage)
 
 
 def real_unknowns(mesh: Mesh) -> np.ndarray:
@@ -71,4 +76,5 @@ def tangents(mesh: Mesh, solution: Solution, corotational: bool) -> Iterator[csc
         sections.integrity[:] = committed
         damage.lose(system.damage, np.flatnonzero(solution.elements_lost_at <= step), step)
         yield _matrix(mesh, system)
-        sections.state[0], committed[:] = sections.state[1], sections.integrity
+        sections.state[0], sections.force[:] = sections.state[1], history.force[step]
+        _commit(system)

@@ -2,11 +2,14 @@
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats, Indices, Record, inlined, kernel
+from fiberbeam.compiling.compiled import Floats, Indices, Record, Records, inlined, kernel
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.compiling.vector import copy
 from fiberbeam.materials.tabulated import interpolate
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.mesh.strut_slope import SLOPE, delayed, strut_slope, unloaded_slopes
 from fiberbeam.sections.integration import Sections
+from fiberbeam.sections.strains import AXIAL, BENDING
 
 
 class Crushing(Shared):
@@ -17,14 +20,20 @@ class Crushing(Shared):
     softened_blocks: Indices
     reach: Floats
     """The least and greatest lever arm of each curvature, as [group, curvature, 2]."""
+    slopes: Records
+    """Of the strut in each section; none if no law heeds it."""
+    strut_gain: Floats
+    """Of each group."""
 
 
-def build(sections: Sections) -> Crushing:
+def build(mesh: Mesh, sections: Sections) -> Crushing:
     blocks = sections.blocks[np.unique(sections.blocks["group"], return_index=True)[1]]
     levers = (sections.fibers[1:, block["fiber"] : block["fiber"] + block["fibers"]] for block in blocks)
     reach = np.array([np.column_stack([own.min(axis=1), own.max(axis=1)]) for own in levers])
     softened = np.zeros(sections.strain.shape[1], bool)
-    return Crushing(sections.integrity.copy(), softened, np.zeros(len(sections.blocks), bool), reach)
+    gains = np.array([group.law.strut_gain * group.softened_by_solver for group, *_ in mesh.placed], float)
+    slopes = unloaded_slopes(mesh) if gains.any() else np.zeros(0, SLOPE)
+    return Crushing(sections.integrity.copy(), softened, np.zeros(len(sections.blocks), bool), reach, slopes, gains)
 
 
 @inlined
@@ -63,11 +72,13 @@ def update(crushing: Crushing, sections: Sections, averaged: Floats, apply: bool
             if intact and not crushing.softened[section]:
                 continue
             crushing.softened[section] = crushing.softened_blocks[number] = True
+            gain = crushing.strut_gain[block.group]
+            delay = gain * crushing.slopes[section].slope if gain else 0.0
             for fiber in range(block.fibers):
                 point = block.point + fiber * block.sections + i
                 share, squeeze = crushing.integrity[point], -fiber_strain(sections, block, fiber, averaged, section)
                 if squeeze > strains[0]:
-                    share = min(share, interpolate(squeeze, strains, shares)[0])
+                    share = min(share, interpolate(delayed(squeeze, strains[0], delay), strains, shares)[0])
                 lag = max(lag, abs(share - sections.integrity[point]))
                 loss = max(loss, crushing.integrity[point] - share)
                 if apply:
@@ -82,3 +93,9 @@ def commit(crushing: Crushing, sections: Sections) -> None:
             block = sections.blocks[number]
             last = block.point + block.fibers * block.sections
             copy(crushing.integrity[block.point :], 1.0, sections.integrity[block.point : last])
+    axial, moment = sections.force[AXIAL], sections.force[BENDING]
+    for section in range(crushing.slopes.size):
+        own = crushing.slopes[section]
+        if abs(moment[section]) >= own.greatest_moment:
+            shear, own.greatest_moment = (moment[own.second] - moment[own.first]) * own.per_length, abs(moment[section])
+            own.slope = strut_slope(shear, moment[section], axial[section], own.lever)

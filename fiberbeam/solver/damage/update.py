@@ -11,7 +11,7 @@ from fiberbeam.compiling.shared import Shared, record
 from fiberbeam.compiling.vector import copy
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.struts import find_struts
-from fiberbeam.solver.damage import average, by_force, crushing, fracture
+from fiberbeam.solver.damage import average, buckling, by_force, crushing, fatigue, fracture
 from fiberbeam.solver.damage.fracture import LIMIT_BAND
 from fiberbeam.solver.equations.state import Equations
 
@@ -36,6 +36,8 @@ class Damage(Shared):
     average: average.Average
     crushing: crushing.Crushing
     fracture: fracture.Fracture
+    buckling: Records
+    fatigue: Records
     friction: Records
     struts: Records
     lost_at: Indices
@@ -48,7 +50,8 @@ def build_damage(mesh: Mesh, equations: Equations, strut_angle: float | None) ->
     sections, batched, lanes = equations.sections, mesh.chains.elements, np.zeros((len(mesh.elements), 2), int)
     lanes[batched[batched >= 0]] = np.argwhere(batched >= 0)
     return Damage(
-        equations, record(CRITICAL), average.build(mesh, sections), crushing.build(sections), fracture.build(mesh),
+        equations, record(CRITICAL), average.build(mesh, sections), crushing.build(mesh, sections),
+        fracture.build(mesh), buckling.build(mesh), fatigue.build(mesh),
         by_force.joints_with_friction(mesh), find_struts(mesh, strut_angle), mesh.elements["lost_at"].copy(), lanes,
     )  # fmt: skip
 
@@ -68,7 +71,9 @@ def find_averages(damage: Damage) -> None:
 def update(damage: Damage, apply: bool) -> float:
     """How far any strength is from what the averaged strains and the forces call for. If `apply`, it is made so."""
     sections, averaged = damage.equations.sections, damage.average.now
-    lag, damage.critical.crushing = crushing.update(damage.crushing, sections, averaged, apply)
+    lag, crushed = crushing.update(damage.crushing, sections, averaged, apply)
+    bars_lag, buckled = buckling.update(damage.buckling, sections, averaged, apply)
+    lag, damage.critical.crushing = max(lag, bars_lag), max(crushed, buckled)
     lag = max(lag, by_force.update_friction(damage.friction, sections, apply))
     lag = max(lag, by_force.update_struts(damage.struts, sections.force, apply))
     for row in range(damage.average.used.shape[0] if apply else 0):
@@ -81,6 +86,9 @@ def find_critical(damage: Damage) -> None:
     critical, sections = damage.critical, damage.equations.sections
     critical.mechanism = FRACTURE
     critical.usage, critical.index = fracture.most_used(damage.fracture, sections, damage.average.now)
+    spent, tired = fatigue.most_spent(damage.fatigue, damage.fracture.bars, damage.average.now)
+    if spent > critical.usage:  # A tired bar breaks as any other does.
+        critical.usage, critical.index = spent, tired
 
 
 @inlined
@@ -106,8 +114,11 @@ def share_to_limit(damage: Damage) -> float:
 
 @inlined
 def commit(damage: Damage) -> None:
-    crushing.commit(damage.crushing, damage.equations.sections)
-    fracture.commit(damage.fracture, damage.equations.sections)
+    sections, used = damage.equations.sections, damage.average.used
+    crushing.commit(damage.crushing, sections)
+    buckling.commit(damage.buckling, sections, used if used.size else damage.average.now)  # As the history has it.
+    fatigue.commit(damage.fatigue, damage.average.now)
+    fracture.commit(damage.fracture, sections)
     damage.critical.committed_usage = damage.critical.usage
 
 
