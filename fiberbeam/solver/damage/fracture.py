@@ -16,8 +16,11 @@ LIMIT_BAND = 0.002
 """What fails at a limit does so within this share of it."""
 _TIE = 1e-6  # Bars that are stretched alike to this share are told apart by their order, not by rounding.
 _TORN = 0.002  # A crack with no bars left passes no shear once it is this share of the depth wide at both faces.
+_TOUCHING = 1e-6  # Or at mid-depth, if a crushed face presses less than this strain of the whole section would.
 
-_EXTENT = np.dtype([("bottom", "f8"), ("top", "f8"), ("length", "f8"), ("element", "i8"), ("layers", "i8")])
+_EXTENT = np.dtype(
+    [("bottom", "f8"), ("top", "f8"), ("length", "f8"), ("element", "i8"), ("layers", "i8"), ("touching", "f8")]
+)
 
 
 class Fracture(Shared):
@@ -31,6 +34,7 @@ def build(mesh: Mesh) -> Fracture:
     holding = [sum(group.y.size for group in kind.groups if group.law.carries_tension) for kind in kinds]
     extent["bottom"], extent["top"] = np.array([(kind.bottom, kind.top) for kind in kinds])[mesh.kind].T
     extent["length"], extent["element"], extent["layers"] = mesh.weight, mesh.owner, np.array(holding)[mesh.kind]
+    extent["touching"] = _TOUCHING * np.array([kind.rigidity[0] for kind in kinds])[mesh.kind]
     return Fracture(mesh.bars.copy(), extent)
 
 
@@ -110,13 +114,15 @@ def break_bar(
 
 
 @kernel
-def torn_element(fracture: Fracture, strain: Floats, lost_at: Indices) -> int:
+def torn_element(fracture: Fracture, strain: Floats, force: Floats, lost_at: Indices) -> int:
     """One whose last bar has broken and whose faces have parted, or -1. Its fibers would still pass shear."""
     for bar in fracture.bars:
         if bar.lost_at == NEVER:
             continue
         own, curvature = fracture.extent[bar.section], strain[BENDING, bar.section]
         narrowest = strain[AXIAL, bar.section] - max(own.bottom * curvature, own.top * curvature)
+        if -force[AXIAL, bar.section] < own.touching:
+            narrowest = max(narrowest, strain[AXIAL, bar.section])
         is_open = narrowest * own.length > _TORN * (own.top - own.bottom)
         if own.layers <= 0 and lost_at[own.element] == NEVER and is_open:
             return own.element

@@ -125,7 +125,8 @@ def commit(damage: Damage) -> None:
 @kernel
 def fail_if_due(damage: Damage, step: int) -> bool:
     """After an accepted step, and one loss at a time, since the first may unload the next."""
-    torn = fracture.torn_element(damage.fracture, damage.equations.sections.strain, damage.lost_at)
+    sections = damage.equations.sections
+    torn = fracture.torn_element(damage.fracture, sections.strain, sections.force, damage.lost_at)
     if torn >= 0:
         damage.lost_at[torn], damage.critical.torn = step, True
         for section in range(2):
