@@ -32,11 +32,11 @@ and the next were chosen with Henriksen's (1999) heavy beams in view as well.
 STRUT_GAIN = 20.0
 """How a load or support that turns the compression delays crushing: it takes 1 + this x slope times the strain."""
 
+CORE_GAIN = 60.0
+"""How stirrups delay crushing: a core takes 1 + this x pressure / fc times the strain that plain concrete does."""
+
 BUCKLING = 0.07
 """The shortening that buckles a bar beside unconfined concrete, times the bar's slenderness."""
-
-BUCKLING_FALL = 3.0
-"""The further shortening over which a bar's compression then falls to its least, over that which buckled it."""
 
 FATIGUE = 0.40
 """The range of averaged plastic strain that breaks a stocky bar in one cycle, over its elongation after fracture."""

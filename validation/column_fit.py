@@ -19,7 +19,7 @@ from validation import column_tests
 from validation.column_tests import Outcome, Row
 from validation.markdown import table
 
-FITTED = ("CRUSHING_ENERGY", "STRUT_GAIN", "BUCKLING", "BUCKLING_FALL", "FATIGUE", "PINCHING")
+FITTED = ("CRUSHING_ENERGY", "STRUT_GAIN", "CORE_GAIN", "BUCKLING", "FATIGUE", "PINCHING")
 MEASURES = {"drift_loss": "Drift at 20 % loss", "energy_to_loss": "Energy up to the loss", "peak": "Peak"}
 _WEIGHTS = np.array([1.0, 1.0, 3.0])  # About the inverse of each measure's scatter.
 _RAISED = 1.4  # No fit moves a constant by more than this factor either, since the line is not known beyond it.

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.reading.spec import Spec
@@ -49,8 +50,8 @@ class Confinement:
         return eps_c * (1 + 5 * (self.strength(fc) / fc - 1))  # Mansour (2016), Eq. 2.8
 
     def gain(self, fc: float) -> float:
-        """How many times as long as plain concrete's the falling branch is, after Legeron and Paultre (2003)."""
-        return 1 + 60 * min(self.pressure / fc, 1.0)
+        """How many times as long as plain concrete's the falling branch is, in Legeron and Paultre's (2003) form."""
+        return 1 + calibration.CORE_GAIN * min(self.pressure / fc, 1.0)
 
     def ultimate_strain(self, fc: float) -> float:
         """The strain at which a stirrup breaks: Mander's energy balance in Paulay and Priestley's (1992) form."""

@@ -10,7 +10,8 @@ from fiberbeam.compiling.compiled import inlined
 from fiberbeam.materials.law import Law
 from fiberbeam.sections.shapes import Bars, Circle, Shape
 
-_BUCKLED = 0.2  # The share of its strength that a buckled bar keeps in compression (Dhakal and Maekawa 2002).
+# Dhakal and Maekawa (2002): a buckled bar's stress falls at this share of its modulus, to this share of its strength.
+_FALL, _BUCKLED = 0.02, 0.2
 _STOCKIEST = 3.0  # Yield strains. Cover holds even an untied bar until about then.
 # Tripathi, Dhakal and Dashti (2018): the strain that a bar can cycle through falls with its slenderness.
 _NO_FATIGUE_LIFE, _LEAST_FATIGUE_SHARE = 70.0, 0.3
@@ -54,7 +55,7 @@ def restraint(shape: Shape, bars: Bars, steel: Law, ties: Law | None, core_gain:
     buckling = max(calibration.BUCKLING * core_gain / slenderness, _STOCKIEST * steel.yield_strain)
     elongation = steel.fracture_strain + steel.neck / 5  # After fracture, over five diameters.
     fatigue = calibration.FATIGUE * elongation * max(1 - slenderness / _NO_FATIGUE_LIFE, _LEAST_FATIGUE_SHARE)
-    buckled = buckling * (1 + calibration.BUCKLING_FALL)
+    buckled = buckling + (1 - _BUCKLED) * steel.yield_strain / _FALL
     return Restraint(ductility * buckling, ductility * buckled, ductility * fatigue, steel.yield_strain)
 
 
