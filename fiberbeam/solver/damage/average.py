@@ -7,6 +7,8 @@ from fiberbeam.compiling.shared import Shared
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.sections.integration import Sections
 
+_IMPERFECTION = 0.002  # Over the whole structure
+
 
 class Average(Shared):
     """The averaging matrix by rows. If nothing is averaged, it has no rows and `now` is the strain itself."""
@@ -24,10 +26,21 @@ def build(mesh: Mesh, sections: Sections) -> Average:
     matrix, count = mesh.averaging, mesh.kind.size
     rows, averages = np.repeat(np.arange(count), np.diff(matrix.indptr)), matrix.nnz > count
     signs = np.vstack([np.ones(count), mesh.facing])
-    weights = np.ascontiguousarray(matrix.data * signs[:, rows] * signs[:, matrix.indices])
+    weights = np.ascontiguousarray(matrix.data * _imperfection(mesh)[rows] * signs[:, rows] * signs[:, matrix.indices])
     starts = matrix.indptr.astype(np.uint32)[: None if averages else 1]
     now = np.zeros(signs.shape) if averages else sections.strain
     return Average(starts, matrix.indices.astype(np.uint32), weights, now, np.zeros((len(signs), starts.size - 1)))
+
+
+def _imperfection(mesh: Mesh) -> Floats:
+    """A factor on the averages of the recommended laws, which rises a little from member to member.
+
+    Of two like hinges that soften, one soon takes all the turning. Without it, rounding would decide when.
+    """
+    structure, recommended = mesh.structure, [any(bars.neck for bars in kind.bars) for kind in mesh.kinds]
+    middles = [sum(sum(structure.nodes[node]) for node in member.nodes) / 2 for member in structure.members.values()]
+    across = (np.array(middles) - np.mean(middles)) / structure.size
+    return np.asarray(1 + _IMPERFECTION * across[mesh.layout["member"][mesh.owner]] * np.array(recommended)[mesh.kind])
 
 
 @kernel
