@@ -102,7 +102,7 @@ def step_along_arc(system: System, history: History) -> int:
             if overshot:
                 damage.fail(system.damage, progress.steps + 1)
                 continue
-            size = progress.size = progress.longest_arc = 0.0 if progress.settling else push
+            size = progress.next_size = progress.longest_arc = 0.0 if progress.settling else push
             progress.opening = _OPENING_STEP
             if progress.unstable_steps == _FORKED and trial.passage != UNSTABLE:
                 trial.passage = FORK
@@ -110,7 +110,7 @@ def step_along_arc(system: System, history: History) -> int:
             size, error = _arc_step(system, way, remaining)
             if size == 0.0:
                 continue
-            progress.size, progress.longest_arc = resized(size, error), max(progress.longest_arc, size)
+            progress.next_size, progress.longest_arc = resized(size, error), max(progress.longest_arc, size)
 
         progress.unstable_steps = progress.unstable_steps + 1 if _climbs_unstably(system) else 0
         accept(system, history)
@@ -128,7 +128,7 @@ def _arc_step(system: System, way: float, remaining: float) -> tuple[float, floa
     trial, progress, vectors = system.trial, system.progress, system.vectors
     unknowns, finest = vectors.u.size, _FINEST_ARC * progress.longest_arc
     pace = way * dot(vectors.watch, vectors.increment, unknowns)
-    ratio = min(max(progress.size, finest) / progress.last_size, progress.longest / abs(pace))
+    ratio = min(max(progress.next_size, finest) / progress.last_size, progress.longest / abs(pace))
     trial.mode = ARC
     if ratio * pace >= remaining:
         ratio = remaining / pace
@@ -155,9 +155,9 @@ def _arc_step(system: System, way: float, remaining: float) -> tuple[float, floa
     ):
         if outcome != CONVERGED or retraces:
             progress.focused = not progress.focused
-        progress.size = size / 2.0
+        progress.next_size = size / 2.0
     elif overshot:
-        progress.size = size * damage.share_to_limit(system.damage)
+        progress.next_size = size * damage.share_to_limit(system.damage)
     else:
         progress.tries = 0
         return size, error

@@ -135,19 +135,19 @@ def step_in_time(system: System, history: History, motion: Motion) -> int:
         if trial.outcome != CONVERGED:
             if last_resort and progress.last_size == 0.0:
                 return COLLAPSED if trial.outcome == RAN_AWAY else STALLED
-            progress.size, progress.last_size = max(dt / 4.0, finest), 0.0 if last_resort else progress.last_size
+            progress.next_size, progress.last_size = max(dt / 4.0, finest), 0.0 if last_resort else progress.last_size
             continue
 
         error, movement = step_error(vectors, motion, dt)
         error /= progress.accuracy * max(movement, progress.peak_response)
         resized = dt * min(max(0.9 / (error + 1e-12) ** (1.0 / 3.0), 0.25), 2.0)
         if error > 3.0 and not last_resort:
-            progress.size = max(resized, finest)
+            progress.next_size = max(resized, finest)
             continue
         if damage.overshoots(system.damage):
             if last_resort:
                 damage.fail(system.damage, progress.steps + 1)
-            progress.size = max(dt * min(damage.share_to_limit(system.damage), 0.9), finest)
+            progress.next_size = max(dt * min(damage.share_to_limit(system.damage), 0.9), finest)
             continue
 
         progress.kinetic, furthest = move_on(vectors, motion, dt)
@@ -157,8 +157,10 @@ def step_in_time(system: System, history: History, motion: Motion) -> int:
             renew_damping(system)
         progress.peak_response, progress.last_size = max(progress.peak_response, movement), dt
         # What has just broken lets go at once, which only a short step can follow.
-        progress.size = (
-            finest if progress.settling else min(max(resized * max(progress.size / dt, 1.0), finest), progress.longest)
+        progress.next_size = (
+            finest
+            if progress.settling
+            else min(max(resized * max(progress.next_size / dt, 1.0), finest), progress.longest)
         )
         if furthest > progress.headroom:
             return COLLAPSED

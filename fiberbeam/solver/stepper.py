@@ -58,7 +58,7 @@ class Stepper:
         progress, origin = self.progress, float(self.progress.position)
         steps = max(math.ceil(abs(goal - origin) / (longest * self.step_scale) - 1e-6), 1)
         step = abs(goal - origin) / steps
-        self.set(origin=origin, goal=goal, longest=step, size=step, opening=1 / 8)
+        self.set(origin=origin, goal=goal, longest=step, next_size=step, opening=1 / 8)
         limit, outcome = progress.steps + _MOST_STEPS_OVER_PLAN * max(steps, USUAL_STEPS), PAUSED
         limit = min(limit, self.most_steps)
         nearest, since, wandering = math.inf, 0, _MOST_WANDERING * max(steps, USUAL_STEPS)

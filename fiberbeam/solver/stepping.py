@@ -60,7 +60,7 @@ def next_position(progress: Record) -> float:
     )
     if way * (progress.goal - mark) < 1e-6 * progress.longest:
         mark = progress.goal
-    parts = math.ceil(abs(mark - progress.position) / progress.size - 1e-6)
+    parts = math.ceil(abs(mark - progress.position) / progress.next_size - 1e-6)
     return mark if parts <= 1 else progress.position + (mark - progress.position) / parts
 
 
@@ -162,21 +162,21 @@ def step_to_goal(system: System, history: History) -> int:
         if outcome != CONVERGED:
             if last_resort:
                 return COLLAPSED if outcome == RAN_AWAY else STALLED
-            progress.size = max(size / 4.0, finest)
+            progress.next_size = max(size / 4.0, finest)
             continue
 
         response = dot(vectors.pattern, vectors.u, unknowns) if trial.mode == LOAD else trial.factor
         scale = max(progress.peak_response, abs(response - progress.start_response))
         error = abs(response - trial.guess) / (progress.accuracy * max(scale, progress.least_response))
         if error > 3.0 and not last_resort:
-            progress.size = max(resized(size, error), finest)
+            progress.next_size = max(resized(size, error), finest)
             continue
         if size > _FINEST_AT_A_PEAK * progress.longest and progress.led == 0.0 and hides_a_peak(system):
-            progress.size = size / 2.0
+            progress.next_size = size / 2.0
             continue
         if damage.overshoots(system.damage):
             if size > finest / 16.0:
-                progress.size = size * damage.share_to_limit(system.damage)
+                progress.next_size = size * damage.share_to_limit(system.damage)
             else:  # It breaks in mid-jump, so this state is never reached.
                 damage.fail(system.damage, progress.steps + 1)
             continue
@@ -193,7 +193,9 @@ def step_to_goal(system: System, history: History) -> int:
                 progress.led = 0.0
         progress.position = position if abs(reached - position) < 1e-6 * progress.longest else reached
         progress.peak_response, progress.last_size = scale, 0.0 if jumped or progress.settling else size
-        progress.size = min(max(resized(max(size, min(progress.size, 2.0 * size)), error), finest), progress.longest)
+        progress.next_size = min(
+            max(resized(max(size, min(progress.next_size, 2.0 * size)), error), finest), progress.longest
+        )
         if not progress.settling and has_fallen(system):
             return COLLAPSED
     return PAUSED

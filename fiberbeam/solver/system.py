@@ -64,7 +64,7 @@ PROGRESS = np.dtype(
         ("position", "f8"),
         ("goal", "f8"),
         ("longest", "f8"),
-        ("size", "f8"),
+        ("next_size", "f8"),
         ("last_size", "f8"),  # Zero when the last step is no guide to the next.
         ("accuracy", "f8"),
         ("start_response", "f8"),
