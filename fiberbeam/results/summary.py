@@ -122,16 +122,9 @@ def _parted(mesh: Mesh, solution: Solution, curve: Curve) -> str | None:
     return list(mesh.members)[mesh.layout["member"][mesh.owner[width.argmax()]]]
 
 
-def _bends(mesh: Mesh, solution: Solution, beams: np.ndarray) -> np.ndarray:
-    """The angle through which each beam element is bent at the last step."""
-    sections = mesh.elements["sections"][beams]
-    curvatures = solution.history.strain[-1, BENDING : len(mesh.formulation.strains.of_fibers)][:, sections]
-    return np.asarray(np.linalg.norm((curvatures * mesh.weight[sections]).sum(axis=2), axis=0))
-
-
 def _warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
     beams = np.flatnonzero(mesh.elements["kind"] == BEAM)
-    bend = _bends(mesh, solution, beams)
+    bend = np.abs(np.diff(solution.history.u[-1][mesh.elements["dofs"][beams, 2:6:3]]))[:, 0]
     for element in beams[bend > _SHARPEST_BEND]:
         name = list(mesh.members)[mesh.layout["member"][element]]
         if isinstance(model.sections[mesh.structure.members[name].section], ElasticSection):

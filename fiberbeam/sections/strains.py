@@ -6,8 +6,6 @@ from fiberbeam.compiling.compiled import inlined
 
 AXIAL, BENDING = 0, 1
 """Every section's first two rows. A fiber's strain is `axial - y * bending`."""
-SIDE_BENDING, TWISTING = 2, 3
-"""In space, these follow. A fiber's strain then has `- z * side_bending` too."""
 
 
 class Strains(NamedTuple):
@@ -32,8 +30,6 @@ class Strains(NamedTuple):
 
 IN_PLANE = Strains(("axial", "bending"))
 IN_PLANE_WITH_SHEAR = Strains(IN_PLANE.of_fibers, ("shear",))
-IN_SPACE = Strains(("axial", "bending", "side_bending"), ("twist",))
-IN_SPACE_WITH_SHEAR = Strains(IN_SPACE.of_fibers, ("twist", "shear", "side_shear"))
 
 
 @inlined

@@ -7,12 +7,9 @@ import numpy as np
 from fiberbeam.compiling.compiled import aligned
 from fiberbeam.compiling.shared import record
 from fiberbeam.elements.element import BEAM
-from fiberbeam.mesh.loads import no_load
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.sections.strains import BENDING
-from fiberbeam.solver import moments
 from fiberbeam.solver.damage.update import build_damage
-from fiberbeam.solver.equations import arms
 from fiberbeam.solver.equations.setup import build_equations
 from fiberbeam.solver.system import PROGRESS, TRIAL, Damping, System, Vectors
 
@@ -44,6 +41,5 @@ def build_system(mesh: Mesh, corotational: bool, threads: int = 1, strut_angle: 
     return System(
         trial, progress, vectors, equations, build_damage(mesh, equations, strut_angle),
         Damping(np.zeros_like(rigidity), *np.zeros((3, *shape))), rigidity, np.zeros((2, *shape)),
-        np.zeros((2, *no_load(mesh).shape)), np.unique(rotations[has_arm & corotational & (not mesh.formulation.in_space)]),
-        arms.of_members(mesh, corotational), moments.build(mesh, corotational), np.zeros(1, np.int64),
+        np.zeros((2, 3, mesh.unknowns)), np.unique(rotations[has_arm & corotational]), np.zeros(1, np.int64),
     )  # fmt: skip

@@ -15,7 +15,6 @@ from fiberbeam.elements.element import SPRING, Formulation
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.ordering import BLOCK, slots
 from fiberbeam.sections.integration import batch_integrator, unloaded
-from fiberbeam.solver.equations import arms
 from fiberbeam.solver.equations.assembly import element_loops
 from fiberbeam.solver.equations.condensation import condensation_loops, multipliers_of
 from fiberbeam.solver.equations.state import SOLVING, Elements, Equations, Junctions, PlainElements, Substructures
@@ -61,9 +60,7 @@ def _elements(mesh: Mesh, rigidity: Floats, corotational: bool) -> Elements:
     has_arms = np.asarray(np.append(mesh.elements["arms"].any(axis=1), False)[batches].any(axis=1))
     now = aligned(len(batches), formulation.kinematics.moving_rows, WIDTH)
     multipliers = aligned(len(batches), multipliers_of(formulation), WIDTH)
-    return Elements(
-        np.ascontiguousarray(sections), has_arms, which, fixed, now, multipliers, formulation.kinematics.kept_rows
-    )
+    return Elements(np.ascontiguousarray(sections), has_arms, which, fixed, now, multipliers)
 
 
 def _substructures(mesh: Mesh) -> Substructures:
@@ -75,10 +72,7 @@ def _substructures(mesh: Mesh) -> Substructures:
 
 
 def _plain(mesh: Mesh, rigidity: Floats, corotational: bool) -> PlainElements:
-    springs = np.flatnonzero(mesh.elements["kind"] == SPRING)
-    terms = spring.terms(mesh.formulation, mesh.elements[springs], corotational)
+    terms = spring.terms(mesh.elements[mesh.elements["kind"] == SPRING], corotational)
     pairs = plain.pairs_of(terms)
     places = slots(mesh.chains.pattern, *(terms["dof"][pairs].astype(int) - mesh.chains.inside).T)
-    return PlainElements(
-        terms, pairs, places, rigidity[0, terms["section"][pairs[:, 0]]], arms.of_springs(mesh, springs, corotational)
-    )
+    return PlainElements(terms, pairs, places, rigidity[0, terms["section"][pairs[:, 0]]])

@@ -38,8 +38,6 @@ class Elements(Shared):
     now: Floats
     multipliers: Floats
     """The entries of L that eliminating them leaves."""
-    kept_rows: int
-    """Of `now`, as in `Kinematics`."""
 
 
 class Substructures(Shared):
@@ -65,8 +63,6 @@ class PlainElements(Shared):
     slots: Indices
     uncracked: Floats
     """For each pair, its section's first stiffness."""
-    arms: Records
-    """Of the springs whose arms turn in space."""
 
 
 class Junctions(Shared):
