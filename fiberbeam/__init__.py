@@ -26,6 +26,9 @@ _HOMES = {
     "materials.registry": ("Material", "fiber_law"),  # So that the built-in laws have their names before a user's.
     "materials.tabulated": ("Tabulated",),
     "model.beam": ("Beam", "BeamEnd"),
+    "model.building": ("Building", "Patch"),
+    "model.panel": ("Panel",),
+    "sections.slab": ("Slab", "SlabBars"),
     "model.files": ("load",),
     "model.detailing": ("Combination", "Detailing"),
     "model.frame": ("Frame",),

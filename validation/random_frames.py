@@ -15,7 +15,7 @@ Table = dict[str, Any]
 METHODS = ("pushdown", "dynamic")
 
 
-def _rectangle(width: float, height: float, counts: tuple[int, int], diameter: int, spacing: int) -> Table:
+def rectangle(width: float, height: float, counts: tuple[int, int], diameter: int, spacing: int) -> Table:
     layers = zip((50, height - 50), counts, strict=True)
     return {
         "type": "rectangle",
@@ -35,9 +35,9 @@ def _sections(draw: random.Random) -> Table:
     weak = draw.random() < 0.25
     side = 300 if weak else draw.choice([400, 500, 600])
     return {
-        "beam": _rectangle(300, height, (top, bottom), diameter, spacing) | shape,
-        "midspan": _rectangle(300, height, (2, bottom), diameter, 250) | shape,
-        "column": _rectangle(side, side, *(((2, 2), 20) if weak else ((4, 4), 25)), spacing),
+        "beam": rectangle(300, height, (top, bottom), diameter, spacing) | shape,
+        "midspan": rectangle(300, height, (2, bottom), diameter, 250) | shape,
+        "column": rectangle(side, side, *(((2, 2), 20) if weak else ((4, 4), 25)), spacing),
     }
 
 

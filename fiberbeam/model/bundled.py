@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fiberbeam.errors import ModelError, unknown
 
-STARTERS = ("beam", "frame", "frame_us", "general")
+STARTERS = ("beam", "frame", "frame_us", "building", "general")
 _PACKAGE = Path(__file__).parents[1]
 
 
@@ -30,7 +30,7 @@ def _read(path: Path) -> Bundled:
     table = tomllib.loads(path.read_text(encoding="utf-8"))
     inner = [item for value in table.values() if isinstance(value, dict) for item in value.items()]
     data = dict.fromkeys(value for key, value in inner if key.endswith("file") and isinstance(value, str))
-    return Bundled(path, table.get("title", ""), "sections" not in table, tuple(data))
+    return Bundled(path, table.get("title", ""), not table.keys() & {"sections", "slabs"}, tuple(data))
 
 
 def find(name: str) -> Bundled:

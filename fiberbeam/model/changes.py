@@ -10,7 +10,8 @@ from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Spec
 from fiberbeam.reading.spelling import folded, spelled
 
-_NAMED = {("materials",), ("sections",), ("nodes",), ("members",), ("joints",), ("supports",), ("frame", "members")}
+_NAMED = {(key,) for key in ("materials", "sections", "slabs", "nodes", "members", "joints", "supports")}
+_NAMED |= {("frame", "members"), ("building", "members")}
 
 
 def split_path(path: object) -> list[str]:

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ValidationError
 
 from fiberbeam.errors import closest, unknown
 from fiberbeam.model.changes import holds_names, split_path
-from fiberbeam.model.model import Model
+from fiberbeam.model.model import SHORT_FORMS, Model
 from fiberbeam.reading.spec import mistakes_in
 from fiberbeam.reading.spelling import folded, respelled
 
@@ -20,11 +20,13 @@ _USES = {
     "sections.*.ring.material": "material",
     "beam.section": "section",
     **{
-        f"frame.{key}{below}": "section"
-        for key in ("beam", "column")
+        f"{key}{below}": "section"
+        for key in ("frame.beam", "frame.column", "building.beam", "building.beam_z", "building.column")
         for below in ("", ".+", ".section", ".ends", ".+.section", ".+.ends")
     },
-    **{f"frame.members.+{below}": "section" for below in ("", ".section", ".ends")},
+    **{f"{form}.members.+{key}": "section" for form in ("frame", "building") for key in ("", ".section", ".ends")},
+    **dict.fromkeys(("building.slab", "building.slab.+", "panel.slab"), "slab"),
+    **dict.fromkeys(("slabs.*.material", "slabs.*.bars.*.material"), "material"),
     "members.*.section": "section",
     "members.*.segments.+.section": "section",
 }
@@ -60,7 +62,7 @@ def further_mistakes(kind: type[Model], table: Any, error: ValidationError) -> I
 
 
 def _wrong_names(table: Mapping[str, Any]) -> Iterator[str]:
-    general = not table.get("frame") and not table.get("beam")
+    general = not any(map(table.get, SHORT_FORMS))
     for path, what in (_USES | (_USES_IN_THE_GENERAL_FORM if general else {})).items():
         if isinstance(known := table.get(f"{what}s"), Mapping):
             for place, name in _found(table, path.split("."), "", named=True):

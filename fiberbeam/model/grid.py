@@ -13,7 +13,6 @@ from fiberbeam.model.detailing import (
     AnyDetailing,
     Combination,
     Detailing,
-    Faces,
     Lengths,
     LoadsByLevel,
     SectionsByLevel,
@@ -31,6 +30,8 @@ from fiberbeam.model.supports import Restraint, Support, is_free
 from fiberbeam.reading.spec import Spec
 from fiberbeam.sections.shapes import Section
 
+Thicknesses = tuple[float, ...]
+"""Of the slabs: none, one, or one for each level."""
 Owned = tuple[str, NodeLoad | MemberLoad]
 """A load, after the name of the member, node or panel that it belongs to."""
 
@@ -96,10 +97,6 @@ class Grid(Spec):
         """The factored load along it."""
         raise NotImplementedError
 
-    def _beside_slab(self, faces: Faces, place: GridPlace) -> Faces:
-        """A beam's faces, from its nodes."""
-        return faces
-
     # What follows from that.
 
     @property
@@ -142,14 +139,14 @@ class Grid(Spec):
                 found |= {name: detail for name in places if fnmatchcase(name, pattern)}
         return found | {name: detail for name, detail in self.members.items() if name in places}
 
-    def mistakes(self, sections: Mapping[str, Section]) -> list[str]:
+    def mistakes(self, sections: Mapping[str, Section], slabs: Thicknesses = ()) -> list[str]:
         """Geometry is checked once the names are right."""
-        return list(self._wrong_names(sections)) or list(self._wrong_joints(sections))
+        return list(self._wrong_names(sections)) or list(self._wrong_joints(sections, slabs))
 
-    def _wrong_joints(self, sections: Mapping[str, Section]) -> Iterator[str]:
+    def _wrong_joints(self, sections: Mapping[str, Section], slabs: Thicknesses) -> Iterator[str]:
         deepest, places = max(max(faces_of(section)) for section in sections.values()), self.places()
-        if self.joints == "rigid" and 4 * deepest >= min(*map(min, self.spans.values()), *self.storeys):
-            for name, member in self._members(places, sections, False)[0].items():
+        if self.joints == "rigid" and 4 * max((deepest, *slabs)) >= min(*map(min, self.spans.values()), *self.storeys):
+            for name, member in self._members(places, sections, slabs, False)[0].items():
                 if sum(one for one in member.offsets if isinstance(one, float)) >= 0.999 * self.length(places[name]):
                     key = dict(zip("xz", self.bay_keys, strict=False)).get(places[name].along, "storeys")
                     yield f"{self.table}.{key}: the joint zones take up all of {name}; lengthen it, or check the units"
@@ -191,35 +188,40 @@ class Grid(Spec):
             for x, z, level in self._crossings(places)
         }
 
-    def bare(self, sections: Mapping[str, Section], slip_joints: bool, masses: Mapping[str, float]) -> Intact:
+    def bare(
+        self, sections: Mapping[str, Section], slip_joints: bool, masses: Mapping[str, float], slabs: Thicknesses = ()
+    ) -> Intact:
         """The columns and beams, with their loads. `masses` has each section's per length, if self-weight counts."""
         places = self.places()
-        members, joints = self._members(places, sections, slip_joints)
+        members, joints = self._members(places, sections, slabs, slip_joints)
         nodes, supports = self._nodes(places), self._supports(places)
         structure = Structure(nodes, members, joints, supports, (), carries_own_weight=True, grid=places)
         return Intact(structure, self._gravity(places, members, masses))
 
     def zones(
-        self, places: Mapping[str, GridPlace], sections: Mapping[str, Section]
+        self, places: Mapping[str, GridPlace], sections: Mapping[str, Section], slabs: Thicknesses
     ) -> dict[tuple[Crossing, str], tuple[float, float]]:
         """How far each joint reaches from its node, back and forward along x, y and z."""
         faces = {name: faces_of(section) for name, section in sections.items()}
         found: dict[tuple[Crossing, str], tuple[float, float]] = {}
         for name, detail in self.detailing(places).items() if self.joints == "rigid" else ():
             place, own = places[name], faces[detail.ends or detail.section]
+            half = at_level(slabs, place.level) / 2
             if place.role == "column":  # Its top face looks along -x.
-                reaches = {"x": (own.top, own.bottom), "z": (own.side, own.side)}
-            else:
-                reaches = {"y": self._beside_slab(own, place)[1::-1]}
-            for corner, (along, (back, forward)) in product(place.corners, reaches.items()):
+                across = {"x": (own.top, own.bottom), "z": (own.side, own.side)}
+                reaches = [*product(place.corners, across.items()), (place.crossing, ("y", (half, half)))]
+            else:  # The nodes are in the middle of any slab, and the beam's top is flush with it.
+                drop = faces[detail.section].top - half if half else 0.0
+                reaches = [(corner, ("y", (own.bottom + drop, own.top - drop))) for corner in place.corners]
+            for corner, (along, (back, forward)) in reaches:
                 known = found.get((corner, along), (0.0, 0.0))
                 found[corner, along] = max(known[0], back), max(known[1], forward)
         return found
 
     def _members(
-        self, places: Mapping[str, GridPlace], sections: Mapping[str, Section], slip_joints: bool
+        self, places: Mapping[str, GridPlace], sections: Mapping[str, Section], slabs: Thicknesses, slip_joints: bool
     ) -> tuple[dict[str, Member], dict[str, Joint]]:
-        zones, there = self.zones(places, sections), set(places.values())
+        zones, there = self.zones(places, sections, slabs), set(places.values())
         members, joints, bases = dict[str, Member](), dict[str, Joint](), dict[str, Joint]()
         for name, detail in self.detailing(places).items():
             place = places[name]

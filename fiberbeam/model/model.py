@@ -12,10 +12,14 @@ from fiberbeam.errors import unknown
 from fiberbeam.materials.law import Law, Setting, is_built_in
 from fiberbeam.materials.registry import AnyMaterial
 from fiberbeam.model.beam import Beam
+from fiberbeam.model.building import Building
+from fiberbeam.model.floors import thicknesses, with_floors, wrong_slabs
 from fiberbeam.model.frame import Frame
 from fiberbeam.model.joints import BondLaw, Joint
 from fiberbeam.model.mechanism import mechanism
 from fiberbeam.model.members import Member
+from fiberbeam.model.panel import Panel
+from fiberbeam.model.places import GridPlace
 from fiberbeam.model.removal import Removal
 from fiberbeam.model.size import too_fine, too_many_members
 from fiberbeam.model.stages import Stage
@@ -27,8 +31,10 @@ from fiberbeam.reading.spec import Count, Spec
 from fiberbeam.reading.spelling import folded
 from fiberbeam.reading.units import Angle, Position
 from fiberbeam.sections.composite import AnySection
+from fiberbeam.sections.slab import Slab
 
 FORMAT = 1
+SHORT_FORMS = ("beam", "frame", "building", "panel")
 _GENERAL_FORM = ("nodes", "members", "joints", "supports", "stages")
 
 
@@ -67,7 +73,7 @@ class Analysis(Spec):
 
 
 class Model(Spec):
-    """Materials, sections and a structure, written as `beam`, as `frame` or in the general form."""
+    """Materials, sections and a structure: a `beam`, `frame`, `building` or `panel`, or in the general form."""
 
     format: Literal[1] = 1
     title: str = ""
@@ -75,9 +81,12 @@ class Model(Spec):
     self_weight: bool = False
     analysis: Analysis = Field(default_factory=Analysis)
     materials: dict[str, AnyMaterial] = Field(default_factory=dict)
-    sections: dict[str, AnySection]
+    sections: dict[str, AnySection] = Field(default_factory=dict)
+    slabs: dict[str, Slab] = Field(default_factory=dict)
     beam: Beam | None = None
     frame: Frame | None = None
+    building: Building | None = None
+    panel: Panel | None = None
     removal: Removal | None = None
     nodes: dict[str, Annotated[tuple[Position, ...], Field(min_length=2, max_length=3)]] = Field(default_factory=dict)
     members: dict[str, Member] = Field(default_factory=dict)
@@ -102,6 +111,10 @@ class Model(Spec):
                 raise ValueError(f"{key}: " + limits.beyond(key, len(entries), most, "use fewer"))
         return table
 
+    @property
+    def _grid(self) -> Frame | Building | None:
+        return self.frame or self.building
+
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         mistakes = list(self._wrong_form()) or self._wrong_structure()
@@ -111,10 +124,13 @@ class Model(Spec):
 
     def _wrong_structure(self) -> list[str]:
         structure = self._structure()
-        mistakes = structure.mistakes(self.sections) or list(too_fine(structure, self.sections, self.analysis.refine))
-        if self.frame and (not structure.stages or structure.stages[0].control == "dynamic"):
-            mistakes.append("frame: it carries no load; give line_load, or dead and live, or self_weight = true")
-        if not mistakes and not self.frame:  # Rigid joints on fixed bases make no mechanism.
+        sections, grid = {**self.sections, **structure.sections}, self._grid
+        mistakes = structure.mistakes(sections) or list(too_fine(structure, sections, self.analysis.refine))
+        if grid and (not structure.stages or structure.stages[0].control == "dynamic"):
+            mistakes.append(
+                f"{grid.table}: it carries no load; give line_load, or dead and live, or self_weight = true"
+            )
+        if not mistakes and not grid and not self.panel:  # Rigid joints on fixed bases make no mechanism.
             mistakes = list(filter(None, [mechanism(structure)]))
         return mistakes
 
@@ -123,6 +139,7 @@ class Model(Spec):
             if not is_built_in(own) and not isinstance(own.law(Setting()), Law):
                 yield f"materials.{name}: its method law must end with return my_law.law(parameters, modulus)"
                 return
+        yield from self._wrong_slab_materials()
         shapes = {name + place: shape for name, one in self.sections.items() for place, shape in one.shapes().items()}
         for name, shape in shapes.items():
             uses = {"material": shape.material}
@@ -136,44 +153,89 @@ class Model(Spec):
                     if not law.carries_tension or (key == "stirrups.material" and math.isinf(law.yield_strain)):
                         yield f"sections.{name}.{key}: {material!r} is not a steel; name one, such as a 'rebar'"
 
+    def _wrong_slab_materials(self) -> Iterator[str]:
+        for name, slab in self.slabs.items():
+            uses = {f"bars[{index}].material": bars.material for index, bars in enumerate(slab.bars)}
+            for key, material in ({"material": slab.material} | uses).items():
+                if material not in self.materials:
+                    yield f"slabs.{name}.{key}: {unknown('material', material, self.materials)}"
+                elif key != "material" and not self.materials[material].law(Setting()).carries_tension:
+                    yield f"slabs.{name}.{key}: {material!r} is not a steel; name one, such as a 'rebar'"
+            concrete = self.materials.get(slab.material)
+            for along in "xz" if concrete and not concrete.law(Setting()).carries_tension else ():
+                if not slab.layers_at(along, math.inf):
+                    yield f"slabs.{name}.bars: none runs all the way along {along}; add a layer that does"
+
     def _wrong_form(self) -> Iterator[str]:
-        if self.frame:
-            yield from self._wrong_frame(self.frame)
+        if not self.sections and not self.panel:
+            yield "sections: is required; add it"
+        elif grid := self._grid:
+            yield from self._wrong_grid(grid)
         elif self.removal:
-            yield "removal: it needs a [frame]; in the general form, give remove in a stage"
-        elif self.beam is None:
+            yield "removal: it needs a [frame] or a [building]; in the general form, give remove in a stage"
+        elif not (form := "beam" if self.beam else "panel" if self.panel else None):
             missing = [key for key in ("nodes", "members", "stages") if not getattr(self, key)]
             if missing:
-                yield f"the model has no {', '.join(missing)}; add them, or use [beam] or [frame]"
+                yield f"the model has no {', '.join(missing)}; add them, or use [beam], [frame], [building] or [panel]"
+        elif self.beam and self.panel:
+            yield "panel: a model is one structure; delete [panel], or delete [beam]"
         elif given := [key for key in _GENERAL_FORM if getattr(self, key)]:
-            yield f"beam: [beam] makes its own {', '.join(given)}; delete them, or use the general form alone"
-        elif self.beam.section not in self.sections:
+            yield f"{form}: [{form}] makes its own {', '.join(given)}; delete them, or use the general form alone"
+        elif self.panel:
+            yield from self.panel.mistakes(self.slabs, self.analysis.refine)
+        elif self.beam and self.beam.section not in self.sections:
             yield f"beam.section: {unknown('section', self.beam.section, self.sections)}"
-        else:
+        elif self.beam:
             yield from self.beam.mistakes(self.sections[self.beam.section])
 
-    def _wrong_frame(self, frame: Frame) -> Iterator[str]:
-        if given := [key for key in ("beam", "nodes", "members", "joints", "supports") if getattr(self, key)]:
-            yield f"frame: [frame] makes its own structure; delete {', '.join(given)}, or delete [frame]"
+    def _wrong_grid(self, grid: Frame | Building) -> Iterator[str]:
+        form = grid.table
+        if given := [key for key in (*SHORT_FORMS, *_GENERAL_FORM[:-1]) if key != form and getattr(self, key)]:
+            yield f"{form}: [{form}] makes its own structure; delete {', '.join(given)}, or delete [{form}]"
         if self.removal and self.stages:
             yield "removal: [removal] makes its own stages; delete them, or delete [removal]"
-        if too_many := list(too_many_members("frame", frame.most_members())):
-            yield from too_many
+        wrong = list(too_many_members(form, grid.most_members()))
+        if wrong := wrong or (list(grid.wrong_floors(self.slabs)) if isinstance(grid, Building) else []):
+            yield from wrong
             return
-        yield from frame.mistakes(self.sections)
-        yield from self.removal.mistakes(frame) if self.removal else ()
+        yield from (wrong := grid.mistakes(self.sections, thicknesses(grid, self.slabs)))
+        yield from self.removal.mistakes(grid) if self.removal else ()
+        if isinstance(grid, Building) and grid.slab and not wrong:
+            yield from wrong_slabs(grid, self.slabs, self.sections, self._lost(grid), self.analysis.refine)
+
+    def _lost(self, building: Building) -> list[GridPlace]:
+        names = self.removal.column if self.removal else [name for stage in self.stages for name in stage.remove]
+        return [place for name, place in building.places().items() if name in names]
 
     def _structure(self) -> Structure:
-        if self.frame:
+        slip_joints, refine = self.analysis.strain_penetration is True, self.analysis.refine
+        if grid := self._grid:
             masses = {name: one.mass(self.materials) for name, one in self.sections.items() if self.self_weight}
-            intact = self.frame.bare(self.sections, self.analysis.strain_penetration is True, masses)
+            intact = grid.bare(self.sections, slip_joints, masses, thicknesses(grid, self.slabs))
+            if isinstance(grid, Building):
+                intact = with_floors(
+                    grid, intact, self.slabs, self.sections, self._lost(grid), refine, self.self_weight
+                )
             if self.removal:
-                return self.removal.apply(self.frame, intact)
+                return self.removal.apply(grid, intact)
             return replace(intact.structure, stages=intact.stages + self.stages)
+        if self.panel:
+            return self.panel.expand(self.slabs[self.panel.slab], refine)
         if self.beam:
-            return self.beam.expand(self.sections[self.beam.section], self.analysis.strain_penetration is True)
+            return self.beam.expand(self.sections[self.beam.section], slip_joints)
         supports = {node: spelled_out(support, directions_of(self.nodes)) for node, support in self.supports.items()}
         return Structure(self.nodes, self.members, self.joints, supports, self.stages)
+
+
+def grid_of(model: Model) -> Frame | Building | None:
+    return model._grid
+
+
+def with_strips(model: Model, structure: Structure) -> Model:
+    """The model, with the sections of its slabs' strips among its own."""
+    return (
+        model.model_copy(update={"sections": {**model.sections, **structure.sections}}) if structure.sections else model
+    )
 
 
 def general_form(model: Model) -> Structure:

@@ -14,7 +14,8 @@ from fiberbeam.reading.us_notation import is_us
 
 # Keys whose values are of a size with one another. Any other key is compared only with itself.
 _ALIKE = {
-    "storeys": "bays", "height": "width", "flange_width": "width", "live": "dead", "line_load": "dead", "y": "x",
+    "storeys": "bays", "bays_x": "bays", "bays_z": "bays",
+    "height": "width", "flange_width": "width", "live": "dead", "line_load": "dead", "y": "x",
     "fu": "fy", "end": "start", "slip_stiffness": "stiffness",
 }  # fmt: skip
 _NEAR, _FAR = 6.0, 8.0  # Within the first factor, two such values are of a size; beyond the second, they are not.
@@ -117,8 +118,13 @@ def _ratio(one: float, other: float) -> float:
 
 def _odd_spans(model: Model, bare: list[_Quantity]) -> Iterator[tuple[_Quantity, str]]:
     """Feet and inches differ too little for the wide ranges that catch metres."""
-    spans = [q for q in bare if q.unit.size != 1 and q.key in ("span", "bays", "storeys", "nodes")]
-    depth = max(float(section.outline()[:, 1].max()) for section in model.sections.values()) if spans else 0.0
+    spans = [
+        q
+        for q in bare
+        if q.unit.size != 1 and q.key in ("span", "spans", "bays", "bays_x", "bays_z", "storeys", "nodes")
+    ]
+    depths = [float(section.outline()[:, 1].max()) for section in model.sections.values()] if spans else []
+    depth = max([0.0, *depths, *(slab.thickness for slab in model.slabs.values())])
     nodes = [q for q in spans if q.key == "nodes"]
     for one in [q for q in spans if q.key != "nodes"] + sorted(nodes, key=lambda q: q.size)[-1:]:
         if one.unit.symbol == "in" and one.size < 2 * depth:

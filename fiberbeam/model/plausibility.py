@@ -11,13 +11,14 @@ from typing import Any
 from fiberbeam.materials.law import Material
 from fiberbeam.model.detailing import GRAVITY
 from fiberbeam.model.directions import is_rotation
-from fiberbeam.model.model import Model
+from fiberbeam.model.model import Model, grid_of
 from fiberbeam.model.neighbours import doubts
 from fiberbeam.model.stages import NodeLoad, Stage
 from fiberbeam.model.supports import RotationalSpring, Spring, Support
 from fiberbeam.reading.bare_numbers import SYSTEM, SYSTEMS, meaning, reading, reworded
 from fiberbeam.sections.crowding import crowding
 from fiberbeam.sections.shapes import ElasticSection, Section, Shape
+from fiberbeam.sections.slab import Slab
 
 _CONCRETE_MODULUS = 30000.0  # Near enough for any concrete, when the question is a factor of a thousand.
 # For each key: its least and greatest usual value in MPa, and the unit that a value below or above was probably in.
@@ -25,6 +26,7 @@ _CONCRETE = {"fc": (9.0, 250.0, "ksi", "kgf/cm^2"), "E": (6000.0, 1e5, "ksi", "k
 _STEEL = {"fy": (130.0, 2300.0, "ksi", "kgf/cm^2"), "E": (35000.0, 7e5, "ksi", "kgf/cm^2")}
 _SOFTEST = 5e-4  # Of the member's own stiffness. A softer spring holds nothing.
 _MOST_SLENDER = 300
+_LIGHTEST_FLOOR, _HEAVIEST_FLOOR = 3e-5, 0.2
 _LARGEST_SLIP = 3000.0  # A force of so many newtons or more is taken to be meant.
 
 
@@ -38,7 +40,9 @@ def warnings(model: Model) -> list[str]:
                 crowded = crowding(one) if isinstance(one, Shape) else ()
                 found += odd or (place + line for line in crowded)
             found += _light_steel(f"sections.{name}", section, model)
-        found += _beam(model) if model.beam else _frame(model) if model.frame else _general(model)
+        found += (line for name, slab in model.slabs.items() for line in _slab(f"slabs.{name}", slab))
+        found += _beam(model) if model.beam else _frame(model) if grid_of(model) else _general(model)
+        found += _panel(model)
     places = {line.partition(":")[0] for line in found}
     found += (line for line in doubts(model) if line.partition(":")[0] not in places)
     return list(dict.fromkeys(found))
@@ -184,21 +188,56 @@ def _beam(model: Model) -> Iterator[str]:
         yield from _target("beam.target", beam.target, beam.span)
 
 
+def _area_load(place: str, load: float) -> Iterator[str]:
+    if load > _HEAVIEST_FLOOR:
+        yield _odd(place, load, "MPa", "is far more than a floor carries", "kN/m^2", "pressure")
+    elif 0 < load < _LIGHTEST_FLOOR:
+        yield _odd(place, load, "MPa", "is next to no load on a floor", "ksf", "pressure")
+
+
+def _slab(place: str, slab: Slab) -> Iterator[str]:
+    if slab.bars and not 20 <= slab.thickness <= 5000:
+        yield _odd(
+            f"{place}.thickness",
+            slab.thickness,
+            "mm",
+            "is no thickness for a slab",
+            "m" if slab.thickness < 2 else "in",
+        )
+        return
+    for index, bars in enumerate(slab.bars):
+        if bars.diameter < 1.9:
+            yield _odd(f"{place}.bars[{index}].diameter", bars.diameter, "mm", "is thinner than any bar", "in")
+        elif bars.spacing < 2.5 * bars.diameter:
+            yield _odd(f"{place}.bars[{index}].spacing", bars.spacing, "mm", "leaves no room for concrete", "in")
+
+
+def _panel(model: Model) -> Iterator[str]:
+    if model.panel and model.slabs[model.panel.slab].bars:
+        yield from _target("panel.target", model.panel.target, min(model.panel.spans))
+
+
 def _frame(model: Model) -> Iterator[str]:
-    assert model.frame is not None
-    frame, bay = model.frame, min(model.frame.bays)
-    beam, column = (model.sections[details[0].section] for details in (frame.beam, frame.column))
-    yield from _length("frame.bays", bay, beam)
-    yield from _length("frame.storeys", min(frame.storeys), column)
-    for key in ("line_load", "dead", "live"):
-        yield from _line_load(f"frame.{key}", max(getattr(frame, key) or (0.0,)), beam, bay)
+    frame = grid_of(model)
+    assert frame is not None
+    form, bay = frame.table, min(map(min, frame.spans.values()))
+    beam, column = (model.sections[details[0].section] for details in (frame.beam or frame.column, frame.column))
+    for key, bays in zip(frame.bay_keys, frame.spans.values(), strict=True):
+        yield from _length(f"{form}.{key}", min(bays), beam)
+    yield from _length(f"{form}.storeys", min(frame.storeys), column)
+    for key in ("line_load", "dead", "live") if model.frame else ("line_load", "edge_load"):
+        yield from _line_load(f"{form}.{key}", max(getattr(frame, key) or (0.0,)), beam, bay)
+    for key in ("dead", "live") if model.building else ():
+        yield from _area_load(f"building.{key}", max(getattr(frame, key) or (0.0,)))
+        for index, patch in enumerate(model.building.patches if model.building else ()):
+            yield from _area_load(f"building.patches[{index}].{key}", getattr(patch, key))
     for key in ("lateral", "lateral_left", "lateral_right"):
-        yield from _spring(f"frame.{key}", getattr(frame, key), beam, sum(frame.bays))
+        yield from _spring(f"{form}.{key}", getattr(frame, key), beam, sum(frame.spans["x"]))
     if model.removal:
         yield from _target("removal.target", model.removal.target, bay) if isinstance(beam, Shape) else ()
         yield from _timing("removal", model.removal)
     if isinstance(beam, Shape):
-        yield from _small_forces("frame.loads", frame.loads, beam, bay)
+        yield from _small_forces(f"{form}.loads", frame.loads, beam, bay)
         for index, stage in enumerate(model.stages):
             yield from _stage(f"stages[{index}]", stage, beam, bay)
 

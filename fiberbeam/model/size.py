@@ -15,6 +15,12 @@ def too_many_members(key: str, count: int) -> Iterator[str]:
         yield f"{key}: " + limits.beyond("members", count, limits.MEMBERS, "model a part of the structure")
 
 
+def too_many_cells(key: str, count: int) -> Iterator[str]:
+    if count > limits.CELLS:
+        fix = "lower cells or analysis.refine, or model a part of the structure"
+        yield f"{key}: " + limits.beyond("cells of slab", count, limits.CELLS, fix)
+
+
 def too_fine(structure: Structure, sections: Mapping[str, Section], refine: int) -> Iterator[str]:
     """The counts here are low estimates. The mesh checks its own again before it makes its arrays."""
     shapes = {name: section for name, section in sections.items() if section.shapes()}

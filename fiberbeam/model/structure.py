@@ -61,6 +61,10 @@ class Structure:
     panels: Mapping[str, FloorPanel] = field(default_factory=dict)
     strips: Mapping[str, Strip] = field(default_factory=dict)
     """The members that stand for slabs."""
+    sections: Mapping[str, Section] = field(default_factory=dict)
+    """Theirs, which the model does not have."""
+    through: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The nodes, in order, where a slab joins a beam between its faces. They are on the beam's axis."""
 
     @cached_property
     def meeting(self) -> dict[str, list[str]]:

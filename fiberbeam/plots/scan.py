@@ -1,14 +1,14 @@
 """A frame's elevation, with each column coloured by the margin that is left without it."""
 
 from collections.abc import Mapping
-from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, TwoSlopeNorm
 
-from fiberbeam.model.model import Model
+from fiberbeam.model.grid import Grid
+from fiberbeam.model.model import Model, grid_of
 from fiberbeam.model.places import line_name
 from fiberbeam.plots.axes import VERBATIM, heading, new_figure
 from fiberbeam.plots.palette import RED
@@ -41,29 +41,39 @@ def _caption(name: str, column: Mapping[str, Any]) -> str:
     return "\n".join(filter(None, lines))
 
 
+def _side_by_side(grid: Grid) -> list[tuple[int, int]]:
+    """The lines along x and z of each stack of columns. A building's frames are drawn one after another."""
+    return [(x, z) for z in range(len(grid.lines("z"))) for x in range(len(grid.lines("x")))]
+
+
 def plot_scan(model: Model, summary: Mapping[str, Any], ax: Any, units: str) -> Any:
-    frame, columns, length = model.frame, summary["columns"], system(units)["span"]
+    frame, columns, length = grid_of(model), summary["columns"], system(units)["span"]
     assert frame is not None
-    across, up = ([0.0, *(at / length.size for at in accumulate(spans))] for spans in (frame.bays, frame.storeys))
+    lines, up = ([at / length.size for at in frame.lines(along)] for along in "xy")
+    bay = lines[-1] / (len(lines) - 1)
+    across = {(x, z): lines[x] + z * (lines[-1] + 1.3 * bay) for x, z in _side_by_side(frame)}
     highest = max([2.0, *(column["margin"] or 0.0 for column in columns.values())])
     scale = ScalarMappable(TwoSlopeNorm(1.0, 0.0, highest), _COLOURS)
-    ax.hlines(up[1:], 0, across[-1], color="#444444", linewidth=2, zorder=3)
     ax.axhline(0, color="#444444", linewidth=0.8)
-    for name, (line, level) in frame.columns().items():
-        x, ends = across[line], up[level - 1 : level + 1]
-        if name not in columns:
+    for name, (role, line, z, level, along) in frame.places().items():
+        x, ends = across[line, z], up[level - 1 : level + 1]
+        if along == "x":
+            ax.plot([x, across[line + 1, z]], [up[level]] * 2, color="#444444", linewidth=2, zorder=3)
+        if role != "column":
+            continue
+        if (like := summary["same_as"].get(name, name)) not in columns:
             ax.plot([x, x], ends, color=_GREY, linewidth=2)
             continue
-        column = columns[name]
+        column = columns[like]
         known = column["margin"] is not None and column["pushdown"]["survives"] is not None
         style = {"color": scale.to_rgba(column["margin"])} if known else {"color": _GREY, "dashes": (0.6, 0.4)}
         ax.plot([x, x], ends, linewidth=9, solid_capstyle="butt", **style)
         ink = RED if column["survives"] is False else "black"
         place = {"xytext": (8, 0), "textcoords": "offset points", "va": "center"}
-        ax.annotate(_caption(name, column), (x, sum(ends) / 2), fontsize="small", color=ink, **place)
-    bay = across[-1] / len(frame.bays)
-    ax.set(xlim=(-0.2 * bay, across[-1] + 0.7 * bay), ylabel=f"Height ({length.symbol})", xlabel="Grid line")
-    ax.set_xticks(across, map(line_name, range(len(across))))
+        caption = _caption(name, column) if like == name else f"as\n{like}"
+        ax.annotate(caption, (x, sum(ends) / 2), fontsize="small", color=ink, **place)
+    ax.set(xlim=(-0.2 * bay, max(across.values()) + 0.7 * bay), ylabel=f"Height ({length.symbol})", xlabel="Grid line")
+    ax.set_xticks(list(across.values()), [line_name(x) + str(z + 1) * bool(model.building) for x, z in across])
     ax.set_yticks(up)
     ax.spines[:].set_visible(False)
     ax.set_title(heading(summary["title"], summary["message"], 70), **VERBATIM)
@@ -73,9 +83,10 @@ def plot_scan(model: Model, summary: Mapping[str, Any], ax: Any, units: str) -> 
 
 
 def write_plot(path: Path, model: Model, summary: Mapping[str, Any], units: str) -> None:
-    frame = model.frame
+    frame = grid_of(model)
     assert frame is not None
-    width, height = 2.8 + 1.5 * sum(frame.bays) / min(frame.bays), 1.6 + 0.8 * len(frame.storeys)
+    bays, frames = frame.spans["x"], len(frame.lines("z"))
+    width, height = 1.3 + 1.5 * frames * (sum(bays) / min(bays) + 1), 1.6 + 0.8 * len(frame.storeys)
     figure = new_figure((min(max(width, 8.0), 40.0), min(max(height, 4.8), 40.0)))
     plot_scan(model, summary, figure.add_subplot(), units)
     notes = [summary["scope"]]

@@ -21,12 +21,13 @@ class Unit(NamedTuple):
 _SI = {
     "length": "mm", "span": "mm", "area": "mm^2", "second moment of area": "mm^4", "force": "N", "moment": "N*mm",
     "stress": "MPa", "force per length": "N/mm", "stiffness": "N/mm", "rotational stiffness": "N*mm/rad",
-    "density": "tonne/mm^3", "rigidity": "N*mm^2",
+    "density": "tonne/mm^3", "rigidity": "N*mm^2", "pressure": "MPa",
 }  # fmt: skip
 _US = {
     "length": Unit("in", INCH), "span": Unit("in", INCH), "area": Unit("in^2", INCH**2),
     "second moment of area": Unit("in^4", INCH**4), "force": Unit("kip", KIP), "moment": Unit("kip*in", KIP * INCH),
     "stress": Unit("ksi", KIP / INCH**2), "force per length": Unit("kip/ft", KIP / FOOT),
+    "pressure": Unit("psf", KIP / 1000 / FOOT**2),
     "stiffness": Unit("kip/in", KIP / INCH), "rotational stiffness": Unit("kip*in/rad", KIP * INCH),
     "density": Unit("lb/ft^3", 0.45359237e-3 / FOOT**3), "rigidity": Unit("kip*in^2", KIP * INCH**2),
 }  # fmt: skip

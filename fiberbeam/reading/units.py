@@ -72,14 +72,14 @@ _EXAMPLES = {
     "ratio": "percent",
 }
 # Quantities that share a dimension, but are not typed alike.
-_KINDS = {"span": "length", "bar": "length", "stiffness": "force per length", "modulus": "stress"}
+_KINDS = {"span": "length", "bar": "length", "stiffness": "force per length", "modulus": "stress", "pressure": "stress"}
 _GRAVITY = 9806.65
 # Importing Pint takes longer than solving a beam, so the usual units go round it. A test holds them to its values.
 _USUAL = {
     "length": {"mm": 1.0, "m": 1e3},
     "force": {"N": 1.0, "kN": 1e3},
     "moment": {"kN*m": 1e6, "kNm": 1e6},
-    "stress": {"MPa": 1.0, "N/mm2": 1.0, "GPa": 1e3},
+    "stress": {"MPa": 1.0, "N/mm2": 1.0, "GPa": 1e3, "kPa": 1e-3, "kN/m2": 1e-3},
     "force per length": {"N/mm": 1.0, "kN/m": 1.0, "kN/mm": 1e3},
     "rotational stiffness": {"kN*m/rad": 1e6},
     "time": {"s": 1.0},
@@ -263,6 +263,7 @@ Force = Annotated[float, _of("force")]
 Moment = Annotated[float, _of("moment")]
 Stress = Annotated[float, _of("stress")]
 Modulus = Annotated[float, _of("modulus"), POSITIVE]
+Pressure = Annotated[float, _of("pressure")]
 LineForce = Annotated[float, _of("force per length")]
 Stiffness = Annotated[float, _of("stiffness")]
 RotationalStiffness = Annotated[float, _of("rotational stiffness")]

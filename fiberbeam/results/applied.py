@@ -14,7 +14,7 @@ from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.materials.rebar import Rebar
 from fiberbeam.model.detailing import Combination
-from fiberbeam.model.model import Model
+from fiberbeam.model.model import Model, grid_of
 from fiberbeam.results.response import Response
 from fiberbeam.sections.confinement import confinement
 from fiberbeam.sections.fibers import cut
@@ -42,8 +42,8 @@ def applied(result: Response) -> Iterator[Applied]:
     for name, section in model.sections.items():
         yield from _section(("sections", name), section, model) if isinstance(section, Shape) else ()
     yield Applied(("analysis", "strut_angle"), "no struts")
-    if model.frame and (model.frame.dead or model.frame.live):
-        yield Applied(("frame", "combination"), Combination())
+    if (grid := grid_of(model)) and grid.factors == Combination():
+        yield Applied((grid.table, "combination"), Combination())
     if model.beam:
         yield Applied(("beam", "restraint_height"), "at the centroid")
         yield Applied(("beam", "steps"), "sized by the solver")

@@ -59,7 +59,7 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
         status, message = "collapsed", f"The structure collapsed: no bar crosses an open crack in member {member!r}."
     shear, removal = check_shear(model, mesh, solution), None
     if model.removal:
-        removal = answer(model.removal, mesh, solution, curve, status, events, peak["limit_point"], shear)
+        removal = answer(model, mesh, solution, curve, status, events, peak["limit_point"], shear)
     until, when = _what_counts(curve, events, dynamic, reverses, removal)
     warnings += deep_spans(mesh, solution, shear)
     warnings += shear.warnings(model, until, when) if shear else ()

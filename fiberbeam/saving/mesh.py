@@ -155,7 +155,7 @@ def _describe_structure(structure: Structure) -> dict[str, Any]:
         "nodes": structure.nodes, "stages": [stage.model_dump() for stage in structure.stages],
         "thrust_at": structure.thrust_at, "loss": structure.loss and asdict(structure.loss),
         "carries_own_weight": structure.carries_own_weight, "grid": _rows(structure.grid),
-        "panels": _rows(structure.panels), "strips": _rows(structure.strips),
+        "panels": _rows(structure.panels), "strips": _rows(structure.strips), "through": _rows(structure.through),
     }  # fmt: skip
 
 
@@ -173,6 +173,7 @@ def _restore_structure(stored: Mapping[str, Any]) -> Structure:
             for name, (place, slab, (across, deep), coarse) in stored.get("panels", {}).items()
         },
         {name: Strip(*row) for name, row in stored.get("strips", {}).items()},
+        through=_with_tuples(stored.get("through", {})),
     )  # fmt: skip
 
 

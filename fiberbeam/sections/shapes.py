@@ -14,7 +14,7 @@ from fiberbeam.reading.spec import Count, Spec
 from fiberbeam.reading.units import Area, BarDiameter, Coordinate, Density, Distance, Inertia, Length, Modulus, Rigidity
 from fiberbeam.sections import outline, regions
 
-_REINFORCED_CONCRETE, _STEEL = 2.5e-9, 7.85e-9
+REINFORCED_CONCRETE, _STEEL = 2.5e-9, 7.85e-9
 STEEL_MODULUS = 150_000.0
 """A material that is at least this stiff is taken for a steel."""
 _DEPTH_OVER_DIAMETER = 20
@@ -140,7 +140,7 @@ class ElasticSection(Section):
     area: Area
     inertia: Inertia
     inertia_side: Inertia | None = None
-    density: Density = _REINFORCED_CONCRETE
+    density: Density = REINFORCED_CONCRETE
 
     def outline(self) -> Floats:
         height = math.sqrt(12 * self.inertia / self.area)
@@ -163,7 +163,7 @@ class Shape(Section):
     bars: Annotated[tuple[Bars, ...], Field(max_length=1000)] = ()
     stirrups: Stirrups | None = None
     holes: Annotated[tuple[Hole, ...], Field(max_length=100)] = ()
-    density: Density | None = _REINFORCED_CONCRETE
+    density: Density | None = REINFORCED_CONCRETE
 
     def boundary(self) -> Floats:
         """The outline, as if it had no holes."""
@@ -179,7 +179,7 @@ class Shape(Section):
         if self.density is not None:
             return self.density
         is_steel = self.material in materials and materials[self.material].law(Setting()).modulus >= STEEL_MODULUS
-        return _STEEL if is_steel else _REINFORCED_CONCRETE
+        return _STEEL if is_steel else REINFORCED_CONCRETE
 
     def mass(self, materials: Mapping[str, Material]) -> float:
         return self.mass_density(materials) * outline.area(self.outline())

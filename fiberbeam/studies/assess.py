@@ -64,7 +64,9 @@ def assess(model: Source, *, bounds: bool = True, progress: Callable[[float], No
     """
     model = load(model)
     if model.removal is None:
-        raise ModelError('removal: there is no column to lose; give a [frame], and a [removal] with column = "B1"')
+        raise ModelError(
+            'removal: there is no column to lose; give a [frame] or a [building], and a [removal] with column = "B1"'
+        )
     models = {method: load(model, {"removal.method": method}) for method in _NAMES}
     levels = other_estimates(model) if bounds else []
     models |= {level: load(models["pushdown"], {KEY: level}) for level in levels}

@@ -14,7 +14,9 @@ KEY = "analysis.ductility"
 def other_estimates(model: Model) -> list[str]:
     """Those that the model does not ask for itself. None, if its laws give the same answer at all three."""
     for name, material in model.materials.items():
-        if any(getattr(section, "material", None) == name for section in model.sections.values()):
+        if any(
+            getattr(section, "material", None) == name for section in (*model.sections.values(), *model.slabs.values())
+        ):
             low, high = (material.law(Setting(ductility=DUCTILITY[level])) for level in ("low", "high"))
             if isinstance(material, Concrete) or (low.parameters, low.softening) != (high.parameters, high.softening):
                 return [level for level in DUCTILITY if level != model.analysis.ductility]

@@ -1,4 +1,4 @@
-"""A frame that loses each of its columns in turn."""
+"""A frame or a building that loses each of its columns in turn."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -7,10 +7,11 @@ from typing import Any
 
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files import Source, load
-from fiberbeam.model.model import Model
+from fiberbeam.model.model import Model, grid_of
+from fiberbeam.model.symmetry import equal_columns
 from fiberbeam.plots.axes import new_axes
 from fiberbeam.results.case import Case, count
-from fiberbeam.results.removal.answer import SCOPE
+from fiberbeam.results.removal.answer import scope
 from fiberbeam.runner import Interrupted
 from fiberbeam.studies import estimates
 from fiberbeam.studies.batch.run import run_cases
@@ -22,7 +23,10 @@ from fiberbeam.tables.scan import table
 
 
 class Scan(Study):
-    """The `cases` of a scan. `summary["columns"]` has each column's answer, and `summary["weakest"]` names one."""
+    """The `cases` of a scan. `summary["columns"]` has each column's answer, and `summary["weakest"]` names one.
+
+    `summary["same_as"]` maps each column that was skipped to the one that stands for it.
+    """
 
     _STEM, _TABLES = "scan", ("results",)
 
@@ -41,19 +45,26 @@ class Scan(Study):
         columns = {name: _combined(own) | estimates.spread(pushdowns[name]) for name, own in runs.items()}
         margins = {name: column["margin"] for name, column in columns.items() if column["margin"] is not None}
         verdicts = [column["survives"] for column in columns.values()]
+        first = equal_columns(model)
+        ran = {first[name]: name for name in reversed(columns)}
+        same_as = {name: ran[like] for name, like in first.items() if like in ran and name not in columns}
         self.summary = headed(model.title) | {
             "survives": _survives_all(verdicts),
             "message": (
-                f"The frame survives {verdicts.count(True)} of {len(verdicts)} losses and fails in "
-                f"{verdicts.count(False)}{f'; {verdicts.count(None)} undecided' * (None in verdicts)}."
+                f"The {'building' if model.building else 'frame'} survives {verdicts.count(True)} of {len(verdicts)} "
+                f"losses and fails in {verdicts.count(False)}"
+                f"{f'; {verdicts.count(None)} undecided' * (None in verdicts)}."
+                + f" By symmetry, they stand for {len(columns) + len(same_as)} of its {len(first)} columns."
+                * bool(same_as)
             ),
             "weakest": min(margins, key=margins.__getitem__, default=None),
             "verdict_differs": [name for name, column in columns.items() if column["verdict_differs"]],
             "statuses": count(cases),
             "reused": sum(case.reused for case in cases),
             "columns": columns,
+            "same_as": same_as,
             "warnings": list(_disagreements(runs)),
-            "scope": SCOPE,
+            "scope": scope(model),
         }
 
     def __repr__(self) -> str:
@@ -100,16 +111,18 @@ def scan(
     scheduler: str | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Scan:
-    """Push a `[frame]` down without each of its `columns` in turn, and with `dynamic`, follow each fall in time too.
+    """Push a structure down without each of its `columns` in turn, and with `dynamic`, follow each fall in time too.
 
+    By default these are all of a `[frame]`'s, and one of each set that a `[building]`'s symmetry makes equal.
     The model's own `[removal]`, if it has one, gives everything but the column and the method. With `bounds`, each
     column is also pushed at the low and high estimates of deformation capacity. The rest is as `sweep`.
     """
     model = load(model)
-    if model.frame is None:
-        raise ModelError("frame: a scan needs a model with [frame]; to vary another model, use a sweep")
-    known = model.frame.columns()
-    names = list(dict.fromkeys(known if columns is None else [columns] if isinstance(columns, str) else columns))
+    if (grid := grid_of(model)) is None:
+        raise ModelError("frame: a scan needs a model with [frame] or [building]; to vary another model, use a sweep")
+    known = grid.column_places()
+    columns = equal_columns(model).values() if columns is None else [columns] if isinstance(columns, str) else columns
+    names = list(dict.fromkeys(columns))
     if wrong := [unknown("column", name, known) for name in names if name not in known]:
         raise ModelError(f"columns: {wrong[0]}")
     if not names:

@@ -38,6 +38,7 @@ _SYSTEMS = {
     "si": {
         "force": Unit("kN", 1e3), "length": Unit("mm", 1.0), "span": Unit("mm", 1.0), "moment": Unit("kN m", 1e6),
         "stress": Unit("MPa", 1.0), "area": Unit("mm2", 1.0), "force per length": Unit("kN/m", 1.0),
+        "pressure": Unit("kPa", 1e-3),
         "stiffness": Unit("kN/mm", 1e3), "energy": Unit("kJ", 1e6), "curvature": Unit("1/m", 1e-3),
         "density": Unit("kg/m3", 1e-12), "rigidity": Unit("kN m2", 1e9),
     },

@@ -142,6 +142,8 @@ def details(answer: Mapping[str, Any], units: str) -> str:
 def beam_table(answer: Mapping[str, Any], units: str) -> str:
     """The beams that turn most. A star marks a rotation beyond its limit."""
     force, length, beams = system(units)["force"], system(units)["length"], answer["beams"]
+    if not beams:
+        return ""
     worst = sorted(beams, key=lambda name: (beams[name]["plastic_rotation"] or 0, beams[name]["max_tie_force"]))
     names = [name for name in beams if name in worst[-_MOST_BEAMS:]]
     columns = [["Beam", "", *names]]

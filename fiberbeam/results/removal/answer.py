@@ -8,7 +8,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.limits import Limits
-from fiberbeam.model.removal import Removal
+from fiberbeam.model.model import Model
 from fiberbeam.results import nodes
 from fiberbeam.results.curve import Curve
 from fiberbeam.results.events import Event
@@ -19,19 +19,19 @@ from fiberbeam.results.removal.verdict import Verdict, judge_fall, judge_pushdow
 from fiberbeam.results.shear import Shear
 from fiberbeam.solver.solution import Solution
 
-SCOPE = "A plane frame without slabs is a study, not a check of compliance with UFC 4-023-03."
+_SCOPE = "{} is a study, not a check of compliance with UFC 4-023-03."
 PUSHED_ON = "The frame carries the actual load. To find the margin, the push went on until it could carry no more."
 _ROTATIONS = ("chord_rotation", "plastic_rotation")
 _CATENARY = 0.05  # A beam hangs if the slope of its tie force carries this much of its share of the greatest load.
 
 
 def answer(
-    removal: Removal, mesh: Mesh, solution: Solution, curve: Curve, status: str, events: Sequence[Event], turned: bool,
+    model: Model, mesh: Mesh, solution: Solution, curve: Curve, status: str, events: Sequence[Event], turned: bool,
     shear: Shear | None,
 ) -> dict[str, Any]:  # fmt: skip
     """`turned` tells whether the watched node of a dynamic run has been seen to turn back."""
-    loss = mesh.structure.loss
-    assert loss is not None
+    removal, loss = model.removal, mesh.structure.loss
+    assert removal is not None and loss is not None
     fall = np.max([nodes.displacement(mesh, solution.history, node, "-y") for node in loss.columns], axis=0)
     if removal.method == "dynamic":
         verdict = judge_fall(solution, curve, status, fall, turned)
@@ -76,8 +76,14 @@ def answer(
             for e in events
             if e["kind"] != "cracking" and e["member"] and e["step"] <= judged
         ],
-        "scope": SCOPE,
+        "scope": scope(model),
     }
+
+
+def scope(model: Model) -> str:
+    if not model.building:
+        return _SCOPE.format("A plane frame without slabs")
+    return _SCOPE.format("A run at these loads and strengths" if model.building.slab else "A space frame without slabs")
 
 
 def is_pushed_on(removal: Mapping[str, Any] | None) -> bool:

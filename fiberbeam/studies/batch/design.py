@@ -24,7 +24,7 @@ from fiberbeam.reading.spec import Spec, refusal
 from fiberbeam.reading.spelling import folded, spelled
 from fiberbeam.studies.batch.distributions import draw
 
-_OPEN = (["supports"], ["frame", "members"])  # A sweep may add a name to these.
+_OPEN = (["supports"], ["frame", "members"], ["building", "members"])  # A sweep may add a name to these.
 Changes = dict[str, Any]
 Table = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
 

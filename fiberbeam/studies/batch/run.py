@@ -106,6 +106,8 @@ def _outcomes(
 def _controls(model: Model) -> list[str]:
     if model.removal:
         return [model.removal.method]
+    if model.panel:
+        return ["displacement"]
     return [model.beam.control] if model.beam else [stage.control for stage in model.stages]
 
 

@@ -1,0 +1,229 @@
+"""A building's floors: each slab's lattice, joined to the beams and columns, and the loads by area."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from fiberbeam.model.building import Building
+from fiberbeam.model.detailing import GRAVITY, Faces, at_level, faces_of
+from fiberbeam.model.grid import Grid, Intact, Owned, Thicknesses
+from fiberbeam.model.lattice import Anchor, Index, Lattice, cells_at
+from fiberbeam.model.places import FloorPanel, GridPlace
+from fiberbeam.model.size import too_many_cells
+from fiberbeam.model.stages import MemberLoad, NodeLoad
+from fiberbeam.sections.shapes import Section, Tee
+from fiberbeam.sections.slab import Slab
+
+Stretch = tuple[float, float]
+_FAR, _FEWEST = 1 / 3, 2  # The share of its cells that a bay keeps far from a lost column, and the least.
+_SAMPLES = (np.arange(60) + 0.5) / 60
+
+
+def thicknesses(grid: Grid, slabs: Mapping[str, Slab]) -> Thicknesses:
+    return tuple(slabs[name].thickness for name in grid.slab or ()) if isinstance(grid, Building) else ()
+
+
+def count_cells(building: Building, lost: Collection[GridPlace], level: int, refine: int) -> list[list[int]]:
+    """For each bay of a floor, along x and along z. Those beside a `lost` column make cells that are nearly square."""
+    near = [_near(building, lost, level, along) for along in "xz"]
+    spans, cells = list(building.spans.values()), cells_at(building.cells, refine)
+    usual = [np.mean([bays[bay] for bay in own] or bays) for bays, own in zip(spans, near, strict=True)]
+    size = math.sqrt(math.prod(usual)) / cells
+    return [
+        [
+            max(round(min(span / size, 2 * cells) * (1 if bay in own else _FAR)), _FEWEST)
+            for bay, span in enumerate(bays)
+        ]
+        for bays, own in zip(spans, near, strict=True)
+    ]
+
+
+def _near(building: Building, lost: Collection[GridPlace], level: int, along: str) -> set[int]:
+    bays = set(range(len(building.spans[along])))
+    if building.fine == "all" or not lost:
+        return bays
+    beside = (corner["xz".index(along)] for place in lost if place.level <= level for corner in place.corners)
+    return bays & {line - back for line in beside for back in (0, 1)}
+
+
+def wrong_slabs(
+    building: Building, slabs: Mapping[str, Slab], sections: Mapping[str, Section], lost: Collection[GridPlace],
+    refine: int,
+) -> Iterator[str]:  # fmt: skip
+    """What can be told before the lattice is made. The names are already right."""
+    levels, places = range(1, len(building.storeys) + 1), building.places()
+    cells = sum(math.prod(map(sum, count_cells(building, lost, level, refine))) for level in levels)
+    yield from too_many_cells("building", cells)
+    shortest = min(*building.bays_x, *building.bays_z)
+    for name, detail in building.detailing(places).items():
+        faces, place = faces_of(sections[detail.section]), places[name]
+        thickness = slabs[at_level(building.slab, place.level)].thickness
+        if place.role == "beam" and faces.top + faces.bottom < thickness:
+            yield f"sections.{detail.section}: a beam's height includes the slab, so make it at least {thickness:g} mm"
+        elif place.role == "beam" and isinstance(sections[detail.section], Tee):
+            yield f"sections.{detail.section}: the slab is this beam's flange; give the web alone, as a rectangle"
+        elif 5 * max(faces.side, faces.top * (place.role == "column")) > shortest:
+            yield f"sections.{detail.section}: it leaves too little slab in a bay of {shortest:g} mm; check the units"
+
+
+def with_floors(
+    building: Building, bare: Intact, slabs: Mapping[str, Slab], sections: Mapping[str, Section],
+    lost: Collection[GridPlace], refine: int, self_weight: bool,
+) -> Intact:  # fmt: skip
+    places, structure, gravity = building.panels(), bare.structure, list(bare.gravity)
+    if not building.slab:
+        beams = {place: name for name, place in structure.grid.items()}
+        gravity += [(name, load) for name, place in places.items() for load in _to_beams(building, place, beams)]
+        panels = {name: FloorPanel(place, None, (0, 0)) for name, place in places.items()}
+        return Intact(replace(structure, panels=panels), gravity)
+    parts = {
+        key: dict(getattr(structure, key)) for key in ("nodes", "members", "panels", "strips", "sections", "through")
+    }
+    floors = _Floors(building, bare, slabs, sections, lost, refine)
+    for level in sorted({place.level for place in places.values()}):
+        floor = _Floor(floors, level, {name: place for name, place in places.items() if place.level == level})
+        for key in ("nodes", "members", "strips", "sections"):
+            parts[key] |= getattr(floor.lattice, key)
+        parts["members"] |= floor.beams
+        parts["through"] |= floor.through
+        parts["panels"] |= floor.panels
+        gravity += floor.loads(self_weight)
+    return Intact(replace(structure, **parts), gravity)
+
+
+class _Floors:
+    """What all the floors share."""
+
+    def __init__(
+        self, building: Building, bare: Intact, slabs: Mapping[str, Slab], sections: Mapping[str, Section],
+        lost: Collection[GridPlace], refine: int,
+    ) -> None:  # fmt: skip
+        self.building, self.structure, self.slabs, self.lost, self.refine = (
+            building,
+            bare.structure,
+            slabs,
+            lost,
+            refine,
+        )
+        self.zones = building.zones(bare.structure.grid, sections, thicknesses(building, slabs))
+        self.faces: dict[str, Faces] = {name: faces_of(section) for name, section in sections.items()}
+
+
+class _Floor:
+    """One level. The grid's nodes are in the middle of the slab, and each beam hangs below them, flush with its top."""
+
+    def __init__(self, floors: _Floors, level: int, places: Mapping[str, GridPlace]) -> None:
+        building, structure = floors.building, floors.structure
+        self._floors, self._level, name = floors, level, at_level(building.slab, level)
+        self._slab, self._y = floors.slabs[name], building.lines("y")[level]
+        counts = count_cells(building, floors.lost, level, floors.refine)
+        self._first = [np.cumsum([0, *own]).tolist() for own in counts]  # The lattice's line on each grid line.
+        self._anchors: dict[Index, Anchor] = {}
+        for x, z in {corner[:2] for place in places.values() for corner in place.corners}:
+            reach = tuple(floors.zones.get(((x, z, level), along), (0.0, 0.0)) for along in "xz")
+            node = building.node_name(x, z, level)
+            self._anchors[self._first[0][x], self._first[1][z]] = Anchor(node, self._y, reach, (True, True))
+        self.beams, self.through, self._covered = {}, {}, {}
+        for beam, place in structure.grid.items():
+            if place.role == "beam" and place.level == level:
+                self._hang(beam, place)
+        lines = self._lines(0, counts[0]), self._lines(1, counts[1])
+        cells = {n: (self._cells(0, place.x), self._cells(1, place.z)) for n, place in places.items()}
+        self.lattice = Lattice(name, self._slab, lines, self._y, cells, self._anchors)
+        near = [_near(building, floors.lost, level, along) for along in "xz"]
+        self.panels = {
+            n: FloorPanel(p, name, (counts[0][p.x], counts[1][p.z]), p.x not in near[0] or p.z not in near[1])
+            for n, p in places.items()
+        }
+
+    def _cells(self, axis: int, bay: int) -> range:
+        return range(self._first[axis][bay], self._first[axis][bay + 1])
+
+    def _hang(self, name: str, place: GridPlace) -> None:
+        """Lower a beam, and put a node on its axis wherever a line of the lattice crosses it."""
+        member, axis = self._floors.structure.members[name], "xz".index(place.along)
+        faces = self._floors.faces[member.section]
+        drop, side = faces.top - self._slab.thickness / 2, faces.side * (self._floors.building.joints == "rigid")
+        offsets = tuple(
+            (sign * arm * (axis == 0), -drop, sign * arm * (axis == 1))
+            for arm, sign in zip(member.offsets, (1, -1), strict=True)
+        )
+        self.beams[name], self._covered[name] = member.model_copy(update={"offsets": offsets}), faces.side
+        cells, line = self._cells(axis, place[1 + axis]), self._first[1 - axis][place[2 - axis]]
+        self.through[name] = tuple(f"{name}:{number}" for number in range(1, len(cells)))
+        reach, holds = ((0.0, 0.0), (side, side)), (False, True)
+        for cell, node in zip(cells[1:], self.through[name], strict=True):
+            way = 1 - 2 * axis
+            self._anchors[(cell, line)[::way]] = Anchor(node, self._y - drop, reach[::way], holds[::way])
+        for at in ((cells.start, line), (cells.stop, line)):  # A beam may be wider than its column.
+            anchor = self._anchors[at[:: 1 - 2 * axis]]
+            wider = [tuple(max(one, side * (n != axis)) for one in own) for n, own in enumerate(anchor.reach)]
+            self._anchors[at[:: 1 - 2 * axis]] = anchor._replace(reach=tuple(wider))
+
+    def _lines(self, axis: int, counts: list[int]) -> np.ndarray:
+        """Each bay is divided evenly between the faces of its widest columns."""
+        grid, reach = self._floors.building.lines("xz"[axis]), np.zeros((self._first[axis][-1] + 1, 2))
+        for at, anchor in self._anchors.items():
+            reach[at[axis]] = np.maximum(reach[at[axis]], anchor.reach[axis])
+        lines = [grid[0]]
+        for bay, count in enumerate(counts):
+            faces = grid[bay] + reach[self._first[axis][bay], 1], grid[bay + 1] - reach[self._first[axis][bay + 1], 0]
+            lines += [*np.linspace(*faces, count + 1)[1:-1], grid[bay + 1]]
+        return np.array(lines)
+
+    def loads(self, self_weight: bool) -> Iterator[Owned]:
+        building, lattice = self._floors.building, self.lattice
+        own = building.factors.dead * GRAVITY * self._slab.density * self._slab.thickness * self_weight
+        for name, panel in self.panels.items():
+            whole = lattice.weights(name, 0), lattice.weights(name, 1)
+            down = own * np.outer(*whole)
+            for pressure, across, deep in pressures(building, panel.place):
+                down += pressure * np.outer(lattice.weights(name, 0, across), lattice.weights(name, 1, deep))
+            cladding = building.factors.dead * at_level(building.edge_load, self._level) * (not building.beam)
+            _, x, z, level, _ = panel.place
+            for edge, step in ((0, -1), (-1, 1)) if cladding else ():
+                down[edge, :] += cladding * whole[1] * (not building.has_panel(x + step, z, level))
+                down[:, edge] += cladding * whole[0] * (not building.has_panel(x, z + step, level))
+            yield from ((name, load) for load in lattice.loads(name, down))
+        for name, half_width in self._covered.items() if own else ():  # The beam's own weight has that concrete too.
+            twice = own * half_width * building.panels_beside(self._floors.structure.grid[name])
+            yield name, MemberLoad(member=name, y=twice)
+
+
+def pressures(building: Building, panel: GridPlace) -> Iterator[tuple[float, Stretch, Stretch]]:
+    """The factored loads by area on a panel, each with the stretch that it covers along x and along z."""
+    factors, level = building.factors, panel.level
+    (left, right), (front, back) = (building.lines(along)[getattr(panel, along) :][:2] for along in "xz")
+    loads = [(at_level(building.dead, level), at_level(building.live, level), (left, right), (front, back))]
+    loads += [(one.dead, one.live, one.x, one.z) for one in building.patches if level in (one.levels or (level,))]
+    for dead, live, x, z in loads:
+        across, deep = (max(x[0], left), min(x[1], right)), (max(z[0], front), min(z[1], back))
+        if (pressure := factors.dead * dead + factors.live * live) and across[0] < across[1] and deep[0] < deep[1]:
+            yield pressure, across, deep
+
+
+def _to_beams(building: Building, panel: GridPlace, beams: Mapping[GridPlace, str]) -> Iterator[MemberLoad | NodeLoad]:
+    """Without a slab, each part of a panel loads the nearest beam, along which the load is spread evenly."""
+    _, x, z, level, _ = panel
+    left, front, size = building.lines("x")[x], building.lines("z")[z], (building.bays_x[x], building.bays_z[z])
+    forces = np.zeros(4)
+    for pressure, (a, b), (c, d) in pressures(building, panel):
+        forces += (
+            pressure * (b - a) * (d - c) * np.array(_nearest_sides(size, a - left, b - left, c - front, d - front))
+        )
+    sides = [GridPlace("beam", x + dx, z, level, "z") for dx in (0, 1)]
+    sides += [GridPlace("beam", x, z + dz, level, "x") for dz in (0, 1)]
+    for side, force in zip(sides, forces.tolist(), strict=True):
+        yield from [MemberLoad(member=beams[side], y=-force / building.length(side))] if force else ()
+
+
+@lru_cache(maxsize=1024)
+def _nearest_sides(size: Stretch, left: float, right: float, front: float, back: float) -> tuple[float, ...]:
+    """The shares of a rectangle that are nearest to a panel's sides: at the least and the greatest x, and then z."""
+    x, z = np.meshgrid(left + (right - left) * _SAMPLES, front + (back - front) * _SAMPLES)
+    distances = np.array([x, size[0] - x, z, size[1] - z])
+    nearest = distances <= distances.min(axis=0) + 1e-9 * max(size)
+    return tuple((nearest / nearest.sum(axis=0)).mean(axis=(1, 2)).tolist())

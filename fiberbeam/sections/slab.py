@@ -1,0 +1,94 @@
+"""A slab, and the section of a strip that is cut from it."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.materials.law import Material
+from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.units import BarDiameter, Density, Length, Ratio, SpanLength
+from fiberbeam.sections import outline
+from fiberbeam.sections.shapes import REINFORCED_CONCRETE, Bars, Rectangle, Section
+
+
+class SlabBars(Spec):
+    """One layer of bars, `depth` below the top face, along `direction` (default: both ways).
+
+    With `reach`, they lie only within that distance of the grid lines or the edges that they cross, as top bars may.
+    """
+
+    depth: Length
+    diameter: BarDiameter
+    spacing: Length
+    material: str
+    direction: Literal["x", "z"] | None = None
+    reach: SpanLength | None = None
+
+    @model_validator(mode="after")
+    def _do_not_overlap(self) -> Self:
+        if self.spacing < self.diameter:
+            raise ValueError(f"spacing = {self.spacing:g} mm is less than the diameter; raise it, or write its unit")
+        return self
+
+    @property
+    def area_per_width(self) -> float:
+        return math.pi * self.diameter**2 / 4 / self.spacing
+
+
+class Slab(Spec):
+    """A solid slab of `material`, with layers of `bars`. `density` gives its self-weight."""
+
+    thickness: Length
+    material: str
+    poisson: Annotated[Ratio, Field(ge=0, le=0.5)] = 0.2
+    density: Density = REINFORCED_CONCRETE
+    bars: Annotated[tuple[SlabBars, ...], Field(max_length=20)] = ()
+
+    @model_validator(mode="after")
+    def _steel_is_inside(self) -> Self:
+        for index, bars in enumerate(self.bars):
+            radius = bars.diameter / 2
+            if 2 * radius > self.thickness:
+                raise ValueError(f"bars[{index}] is thicker than the slab's {self.thickness:g} mm; check the units")
+            if not radius <= bars.depth <= self.thickness - radius:
+                raise ValueError(
+                    f"bars[{index}] lies outside the slab: depth = {bars.depth:g} mm is measured down from the top "
+                    f"face, so put it between {radius:g} and {self.thickness - radius:g} mm"
+                )
+        return self
+
+    def layers_at(self, direction: str, from_support: float) -> tuple[SlabBars, ...]:
+        """The bars that run along a direction, at a distance from the nearest support that they cross."""
+        along = (bars for bars in self.bars if bars.direction in (None, direction))
+        return tuple(bars for bars in along if from_support <= (bars.reach or math.inf))
+
+
+class StripSection(Section):
+    """The `bars` of a `width` of slab, in a width of `concrete`: the strips that cross it have the rest."""
+
+    slab: Slab
+    width: float
+    concrete: float
+    bars: tuple[SlabBars, ...]
+    density: float
+
+    def mass(self, materials: Mapping[str, Material]) -> float:
+        return self.density * self.width * self.slab.thickness
+
+    def outline(self) -> Floats:
+        return outline.box(self.width, 0, self.slab.thickness)
+
+    def solid(self) -> Rectangle:
+        """The whole width, which is what the bars are bonded to."""
+        bars = tuple(
+            Bars(depth=one.depth, material=one.material, area=one.area_per_width * self.width, diameter=one.diameter,
+                 across=(0.0,))
+            for one in self.bars
+        )  # fmt: skip
+        return Rectangle.model_construct(
+            width=self.width, height=self.slab.thickness, material=self.slab.material, bars=bars, layers=2, strips=1,
+            density=self.density,
+        )  # fmt: skip
