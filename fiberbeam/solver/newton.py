@@ -10,57 +10,93 @@ from fiberbeam.solver.equations.assembly import find_strains
 from fiberbeam.solver.equations.factor import backward, factorise, forward
 from fiberbeam.solver.forces import find_forces, move
 from fiberbeam.solver.line_search import longest_stride, search, slope
-from fiberbeam.solver.system import ARC, CONVERGED, DIVERGED, LOAD, RAN_AWAY, SMOOTH, UNSETTLED, UNSTABLE, System
+from fiberbeam.solver.system import (
+    ARC,
+    CONVERGED,
+    DIVERGED,
+    LOAD,
+    MOVEMENT,
+    RAN_AWAY,
+    SMOOTH,
+    UNSETTLED,
+    UNSTABLE,
+    System,
+)
 
-LAG = 0.002
-"""The most by which a fiber's frozen strength may differ from the one that the final strains call for."""
+LAG, _MOST_LAG, _LOAD_ERROR = 0.002, 0.06, 0.002
+"""How far a fiber's frozen strength may be from the one that the final strains call for: as a rule, and at most where
+that moves the load by less than the last share."""
 FLOOR = 1e-9
 """A cracked and yielded section has no stiffness. This share of its first keeps the matrix regular; no force has it."""
-_FREE_ITERATIONS = 2  # A rotation stretches elements at first; the next iteration mends that faster than a search does.
+# A rotation stretches elements at first. The next iteration mends that faster than a search, unless it is far too much.
+_FREE_ITERATIONS, _FREE_OVERSHOOT = 2, 5.0
+_MOST_DESCENTS = 3  # Times the iterations of one, in all those of a step.
 _PUSHES = (0.3, 3.0)  # Along an unstable mode, as multiples of how far the step has moved.
 
 
 @entry
 def solve_step(system: System, iterations: int) -> int:
     """From the predicted state, find equilibrium and the damage that goes with it."""
-    trial, pushes, updated = system.trial, 0, False
-    _begin(system, iterations)
+    trial, pushes, first_lag, first_factor = system.trial, 0, 0.0, 0.0
+    allowed = max(system.progress.allowed_lag, LAG) if trial.mode == MOVEMENT else LAG
+    _begin(system)
     while True:
-        outcome = _descend(system)  # 1 to 3
+        outcome = _descend(system, min(trial.iteration + iterations, _MOST_DESCENTS * iterations))  # 1 to 3
         if outcome != CONVERGED:
-            return UNSETTLED if updated and trial.iteration == iterations else outcome
+            return UNSETTLED if trial.iteration == _MOST_DESCENTS * iterations else outcome
         damage.find_averages(system.damage)
-        if damage.update(system.damage, False) > LAG:  # 4
+        lag = damage.update(system.damage, False)
+        if lag > allowed:  # 4
+            if first_lag == 0.0:
+                first_lag, first_factor = lag, trial.factor
             damage.update(system.damage, True)
             find_forces(system)
-            updated = True
         elif not trial.stable and trial.mode != ARC and pushes < len(_PUSHES):  # 5
             _find_unstable_mode(system, _PUSHES[pushes])
             move(system, 1.0)
             pushes += 1
         else:
+            _learn_the_effect_of_lag(system, lag, first_lag, first_factor)
             damage.find_critical(system.damage)
             trial.passage = SMOOTH if trial.stable else UNSTABLE
             return CONVERGED
 
 
 @inlined
-def _begin(system: System, iterations: int) -> None:
+def _begin(system: System) -> None:
     trial, vectors = system.trial, system.vectors
     find_strains(system.equations)
     damage.find_averages(system.damage)
     damage.update(system.damage, True)
     find_forces(system)
-    trial.iteration, trial.most_iterations, trial.stiffening, trial.stable = 0, iterations, 0.0, True
+    trial.iteration, trial.stiffening, trial.stable = 0, 0.0, True
     free = system.equations.pivots.size
     trial.shortfall = 0.0 if trial.mode == LOAD else trial.aim - dot(vectors.constraint, vectors.u, free)
+    if abs(trial.shortfall) < 1e-12 * abs(trial.aim):
+        trial.shortfall = 0.0
 
 
 @inlined
-def _descend(system: System) -> int:
+def _learn_the_effect_of_lag(system: System, lag: float, first_lag: float, first_factor: float) -> None:
+    """Among many hinges, the lag of one hardly moves the load, and the next step makes it up (Oliver et al. 2008).
+
+    A step that descends again measures that effect. While none does, the allowance fades until one must.
+    """
+    trial, progress = system.trial, system.progress
+    allowed = max(progress.allowed_lag, LAG)
+    if first_lag > 0.0:
+        effect = abs(trial.factor - first_factor) / max(progress.peak_response, abs(first_factor))
+        allowed = min(min(progress.accuracy, _LOAD_ERROR) * first_lag / (effect + 1e-30), 2.0 * allowed, _MOST_LAG)
+    elif lag > LAG:
+        allowed *= 0.95
+    progress.allowed_lag = allowed if trial.mode == MOVEMENT else LAG
+
+
+@inlined
+def _descend(system: System, last_iteration: int) -> int:
     """Find equilibrium with the damage held still."""
     trial, begun = system.trial, system.trial.iteration
-    while trial.iteration < trial.most_iterations:
+    while trial.iteration < last_iteration:
         so_far = trial.iteration - begun
         if is_balanced(system) and so_far > 0 and trial.shortfall == 0.0:
             return CONVERGED
@@ -72,7 +108,8 @@ def _descend(system: System) -> int:
         if trial.iteration > _FREE_ITERATIONS and _has_run_away(system):
             return RAN_AWAY
         free_to_go = so_far < _FREE_ITERATIONS and stride >= 1.0 and (trial.stable or trial.mode == ARC)
-        _note_search(system, search(system, factor, first, stride, free_to_go or trial.shortfall != 0.0))  # 3
+        overshoot = math.inf if trial.shortfall != 0.0 else _FREE_OVERSHOOT * free_to_go
+        _note_search(system, search(system, factor, first, stride, overshoot))  # 3
     return DIVERGED
 
 

@@ -32,7 +32,6 @@ TRIAL = np.dtype(
         ("residual", "f8"),
         ("last_residual", "f8"),
         ("iteration", "i8"),
-        ("most_iterations", "i8"),
         ("stable", "?"),
         ("stiffening", "f8"),  # The share of the uncracked stiffness that a poor search has added to the tangent.
         ("caution", "f8"),  # Divides the most that one iteration may move anything.
@@ -56,6 +55,7 @@ PROGRESS = np.dtype(
         ("beyond_caution", "?"),  # Short strides have failed, and no step has gone smoothly since.
         ("settling", "?"),  # Something broke, so the next step is a new equilibrium in the same place.
         ("led", "f8"),  # While the watched node cannot lead the steps, the sign in which the loads themselves move on.
+        ("allowed_lag", "f8"),  # Of the damage behind the strains, under displacement control.
         ("steps", "i8"),
         ("pause_at", "i8"),  # The step at which the loops return to Python.
         # One leg of a stage.
@@ -133,6 +133,8 @@ class System(Shared):
     damping: Damping
     rigidity: Floats
     """Each section's uncracked tangent."""
+    weight: Floats
+    """The length that each section stands for."""
     spare: Floats
     """Room for a strain and a force of each section."""
     loads: Floats
