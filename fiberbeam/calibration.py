@@ -3,7 +3,7 @@
 from typing import Literal
 
 Ductility = Literal["low", "mean", "high"]
-DUCTILITY: dict[Ductility, float] = {"low": 0.65, "mean": 1.0, "high": 1.5}
+DUCTILITY: dict[Ductility, float] = {"low": 0.5, "mean": 1.0, "high": 1.6}
 """Factors on the strains that the recommended concrete and its bars can take before they fail.
 
 They stand for the 16th, 50th and 84th percentile of a member's deformation capacity.
@@ -41,5 +41,5 @@ BUCKLING = 0.07
 FATIGUE = 0.40
 """The range of averaged plastic strain that breaks a stocky bar in one cycle, over its elongation after fracture."""
 
-PINCHING = 0.5
+PINCHING = 0.7
 """How far worn bond flattens the reloading of a bar in a joint: 0 keeps the steel's full curve, and 1 is straight."""
