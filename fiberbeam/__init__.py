@@ -24,6 +24,7 @@ _HOMES = {
     "materials.popovics": ("Popovics",),
     "materials.rebar": ("Rebar",),
     "materials.registry": ("Material", "fiber_law"),  # So that the built-in laws have their names before a user's.
+    "materials.strand": ("Strand",),
     "materials.tabulated": ("Tabulated",),
     "model.beam": ("Beam", "BeamEnd"),
     "model.building": ("Building", "Patch"),
@@ -33,6 +34,7 @@ _HOMES = {
     "model.detailing": ("Combination", "Detailing"),
     "model.frame": ("Frame",),
     "model.limits": ("Limits",),
+    "model.records": ("Ground", "TimeSeries"),
     "model.removal": ("Removal",),
     "model.joints": ("Anchorage", "Interface", "Joint", "ShearSlip"),
     "model.members": ("Member", "Segment"),
@@ -52,6 +54,7 @@ _HOMES = {
     "studies.mesh_check": ("MeshCheck", "mesh_check"),
     "results.case": ("Case",),
     "studies.fragility": ("Fragility",),
+    "studies.modes": ("modes",),
     "studies.scan": ("Scan", "scan"),
     "studies.sweep": ("Sweep", "sweep"),
     "studies.section": ("Interaction", "MomentCurvature", "interaction", "moment_curvature"),

@@ -66,7 +66,7 @@ def breakable_bars(
                 part["layer"], part["shift"] = np.where(facing[sections] > 0, up, down), _SHIFT * group.shifts
                 part["neck"] = group.neck * group.diameter[fiber] / length[sections]
                 part["own_limit"] = strain if in_joint and not group.neck else np.inf
-                part["bare_limit"] = strain if in_joint else max(strain, group.law.fracture_strain)
+                part["bare_limit"] = strain if in_joint else max(strain, group.law.fracture_strain - group.prestrain)
                 part["placed"], part["fiber"], part["lost_at"] = number, fiber, NEVER
                 if group.steel_limit:
                     row, part["steel_limit"] = group.steel_limit

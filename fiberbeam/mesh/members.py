@@ -60,6 +60,10 @@ class Chain(NamedTuple):
     axes: Axes
 
 
+def _takes_a_joint(section: object) -> bool:
+    return isinstance(section, Shape) and not any(bars.prestress for bars in section.bars)
+
+
 class Cutter:
     """Cuts the members of one model, sharing fibers and chains between those that are alike."""
 
@@ -115,14 +119,14 @@ class Cutter:
         (first, last), (start, end) = structure.faces(member), structure.extent(member)
         nodes = [structure.places[node] for node in member.nodes]
         shape = self._model.sections[member.section]
-        penetration = isinstance(shape, Shape) and bool(shape.all_bars()) and self._model.analysis.strain_penetration
+        penetration = isinstance(shape, Shape) and shape.may_slip() and self._model.analysis.strain_penetration
         joints = dict(self._joints.get(name, {}))
         arms, stubs = [first - nodes[0], last - nodes[1]], [0.0, 0.0]
         for side, offset in enumerate(member.offsets):
             if isinstance(offset, float) and offset > 0 and ENDS[side] not in (*member.releases, *joints):
                 if penetration == "mansour":
                     arms[side], stubs[side] = Vector(), offset
-                elif penetration and isinstance(self._section_inside(member, ENDS[side]), Shape):
+                elif penetration and _takes_a_joint(self._section_inside(member, ENDS[side])):
                     joints[ENDS[side]] = Interface()
             if ENDS[side] not in (*member.releases, *joints) and self._is_cast_in(member, side):
                 joints[ENDS[side]] = Interface()
@@ -141,7 +145,7 @@ class Cutter:
         shape = self._section_inside(member, ENDS[side])
         if not isinstance(shape, Shape) or not isinstance(model.materials[shape.material], Concrete):
             return False
-        return any(isinstance(model.materials[bars.material], Rebar) for bars in shape.all_bars())
+        return shape.may_slip() and any(isinstance(model.materials[bars.material], Rebar) for bars in shape.all_bars())
 
     def _section_inside(self, member: Member, face: End) -> object:
         start, end = self._structure.extent(member)

@@ -89,7 +89,7 @@ class Beam(Spec):
         supports = {side: end._support(section) for side, end in ends.items()}
         if is_free(left.axial) and is_free(right.axial):  # Something must locate the beam. It takes no force.
             supports["left"] = Support(x="fixed", y="fixed", rz=left.rotation)
-        slip_joints = slip_joints and isinstance(section, Shape) and bool(section.all_bars())
+        slip_joints = slip_joints and isinstance(section, Shape) and section.may_slip()
         joints = {}
         faces: dict[str, tuple[End, End]] = {"left": ("start", "end"), "right": ("end", "start")}
         for side, (outer, inner) in faces.items():

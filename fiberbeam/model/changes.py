@@ -10,7 +10,7 @@ from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Spec
 from fiberbeam.reading.spelling import folded, spelled
 
-_NAMED = {(key,) for key in ("materials", "sections", "slabs", "nodes", "members", "joints", "supports")}
+_NAMED = {(key,) for key in ("materials", "sections", "slabs", "nodes", "members", "joints", "supports", "masses")}
 _NAMED |= {("frame", "members"), ("building", "members")}
 
 

@@ -75,7 +75,7 @@ def faces_of(section: Section) -> Faces:
 
 def has_bars(sections: Mapping[str, Section], detail: Detailing) -> bool:
     section = sections[detail.ends or detail.section]
-    return isinstance(section, Shape) and bool(section.all_bars())
+    return isinstance(section, Shape) and section.may_slip()
 
 
 def detailed(nodes: tuple[str, str], detail: Detailing, offsets: tuple[float, float], length: float) -> Member:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from itertools import chain
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import ValidationError, model_validator
 
@@ -44,6 +44,16 @@ class _Sections(Model):
 def load_sections(source: Source, changes: Mapping[str, Any] | None = None) -> Model:
     """A model, or a file that has only sections and materials."""
     return source if isinstance(source, Model) and not changes else _load(_Sections, source, changes)
+
+
+class _Unloaded(Model):
+    """A model that need not have any load."""
+
+    _needs_loads: ClassVar[bool] = False
+
+
+def load_unloaded(source: Source, changes: Mapping[str, Any] | None = None) -> Model:
+    return source if isinstance(source, Model) and not changes else _load(_Unloaded, source, changes)
 
 
 def _refuse_a_method(path: str | os.PathLike[str], table: Any) -> None:

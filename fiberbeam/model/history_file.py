@@ -5,19 +5,26 @@ from pathlib import Path
 from typing import Any
 
 from fiberbeam.errors import unknown
+from fiberbeam.reading.spelling import folded
+
+_FROM_FILES = ("target", "ground", "series")
 
 
 def beside(model: Any, folder: Path) -> Any:
     """A model's table, with the paths of its histories made to start from its own `folder`."""
 
+    def found(table: Any) -> Any:
+        if isinstance(table, Mapping) and isinstance(table.get("file"), str):
+            return {**table, "file": folder / table["file"]}
+        return list(map(found, table)) if isinstance(table, list) else table
+
     def moved(stage: Any) -> Any:
-        target = stage.get("target") if isinstance(stage, Mapping) else None
-        if isinstance(target, Mapping) and isinstance(target.get("file"), str):
-            return {**stage, "target": {**target, "file": folder / target["file"]}}
-        return stage
+        if not isinstance(stage, Mapping):
+            return stage
+        return {key: found(value) if folded(key) in _FROM_FILES else value for key, value in stage.items()}
 
     stages = model.get("stages")
-    return {**model, "stages": list(map(moved, stages))} if isinstance(stages, list) else model
+    return {**model, "stages": list(map(moved, stages))} if isinstance(stages, list | tuple) else model
 
 
 def read_history(table: Mapping[str, Any], dimension: str) -> tuple[float, ...]:

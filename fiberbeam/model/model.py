@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -29,8 +29,9 @@ from fiberbeam.model.units_key import UnitSystem, bare_system
 from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Count, Spec
 from fiberbeam.reading.spelling import folded
-from fiberbeam.reading.units import Angle, Position
+from fiberbeam.reading.units import Angle, Mass, Position
 from fiberbeam.sections.composite import AnySection
+from fiberbeam.sections.prestress import overstressed
 from fiberbeam.sections.slab import Slab
 
 FORMAT = 1
@@ -52,6 +53,10 @@ def _strut_angle(angle: float) -> float:
     return min(angle, math.pi / 2)
 
 
+def _lets_go_of_nothing(first: Stage) -> bool:
+    return first.control == "dynamic" and not first.follows_a_record
+
+
 class Analysis(Spec):
     """What the analysis takes into account. There are no solver settings."""
 
@@ -64,6 +69,7 @@ class Analysis(Spec):
     method: Literal["finite_element", "iterative"] = "finite_element"
     strut_angle: Annotated[Angle, AfterValidator(_strut_angle)] | None = None
     second_order_moment: bool = True
+    loads_have_mass: bool = True
 
     @model_validator(mode="after")
     def _suits_the_method(self) -> Self:
@@ -92,7 +98,9 @@ class Model(Spec):
     members: dict[str, Member] = Field(default_factory=dict)
     joints: dict[str, Joint] = Field(default_factory=dict)
     supports: dict[str, AnySupport] = Field(default_factory=dict)
+    masses: dict[str, Mass] = Field(default_factory=dict)
     stages: tuple[Stage, ...] = ()
+    _needs_loads: ClassVar[bool] = True
 
     @classmethod
     def _system(cls, table: dict[str, Any]) -> str:
@@ -126,7 +134,7 @@ class Model(Spec):
         structure = self._structure()
         sections, grid = {**self.sections, **structure.sections}, self._grid
         mistakes = structure.mistakes(sections) or list(too_fine(structure, sections, self.analysis.refine))
-        if grid and (not structure.stages or structure.stages[0].control == "dynamic"):
+        if grid and self._needs_loads and (not structure.stages or _lets_go_of_nothing(structure.stages[0])):
             mistakes.append(
                 f"{grid.table}: it carries no load; give line_load, or dead and live, or self_weight = true"
             )
@@ -142,6 +150,7 @@ class Model(Spec):
         yield from self._wrong_slab_materials()
         shapes = {name + place: shape for name, one in self.sections.items() for place, shape in one.shapes().items()}
         for name, shape in shapes.items():
+            yield from (f"sections.{name}{mistake}" for mistake in overstressed(shape, self.materials))
             uses = {"material": shape.material}
             uses |= {f"bars[{index}].material": bars.material for index, bars in enumerate(shape.all_bars())}
             uses |= {"stirrups.material": shape.stirrups.material} if shape.stirrups else {}
@@ -174,7 +183,8 @@ class Model(Spec):
         elif self.removal:
             yield "removal: it needs a [frame] or a [building]; in the general form, give remove in a stage"
         elif not (form := "beam" if self.beam else "panel" if self.panel else None):
-            missing = [key for key in ("nodes", "members", "stages") if not getattr(self, key)]
+            needed = ("nodes", "members", "stages") if self._needs_loads else ("nodes", "members")
+            missing = [key for key in needed if not getattr(self, key)]
             if missing:
                 yield f"the model has no {', '.join(missing)}; add them, or use [beam], [frame], [building] or [panel]"
         elif self.beam and self.panel:
@@ -208,6 +218,12 @@ class Model(Spec):
         return [place for name, place in building.places().items() if name in names]
 
     def _structure(self) -> Structure:
+        structure = self._expanded()
+        if self.masses or not self.analysis.loads_have_mass:
+            return replace(structure, masses=self.masses, loads_have_mass=self.analysis.loads_have_mass)
+        return structure
+
+    def _expanded(self) -> Structure:
         slip_joints, refine = self.analysis.strain_penetration is True, self.analysis.refine
         if grid := self._grid:
             masses = {name: one.mass(self.materials) for name, one in self.sections.items() if self.self_weight}

@@ -40,6 +40,7 @@ def warnings(model: Model) -> list[str]:
                 crowded = crowding(one) if isinstance(one, Shape) else ()
                 found += odd or (place + line for line in crowded)
             found += _light_steel(f"sections.{name}", section, model)
+        found += (line for index, stage in enumerate(model.stages) for line in _ground(f"stages[{index}]", stage))
         found += (line for name, slab in model.slabs.items() for line in _slab(f"slabs.{name}", slab))
         found += _beam(model) if model.beam else _frame(model) if grid_of(model) else _general(model)
         found += _panel(model)
@@ -166,8 +167,17 @@ def _timing(place: str, table: Any) -> Iterator[str]:
     if table.damping and table.damping > 0.4:
         yield f"{place}.damping: {table.damping:g} is {table.damping:.0%} of critical; a percentage is written '1 %'"
     for key, most in (("duration", 200.0), ("removal_time", 4.0)):
-        if (value := getattr(table, key)) and value > most:
+        if (value := getattr(table, key)) and value > most and not getattr(table, "follows_a_record", False):
             yield _odd(f"{place}.{key}", value, "s", "is very long for a sudden event", "ms")
+
+
+def _ground(place: str, stage: Stage) -> Iterator[str]:
+    for ground in stage.grounds:
+        if not 0.002 < (peak := max(map(abs, ground.readings()[1])) / GRAVITY) < 20:
+            yield (
+                f"{place}.ground: its greatest acceleration is {peak:.3g} g, which is no earthquake. "
+                f"{meaning(SYSTEMS[SYSTEM.get()]['acceleration'])}; for any other, add a key such as unit = 'g'"
+            )
 
 
 def _beam(model: Model) -> Iterator[str]:

@@ -9,10 +9,13 @@ from pydantic import BeforeValidator, Field, model_validator
 from fiberbeam.errors import closest
 from fiberbeam.model.directions import Direction, is_rotation
 from fiberbeam.model.history_file import read_history
+from fiberbeam.model.records import Ground, Grounds, TimeSeries
 from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Count, Spec
-from fiberbeam.reading.units import NOT_NEGATIVE, POSITIVE, Force, LineForce, Moment, Ratio, Time, convert
+from fiberbeam.reading.units import NOT_NEGATIVE, POSITIVE, Curvature, Force, LineForce, Moment, Ratio, Time, convert
 
+_GREATEST_FREE_STRAIN = 0.1
+_TIMED = ("removal_time", "duration", "damping", "damping_periods", "ground", "series")
 Steps = Annotated[Count, Field(ge=1, le=limits.STEPS)]
 Duration = Annotated[Time, POSITIVE]
 Damping = Annotated[Ratio, NOT_NEGATIVE, Field(le=1)]
@@ -31,12 +34,26 @@ class NodeLoad(Spec):
 
 
 class MemberLoad(Spec):
-    """A uniform load per unit of a member's first length, rigid offsets included. It keeps its global direction."""
+    """A uniform load per unit of a member's first length, rigid offsets included. It keeps its global direction.
+
+    `strain` and `curvature` (sagging positive) are what heat or shrinkage would give the member if it were free.
+    """
 
     member: str
     x: LineForce = 0.0
     y: LineForce = 0.0
     z: LineForce = 0.0
+    strain: Ratio = 0.0
+    curvature: Curvature = 0.0
+
+    @model_validator(mode="after")
+    def _is_a_strain(self) -> Self:
+        if abs(self.strain) > _GREATEST_FREE_STRAIN:
+            raise ValueError(
+                f"strain = {self.strain:g} is far beyond heat or shrinkage; for a change of temperature, multiply it "
+                "by the coefficient of expansion, such as 1e-5"
+            )
+        return self
 
 
 class Gauge(Spec):
@@ -83,6 +100,7 @@ class Stage(Spec):
     `target` is the watched node's total movement along `direction`; under load control, it is this stage's load along
     `direction` (default: `loads` as given). The members in `remove` let go as the stage goes on. A dynamic stage brings
     on its loads, and lets go, over `removal_time`. With a `gauge`, `target` is the value of that sum.
+    In a dynamic stage the `ground` may shake, and the loads may follow a `series` in place of that rise.
     """
 
     control: Literal["load", "displacement", "arc_length", "dynamic"]
@@ -96,6 +114,22 @@ class Stage(Spec):
     removal_time: Time | None = None
     duration: Duration | None = None
     damping: Damping | None = None
+    damping_periods: Annotated[tuple[Duration, ...], Field(max_length=2)] = ()
+    ground: Grounds = None
+    series: TimeSeries | None = None
+
+    @property
+    def grounds(self) -> tuple[Ground, ...]:
+        return (self.ground,) if isinstance(self.ground, Ground) else self.ground or ()
+
+    @property
+    def strains(self) -> tuple[MemberLoad, ...]:
+        """The loads that impose a free strain."""
+        return tuple(load for load in self.loads if isinstance(load, MemberLoad) and (load.strain or load.curvature))
+
+    @property
+    def follows_a_record(self) -> bool:
+        return bool(self.ground or self.series)
 
     @property
     def moves_a_node(self) -> bool:
@@ -126,15 +160,19 @@ class Stage(Spec):
             raise ValueError("node and direction go together; give both")
         if self.moves_a_node and (self.node is None or self.target is None):
             raise ValueError(f"control = {self.control!r} needs a node, a direction and a target; add them")
-        if self.target is None and not self.loads and not self.remove:
+        if self.target is None and not self.loads and not self.remove and (self.series or not self.ground):
             raise ValueError(f"control = {self.control!r} needs loads, or a node, a direction and a target; add them")
         if self.remove and not self.moves_a_node and self.target is not None:
             raise ValueError("a target would scale the forces of the removed members too; give loads in its place")
         if self.gauge and self.control != "displacement":
             raise ValueError("gauge belongs to control = 'displacement'; delete it, or change the control")
-        timed = [key for key in ("removal_time", "duration", "damping") if getattr(self, key) is not None]
+        timed = [key for key in _TIMED if getattr(self, key) not in (None, ())]
         if timed and self.control != "dynamic":
             raise ValueError(f"{timed[0]} belongs to control = 'dynamic'; delete it, or change the control")
+        if self.moves_a_node and self.strains:
+            raise ValueError("a strain or a curvature cannot push to a target; put it in a stage of control = 'load'")
+        if self.series and (self.remove or self.removal_time is not None):
+            raise ValueError("a series says when the loads act; put remove and removal_time in a stage of their own")
         if self.target is not None and self.node is None:
             raise ValueError("a target needs a node and a direction to be measured along; add them")
         if self.control in ("arc_length", "dynamic") and isinstance(self.target, tuple):

@@ -56,6 +56,8 @@ class Structure:
     loss: Loss | None = None
     carries_own_weight: bool = False
     """The stages already include any self-weight."""
+    masses: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    loads_have_mass: bool = field(default=True, kw_only=True)
     grid: Mapping[str, GridPlace] = field(default_factory=dict)
     """Of a frame or a building: where each column and beam is."""
     panels: Mapping[str, FloorPanel] = field(default_factory=dict)
@@ -160,6 +162,7 @@ class Structure:
             uses += [(f"members.{name}.segments", "section", segment.section) for segment in member.segments]
         uses += [(f"joints.{name}.member", "member", joint.member) for name, joint in self.joints.items()]
         uses += [(f"supports.{name}", "node", name) for name in self.supports]
+        uses += [(f"masses.{name}", "node", name) for name in self.masses]
         for index, stage in enumerate(self.stages):
             uses += [(f"stages[{index}].node", "node", stage.node)] if stage.node is not None else []
             uses += [(f"stages[{index}].remove", "member", name) for name in stage.remove]
@@ -195,6 +198,7 @@ class Structure:
             for number, load in enumerate(stage.loads):
                 yield from (f"stages[{index}].loads[{number}].{key}" for key in keys if vars(load).get(key))
             ways = {f"gauge[{number}].direction": term.direction for number, term in enumerate(stage.gauge)}
+            ways |= {"ground.direction": one.direction for one in stage.grounds if one.direction.endswith("z")}
             for key, way in (ways | {"direction": stage.direction or ""}).items():
                 yield from [f"stages[{index}].{key}"] * (way.lstrip("-") in keys)
 
@@ -260,5 +264,7 @@ def wrong_interface(place: str, interface: Interface, section: Section) -> Itera
     if not isinstance(section, Shape):
         kind = "composite" if section.shapes() else "elastic"
         yield f"{place}: a joint takes its concrete and bars from the member's section, which is {kind}; use a shape"
+    elif any(bars.prestress for bars in section.bars):
+        yield f"{place}: the section has prestressed bars, whose slip is not modelled; delete the joint"
     elif interface.bearing and interface.bearing[1] > (height := section.outline()[:, 1].max()) * (1 + SAME_PLACE):
         yield f"{place}.bearing: it runs below the section, which is {height:g} mm deep; shorten it"

@@ -22,6 +22,7 @@ _SI = {
     "length": "mm", "span": "mm", "area": "mm^2", "second moment of area": "mm^4", "force": "N", "moment": "N*mm",
     "stress": "MPa", "force per length": "N/mm", "stiffness": "N/mm", "rotational stiffness": "N*mm/rad",
     "density": "tonne/mm^3", "rigidity": "N*mm^2", "pressure": "MPa",
+    "mass": "tonne", "acceleration": "mm/s^2", "curvature": "1/mm",
 }  # fmt: skip
 _US = {
     "length": Unit("in", INCH), "span": Unit("in", INCH), "area": Unit("in^2", INCH**2),
@@ -29,7 +30,9 @@ _US = {
     "stress": Unit("ksi", KIP / INCH**2), "force per length": Unit("kip/ft", KIP / FOOT),
     "pressure": Unit("psf", KIP / 1000 / FOOT**2),
     "stiffness": Unit("kip/in", KIP / INCH), "rotational stiffness": Unit("kip*in/rad", KIP * INCH),
-    "density": Unit("lb/ft^3", 0.45359237e-3 / FOOT**3), "rigidity": Unit("kip*in^2", KIP * INCH**2),
+    "density": Unit("lb/ft^3", 0.45359237e-3 / FOOT**3),
+    "mass": Unit("kip*s^2/in", KIP / INCH), "acceleration": Unit("in/s^2", INCH),
+    "curvature": Unit("1/in", 1 / INCH), "rigidity": Unit("kip*in^2", KIP * INCH**2),
 }  # fmt: skip
 SYSTEMS = {
     "si": {dimension: Unit(symbol, 1.0) for dimension, symbol in _SI.items()},

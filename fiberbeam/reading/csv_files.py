@@ -23,7 +23,18 @@ _Row = tuple[int, list[str]]
 # A number, and the unit that may follow it.
 _NUMBER = re.compile(r"([-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?)(\s*(?:[^\W\d_]|[%°‰]).*)?")
 _UNIT_IN_HEADER = re.compile(r"(.*?)\s*(?:\(([^()]*)\)|\[(?!\d+\])([^\[\]]*)\])", re.DOTALL)
-_DIMENSIONS = ("length", "force", "stress", "time", "ratio", "moment", "force per length", "area", "mass")
+_DIMENSIONS = (
+    "length",
+    "force",
+    "stress",
+    "time",
+    "ratio",
+    "moment",
+    "force per length",
+    "area",
+    "mass",
+    "acceleration",
+)
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,8 @@ MNm = MN * m
 ms = 1e-3 s
 tonne = N * s ** 2 / mm = t
 kg = 1e-3 tonne
+g = 9806.65 mm / s ** 2
+gal = cm / s ** 2
 mrad = 1e-3 rad
 deg = 0.017453292519943295 rad = _ = degree
 percent = 0.01
@@ -67,6 +69,7 @@ _EXAMPLES = {
     "density": "tonne/mm^3",
     "mass": "tonne",
     "time": "s",
+    "acceleration": "m/s^2",
     "angle": "rad",
     "curvature": "rad/m",
     "ratio": "percent",
@@ -83,6 +86,7 @@ _USUAL = {
     "force per length": {"N/mm": 1.0, "kN/m": 1.0, "kN/mm": 1e3},
     "rotational stiffness": {"kN*m/rad": 1e6},
     "time": {"s": 1.0},
+    "acceleration": {"g": _GRAVITY},
     "angle": {"rad": 1.0, "deg": math.pi / 180},
     "ratio": {"percent": 0.01},
 }
@@ -142,6 +146,8 @@ def _size(unit: str, dimension: str) -> float:
 def _size_by_pint(unit: str, dimension: str) -> float:
     given, wanted = _parse(unit), _parse(_EXAMPLES[dimension])
     if dimension == "density" and given.dimensionality == _parse("pcf").dimensionality:  # A unit weight
+        given = given / (_GRAVITY * _parse("mm/s^2"))
+    if dimension == "mass" and given.dimensionality == _parse("N").dimensionality:  # A weight
         given = given / (_GRAVITY * _parse("mm/s^2"))
     if given.dimensionality != wanted.dimensionality:
         raise ValueError(f"{unit!r} is not a unit of {dimension}; use one such as {_EXAMPLES[dimension]!r}")
@@ -270,6 +276,9 @@ RotationalStiffness = Annotated[float, _of("rotational stiffness")]
 Rigidity = Annotated[float, _of("rigidity"), POSITIVE]
 Density = Annotated[float, BeforeValidator(partial(_density, kind="density")), NOT_NEGATIVE]
 Time = Annotated[float, _of("time"), NOT_NEGATIVE]
+Mass = Annotated[float, _of("mass"), NOT_NEGATIVE]
+Acceleration = Annotated[float, _of("acceleration")]
+Curvature = Annotated[float, _of("curvature")]
 Angle = Annotated[float, _of("angle")]
 Ratio = Annotated[float, _of("ratio")]
 Strain = Annotated[float, BeforeValidator(_strain), POSITIVE]

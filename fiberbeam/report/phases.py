@@ -47,6 +47,9 @@ def _in_time(curve: Mapping[str, Any], summary: Mapping[str, Any]) -> list[Phase
     if not rows.size:
         return []
     start = max(int(rows[0]) - 1, 0)
+    if "follows" in stage:
+        names = {0.0: "Earlier stages", float(start): "Up to the greatest swing", peak["step"]: "After it"}
+        return [(step, name) for step, name in names.items() if step < summary["steps"]]
     began = curve["time"][start] if curve["time"][start] <= curve["time"][rows[0]] else 0.0
     risen = rows[curve["time"][rows] >= began + stage["removal_time"] * (1 - 1e-9)]
     falls = summary["status"] == "collapsed" and not peak["limit_point"]

@@ -124,7 +124,8 @@ def _stages(result: Response) -> Iterator[Applied]:
         yield Applied((*at, "steps"), "sized by the solver")
         if one.timing:
             yield Applied((*at, "period"), one.timing["period"], "time", "of the mode that is excited")
-            yield Applied((*at, "removal_time"), one.timing["removal_time"], note="a tenth of the period")
+            if not one.stage.follows_a_record or (one.stage.loads and not one.stage.series) or one.stage.remove:
+                yield Applied((*at, "removal_time"), one.timing["removal_time"], note="a tenth of the period")
             yield Applied((*at, "damping"), one.timing["damping"], note="of critical")
             if (times := result.curve["time"][result._solution.stage == number]).size:
                 yield Applied((*at, "duration"), "chosen by the solver", note=f"it ran until {times[-1]:.4g} s")

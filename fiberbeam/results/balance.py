@@ -9,7 +9,9 @@ from fiberbeam.elements.element import NEVER, SPRING
 from fiberbeam.mesh.loads import CONSTANT, COSINE, SINE
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results import energy
+from fiberbeam.solver import records
 from fiberbeam.solver.history import RESIDUAL
+from fiberbeam.solver.plan import Applied
 from fiberbeam.solver.solution import Solution
 
 _OUT_OF_BALANCE = 1e-3  # A converged step is some thousand times closer.
@@ -112,10 +114,16 @@ def energy_errors(mesh: Mesh, solution: Solution) -> tuple[float, float]:
     lost[suspects[np.abs(turns[:, mesh.elements["dofs"][:, 2:6:3]]).max(axis=(1, 2)) > _JUMP]] = 0.0
     moving = np.cumsum(lost * dynamic)
     smooth = np.arange(lost.size) < solution.bars["lost_at"].min(initial=NEVER)
-    smooth &= np.cumsum(dynamic) * any(_is_abrupt(applied.timing) for applied in solution.applied) == 0
+    smooth &= np.cumsum(dynamic) * any(_is_abrupt(applied) for applied in solution.applied) == 0
     return float(np.abs(np.cumsum(lost * ~dynamic)).max()), float(np.maximum(-moving, moving * smooth).max())
 
 
-def _is_abrupt(timing: dict[str, float] | None) -> bool:
+def _is_abrupt(applied: Applied) -> bool:
     """Whether loads come on so fast that they ring modes which the time steps do not follow."""
+    if applied.stage.follows_a_record:
+        tables = records.tables(applied.stage)
+        return any(
+            np.abs(np.diff(values)).max() > np.abs(values).max() / 2 and times.size < 100 for times, values in tables
+        )
+    timing = applied.timing
     return timing is not None and timing["removal_time"] < timing["period"] / 20

@@ -8,7 +8,7 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.directions import axis_and_sign, is_rotation
-from fiberbeam.results import nodes
+from fiberbeam.results import nodes, shaking
 from fiberbeam.results.watch import Watch, movement, watches
 from fiberbeam.rounding import FORCE_NOISE, ROUNDING, without_noise
 from fiberbeam.solver.convergence import TOLERANCE
@@ -30,7 +30,11 @@ def build_curve(mesh: Mesh, solution: Solution, corotational: bool) -> Curve:
         moved[rows] = without_noise(
             movement(mesh, solution, watch, corotational)[rows], noise[is_rotation(watch.direction)]
         )
-        if _is_drawn(solution, number):
+        if grounds := applied.stage.grounds:
+            along = grounds[0].direction if is_rotation(watch.direction) else watch.direction
+            shear = shaking.base_shear(mesh, solution, number, along)[rows]
+            load[rows] = without_noise(shear, FORCE_NOISE * solution.largest_load)
+        elif _is_drawn(solution, number):
             # Loads that sum to nothing along the direction, such as a couple, are measured by their factor.
             load[rows] = factor[rows] * (_along(mesh, applied, watch) or 1.0) + 0.0
     curve = {"displacement": moved, "load": load}
@@ -83,7 +87,9 @@ def measures(mesh: Mesh, solution: Solution, corotational: bool) -> list[dict[st
         along = not _is_drawn(solution, number) or _along(mesh, applied, watch) != 0
         load = ("moment" if is_rotation(watch.direction) else "force") if along else "factor"
         index = -1 if applied.index is None else applied.index
-        described.append({"stage": index, **watch.entries(), "load": load, **(applied.timing or {})})
+        follows = {"follows": "ground" if applied.stage.ground else "series"} if applied.stage.follows_a_record else {}
+        load = "base shear" if applied.stage.ground else load
+        described.append({"stage": index, **watch.entries(), "load": load, **(applied.timing or {}), **follows})
     return described
 
 

@@ -3,8 +3,10 @@
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.mesh.imposed import free_strains
 from fiberbeam.mesh.loads import CONSTANT, COSINE, SINE
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.results import shaking
 from fiberbeam.solver.history import KINETIC
 from fiberbeam.solver.solution import Solution
 
@@ -31,7 +33,24 @@ def work(mesh: Mesh, solution: Solution, corotational: bool) -> dict[str, Floats
             swap -= swing[0] @ gone[COSINE, arms] + swing[1] @ gone[SINE, arms]
             external[1:] += np.cumsum(np.diff(swap) * (solution.stage[1:] >= number))
     kinetic = {"kinetic": history.scalars[:, KINETIC].copy()} if any(a.timing for a in solution.applied) else {}
-    return {"external": external, "internal": _internal(mesh, solution), **kinetic}
+    shaken, damped = shaking.work(mesh, solution)
+    return {
+        "external": external + shaken + _imposed(mesh, solution),
+        "internal": _internal(mesh, solution) + damped,
+        **kinetic,
+    }
+
+
+def _imposed(mesh: Mesh, solution: Solution) -> Floats:
+    """The work of free strains, which is done against the forces that restrain them."""
+    total, history = np.zeros(solution.stage.size), solution.history
+    for number, applied in enumerate(solution.applied):
+        if applied.stage.strains:
+            free = free_strains(mesh, applied.stage) * mesh.weight
+            there = np.arange(total.size)[:, None] < solution.elements_lost_at[mesh.owner]
+            resisted = np.einsum("ijk,jk,ik->i", history.force[:, : len(free)], free, there)
+            total -= work_done(resisted, solution.factors()[:, number])
+    return total
 
 
 def _internal(mesh: Mesh, solution: Solution) -> Floats:

@@ -75,12 +75,12 @@ def _limits_reached(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
             for y in heights.tolist() if math.isfinite(limit) else ():
                 near = np.arange(span.start, span.stop)
                 if strains is history.strain:
-                    least, most = solution.strain_bounds(y, span)
+                    least, most = (bound + group.prestrain for bound in solution.strain_bounds(y, span))
                     near = near[
                         (np.maximum(most, -least) if kind == "yield" else most if limit > 0 else -least) >= abs(limit)
                     ]
                 if near.size:
-                    usage = (strains[:, AXIAL, near] - y * strains[:, BENDING, near]) / limit
+                    usage = (strains[:, AXIAL, near] - y * strains[:, BENDING, near] + group.prestrain) / limit
                     crossings = first_crossings(np.abs(usage) if kind == "yield" else usage)
                     yield from (_Found(step, kind, int(near[column]), y) for column, step in crossings)
 

@@ -53,8 +53,9 @@ def replay(mesh: Mesh, solution: Solution, group_number: int, sections: Indices)
     gain = group.law.strut_gain * group.softened_by_solver
     delay = gain * slope_history(unloaded_slopes(mesh), history.force, sections) if gain else None
     buckling, furthest = np.array([limits[:2] for limits in group.restraint]).T[..., None], np.zeros(left.shape)
+    prestrain = group.prestrain * solution.released()
     for step in range(len(history.u)):
-        strain = history.strain[step, AXIAL, sections] - y * history.strain[step, BENDING, sections]
+        strain = history.strain[step, AXIAL, sections] - y * history.strain[step, BENDING, sections] + prestrain[step]
         stress, _, state = respond(group.law, strain.ravel(), state)
         stress, weakened = stress.reshape(strain.shape), np.array(group.softened_by_solver)
         squeeze = y * history.averaged[step, BENDING, sections] - history.averaged[step, AXIAL, sections]

@@ -48,6 +48,14 @@ def first_swing(curve: Curve) -> Event:
     return {**point(curve, float(rows[moved[: back[0] if back.size else None].argmax()])), "limit_point": back.size > 0}
 
 
+def greatest_swing(curve: Curve) -> Event:
+    """Where the node is furthest from where the last stage found it. `limit_point` is false if that is at the end."""
+    rows = np.flatnonzero(curve["stage"] == curve["stage"][-1])
+    moved = np.abs(curve["displacement"][rows] - curve["displacement"][max(rows[0] - 1, 0)])
+    top = int(moved.argmax())
+    return {**point(curve, float(rows[top])), "limit_point": top < rows.size - 1}
+
+
 def _first_limit_point(load: Floats, rows: Indices, moved: Floats, events: Sequence[Event], snap: float) -> int | None:
     """A dip is put down to cracking if the load soon recovers, before anything has crushed or broken."""
     cracked, damaged = (

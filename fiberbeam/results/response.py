@@ -154,7 +154,9 @@ class Response:
         """
         from fiberbeam.results.modes import find_modes
 
-        return Named(find_modes(self._mesh, self._solution, count))
+        solution = self._solution
+        lost = np.flatnonzero(solution.elements_lost_at != NEVER)
+        return Named(find_modes(self._mesh, solution.applied, lost, solution.history.force[-1, 0], count))
 
     @property
     def _corotational(self) -> bool:

@@ -18,7 +18,7 @@ from fiberbeam.results.deep_spans import deep_spans
 from fiberbeam.results.events import Event, find_events
 from fiberbeam.results.failure import add_failure
 from fiberbeam.results.kinds import LOSSES
-from fiberbeam.results.peak import first_peak, first_swing
+from fiberbeam.results.peak import first_peak, first_swing, greatest_swing
 from fiberbeam.results.removal.answer import PUSHED_ON, answer, is_pushed_to_failure
 from fiberbeam.results.sections import made_of_fibers
 from fiberbeam.results.shear import check_shear
@@ -46,7 +46,8 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
     snap = math.inf if is_rotation(direction) else min(kind.depth for kind in mesh.kinds if kind.depth) / 2
     status, message = solution.status, solution.message
     dynamic = stage.control == "dynamic"
-    peak = first_swing(curve) if dynamic else first_peak(curve, events, reverses, snap)
+    swing = greatest_swing if stage.follows_a_record else first_swing
+    peak = swing(curve) if dynamic else first_peak(curve, events, reverses, snap)
     warnings = plausibility.warnings(model) + list(dict.fromkeys(_warnings(model, mesh, solution)))
     warnings += connections.warnings(model, mesh.structure)
     warnings += [*coarse.warnings(model, mesh, solution), *balance.warnings(mesh, solution)]

@@ -21,6 +21,8 @@ from fiberbeam.model import supports as given
 from fiberbeam.model.joints import Joint
 from fiberbeam.model.members import Member
 from fiberbeam.model.places import FloorPanel, GridPlace, Strip
+from pydantic import TypeAdapter
+from fiberbeam.model.records import Grounds, TimeSeries
 from fiberbeam.model.stages import Gauge, MemberLoad, NodeLoad, Stage
 from fiberbeam.model.structure import Loss, Structure
 from fiberbeam.reading import limits
@@ -156,6 +158,7 @@ def _describe_structure(structure: Structure) -> dict[str, Any]:
         "thrust_at": structure.thrust_at, "loss": structure.loss and asdict(structure.loss),
         "carries_own_weight": structure.carries_own_weight, "grid": _rows(structure.grid),
         "panels": _rows(structure.panels), "strips": _rows(structure.strips), "through": _rows(structure.through),
+        "masses": structure.masses, "loads_have_mass": structure.loads_have_mass,
     }  # fmt: skip
 
 
@@ -167,6 +170,8 @@ def _restore_structure(stored: Mapping[str, Any]) -> Structure:
         {name: given.Support.model_validate(table) for name, table in stored["supports"].items()},
         tuple(map(restore_stage, stored["stages"])), stored["thrust_at"],
         stored["loss"] and Loss(**_with_tuples(stored["loss"])), bool(stored["carries_own_weight"]),
+        masses={name: float(mass) for name, mass in stored.get("masses", {}).items()},
+        loads_have_mass=bool(stored.get("loads_have_mass", True)),
         {name: GridPlace(*row) for name, row in stored.get("grid", {}).items()},
         {
             name: FloorPanel(GridPlace(*place), slab, (across, deep), coarse)
@@ -186,7 +191,8 @@ def restore_stage(stored: Mapping[str, Any]) -> Stage:
     loads = tuple((MemberLoad if "member" in load else NodeLoad).model_validate(load) for load in stored["loads"])
     gauge = tuple(map(Gauge.model_validate, stored["gauge"]))
     keys: dict[str, Any] = _with_tuples(stored) | {"loads": loads, "gauge": gauge}
-    return Stage.model_construct(**keys)
+    keys["ground"], series = TypeAdapter(Grounds).validate_python(stored.get("ground")), stored.get("series")
+    return Stage.model_construct(**keys | {"series": series and TimeSeries.model_validate(series)})
 
 
 def _with_tuples(table: Mapping[str, Any]) -> dict[str, Any]:

@@ -17,7 +17,7 @@ def describe_section(section: FiberSection) -> dict[str, Any]:
             "part": group.part, "material": group.material, "law": describe_law(group.law), "y": group.y,
             "area": group.area, "softened_by_solver": group.softened_by_solver, "diameter": group.diameter,
             "breaking_strain": group.breaking_strain, "loss": group.loss, "slides_at": group.slides_at,
-            "follows": group.follows, "polygon": group.polygon,
+            "follows": group.follows, "polygon": group.polygon, "prestrain": group.prestrain,
             "restraint": [list(limits) for limits in group.restraint],
         }
         for group in section.groups + section.others
@@ -45,6 +45,7 @@ def _group(stored: Mapping[str, Any]) -> FiberGroup:
         stored["part"], str(stored["material"]), restore_law(stored["law"]), y, area,
         bool(stored["softened_by_solver"]), diameter, breaking, loss=stored["loss"],
         slides_at=float(stored.get("slides_at", math.inf)), follows=str(stored.get("follows", "axial")),
+        prestrain=float(stored.get("prestrain", 0.0)),
         polygon=None if stored.get("polygon") is None else np.array(stored["polygon"], float).reshape(-1, 2),
         restraint=restraint,
     )  # fmt: skip

@@ -34,15 +34,16 @@ def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays
         {
             "stage": one.stage.model_dump(), "index": one.index, "resultant": one.resultant, "factor": one.factor,
             "timing": one.timing, "stand_in": one.stand_in is not None, "dropped": one.dropped is not None,
+            "mass": one.mass is not None,
         }
         for one in applied
     ]  # fmt: skip
-    of_removals = [key for key in ("stand_in", "dropped") if any(one[key] for one in header["applied"])]
+    of_some = [key for key in ("stand_in", "dropped", "mass") if any(one[key] for one in header["applied"])]
     header["ending"] = {key: getattr(solution, key) for key in ("status", "message", "largest_load", "effort")}
     return header, arrays | {
         **columns("bars", solution.bars, BAR_FIELDS), "elements/lost_at": solution.elements_lost_at,
         "applied/intensity": np.array([one.intensity for one in applied]), "applied/load": by_stage("load"),
-        **{f"applied/{key}": by_stage(key) for key in of_removals},
+        **{f"applied/{key}": by_stage(key) for key in of_some},
         **{f"steps/{key}": history.scalars[:, column] for key, column in _SCALARS.items()},
         "steps/applied": solution.stage, "steps/movement": by_unknown(history.u),
         "steps/reaction": history.reactions[:, order[held] - mesh.free], "reaction_unknowns": ground + held,
@@ -62,15 +63,16 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
         return values
 
     def by_stage(key: str, *shape: int) -> dict[int, Floats]:
-        having = [number for number, one in enumerate(stages) if one[key]]
+        having = [number for number, one in enumerate(stages) if one.get(key)]
         return dict(zip(having, by_unknown(f"applied/{key}", len(having), *shape), strict=True)) if having else {}
 
     loads, stand_in, dropped = by_unknown("applied/load", len(stages), 3), by_stage("stand_in"), by_stage("dropped", 3)
+    mass = by_stage("mass")
     intensity = take(arrays, "applied/intensity", len(stages), len(mesh.elements), dtype=complex)
     applied = [
         Applied(
             restore_stage(one["stage"]), one["index"], loads[n], intensity[n], float(one["resultant"]),
-            float(one["factor"]), stand_in.get(n), dropped.get(n), one["timing"],
+            float(one["factor"]), stand_in.get(n), dropped.get(n), one["timing"], mass=mass.get(n),
         )
         for n, one in enumerate(stages)
     ]  # fmt: skip

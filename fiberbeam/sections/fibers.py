@@ -13,9 +13,11 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.elastic import Elastic
 from fiberbeam.materials.law import Confinement, Law, Material, Setting
+from fiberbeam.materials.strand import Strand
 from fiberbeam.sections import outline, regions
 from fiberbeam.sections.bond import embedded_fracture_strain, share_of_shift
 from fiberbeam.sections.confinement import confinement
+from fiberbeam.sections.prestress import prestrain
 from fiberbeam.sections.restraint import Restraint, restraint
 from fiberbeam.sections.shapes import Bars, ElasticSection, Section, Shape
 from fiberbeam.sections.strains import IN_PLANE, Strains
@@ -47,6 +49,8 @@ class FiberGroup:
     loss: Loss = "fracture"
     steel_limit: tuple[int, float] | None = None
     """For a bar that slips: a row of its law's state that grows with its own strain, and what that must reach too."""
+    prestrain: float = 0.0
+    """For prestressed bars: their own strain beyond the section's. `breaking_strain` is the section's."""
     polygon: Floats | None = None
     """In a composite section: the outline of its own part."""
     restraint: tuple[Restraint, ...] = ()
@@ -205,7 +209,7 @@ def _bars(
     """A group for each material, in an order that does not depend on the file's. `fc` is None for bare bars."""
     bottom, top = polygon[:, 1].min(), polygon[:, 1].max()
     height = top - bottom
-    layers = sorted(shape.all_bars(), key=lambda bars: (bars.material, bars.depth, bars.total_area()))
+    layers = sorted(shape.all_bars(), key=lambda bars: (bars.material, bars.prestress, bars.depth, bars.total_area()))
 
     def steel_ratio(depth: float) -> float:
         """Over Eurocode 2's effective area in tension: 2.5 times the distance to the nearer face."""
@@ -221,15 +225,18 @@ def _bars(
         return restraint(shape, bars, steel, ties, gain, ductility)
 
     groups = []
-    for material, same in groupby(layers, key=lambda bars: bars.material):
+    for (material, stress), same in groupby(layers, key=lambda bars: (bars.material, bars.prestress)):
         law, rows = materials[material].law(Setting(depth=height)), list(same)
         diameters = tuple(bars.bar_diameter(height) for bars in rows)
-        necks = bool(fc and law.neck) and isinstance(materials[shape.material], Concrete)
+        # A tendon's weak bond lets it stretch evenly between the cracks, so it breaks as a bare bar does.
+        embedded = not stress and not isinstance(materials[material], Strand)
+        stretched = prestrain(law, stress) if stress else 0.0
+        necks = bool(fc and law.neck and embedded) and isinstance(materials[shape.material], Concrete)
         scale = ductility if necks else 1.0
         breaking = tuple(
             scale * embedded_fracture_strain(law, diameter, steel_ratio(bars.depth), fc, height, necks)
-            if fc
-            else law.fracture_strain
+            if fc and embedded
+            else law.fracture_strain - stretched
             for bars, diameter in zip(rows, diameters, strict=True)
         )
         y, area = np.array([(top - bars.depth, bars.total_area()) for bars in rows]).T
@@ -241,6 +248,7 @@ def _bars(
                 y,
                 area,
                 diameter=diameters,
+                prestrain=stretched,
                 breaking_strain=breaking,
                 neck=scale * law.neck * necks,
                 shifts=share_of_shift(law) if necks else 0.0,

@@ -32,6 +32,10 @@ class Sections(Shared):
     unbuckled: Floats
     """A further share that acts only in compression. It changes where the stress is zero, so a potential remains."""
     strain: Floats
+    """What causes stress: the strain of the movements, less the `free` strain."""
+    free: Floats
+    released: Floats
+    """The share of the prestress that acts."""
     force: Floats
     tangent: Floats
     pairs: Indices
@@ -40,17 +44,18 @@ class Sections(Shared):
     """For each thread: the strain, stress and modulus of one block."""
 
 
-def unloaded(layout: FiberLayout, threads: int = 1) -> Sections:
+def unloaded(layout: FiberLayout, threads: int = 1, with_free_strain: bool = False) -> Sections:
     blocks, size, pairs = layout.blocks, layout.blocks["room"], np.array(layout.strains.pairs)
     count, longest = max(placed.sections.stop for placed in layout.placed), (int(size.max()) // WIDTH + 2) * WIDTH
     states = (int((blocks["state"] + blocks["states"] * size).max()) // WIDTH + 1) * WIDTH
     integrity, strains = aligned(int((blocks["point"] + size).max())), len(layout.strains.names)
     integrity[:] = 1.0
     laws = np.array([address_of(placed.group.law) for placed in layout.placed])
+    free = np.zeros((len(layout.strains.of_fibers) * with_free_strain, count))
     return Sections(
         blocks, layout.batches, layout.numbers, layout.fibers, laws, aligned(2, states), np.zeros(1, int), integrity,
-        integrity.copy(), aligned(strains, count), aligned(strains, count), aligned(len(pairs), count), pairs,
-        aligned(threads, 3, longest),
+        integrity.copy(), aligned(strains, count), free, np.zeros(1), aligned(strains, count), aligned(len(pairs), count),
+        pairs, aligned(threads, 3, longest),
     )  # fmt: skip
 
 
@@ -92,6 +97,7 @@ def _block_integrator(strains: int) -> Callable[..., None]:
                 deformed[a] = rows(sections.strain, (block.strain + a) * sections.strain.shape[1] + block.section + i)[
                     0
                 ]
+            deformed[0] += spread(block.prestrain * sections.released[0])
             for fiber in range(block.fibers):
                 total = deformed[0]
                 for a in range(1, strains):

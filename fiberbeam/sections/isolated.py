@@ -51,7 +51,14 @@ class IsolatedSection:
         self._state, self._placed = unloaded(layout), layout.placed
         self._integrate = integrator(layout.strains)
         self._tolerance = _BALANCED * self.fibers.rigidity[0]
-        self.limits = [limit for limit in self._limits(section) if math.isfinite(limit.strain)]
+        self._state.released[0], self.crushed, self.rest = 1.0, GREATEST_STRAIN, 0.0
+        """The uniform strain at which prestress leaves no axial force. The strains here are measured from it."""
+        if any(group.prestrain for group in self.fibers.groups):
+            if (rest := self.balance(0.0, 0.0, 0.0, 0.0)) is None:
+                raise ModelError("the prestress crushes the section; lower it, or check the bars' area")
+            self.rest = rest
+        limits = (limit for limit in self._limits(section) if math.isfinite(limit.strain))
+        self.limits = [limit._replace(strain=limit.strain - self.rest) for limit in limits]
         crushing = [-limit.strain for limit in self.limits if limit.kind in ("crushing", "core_crushing")]
         self.crushed = max(crushing, default=GREATEST_STRAIN)
         """The shortening beyond which no concrete is left. Bars that harden on from there would have buckled."""
@@ -62,7 +69,7 @@ class IsolatedSection:
             law = group.law
             if group.part == "bars":
                 for y, strain, point in zip(group.y.tolist(), group.breaking_strain, points[:, 0], strict=True):
-                    yield from (Limit("yield", y, sign * law.yield_strain) for sign in (1, -1))
+                    yield from (Limit("yield", y, sign * law.yield_strain - group.prestrain) for sign in (1, -1))
                     yield Limit("fracture", y, strain, int(point))
             elif group.polygon is not None and group.part == "core":
                 yield from (Limit("core_crushing", float(y), -law.crushing_strain) for y in group.y[[0, -1]])
@@ -81,7 +88,7 @@ class IsolatedSection:
     def forces(self, strain: float, curvature: float) -> tuple[float, float]:
         """Axial force and moment at a trial deformation, from the committed history."""
         state = self._state
-        state.strain[AXIAL, 0], state.strain[BENDING, 0] = strain, curvature
+        state.strain[AXIAL, 0], state.strain[BENDING, 0] = strain + self.rest, curvature
         self._integrate(state)
         return float(state.force[AXIAL, 0]), float(state.force[BENDING, 0])
 

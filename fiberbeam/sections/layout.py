@@ -31,6 +31,7 @@ BLOCK = np.dtype(
         ("softening_points", "i8"),
         ("can_weaken", "i8"),
         ("can_buckle", "i8"),
+        ("prestrain", "f8"),
     ]
 )
 
@@ -68,7 +69,7 @@ def _whole_rows(count: int) -> int:
 
 def lay_out(kinds: Sequence[tuple[FiberSection, int]], strains: Strains = IN_PLANE) -> FiberLayout:
     """Place the given number of each kind of section, numbered in that order."""
-    blocks: list[tuple[int, ...]] = []
+    blocks: list[tuple[float, ...]] = []
     placed: list[Placed] = []
     numbers: list[float] = []
     fibers: list[Floats] = []
@@ -93,7 +94,9 @@ def lay_out(kinds: Sequence[tuple[FiberSection, int]], strains: Strains = IN_PLA
             room = size * run if size < WIDTH else _whole_rows(size * run)
             where = (parameter, fiber, size, section + start, run, room, point, state)
             softening = parameter + len(law.parameters), len(curve)
-            blocks.append((len(placed), row, law.states, *where, *softening, weakens, bool(group.restraint)))
+            blocks.append(
+                (len(placed), row, law.states, *where, *softening, weakens, bool(group.restraint), group.prestrain)
+            )
             point, state = point + room, state + room * law.states
         point, state = _whole_rows(point), _whole_rows(state)
         placed.append(Placed(group, range(section, section + count), points))

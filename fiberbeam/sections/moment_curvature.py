@@ -93,6 +93,7 @@ def trace(section: IsolatedSection, axial: float, targets: Sequence[float], sign
             end = limit.kind
             break
     curvature, strain, moment = np.array(bending.states).T
+    strain = strain + section.rest
     arrays = curvature, moment, strain - fibers.top * curvature, strain - fibers.bottom * curvature
     for array in arrays:
         array.flags.writeable = False

@@ -11,7 +11,19 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Count, Spec
-from fiberbeam.reading.units import Area, BarDiameter, Coordinate, Density, Distance, Inertia, Length, Modulus, Rigidity
+from fiberbeam.reading.units import (
+    NOT_NEGATIVE,
+    Area,
+    BarDiameter,
+    Coordinate,
+    Density,
+    Distance,
+    Inertia,
+    Length,
+    Modulus,
+    Rigidity,
+    Stress,
+)
 from fiberbeam.sections import outline, regions
 
 REINFORCED_CONCRETE, _STEEL = 2.5e-9, 7.85e-9
@@ -23,7 +35,8 @@ _DEPTH_OVER_DIAMETER = 20
 class Bars(Spec):
     """One layer of bars, `depth` below the top face: `count` with `diameter`, or their total `area`.
 
-    `across` is each bar's distance from the centre line, in space. By default they are spread evenly.
+    `across` is each bar's distance from the centre line, in space. By default they are spread evenly. `prestress` is
+    their stress before it is released into the section.
     """
 
     depth: Coordinate
@@ -32,6 +45,7 @@ class Bars(Spec):
     count: Annotated[Count, Field(ge=1, le=10000)] | None = None
     diameter: BarDiameter | None = None
     across: Annotated[tuple[Coordinate, ...], Field(min_length=1, max_length=1000)] | None = None
+    prestress: Annotated[Stress, NOT_NEGATIVE] = 0.0
 
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:
@@ -189,6 +203,10 @@ class Shape(Section):
 
     def all_bars(self) -> tuple[Bars, ...]:
         return self.bars
+
+    def may_slip(self) -> bool:
+        """Whether its bars get slip joints. Prestress clamps a face shut, and strand does not bond as ribbed bars do."""
+        return bool(self.all_bars()) and not any(bars.prestress for bars in self.bars)
 
     def core(self) -> Floats | None:
         """The outline of the stirrups' centre line, or None if they leave no room for a core."""

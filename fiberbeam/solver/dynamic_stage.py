@@ -1,14 +1,17 @@
 """A stage in time: its mass, period, damping and duration."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import NEVER
 from fiberbeam.errors import ModelError
+from fiberbeam.solver import records
 from fiberbeam.solver.dynamics import renew_damping, step_in_time
 from fiberbeam.solver.plan import Applied, check_steps, lumped_mass
+from fiberbeam.solver.records import STEPS_A_PERIOD
 from fiberbeam.solver.static_stage import ACCURACY_WITH_STEPS, PRELOAD_STEPS
 from fiberbeam.solver.stepper import Stepper
 from fiberbeam.solver.stepping import step_to_goal
@@ -17,7 +20,7 @@ from fiberbeam.solver.vibration import excited_mode, first_flexibility, flexibil
 
 # The error of one time step, as a share of the greatest movement.
 _TIME_ACCURACY, _TIME_ACCURACY_WITH_STEPS = 1e-4, 2e-3
-STEPS_A_PERIOD = 32
+_NO_GUIDE = 100  # The last step predicts nothing of one that is so many times longer.
 _FEWEST_PERIODS, _MOST_PERIODS = 3, 100
 _DAMPING = 0.02  # Cracking and yield dissipate energy in the laws, so this is less than the 5 % of a linear analysis.
 _SMALL_SAG = 0.1  # Of the depth. A beam that sags less gains under 3 % of its stiffness by stretching.
@@ -28,30 +31,32 @@ def run_dynamic(stepper: Stepper, applied: Applied) -> int:
     stage, system, motion, free = applied.stage, stepper.system, stepper.motion, stepper.mesh.free
     applied.factor = 1.0 if stage.target is None else float(np.divide(stage.target, applied.resultant))
     lost = np.flatnonzero(system.damage.lost_at != NEVER)
-    motion.mass[:] = lumped_mass(stepper.mesh, stepper.applied[: stepper.stage_number + 1], lost)
+    motion.mass[:] = applied.mass = lumped_mass(stepper.mesh, stepper.applied[: stepper.stage_number + 1], lost)
     motion.start[:] = system.vectors.committed
     push = applied.factor * system.vectors.pattern if system.vectors.pattern[:free].any() else system.vectors.held
+    if (
+        stage.follows_a_record
+        and (strongest := records.strongest_push(stepper.mesh, applied, motion.mass))[:free].any()
+    ):
+        push = strongest
+    elif not push[:free].any():  # Nothing pushes, but the masses still have a period.
+        push = motion.mass
     deflect = first_flexibility(stepper.mesh, lost, system.equations.sections.force[0])
     period, movement = excited_mode(deflect, motion.mass[:free], push[:free])
     if not period:
         raise ModelError(
             f"stages[{applied.index}]: a dynamic stage takes its mass from the downward loads, and there are none "
-            "that can move; add a load, or set self_weight = true"
+            "that can move; add a load or masses, or set self_weight = true"
         )
+    if stage.follows_a_record:
+        return _follow(stepper, applied, push, period, movement)
     quickest = period
     if _may_stiffen(stepper, static := deflect(push[:free])):
         share, tangent_period = _let_down_slowly(stepper, applied, push[:free].copy(), static)
         period, movement = period * math.sqrt(share), movement * share
         quickest = min(period, tangent_period)
     rise = quickest / 10 if stage.removal_time is None else stage.removal_time  # UFC 4-023-03
-    damping = _DAMPING if stage.damping is None else stage.damping
-    applied.timing = {"period": quickest, "removal_time": rise, "damping": damping}
-    renew_damping(system)
-    stepper.set(
-        position=0.0, last_size=0.0, full_factor=applied.factor, rise_time=rise, peak_response=movement,
-        damping_time=damping * quickest / math.pi,
-        accuracy=(_TIME_ACCURACY_WITH_STEPS if stage.steps else _TIME_ACCURACY) * stepper.step_scale**3,
-    )  # fmt: skip
+    _begin(stepper, applied, quickest, rise, movement)
     planned = stage.duration or rise + _FEWEST_PERIODS * period
     longest = planned / stage.steps if stage.steps else min(period / STEPS_A_PERIOD, planned / 50)
     fix = f"its period is {period:.3g} s, so give a shorter duration and removal_time, or fewer steps"
@@ -62,6 +67,50 @@ def run_dynamic(stepper: Stepper, applied: Applied) -> int:
         if goal > planned and _has_swung_twice(stepper):
             break
         if (outcome := stepper.leg(step_in_time, goal, longest, stepper.progress.position, planned, motion)) != ARRIVED:
+            return outcome
+    return ARRIVED
+
+
+def _begin(stepper: Stepper, applied: Applied, period: float, rise: float, movement: float) -> None:
+    stage = applied.stage
+    damping, periods = _DAMPING if stage.damping is None else stage.damping, stage.damping_periods or (period,)
+    applied.timing = {"period": period, "removal_time": rise, "damping": damping}
+    time, rate = damping * periods[0] / math.pi, 0.0
+    if len(periods) == 2:  # Rayleigh's, which has that share of critical at both.
+        time, rate = time * periods[1] / sum(periods), 4 * math.pi * damping / sum(periods)
+        applied.timing["damping_rate"] = rate
+    renew_damping(stepper.system)
+    stepper.set(
+        position=0.0, last_size=0.0, full_factor=applied.factor, rise_time=rise, peak_response=movement,
+        damping_time=time, damping_rate=rate,
+        accuracy=(_TIME_ACCURACY_WITH_STEPS if stage.steps else _TIME_ACCURACY) * stepper.step_scale**3,
+    )  # fmt: skip
+
+
+def _follow(stepper: Stepper, applied: Applied, push: Floats, period: float, static: float) -> int:
+    """Go through the stage's records. `push` is their greatest force, and `static` the movement under it."""
+    stage, mesh, progress = applied.stage, stepper.mesh, stepper.progress
+    rise = 0.0 if stage.series else period / 10 if stage.removal_time is None else stage.removal_time
+    _begin(stepper, applied, period, rise, static * records.share_of_static(stage, period))
+    size = float(np.linalg.norm(push * stepper.system.vectors.per_lever))
+    progress.largest_load = max(progress.largest_load, size)
+    # The greatest swing may come after a pulse has ended.
+    planned = stage.duration or records.length(stage) + (0.0 if stage.ground else _FEWEST_PERIODS * period)
+    longest = min(records.longest_step(stage, period), planned / (stage.steps or 1))
+    table = records.on_one_clock(stage, longest)
+    rises = 0 < rise < planned and stepper.system.vectors.pattern.any()
+    legs = records.legs(table[0], longest, [rise, planned] if rises else [planned])
+    fix = f"its period is {period:.3g} s, so give a shorter duration, or a record with fewer readings"
+    check_steps(mesh, applied.index, records.count_steps(legs), progress.steps, fix)
+    motion = replace(stepper.motion, records=table, shaken=records.shaken(mesh, stage))
+    if not (stage.duration or stage.ground):
+        legs += [(planned + count * period, longest) for count in range(1, _MOST_PERIODS)]
+    for goal, step in legs:
+        if goal > planned and _has_swung_twice(stepper):
+            break
+        if step > _NO_GUIDE * progress.last_size:
+            progress.last_size = 0.0
+        if (outcome := stepper.leg(step_in_time, goal, step, progress.position, planned, motion)) != ARRIVED:
             return outcome
     return ARRIVED
 

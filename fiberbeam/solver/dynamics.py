@@ -7,7 +7,8 @@ import math
 
 from fiberbeam.compiling.compiled import Floats, entry, kernel
 from fiberbeam.compiling.shared import Shared
-from fiberbeam.compiling.vector import copy
+from fiberbeam.compiling.vector import add, copy
+from fiberbeam.materials.tabulated import interpolate
 from fiberbeam.sections.strains import lower
 from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.history import History, accept
@@ -38,6 +39,10 @@ class Motion(Shared):
     acceleration: Floats
     start: Floats
     """Where the stage began."""
+    records: Floats
+    """Rows: the time, the factor on the loads if they follow a series, and each ground's acceleration. Or none."""
+    shaken: Floats
+    """How far each unknown goes with a unit movement of each ground."""
 
 
 @kernel
@@ -48,6 +53,24 @@ def coast(vectors: Vectors, motion: Motion, dt: float, ratio: float) -> None:
         vectors.coasting[i] = vectors.committed[i] + dt * (motion.velocity[i] + drift)
         vectors.inertia[i] = (1.0 - _ALPHA) * motion.mass[i] / (_BETA * dt * dt)
         vectors.u[i] = vectors.committed[i] + ratio * vectors.increment[i]
+
+
+@kernel
+def follow_records(system: System, motion: Motion, time: float, dt: float) -> None:
+    """Add the ground's acceleration, and the damping that goes with mass, to the inertia that `coast` has set."""
+    vectors, records, rate, grounds = system.vectors, motion.records, system.progress.damping_rate, len(motion.shaken)
+    if len(records) > 1 + grounds:
+        system.trial.factor = system.progress.full_factor * interpolate(time, records[0], records[1])[0]
+    for ground in range(grounds):
+        gain = interpolate(time, records[0], records[len(records) - grounds + ground])[0] * _BETA * dt * dt
+        add(vectors.coasting, -gain / (1.0 - _ALPHA), motion.shaken[ground], vectors.u.size)
+    share = rate * _GAMMA * dt / (1.0 - _ALPHA)
+    for i in range(vectors.u.size if rate > 0.0 else 0):
+        speed, gaining = motion.velocity[i], dt * motion.acceleration[i]
+        # Where Newmark's relations would bring it to rest.
+        resting = vectors.committed[i] + dt * ((1.0 - _BETA / _GAMMA) * speed + (0.5 - _BETA / _GAMMA) * gaining)
+        vectors.coasting[i] = (vectors.coasting[i] + share * resting) / (1.0 + share)
+        vectors.inertia[i] *= 1.0 + share
 
 
 @kernel
@@ -130,6 +153,7 @@ def step_in_time(system: System, history: History, motion: Motion) -> int:
         ratio = dt / progress.last_size if progress.last_size else 0.0
         coast(vectors, motion, dt, ratio)
         trial.factor = progress.full_factor * (time / progress.rise_time if time < progress.rise_time else 1.0)
+        follow_records(system, motion, time, dt)
         trial.viscosity = progress.damping_time / dt * rate_factor(system.damping, ratio)
         trial.outcome = attempt_step(system, PATIENT if last_resort else HASTY)
         if trial.outcome != CONVERGED:

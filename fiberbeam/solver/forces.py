@@ -37,6 +37,17 @@ def _turn_loads(loads: Floats, turning: Indices, u: Floats, held: Floats, patter
 
 
 @kernel
+def impose(system: System) -> None:
+    """Bring the free strains and the prestress up to the trial load factor."""
+    sections, factor = system.equations.sections, system.trial.factor
+    if system.progress.releasing:
+        sections.released[0] = factor
+    for row in range(sections.free.shape[0]):
+        for i in range(sections.free.shape[1]):
+            sections.free[row, i] = system.imposed[HELD, row, i] + factor * system.imposed[PATTERN, row, i]
+
+
+@kernel
 def find_forces(system: System) -> None:
     """Find the internal forces, once the strains are those of the trial movements."""
     equations, vectors = system.equations, system.vectors

@@ -13,8 +13,9 @@ from fiberbeam.mesh.loads import CONSTANT
 from fiberbeam.mesh.mesh import Mesh, build_mesh
 from fiberbeam.model.model import Model
 from fiberbeam.reading import limits
-from fiberbeam.solver.dynamic_stage import STEPS_A_PERIOD
+from fiberbeam.solver import records
 from fiberbeam.solver.plan import Applied, bytes_a_step, elements_of, lumped_mass, plan
+from fiberbeam.solver.records import STEPS_A_PERIOD
 from fiberbeam.solver.static_stage import planned_steps
 
 # Measured on the bundled beam and frame, with the default laws, on one core of the machine of docs/speed.md.
@@ -47,6 +48,12 @@ def cost(model: Model, mesh: Mesh | None = None, step_scale: float = 1.0) -> Cos
 
 def _steps(mesh: Mesh, applied: Sequence[Applied], number: int) -> float:
     stage = applied[number].stage
+    if stage.follows_a_record:  # The steps' error usually halves them again.
+        lasts = stage.duration or records.length(stage)
+        readings = max(np.count_nonzero(times <= lasts) for times, _ in records.tables(stage))
+        return max(
+            stage.steps or _USUAL_TIME_STEPS, 2 * readings, lasts / records.longest_step(stage, 3 * _USUAL_PERIOD)
+        )
     if stage.control != "dynamic" or stage.steps:
         return planned_steps(stage)
     lasts = stage.duration or stage.removal_time or 0.0
@@ -59,8 +66,7 @@ def _period(mesh: Mesh, applied: Sequence[Applied]) -> float:
     from fiberbeam.solver.vibration import excited_mode, first_flexibility
 
     for one in applied:
-        target = one.stage.target
-        one.factor = 1.0 if target is None or one.stage.moves_a_node else np.ravel(target)[-1] / one.resultant
+        one.factor = one.planned_factor()
     lost = elements_of(mesh, [member for one in applied for member in one.stage.remove])
     mass, push = lumped_mass(mesh, applied, lost)[: mesh.free], applied[-1].load[CONSTANT, : mesh.free].copy()
     for member in applied[-1].stage.remove:  # What it held up falls.

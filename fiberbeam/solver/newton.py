@@ -8,7 +8,7 @@ from fiberbeam.solver.convergence import TOLERANCE, furthest, is_balanced
 from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.equations.assembly import find_strains
 from fiberbeam.solver.equations.factor import backward, factorise, forward
-from fiberbeam.solver.forces import find_forces, move
+from fiberbeam.solver.forces import find_forces, impose, move
 from fiberbeam.solver.line_search import longest_stride, search, slope
 from fiberbeam.solver.system import (
     ARC,
@@ -65,6 +65,7 @@ def solve_step(system: System, iterations: int) -> int:
 @inlined
 def _begin(system: System) -> None:
     trial, vectors = system.trial, system.vectors
+    impose(system)
     find_strains(system.equations)
     damage.find_averages(system.damage)
     damage.update(system.damage, True)

@@ -8,6 +8,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.errors import ModelError
 from fiberbeam.mesh import loads
+from fiberbeam.mesh.imposed import is_prestressed
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.detailing import GRAVITY
 from fiberbeam.model.model import Model
@@ -24,7 +25,7 @@ class Applied:
 
     stage: Stage
     index: int | None
-    """Its place among the model's stages; None for self-weight."""
+    """Its place among the model's stages; None for self-weight and the release of prestress, which come together."""
     load: Floats
     intensity: np.ndarray
     """Load per length on each element, at a load factor of one."""
@@ -38,6 +39,13 @@ class Applied:
     """The earlier loads that went with those members."""
     timing: dict[str, float] | None = None
     """Of a dynamic stage: its `period`, `removal_time` and `damping`."""
+    mass: Floats | None = None
+    """Of a dynamic stage: that on each unknown."""
+
+    def planned_factor(self) -> float:
+        """The load factor that it would end with, if that can be known before it is run."""
+        target = self.stage.target
+        return 1.0 if target is None or self.stage.moves_a_node else float(np.ravel(target)[-1] / self.resultant)
 
 
 def plan(model: Model, mesh: Mesh) -> list[Applied]:
@@ -45,8 +53,8 @@ def plan(model: Model, mesh: Mesh) -> list[Applied]:
     if mistakes := list(unresisted(mesh.structure)):
         raise refusal(mistakes)
     applied = []
-    if model.self_weight and not mesh.structure.carries_own_weight:
-        weight = loads.self_weight(mesh)
+    if (weighs := model.self_weight and not mesh.structure.carries_own_weight) or is_prestressed(mesh):
+        weight = loads.self_weight(mesh) * weighs
         stage = Stage.model_construct(control="load")
         applied.append(Applied(stage, None, loads.from_line_loads(mesh, weight), weight, 0.0))
     for index, stage in enumerate(mesh.structure.stages):
@@ -115,10 +123,16 @@ def end_forces(mesh: Mesh, members: Sequence[str], chains: Substructures, carrie
 
 
 def lumped_mass(mesh: Mesh, applied: Sequence[Applied], lost: Indices) -> Floats:
-    """Every downward load is the weight of a mass, which moves in every direction. A jack's force is none."""
-    weights = [earlier for earlier in applied if not earlier.stage.moves_a_node]
+    """Every downward load is the weight of a mass, which moves in every direction. A jack's force is none, and
+    nor is a load that follows a series. The model's `masses` add to those."""
+    weights = [one for one in applied if mesh.structure.loads_have_mass and not one.stage.moves_a_node]
+    weights = [one for one in weights if not one.stage.series]
     load = sum((earlier.factor * earlier.load for earlier in weights), -loads_on(mesh, weights, lost))
     mass, shifts = np.zeros(mesh.unknowns), mesh.node_dofs[:, :, : len(mesh.formulation.translations)]
     mass[shifts] = -load[loads.CONSTANT, shifts[:, :, 1:2]] / GRAVITY
+    np.maximum(mass, 0.0, out=mass)
+    for node, own in mesh.structure.masses.items():
+        if not all(np.isin(mesh.members[name], lost).all() for name in mesh.structure.meeting[node]):
+            mass[mesh.nodes[node][: shifts.shape[2]]] += own
     mass[mesh.free :] = 0.0
     return np.where(mass > 1e-12 * np.abs(mass).max(), mass, 0.0)

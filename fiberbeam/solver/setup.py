@@ -41,5 +41,6 @@ def build_system(mesh: Mesh, corotational: bool, threads: int = 1, strut_angle: 
     return System(
         trial, progress, vectors, equations, build_damage(mesh, equations, strut_angle),
         Damping(np.zeros_like(rigidity), *np.zeros((3, *shape))), rigidity, mesh.weight, np.zeros((2, *shape)),
-        np.zeros((2, 3, mesh.unknowns)), np.unique(rotations[has_arm & corotational]), np.zeros(1, np.int64),
+        np.zeros((2, 3, mesh.unknowns)), np.zeros((2, *equations.sections.free.shape)),
+        np.unique(rotations[has_arm & corotational]), np.zeros(1, np.int64),
     )  # fmt: skip

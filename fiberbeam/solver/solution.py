@@ -43,3 +43,7 @@ class Solution:
         rows = np.arange(self.stage.size)[:, None]
         latest = np.maximum.accumulate(rows * (self.stage[:, None] == np.arange(len(self.applied))), axis=0)
         return self.history.scalars[latest, FACTOR]
+
+    def released(self) -> Floats:
+        """The share of any prestress that acts at each step. It comes on in the first of the applied stages."""
+        return np.where(self.stage == 0, self.history.scalars[:, FACTOR], 1.0)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fiberbeam.compiling.threads import other_threads
-from fiberbeam.mesh import loads
+from fiberbeam.mesh import imposed, loads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.model import Model
@@ -18,6 +18,7 @@ from fiberbeam.solver.stepper import Report, Stepper
 from fiberbeam.solver.system import ARC, ARRIVED, COLLAPSED, HELD, LOAD, MOVEMENT, PATTERN, PAUSED, UNSETTLED
 
 _CONTROLS = {"load": LOAD, "dynamic": LOAD, "displacement": MOVEMENT, "arc_length": ARC}
+_SHARE_OF_RESTRAINT = 0.01
 
 
 def solve(model: Model, mesh: Mesh, report: Report | None = None, step_scale: float = 1.0) -> tuple[Solution, bool]:
@@ -40,6 +41,7 @@ def _run_stage(stepper: Stepper, applied: Applied) -> int:
     stepper.first_rows.append(stepper.progress.steps + 1)
     system.loads[HELD] += stepper.progress.factor * system.loads[PATTERN]
     system.loads[PATTERN] = applied.load
+    _impose(stepper, applied)
     if stage.remove:
         _remove(stepper, applied)
     for vector, load in ((vectors.held, system.loads[HELD]), (vectors.pattern, system.loads[PATTERN])):
@@ -52,6 +54,18 @@ def _run_stage(stepper: Stepper, applied: Applied) -> int:
     outcome = run_dynamic(stepper, applied) if dynamic else run_static(stepper, applied)
     applied.factor = float(stepper.progress.factor)
     return outcome
+
+
+def _impose(stepper: Stepper, applied: Applied) -> None:
+    """Free strains stay on, as loads do. They need no force, so what restrains them sets the scale of the residual."""
+    system, mesh, progress = stepper.system, stepper.mesh, stepper.progress
+    if system.imposed.size:
+        system.imposed[HELD] += progress.factor * system.imposed[PATTERN]
+        system.imposed[PATTERN] = imposed.free_strains(mesh, applied.stage)
+    progress.releasing = applied.index is None and imposed.is_prestressed(mesh)
+    if progress.releasing or applied.stage.strains:
+        force = imposed.locked_in(mesh, None if progress.releasing else applied.stage)
+        progress.largest_load = max(progress.largest_load, _SHARE_OF_RESTRAINT * force)
 
 
 def _remove(stepper: Stepper, applied: Applied) -> None:
@@ -81,6 +95,7 @@ def _explain(stepper: Stepper, outcome: int) -> tuple[Status, str]:
     applied, progress = stepper.applied[stepper.stage_number], stepper.progress
     failure, torn = stepper.system.trial.outcome, stepper.system.damage.critical.torn
     where = "under its own weight" if applied.index is None else f"in stages[{applied.index}]"
+    where = "as its prestress was released" if progress.releasing else where
     if applied.stage.control == "dynamic":
         where += f" after {progress.position:.4g} s"
     elif progress.control == LOAD:
@@ -92,7 +107,9 @@ def _explain(stepper: Stepper, outcome: int) -> tuple[Status, str]:
     if outcome == COLLAPSED:
         cause = "nothing within reach can carry the load"
         if not failure and applied.stage.control == "dynamic":
-            cause = f"part of it has fallen {progress.headroom:.4g} mm"
+            cause = (
+                f"part of it has {'moved' if applied.stage.follows_a_record else 'fallen'} {progress.headroom:.4g} mm"
+            )
         elif not failure and torn:
             cause = "a member has torn through"
         elif not failure:

@@ -37,7 +37,7 @@ class Stepper:
         threads = max(min(available_threads(), fibers // _FIBERS_A_THREAD), 1)
         self.system = build_system(mesh, mesh.corotational, threads, model.analysis.strut_angle)
         self.system.solve_step[0] = address(solve_step, self.system, 0)
-        self.progress, self.motion = self.system.progress, Motion(*np.zeros((4, mesh.unknowns)))
+        self.progress, self.motion = self.system.progress, Motion(*np.zeros((4, mesh.unknowns)), *np.zeros((2, 0, 0)))
         self.history = empty_history(self.system, int(np.clip(_FIRST_NUMBERS_KEPT // mesh.unknowns, 8, 1024)))
         self.first_rows: list[int] = []
         """Of each stage that has begun."""

@@ -82,7 +82,9 @@ PROGRESS = np.dtype(
         ("full_factor", "f8"),  # The load factor, once it has risen.
         ("rise_time", "f8"),
         ("damping_time", "f8"),  # Damping over tangent stiffness.
+        ("damping_rate", "f8"),  # Damping over mass.
         ("kinetic", "f8"),
+        ("releasing", "?"),  # The prestress rises with the load factor.
     ],
     align=True,
 )
@@ -139,6 +141,8 @@ class System(Shared):
     """Room for a strain and a force of each section."""
     loads: Floats
     """The held load and the stage's pattern, as `mesh.loads` lays them out."""
+    imposed: Floats
+    """The held free strains of the sections, and the stage's. It has no rows if no stage imposes any."""
     turning: Indices
     """The rotations whose load depends on them."""
     solve_step: Indices

@@ -9,6 +9,7 @@ from scipy.sparse import csc_array
 from fiberbeam.compiling.compiled import Floats, distinct_entry, entry
 from fiberbeam.compiling.lanes import WIDTH
 from fiberbeam.elements.element import Formulation
+from fiberbeam.mesh.imposed import free_strains
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.equations.assembly import find_strains, rows_of
@@ -69,9 +70,13 @@ def tangents(mesh: Mesh, solution: Solution, corotational: bool) -> Iterator[csc
     """One symmetric matrix a step, over `real_unknowns`. Crushing is frozen in it, as while a step is solved."""
     system, history = build_system(mesh, corotational), solution.history
     sections, committed = system.equations.sections, system.damage.crushing.integrity
+    factors, released = solution.factors(), solution.released()
+    free = np.array([free_strains(mesh, applied.stage) for applied in solution.applied])
     for step in range(len(history.u)):
         system.vectors.u[:], system.damage.average.now[:] = history.u[step], history.averaged[step]
-        sections.force[:] = history.force[step]
+        sections.force[:], sections.released[0] = history.force[step], released[step]
+        if sections.free.size:
+            sections.free[:] = np.tensordot(factors[step], free, 1)
         committed[solution.bars["point"][solution.bars["lost_at"] <= step]] = 0.0
         sections.integrity[:] = committed
         damage.lose(system.damage, np.flatnonzero(solution.elements_lost_at <= step), step)

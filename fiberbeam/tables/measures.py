@@ -26,6 +26,8 @@ Measure = dict[str, Shown]
 def measure(stage: Mapping[str, Any], units: str) -> Measure:
     """How to show each array of the curve during one of `summary["stages"]`."""
     shown = curve_units(stage["direction"], units)
+    if stage.get("load") == "base shear":
+        return shown | {"load": Shown("base shear", *system(units)["force"])}
     return shown | {"load": FACTOR} if stage.get("load") == "factor" else shown
 
 

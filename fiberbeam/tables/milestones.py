@@ -46,6 +46,7 @@ def milestones(summary: Mapping[str, Any]) -> list[Milestone]:
             found.append(Milestone(kind, _FIRSTS.get(kind, event_name(kind)), event))
     if (peak := summary.get("first_peak")) and peak["load"]:
         name = "first peak" if peak.get("limit_point", True) else "peak (no fall seen)"
+        name = "greatest swing" if "follows" in (summary.get("stages") or [{}])[-1] else name
         found.append(Milestone("peak", name, peak))
     if failure := summary.get("failure"):
         found.append(Milestone("failure", f"strength lost ({mode_name(failure)})", failure))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fiberbeam.model.detailing import GRAVITY
 from fiberbeam.model.directions import IN_SPACE, is_rotation
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import NodeLoad, Stage
@@ -43,6 +44,8 @@ def report(model: Model, structure: Structure, summary: Mapping[str, Any], units
         "Sections": [f"{name}: {_section(model.sections[name], unit)}" for name in used_sections(structure)],
         "Supports": [f"{_some(nodes)}: {words}" for words, nodes in alike.items()],
         "Self-weight": [weight if model.self_weight else "left out"],
+        "Masses": [f"{amount(sum(model.masses.values()), unit['mass'])} at {_some(list(model.masses))}"]
+        * bool(model.masses),
         "Stages": stages,
     }
     return "\n".join(f"{'' if n else name:13}{line}" for name, lines in rows.items() for n, line in enumerate(lines))
@@ -81,6 +84,8 @@ def _section(section: Section, unit: Units) -> str:
     steel = sum(bars.total_area() for bars in section.all_bars())
     share = 100 * steel / outline.area(section.outline())
     bars = f"bars {amount(steel, unit['area'])} ({share:.2f} %)" if steel else "no bars"
+    if force := sum(layer.prestress * layer.total_area() for layer in section.bars):
+        bars += f", prestressed to {amount(force, unit['force'])}"
     stirrups = f"stirrups at {amount(section.stirrups.spacing, unit['length'])}" if section.stirrups else "no stirrups"
     return f"{dimensions(section, unit)}, {bars}, {stirrups}"
 
@@ -126,6 +131,15 @@ def _stage(stage: Stage, structure: Structure, unit: Units) -> str:
 def _doings(stage: Stage, structure: Structure, unit: Units) -> Iterator[str]:
     if stage.remove:
         yield f"removes {_some(stage.remove)}"
+    for ground in stage.grounds:
+        times, values = ground.readings()
+        source, peak = f" from {ground.source}" if ground.source else "", max(map(abs, values)) / GRAVITY
+        yield f"ground along {ground.direction}{source}, up to {peak:.3g} g for {times[-1]:.4g} s"
+    if stage.strains:
+        yield f"imposes strain on {_some(list(dict.fromkeys(load.member for load in stage.strains)))}"
+    if stage.series:
+        times, values = stage.series.readings()
+        yield f"factors from {min(values):.4g} to {max(values):.4g} for {times[-1]:.4g} s"
     loads = f"{len(stage.loads)} load{'s' * (len(stage.loads) > 1)}"
     if stage.target is not None:
         yield f"node {stage.node} along {stage.direction}, {goal(stage, unit)}"

@@ -30,7 +30,7 @@ def _us(name: str) -> dict[str, Unit]:
     units = {
         key: Unit(symbol.replace("*", " ").replace("^", ""), size) for key, (symbol, size) in SYSTEMS[name].items()
     }
-    return units | {"energy": units["moment"], "curvature": Unit("1/in", 1 / units["length"].size)}
+    return units | {"energy": units["moment"]}
 
 
 _COMMON = {"angle": Unit("rad", 1.0), "time": Unit("s", 1.0)}
@@ -40,7 +40,8 @@ _SYSTEMS = {
         "stress": Unit("MPa", 1.0), "area": Unit("mm2", 1.0), "force per length": Unit("kN/m", 1.0),
         "pressure": Unit("kPa", 1e-3),
         "stiffness": Unit("kN/mm", 1e3), "energy": Unit("kJ", 1e6), "curvature": Unit("1/m", 1e-3),
-        "density": Unit("kg/m3", 1e-12), "rigidity": Unit("kN m2", 1e9),
+        "density": Unit("kg/m3", 1e-12), "mass": Unit("t", 1.0), "acceleration": Unit("m/s2", 1e3),
+        "rigidity": Unit("kN m2", 1e9),
     },
     "us": _us("us"),
     "kip-ft": _us("kip-ft"),

@@ -28,6 +28,7 @@ SAMPLES = {
     "ibrahim_concrete": fb.IbrahimConcrete(fc=30, ft=2),
     "bilinear_steel": fb.BilinearSteel(fy=400, hardening=0.02),
     "menegotto_pinto": fb.MenegottoPinto(fy=400, hardening=0.01),
+    "strand": fb.Strand(),
     "elastic": fb.Elastic(E=30000),
     "tabulated-steel": fb.Tabulated(points=[(0.002, 400), (0.01, 410), (0.05, 550)]),
     "tabulated-concrete": fb.Tabulated(points=[(-0.01, -6), (-0.002, -30), (-0.0005, -15), (1e-4, 3), (1e-3, 0)]),

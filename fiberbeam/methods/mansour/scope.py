@@ -39,6 +39,8 @@ def _beyond(model: Model, beam: Beam) -> Iterator[tuple[str, str, str]]:
     one_load = "takes only a point load at midspan"
     if model.beam and isinstance(model.sections[model.beam.section], Composite):
         yield "beam.section", "has sections of one material and its bars", "give a shape that is not composite"
+    if model.beam and any(bars.prestress for bars in getattr(model.sections[model.beam.section], "bars", ())):
+        yield "beam.section", "starts from a beam without stress", "delete prestress"
     if model.self_weight:
         yield "self_weight", one_load, "set it to false"
     if beam.line_load:

@@ -37,6 +37,33 @@ class Loads:
                     self._on_node(ink, load, sized)
                 elif load.x or load.y:
                     self._on_member(ink, load, sized)
+            for load in stage.strains:
+                self._free_strain(ink, load)
+            for ground in stage.grounds:
+                self._shaking(ink, ground.direction)
+        for node, mass in self._view.structure.masses.items():
+            at, ring = self._view.nodes[node], 0.45 * np.exp(2j * np.pi * np.linspace(0, 1, 25))
+            self._pen.symbol(Ink("Mass", "#404040", 2.0, layer=8), at, 1, ring)
+            if self._labelled:
+                self._pen.write(
+                    amount(mass, self._unit["mass"]), at + 0.4 * (1 + 1j) * self._pen.size, 1 + 1j, "#404040"
+                )
+
+    def _shaking(self, ink: Ink, direction: str) -> None:
+        """A double arrow under the lowest support."""
+        pen, view = self._pen, self._view
+        if along := {"x": 1, "y": 1j}.get(direction[-1]):
+            lowest = min((view.nodes[node] for node in view.structure.supports), key=lambda at: (at.imag, at.real))
+            for way in (along, -along):
+                pen.arrow(ink, lowest + pen.size * (1.2 * way - 3j), way, 1.2)
+
+    def _free_strain(self, ink: Ink, load: MemberLoad) -> None:
+        """Arrows along the axis: apart for expansion, and together for shrinkage."""
+        pen, view, member = self._pen, self._view, self._view.structure.members[load.member]
+        axis, middle = view.axis(member), view.point(member, sum(view.structure.extent(member)) / 2, 0.0)
+        for way in (axis, -axis):
+            grows = load.strain >= 0
+            pen.arrow(ink, middle + way * pen.size * (1.4 if grows else 0.2), way if grows else -way, 1.2)
 
     def _next(self, name: str, place: object) -> int:
         self._taken[name, place] += 1

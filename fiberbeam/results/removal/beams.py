@@ -79,4 +79,4 @@ def _plastic_rotation(mesh: Mesh, solution: Solution, elements: Indices, beam: I
 def _steel(section: FiberSection) -> list[tuple[float, float]]:
     """The height and the yield strain of the outermost fibers of each steel."""
     groups = [group for group in section.groups if group.part != "spring" and np.isfinite(group.law.yield_strain)]
-    return [(y, group.law.yield_strain) for group in groups for y in {group.y.min(), group.y.max()}]
+    return [(y, group.law.yield_strain - group.prestrain) for group in groups for y in {group.y.min(), group.y.max()}]

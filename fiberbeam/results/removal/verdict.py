@@ -72,7 +72,8 @@ def judge_fall(solution: Solution, curve: Curve, status: str, fall: Floats, turn
     if curve["time"][-1] <= timing["removal_time"]:
         return Verdict(None, "the time ran out before the column was gone; raise removal.duration", last)
     # The watched node can turn back while a beam's middle, or another column line, goes on falling.
-    sinking = np.array([fall[rows], travel(solution, solution.applied[0].load, rows)])
+    gravity = next(applied.load for applied in solution.applied if applied.index is not None)
+    sinking = np.array([fall[rows], travel(solution, gravity, rows)])
     kinetic = solution.history.scalars[rows, KINETIC]
     if not (turned and (sinking[:, -1] < sinking.max(axis=1)).all()) and kinetic[-1] > _AT_REST * kinetic.max():
         return Verdict(None, "it was still moving down when the time ran out; raise removal.duration", last)

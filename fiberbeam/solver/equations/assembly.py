@@ -97,6 +97,9 @@ def scatter(values: Floats, first_row: int, places: Indices, total: Floats) -> N
 def find_strains(equations: Equations) -> None:
     run(equations, DEFORM)
     plain.deform(equations.plain.terms, equations.u, equations.sections.strain[0])
+    for row in range(equations.sections.free.shape[0]):
+        for i in range(equations.sections.free.shape[1]):
+            equations.sections.strain[row, i] -= equations.sections.free[row, i]
 
 
 @inlined

@@ -12,6 +12,7 @@ from fiberbeam.compiling.threads import new_pool, set_loops
 from fiberbeam.elements import plain, spring
 from fiberbeam.elements.batch import fixed_rows
 from fiberbeam.elements.element import SPRING, Formulation
+from fiberbeam.mesh.imposed import imposes_strain
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.ordering import BLOCK, slots
 from fiberbeam.sections.integration import batch_integrator, unloaded
@@ -24,7 +25,11 @@ _LEAST_PATIENCE = 2_000_000  # About a millisecond. A large model's tasks take l
 
 def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: int) -> Equations:
     """`rigidity` is each section's uncracked tangent."""
-    sections, chains, pattern = unloaded(mesh.fibers, threads), mesh.chains, mesh.chains.pattern
+    sections, chains, pattern = (
+        unloaded(mesh.fibers, threads, imposes_strain(mesh.structure)),
+        mesh.chains,
+        mesh.chains.pattern,
+    )
     solving, pivots, count = record(SOLVING), aligned(mesh.free), len(chains.batches)
     solving["corotational"], pivots[:] = corotational, 1.0
     tasks = count, sections.batches.size - 1, count, count, count, count
