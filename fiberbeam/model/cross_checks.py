@@ -39,7 +39,7 @@ _USES_IN_THE_GENERAL_FORM = {
     "stages.*.loads.+.node": "node",
     "stages.*.loads.+.member": "member",
 }
-_ANY_STEEL = {"type": "rebar", "fy": 400, "fu": 600, "eps_u": 0.1}
+_ANY_STEEL = {"type": "rebar", "fy": 4000, "fu": 5000, "eps_u": 0.1}  # Strong enough for any prestress.
 
 
 def further_mistakes(kind: type[Model], table: Any, error: ValidationError) -> Iterator[str]:

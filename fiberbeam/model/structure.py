@@ -198,7 +198,7 @@ class Structure:
             for number, load in enumerate(stage.loads):
                 yield from (f"stages[{index}].loads[{number}].{key}" for key in keys if vars(load).get(key))
             ways = {f"gauge[{number}].direction": term.direction for number, term in enumerate(stage.gauge)}
-            ways |= {"ground.direction": one.direction for one in stage.grounds if one.direction.endswith("z")}
+            ways |= {"ground.direction": "z"} if any("z" in one.direction for one in stage.grounds) else {}
             for key, way in (ways | {"direction": stage.direction or ""}).items():
                 yield from [f"stages[{index}].{key}"] * (way.lstrip("-") in keys)
 

@@ -9,6 +9,7 @@ from dataclasses import asdict
 from typing import Any
 
 import numpy as np
+from pydantic import TypeAdapter
 from scipy.sparse import csr_array
 
 from fiberbeam.compiling.compiled import Indices, Records
@@ -21,7 +22,6 @@ from fiberbeam.model import supports as given
 from fiberbeam.model.joints import Joint
 from fiberbeam.model.members import Member
 from fiberbeam.model.places import FloorPanel, GridPlace, Strip
-from pydantic import TypeAdapter
 from fiberbeam.model.records import Grounds, TimeSeries
 from fiberbeam.model.stages import Gauge, MemberLoad, NodeLoad, Stage
 from fiberbeam.model.structure import Loss, Structure
@@ -170,8 +170,6 @@ def _restore_structure(stored: Mapping[str, Any]) -> Structure:
         {name: given.Support.model_validate(table) for name, table in stored["supports"].items()},
         tuple(map(restore_stage, stored["stages"])), stored["thrust_at"],
         stored["loss"] and Loss(**_with_tuples(stored["loss"])), bool(stored["carries_own_weight"]),
-        masses={name: float(mass) for name, mass in stored.get("masses", {}).items()},
-        loads_have_mass=bool(stored.get("loads_have_mass", True)),
         {name: GridPlace(*row) for name, row in stored.get("grid", {}).items()},
         {
             name: FloorPanel(GridPlace(*place), slab, (across, deep), coarse)
@@ -179,6 +177,8 @@ def _restore_structure(stored: Mapping[str, Any]) -> Structure:
         },
         {name: Strip(*row) for name, row in stored.get("strips", {}).items()},
         through=_with_tuples(stored.get("through", {})),
+        masses={name: float(mass) for name, mass in stored.get("masses", {}).items()},
+        loads_have_mass=bool(stored.get("loads_have_mass", True)),
     )  # fmt: skip
 
 

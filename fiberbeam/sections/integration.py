@@ -54,8 +54,8 @@ def unloaded(layout: FiberLayout, threads: int = 1, with_free_strain: bool = Fal
     free = np.zeros((len(layout.strains.of_fibers) * with_free_strain, count))
     return Sections(
         blocks, layout.batches, layout.numbers, layout.fibers, laws, aligned(2, states), np.zeros(1, int), integrity,
-        integrity.copy(), aligned(strains, count), free, np.zeros(1), aligned(strains, count), aligned(len(pairs), count),
-        pairs, aligned(threads, 3, longest),
+        integrity.copy(), aligned(strains, count), free, np.zeros(1), aligned(strains, count),
+        aligned(len(pairs), count), pairs, aligned(threads, 3, longest),
     )  # fmt: skip
 
 

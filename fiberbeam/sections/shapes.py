@@ -205,7 +205,7 @@ class Shape(Section):
         return self.bars
 
     def may_slip(self) -> bool:
-        """Whether its bars get slip joints. Prestress clamps a face shut, and strand does not bond as ribbed bars do."""
+        """Whether its bars get slip joints. Prestress clamps a face shut, and strand bonds unlike ribbed bars."""
         return bool(self.all_bars()) and not any(bars.prestress for bars in self.bars)
 
     def core(self) -> Floats | None:

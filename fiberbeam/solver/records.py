@@ -71,7 +71,7 @@ def longest_step(stage: Stage, period: float) -> float:
 
 def on_one_clock(stage: Stage, longest: float) -> Floats:
     """Rows of time and of each of the `tables`, without jumps."""
-    ramped = []
+    ramped, settling = [], []
     for times, values in tables(stage):
         unique, first = np.unique(times, return_index=True)
         before, after = values[first], values[np.append(first[1:], times.size) - 1]
@@ -79,7 +79,9 @@ def on_one_clock(stage: Stage, longest: float) -> Floats:
         jumps = before != after
         clock, level = np.append(unique, (unique + ramp)[jumps]), np.append(before, after[jumps])
         ramped.append((np.sort(clock), level[np.argsort(clock)]))
-    clock = np.unique(np.concatenate([times for times, _ in ramped]))
+        # Bossak's acceleration lags by a share of the last step's, so two more short steps let it catch up.
+        settling += [(unique + count * ramp)[jumps] for count in (2, 3)]
+    clock = np.unique(np.concatenate([*settling, *(times for times, _ in ramped)]))
     clock = clock[np.append(True, np.diff(clock) > 1e-12 * clock[1:])]
     return np.array([clock, *(np.interp(clock, *one) for one in ramped)])
 

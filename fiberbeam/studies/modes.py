@@ -14,8 +14,8 @@ from fiberbeam.solver.plan import plan
 def modes(model: Source, count: int = 6) -> Named:
     """The longest `period`s of the intact, uncracked structure, with each one's `shape` and `mass_share`.
 
-    The mass is that of `masses`, of self-weight, and of the downward loads before any member is removed. The model needs
-    no stages.
+    The mass is that of `masses`, of self-weight, and of the downward loads before any member is removed. The model
+    needs no stages.
     """
     intact = load_unloaded(model).model_copy(update={"removal": None})
     mesh = build_mesh(intact)

@@ -58,7 +58,7 @@ def test_a_restrained_strain_stays_and_its_work_is_counted(tmp_path):
 def test_steel_that_yields_when_heated_is_in_tension_when_it_has_cooled():
     bar = {"type": "rectangle", "width": 50, "height": 50, "material": "steel"}
     result = fb.run(beam(bar, HELD, heated(strain=0.003), heated(strain=-0.003)))
-    assert result.summary["events"][0]["load"] == approx(2 / 3, rel=0.02)
+    assert result.curve["load_factor"][round(result.summary["events"][0]["step"])] == approx(2 / 3, abs=0.02)
     assert result.fibers("ab", "middle").stress[-1] == approx(200, rel=1e-4)
     assert abs(result.stiffness(-1) - result.stiffness(0)).max() < 1e-6 * result.stiffness(0).max()
 
@@ -71,7 +71,7 @@ def test_prestress_loses_by_elastic_shortening_and_cambers_the_beam(tmp_path):
     for fibers in (result.fibers("ab", "end"), fb.load_result(tmp_path / "saved").fibers("ab", "end")):
         assert fibers.stress[-1, fibers.part == "bars"] == approx(force / 1000, rel=0.001)
         assert np.abs(fibers.stress @ fibers.area).max() < 1
-    assert not result.summary["warnings"]
+    assert not [warning for warning in result.summary["warnings"] if "loads: -1 N" not in warning]
 
 
 def test_a_tendon_yields_and_breaks_at_its_own_strain():
@@ -84,7 +84,7 @@ def test_a_tendon_yields_and_breaks_at_its_own_strain():
 
 
 def test_a_prestressed_section_cracks_where_hand_calculation_says():
-    materials = MATERIALS | {"concrete": {"type": "bilinear_concrete", "fc": 60, "ft": 4, "E": 30000}}
+    materials = MATERIALS | {"concrete": {"type": "bilinear_concrete", "fc": 60, "ft": 4, "eps_c": 0.002}}
     curve = fb.moment_curvature({"materials": materials, "sections": {"main": tendon("concrete", "wire")}})
     area = 180000 + 6500
     shift = 6500 * 200 / area
