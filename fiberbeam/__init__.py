@@ -56,6 +56,7 @@ _HOMES = {
     "studies.fragility": ("Fragility",),
     "studies.modes": ("modes",),
     "studies.scan": ("Scan", "scan"),
+    "studies.strengthen.study": ("Strengthening", "strengthen"),
     "studies.sweep": ("Sweep", "sweep"),
     "studies.section": ("Interaction", "MomentCurvature", "interaction", "moment_curvature"),
 }

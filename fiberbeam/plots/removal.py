@@ -26,12 +26,9 @@ def plot_removal(curve: Mapping[str, Any], summary: Mapping[str, Any], ax: Axes,
 
 
 def assessment_figure(
-    summary: Mapping[str, Any],
-    results: Mapping[str, Any],
-    estimates: Mapping[str, Any],
-    units: str,
-    shown: bool = False,
-) -> Any:
+    summary: Mapping[str, Any], results: Mapping[str, Any], estimates: Mapping[str, Any], units: str,
+    shown: bool = False, titled: bool = True,
+) -> Any:  # fmt: skip
     """The pushdown, with those at the other `estimates` of deformation capacity, beside the dynamic analysis."""
     canvas = new_figure((11.0, 4.8), shown=shown)
     left, right = canvas.subplots(1, 2)
@@ -48,10 +45,10 @@ def assessment_figure(
         length = system(units)["length"]
         right.axhline(peak / length.size, color=SUDDEN, linestyle="--", label=f"Energy method: {figure(peak, length)}")
         right.legend(fontsize="small")
-    canvas.suptitle(title(summary["title"], summary), **VERBATIM)
-    canvas.supxlabel(
-        "\n".join([certainty(summary)] * bool(summary["verdict_differs"]) + [summary["scope"]]), fontsize="small"
-    )
+    if titled:
+        notes = [*[certainty(summary)] * bool(summary["verdict_differs"]), summary["scope"]]
+        canvas.suptitle(title(summary["title"], summary), **VERBATIM)
+        canvas.supxlabel("\n".join(notes), fontsize="small")
     return canvas
 
 

@@ -83,6 +83,10 @@ def plot_scan(model: Model, summary: Mapping[str, Any], ax: Any, units: str) -> 
 
 
 def write_plot(path: Path, model: Model, summary: Mapping[str, Any], units: str) -> None:
+    scan_figure(model, summary, units).savefig(path, dpi=120)
+
+
+def scan_figure(model: Model, summary: Mapping[str, Any], units: str) -> Any:
     frame = grid_of(model)
     assert frame is not None
     bays, frames = frame.spans["x"], len(frame.lines("z"))
@@ -95,4 +99,4 @@ def write_plot(path: Path, model: Model, summary: Mapping[str, Any], units: str)
     if any(column["ductility"] for column in summary["columns"].values()):
         notes.insert(0, "In brackets: at low and high deformation capacity.")
     figure.supxlabel("   ".join(notes[:-1]) + "\n" * (len(notes) > 1) + notes[-1], fontsize="x-small")
-    figure.savefig(path, dpi=120)
+    return figure

@@ -46,6 +46,13 @@ def bar_diameter(text: str) -> float | None:
     raise ValueError(f"there is no bar size {text!r}; give the diameter, as in '22 mm', or one of {known}")
 
 
+def bar_name(diameter: float) -> str | None:
+    """`#8` or `25M`, if it is such a bar. A whole number of millimetres is taken as metric."""
+    sizes = {f"#{n}": inches * INCH for n, inches in _US_BARS.items()} | {f"{n}M": mm for n, mm in _CANADIAN_BARS.items()}
+    named = (name for name, size in sizes.items() if abs(size - diameter) < 0.02)
+    return None if diameter == round(diameter) else next(named, None)
+
+
 def ungrouped(text: str, modulus: bool = False) -> str:
     """Without thousands separators, where the comma cannot be a decimal one.
 

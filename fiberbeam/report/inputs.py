@@ -1,6 +1,6 @@
 """Every key of a model with the value that the run used, and where that came from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, islice
 from typing import Any, Literal, get_args
@@ -9,7 +9,8 @@ from fiberbeam.model.dimensions import Dimension, dimension
 from fiberbeam.reading.spec import Spec
 from fiberbeam.report.markup import Html, joined, table, tag
 from fiberbeam.report.quantities import in_words
-from fiberbeam.results.applied import Applied, applied
+from fiberbeam.results.applied import Applied, applied, of_model
+from fiberbeam.model.model import Model
 from fiberbeam.results.response import Response
 
 Path = tuple[str | int, ...]
@@ -32,17 +33,17 @@ class Input:
 
 
 class _Reader:
-    def __init__(self, result: Response, units: str) -> None:
-        self._units = units
+    def __init__(self, known: Iterable[Applied], units: str, unused: Mapping[str, Sequence[str]]) -> None:
+        self._units, self._unused = units, unused
         self._applied: dict[Path, dict[str | int, Applied]] = {}
-        for one in applied(result):
+        for one in known:
             self._applied.setdefault(one.path[:-1], {})[one.path[-1]] = one
 
     def table(self, path: Path, spec: Spec) -> Iterator[Input]:
         known, keys = self._applied.get(path, {}), type(spec).model_fields
         for key in sorted(keys, key=lambda key: key != "type"):
             value, at, given = getattr(spec, key), (*path, key), key in spec.model_fields_set
-            if at in (("format",), ("title",)) or key in _UNUSED.get(getattr(spec, "method", ""), ()):
+            if at in (("format",), ("title",)) or key in self._unused.get(getattr(spec, "method", ""), ()):
                 continue
             if value is not None:
                 # In Python, choosing the class gives the type.
@@ -71,9 +72,15 @@ class _Reader:
 
 
 def inputs(result: Response, units: str) -> Iterator[Input]:
-    reader = _Reader(result, units)
+    reader = _Reader(applied(result), units, _UNUSED)
     yield from reader.table((), result.model)
     yield from reader.derived(("mesh",))
+
+
+def study_inputs(model: Model, of_runs: Iterable[Applied], units: str) -> Iterator[Input]:
+    """A study chooses the column and the method for itself."""
+    unused = _UNUSED | dict.fromkeys(("pushdown", "dynamic"), ("column", "method"))
+    return _Reader([*of_model(model), *of_runs], units, unused).table((), model)
 
 
 def dotted(path: Path) -> str:
@@ -85,8 +92,9 @@ def _heading(row: Input) -> Path:
     return ("analysis",) if len(row.path) == 1 else row.path[: 2 if row.path[0] in _OWN_TABLES else 1]
 
 
-def input_tables(result: Response, units: str) -> Html:
-    cards, groups = [], groupby(inputs(result, units), _heading)
+def input_tables(listed_inputs: Iterable[Input], whole: bool = False) -> Html:
+    """A long table starts folded, unless the page is to be printed `whole`."""
+    cards, groups = [], groupby(listed_inputs, _heading)
     for heading, group in islice(groups, _MOST_TABLES):
         rows = [
             (
@@ -99,6 +107,11 @@ def input_tables(result: Response, units: str) -> Html:
         more = tag("p", f"And {left} more.", class_="quiet") if (left := sum(1 for _ in group)) else ""
         listed = table(("Key", "Value", "Source"), rows, "inputs")
         title = tag("summary", dotted(heading))
-        cards.append(tag("details", title, listed, more, class_="card", open="" if len(rows) <= 45 else None))
+        cards.append(tag("details", title, listed, more, class_="card", open="" if whole or len(rows) <= 45 else None))
     more = tag("p", f"And {left} more tables.", class_="quiet") if (left := sum(1 for _ in groups)) else ""
-    return joined(tag("div", *cards, class_="cards"), more)
+    key = (
+        tag("span", "given", class_="given"), " is in the model. ",
+        tag("span", "default", class_="default"), " was left out, and this value was applied. ",
+        tag("span", "derived", class_="derived"), " follows from the others, and has no key.",
+    )  # fmt: skip
+    return joined(tag("p", *key, class_="quiet"), tag("div", *cards, class_="cards"), more)

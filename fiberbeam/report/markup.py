@@ -19,7 +19,7 @@ def tag(name: str, /, *content: object, **attributes: object) -> Html:
         for key, value in attributes.items()
         if value is not None
     )
-    return Html(f"<{name}{listed}>" + ("" if name in ("input", "meta") else f"{joined(*content)}</{name}>"))
+    return Html(f"<{name}{listed}>" + ("" if name in ("img", "input", "meta") else f"{joined(*content)}</{name}>"))
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]], class_: str | None = None) -> Html:

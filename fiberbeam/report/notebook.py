@@ -21,7 +21,7 @@ def _titled(title: str, *content: object) -> str:
 def of_result(result: Response) -> str:
     summary = result.summary
     points = (
-        outcome.beams(summary, result.model.units)
+        outcome.beams(summary["removal"], result.model.units)
         if "removal" in summary
         else outcome.milestone_table(result.curve, summary, result.model.units)
     )

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from fiberbeam.reading.bare_numbers import reworded
+from fiberbeam.report.document import scrolling
 from fiberbeam.report.markup import Html, joined, table, tag
 from fiberbeam.tables.failure import event_name, failure_sentence
 from fiberbeam.tables.measures import Measure, measures_by_step, row_of, watching, with_unit
 from fiberbeam.tables.milestones import Milestone, milestones, place
 from fiberbeam.tables.units import system
-from fiberbeam.tables.verdict import beam_table, colour, ending, findings, headline, status_word
+from fiberbeam.tables.verdict import beam_columns, beam_notes, colour, ending, findings, headline, status_word
 
 _COLOURS = {"completed": "green", "stalled": "red"}
 _KEYS = ("time", "displacement", "load", "thrust")
@@ -41,8 +42,12 @@ def verdict(curve: Mapping[str, Any], summary: Mapping[str, Any], units: str) ->
         lost = failure_sentence(curve, summary, units)
         return joined(status, tag("p", lost, class_="note") if lost else "", *warnings)
     lead = tag("p", tag("strong", headline(answer)), f" ({answer['reason']}).", class_=f"note {colour(answer)}")
-    found = (joined(tag("p", tag("strong", name)), _findings(lines)) for name, lines in findings(answer, units).items())
-    return joined(lead, *warnings, *found, status, tag("p", answer["scope"], class_="quiet"))
+    return joined(lead, *warnings, found(answer, units), status, tag("p", answer["scope"], class_="quiet"))
+
+
+def found(answer: Mapping[str, Any], units: str) -> Html:
+    parts = findings(answer, units).items()
+    return joined(*(joined(tag("p", tag("strong", name)), _findings(lines)) for name, lines in parts))
 
 
 def _findings(lines: list[str]) -> Html:
@@ -53,8 +58,13 @@ def _findings(lines: list[str]) -> Html:
     return tag("ul", *(tag("li", item) for item in items))
 
 
-def beams(summary: Mapping[str, Any], units: str) -> Html:
-    return tag("pre", beam_table(summary["removal"], units))
+def beams(answer: Mapping[str, Any], units: str) -> Html:
+    """A row for every beam over the lost column."""
+    columns = beam_columns(answer, list(answer["beams"]), units)
+    headings = [f"{title} {symbol}".strip() for title, symbol, *_ in columns]
+    rows = list(zip(*columns, strict=True))[2:]
+    notes = "Chord and plastic are rotations, and a tie is the axial tension. " + " ".join(beam_notes(answer, columns))
+    return joined(scrolling(table(headings, rows, "beams")), tag("p", notes, class_="quiet"))
 
 
 def marked(summary: Mapping[str, Any]) -> list[Milestone]:

@@ -1,4 +1,4 @@
-"""The page: its text and tables, with the data, style and scripts inside it."""
+"""The report of one run: its text and tables, and the data that its scripts draw."""
 
 import base64
 import hashlib
@@ -10,7 +10,8 @@ from typing import Any
 from fiberbeam.plots.measured import Measured
 from fiberbeam.report import outcome
 from fiberbeam.report.charts import charts
-from fiberbeam.report.inputs import input_tables
+from fiberbeam.report.inputs import input_tables, inputs
+from fiberbeam.report.document import scrolling, write_page
 from fiberbeam.report.markup import Html, joined, tag
 from fiberbeam.report.phases import phases
 from fiberbeam.report.structure import moving_structure, slider_steps
@@ -50,7 +51,7 @@ def write_report(path: Path, result: Response, units: str = "si", measured: Meas
         _tables(result, units),
         tag("footer", _provenance(summary)),
     )
-    path.write_text(_document(title, joined(*body), data), encoding="utf-8", errors="backslashreplace", newline="\n")
+    write_page(path, title, joined(*body), data, _SCRIPTS)
 
 
 def _player(frames: int, opening: int, absent: str) -> Html:
@@ -82,22 +83,13 @@ def _tables(result: Response, units: str) -> Html:
     curve, summary = result.curve, result.summary
     parts, heading = [], "Milestones"
     if "removal" in summary:
-        parts += [tag("h2", "Beams over the lost column"), _scrolling(outcome.beams(summary, units))]
+        parts += [tag("h2", "Beams over the lost column"), outcome.beams(summary["removal"], units)]
         heading += " of the push that found the margin" * is_pushed_on(summary["removal"])
-    parts += [tag("h2", heading), _scrolling(outcome.milestone_table(curve, summary, units, links=True))]
+    parts += [tag("h2", heading), scrolling(outcome.milestone_table(curve, summary, units, links=True))]
     if count := len(summary["events"]):
-        events = _scrolling(outcome.event_table(curve, summary, units))
+        events = scrolling(outcome.event_table(curve, summary, units))
         parts.append(tag("details", tag("summary", f"All events ({count})"), events))
-    key = (
-        tag("span", "given", class_="given"), " is in the model. ",
-        tag("span", "default", class_="default"), " was left out, and this value was applied. ",
-        tag("span", "derived", class_="derived"), " follows from the others, and has no key.",
-    )  # fmt: skip
-    return joined(*parts, tag("h2", "Inputs and defaults"), tag("p", *key, class_="quiet"), input_tables(result, units))
-
-
-def _scrolling(content: Html) -> Html:
-    return tag("div", content, class_="scroll", tabindex=0)
+    return joined(*parts, tag("h2", "Inputs and defaults"), input_tables(inputs(result, units)))
 
 
 def _provenance(summary: dict[str, Any]) -> str:
@@ -105,21 +97,3 @@ def _provenance(summary: dict[str, Any]) -> str:
     return f"fiberbeam {summary['version']}. Greatest out-of-balance force: {residual} of the largest load."
 
 
-def _document(title: str, body: Html, data: dict[str, Any]) -> str:
-    """The policy lets the browser run our own script and nothing else, and fetch nothing."""
-    style, *scripts = ((files(__package__) / name).read_text(encoding="utf-8") for name in ("page.css", *_SCRIPTS))
-    script = "\n".join(['"use strict";', *scripts])
-    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    policy = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{digest}'"
-    # Without a "<", no name can end the element that holds the data.
-    packed = json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
-    head = tag(
-        "head",
-        tag("meta", charset="utf-8"),
-        tag("meta", http_equiv="Content-Security-Policy", content=policy),
-        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", title),
-        tag("style", Html(style)),
-    )
-    code = tag("script", Html(packed), type="application/json", id="data"), tag("script", Html(script))
-    return f"<!DOCTYPE html>\n{tag('html', head, tag('body', tag('main', body), *code), lang='en')}\n"

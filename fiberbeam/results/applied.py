@@ -37,6 +37,15 @@ def applied(result: Response) -> Iterator[Applied]:
         yield from result._saved_defaults
         return
     model = result.model
+    yield from of_model(model)
+    if model.analysis.method == "finite_element":
+        yield from _stages(result)
+        yield from _mesh(result)
+    yield from (Applied(("mesh", f"{key} in all"), result.summary[key]) for key in ("sections", "fibers"))
+
+
+def of_model(model: Model) -> Iterator[Applied]:
+    """Those that need no run."""
     for name, material in model.materials.items():
         yield from _material(("materials", name), material)
     for name, section in model.sections.items():
@@ -47,10 +56,6 @@ def applied(result: Response) -> Iterator[Applied]:
     if model.beam:
         yield Applied(("beam", "restraint_height"), "at the centroid")
         yield Applied(("beam", "steps"), "sized by the solver")
-    if model.analysis.method == "finite_element":
-        yield from _stages(result)
-        yield from _mesh(result)
-    yield from (Applied(("mesh", f"{key} in all"), result.summary[key]) for key in ("sections", "fibers"))
 
 
 def _material(at: tuple[str, str], material: Material) -> Iterator[Applied]:

@@ -8,6 +8,11 @@ from typing import Any
 from fiberbeam.errors import ModelError
 from fiberbeam.model.files import Source, load
 from fiberbeam.plots.removal import assessment_figure
+from fiberbeam.report import losses
+from fiberbeam.report.document import picture
+from fiberbeam.report.handover import write_handover
+from fiberbeam.report.markup import joined
+from fiberbeam.results.applied import applied
 from fiberbeam.result import Result
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
@@ -26,7 +31,7 @@ class Assessment(NamedRuns):
     `estimates` holds the pushdowns at the other estimates of deformation capacity, such as `low` and `high`.
     """
 
-    _STEM, _TABLES = "assessment", tuple(_NAMES)
+    _STEM, _TABLES, _REPORTS = "assessment", tuple(_NAMES), True
 
     def __init__(self, results: Mapping[str, Result], estimates: Mapping[str, Result] | None = None) -> None:
         super().__init__(results)
@@ -39,6 +44,9 @@ class Assessment(NamedRuns):
 
     def __str__(self) -> str:
         return self.report()
+
+    def _repr_html_(self) -> str:
+        return losses.in_notebook(self.summary, losses.of_assessment(self.summary, self._units))
 
     def report(self, *, units: str | None = None) -> str:
         """The verdict and the figures of both runs, as text."""
@@ -55,6 +63,15 @@ class Assessment(NamedRuns):
 
     def _write_plot(self, path: Path, units: str) -> None:
         assessment_figure(self.summary, self.results, self.estimates, units).savefig(path, dpi=110)
+
+    def _write_report(self, path: Path, units: str) -> None:
+        summary, model = self.summary, self.results["pushdown"].model
+        figure = assessment_figure(summary, self.results, self.estimates, units, titled=False)
+        curves = picture(figure, "The static and sudden-loss curves of the pushdown, and the fall in time.")
+        runs = joined(curves, *(losses.one_run(name, summary[method], units) for method, name in ANALYSES.items()))
+        known = [one for result in self.results.values() for one in applied(result) if one.path[0] == "removal"]
+        answer = losses.of_assessment(summary, units)
+        write_handover(path, "Assessment of a column's loss", model, summary["columns"], answer, runs, units, known)
 
 
 def assess(model: Source, *, bounds: bool = True, progress: Callable[[float], None] | None = None) -> Assessment:

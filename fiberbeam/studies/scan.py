@@ -10,6 +10,8 @@ from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model, grid_of
 from fiberbeam.model.symmetry import equal_columns
 from fiberbeam.plots.axes import new_axes
+from fiberbeam.report import losses
+from fiberbeam.report.handover import write_scan
 from fiberbeam.results.case import Case, count
 from fiberbeam.results.removal.answer import scope
 from fiberbeam.runner import Interrupted
@@ -28,7 +30,7 @@ class Scan(Study):
     `summary["same_as"]` maps each column that was skipped to the one that stands for it.
     """
 
-    _STEM, _TABLES = "scan", ("results",)
+    _STEM, _TABLES, _REPORTS = "scan", ("results",), True
 
     def __init__(self, model: Model, cases: Sequence[Case]) -> None:
         """The pushdowns at other estimates of deformation capacity are not kept among the `cases`."""
@@ -73,6 +75,9 @@ class Scan(Study):
     def __str__(self) -> str:
         return "\n".join([self.table(), "", self.summary["message"], *certainty_of_scan(self.summary["columns"])])
 
+    def _repr_html_(self) -> str:
+        return losses.in_notebook(self.summary, losses.of_scan(self.summary, self._units))
+
     def table(self, *, units: str | None = None) -> str:
         """A row for each column, as text."""
         return table(self.summary["columns"], units or self._units)
@@ -85,7 +90,7 @@ class Scan(Study):
 
     def _write_tables(self, folder: Path, units: str) -> None:
         named = {key: [case.changes[f"removal.{key}"] for case in self.cases] for key in ("column", "method")}
-        pushed = [
+        pushed: list[dict[str, Any]] = [
             self.summary["columns"][name] if how == "pushdown" else {}
             for name, how in zip(*named.values(), strict=True)
         ]
@@ -98,6 +103,10 @@ class Scan(Study):
         from fiberbeam.plots.scan import write_plot
 
         write_plot(path, self.model, self.summary, units)
+
+    def _write_report(self, path: Path, units: str) -> None:
+        subject, answer = "Scan of column losses", losses.of_scan(self.summary, units)
+        write_scan(path, subject, answer, self.model, self.summary, self.cases, units)
 
 
 def scan(
@@ -118,15 +127,7 @@ def scan(
     column is also pushed at the low and high estimates of deformation capacity. The rest is as `sweep`.
     """
     model = load(model)
-    if (grid := grid_of(model)) is None:
-        raise ModelError("frame: a scan needs a model with [frame] or [building]; to vary another model, use a sweep")
-    known = grid.column_places()
-    columns = equal_columns(model).values() if columns is None else [columns] if isinstance(columns, str) else columns
-    names = list(dict.fromkeys(columns))
-    if wrong := [unknown("column", name, known) for name in names if name not in known]:
-        raise ModelError(f"columns: {wrong[0]}")
-    if not names:
-        raise ModelError("columns: the list is empty; name a column, or leave it out to scan them all")
+    names = chosen_columns(model, columns)
     methods = ("pushdown", "dynamic") if dynamic else ("pushdown",)
     changes = [{"removal.column": name, "removal.method": method} for name in names for method in methods]
     levels = estimates.other_estimates(model) if bounds else []
@@ -138,6 +139,19 @@ def scan(
     if interrupted:
         raise Interrupted(study)
     return study
+
+
+def chosen_columns(model: Model, columns: Iterable[str] | None) -> list[str]:
+    if (grid := grid_of(model)) is None:
+        raise ModelError("frame: a scan needs a model with [frame] or [building]; to vary another model, use a sweep")
+    known = grid.column_places()
+    columns = equal_columns(model).values() if columns is None else [columns] if isinstance(columns, str) else columns
+    names = list(dict.fromkeys(columns))
+    if wrong := [unknown("column", name, known) for name in names if name not in known]:
+        raise ModelError(f"columns: {wrong[0]}")
+    if not names:
+        raise ModelError("columns: the list is empty; name a column, or leave it out to scan them all")
+    return names
 
 
 def _answer(case: Case) -> dict[str, Any]:

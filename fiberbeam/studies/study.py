@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, ClassVar
 
+from fiberbeam.reading.bare_numbers import reworded
+from fiberbeam.run_output import REPORT
 from fiberbeam.report.notebook import of_text
 from fiberbeam.result import Progress, Result
 from fiberbeam.tables.files import write_curve, write_json
@@ -23,12 +25,16 @@ class Study(ABC):
     _units: str
     _STEM: ClassVar[str]  # The name of its JSON file and its picture.
     _TABLES: ClassVar[tuple[str, ...]]  # The stems of its CSV files.
+    _REPORTS: ClassVar[bool] = False
 
     def _repr_html_(self) -> str:
-        return of_text(self.summary["title"], str(self), self.summary["warnings"])
+        return of_text(self.summary["title"], str(self), [reworded(one, self._units) for one in self.summary["warnings"]])
 
     def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
-        """Write the summary as JSON, the picture and each run's curve, in place of the folder's last output."""
+        """Write the summary as JSON, the tables, the picture and any report, in place of the folder's last output.
+
+        Without the `plot` there is no report either.
+        """
         system(units := units or self._units)
         self._check_output(Path(folder), plot)
         with replacing(Path(folder)) as new:
@@ -36,17 +42,22 @@ class Study(ABC):
             self._write_tables(new, units)
             if plot:
                 self._write_plot(new / f"{self._STEM}.png", units)
+            if plot and self._REPORTS:
+                self._write_report(new / REPORT, units)
 
     @classmethod
     def _check_output(cls, folder: Path, plot: bool) -> None:
         """Raise OSError if `write` could not use this folder."""
-        check_folder(folder, [f"{cls._STEM}.json", *[f"{cls._STEM}.png"] * plot, *map("{}.csv".format, cls._TABLES)])
+        check_folder(folder, [f"{cls._STEM}.json", *[f"{cls._STEM}.png", *[REPORT] * cls._REPORTS] * plot, *map("{}.csv".format, cls._TABLES)])
 
     @abstractmethod
     def _write_tables(self, folder: Path, units: str) -> None: ...
 
     @abstractmethod
     def _write_plot(self, path: Path, units: str) -> None: ...
+
+    def _write_report(self, path: Path, units: str) -> None:
+        raise NotImplementedError
 
 
 class NamedRuns(Study):

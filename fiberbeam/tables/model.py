@@ -11,6 +11,7 @@ from fiberbeam.model.model import Model
 from fiberbeam.model.stages import NodeLoad, Stage
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import RotationalSpring, Spring, Support, Way, is_free
+from fiberbeam.reading.us_notation import bar_name
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Circle, Section, Shape
 from fiberbeam.sections.steel import Box, ISection, Tube
@@ -26,6 +27,10 @@ def figure(value: float, unit: Unit) -> str:
 
 def amount(value: float, unit: Unit) -> str:
     return f"{figure(value, unit)} {unit.symbol}"
+
+
+def bar_size(diameter: float, unit: Units) -> str:
+    return bar_name(diameter) or f"Ø{figure(diameter, unit['length'])}"
 
 
 def report(model: Model, structure: Structure, summary: Mapping[str, Any], units: str) -> str:

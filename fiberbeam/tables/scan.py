@@ -68,3 +68,16 @@ def rows_of(columns: Mapping[str, Any], units: str) -> list[list[str]]:
             row += [verdict(column["dynamic"]), figure(column["dynamic"]["peak_deflection"], length)]
         rows.append(row)
     return rows
+
+
+def warnings_of_runs(columns: Mapping[str, Any]) -> list[str]:
+    """Each once, with the losses that gave it. A run that has no answer says why."""
+    alike: dict[str, dict[str, None]] = {}
+    for name, column in columns.items():
+        for run in filter(None, map(column.get, ("pushdown", "dynamic"))):
+            for line in [*run["warnings"], *[run["reason"].rstrip(".")] * (run["survives"] is None)]:
+                alike.setdefault(line, {})[name] = None
+    return [
+        f"{'in every run' if len(names) == len(columns) > 1 else 'without ' + ', '.join(names)}: {line}"
+        for line, names in alike.items()
+    ]

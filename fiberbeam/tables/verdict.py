@@ -140,12 +140,24 @@ def details(answer: Mapping[str, Any], units: str) -> str:
 
 
 def beam_table(answer: Mapping[str, Any], units: str) -> str:
-    """The beams that turn most. A star marks a rotation beyond its limit."""
-    force, length, beams = system(units)["force"], system(units)["length"], answer["beams"]
+    """The beams that turn most, as text."""
+    beams = answer["beams"]
     if not beams:
         return ""
     worst = sorted(beams, key=lambda name: (beams[name]["plastic_rotation"] or 0, beams[name]["max_tie_force"]))
     names = [name for name in beams if name in worst[-_MOST_BEAMS:]]
+    columns = beam_columns(answer, names, units)
+    padded = [[(str.rjust if n else str.ljust)(c, max(map(len, one))) for c in one] for n, one in enumerate(columns)]
+    lines = ["  ".join(row) for row in zip(*padded, strict=True)]
+    lines += beam_notes(answer, columns)
+    if len(beams) > len(names):
+        lines.append(f"These are the worst {len(names)} of {len(beams)} beams; the summary has them all.")
+    return "\n".join(lines)
+
+
+def beam_columns(answer: Mapping[str, Any], names: list[str], units: str) -> list[list[str]]:
+    """Each has its title, its unit and a cell for each beam. A star marks a rotation beyond its limit."""
+    force, length, beams = system(units)["force"], system(units)["length"], answer["beams"]
     columns = [["Beam", "", *names]]
     for key, title, unit, digits in (
         ("chord_rotation", "Chord", Unit("rad", 1.0), 4),
@@ -159,11 +171,10 @@ def beam_table(answer: Mapping[str, Any], units: str) -> str:
             stars = ["*" if limit and value and value > limit else "" for value in values]
             cells = ["-" if value is None else beside(value / unit.size, limit or math.nan, digits) for value in values]
             columns.append([title, f"({unit.symbol})", *map(str.__add__, stars, cells)])
-    padded = [[(str.rjust if n else str.ljust)(c, max(map(len, one))) for c in one] for n, one in enumerate(columns)]
-    lines = ["  ".join(row) for row in zip(*padded, strict=True)]
-    lines += ["* Beyond its limit."] * any("*" in line for line in lines)
-    if is_pushed_on(answer):
-        lines.append("Only the rotations and the tie at the peak belong to the actual load.")
-    if len(beams) > len(names):
-        lines.append(f"These are the worst {len(names)} of {len(beams)} beams; the summary has them all.")
-    return "\n".join(lines)
+    return columns
+
+
+def beam_notes(answer: Mapping[str, Any], columns: list[list[str]]) -> list[str]:
+    beyond = any(cell.startswith("*") for column in columns[1:] for cell in column)
+    pushed_on = "Only the rotations and the tie at the peak belong to the actual load."
+    return [*["* Beyond its limit."] * beyond, *[pushed_on] * is_pushed_on(answer)]

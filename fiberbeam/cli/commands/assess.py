@@ -17,7 +17,7 @@ def assess(
     out: Annotated[Path | None, out_option("-assessment")] = None,
     settings: SetOption = None,
     units: UnitsOption = None,
-    no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out assessment.png.")] = False,
+    no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out assessment.png and the report.")] = False,
 ) -> None:
     """Judge the sudden loss of a frame's column by pushdown, the energy method and dynamics.
 

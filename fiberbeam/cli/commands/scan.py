@@ -32,7 +32,7 @@ def scan(
     workers: WorkersOption = None,
     scheduler: SchedulerOption = None,
     units: UnitsOption = None,
-    no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out scan.png.")] = False,
+    no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out scan.png and the report.")] = False,
 ) -> None:
     """Remove each column of a frame in turn, and draw the frame coloured by margin.
 

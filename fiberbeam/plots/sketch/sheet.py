@@ -24,7 +24,7 @@ from fiberbeam.scene.faces import Faces
 from fiberbeam.sections import outline
 from fiberbeam.sections.composite import Composite
 from fiberbeam.sections.shapes import Bars, Circle, Section, Shape
-from fiberbeam.tables.model import Units, amount, dimensions, figure, used_sections
+from fiberbeam.tables.model import Units, amount, bar_size, dimensions, figure, used_sections
 from fiberbeam.tables.units import system
 
 Joints = Sequence[tuple[str, float]]
@@ -46,21 +46,21 @@ def save(path: Path, model: Model, structure: Structure, joints: Joints, units: 
     sheet.savefig(path, dpi=120)
 
 
-def _fills(structure: Structure) -> dict[str, str]:
+def fills(structure: Structure) -> dict[str, str]:
     return dict(zip(used_sections(structure), cycle(_FILLS)))
 
 
 def _fill(sheet: Figure, model: Model, structure: Structure, joints: Joints, unit: Units) -> Axes:
-    fills = _fills(structure)
-    names = list(fills)[:_MOST_SECTIONS]
+    colours = fills(structure)
+    names = list(colours)[:_MOST_SECTIONS]
     rows, columns = math.ceil(len(names) / _IN_A_ROW), min(len(names), _IN_A_ROW)
     grid = sheet.add_gridspec(2, height_ratios=[tall := _height(structure), _ROW * rows])
     upper, lower = sheet.add_subfigure(grid[0]), sheet.add_subfigure(grid[1])
     sheet.set_size_inches(_WIDTH, tall + _ROW * rows)
     for number, name in enumerate(names, start=1):
-        _section(lower.add_subplot(rows, columns, number), name, model.sections[name], fills[name], unit)
-    if len(names) < len(fills):
-        lower.supxlabel(f"{len(fills) - len(names)} more sections are not drawn", size="small")
+        draw_section(lower.add_subplot(rows, columns, number), name, model.sections[name], colours[name], unit)
+    if len(names) < len(colours):
+        lower.supxlabel(f"{len(colours) - len(names)} more sections are not drawn", size="small")
     return _elevation(upper.add_subplot(), model, structure, joints, unit)
 
 
@@ -79,7 +79,7 @@ def _height(structure: Structure) -> float:
 def _elevation(ax: Axes, model: Model, structure: Structure, joints: Joints, unit: Units) -> Axes:
     length, view = unit["span"], Faces(structure, model.sections)
     pen, named = Pen(ax, _symbol(structure), length.size), len(structure.nodes) <= _MOST_NAMED
-    draw_members(pen, view, _fills(structure))
+    draw_members(pen, view, fills(structure))
     draw_joints(pen, view, joints)
     draw_supports(pen, view)
     Loads(pen, view, unit, named).draw()
@@ -104,7 +104,7 @@ def _elevation(ax: Axes, model: Model, structure: Structure, joints: Joints, uni
     return ax
 
 
-def _section(ax: Axes, name: str, section: Section, fill: str, unit: Units) -> None:
+def draw_section(ax: Axes, name: str, section: Section, fill: str, unit: Units) -> None:
     polygon, length = section.outline(), unit["length"]
     right, height = polygon.max(axis=0)
     title = f"{name[:30]}: {dimensions(section, unit)}"
@@ -151,7 +151,7 @@ def _reinforcement(ax: Axes, shape: Shape, origin: np.ndarray, corner: tuple[flo
 
 def _layer(bars: Bars, height: float, unit: Units) -> str:
     if bars.count:
-        return f"{bars.count} Ø{figure(bars.bar_diameter(height), unit['length'])}"
+        return f"{bars.count} {bar_size(bars.bar_diameter(height), unit)}"
     return amount(bars.total_area(), unit["area"])
 
 

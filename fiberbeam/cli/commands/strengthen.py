@@ -1,0 +1,84 @@
+"""`fiberbeam strengthen`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fiberbeam.cli.options import (
+    ModelArgument,
+    NoBoundsOption,
+    SchedulerOption,
+    SetOption,
+    UnitsOption,
+    WorkersOption,
+    out_option,
+    output_folder,
+    read_changes,
+    read_value,
+)
+
+_NOT_ENOUGH = 1
+_VARY = "What may change: beam.top, beam.bottom, beam.stirrups, or a section's name for all three. Repeatable."
+
+
+def strengthen(
+    model: ModelArgument,
+    vary: Annotated[list[str] | None, typer.Option("--vary", metavar="SECTION.PART", help=_VARY)] = None,
+    margin: Annotated[float, typer.Option("--margin", metavar="X", help="The margin that each loss must leave.")] = 1.0,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option("--columns", metavar="A1,C1", help="Which columns may be lost. The default is every one."),
+    ] = None,
+    within_limits: Annotated[
+        bool, typer.Option("--within-limits", help="Count the margin only up to the first limit or failure.")
+    ] = False,
+    dynamic: Annotated[bool, typer.Option("--dynamic", help="Each loss must also be survived in time.")] = False,
+    diameters: Annotated[
+        str | None, typer.Option("--diameters", metavar="20,25", help="The bars on offer. The default is the usual ones.")
+    ] = None,
+    tries: Annotated[int, typer.Option("--tries", metavar="N", help="The most arrangements in one search.")] = 60,
+    no_bounds: NoBoundsOption = False,
+    out: Annotated[Path | None, out_option("-strengthen")] = None,
+    settings: SetOption = None,
+    workers: WorkersOption = None,
+    scheduler: SchedulerOption = None,
+    units: UnitsOption = None,
+    no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out strengthen.png and the report.")] = False,
+) -> None:
+    """Find the least reinforcement with which a frame bears each column's loss, and write the changed model.
+
+    Exit status: 0 if some is enough, 1 if none is, 2 for bad input, 3 if undecided, 130 after Ctrl-C.
+    """
+    import fiberbeam as fb
+    from fiberbeam.cli import terminal
+    from fiberbeam.cli.study import run_study
+    from fiberbeam.tables import strengthening as words
+    from fiberbeam.tables.scan import warnings_of_runs
+
+    folder = output_folder(out, model, "-strengthen")
+
+    def start(_: object, progress: Any) -> Any:
+        with terminal.reporting_unwritable(folder):
+            return fb.strengthen(
+                model, vary=_split(vary), margin=margin, columns=_split(columns) or None, within_limits=within_limits,
+                dynamic=dynamic, bounds=not no_bounds, diameters=list(map(read_value, _split([diameters or ""]))),
+                tries=tries, changes=read_changes(settings), folder=folder, workers=workers, scheduler=scheduler,
+                progress=progress,
+            )  # fmt: skip
+
+    def show(study: Any, units: str) -> int:
+        summary = study.summary
+        terminal.say(words.details(summary, units) + "\n")
+        terminal.warn([*summary["warnings"], *warnings_of_runs(summary["scan"]["columns"])])
+        terminal.say(" ".join(words.answer(summary, units)), words.colour(summary))
+        terminal.say(f"{words.LEFT_TO_DETAIL}\n{summary['scope']}")
+        if summary["enough"]:
+            terminal.say(f"The model with these bars is {folder / study._file}")
+        return {True: 0, False: _NOT_ENOUGH, None: terminal.STALLED}[summary["enough"]]
+
+    run_study(fb.Strengthening, start, "Searching", show, model, folder, settings, units, not no_plot)
+
+
+def _split(given: list[str] | None) -> list[str]:
+    return [name.strip() for text in given or () for name in text.split(",") if name.strip()]
