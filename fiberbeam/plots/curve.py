@@ -74,7 +74,13 @@ def plot_curve(
         x, y = (np.array([one.point[key] for one in same]) / shown[key].size for key in ("displacement", "load"))
         marker, colour = MARKS.get(kind, OTHER_MARK)
         label = _caption(same, shown)
-        look: dict[str, Any] = {"marker": marker, "linestyle": "none", "color": colour, "markeredgecolor": "white", "markersize": 8}
+        look: dict[str, Any] = {
+            "marker": marker,
+            "linestyle": "none",
+            "color": colour,
+            "markeredgecolor": "white",
+            "markersize": 8,
+        }
         if kind == "failure":
             look, label = RING, f"{label}\nby {mode_and_place(same[0].point)}"
         lines += ax.plot(x, y, label=label, zorder=3, **look)

@@ -15,5 +15,11 @@ MARKS = {
     "core_crushing": ("s", "#3f1f66"),
 }
 OTHER_MARK = ("*", "#555555")
-RING: dict[str, Any] = {"marker": "o", "linestyle": "none", "markersize": 15, "markerfacecolor": "none", "markeredgecolor": RED}
+RING: dict[str, Any] = {
+    "marker": "o",
+    "linestyle": "none",
+    "markersize": 15,
+    "markerfacecolor": "none",
+    "markeredgecolor": RED,
+}
 """Where strength is lost. It is hollow, since it often lies on the event that caused it."""

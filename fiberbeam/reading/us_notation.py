@@ -48,7 +48,9 @@ def bar_diameter(text: str) -> float | None:
 
 def bar_name(diameter: float) -> str | None:
     """`#8` or `25M`, if it is such a bar. A whole number of millimetres is taken as metric."""
-    sizes = {f"#{n}": inches * INCH for n, inches in _US_BARS.items()} | {f"{n}M": mm for n, mm in _CANADIAN_BARS.items()}
+    sizes = {f"#{n}": inches * INCH for n, inches in _US_BARS.items()} | {
+        f"{n}M": mm for n, mm in _CANADIAN_BARS.items()
+    }
     named = (name for name, size in sizes.items() if abs(size - diameter) < 0.02)
     return None if diameter == round(diameter) else next(named, None)
 

@@ -3,23 +3,23 @@
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
-from fiberbeam.model.files import load
-from fiberbeam.plots.axes import new_figure
-from fiberbeam.plots.removal import plot_capacity
-from fiberbeam.report.losses import one_run
-from fiberbeam.results.case import Case
-from fiberbeam.tables.verdict import ANALYSES
 
 from fiberbeam.materials.concrete import Concrete
+from fiberbeam.model.files import load
 from fiberbeam.model.model import Model, general_form
+from fiberbeam.plots.axes import new_figure
+from fiberbeam.plots.removal import plot_capacity
 from fiberbeam.report.document import picture, scrolling, write_page
 from fiberbeam.report.inputs import input_tables, study_inputs
+from fiberbeam.report.losses import one_run
 from fiberbeam.report.markup import Html, joined, table, tag
 from fiberbeam.results.applied import Applied
+from fiberbeam.results.case import Case
 from fiberbeam.sections.shapes import Shape
 from fiberbeam.tables.model import dimensions
 from fiberbeam.tables.strengthening import reinforcement
 from fiberbeam.tables.units import system
+from fiberbeam.tables.verdict import ANALYSES
 from fiberbeam.version import __version__
 
 _MOST_NAMED = 24
@@ -29,7 +29,7 @@ def write_handover(
     path: Path, subject: str, model: Model, lost: Sequence[str], answer: Html, runs: Html, units: str,
     applied: Sequence[Applied] = (),
 ) -> None:  # fmt: skip
-    """`model` has a `[removal]`. `lost` are the columns to mark, and `applied` the defaults that only a run can know."""
+    """`model` has a `[removal]`. `lost` columns are marked, and `applied` has the defaults that only a run knows."""
     from fiberbeam.plots.sketch.grid import sections_figure, structure_figure
 
     title = model.title or "Untitled model"
@@ -48,7 +48,10 @@ def write_handover(
         input_tables(study_inputs(model, applied, units), whole=True),
         tag("h2", "Assumptions"),
         tag("ul", *(tag("li", line) for line in _assumptions(model)), id="assumptions"),
-        tag("footer", f"Computed by fiberbeam {__version__}. Its manual gives the theory, and the comparisons with tests."),
+        tag(
+            "footer",
+            f"Computed by fiberbeam {__version__}. Its manual gives the theory, and the comparisons with tests.",
+        ),
     )
     write_page(path, f"{title}: {subject.lower()}", joined(*body))
 

@@ -6,11 +6,11 @@ from itertools import groupby, islice
 from typing import Any, Literal, get_args
 
 from fiberbeam.model.dimensions import Dimension, dimension
+from fiberbeam.model.model import Model
 from fiberbeam.reading.spec import Spec
 from fiberbeam.report.markup import Html, joined, table, tag
 from fiberbeam.report.quantities import in_words
 from fiberbeam.results.applied import Applied, applied, of_model
-from fiberbeam.model.model import Model
 from fiberbeam.results.response import Response
 
 Path = tuple[str | int, ...]

@@ -15,8 +15,12 @@ from fiberbeam.tables.verdict import colour, figure, headline, margin_text, roun
 
 _SHADES = {True: "green", False: "red", None: "yellow"}
 _VERDICTS = {True: "survives", False: "does not survive", None: "undecided"}
-_NO_RANGE = "No range is given: the low and high estimates of deformation capacity were not run, or these laws have none."
-_RANGE = "Low and high are the 16th and 84th percentiles of deformation capacity. Scatter in strengths and loads is extra."
+_NO_RANGE = (
+    "No range is given: the low and high estimates of deformation capacity were not run, or these laws have none."
+)
+_RANGE = (
+    "Low and high are the 16th and 84th percentiles of deformation capacity. Scatter in strengths and loads is extra."
+)
 
 
 def in_notebook(summary: Mapping[str, Any], answer: Html) -> str:
@@ -43,7 +47,7 @@ def warnings(lines: Iterable[str], units: str) -> Html:
 def of_assessment(summary: Mapping[str, Any], units: str) -> Html:
     force, length = (system(units)[key] for key in ("force", "length"))
     reason = f"{summary['reason'][0].upper()}{summary['reason'][1:]}."
-    rows = [["Deformation capacity", "Energy method", "Margin", "Capacity", "Strength is lost by"]]
+    rows = [["Deformation capacity", "Energy method", "Margin", "Capacity", "Capacity ends with"]]
     for level, one in (summary["ductility"] or {"as modelled": summary["pushdown"]}).items():
         capacity = "" if one["capacity"] is None else figure(one["capacity"], force, summary["demand"])
         lost = mode_and_place(one["failure"])
@@ -54,7 +58,9 @@ def of_assessment(summary: Mapping[str, Any], units: str) -> Html:
         facts.append(f"Within the limits it is {rounded_down(summary['margin_within_limits'])}.")
     if summary["peak_deflection"] is not None:
         facts.append(f"The peak deflection is {figure(summary['peak_deflection'], length)}.")
-    sure = tag("p", f"{margins(summary)} {certainty(summary)}", class_="note" + " yellow" * bool(summary["verdict_differs"]))
+    sure = tag(
+        "p", f"{margins(summary)} {certainty(summary)}", class_="note" + " yellow" * bool(summary["verdict_differs"])
+    )
     return joined(
         _lead(f"{headline(summary)}.", reason, colour(summary)),
         sure if summary["ductility"] else "",
@@ -73,9 +79,13 @@ def _certainty(summary: Mapping[str, Any]) -> Html:
 def scan_table(summary: Mapping[str, Any], units: str) -> Html:
     columns = summary["columns"]
     names, symbols, *rows = scan.rows_of(columns, units)
-    headings = [*(f"{name} {symbol}".strip() for name, symbol in zip(names, symbols, strict=True)), "Strength is lost by"]
+    headings = [
+        *(f"{name} {symbol}".strip() for name, symbol in zip(names, symbols, strict=True)),
+        "Capacity ends with",
+    ]
     cells = [
-        [tag("strong", cell, class_="bad") if cell == "fails" else cell for cell in row] + [mode_and_place(one["pushdown"]["failure"])]
+        [tag("strong", cell, class_="bad") if cell == "fails" else cell for cell in row]
+        + [mode_and_place(one["pushdown"]["failure"])]
         for row, one in zip(rows, columns.values(), strict=True)
     ]
     ranged = any(column["ductility"] for column in columns.values())
@@ -121,4 +131,6 @@ def of_strengthening(summary: Mapping[str, Any], units: str) -> Html:
 def one_run(heading: str, answer: Mapping[str, Any], units: str) -> Html:
     """The findings of one analysis, and a row for every beam over the lost column."""
     said = tag("p", f"{headline(answer)} ({answer['reason']}).")
-    return tag("section", tag("h3", heading), said, outcome.found(answer, units), outcome.beams(answer, units), class_="run")
+    return tag(
+        "section", tag("h3", heading), said, outcome.found(answer, units), outcome.beams(answer, units), class_="run"
+    )

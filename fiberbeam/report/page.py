@@ -1,17 +1,13 @@
 """The report of one run: its text and tables, and the data that its scripts draw."""
 
-import base64
-import hashlib
-import json
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 from fiberbeam.plots.measured import Measured
 from fiberbeam.report import outcome
 from fiberbeam.report.charts import charts
-from fiberbeam.report.inputs import input_tables, inputs
 from fiberbeam.report.document import scrolling, write_page
+from fiberbeam.report.inputs import input_tables, inputs
 from fiberbeam.report.markup import Html, joined, tag
 from fiberbeam.report.phases import phases
 from fiberbeam.report.structure import moving_structure, slider_steps
@@ -95,5 +91,3 @@ def _tables(result: Response, units: str) -> Html:
 def _provenance(summary: dict[str, Any]) -> str:
     residual = f"{summary['max_residual']:.1e}"
     return f"fiberbeam {summary['version']}. Greatest out-of-balance force: {residual} of the largest load."
-
-

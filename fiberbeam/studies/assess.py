@@ -12,8 +12,8 @@ from fiberbeam.report import losses
 from fiberbeam.report.document import picture
 from fiberbeam.report.handover import write_handover
 from fiberbeam.report.markup import joined
-from fiberbeam.results.applied import applied
 from fiberbeam.result import Result
+from fiberbeam.results.applied import applied
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.estimates import KEY, other_estimates, spread

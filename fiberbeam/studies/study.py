@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from fiberbeam.reading.bare_numbers import reworded
-from fiberbeam.run_output import REPORT
 from fiberbeam.report.notebook import of_text
 from fiberbeam.result import Progress, Result
+from fiberbeam.run_output import REPORT
 from fiberbeam.tables.files import write_curve, write_json
 from fiberbeam.tables.units import system
 from fiberbeam.version import __version__
@@ -28,7 +28,9 @@ class Study(ABC):
     _REPORTS: ClassVar[bool] = False
 
     def _repr_html_(self) -> str:
-        return of_text(self.summary["title"], str(self), [reworded(one, self._units) for one in self.summary["warnings"]])
+        return of_text(
+            self.summary["title"], str(self), [reworded(one, self._units) for one in self.summary["warnings"]]
+        )
 
     def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
         """Write the summary as JSON, the tables, the picture and any report, in place of the folder's last output.
@@ -48,7 +50,14 @@ class Study(ABC):
     @classmethod
     def _check_output(cls, folder: Path, plot: bool) -> None:
         """Raise OSError if `write` could not use this folder."""
-        check_folder(folder, [f"{cls._STEM}.json", *[f"{cls._STEM}.png", *[REPORT] * cls._REPORTS] * plot, *map("{}.csv".format, cls._TABLES)])
+        check_folder(
+            folder,
+            [
+                f"{cls._STEM}.json",
+                *[f"{cls._STEM}.png", *[REPORT] * cls._REPORTS] * plot,
+                *map("{}.csv".format, cls._TABLES),
+            ],
+        )
 
     @abstractmethod
     def _write_tables(self, folder: Path, units: str) -> None: ...

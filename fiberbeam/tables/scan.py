@@ -23,7 +23,7 @@ def table(columns: Mapping[str, Any], units: str) -> str:
     for name, column in columns.items():
         if failure := column["pushdown"]["failure"]:
             alike.setdefault(mode_and_place(failure), []).append(name)
-    lost = [f"Without {' or '.join(names)}, strength is lost by {words}." for words, names in alike.items()]
+    lost = [f"Without {' or '.join(names)}, the capacity ends with {words}." for words, names in alike.items()]
     return "\n".join([aligned(rows_of(columns, units)), *footnotes(columns), *lost])
 
 

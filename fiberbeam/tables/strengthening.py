@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fiberbeam.reading.us_notation import bar_name
 from fiberbeam.tables.estimates import certainty_of_scan
 from fiberbeam.tables.model import amount, bar_size
 from fiberbeam.tables.rows import aligned
@@ -11,7 +10,9 @@ from fiberbeam.tables.scan import table
 from fiberbeam.tables.units import Unit, system
 from fiberbeam.tables.verdict import rounded_down
 
-LEFT_TO_DETAIL = "Laps, anchorage, the columns' strength and the ordinary design of the changed members are yours to check."
+LEFT_TO_DETAIL = (
+    "Laps, anchorage, the columns' strength and the ordinary design of the changed members are yours to check."
+)
 
 
 def mass_unit(units: str) -> Unit:
@@ -59,7 +60,9 @@ def answer(summary: Mapping[str, Any], units: str) -> tuple[str, str]:
     best = f"The search tried {which} arrangements for {goal}. The strongest, below, leaves {least}."
     if summary["enough"] is None:
         return "Undecided: no reinforcement was shown to be enough.", f"{best} Some of its runs have no final answer."
-    head = "No reinforcement that fits is enough." if summary["complete"] else "No reinforcement was found to be enough."
+    head = (
+        "No reinforcement that fits is enough." if summary["complete"] else "No reinforcement was found to be enough."
+    )
     return head, f"{best} Let more parts change, or enlarge the sections."
 
 

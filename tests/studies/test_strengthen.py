@@ -7,7 +7,7 @@ import tomllib
 
 import numpy as np
 import pytest
-from builders import ready
+from builders import ROOT, ready
 from pytest import approx
 from typer.testing import CliRunner
 
@@ -26,7 +26,7 @@ title = "Two bays"
 geometry = "linear"
 
 [materials]
-stone = {{ type = "bilinear_concrete", fc = 40, eps_cu = 0.5 }}  # It never crushes
+stone = {{ type = "bilinear_concrete", fc = 40, eps_cu = 0.05 }}  # It crushes late
 bar = {{ type = "bilinear_steel", fy = 500 }}
 
 [sections.post]
@@ -132,15 +132,14 @@ def test_every_option_can_be_built_and_keeps_its_cover(name, gap):
 
 
 def test_a_file_in_us_units_gets_us_bars_and_keeps_its_comments():
-    from builders import ROOT
-
     original = Original(path := ROOT / "models/frame_us.toml")
     parts = find_parts(fb.load(path), ["beam.top"], "kip-ft", ())
     text = original.rewritten(original.table | edited(original.table, parts, [-1]))
     gone = [line for line in path.read_text().splitlines() if line not in text.splitlines()]
     assert len(gone) == 1 and '"#8"' in gone[0]
+    # Twelve inches take five #10 or four #11, and the former are heavier.
     top, _, second = tomllib.loads(text)["sections"]["beam"]["bars"]
-    assert top["diameter"] == second["diameter"] == "#11" and top["depth"] == 2.75
+    assert top["diameter"] == second["diameter"] == "#10" and top["depth"] == 2.75
 
 
 def test_the_search_finds_a_window_that_more_steel_closes():

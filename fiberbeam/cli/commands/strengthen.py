@@ -35,7 +35,8 @@ def strengthen(
     ] = False,
     dynamic: Annotated[bool, typer.Option("--dynamic", help="Each loss must also be survived in time.")] = False,
     diameters: Annotated[
-        str | None, typer.Option("--diameters", metavar="20,25", help="The bars on offer. The default is the usual ones.")
+        str | None,
+        typer.Option("--diameters", metavar="20,25", help="The bars on offer. The default is the usual ones."),
     ] = None,
     tries: Annotated[int, typer.Option("--tries", metavar="N", help="The most arrangements in one search.")] = 60,
     no_bounds: NoBoundsOption = False,

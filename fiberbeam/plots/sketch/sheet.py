@@ -24,7 +24,7 @@ from fiberbeam.scene.faces import Faces
 from fiberbeam.sections import outline
 from fiberbeam.sections.composite import Composite
 from fiberbeam.sections.shapes import Bars, Circle, Section, Shape
-from fiberbeam.tables.model import Units, amount, bar_size, dimensions, figure, used_sections
+from fiberbeam.tables.model import Units, amount, bar_size, dimensions, used_sections
 from fiberbeam.tables.units import system
 
 Joints = Sequence[tuple[str, float]]
@@ -118,7 +118,7 @@ def draw_section(ax: Axes, name: str, section: Section, fill: str, unit: Units) 
     if isinstance(section, Shape):
         _reinforcement(ax, section, np.zeros(2), (right, height), unit)
         if stirrups := section.stirrups:
-            title += f"\nstirrups Ø{figure(stirrups.diameter, length)} at {amount(stirrups.spacing, length)}"
+            title += f"\nstirrups {bar_size(stirrups.diameter, unit)} at {amount(stirrups.spacing, length)}"
     ax.set_title(title, size=9, **VERBATIM)
     ax.set_aspect("equal")
     ax.autoscale_view()

@@ -35,7 +35,8 @@ def ladder(present: Option, simplest_first: list[Option]) -> list[Option]:
     kept = [present]
     for option in simplest_first:
         apart = all(not 1 / _DISTINCT < one.steel / option.steel < _DISTINCT for one in kept)
-        kept += [option] * (apart and option.steel > present.steel)
+        if apart and option.steel > present.steel:
+            kept.append(option)
     return sorted(kept, key=lambda option: option.steel)
 
 
@@ -111,7 +112,11 @@ class Face:
 
     def _edits(self, layers: tuple[Bars, ...], sizes: Sizes) -> Iterator[Edit]:
         for number, bars in enumerate(layers):
-            keys = {"depth": sizes.length(bars.depth), "count": bars.count, "diameter": sizes.diameter(self._size(bars))}
+            keys = {
+                "depth": sizes.length(bars.depth),
+                "count": bars.count,
+                "diameter": sizes.diameter(self._size(bars)),
+            }
             if number >= len(self.layers):
                 yield ("bars", NEW), keys | {"material": bars.material}
                 continue
@@ -126,17 +131,21 @@ def stirrup_options(shape: Shape, sizes: Sizes) -> list[Option]:
     old, height = shape.stirrups, float(shape.outline()[:, 1].max())
     size = old.diameter if old else min(one for one in sizes.diameters if one > 9)
     first = old or Stirrups(diameter=size, spacing=height, material=shape.bars[0].material)
-    cover = min(min(b.depth, height - b.depth) - b.bar_diameter(height) / 2 for b in shape.bars) if not old else math.inf
+    cover = (
+        min(min(b.depth, height - b.depth) - b.bar_diameter(height) / 2 for b in shape.bars) if not old else math.inf
+    )
     core = shape.model_copy(update={"stirrups": first}).core()
     if core is None or cover - size < _LEAST_COVER:
         return [Option(0.0, ())]
-    across, up = np.ptp(core, axis=0)
+    across, up = np.ptp(core, axis=0).tolist()
     round_it = float(np.linalg.norm(core - np.roll(core, 1, axis=0), axis=1).sum())
 
     def option(stirrups: Stirrups, keys: Mapping[str, Any]) -> Option:
         inner = (stirrups.legs - 2) * up + ((stirrups.legs_across or 2) - 2) * across
         length = round_it + inner + 2 * math.hypot(across, up) * stirrups.diamond
-        return Option(stirrups.bar_area() * length / stirrups.spacing, (stirrups,), ((("stirrups",), keys),) * bool(keys))
+        return Option(
+            stirrups.bar_area() * length / stirrups.spacing, (stirrups,), ((("stirrups",), keys),) * bool(keys)
+        )
 
     # Each leg needs a bar to hook round.
     bars = max((one.count or 2 for one in shape.bars), default=2) if len(core) == 4 else 2

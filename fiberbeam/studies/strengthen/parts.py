@@ -50,7 +50,9 @@ def find_parts(model: Model, names: Iterable[str], system: str, diameters: Seque
             parts[owner, kind] = Part(("sections", owner), kind, options, lengths[owner])
     if not parts:
         example = next(iter(reversed(lengths)))
-        raise ModelError(f"vary: name what may change, as in '{example}.top', '{example}.bottom' or '{example}.stirrups'")
+        raise ModelError(
+            f"vary: name what may change, as in '{example}.top', '{example}.bottom' or '{example}.stirrups'"
+        )
     return list(parts.values())
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from fiberbeam.errors import ModelError
 from fiberbeam.reading.bare_numbers import INCH, SYSTEMS
-from fiberbeam.reading.us_notation import bar_diameter, bar_name
 from fiberbeam.reading.units import convert
+from fiberbeam.reading.us_notation import bar_diameter, bar_name
 
 _METRIC = (8, 10, 12, 14, 16, 20, 25, 28, 32)
 _NAMED = (tuple(f"#{number}" for number in range(3, 12)), tuple(f"{number}M" for number in range(10, 40, 5)))

@@ -103,7 +103,14 @@ class Strengthening(Study):
             layouts = ([one.model_dump() for one in p.options[n].layout] for p, n in zip(parts, design, strict=True))
             bars = [words.reinforcement(layout, units) for layout in layouts]
             for column, trial in self._trials.done[design].items():
-                yield [*bars, masses[design] / size, column, trial.margin, trial.passes, (trial.failure or {}).get("mode")]
+                yield [
+                    *bars,
+                    masses[design] / size,
+                    column,
+                    trial.margin,
+                    trial.passes,
+                    (trial.failure or {}).get("mode"),
+                ]
 
     def _write_plot(self, path: Path, units: str) -> None:
         self.scan._write_plot(path, units)
@@ -172,7 +179,10 @@ def strengthen(
                 raise KeyboardInterrupt
             return found
 
-        trials = Trials(table, parts, float(margin), "margin" + "_within_limits" * within_limits, dynamic, run)
+        short_push = bool(loaded.removal and loaded.removal.target)
+        trials = Trials(
+            table, parts, float(margin), "margin" + "_within_limits" * within_limits, dynamic, short_push, run
+        )
         found = trials.lightest(names, int(tries))
         design = trials.strongest(names) if found.design is None else found.design
         # The check reads the text that the user will get.
@@ -185,4 +195,6 @@ def strengthen(
 
 
 def _listed(given: Any) -> list[Any]:
-    return [] if given is None else list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return (
+        [] if given is None else list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    )

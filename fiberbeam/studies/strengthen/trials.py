@@ -30,6 +30,7 @@ class Trials:
     required: float
     measure: str
     dynamic: bool
+    short_push: bool
     run: Run
     done: dict[Design, dict[str, Trial]] = field(default_factory=dict)
 
@@ -77,6 +78,8 @@ class Trials:
             return Trial(None, False, True, None)
         answer, passes = case.summary["removal"], margin >= self.required
         may_rise = answer["margin_is_lower_bound"] and margin == answer["margin"]
+        # A beam that only creeps up to its plastic load gains nothing from more than the usual, very long, push.
+        may_rise &= self.short_push or (answer["static_capacity"] or 0.0) >= self.required * answer["demand"]
         return Trial(margin, passes, may_rise and not passes, answer["failure"])
 
     def _score(self, trial: Trial) -> float:
