@@ -30,26 +30,33 @@ def assessment_figure(
     shown: bool = False, titled: bool = True,
 ) -> Any:  # fmt: skip
     """The pushdown, with those at the other `estimates` of deformation capacity, beside the dynamic analysis."""
-    canvas = new_figure((11.0, 4.8), shown=shown)
+    canvas = new_figure((11.0, 6.2), shown=shown)
     left, right = canvas.subplots(1, 2)
     for ax, plot, (method, name) in zip((left, right), (plot_capacity, plot_fall), ANALYSES.items(), strict=True):
         plot(results[method].curve, results[method].summary, ax, units)
         ax.set_title(name, fontsize="medium")
     for level, result in estimates.items():
         curve, (force, length) = result.curve, (system(units)[key] for key in ("force", "length"))
-        label = f"At {level} deformation capacity: margin {margin_text(summary['ductility'][level]) or 'unknown'}"
+        label = (
+            f"{level.capitalize()} deformation capacity: margin {margin_text(summary['ductility'][level]) or 'unknown'}"
+        )
         x, y = curve["displacement"] / length.size, curve["dynamic_load"] / force.size
         left.plot(x, y, color=SUDDEN, linewidth=1, linestyle="-." if level == "high" else "--", label=label)
-        left.legend(fontsize="x-small", labelspacing=0.3)
     if (peak := summary["pushdown"]["peak_deflection"]) is not None:
         length = system(units)["length"]
         right.axhline(peak / length.size, color=SUDDEN, linestyle="--", label=f"Energy method: {figure(peak, length)}")
-        right.legend(fontsize="small")
+    legend_below(left, 2)
+    legend_below(right, 2)
     if titled:
         notes = [*[certainty(summary)] * bool(summary["verdict_differs"]), summary["scope"]]
         canvas.suptitle(title(summary["title"], summary), **VERBATIM)
         canvas.supxlabel("\n".join(notes), fontsize="small")
     return canvas
+
+
+def legend_below(ax: Axes, columns: int) -> None:
+    """One with many entries would hide the curves."""
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=columns, fontsize="x-small", frameon=False)
 
 
 def title(name: str, answer: Mapping[str, Any]) -> str:

@@ -8,7 +8,7 @@ from fiberbeam.materials.concrete import Concrete
 from fiberbeam.model.files import load
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.plots.axes import new_figure
-from fiberbeam.plots.removal import plot_capacity
+from fiberbeam.plots.removal import legend_below, plot_capacity
 from fiberbeam.report.document import picture, scrolling, write_page
 from fiberbeam.report.inputs import input_tables, study_inputs
 from fiberbeam.report.losses import one_run
@@ -69,13 +69,14 @@ def write_scan(
         name, method = (case.changes[f"removal.{key}"] for key in ("column", "method"))
         runs.append(one_run(f"Without {name}: {ANALYSES[method].lower()}", case.summary["removal"], units))
         if (name, method) == (summary["weakest"], "pushdown"):
-            plot_capacity(case.curve, case.summary, ax := new_figure((9.0, 4.2)).add_subplot(), units)
+            plot_capacity(case.curve, case.summary, ax := new_figure((9.0, 5.0)).add_subplot(), units)
+            legend_below(ax, 3)
             runs.insert(1, picture(ax.figure, f"The pushdown without {name}, which leaves the least margin."))
     model = load(model, {"removal.column": next(iter(summary["columns"]))})
     write_handover(path, subject, model, (), answer, joined(*runs), units)
 
 
-def _sections(model: Model, units: str) -> Iterator[list[str]]:
+def _sections(model: Model, units: str) -> Iterator[list[object]]:
     users: dict[str, list[str]] = {}
     for name, member in general_form(model).members.items():
         users.setdefault(member.section, []).append(name)
@@ -84,11 +85,14 @@ def _sections(model: Model, units: str) -> Iterator[list[str]]:
     for name, members in users.items():
         if (section := model.sections.get(name)) is None:
             continue
-        steel = ["", ""]
+        steel: list[object] = ["", ""]
         if isinstance(section, Shape):
             layers = sorted(section.all_bars(), key=lambda bars: bars.depth)
             parts = layers, [section.stirrups] if section.stirrups else []
-            steel = [reinforcement([one.model_dump() for one in part], units) for part in parts]
+            steel = [
+                joined(*(tag("div", reinforcement([one.model_dump()], units)) for one in part)) or "none"
+                for part in parts
+            ]
         more = f" and {len(members) - _MOST_NAMED} more" * (len(members) > _MOST_NAMED)
         yield [name, dimensions(section, system(units)), *steel, ", ".join(members[:_MOST_NAMED]) + more]
 

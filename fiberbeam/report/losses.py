@@ -120,6 +120,7 @@ def of_strengthening(summary: Mapping[str, Any], units: str) -> Html:
         _lead(*strengthening.answer(summary, units), strengthening.colour(summary)),
         tag("p", ranged, class_="note") if name and columns[name]["ductility"] else "",
         _certainty(check),
+        tag("p", low, class_="note yellow") if (low := strengthening.at_the_low_estimate(summary)) else "",
         *(changes if summary["added_mass"] else ()),
         tag("h3", "The full scan" + " with these bars" * bool(summary["added_mass"])),
         scan_table(check, units),

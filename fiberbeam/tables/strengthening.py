@@ -49,13 +49,13 @@ def answer(summary: Mapping[str, Any], units: str) -> tuple[str, str]:
     weakest = min(columns, key=lambda name: columns[name]["after"] or 0.0)
     least = f"{_margin(summary['margin'])}, without {weakest}"
     if summary["enough"] and not summary["added_mass"]:
-        return "Nothing need be added.", f"Every loss leaves {goal} already. The least is {least}."
+        return "Nothing need be added.", f"Each loss leaves {goal} or more already. The least is {least}."
     if summary["enough"]:
         proof = "Every lighter arrangement on offer was tried, and falls short."
         if not summary["complete"]:
             proof = f"It is the lightest that passed of {tried} arrangements tried; one of the others may be lighter."
         steel = mass(summary["added_mass"], units)
-        return f"Add {steel} of steel.", f"Every loss then leaves {goal}; the least is {least}. {proof}"
+        return f"Add {steel} of steel.", f"Each loss then leaves {goal} or more; the least is {least}. {proof}"
     which = f"all {tried}" if summary["complete"] else f"{tried} of the {summary['possible']:,}"
     best = f"The search tried {which} arrangements for {goal}. The strongest, below, leaves {least}."
     if summary["enough"] is None:
@@ -64,6 +64,20 @@ def answer(summary: Mapping[str, Any], units: str) -> tuple[str, str]:
         "No reinforcement that fits is enough." if summary["complete"] else "No reinforcement was found to be enough."
     )
     return head, f"{best} Let more parts change, or enlarge the sections."
+
+
+def at_the_low_estimate(summary: Mapping[str, Any]) -> str:
+    """Empty unless a proposal that passes would fall short there."""
+    columns = summary["scan"]["columns"].items()
+    short = [
+        name for name, one in columns if one["ductility"] and (one["margin_low"] or 0.0) < summary["required_margin"]
+    ]
+    if not (short and summary["enough"]):
+        return ""
+    return (
+        f"At the low estimate of deformation capacity, the margin without {' or '.join(short)} is below "
+        f"{summary['required_margin']:g}. To reach it there too, set analysis.ductility to low and search again."
+    )
 
 
 def _margin(margin: float | None) -> str:
@@ -87,8 +101,9 @@ def margin_rows(summary: Mapping[str, Any]) -> list[list[str]]:
 
 def details(summary: Mapping[str, Any], units: str) -> str:
     columns = summary["scan"]["columns"]
+    sure = filter(None, [*certainty_of_scan(columns), at_the_low_estimate(summary)])
     changes = [aligned(part_rows(summary, units)), aligned(margin_rows(summary))] * bool(summary["added_mass"])
-    return "\n\n".join([*changes, "\n".join(["The full scan:", table(columns, units), *certainty_of_scan(columns)])])
+    return "\n\n".join([*changes, "\n".join(["The full scan:", table(columns, units), *sure])])
 
 
 def report(summary: Mapping[str, Any], units: str) -> str:

@@ -90,7 +90,7 @@ def test_it_says_when_nothing_is_enough_and_writes_no_model(file, tmp_path):
 
 def test_a_model_that_passes_gets_nothing(file):
     model = fb.load(file, {"frame.line_load": 5})
-    study = fb.strengthen(model, vary="beam", columns="A1", dynamic=True, workers=1)
+    study = fb.strengthen(model, vary="beam", columns="A1", workers=1)
     assert (study.summary["enough"], study.summary["added_mass"], study.summary["tried"]) == (True, 0, 1)
     assert study.model == fb.load(tomllib.loads(study.text)) == model and "Nothing need be added" in study._repr_html_()
 

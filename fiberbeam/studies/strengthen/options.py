@@ -79,11 +79,13 @@ class Face:
         """The clear cover stays. A second layer starts when the first is full."""
         gap, first = max(size, sizes.module), self._cover(self.like) + size / 2
         first = first if size == self._size(self.like) else sizes.rounded_up(first)
+        legs = self._shape.stirrups.legs if self._shape.stirrups else 2  # Each needs a bar to hook round.
+        fewest = max(min(legs, self.like.count or 2), 2)
         second = sizes.rounded_up(first + size + gap)
 
         def row(inside: float) -> list[Bars]:
             depth = self._inside(inside)
-            counts = range(2, int(self._room(depth) // size) + 1) if inside < 0.4 * self._height else ()
+            counts = range(fewest, int(self._room(depth) // size) + 1) if inside < 0.4 * self._height else ()
             rows = (Bars(depth=depth, count=count, diameter=size, material=self.like.material) for count in counts)
             return [bars for bars in rows if self._fits(bars, gap)]
 
