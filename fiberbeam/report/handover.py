@@ -6,7 +6,7 @@ from typing import Any
 
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.model.files import load
-from fiberbeam.model.model import Model, general_form
+from fiberbeam.model.model import Model, general_form, grid_of
 from fiberbeam.plots.axes import new_figure
 from fiberbeam.plots.removal import legend_below, plot_capacity
 from fiberbeam.report.document import picture, scrolling, write_page
@@ -99,7 +99,7 @@ def _sections(model: Model, units: str) -> Iterator[list[object]]:
 
 def _assumptions(model: Model) -> Iterator[str]:
     """Those of this model, so that the report needs no manual beside it."""
-    grid, removal, analysis = model.frame, model.removal, model.analysis
+    grid, removal, analysis = grid_of(model), model.removal, model.analysis
     assert grid is not None and removal is not None
     raised = "the loads on the bays over it" if removal.pattern == "bays" else "a point load over it"
     yield (

@@ -10,7 +10,7 @@ import numpy as np
 
 from fiberbeam.model.files import load
 from fiberbeam.model.grid import Grid
-from fiberbeam.model.model import Model, general_form
+from fiberbeam.model.model import Model, general_form, grid_of
 from fiberbeam.model.places import line_name
 from fiberbeam.plots.axes import new_figure
 from fiberbeam.plots.sketch import sheet
@@ -28,7 +28,7 @@ _WIDTH, _MOST_LABELLED = 9.0, 8
 
 def structure_figure(model: Model, lost: Sequence[str], units: str) -> Any:
     """The whole structure under its gravity loads, with the `lost` columns marked."""
-    grid, unit = model.frame, system(units)
+    grid, unit = grid_of(model), system(units)
     assert grid is not None
     structure = general_form(load(model, {"removal": None}))
     gravity = structure.stages[0].model_copy(update={"remove": tuple(lost)})
