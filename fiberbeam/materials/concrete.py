@@ -51,13 +51,15 @@ class Concrete(Material):
 
     def law(self, setting: Setting) -> Law:
         fc, (modulus, eps_c) = self.fc, self._rise()
-        fall = setting.ductility * self.crushing_displacement() / setting.depth
+        gain = 0.0 if self.wc else calibration.STRUT_GAIN
+        delay = 1 + gain * setting.strut_slope
+        fall = delay * setting.ductility * self.crushing_displacement() / setting.depth
         crushing = max(ultimate_strain(fc), eps_c)
         knee, spent = (eps_c + fall / 2, 0.5), eps_c + fall
         if core := setting.confinement:
             fc, eps_c = core.strength(self.fc), core.peak_strain(self.fc, eps_c)
             to_half = fall / 2 * core.gain(self.fc)
-            to_broken_hoop = max(setting.ductility * core.ultimate_strain(self.fc) - eps_c, fall / 2)
+            to_broken_hoop = max(delay * (setting.ductility * core.ultimate_strain(self.fc) - eps_c), fall / 2)
             crushing = eps_c + min(to_half, to_broken_hoop)
             left = 1 - (crushing - eps_c) / (2 * to_half)
             # Once a hoop has broken, what is left goes as fast as plain concrete does.
@@ -68,7 +70,7 @@ class Concrete(Material):
         return update.law(
             Parameters(fc, eps_c, modulus, knee[0], f_knee, spent, f_last, ft, eps_open), modulus,
             cracking_strain=eps_crack, crushing_strain=crushing, softening=((eps_c, 1.0), knee, (spent, 0.0)),
-            strength=fc, carries_tension=False, strut_gain=0.0 if self.wc else calibration.STRUT_GAIN,
+            strength=fc, carries_tension=False, strut_gain=0.0 if setting.strut_slope else gain,
         )  # fmt: skip
 
 

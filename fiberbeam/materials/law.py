@@ -71,6 +71,8 @@ class Setting:
     """False in a crack that is already there."""
     ductility: float = 1.0
     """The factor on deformation capacity that `analysis.ductility` asks for."""
+    strut_slope: float = 0.0
+    """Of the strut in a span whose shear is known beforehand. Otherwise the solver finds it: see `Law.strut_gain`."""
 
 
 @dataclass(frozen=True)

@@ -55,6 +55,11 @@ def strut_slope(shear: Any, moment: Any, axial: Any, lever: Any) -> Any:
     return np.minimum(np.abs(shear) / (compression + _TINY), _STEEPEST)
 
 
+def slope_in_a_span(depth: float, shear_span: float) -> float:
+    """The same from the geometry, with no axial force."""
+    return min(_LEVER * depth / shear_span, _STEEPEST)
+
+
 @inlined
 def delayed(squeeze: Any, peak: float, delay: Any) -> Any:
     """The strain that would crush as much under a constant moment. `delay` is the slope times `Law.strut_gain`."""

@@ -151,6 +151,7 @@ def cut(
     crushes: bool = True,
     bearing: tuple[float, float] | None = None,
     ductility: float = 1.0,
+    strut_slope: float = 0.0,
     within: Within | None = None,
     cracked: bool = False,
 ) -> FiberSection:
@@ -184,9 +185,9 @@ def cut(
         inside = np.array(
             outline.slices(regions.common(core, polygon) if within or section.voids() else core, touching)
         )
-        parts["core"] = inside, Setting(height, pressure, held, tension, ductility)
+        parts["core"] = inside, Setting(height, pressure, held, tension, ductility, strut_slope)
         whole = whole - inside
-    parts["cover"] = whole, Setting(height, None, held, tension, ductility)
+    parts["cover"] = whole, Setting(height, None, held, tension, ductility, strut_slope)
     groups = []
     for part, ((areas, moments), setting) in sorted(parts.items(), reverse=True):
         if (solid := areas > 1e-9 * area).any():

@@ -62,7 +62,8 @@ def test_a_stretched_bar_buckles_on_its_way_back_and_can_still_hang():
     at = np.interp(first(result, "bar_buckling")["step"], np.arange(strain.size), strain)
     assert at == pytest.approx(0.1 - 3 * EPS_Y, abs=3e-4)
     # The cracks are still open, so the bars act alone. Those that have fallen at 0.02 E keep a fifth of fy.
-    back = int(np.flatnonzero(np.diff(strain) < -1e-6)[-1]) + 1
+    turned = int(np.isclose(strain, 0.1).argmax())
+    back = turned + int(np.isclose(strain[turned:], 0.01).argmax())
     assert force[back] == pytest.approx(-0.2 * 400 * BARS, rel=0.02)
     assert force[back:].max() > 0.95 * 400 * BARS
 

@@ -57,7 +57,8 @@ def test_events_are_in_order_and_on_the_curve(su_b2):
     found, steps = su_b2.summary["events"], np.arange(su_b2.summary["steps"] + 1)
     at = [event["step"] for event in found]
     assert at == sorted(at)
-    assert list(dict.fromkeys(event["kind"] for event in found))[:4] == ["cracking", "yield", "crushing", "catenary"]
+    kinds = list(dict.fromkeys(event["kind"] for event in found))
+    assert kinds[:5] == ["cracking", "yield", "crushing", "bar_buckling", "catenary"]
     for key in ("load", "displacement", "thrust"):
         assert [event[key] for event in found] == approx(np.interp(at, steps, su_b2.curve[key]), abs=1e-6)
     assert events(su_b2, "catenary")[0]["thrust"] == approx(0, abs=1e-6)

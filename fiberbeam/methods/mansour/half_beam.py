@@ -10,6 +10,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Setting
 from fiberbeam.materials.registry import respond
+from fiberbeam.mesh.strut_slope import slope_in_a_span
 from fiberbeam.methods.mansour.row import RowOfSections, Stretch
 from fiberbeam.model.beam import Beam
 from fiberbeam.model.model import Model
@@ -142,4 +143,6 @@ def _cracked(model: Model, beam: Beam, is_stub: bool) -> FiberSection:
     section, bearing = model.sections[beam.section], None
     if isinstance(section, Shape) and not model.materials[section.material].law(Setting()).carries_tension:
         bearing = (0.0, float(section.outline()[:, 1].max()))
-    return cut(section, model.materials, crushes=not is_stub, bearing=bearing)
+    shear_span = (beam.span - beam.middle_stub - 2 * beam.end_stub) / (2 if beam.rotation == "free" else 4)
+    slope = slope_in_a_span(float(np.ptp(section.outline()[:, 1])), shear_span)
+    return cut(section, model.materials, crushes=not is_stub, bearing=bearing, strut_slope=slope)
