@@ -15,9 +15,10 @@ from fiberbeam.elements.element import SPRING, Formulation
 from fiberbeam.mesh.imposed import imposes_strain
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.ordering import BLOCK, slots
-from fiberbeam.sections.integration import batch_integrator, unloaded
+from fiberbeam.sections.integration import unloaded
 from fiberbeam.solver.equations.assembly import element_loops
 from fiberbeam.solver.equations.condensation import condensation_loops, multipliers_of
+from fiberbeam.solver.equations.skipping import integration_loop, nothing_summed
 from fiberbeam.solver.equations.state import SOLVING, Elements, Equations, Junctions, PlainElements, Substructures
 
 _LEAST_PATIENCE = 2_000_000  # About a millisecond. A large model's tasks take longer.
@@ -37,8 +38,8 @@ def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: i
     values = np.zeros(BLOCK**2 * pattern.rows.size + 1)
     equations = Equations(
         solving, new_pool(threads, tasks, max(_LEAST_PATIENCE, 8 * sections.integrity.size)), sections,
-        _elements(mesh, rigidity, corotational), _substructures(mesh), _plain(mesh, rigidity, corotational),
-        Junctions(*pattern, values, np.zeros_like(pattern.starts), chains.inside),
+        nothing_summed(sections, rigidity), _elements(mesh, rigidity, corotational), _substructures(mesh),
+        _plain(mesh, rigidity, corotational), Junctions(*pattern, values, np.zeros_like(pattern.starts), chains.inside),
         u, internal, inertia, aligned(2, mesh.unknowns), aligned(mesh.unknowns), pivots,
     )  # fmt: skip
     set_loops(equations, _loops(mesh.formulation))
@@ -48,11 +49,7 @@ def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: i
 @cache
 def _loops(formulation: Formulation) -> list[Callable[..., None]]:
     """In the order of their names in `state`."""
-    (deform, assemble), integrate_batch = element_loops(formulation), batch_integrator(formulation.strains)
-
-    def integrate(equations: Equations, batch: int, thread: int) -> None:
-        integrate_batch(equations.sections, batch, thread)
-
+    (deform, assemble), integrate = element_loops(formulation), integration_loop(formulation.strains)
     return list(map(distinct_entry, (deform, integrate, assemble, *condensation_loops(formulation))))
 
 
