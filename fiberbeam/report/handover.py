@@ -16,7 +16,7 @@ from fiberbeam.report.markup import Html, joined, table, tag
 from fiberbeam.results.applied import Applied
 from fiberbeam.results.case import Case
 from fiberbeam.sections.shapes import Shape
-from fiberbeam.tables.model import dimensions
+from fiberbeam.tables.model import amount, dimensions
 from fiberbeam.tables.strengthening import reinforcement
 from fiberbeam.tables.units import system
 from fiberbeam.tables.verdict import ANALYSES
@@ -33,15 +33,16 @@ def write_handover(
     from fiberbeam.plots.sketch.grid import sections_figure, structure_figure
 
     title = model.title or "Untitled model"
-    marked = f" Dashed: {', '.join(lost)}, which {'are' if len(lost) > 1 else 'is'} lost." if lost else ""
+    marked = f" Lost, and dashed in red: {', '.join(lost)}." if lost else ""
+    shown = "The grid in plan." if model.building else "The grid, the supports and the factored loads."
     body = (
         tag("header", tag("h1", title), tag("p", f"{subject}. fiberbeam {__version__}.", class_="quiet")),
         tag("section", answer, id="verdict", aria_label="Verdict"),
         tag("h2", "The structure"),
-        picture(structure_figure(model, lost, units), f"The grid, the supports and the factored loads.{marked}"),
+        picture(structure_figure(model, lost, units), f"{shown}{marked}"),
         tag("h2", "Sections"),
         picture(sections_figure(model, units), "Bars are placed by their depth below the top face."),
-        scrolling(table(("Section", "Size", "Bars", "Stirrups", "Members"), _sections(model, units), "wraps")),
+        scrolling(table(("Section", "Size", "Bars", "Stirrups", "Used in"), _sections(model, units), "wraps")),
         tag("h2", "The analyses"),
         runs,
         tag("h2", "Inputs and defaults"),
@@ -95,6 +96,12 @@ def _sections(model: Model, units: str) -> Iterator[list[object]]:
             ]
         more = f" and {len(members) - _MOST_NAMED} more" * (len(members) > _MOST_NAMED)
         yield [name, dimensions(section, system(units)), *steel, ", ".join(members[:_MOST_NAMED]) + more]
+    levels = (model.building.slab or ()) if model.building else ()
+    for name in dict.fromkeys(levels):
+        slab, floors = model.slabs[name], [str(n) for n, own in enumerate(levels, start=1) if own == name]
+        bars = joined(*(tag("div", reinforcement([one.model_dump()], units)) for one in slab.bars))
+        where = "Every floor" if len(levels) == 1 else f"Level {', '.join(floors)}"
+        yield [name, f"slab, {amount(slab.thickness, system(units)['length'])}", bars, "", where]
 
 
 def _assumptions(model: Model) -> Iterator[str]:
@@ -132,4 +139,8 @@ def _assumptions(model: Model) -> Iterator[str]:
         f"{removal.limits.plastic_rotation:g} rad, the first failure of any member, and the code's strength in shear."
     )
     yield "Bars run through each member as its sections give them. Laps and splices are taken to be at full strength."
+    if model.building and model.building.slab:
+        yield "Each slab is a lattice of strips, which bend, arch and hang as the beams do."
+    else:
+        yield "Floor slabs add load only: their own strength, and their action as a membrane, are left out."
     yield "Walls, infill, foundations, falling debris, creep and shrinkage are left out."

@@ -60,6 +60,8 @@ def _findings(lines: list[str]) -> Html:
 
 def beams(answer: Mapping[str, Any], units: str) -> Html:
     """A row for every beam over the lost column."""
+    if not answer["beams"]:
+        return joined()
     columns = beam_columns(answer, list(answer["beams"]), units)
     headings = [f"{title} {symbol}".strip() for title, symbol, *_ in columns]
     rows = list(zip(*columns, strict=True))[2:]

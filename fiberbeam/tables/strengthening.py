@@ -25,13 +25,17 @@ def mass(tonnes: float, units: str) -> str:
 
 
 def reinforcement(layout: Sequence[Mapping[str, Any]], units: str) -> str:
-    """Layers of bars or stirrups, from their keys in N and mm: "5 Ø22 at 55 mm + 2 Ø22 at 102 mm"."""
+    """Bars of a section or a slab, or stirrups, from their keys in mm: "5 Ø22 at 55 mm + 2 Ø22 at 102 mm"."""
     unit, told = system(units), []
     for one in layout:
         size = one.get("diameter") and bar_size(one["diameter"], unit)
-        if "spacing" in one:
-            legs = f", {one['legs']} legs" if "legs" in one else ""
-            told.append(f"{size} every {amount(one['spacing'], unit['length'])}{legs}")
+        if "legs" in one:
+            told.append(f"{size} every {amount(one['spacing'], unit['length'])}, {one['legs']} legs")
+        elif "spacing" in one:
+            way = f" along {one['direction']}" if one.get("direction") else ""
+            reach = f" for {amount(one['reach'], unit['span'])}" if one.get("reach") else ""
+            spacing, depth = (amount(one[key], unit["length"]) for key in ("spacing", "depth"))
+            told.append(f"{size} every {spacing}{way} at {depth}{reach}")
         else:
             bars = f"{one['count']} {size}" if one.get("count") else amount(one["area"], unit["area"])
             told.append(f"{bars} at {amount(one['depth'], unit['length'])}")

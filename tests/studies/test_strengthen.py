@@ -161,3 +161,19 @@ def test_the_search_of_three_parts_comes_near_the_lightest_in_few_trials():
     least = min(mass(one) for one in itertools.product(range(20), range(20), range(8)) if margin(*one) >= 1)
     assert margin(*found.design) >= 1 and mass(found.design) <= 1.1 * least
     assert len(tried) <= 60 and not found.complete
+
+
+def test_a_slabs_bars_close_up_and_thicken_within_their_cover():
+    table = ready("building")
+    model = fb.load(table)
+    top, bottom = parts = find_parts(model, ["floor"], "si", ())
+    plan = sum(model.building.bays_x) * sum(model.building.bays_z) * len(model.building.storeys)
+    assert bottom.options[0].steel == approx(2 * plan * model.slabs["floor"].bars[1].area_per_width)
+    assert top.options[0].steel < bottom.options[0].steel  # The top bars stop short.
+    old, new = model.slabs["floor"], fb.load(table | edited(table, parts, [-1, -1])).slabs["floor"]
+    for before, after, sign in zip(old.bars, new.bars, (1, -1), strict=True):
+        assert (after.spacing, after.reach) == (
+            75,
+            before.reach,
+        ) and before.diameter < after.diameter <= old.thickness / 8
+        assert after.depth - sign * after.diameter / 2 == before.depth - sign * before.diameter / 2

@@ -19,7 +19,7 @@ from fiberbeam.cli.options import (
 )
 
 _NOT_ENOUGH = 1
-_VARY = "What may change: beam.top, beam.bottom, beam.stirrups, or a section's name for all three. Repeatable."
+_VARY = "What may change: beam.top, beam.bottom, beam.stirrups, a slab's top, or a name for all its parts. Repeatable."
 
 
 def strengthen(

@@ -64,7 +64,8 @@ def _mark_events(ax: Axes, members: Members, row: int, lines: Pieces, shape: np.
         if marks:
             (marker, colour), at = MARKS.get(kind, OTHER_MARK), np.array(marks) / length.size
             if kind == "failure":
-                ax.plot(at.real, at.imag, label=f"Strength lost: {mode_name(failure)}", **RING | {"markersize": 20})
+                (ring,) = ax.plot(at.real, at.imag, label=f"Strength lost: {mode_name(failure)}", **RING)
+                ring.set_markersize(20)  # Around the mark of yield, which is large here.
                 continue
             label = event_name(kind).capitalize()
             ax.plot(at.real, at.imag, marker, color=colour, markeredgecolor="white", markersize=size, label=label)

@@ -11,10 +11,10 @@ from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Bars, Shape, Stirrups, Tee
 from fiberbeam.studies.strengthen.sizes import Sizes
 
-_MOST_STEEL = 0.04  # Of the gross area, at each face, as in Eurocode 2.
+MOST_STEEL = 0.04  # Of the gross area, at each face, as in Eurocode 2.
 _THINNEST = 11.0  # mm. For a face whose bars have no size yet.
 _DISTINCT = 1.04  # Options that differ by less in their steel are one, and the simplest is kept.
-_SPACINGS = range(3, 13)  # In modules: 75 to 300 mm, or 3 to 12 in.
+SPACINGS = range(3, 13)  # In modules: 75 to 300 mm, or 3 to 12 in.
 _LEGS_APART, _LEAST_COVER = 80.0, 15.0  # mm
 
 Edit = tuple[tuple[str | int, ...], Mapping[str, Any]]
@@ -72,7 +72,7 @@ class Face:
         layouts = [one for size in sizes.diameters if size >= (own or _THINNEST) for one in self._layouts(size, sizes)]
         layouts.sort(key=lambda layers: (len(layers), layers[0].diameter, -layers[0].total_area()))
         made = [Option(sum(b.total_area() for b in one), one, tuple(self._edits(one, sizes))) for one in layouts]
-        most = _MOST_STEEL * outline.area(self._shape.outline())
+        most = MOST_STEEL * outline.area(self._shape.outline())
         return ladder(present, [option for option in made if option.steel <= most])
 
     def _layouts(self, size: float, sizes: Sizes) -> Iterator[tuple[Bars, ...]]:
@@ -152,7 +152,7 @@ def stirrup_options(shape: Shape, sizes: Sizes) -> list[Option]:
     # Each leg needs a bar to hook round.
     bars = max((one.count or 2 for one in shape.bars), default=2) if len(core) == 4 else 2
     legs = range(first.legs, max(min(bars, int(across // _LEGS_APART) + 1), first.legs) + 1)
-    spacings = [n * sizes.module for n in _SPACINGS if n * sizes.module < (old.spacing if old else height / 2)]
+    spacings = [n * sizes.module for n in SPACINGS if n * sizes.module < (old.spacing if old else height / 2)]
     made = []
     for count, spacing in product(legs, [*spacings, *([old.spacing] if old else [])]):
         keys: dict[str, Any] = {} if old else {"diameter": sizes.diameter(size), "material": first.material}

@@ -1,20 +1,22 @@
 """The parts of the reinforcement that the user lets change, such as `beam.top`."""
 
 import copy
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from fiberbeam.errors import ModelError, unknown
+from fiberbeam.model.detailing import at_level
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.reading.spelling import folded, spelled
-from fiberbeam.sections.shapes import Circle, Shape
+from fiberbeam.sections.shapes import Circle, Polygon, Rectangle, Shape, Tee
 from fiberbeam.studies.strengthen.options import NEW, Face, Option, stirrup_options
 from fiberbeam.studies.strengthen.sizes import Sizes
+from fiberbeam.studies.strengthen.slab_options import layers_at, slab_options
 
 STEEL_DENSITY = 7.85e-9
-KINDS = ("top", "bottom", "stirrups")
+KINDS = {"sections": ("top", "bottom", "stirrups"), "slabs": ("top", "bottom")}
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Part:
     kind: str
     options: list[Option]
     extent: float
-    """The length of the members that have the section."""
+    """The length of the members that have the section. It is 1 for a slab, whose options hold whole volumes."""
 
     @property
     def name(self) -> str:
@@ -36,38 +38,53 @@ class Part:
 
 
 def find_parts(model: Model, names: Iterable[str], system: str, diameters: Sequence[float]) -> list[Part]:
-    """A section's name alone stands for all its parts. `system` is that of the bare numbers to be written."""
-    lengths, parts = _lengths(model), dict[tuple[str, str], Part]()
-    for name in names:
-        owner, kinds = _split(name, model)
+    """A section's or a slab's name alone stands for all its parts. `system` is that of the bare numbers to write."""
+    lengths, parts = _lengths(model), dict[tuple[str, str, str], Part]()
+    for table, owner, kinds in (_split(name, model) for name in names):
+        if table == "slabs":
+            parts |= {(table, owner, kind): _of_slab(model, owner, kind, system, diameters) for kind in kinds}
+            continue
         shape = model.sections[owner]
-        if not isinstance(shape, Shape) or not shape.all_bars():
-            raise ModelError(f"vary: section {owner!r} has no bars to start from; give it the least that you would use")
+        if not isinstance(shape, Rectangle | Tee | Circle | Polygon) or not shape.all_bars():
+            raise ModelError(f"vary: section {owner!r} has no bars to start from; name a concrete section that has")
         if owner not in lengths:
             raise ModelError(f"vary: no member has section {owner!r}; choose from {', '.join(lengths)}")
         for kind in kinds:
             options = _options(f"{owner}.{kind}", shape, kind, model.units, system, diameters)
-            parts[owner, kind] = Part(("sections", owner), kind, options, lengths[owner])
+            parts[table, owner, kind] = Part((table, owner), kind, options, lengths[owner])
     if not parts:
-        example = next(iter(reversed(lengths)))
-        raise ModelError(
-            f"vary: name what may change, as in '{example}.top', '{example}.bottom' or '{example}.stirrups'"
-        )
+        one = [*lengths][-1]
+        raise ModelError(f"vary: name what may change, as in '{one}.top', '{one}.bottom' or '{one}.stirrups'")
     return list(parts.values())
 
 
-def _split(name: object, model: Model) -> tuple[str, tuple[str, ...]]:
+def _split(name: object, model: Model) -> tuple[str, str, tuple[str, ...]]:
+    """The table, the name in it, and the parts. A name may follow its table's, as in `slabs.floor.top`."""
     if not isinstance(name, str):
         raise ModelError(f"vary: give names such as 'beam.top', not {name!r:.60}")
-    for text in (name, name.removeprefix("sections.")):
+    for table, kinds in KINDS.items():
+        known, text = getattr(model, table), name.removeprefix(f"{table}.")
         owner, _, kind = text.rpartition(".")
-        if text in model.sections:
-            return text, KINDS
-        if owner in model.sections:
-            if folded(kind) not in KINDS:
-                raise ModelError(f"vary: {name}: {unknown('part', kind, KINDS)}")
-            return owner, (folded(kind),)
-    raise ModelError(f"vary: {unknown('section', owner or text, model.sections)}")
+        if text in known:
+            return table, text, kinds
+        if owner in known:
+            if folded(kind) not in kinds:
+                raise ModelError(f"vary: {name}: {unknown('part', kind, kinds)}")
+            return table, owner, (folded(kind),)
+    what = "section or slab" if model.slabs else "section"
+    raise ModelError(f"vary: {unknown(what, owner or text, [*model.sections, *model.slabs])}")
+
+
+def _of_slab(model: Model, name: str, kind: str, system: str, diameters: Sequence[float]) -> Part:
+    building, slab = model.building, model.slabs[name]
+    if building is None or name not in (building.slab or ()):
+        raise ModelError(f"vary: no floor has slab {name!r}; name one that building.slab has")
+    if not (layers := list(layers_at(slab, kind == "top").values())):
+        raise ModelError(f"vary: slab {name!r} has no {kind} bars to start from; give it the least that you would use")
+    own = (one for one in building.panels().values() if at_level(building.slab, one.level) == name)
+    panels = [(building.bays_x[one.x], building.bays_z[one.z]) for one in own]
+    sizes = Sizes.beside(min(bars.diameter for bars in layers), model.units, system, diameters)
+    return Part(("slabs", name), kind, slab_options(slab, kind == "top", panels, sizes), 1.0)
 
 
 def _options(name: str, shape: Shape, kind: str, units: str, system: str, diameters: Sequence[float]) -> list[Option]:
@@ -77,18 +94,18 @@ def _options(name: str, shape: Shape, kind: str, units: str, system: str, diamet
     if isinstance(shape, Circle):
         raise ModelError(f"vary: {name}: the bars of a circle cannot be chosen; use a sweep of its ring's count")
     face = Face(shape, kind == "top")
-    if any(vars(bars).get("prestress") for bars in (*face.layers, face.like)):
+    if any(bars.prestress for bars in (*face.layers, face.like)):
         raise ModelError(f"vary: {name}: these bars are prestressed; put a layer of ordinary bars outside them")
     return face.options(Sizes.beside(face.like.diameter, units, system, diameters))
 
 
 def _lengths(model: Model) -> dict[str, float]:
-    structure, lengths = general_form(model), Counter[str]()
+    structure, lengths = general_form(model), defaultdict[str, float](float)
     for name, member in structure.members.items():
         whole = structure.length(name)
         own = [(part.section, (part.end or whole) - part.start) for part in member.segments]
         for section, length in (*own, (member.section, whole - sum(length for _, length in own))):
-            lengths[section] += length  # type: ignore[assignment]
+            lengths[section] += length
     return {name: length for name, length in lengths.items() if name in model.sections}
 
 
