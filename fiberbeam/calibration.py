@@ -9,14 +9,14 @@ DUCTILITY: dict[Ductility, float] = {"low": 0.5, "mean": 1.0, "high": 1.6}
 They stand for the 16th, 50th and 84th percentile of a member's deformation capacity.
 """
 
-YIELD_PENETRATION = 7.0
+YIELD_PENETRATION = 6.5
 """Diameters of a bar, inside a support or a column, that are stretched to `eps_u` when it breaks at the face.
 
 Fitted, with the next two, to the first fracture in two beams of Yu and Tan (2013), one of Su, Tian and Song (2009),
 the frame of Yi et al. (2008), and the lightly reinforced beams of Henriksen (1999).
 """
 
-STRAIN_AT_A_FACE = 0.77
+STRAIN_AT_A_FACE = 0.76
 """The share of `eps_u` that a bar has at a face before it can break there, however far its hinge has stretched."""
 
 HARDENING_WITHOUT_SHIFT = 0.5

@@ -19,7 +19,7 @@ from validation.series import henriksen, mansour, yi
 
 GRID = {
     "YIELD_PENETRATION": (4.0, 5.5, 7.0, 8.5),
-    "STRAIN_AT_A_FACE": (0.65, 0.77, 0.9),
+    "STRAIN_AT_A_FACE": (0.65, 0.76, 0.9),
     "HARDENING_WITHOUT_SHIFT": (0.25, 0.5, 0.8),
 }
 Constants = tuple[float, ...]
@@ -59,7 +59,7 @@ def ratios(points: Iterable[Constants]) -> dict[Constants, dict[str, Floats]]:
     """Computed over measured, for each set of constants and each series."""
     found: dict[Constants, dict[str, Floats]] = {}
     for point in points:
-        with patch.multiple(calibration, **dict(zip(GRID, point, strict=True))):
+        with patch.dict(vars(calibration), zip(GRID, point, strict=True)):
             # Henriksen's beams have no faces, so only the last constant moves them.
             known = next(({"Henriksen": r["Henriksen"]} for p, r in found.items() if p[-1] == point[-1]), {})
             found[point] = {name: np.array(series()) for name, series in SERIES.items() if name not in known} | known

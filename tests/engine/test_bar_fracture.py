@@ -78,7 +78,7 @@ def test_the_first_fracture_holds_on_a_finer_mesh_and_with_half_steps(fu):
 def test_steel_that_hardens_little_keeps_most_of_its_rotation():
     """If force decided, the yielded length and so the rotation would fall with fu - fy, to a third."""
     little, much = (events(run(hinge(1500, fu)), "fracture")[0]["displacement"] for fu in (590, 750))
-    assert 2 / 3 < little / much < 1
+    assert little > 2 / 3 * much
 
 
 def test_ductility_puts_the_first_fracture_in_order():

@@ -56,7 +56,8 @@ def test_the_greatest_sag_need_not_be_in_the_middle_and_a_node_keeps_its_name():
 
 @pytest.fixture(scope="module")
 def frame():
-    return run(ready("frame"))
+    """Its bars are brittle, so that the push ends in a collapse."""
+    return run(ready("frame"), {"materials.bar.eps_u": 0.04})
 
 
 def test_a_frame_that_survives_is_never_said_to_collapse(frame, capsys):

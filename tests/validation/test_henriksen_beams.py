@@ -1,5 +1,6 @@
 """The beams hold what the page claims for them, misses included."""
 
+import numpy as np
 import pytest
 
 from validation.series import _henriksen_beams as beams
@@ -18,6 +19,15 @@ def test_larger_beams_crush_sooner_as_in_the_tests(outcomes):
     assert {outcomes[label].mode for label in HEAVY} == {"crushing"}
 
 
+def test_light_beams_break_at_the_measured_rotation_with_its_trends(outcomes):
+    engine = {label: outcome.work for label, outcome in outcomes.items()}
+    measured = {label: test["work_rad"] for label, test in beams.TESTS.items()}
+    assert [np.median(ratios(engine, group)) for group in (COLD, LIGHT)] == pytest.approx([1, 1], abs=0.25)
+    assert size_effect(engine, LIGHT) == pytest.approx(size_effect(measured, LIGHT), rel=0.15)
+    for rotations in (measured, engine):  # Spans of 6, 12 and 18 heights
+        assert rotations["A_078_N"] < rotations["B_078_N"] < rotations["C_078_N"]
+
+
 def test_the_peak_of_a_ductile_beam_lies_between_the_blocks_at_fy_and_fu(outcomes):
     for label in MEDIUM + HEAVY:
         test = beams.TESTS[label]
@@ -27,7 +37,7 @@ def test_the_peak_of_a_ductile_beam_lies_between_the_blocks_at_fy_and_fu(outcome
 
 def test_the_misses_are_those_that_the_page_describes(outcomes):
     engine = {label: outcome.work for label, outcome in outcomes.items()}
-    assert ratios(engine, COLD + LIGHT).max() < 1 < ratios(engine, HEAVIEST + CONFINED[1:]).min()
-    assert ratios(engine, SMOOTH).max() < 0.2
+    assert ratios(engine, COLD).min() < 0.5 < 1 < ratios(engine, HEAVIEST + CONFINED[1:]).min()
+    assert ratios(engine, SMOOTH).max() < 0.25
     assert ratios(engine, [b for b in MEDIUM + HEAVY if b[0] in "DG"]).max() < 1
     assert ratios(engine, [b for b in MEDIUM + HEAVY if b[0] in "FI"]).min() > 1

@@ -40,8 +40,11 @@ def test_the_misses_are_those_that_the_page_describes(results):
         assert list(np.sign(loads - column("peak_kN", ON_ROLLERS))[:3]) == [-1, -1, 1]
 
 
-def test_the_computed_flat_top_ends_within_15_percent_of_the_deflection_at_failure(results):
-    assert ibrahim.deflections_over_measured(results, FIRST + SECOND)[2] == pytest.approx(1, abs=0.15)
+def test_the_flat_top_and_the_bedding_explain_what_the_page_says_they_do(results):
+    _, peak, end = ibrahim.deflections_over_measured(results, FIRST + SECOND)
+    assert abs(1 - end) < (1 - peak) / 2
+    bedded = ibrahim.run_all(SECOND, gap=0.25)
+    assert ibrahim.deflections_over_measured(bedded, SECOND)[0] == pytest.approx(1, abs=0.15)
 
 
 def test_each_measured_curve_reaches_its_tabulated_peak():

@@ -37,4 +37,4 @@ def test_the_misses_are_those_that_the_page_describes(results):
     fractures = {label: mansour.first(results[label], "fracture") for label in ("S1", "S2", "S3", "S4")}
     above = [label for label, at in fractures.items() if at["load"] > results[label].summary["first_peak"]["load"]]
     assert "S1" in above and "S4" not in above  # As in the tests
-    assert results["S4"].summary["max_thrust"]["step"] > fractures["S4"]["step"]
+    assert results["S4"].summary["max_thrust"]["step"] < fractures["S4"]["step"]

@@ -136,12 +136,11 @@ def _misses(engine: Rotations) -> str:
     stocky, slender = (ratios(engine, [b for b in MEDIUM + HEAVY if b[0] in kind]).mean() for kind in ("DG", "FI"))
     confined = ratios(engine, CONFINED)
     return f"""\
-        - **Bars break too early in lightly reinforced beams.** The engine breaks the hot-rolled bars of the second
-          group at a mean strain of {min(shares):.0f} to {max(shares):.0f} % of the bare bar's `eps_u`, and the beams
-          reach {100 * ratios(engine, LIGHT).mean():.0f} % of the measured rotation. These bars gain only 11 to 19 %
-          after yield, so the [tension chord](theory.md#fracture-of-an-embedded-bar) lets yield spread very little from
-          a crack. The tests suggest that a yielded bar loses more of its bond than that. Henriksen's method, which
-          has constant friction, errs the same way. The error is on the safe side for rotation.
+        - **A single thin, cold-worked bar breaks too early**, at down to {100 * ratios(engine, COLD).min():.0f} % of
+          the measured rotation. It does not harden, so it yields only where a cone frees it. The hot-rolled bars of the
+          second group break at a mean strain of {min(shares):.0f} to {max(shares):.0f} % of the bare bar's `eps_u`, and
+          those beams reach {100 * ratios(engine, LIGHT).mean():.0f} % of the measured rotation. See
+          [fracture](bars.md).
         - **Stirrups add far too much.** With 1.57 % of steel or more, the engine gives {confined[1:].min():.1f} to
           {confined[1:].max():.1f} times the measured rotation. Its confined core holds until the bars break or the
           hinge has turned very far. **This error is on the unsafe side**: do not rely on the confined ductility of a
@@ -154,7 +153,7 @@ def _misses(engine: Rotations) -> str:
           measured rotation at a span of 6 heights, and {slender:.2f} at 18. The short beams rotated most, as inclined
           cracks would make them; by default the engine has none. `strut_angle` raises the slender beams too.
         - **Smooth bars are outside both models.** They slid, and the tests were stopped before failure. The engine
-          assumes ribbed bars. Neither model reaches a fifth of the rotation.
+          assumes ribbed bars. Neither model reaches a quarter of the rotation.
         - **Henriksen's method is mostly low.** At the default `beta` and `wc` it knows nothing of stirrups or fibers.
           It also predicts rupture for `D_157_N` and the 100 mm beams at 1.57 %, where the thesis reports crushing; the
           engine does so for the 100 mm beams."""

@@ -225,9 +225,9 @@ def _early_peak(results: Results) -> str:
     first, second, rollers = (100 * deflections_over_measured(results, g)[0] for g in (FIRST, SECOND, ON_ROLLERS))
     return f"""\
         The computed peak comes at {peak:.0f} % of the measured deflection. It is the limit point of a flattening arch,
-        and not a failure, so tougher concrete and other steel hardly move it.
+        so the steel hardly moves it, and far tougher concrete closes only a quarter of the gap.
 
-        - **Most of the gap is in what is compared.** The load was raised in increments, and the thesis gives the
+        - **Over half of the gap is in what is compared.** The load was raised in increments, and the thesis gives the
           deflection at failure, which is the far end of a flat top. The reading before it has {load:.0f} % of the load
           at {moved:.0f} % of the deflection. The computed load stays within {100 - 100 * FLAT_TOP:.0f} % of its peak
           until {end:.0f} % of the deflection at failure.

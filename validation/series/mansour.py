@@ -162,10 +162,10 @@ def _remarks(results: Results) -> str:
 {end["displacement"]:.0f} mm.
         - In the tests, S1 to S3 failed above their first peak, and S4 well below it. The computed load at the first
           fracture, over the first peak, is {ratios}.
-          By that measure only S1 agrees. S4 falls far below its peak only as its bars break.
-        - S4's greatest computed thrust comes after its first fracture, and so depends on it.
+          By that measure S1 and S4 agree, and the bars of S2 and S3 break somewhat early.
         - A whole layer of bars breaks at once in the model. The fractures of Y1 and Y2 also rest on the assumed bars
-          and strains, and leave out the lap in the middle stub of Y2, so they are little evidence of accuracy."""
+          and strains, and leave out the lap in the middle stub of Y2, and they were used to
+          [fit the constants of fracture](calibration.md#fracture-of-bars), as was S1's failure load."""
 
 
 def _draw(context: Context, results: Results, refined: Results) -> None:

@@ -26,7 +26,7 @@ _VARIANTS: dict[str, dict[str, Any]] = {
     },
     "`fc` of 25 MPa": {"materials.concrete.fc": 25},
     "`eps_u` of 23 %, not 18.5 %": {"materials.bar.elongation": None, "materials.bar.eps_u": 0.23},
-    "Hardening as a parabola (`E_sh` of 1294 MPa, not 4000)": {"materials.bar.E_sh": 1294},
+    "Hardening as a parabola (`E_sh` of 1294 MPa)": {"materials.bar.E_sh": 1294},
     "Struts at 45 degrees": {"analysis.strut_angle": "45 deg"},
     "No slip joints": {"analysis.strain_penetration": False},
     "Twice the elements": {"analysis.refine": 2},
@@ -60,7 +60,8 @@ def section(context: Context) -> str:
         """
         Yi, He, Xiao and Kunnath (2008) lowered the middle column of a one-third-scale frame, of four bays and three
         storeys, until a bar broke. The paper was not opened; inputs and measurements are second-hand, from
-        github.com/dvhung2sky/AL_Tab_CQR. `models/yi_frame.toml` runs at default settings, and nothing is fitted. The
+        github.com/dvhung2sky/AL_Tab_CQR. `models/yi_frame.toml` runs at default settings. Its first fracture is among
+        the data of the [constants of fracture](calibration.md#fracture-of-bars). The
         cover, the cylinder strength, the stirrups' hardening and the length of the closer stirrups are assumed.
         """,
         context.image("curve", "Measured and computed resistance of the frame"),
@@ -80,9 +81,7 @@ def section(context: Context) -> str:
         ),
         """
         Each run below changes one input. The bars stretched 23 % over ten diameters, neck included, so that is an upper
-        bound on `eps_u`. The shape of the bars' hardening matters most, and is not reported. By default these bars gain
-        their strength early, so little of their length reaches a high strain. A parabola would suit this frame, but as
-        a default it would break the bars of Su's and Yu's beams far too late.
+        bound on `eps_u`. The shape of the bars' hardening is not reported.
         """,
         table(
             ["Change", *(f"Load at {d:.0f} mm" for d in moved[aimed]), "First fracture (mm)"],
