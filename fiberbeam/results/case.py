@@ -47,7 +47,7 @@ def _figures(case: Case) -> dict[str, Any]:
     loss: Mapping[str, Any] = next((one for one in summary["events"] if one["kind"] in LOSSES), {})
     removal = summary.get("removal") or {}
     found = {key: removal.get(key) for key in _OF_REMOVAL}
-    failure = summary["failure"] or {}
+    failure = summary.get("failure") or {}
     lost = {f"failure_{key}": failure.get(key) for key in ("mode", "member", "place")}
     lost["failure_at"] = failure.get("displacement")
     if case.curve is not None and "time" in case.curve:  # The load of a dynamic run is its input, and no capacity.

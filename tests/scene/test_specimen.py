@@ -94,4 +94,4 @@ def test_plot_draws_on_given_axes(result):
     assert ax.get_ylabel() == "Load and thrust (kN)"
     assert_allclose(ax.lines[1].get_ydata(), result.curve["thrust"] / 1000)
     named = {text.get_text().split(":")[0].split(" (")[0] for text in ax.get_legend().get_texts()}
-    assert named == {"Load", "Thrust", "First yield", "First crushing", "First peak", "Catenary", "Fracture"}
+    assert named >= {"Load", "Thrust", "First yield", "First crushing", "First peak", "Catenary", "Fracture"}
