@@ -112,8 +112,9 @@ def deflections_over_measured(results: Results, labels: Iterable[str]) -> Floats
     for label in labels:
         moved, load = results[label].curve["displacement"], results[label].curve["load"] / 1e3
         half, failed = TESTS[label]["peak_kN"] / 2, TESTS[label]["deflection_at_peak_mm"]
+        tested = record(label)
         top = np.array([moved[load.argmax()], moved[load >= FLAT_TOP * load.max()].max()])
-        rows.append([rising(moved, load, half) / rising(*record(label), half), *top / failed])
+        rows.append([rising(moved, load, half) / rising(tested[0], tested[1], half), *top / failed])
     return np.asarray(np.nanmean(rows, axis=0))
 
 
