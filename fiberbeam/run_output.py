@@ -34,6 +34,8 @@ def write_result(
     progress: Callable[[float], None] | None = None,
 ) -> None:
     vtk = vtk and result.model.analysis.method == "finite_element"  # Nothing else has elements to show.
+    if result.in_space:  # Only plane structures are drawn.
+        vtk = report = False
     check_output(folder, plot=plot, vtk=vtk, save=bool(save), report=report)
     with replacing(folder) as new:
         write_curve(new / CURVE, result.curve, result.summary, units)

@@ -127,6 +127,17 @@ def spread(typing: Any, number: Any) -> Any:
 
 
 @intrinsic
+def root(typing: Any, lanes: Any) -> Any:
+    """The square root."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(_VECTOR, [_VECTOR])
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.sqrt.v{WIDTH}f64"), values)
+
+    return _LANES(lanes), emit
+
+
+@intrinsic
 def lane(typing: Any, lanes: Any, index: Any) -> Any:
     """The number in one lane."""
     return types.float64(lanes, types.intp), lambda context, builder, _, values: builder.extract_element(*values)

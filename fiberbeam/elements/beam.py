@@ -5,23 +5,36 @@ forces agree, so the element cannot lock, and it equals a force-based element wi
 Where the sections strain in shear, another is the slip across the element, and only the rest of the sway bends it.
 """
 
+from collections.abc import Collection, Sequence
+
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Records
-from fiberbeam.elements.corotational import BEND, SLIP, STRETCH, SWAY, TRADE
-from fiberbeam.sections.strains import AXIAL, BENDING, IN_PLANE_WITH_SHEAR
+from fiberbeam.elements.corotational import BEND, STRETCH, SWAY
+from fiberbeam.elements.corotational_space import SIDE_BEND, SIDE_SWAY, TWIST
+from fiberbeam.elements.element import Formulation
+from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING, TWISTING
 
-SHEAR = IN_PLANE_WITH_SHEAR.names.index("shear")
+# Each way that it bends: the row of its curvature, its bend, its sway, and the name of its shear.
+_WAYS = (BENDING, BEND, SWAY, "shear"), (SIDE_BENDING, SIDE_BEND, SIDE_SWAY, "side_shear")
 
 
-def strains(beams: Records, lever: Floats, shears: np.ndarray) -> Floats:
-    """The shear times `lever` is the difference of the end moments. It is the length, but for a sliver."""
+def strains(formulation: Formulation, beams: Records, lever: Floats, declared: Sequence[Collection[str]]) -> Floats:
+    """The shear times `lever` is the difference of the end moments. It is the length, but for a sliver.
+
+    `declared` has the strains of each beam's sections.
+    """
     matrix, inverse = 0 * beams["strains"], 1 / beams["weights"].sum(axis=1)[:, None]
-    axial, curvature = matrix[:, :, AXIAL], matrix[:, :, BENDING]
-    axial[..., STRETCH], axial[..., TRADE] = inverse, [2, -2] * beams["weights"][:, ::-1] * inverse**2
-    curvature[..., BEND], curvature[..., SWAY] = inverse, (6 - 12 * beams["places"]) * inverse / lever[:, None]
-    if shears.any():  # A positive shear force, the slope of the moment, moves the second end down.
-        curvature[shears, :, SLIP], matrix[shears, :, SHEAR, SLIP] = -curvature[shears, :, SWAY], -inverse[shears]
+    axial, trade = matrix[:, :, AXIAL], len(formulation.directions)
+    axial[..., STRETCH], axial[..., trade] = inverse, [2, -2] * beams["weights"][:, ::-1] * inverse**2
+    for slip, (row, bend, sway, name) in enumerate(_WAYS[: 1 + formulation.in_space], start=trade + 1):
+        curvature, shears = matrix[:, :, row], np.array([name in own for own in declared], bool)
+        curvature[..., bend], curvature[..., sway] = inverse, (6 - 12 * beams["places"]) * inverse / lever[:, None]
+        if shears.any():  # A positive shear force, the slope of the moment, moves the second end down.
+            curvature[shears, :, slip] = -curvature[shears, :, sway]
+            matrix[shears, :, formulation.strains.names.index(name), slip] = -inverse[shears]
+    if formulation.in_space:
+        matrix[:, :, TWISTING, TWIST] = inverse
     return matrix
 
 

@@ -32,6 +32,8 @@ class Kinematics:
     deform: Callable[..., None]
     resist: Callable[..., None]
     linearise: Callable[..., None]
+    kept_rows: int = 0
+    """So many of the first rows of `now` are history. When a step is accepted, they are copied to the next so many."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,10 @@ class Formulation:
     def directions(self) -> tuple[str, ...]:
         """A node's unknowns."""
         return self.translations + self.rotations
+
+    @property
+    def in_space(self) -> bool:
+        return len(self.translations) == 3
 
     @property
     def deformations(self) -> int:
@@ -84,6 +90,7 @@ class Formulation:
                 ("places", "f8", 2),  # Each section's place, from 0 to 1.
                 ("length", "f8"),
                 ("axis", "f8", len(self.translations)),  # Unloaded.
+                *[("top", "f8", 3)] * self.in_space,  # The way that its top face looks.
                 ("arms", "f8", 2 * len(self.translations)),
                 ("strains", "f8", (2, len(self.strains.names), self.deformations)),  # Of each section.
                 *[("crack_length", "f8")] * bool(self.strains.others),  # Along the axis, of a crack that slides.

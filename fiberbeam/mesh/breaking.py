@@ -23,6 +23,7 @@ BAR = np.dtype(
         ("layer", "u4"),  # The same in all sections that one bar passes through.
         ("lost_at", "i4"),  # The first step without this bar, or NEVER.
         ("y", "f8"),
+        ("z", "f8"),
         ("limit", "f8"),  # The averaged strain that breaks it. It rises as the cracks incline, and never falls.
         ("unshifted", "f8"),  # That limit while the cracks are upright,
         ("shift", "f8"),  # and the most that inclined ones add.
@@ -43,7 +44,7 @@ BAR = np.dtype(
 
 
 def breakable_bars(
-    layout: FiberLayout, weights: csr_array, facing: Floats, owners: Records, side: Indices, cracking: Floats
+    layout: FiberLayout, weights: csr_array, facings: Floats, owners: Records, side: Indices, cracking: Floats
 ) -> Records:
     """A record for each layer in each section that can break. `owners` has each section's element, at that `side`.
 
@@ -53,17 +54,20 @@ def breakable_bars(
     slip and stretch together use up what anchorage and bar can give.
     """
     is_joint, length = owners["kind"] == JOINT, owners["weights"][np.arange(side.size), side]
-    layers: dict[tuple[str, float, bool], int] = {}
-    parts = [np.zeros(0, BAR)]
+    layers: dict[tuple[str, float, float, bool], int] = {}
+    parts, turned = [np.zeros(0, BAR)], 2 * (facings[0] < 0) + (facings[-1] < 0)
     for number, (group, sections, points) in enumerate(layout.placed):
         in_joint = bool(is_joint[sections.start])
         stops = group.loss == "pull_out" and not in_joint  # Curtailed bars are not the layer that runs on beside them.
         for fiber, strain in enumerate(group.breaking_strain):
             if np.isfinite(strain):
-                y, part = group.y[fiber], np.zeros(len(sections), BAR)
-                up, down = (layers.setdefault((group.material, round(s * y, 6), stops), len(layers)) for s in (1, -1))
+                (y, z), part = group.points()[fiber], np.zeros(len(sections), BAR)
+                seen = [
+                    (group.material, round(up * y, 6), round(side * z, 6), stops) for up in (1, -1) for side in (1, -1)
+                ]
+                part["layer"] = np.take([layers.setdefault(key, len(layers)) for key in seen], turned[sections])
                 part["section"], part["point"], part["y"], part["limit"] = sections, points[fiber], y, strain
-                part["layer"], part["shift"] = np.where(facing[sections] > 0, up, down), _SHIFT * group.shifts
+                part["z"], part["shift"] = z, _SHIFT * group.shifts
                 part["neck"] = group.neck * group.diameter[fiber] / length[sections]
                 part["own_limit"] = strain if in_joint and not group.neck else np.inf
                 part["bare_limit"] = strain if in_joint else max(strain, group.law.fracture_strain - group.prestrain)

@@ -14,6 +14,7 @@ from fiberbeam.model.directions import IN_SPACE, is_rotation
 from fiberbeam.model.mechanism import mechanism
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import Structure
+from fiberbeam.sections.across import torsional_rigidity
 from fiberbeam.sections.fibers import FiberSection, cut
 from fiberbeam.sections.shapes import ElasticSection, Shape
 
@@ -76,7 +77,12 @@ class Contrast:
         axial, bending = kept = np.where(self._unreal[name], np.minimum(given, most), given)
         if (kept == given).all():
             return None
-        return section.model_copy(update={"E": axial / section.area, "inertia": bending / axial * section.area})
+        modulus, side = axial / section.area, section.E * (section.inertia_side or section.inertia)
+        twisting = torsional_rigidity(section, {})
+        if self._unreal[name][1]:
+            side, twisting = min(side, most[1]), min(twisting, most[1])
+        softer = {"E": modulus, "inertia": bending / modulus, "inertia_side": side / modulus, "GJ": twisting}
+        return section.model_copy(update=softer)
 
     def is_rigid(self, name: str) -> tuple[bool, bool]:
         """Whether a section dwarfs every real one: along its axis, and in bending."""

@@ -118,6 +118,7 @@ def _sliding(section: FiberSection, group: FiberGroup, end: BarEnd) -> FiberGrou
     return FiberGroup(
         "bars", group.material, law, group.y[one], np.array([end.area]), diameter=group.diameter[one],
         breaking_strain=(strain,), neck=SLIDE / group.diameter[end.fiber], loss="pull_out",
+        region=group.region, rows=group.rows[one],
         # A hinge nearby raises the average too, so the cracks that these bars cross must be open themselves.
         steel_limit=(peak_oriented.FURTHEST_PULL, strain + SLIDE / section.depth),
     )  # fmt: skip

@@ -1,57 +1,111 @@
-"""Load vectors. Each has three rows, to be multiplied by 1, and by the cosine and sine of the unknown itself:
-a force on a rigid arm keeps its direction, so its moment about the node changes as the arm turns."""
+"""Load vectors. A force on a rigid arm keeps its direction, so its moment about the node changes as the arm turns.
+
+A load therefore has rows after its constant one. In the plane they are multiplied by the cosine and the sine of the
+unknown itself. In space they hold, for x, y and z in turn, the force along that axis times its arm.
+"""
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats
+from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.mesh.turning import swings
 from fiberbeam.model.detailing import GRAVITY
-from fiberbeam.model.directions import axis_and_sign
 from fiberbeam.model.stages import NodeLoad, Stage
 
 CONSTANT, COSINE, SINE = range(3)
+ON_ARMS = 1
+"""The first of the rows after the constant one."""
+_BOTH_ENDS = np.array([[1.0], [-1.0]])
 
 
-def tributary(mesh: Mesh) -> tuple[np.ndarray, Floats, np.ndarray]:
-    """For both ends of each element: its arm as x + iy, the length of member that the arm spans, and the axis."""
-    arms = mesh.elements["arms"].reshape(-1, 2, 2) @ [1, 1j]
-    axis = (mesh.elements["axis"] @ [1, 1j])[:, None]
-    return arms, np.maximum((arms / axis).real * [1, -1], 0.0), axis
+def no_load(mesh: Mesh) -> Floats:
+    return np.zeros((ON_ARMS + len(mesh.formulation.translations), mesh.unknowns))
 
 
-def from_line_loads(mesh: Mesh, intensity: np.ndarray) -> Floats:
-    """The nodal loads of a load per length on each element, given as x + iy."""
-    arms, spanned, axis = tributary(mesh)
-    length, line, ends = mesh.elements["length"][:, None], intensity[:, None], mesh.elements["dofs"][:, :6]
-    force = line * (length / 2 + spanned)
-    lever = arms.conj() * line * (length + spanned) / 2
-    clamping = (line / axis).imag * length**2 / 12 * [1, -1]
-    load = np.zeros((3, mesh.unknowns))
-    for row, dof, values in (
-        (CONSTANT, 0, force.real), (CONSTANT, 1, force.imag), (CONSTANT, 2, clamping),
-        (COSINE, 2, lever.imag), (SINE, 2, -lever.real),
-    ):  # fmt: skip
-        load[row] += np.bincount(ends[:, dof::3].ravel(), values.ravel(), mesh.unknowns)
+def from_forces(mesh: Mesh, dofs: Indices, force: Floats, moment: Floats, levered: Floats) -> Floats:
+    """Forces and moments at the nodes `dofs`. `levered` is each force along each axis times its arm: [..., axis, 3]."""
+    load, parts = no_load(mesh), [(CONSTANT, dofs, np.concatenate([force, moment], axis=-1)[..., mesh.of_six])]
+    if levered.any():
+        first = _moment(levered)
+        if mesh.formulation.in_space:
+            parts += [(CONSTANT, dofs[..., 3:], first)]
+            parts += [(ON_ARMS + axis, dofs[..., 3:], levered[..., axis, :]) for axis in range(3)]
+        else:
+            parts += [(COSINE, dofs[..., 2], first[..., 2]), (SINE, dofs[..., 2], -np.einsum("...ii", levered))]
+    for row, where, values in parts:
+        load[row] += np.bincount(where.ravel(), values.ravel(), mesh.unknowns)
     return load
 
 
-def self_weight(mesh: Mesh) -> np.ndarray:
-    return -1j * GRAVITY * mesh.layout["mass"]
+def _moment(levered: Floats) -> Floats:
+    return levered[..., (2, 0, 1), (1, 2, 0)] - levered[..., (1, 2, 0), (2, 0, 1)]
 
 
-def stage_loads(mesh: Mesh, stage: Stage) -> tuple[Floats, np.ndarray]:
+def from_line_loads(mesh: Mesh, intensity: Floats) -> Floats:
+    """The nodal loads of a load per length on each element, given as [element, x y or z]."""
+    axis, line, length = mesh.axes[:, :1], intensity[:, None], mesh.elements["length"][:, None, None]
+    spanned = np.maximum((mesh.arms * axis).sum(axis=2, keepdims=True) * _BOTH_ENDS, 0.0)  # Of the member, by an arm.
+    clamping = np.cross(axis, line) * length**2 / 12 * _BOTH_ENDS
+    levered = (line * (length + spanned) / 2)[..., None] * mesh.arms[:, :, None]
+    return from_forces(mesh, mesh.node_dofs, line * (length / 2 + spanned), clamping, levered)
+
+
+def self_weight(mesh: Mesh) -> Floats:
+    return np.outer(mesh.layout["mass"], (0.0, -GRAVITY, 0.0))
+
+
+def stage_loads(mesh: Mesh, stage: Stage) -> tuple[Floats, Floats]:
     """A stage's loads on nodes, and its load per length on each element. By default: a unit force where it watches."""
-    nodal, intensity = np.zeros((3, mesh.unknowns)), np.zeros(len(mesh.elements), complex)
+    nodal, intensity = no_load(mesh), np.zeros((len(mesh.elements), 3))
     for load in stage.loads:
         if isinstance(load, NodeLoad):
-            nodal[CONSTANT, mesh.nodes[load.node]] += load.x, load.y, load.rz
+            nodal[CONSTANT, mesh.nodes[load.node]] += [getattr(load, axis) for axis in mesh.formulation.directions]
         else:
             elements = mesh.members[load.member]
-            intensity[elements.start : elements.stop] += complex(load.x, load.y)
+            intensity[elements.start : elements.stop] += load.x, load.y, load.z
     if not stage.loads and stage.target is not None and stage.node is not None and stage.direction:
-        axis, sign = axis_and_sign(stage.direction)
+        axis, sign = mesh.axis_and_sign(stage.direction)
         nodal[CONSTANT, mesh.nodes[stage.node][axis]] = sign
     return nodal, intensity
+
+
+def unturned(mesh: Mesh, load: Floats) -> Floats:
+    """A load as it acts on the unloaded structure."""
+    return load[..., CONSTANT, :] + (0.0 if mesh.formulation.in_space else load[..., COSINE, :])
+
+
+def _on_arms(mesh: Mesh, loads: Floats) -> tuple[Indices, Floats]:
+    """In space: the nodes where any of some loads is on an arm, and their rows there, as [load, node, axis, 3]."""
+    dofs = mesh.node_dofs[loads[:, ON_ARMS:].any(axis=(0, 1))[mesh.node_dofs].any(axis=2)]
+    dofs = dofs[np.unique(dofs[:, 0], return_index=True)[1]]
+    return dofs, loads[:, ON_ARMS:, dofs[:, 3:]].swapaxes(1, 2)
+
+
+def turned(mesh: Mesh, loads: Floats, u: Floats, rows: Indices) -> Floats:
+    """A load for each of some rows of the history `u`, as it acts there."""
+    acting = unturned(mesh, loads)
+    if mesh.corotational and mesh.formulation.in_space:
+        dofs, levered = _on_arms(mesh, loads)
+        acting[:, dofs[:, 3:]] += _moment(levered @ swings(mesh, u, rows, dofs).swapaxes(2, 3))
+    elif mesh.corotational:
+        arms = np.flatnonzero(loads[:, ON_ARMS:].any(axis=(0, 1)))
+        turn = u[np.ix_(rows, arms)]
+        acting[:, arms] += loads[:, COSINE, arms] * (np.cos(turn) - 1) + loads[:, SINE, arms] * np.sin(turn)
+    return acting
+
+
+def travel(mesh: Mesh, loads: Floats, u: Floats, rows: Indices) -> Floats:
+    """The work that each of some constant loads would have done by some rows of the history `u`, as [row, load]."""
+    work = (u @ unturned(mesh, loads).T)[rows]
+    if mesh.corotational and mesh.formulation.in_space:
+        dofs, levered = _on_arms(mesh, loads)
+        work += np.tensordot(swings(mesh, u, rows, dofs), levered, ((1, 2, 3), (1, 2, 3)))
+        work -= np.tensordot(u.take(dofs[:, 3:], axis=1)[rows], _moment(levered), ((1, 2), (1, 2)))
+    elif mesh.corotational:
+        arms = np.flatnonzero(loads[:, ON_ARMS:].any(axis=(0, 1)))
+        turn = u[np.ix_(rows, arms)]
+        work += (np.sin(turn) - turn) @ loads[:, COSINE, arms].T + (1 - np.cos(turn)) @ loads[:, SINE, arms].T
+    return work
 
 
 def watched(mesh: Mesh, stage: Stage) -> Floats:
@@ -61,12 +115,12 @@ def watched(mesh: Mesh, stage: Stage) -> Floats:
     if not terms and stage.node and stage.direction:
         terms = [(stage.node, stage.direction, 1.0)]
     for node, direction, weight in terms:
-        axis, sign = axis_and_sign(direction)
+        axis, sign = mesh.axis_and_sign(direction)
         weights[mesh.nodes[node][axis]] += sign * weight
     return weights
 
 
 def resultant(mesh: Mesh, load: Floats, direction: str) -> float:
     """The sum of a load's components along a direction."""
-    axis, sign = axis_and_sign(direction)
-    return sign * float(load[CONSTANT, np.unique(mesh.elements["dofs"][:, axis:6:3])].sum())
+    axis, sign = mesh.axis_and_sign(direction)
+    return sign * float(load[CONSTANT, np.unique(mesh.node_dofs[..., axis])].sum())

@@ -14,9 +14,11 @@ from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.rebar import Rebar
 from fiberbeam.mesh.contrast import Contrast
 from fiberbeam.mesh.curtailment import Runs, Stretch, bar_ends, curtail
+from fiberbeam.mesh.in_space import SpaceSections
 from fiberbeam.mesh.shear_springs import sprung, with_curves
 from fiberbeam.mesh.spacing import AT_END, AT_START, GAUSS, divide
 from fiberbeam.model.joints import Interface, ShearSlip
+from fiberbeam.model.mechanism import free_pins, twisting_ends
 from fiberbeam.model.members import ENDS, End, Member
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import SAME_PLACE, Structure
@@ -50,6 +52,7 @@ class Link(NamedTuple):
     """The friction coefficient over the cohesion."""
     lever: float | None = None
     """Of a sliver: the greater length that it sways as if it had."""
+    slides: bool = False
 
 
 class Chain(NamedTuple):
@@ -78,6 +81,8 @@ class Cutter:
         self._joint_section, self._links, self._key = cache(self._cut_joint), cache(self._cut), cache(shear_key)
         self._contrast = Contrast(structure, model, self.section)
         self._runs, self._curtailed = Runs(structure, runs_through, self.section), cache(curtail)
+        self._space, self._pins = SpaceSections(model.materials), free_pins(structure) if structure.in_space else {}
+        self._in_space = cache(self._spread)
 
     def _section(self, name: str, crushes: bool = True, limited: ElasticSection | None = None) -> FiberSection:
         model = self._model
@@ -135,7 +140,23 @@ class Cutter:
         limits = self._contrast.shortest(name), self._contrast.body(name)
         changes = self._runs.changes(name)
         links = self._links(alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits, changes)
+        if structure.in_space:
+            links = self._in_space(links, member.section, twisting_ends(structure, member, self._pins), *limits)
         return Chain(links, (arms[0], arms[1]), structure.axes(member))
+
+    def _spread(
+        self, links: tuple[Link, ...], name: str, twisting: tuple[bool, bool], shortest: float, body: float
+    ) -> tuple[Link, ...]:
+        """The same elements in space. A joint does not twist, and slides sideways only if it has friction."""
+        span, space, found = sum(link.length for link in links), self._space, []
+        along, turning = (RIGID * self._typical(name, span, shortest, body, turns) for turns in (False, True))
+        for number, link in enumerate(links):
+            first, second = link.sections
+            if link.kind == JOINT:
+                is_ball = first is second and not twisting[number > len(links) / 2 - 0.5]
+                second = space.key(second, None if link.slides else along, 0.0 if is_ball else turning)
+            found.append(link._replace(sections=(space.of(first), second if link.kind == JOINT else space.of(second))))
+        return tuple(found)
 
     def _is_cast_in(self, member: Member, side: int) -> bool:
         """Whether bars of the recommended steel, in that concrete, run into a fixed support there, and may slip."""
@@ -185,7 +206,19 @@ class Cutter:
                 return [Link(JOINT, distance, 0.0, sections, (0, 0), weights, section.mass)]
             sections = (crack, self._key(shear, RIGID * typical, typical))
             friction = shear.friction / shear.cohesion if shear else 0.0
-            return [Link(JOINT, distance, 0.0, sections, (0, 0), (length, 1), section.mass, friction=friction)]
+            return [
+                Link(
+                    JOINT,
+                    distance,
+                    0.0,
+                    sections,
+                    (0, 0),
+                    (length, 1),
+                    section.mass,
+                    friction=friction,
+                    slides=bool(shear),
+                )
+            ]
 
         beams = partial(self._beams, asked=asked, shortest=shortest, body=body)
         links = beams(start - stubs[0], start, names[0], crushes=False)

@@ -17,6 +17,7 @@ from fiberbeam.mesh.breaking import breakable_bars, cracking_shear
 from fiberbeam.mesh.chains import Chains, arrange
 from fiberbeam.mesh.members import Chain, Cutter, Link
 from fiberbeam.mesh.springs import Hold, holds
+from fiberbeam.model.directions import IN_SPACE, axis_and_sign
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.model.size import too_large
 from fiberbeam.model.structure import Structure
@@ -28,7 +29,7 @@ LAYOUT = np.dtype(
     [
         ("member", "i4"),
         ("start", "f8"),  # Distance from the member's first node.
-        ("origin", "c16"),  # Where its first end is, as x + iy.
+        ("origin", "f8", 3),  # Where its first end is.
         ("mass", "f8"),
         ("friction", "f8"),
         ("averaged", "?"),
@@ -76,6 +77,8 @@ class Mesh:
     corotational: bool = True
     mean_axial: bool = False
     """Of a result that was saved when axial forces were each element's mean. It answers as it did then."""
+    side_facing: Floats | None = None
+    """In space: `facing`, for the curvature sideways."""
 
     @property
     def free(self) -> int:
@@ -94,6 +97,47 @@ class Mesh:
     def node_dofs(self) -> Indices:
         """The unknowns at the elements' ends, as [element, end, direction]."""
         return self.formulation.node_dofs(self.elements)
+
+    @property
+    def facings(self) -> Floats:
+        """For each curvature."""
+        return np.array([self.facing] if self.side_facing is None else [self.facing, self.side_facing])
+
+    @cached_property
+    def axes(self) -> Floats:
+        """Each unloaded element's along, top and side, as [element, axis, x y or z]."""
+        return _axes(self.formulation, self.elements)
+
+    @cached_property
+    def arms(self) -> Floats:
+        """As [element, end, x y or z]."""
+        return _in_three(self.elements["arms"].reshape(len(self.elements), 2, -1))
+
+    @cached_property
+    def of_six(self) -> list[int]:
+        """Which of the directions in space a node has."""
+        return [IN_SPACE.index(direction) for direction in self.formulation.directions]
+
+    def vectors(self, values: Floats) -> tuple[Floats, Floats]:
+        """Movements and rotations, or forces and moments, as [..., x y or z], from values as [..., direction]."""
+        six = np.zeros((*values.shape[:-1], 6))
+        six[..., self.of_six] = values
+        return six[..., :3], six[..., 3:]
+
+    def axis_and_sign(self, direction: str) -> tuple[int, float]:
+        return axis_and_sign(direction, self.formulation.directions)
+
+
+def _in_three(vectors: Floats) -> Floats:
+    whole = np.zeros((*vectors.shape[:-1], 3))
+    whole[..., : vectors.shape[-1]] = vectors
+    return whole
+
+
+def _axes(formulation: Formulation, elements: Records) -> Floats:
+    along = _in_three(elements["axis"])
+    top = elements["top"] if formulation.in_space else along[:, (1, 0, 2)] * (-1, 1, 0)
+    return np.stack([along, top, np.cross(along, top)], axis=1)
 
 
 def _bytes(records: Records) -> Records:
@@ -131,9 +175,9 @@ class _Builder:
         elements["dofs"][1:, :node] = elements["dofs"][:-1, node : 2 * node] = between
         elements["dofs"][beams, 2 * node :] = inner.reshape(-1, len(self.formulation.inner))
         levers = np.array([link.lever or link.length for link in links])
-        shears = np.array(["shear" in link.sections[0].strains for link in links])
-        elements["strains"][beams] = beam.strains(elements[beams], levers[beams], shears[beams])
-        elements["strains"][~beams] = joint.strains(elements[~beams])
+        declared = [link.sections[0].strains for link in links if link.kind == BEAM]
+        elements["strains"][beams] = beam.strains(self.formulation, elements[beams], levers[beams], declared)
+        elements["strains"][~beams] = joint.strains(self.formulation, elements[~beams])
         if self.formulation.strains.others:
             elements["crack_length"] = [max(link.length, link.sections[0].depth) for link in links]
         return elements, layout, between.size + inner.size
@@ -153,30 +197,28 @@ class _Builder:
         dofs += self.unknowns
         self.unknowns += own
         dofs[0, self.ground], dofs[-1, self.ground.size + self.ground] = self.nodes[nodes[0]], self.nodes[nodes[1]]
-        arms[0, :2], arms[-1, 2:] = (arm[:2] for arm in chain.arms)
-        elements["axis"] = chain.axes.along[:2]
-        face = complex(*self.structure.nodes[nodes[0]]) + complex(chain.arms[0])
-        layout["member"], layout["origin"] = (
-            number,
-            face + (layout["start"] - chain.links[0].start) * complex(chain.axes.along),
-        )
+        size, along = len(self.formulation.translations), chain.axes.along
+        arms[0, :size], arms[-1, size:], elements["axis"] = chain.arms[0][:size], chain.arms[1][:size], along[:size]
+        if self.formulation.in_space:
+            elements["top"] = chain.axes.top
+        face = self.structure.places[nodes[0]] + chain.arms[0]
+        layout["member"], layout["origin"] = number, (layout["start"] - chain.links[0].start)[:, None] * along + face
         return self._add(elements, layout)
 
     def add_support(self, hold: Hold) -> Support:
         if hold.spring is None:
             return Support(hold.node, hold.axis, None)
         element, layout = np.zeros(1, self.formulation.record), np.zeros(1, LAYOUT)
-        element["kind"], element["axis"], element["weights"] = SPRING, (1, 0), (1, 0)
+        size, direction = len(self.formulation.translations), self.formulation.directions[hold.axis]
+        element["kind"], element["axis"][:, 0], element["weights"] = SPRING, 1, (1, 0)
         element["dofs"][0, : 2 * self.ground.size] = *self.ground, *self.nodes[hold.node]
-        element["arms"], element["strains"] = (0, 0, hold.arm.real, hold.arm.imag), spring.strains(element, hold.axis)
+        element["arms"][:, size:], element["strains"] = hold.arm[:size], spring.strains(element, direction)
         layout["member"], layout["kinds"] = -1, (self._kind(hold.spring), -1)
         return Support(hold.node, hold.axis, self._add(element, layout)[0])
 
 
 def build_mesh(model: Model) -> Mesh:
     structure = general_form(model)
-    if structure.in_space:
-        raise NotImplementedError("space members")
     runs, runs_through = straight_runs(structure)
     cutter = Cutter(model, structure, runs_through)
     chains = {name: cutter.chain(name) for name in structure.members}
@@ -208,22 +250,21 @@ def build_mesh(model: Model) -> Mesh:
     along = elements["places"][owner, side] * elements["length"][owner]
     weight = elements["weights"][owner, side]
 
-    run, axis = runs[layout["member"][owner]], elements["axis"][owner] @ [1, 1j]
-    run_axis = np.array([complex(chain.axes.along) for chain in chains.values()])[
-        np.unique(runs, return_index=True)[1]
-    ][run]
-    facing = np.sign((axis / run_axis).real)
+    run, axes = runs[layout["member"][owner]], _axes(formulation, elements)[owner]
+    run_axes = np.array([chain.axes for chain in chains.values()])[np.unique(runs, return_index=True)[1]][run]
+    facings = np.sign((axes * run_axes).sum(axis=2)).T[1 : len(formulation.strains.of_fibers)].copy()
+    in_run = ((layout["origin"][owner] + along[:, None] * axes[:, 0]) * run_axes[:, 0]).sum(axis=1)
     depth = np.array([section.depth for section in kinds])[kind] * layout["averaged"][owner] * model.analysis.regularize
-    averaging = average(run, ((layout["origin"][owner] + along * axis) / run_axis).real, weight, depth)
+    averaging = average(run, in_run, weight, depth)
     cracking = np.array([cracking_shear(section) for section in kinds])[kind]
     owners = elements[["kind", "length", "places", "weights", "sections"]][owner]
-    bars = breakable_bars(fibers, averaging, facing, owners, side, cracking)
+    bars = breakable_bars(fibers, averaging, facings, owners, side, cracking)
     return Mesh(
         structure, formulation, elements, layout, members,
         {name: number[dofs] for name, dofs in builder.nodes.items()}, supports, arranged, kinds, kind, owner,
         layout["start"][owner] + along, weight, fibers,
-        averaging, facing, bars,
-        model.analysis.geometry == "corotational",
+        averaging, facings[0], bars,
+        model.analysis.geometry == "corotational", side_facing=facings[1] if formulation.in_space else None,
     )  # fmt: skip
 
 

@@ -7,10 +7,12 @@ from typing import NamedTuple
 from fiberbeam.materials import spring
 from fiberbeam.materials.law import Law
 from fiberbeam.mesh.members import RIGID
+from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.mechanism import free_pins
 from fiberbeam.model.sides import outward_is_positive
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import RELATIVE_WAYS, Spring, is_free
+from fiberbeam.model.vectors import Vector
 from fiberbeam.sections.fibers import FiberSection, single_fiber
 
 
@@ -19,7 +21,7 @@ class Hold(NamedTuple):
 
     node: str
     axis: int
-    arm: complex
+    arm: Vector
     spring: FiberSection | None
 
 
@@ -31,22 +33,22 @@ def bearing(law: Law, force: float) -> float:
 
 def holds(structure: Structure, typical_of: Callable[[str, bool], float]) -> Iterator[Hold]:
     """`typical_of` gives a member's stiffness along its axis or, if asked, against turning."""
-    yield from (Hold(node, 2, 0j, None) for node in sorted(free_pins(structure)))
+    directions = structure.directions
+    for node, axes in sorted(free_pins(structure).items()):
+        yield from (Hold(node, directions.index(name), Vector(), None) for name in axes)
     for node, support in structure.supports.items():
-        arm = complex(*support.offset)
-        for axis, restraint in enumerate(getattr(support, name) for name in structure.directions):
-            if is_free(restraint):
+        arm = Vector(*support.offset)
+        turns = any(getattr(support, name) != "fixed" for name in directions if is_rotation(name))
+        for axis, name in enumerate(directions):
+            if is_free(restraint := getattr(support, name)):
                 continue
-            if restraint == "fixed" and (not arm or axis == 2 or support.rz == "fixed"):
-                yield Hold(node, axis, 0j, None)
+            if restraint == "fixed" and (is_rotation(name) or not (turns and any(arm))):
+                yield Hold(node, axis, Vector(), None)
                 continue
-            typical = max(typical_of(name, axis == 2) for name in structure.meeting[node])
+            typical = max(typical_of(member, is_rotation(name)) for member in structure.meeting[node])
             restraint = Spring() if restraint == "fixed" else restraint
             sides = [restraint.side(way) for way in restraint.ways]
-            if (
-                restraint.ways == RELATIVE_WAYS
-                and not outward_is_positive(structure, node, structure.directions[axis])[0]
-            ):
+            if restraint.ways == RELATIVE_WAYS and not outward_is_positive(structure, node, name)[0]:
                 sides.reverse()
             positive, negative = (replace(side, stiffness=min(side.stiffness, RIGID * typical)) for side in sides)
             yield Hold(node, axis, arm, single_fiber(spring.law(positive, negative, typical)))

@@ -12,7 +12,7 @@ from fiberbeam.compiling.compiled import Floats, Indices, Records, for_arrays, i
 from fiberbeam.elements import beam
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.sections.strains import AXIAL, BENDING
+from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING
 
 _LEVER = 0.8  # Of the depth.
 _STEEPEST = 0.4  # That of a shear span of two depths. The columns that were fitted to are hardly shorter.
@@ -24,6 +24,7 @@ SLOPE = np.dtype(
         ("second", "u4"),
         ("per_length", "f8"),
         ("lever", "f8"),
+        ("sideways", "f8"),  # In space: its depth over its width, which scales a side moment to that lever.
         ("greatest_moment", "f8"),
         ("slope", "f8"),  # When it carried that moment. Later the forces say little of how the zone was loaded.
     ],
@@ -46,6 +47,8 @@ def unloaded_slopes(mesh: Mesh) -> Records:
     slopes["first"], slopes["second"] = np.maximum(elements["sections"][source], 0).T
     slopes["per_length"] = per_length[source]
     slopes["lever"] = np.maximum(_LEVER * np.array([kind.depth for kind in mesh.kinds])[mesh.kind], _TINY)
+    if mesh.formulation.in_space:
+        slopes["sideways"] = np.array([kind.depth / max(kind.width, _TINY) for kind in mesh.kinds])[mesh.kind]
     return slopes
 
 
@@ -70,6 +73,10 @@ def slope_history(slopes: Records, force: Floats, sections: Indices) -> Floats:
     """The slopes that the solver held in each step, as [step, section]: those of the steps before it."""
     own, moment = slopes[sections], force[:, BENDING, sections]
     shear = (force[:, BENDING, own["second"]] - force[:, BENDING, own["first"]]) * own["per_length"]
+    if own["sideways"].any():
+        side = force[:, SIDE_BENDING]
+        shear = np.hypot(shear, (side[:, own["second"]] - side[:, own["first"]]) * own["per_length"])
+        moment = np.hypot(moment, side[:, sections] * own["sideways"])
     each = for_arrays(strut_slope)(shear, moment, force[:, AXIAL, sections], own["lever"])
     record = np.abs(moment) >= np.maximum.accumulate(np.abs(moment))
     held = np.take_along_axis(each, np.maximum.accumulate(record * np.arange(len(force))[:, None]), axis=0)

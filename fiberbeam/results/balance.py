@@ -6,8 +6,9 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import NEVER, SPRING
-from fiberbeam.mesh.loads import CONSTANT, COSINE, SINE
+from fiberbeam.mesh.loads import CONSTANT, no_load, turned
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.mesh.turning import swings, times
 from fiberbeam.results import energy
 from fiberbeam.solver import records
 from fiberbeam.solver.history import RESIDUAL
@@ -51,47 +52,48 @@ def out_of_balance(mesh: Mesh, solution: Solution) -> float:
     rows = np.union1d(*(some[:: -(some.size // _STEPS_LOOKED_AT + 1)] for some in (still, ends)))
     if not rows.size:
         return worst
-    u = history.u[rows] * mesh.corotational
-    acting = _loads(solution, rows, u)
+    acting = turned(mesh, _loads(mesh, solution, rows), history.u, rows)
     for node, axis, element in mesh.supports:
         if element is None and node in mesh.structure.supports:
             dof = mesh.nodes[node][axis]
             acting[:, dof] += history.reactions[rows, dof - mesh.free]
-    springs = mesh.elements[mesh.elements["kind"] == SPRING]
+    springs = np.flatnonzero(mesh.elements["kind"] == SPRING)
     axes = np.array([axis for _, axis, element in mesh.supports if element is not None], int)
-    resisted = -history.force[rows[:, None], 0, springs["sections"][:, 0]]
-    arms = springs["arms"][:, 2:] @ [1, 1j] * np.exp(1j * u[:, springs["dofs"][:, 5]])
-    acting[:, springs["dofs"][np.arange(axes.size), 3 + axes]] += resisted
-    on_arms = (arms.conj() * resisted * np.array([1, 1j, 0])[axes]).imag
+    resisted = -history.force[rows[:, None], 0, mesh.elements["sections"][springs, 0]]
+    held, arms = mesh.node_dofs[springs, 1], mesh.arms[springs, 1]
+    acting[:, held[np.arange(axes.size), axes]] += resisted
+    arms = arms + times(swings(mesh, history.u, rows, held), arms) * mesh.corotational
+    on_arms = np.cross(arms, resisted[..., None] * np.eye(6, 3)[np.array(mesh.of_six)[axes]])
 
-    (x, y, rz), places = _points(mesh)
-    force, size = acting[:, x] + 1j * acting[:, y], mesh.structure.size
-    levered = ((places - complex(mesh.structure.centre) + u[:, x] + 1j * u[:, y]).conj() * force).imag
-    moment = (levered + acting[:, rz]).sum(axis=1) + on_arms.sum(axis=1)
-    scale = max((np.abs(force) + np.abs(acting[:, rz]) / size).sum(axis=1).max(), solution.largest_load)
-    return max(worst, float(np.maximum(np.abs(force.sum(axis=1)), np.abs(moment) / size).max() / scale))
+    (dofs, places), size = _points(mesh), mesh.structure.size
+    (force, couple), moved = mesh.vectors(acting[:, dofs]), mesh.vectors(history.u[rows][:, dofs])[0]
+    levered = np.cross(places - mesh.structure.centre + moved * mesh.corotational, force)
+    moment = (levered + couple).sum(axis=1) + on_arms.sum(axis=1)
+    scale = max((_size(force) + _size(couple) / size).sum(axis=1).max(), solution.largest_load)
+    return max(worst, float(np.maximum(_size(force.sum(axis=1)), _size(moment) / size).max() / scale))
 
 
-def _loads(solution: Solution, rows: Indices, turned: Floats) -> Floats:
+def _size(vectors: Floats) -> Floats:
+    return np.asarray(np.linalg.norm(vectors, axis=-1))
+
+
+def _loads(mesh: Mesh, solution: Solution, rows: Indices) -> Floats:
     """The loads on every unknown at some steps, with the forces that removed members have yet to let go."""
-    factors, total = solution.factors()[rows], np.zeros((rows.size, 3, turned.shape[1]))
+    factors, total = solution.factors()[rows], np.zeros((rows.size, *no_load(mesh).shape))
     for number, applied in enumerate(solution.applied):
         total += factors[:, number, None, None] * applied.load
         if applied.stand_in is not None and applied.dropped is not None:
             since = (solution.stage[rows] >= number) & (rows > 0)
             total[since] -= applied.dropped
             total[since, CONSTANT] += (1 - factors[since, number, None]) * applied.stand_in
-    arms = np.flatnonzero(total[:, COSINE:].any(axis=(0, 1)))
-    for row, part in ((COSINE, np.cos), (SINE, np.sin)):
-        total[:, CONSTANT, arms] += total[:, row, arms] * part(turned[:, arms])
-    return total[:, CONSTANT]
+    return total
 
 
 def _points(mesh: Mesh) -> tuple[Indices, np.ndarray]:
-    """The x, y and rz unknowns of every node and every point between two elements, and where those are."""
+    """The unknowns of every node and every point between two elements, and where those are."""
     between = np.flatnonzero((np.diff(mesh.layout["member"]) == 0) & (mesh.layout["member"][1:] >= 0)) + 1
-    dofs = np.vstack([list(mesh.nodes.values()), mesh.elements["dofs"][between, :3]])
-    return dofs.T, np.append(np.array(list(mesh.structure.nodes.values())) @ [1, 1j], mesh.layout["origin"][between])
+    dofs = np.vstack([list(mesh.nodes.values()), mesh.node_dofs[between, 0]])
+    return dofs, np.vstack([list(mesh.structure.places.values()), mesh.layout["origin"][between]])
 
 
 def energy_errors(mesh: Mesh, solution: Solution) -> tuple[float, float]:
@@ -100,7 +102,7 @@ def energy_errors(mesh: Mesh, solution: Solution) -> tuple[float, float]:
     Damping is part of the sections' forces, and so of the internal work. A step is left out if it jumps or loses a
     part. After a loss, the time steps still the shock on purpose, so only a gain of energy counts.
     """
-    work, dynamic = energy.work(mesh, solution, mesh.corotational), _is_dynamic(solution)
+    work, dynamic = energy.work(mesh, solution), _is_dynamic(solution)
     held = work["internal"] + work.get("kinetic", 0.0)
     scale = max(np.abs(work["external"]).max(), np.abs(held).max())
     if scale <= 1e-9 * solution.largest_load * mesh.structure.size:
@@ -111,7 +113,7 @@ def energy_errors(mesh: Mesh, solution: Solution) -> tuple[float, float]:
     lost[1:][dynamic[:-1] & ~dynamic[1:]] = 0.0  # A static stage stops what was moving.
     suspects = np.flatnonzero(np.abs(lost) > 1e-4)
     turns = solution.history.u[suspects] - solution.history.u[suspects - 1]
-    lost[suspects[np.abs(turns[:, mesh.elements["dofs"][:, 2:6:3]]).max(axis=(1, 2)) > _JUMP]] = 0.0
+    lost[suspects[np.abs(turns[:, mesh.formulation.rotation_dofs(mesh.elements)]).max(axis=(1, 2, 3)) > _JUMP]] = 0.0
     moving = np.cumsum(lost * dynamic)
     smooth = np.arange(lost.size) < solution.bars["lost_at"].min(initial=NEVER)
     smooth &= np.cumsum(dynamic) * any(_is_abrupt(applied) for applied in solution.applied) == 0

@@ -94,7 +94,9 @@ def _too_straight(mesh: Mesh, solution: Solution, beams: Indices) -> Indices:
     if not mesh.corotational:
         return beams[:0]
     squeeze = -solution.history.force[:, AXIAL].min(axis=0)[mesh.elements["sections"][beams, 0]]
-    rigidity = np.array([kind.rigidity[2] for kind in mesh.kinds])[mesh.layout["kinds"][beams, 0]]
+    rigidity = np.array([min(filter(None, kind.bending_rigidities), default=0.0) for kind in mesh.kinds])[
+        mesh.layout["kinds"][beams, 0]
+    ]
     return beams[squeeze * mesh.elements["length"][beams] ** 2 > _MOST_SQUEEZED * rigidity]
 
 
@@ -109,5 +111,6 @@ def _softened(model: Model, mesh: Mesh, solution: Solution, beams: Indices) -> I
             added[kind] = 1 - np.divide(mesh.kinds[kind].rigidity[::2], (given.area, given.inertia)) / given.E
     row = int(np.abs(solution.factors()[:, solution.stage[-1]]).argmax())
     stored = np.abs(force[row] * strain[row]) * mesh.weight
-    extra = (stored * added[mesh.kind].T).sum(axis=0)
+    of_rows = np.minimum(np.arange(len(stored)), BENDING)  # All but the axial strain go with the bending stiffness.
+    extra = (stored * added[mesh.kind].T[of_rows]).sum(axis=0)
     return mesh.owner[extra >= extra.max() / 2] if extra.sum() > 0.01 * stored.sum() else beams[:0]

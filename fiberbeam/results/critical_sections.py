@@ -89,24 +89,21 @@ def _compressed(mesh: Mesh, solution: Solution) -> np.ndarray:
     """Whether each end of each member bears on a support or on a member in compression, as [step, end]."""
     structure, members = mesh.structure, mesh.structure.members.values()
     ends = [(number, at) for number, member in enumerate(members) for at in just_inside(*structure.extent(member))]
-    forces, chords = (
-        _forces(mesh, solution, ends),
-        np.diff([list(map(complex, structure.faces(member))) for member in members]),
-    )
-    away = (chords / np.abs(chords) * [1, -1]).ravel()  # From each end's node. Positive shear pushes it to the left.
+    forces, axes = _forces(mesh, solution, ends), np.repeat([structure.axes(member) for member in members], 2, axis=0)
+    away, top = (axes[:, axis] * np.resize([1, -1], (len(ends), 1)) for axis in range(2))  # From each end's node.
     meeting: dict[str, list[int]] = {}
     for end, node in enumerate(node for member in members for node in member.nodes):
         meeting.setdefault(node, []).append(end)
     end, other = np.array([(one, other) for here in meeting.values() for one in here for other in here]).T
-    sine, squeeze = -(away[other] / away[end]).imag, np.maximum(-forces["axial"], 0.0)
+    sine, squeeze = -(away[other] * top[end]).sum(axis=1), np.maximum(-forces["axial"], 0.0)
     left, right = (
-        squeeze @ csr_array((part * (part > _ACROSS), (other, end)), shape=(away.size,) * 2) for part in (sine, -sine)
+        squeeze @ csr_array((part * (part > _ACROSS), (other, end)), shape=(len(away),) * 2) for part in (sine, -sine)
     )
     bearing = np.where(forces["shear"] > 0, left, right)
     for node in structure.supports:
-        x, y = (nodes.reaction(mesh, solution.history, node, way)[:, None] for way in "xy")
-        here = meeting[node]
-        bearing[:, here] += np.maximum(((x + 1j * y) / away[here]).imag * np.sign(forces["shear"][:, here]), 0.0)
+        ways, here = mesh.formulation.translations, meeting[node]
+        pushed = np.transpose([nodes.reaction(mesh, solution.history, node, way) for way in ways])
+        bearing[:, here] += np.maximum(pushed @ top[here, : len(ways)].T * np.sign(forces["shear"][:, here]), 0.0)
     return bearing >= _BEARS * np.abs(forces["shear"])
 
 

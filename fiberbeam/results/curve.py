@@ -7,7 +7,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.directions import axis_and_sign, is_rotation
+from fiberbeam.model.directions import is_rotation
 from fiberbeam.results import nodes, shaking
 from fiberbeam.results.watch import Watch, movement, watches
 from fiberbeam.rounding import FORCE_NOISE, ROUNDING, without_noise
@@ -53,8 +53,8 @@ def build_curve(mesh: Mesh, solution: Solution, corotational: bool) -> Curve:
 def _movement_noise(mesh: Mesh, solution: Solution) -> tuple[float, float]:
     """The movement and the rotation that are nothing beside the greatest of the run."""
     u, size = solution.history.u, max(map(mesh.structure.length, mesh.members))
-    reach = np.maximum(u.max(axis=0), -u.min(axis=0))[mesh.elements["dofs"][:, :6]]
-    noise = ROUNDING * float((reach * np.tile([1, 1, size], 2)).max())
+    reach = np.maximum(u.max(axis=0), -u.min(axis=0))[mesh.node_dofs]
+    noise = ROUNDING * float((reach * np.where(np.array(mesh.of_six) < 3, 1, size)).max())
     return noise, noise / size
 
 
@@ -63,7 +63,7 @@ def _factor(mesh: Mesh, solution: Solution) -> Floats:
     factor, size = solution.history.scalars[:, FACTOR].copy(), max(map(mesh.structure.length, mesh.members))
     for number, applied in enumerate(solution.applied):
         rows, total = solution.stage == number, np.abs(applied.load[loads.CONSTANT])
-        total[mesh.elements["dofs"][:, 2:6:3]] /= size
+        total[mesh.formulation.rotation_dofs(mesh.elements)] /= size
         found = TOLERANCE * solution.largest_load / total.sum() if applied.stage.moves_a_node else 0.0
         factor[rows] = without_noise(factor[rows], max(found, ROUNDING * np.abs(factor[rows]).max(initial=0.0)))
     return factor
@@ -71,7 +71,7 @@ def _factor(mesh: Mesh, solution: Solution) -> Floats:
 
 def _along(mesh: Mesh, applied: Applied, watch: Watch) -> float:
     """A stage's load along a direction, with the support that its removed members gave to the watched node."""
-    axis, sign = axis_and_sign(watch.direction)
+    axis, sign = mesh.axis_and_sign(watch.direction)
     total = loads.resultant(mesh, applied.load, watch.direction)
     if applied.stand_in is not None and watch.member is None:
         total -= sign * float(applied.stand_in[mesh.nodes[watch.node][axis]])

@@ -74,7 +74,7 @@ def _against_the_tie(mesh: Mesh, solution: Solution) -> Iterator[str]:
     for name, tie in ties.items():
         at = np.ravel([just_inside(*structure.extent(structure.members[other])) for other in sharing[name]])
         elements = elements_at(mesh, np.repeat([names.index(other) for other in sharing[name]], 2), at)
-        forces, axes = forces_at(mesh, solution, elements, at, strains=False), mesh.elements["axis"]
+        forces, axes = forces_at(mesh, solution, elements, at, strains=False), mesh.axes[:, 1]
         facing = np.sign(axes[elements] @ axes[mesh.members[name].start]) * (1 if tie == "bottom" else -1)
         moment = forces["moment"] * facing
         if -moment.min() > _REVERSED * moment.max() and np.abs(forces["shear"]).max() > 1e-3 * solution.largest_load:

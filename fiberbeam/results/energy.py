@@ -4,7 +4,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.imposed import free_strains
-from fiberbeam.mesh.loads import CONSTANT, COSINE, SINE
+from fiberbeam.mesh.loads import CONSTANT, travel
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results import shaking
 from fiberbeam.solver.history import KINETIC
@@ -13,24 +13,18 @@ from fiberbeam.solver.solution import Solution
 _NUMBERS_AT_ONCE = 30_000
 
 
-def work(mesh: Mesh, solution: Solution, corotational: bool) -> dict[str, Floats]:
+def work(mesh: Mesh, solution: Solution) -> dict[str, Floats]:
     """Both by the trapezoidal rule. Where they part, the structure has jumped and the difference became motion."""
     history, factors = solution.history, solution.factors()
     loads = np.array([applied.load for applied in solution.applied])
     for number, applied in enumerate(solution.applied):
         if applied.stand_in is not None and applied.dropped is not None:
             loads[number, CONSTANT] -= applied.stand_in
-    # The potential of a load on a turning arm, whose moment is a cos(u) + b sin(u).
-    arms = np.unique(mesh.elements["dofs"][:, 2:6:3][mesh.elements["arms"].reshape(-1, 2, 2).any(axis=2)])
-    turn = history.u.take(arms, axis=1)
-    swing = (np.sin(turn), -np.cos(turn)) if corotational else (turn, np.zeros_like(turn))
-    travel = history.u @ loads[:, CONSTANT].T + swing[0] @ loads[:, COSINE, arms].T + swing[1] @ loads[:, SINE, arms].T
-    external = work_done(factors, travel)
+    rows = np.arange(len(factors))
+    external = work_done(factors, travel(mesh, loads, history.u, rows))
     for number, applied in enumerate(solution.applied):
         if applied.stand_in is not None and applied.dropped is not None:  # These change at once, not over a step.
-            gone = applied.dropped
-            swap = history.u @ (applied.stand_in - gone[CONSTANT])
-            swap -= swing[0] @ gone[COSINE, arms] + swing[1] @ gone[SINE, arms]
+            swap = history.u @ applied.stand_in - travel(mesh, applied.dropped[None], history.u, rows)[:, 0]
             external[1:] += np.cumsum(np.diff(swap) * (solution.stage[1:] >= number))
     kinetic = {"kinetic": history.scalars[:, KINETIC].copy()} if any(a.timing for a in solution.applied) else {}
     shaken, damped = shaking.work(mesh, solution)

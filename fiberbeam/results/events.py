@@ -12,8 +12,9 @@ from fiberbeam.elements.element import JOINT, NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
 from fiberbeam.results.curve import Curve, point
+from fiberbeam.sections import outline
 from fiberbeam.sections.fibers import FiberGroup, FiberSection
-from fiberbeam.sections.strains import AXIAL, BENDING
+from fiberbeam.sections.strains import at_point
 from fiberbeam.solver.solution import Solution
 
 Event = dict[str, Any]
@@ -26,6 +27,7 @@ class _Found(NamedTuple):
     kind: str
     section: int
     y: float
+    z: float
 
 
 def find_events(mesh: Mesh, solution: Solution, curve: Curve) -> list[Event]:
@@ -46,9 +48,10 @@ def find_events(mesh: Mesh, solution: Solution, curve: Curve) -> list[Event]:
             "zone": ZONES[zone[section]],
             "position": float(mesh.place[section]),
             "depth": mesh.kinds[mesh.kind[section]].top - y,
+            **({"across": z} if mesh.formulation.in_space else {}),
             "in_joint": bool(mesh.elements["kind"][mesh.owner[section]] == JOINT),
         }
-        for step, kind, section, y in (*first.values(), *_lost_bars(mesh, solution))
+        for step, kind, section, y, z in (*first.values(), *_lost_bars(mesh, solution))
     ]
     if (onset := onset_of_tension(curve)) is not None:
         place = dict.fromkeys(("member", "zone", "position", "depth", "in_joint"))
@@ -62,7 +65,7 @@ def _limits_reached(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
         law, section = group.law, mesh.kinds[mesh.kind[span.start]]
         if group.part == "spring" or (group.part == "core" and any(other.part == "cover" for other in section.groups)):
             continue
-        heights = group.y if group.part == "bars" else _faces(section, group)
+        places = group.points() if group.part == "bars" else _corners(section, group)
         crushes = mesh.layout["crushes"][mesh.owner[span.start]]
         # Regularised concrete crushes by the averaged strain, so that is the one which marks the event.
         squeezed = history.averaged if group.softened_by_solver else history.strain
@@ -72,17 +75,17 @@ def _limits_reached(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
             ("pull_out", history.strain, group.slides_at),
             ("crushing", squeezed, -law.crushing_strain if crushes else math.inf),
         ):
-            for y in heights.tolist() if math.isfinite(limit) else ():
+            for y, z in places if math.isfinite(limit) else ():
                 near = np.arange(span.start, span.stop)
                 if strains is history.strain:
-                    least, most = (bound + group.prestrain for bound in solution.strain_bounds(y, span))
+                    least, most = (bound + group.prestrain for bound in solution.strain_bounds(y, z, span))
                     near = near[
                         (np.maximum(most, -least) if kind == "yield" else most if limit > 0 else -least) >= abs(limit)
                     ]
                 if near.size:
-                    usage = (strains[:, AXIAL, near] - y * strains[:, BENDING, near] + group.prestrain) / limit
+                    usage = (at_point(strains[:, :, near], y, z) + group.prestrain) / limit
                     crossings = first_crossings(np.abs(usage) if kind == "yield" else usage)
-                    yield from (_Found(step, kind, int(near[column]), y) for column, step in crossings)
+                    yield from (_Found(step, kind, int(near[column]), y, z) for column, step in crossings)
 
 
 def _crushed_cores(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
@@ -93,8 +96,8 @@ def _crushed_cores(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
         if group.part != "core" or not law.softening or not mesh.layout["crushes"][mesh.owner[span.start]]:
             continue
         strains = history.averaged if group.softened_by_solver else history.strain
-        for y in group.y[[0, -1]].tolist():
-            squeeze = y * strains[:, BENDING, own] - strains[:, AXIAL, own]
+        for y, z in group.outermost():
+            squeeze = -at_point(strains[:, :, own], y, z)
             if not (near := np.flatnonzero(squeeze.max(axis=0) >= law.crushing_strain)).size:
                 continue
             squeeze = squeeze[:, near]
@@ -102,7 +105,7 @@ def _crushed_cores(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
                 delay = law.strut_gain * slope_history(slopes(), history.force, span.start + near)
                 squeeze = for_arrays(delayed)(squeeze, law.softening[0][0], delay)
             for column, step in first_crossings(squeeze / law.crushing_strain):
-                yield _Found(step, "core_crushing", span.start + int(near[column]), y)
+                yield _Found(step, "core_crushing", span.start + int(near[column]), y, z)
 
 
 def _buckled(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
@@ -110,16 +113,27 @@ def _buckled(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
     averaged, lost = solution.history.averaged, solution.bars[solution.bars["lost_at"] != NEVER]
     for group, span, _ in mesh.placed:
         own = slice(span.start, span.stop)
-        for y, limits in zip(group.y.tolist(), group.restraint, strict=False):
-            strain = averaged[:, AXIAL, own] - y * averaged[:, BENDING, own]
+        for (y, z), limits in zip(group.points(), group.restraint, strict=False):
+            strain = at_point(averaged[:, :, own], y, z)
             if not (near := np.flatnonzero(np.ptp(strain, axis=0) >= limits.buckling)).size:
                 continue
             shortening = np.maximum.accumulate(strain[:, near]) - strain[:, near]
             for column, step in first_crossings(shortening / limits.buckling):
                 section = span.start + int(near[column])
-                gone = lost["section"][(lost["lost_at"] <= step + 1) & np.isclose(lost["y"], y)]
+                gone = lost["section"][
+                    (lost["lost_at"] <= step + 1) & np.isclose(lost["y"], y) & np.isclose(lost["z"], z)
+                ]
                 if not (gone.size and mesh.averaging[[section]][:, gone].sum()):
-                    yield _Found(step, "bar_buckling", section, y)
+                    yield _Found(step, "bar_buckling", section, y, z)
+
+
+def _corners(section: FiberSection, group: FiberGroup) -> list[tuple[float, float]]:
+    """The points of its outline at which a group first reaches a strain, as (y, z)."""
+    faces = _faces(section, group)
+    if group.z is None:
+        return [(y, 0.0) for y in faces.tolist()]
+    z, y = (section.polygon if group.polygon is None else group.polygon).T
+    return outline.outermost(np.clip(y, *faces), z)
 
 
 def _faces(section: FiberSection, group: FiberGroup) -> Floats:
@@ -127,7 +141,7 @@ def _faces(section: FiberSection, group: FiberGroup) -> Floats:
     if group.polygon is not None:
         return np.array([group.polygon[:, 1].min(), group.polygon[:, 1].max()])
     layer = section.levels[1] - section.levels[0]
-    half = (group.y[-1] - group.y[0]) / max(2 * group.y.size - 2, 1)
+    half = (group.y[-1] - group.y[0]) / max(2 * np.unique(group.y).size - 2, 1)
     bottom = section.bottom if group.y[0] - section.bottom < layer else group.y[0] - half
     return np.array([bottom, section.top if section.top - group.y[-1] < layer else group.y[-1] + half])
 
@@ -143,10 +157,14 @@ def first_crossings(usage: Floats) -> Iterator[tuple[int, float]]:
 def _lost_bars(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
     """The solver lands on each loss, so it belongs to the last step that still has the bar."""
     lost = solution.bars[(solution.bars["lost_at"] != NEVER) & ~solution.bars["broken_nearby"]]
+    seen = set()
     for bar in lost:
+        if (layer := (bar["lost_at"], bar["section"], bar["y"])) in seen and mesh.formulation.in_space:
+            continue  # Its bars broke together.
+        seen.add(layer)
         group = mesh.placed[bar["placed"]].group
         if math.isinf(group.slides_at):  # Otherwise its event was when it began to slide.
-            yield _Found(float(bar["lost_at"] - 1), group.loss, int(bar["section"]), float(bar["y"]))
+            yield _Found(float(bar["lost_at"] - 1), group.loss, int(bar["section"]), float(bar["y"]), float(bar["z"]))
 
 
 def onset_of_tension(curve: Curve) -> float | None:

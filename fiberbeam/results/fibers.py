@@ -12,7 +12,7 @@ from fiberbeam.materials.registry import respond
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
 from fiberbeam.sections.restraint import left_in_compression
-from fiberbeam.sections.strains import AXIAL, BENDING
+from fiberbeam.sections.strains import at_point
 from fiberbeam.solver.solution import Solution
 
 
@@ -38,12 +38,14 @@ class Fibers:
     strain: Floats
     stress: Floats
     damage: Floats
+    across: Floats | None = None
+    """In space: the distance to the side of the member's axis."""
 
 
 def replay(mesh: Mesh, solution: Solution, group_number: int, sections: Indices) -> Iterator[FiberState]:
     """The state at each step of `mesh.placed[group_number]` in some of its `sections`."""
     group, span, _ = mesh.placed[group_number]
-    history, y, state = solution.history, group.y[:, None], None
+    history, y, z, state = solution.history, group.y[:, None], group.sideways[:, None], None
     bars = solution.bars[solution.bars["placed"] == group_number]
     lost_at = np.full((y.size, len(span)), NEVER)
     lost_at[bars["fiber"], bars["section"] - span.start] = bars["lost_at"]
@@ -55,10 +57,10 @@ def replay(mesh: Mesh, solution: Solution, group_number: int, sections: Indices)
     buckling, furthest = np.array([limits[:2] for limits in group.restraint]).T[..., None], np.zeros(left.shape)
     prestrain = group.prestrain * solution.released()
     for step in range(len(history.u)):
-        strain = history.strain[step, AXIAL, sections] - y * history.strain[step, BENDING, sections] + prestrain[step]
+        strain = at_point(history.strain[step][:, sections], y, z) + prestrain[step]
         stress, _, state = respond(group.law, strain.ravel(), state)
         stress, weakened = stress.reshape(strain.shape), np.array(group.softened_by_solver)
-        squeeze = y * history.averaged[step, BENDING, sections] - history.averaged[step, AXIAL, sections]
+        squeeze = -at_point(history.averaged[step][:, sections], y, z)
         if group.restraint:
             left = np.minimum(left, for_arrays(left_in_compression)(furthest + squeeze, *buckling))
             furthest, weakened = np.maximum(furthest, -squeeze), stress < 0
@@ -85,6 +87,7 @@ def of_section(mesh: Mesh, solution: Solution, section: int) -> Fibers:
         strain=strain,
         stress=stress,
         damage=damage,
+        across=np.concatenate([group.sideways for group in groups]) if mesh.formulation.in_space else None,
     )
 
 

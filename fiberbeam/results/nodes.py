@@ -4,27 +4,29 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.directions import axis_and_sign
+from fiberbeam.model.directions import is_rotation
+from fiberbeam.model.vectors import Vector
 from fiberbeam.solver.history import History
 
 
 def displacement(mesh: Mesh, history: History, node: str, direction: str) -> Floats:
-    axis, sign = axis_and_sign(direction)
+    axis, sign = mesh.axis_and_sign(direction)
     return sign * history.u[:, mesh.nodes[node][axis]]
 
 
 def reaction(mesh: Mesh, history: History, node: str, direction: str) -> Floats:
     """The force of a support on the structure. A moment is taken about the point where the support acts."""
-    axis, sign = axis_and_sign(direction)
+    axis, sign = mesh.axis_and_sign(direction)
     held = {support.axis: support.element for support in mesh.supports if support.node == node}
     if axis not in held:
         return np.zeros(len(history.u))
     if held[axis] is not None:
         return -sign * history.force[:, 0, mesh.elements["sections"][held[axis], 0]]
     force = history.reactions[:, mesh.nodes[node][axis] - mesh.free]
-    if axis == 2 and any(offset := mesh.structure.supports[node].offset):
+    if is_rotation(direction) and any(offset := mesh.structure.supports[node].offset):
         # A node that cannot turn is held outright, so the solver's moment includes that of the fixed forces.
-        for along, lever in ((0, -offset[1]), (1, offset[0])):
+        for along in range(len(mesh.formulation.translations)):
             if held.get(along, 0) is None:
+                lever = Vector(*offset).cross(Vector(*np.eye(3)[along]))[mesh.of_six[axis] - 3]
                 force = force - lever * history.reactions[:, mesh.nodes[node][along] - mesh.free]
     return sign * force

@@ -10,7 +10,7 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import JOINT, NEVER
 from fiberbeam.errors import UnknownNameError, unknown
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.directions import axis_and_sign, both_ways
+from fiberbeam.model.directions import both_ways
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import SAME_PLACE
 from fiberbeam.reading.units import convert
@@ -49,7 +49,7 @@ class Response:
         self.model, self._mesh, self._solution = model, mesh, solution
         self.curve = Named(build_curve(mesh, solution, self._corotational))
         if is_pushdown(mesh, solution):
-            self.curve["dynamic_load"] = dynamic_load(solution, self.curve["load"], self._corotational)
+            self.curve["dynamic_load"] = dynamic_load(mesh, solution, self.curve["load"])
         self.summary = Named(summarise(model, mesh, solution, self.curve))
 
     def __repr__(self) -> str:
@@ -58,11 +58,12 @@ class Response:
     def displacement(self, node: str, direction: str) -> Floats:
         """A node's movement along `x` or `y`, or its rotation `rz`. A leading minus reverses the direction.
 
+        In space there are `z`, `rx` and `ry` too, and a rotation is the sum of the small turns about that fixed axis.
         `summary["node"]` is always accepted, even if it names a place within a member.
         """
         check_name("direction", direction, both_ways(self._mesh.structure.directions))
         if "member" in (stage := self.summary["stages"][-1]) and node == stage["node"]:
-            check_name("direction", direction, ("x", "-x", "y", "-y"))
+            check_name("direction", direction, both_ways(self._mesh.formulation.translations))
             watch = Watch(node, direction, stage["member"], stage["position"])
             return movement(self._mesh, self._solution, watch, self._corotational)
         check_name("node", node, self._mesh.nodes)
@@ -78,6 +79,7 @@ class Response:
         """`axial`, `shear`, `moment`, `strain` and `curvature` as [step, section], with each section's `position`.
 
         With `at`, a distance from the first node or "start", "middle" or "end", each is one history at that place.
+        In space there are `side_shear`, `side_moment`, `torque`, `side_curvature` and `twist` too.
         """
         along, mesh, solution = self._sections(member), self._mesh, self._solution
         if at is None:
@@ -103,8 +105,8 @@ class Response:
     def joint(self, member: str, at: Place) -> Named:
         """The slip joint at a place: `axial`, `shear`, `moment`, `opening`, `sliding`, `rotation`, and its `fibers`."""
         mesh, distance = self._mesh, self._distance(member, at)
-        span, kinds = mesh.members[member], mesh.layout["kinds"]
-        joints = [e for e in span if mesh.elements["kind"][e] == JOINT and kinds[e, 0] != kinds[e, 1]]  # Not pins.
+        span = mesh.members[member]
+        joints = [e for e in span if mesh.elements["kind"][e] == JOINT and not sections.is_pin(mesh, e)]
         places = mesh.layout["start"][joints]
         if not joints or np.abs(places - distance).min() > 1e-3 * mesh.elements["length"][span].sum():
             others = f"Its joints are at {', '.join(f'{place:g}' for place in places)} mm" if joints else "It has none"
@@ -122,7 +124,7 @@ class Response:
 
         A dynamic analysis adds the `kinetic` energy.
         """
-        return Named(energy.work(self._mesh, self._solution, self._corotational))
+        return Named(energy.work(self._mesh, self._solution))
 
     def stiffness(self, step: int | None = None) -> Any:
         """The global tangent at a step, as a SciPy sparse array; or at all, as a `sparse.COO` of [step, row, row]."""
@@ -139,24 +141,30 @@ class Response:
         return sparse.stack([sparse.COO.from_scipy_sparse(matrix.tocoo()) for matrix in matrices])
 
     def stiffness_row(self, node: str, direction: str) -> int | None:
-        """The row of `stiffness` that belongs to a node's `x`, `y` or `rz`, or None if that is fixed."""
+        """The row of `stiffness` that belongs to one of a node's directions, or None if that is fixed."""
         from fiberbeam.solver.tangent import real_unknowns
 
         check_name("node", node, self._mesh.nodes)
         check_name("direction", direction, both_ways(self._mesh.structure.directions))
-        number = int(self._mesh.nodes[node][axis_and_sign(direction)[0]])
+        number = int(self._mesh.nodes[node][self._mesh.axis_and_sign(direction)[0]])
         return int(np.searchsorted(real_unknowns(self._mesh), number)) if number < self._mesh.free else None
 
     def modes(self, count: int = 6) -> Named:
         """The longest `period`s of the uncracked structure, without its lost members and with its loads as mass.
 
-        `shape` maps each node to its x, y and rz, as [mode, 3]. Each mode's greatest movement is 1.
+        `shape` maps each node to its x, y and rz, or in space all six, as [mode, direction].
+        Each mode's greatest movement is 1.
         """
         from fiberbeam.results.modes import find_modes
 
         solution = self._solution
         lost = np.flatnonzero(solution.elements_lost_at != NEVER)
         return Named(find_modes(self._mesh, solution.applied, lost, solution.history.force[-1, 0], count))
+
+    @property
+    def in_space(self) -> bool:
+        """Whether its nodes have a z."""
+        return self.model.analysis.method == "finite_element" and self._mesh.formulation.in_space
 
     @property
     def _corotational(self) -> bool:

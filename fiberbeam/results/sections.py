@@ -7,8 +7,10 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.beam import levers
 from fiberbeam.elements.element import BEAM, JOINT
+from fiberbeam.elements.joint import SIDE_SLIDING, SLIDING
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.sections.strains import AXIAL, BENDING
+from fiberbeam.mesh.turning import swings, times
+from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING, TWISTING
 from fiberbeam.solver.solution import Solution
 
 
@@ -55,40 +57,69 @@ def forces_at(
     def between(ends: tuple[Floats, Floats]) -> Floats:
         return (1 - share) * ends[0] + share * ends[1]
 
-    # An element's own axial force is constant, and its moment straight.
-    moments, records = pair(force, BENDING), mesh.elements[elements]
+    # An element's own axial force is constant, and its moments are straight.
+    records, found = mesh.elements[elements], {"axial": between(pair(force, AXIAL))}
     (near, far), lever = records["places"].T, levers(records)
-    shear = (moments[1] - moments[0]) / ((far - near) * lever)
-    moment = moments[0] + shear * ((0.5 - near) * lever + off_centre)
-    found = {"axial": between(pair(force, AXIAL)), "shear": shear, "moment": moment}
     intensity = np.array([applied.intensity[elements] for applied in solution.applied])
-    if intensity.any():
-        # A member load adds the forces of a simple span, as it lies now, and the clamping moments that it was given.
-        turned = load = solution.factors()[rows] @ (intensity / (records["axis"] @ [1, 1j]))
-        if mesh.corotational and not mesh.mean_axial:
-            turns = [history.u[rows].take(records["dofs"][:, end], axis=1) for end in (2, 5)]
-            turned = load * np.exp(-0.5j * (turns[0] + turns[1]))
-        found["axial"] -= 0.0 if mesh.mean_axial else turned.real * off_centre
-        found["shear"] += turned.imag * off_centre
-        found["moment"] += turned.imag * (off_centre**2 / 2 - length**2 / 8) + load.imag * length**2 / 12
+    if loaded := intensity.any():
+        load, turned = _own_load(mesh, solution, elements, intensity, np.arange(len(history.u))[rows])
+        found["axial"] -= 0.0 if mesh.mean_axial else turned[0] * off_centre
+    for row, side in _ways(mesh):
+        moments = pair(force, row)
+        shear = (moments[1] - moments[0]) / ((far - near) * lever)
+        moment = moments[0] + shear * ((0.5 - near) * lever + off_centre)
+        if loaded:  # It adds the forces of a simple span, as it lies now, and the clamping moments that it was given.
+            shear += turned[row] * off_centre
+            moment += turned[row] * (off_centre**2 / 2 - length**2 / 8) + load[row] * length**2 / 12
+        found |= {f"{side}shear": shear, f"{side}moment": moment}
+    if mesh.formulation.in_space:
+        found["torque"] = between(pair(force, TWISTING))
     if strains:
+        names = ("strain", "curvature", "side_curvature", "twist")[: 4 if mesh.formulation.in_space else 2]
         strain = history.strain[rows]
-        found |= {"strain": between(pair(strain, AXIAL)), "curvature": between(pair(strain, BENDING))}
+        found |= {name: between(pair(strain, row)) for row, name in enumerate(names)}
     return {key: values * there for key, values in found.items()}
+
+
+def _ways(mesh: Mesh) -> tuple[tuple[int, str], ...]:
+    """The row of each curvature, and what starts the names that go with it."""
+    return ((BENDING, ""), (SIDE_BENDING, "side_"))[: 1 + mesh.formulation.in_space]
+
+
+def _own_load(
+    mesh: Mesh, solution: Solution, elements: Indices, intensity: Floats, rows: Indices
+) -> tuple[Floats, Floats]:
+    """The load per length on elements, as [axis, step, element]: on their first axes, and on those that they have."""
+    axes, factors, u = mesh.axes[elements], solution.factors()[rows], solution.history.u
+    load = factors @ times(axes, intensity).transpose(2, 0, 1)
+    if not mesh.corotational or mesh.mean_axial:
+        return load, load
+    if not mesh.formulation.in_space:
+        turn = u[rows].take(mesh.node_dofs[elements, :, 2].T, axis=1).mean(axis=1)
+        cos, sin = np.cos(turn), np.sin(turn)
+        return load, np.array([cos * load[0] + sin * load[1], cos * load[1] - sin * load[0]])
+    back = swings(mesh, u, rows, mesh.node_dofs[elements]).mean(axis=2).swapaxes(2, 3)
+    return load, load + times(axes, times(back, np.tensordot(factors, intensity, 1))).transpose(2, 0, 1)
+
+
+def is_pin(mesh: Mesh, joint: int) -> bool:
+    groups = mesh.kinds[mesh.layout["kinds"][joint, 0]].groups
+    return groups[0].part == "spring" and groups[0].y.size == 1
 
 
 def joint_response(mesh: Mesh, solution: Solution, element: int) -> dict[str, Floats]:
     crack, key = mesh.elements["sections"][element]
     force, strain, length = solution.history.force, solution.history.strain, mesh.weight[crack]
     there = np.arange(len(force)) < solution.elements_lost_at[element]
-    return {
-        "axial": force[:, AXIAL, crack] * there,
-        "shear": -force[:, AXIAL, key] * there,
-        "moment": force[:, BENDING, crack] * there,
-        "opening": strain[:, AXIAL, crack] * length,
-        "sliding": -strain[:, AXIAL, key],
-        "rotation": strain[:, BENDING, crack] * length,
-    }
+    found = {"axial": force[:, AXIAL, crack] * there, "opening": strain[:, AXIAL, crack] * length}
+    for (row, side), slides in zip(_ways(mesh), (SLIDING, SIDE_SLIDING), strict=False):
+        found |= {
+            f"{side}shear": -force[:, slides, key] * there,
+            f"{side}moment": force[:, row, crack] * there,
+            f"{side}sliding": -strain[:, slides, key],
+            f"{side}rotation": strain[:, row, crack] * length,
+        }
+    return found | ({"torque": force[:, TWISTING, key] * there} if mesh.formulation.in_space else {})
 
 
 def count_parts(mesh: Mesh) -> tuple[dict[str, Any], list[tuple[str, float]]]:

@@ -25,7 +25,7 @@ from fiberbeam.results.shear import check_shear
 from fiberbeam.results.stability import find_instabilities
 from fiberbeam.results.watch import in_words
 from fiberbeam.sections.shapes import ElasticSection
-from fiberbeam.sections.strains import AXIAL, BENDING
+from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING, at_point
 from fiberbeam.solver.history import RESIDUAL
 from fiberbeam.solver.solution import Solution
 from fiberbeam.version import __version__
@@ -117,37 +117,47 @@ def _parted(mesh: Mesh, solution: Solution, curve: Curve) -> str | None:
     holding -= np.bincount(solution.bars["section"][solution.bars["lost_at"] != NEVER], minlength=holding.size)
     depth = np.array([kind.depth for kind in mesh.kinds])[mesh.kind]
     strain = solution.history.strain[-1]
+    if mesh.formulation.in_space:
+        strain = strain.copy()
+        strain[AXIAL] += np.abs(strain[SIDE_BENDING]) * np.array([kind.width for kind in mesh.kinds])[mesh.kind] / 2
     width = (strain[AXIAL] + np.abs(strain[BENDING]) * depth / 2) * mesh.weight * (holding == 0)
     if width.max() <= 0:
         return None
     return list(mesh.members)[mesh.layout["member"][mesh.owner[width.argmax()]]]
 
 
+def _bends(mesh: Mesh, solution: Solution, beams: np.ndarray) -> np.ndarray:
+    """The angle through which each beam element is bent at the last step."""
+    sections = mesh.elements["sections"][beams]
+    curvatures = solution.history.strain[-1, BENDING : len(mesh.formulation.strains.of_fibers)][:, sections]
+    return np.asarray(np.linalg.norm((curvatures * mesh.weight[sections]).sum(axis=2), axis=0))
+
+
 def _warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
     beams = np.flatnonzero(mesh.elements["kind"] == BEAM)
-    bend = np.abs(np.diff(solution.history.u[-1][mesh.elements["dofs"][beams, 2:6:3]]))[:, 0]
+    bend = _bends(mesh, solution, beams)
     for element in beams[bend > _SHARPEST_BEND]:
         name = list(mesh.members)[mesh.layout["member"][element]]
         if isinstance(model.sections[mesh.structure.members[name].section], ElasticSection):
             yield f"members.{name}: an element bends by over {_SHARPEST_BEND} rad and is too stiff; give more elements"
     for group, span, _ in mesh.placed:
-        axial, curvature = solution.history.strain[:, :2, span.start : span.stop].transpose(1, 0, 2)
-        for y, limit in zip(group.y, group.breaking_strain, strict=False):
+        strains = solution.history.strain[:, :, span.start : span.stop]
+        for (y, z), limit in zip(group.points(), group.breaking_strain, strict=False):
             unbreakable = math.isinf(limit) and math.isfinite(group.law.yield_strain)
-            may_be = unbreakable and solution.strain_bounds(y, span)[1].max() > BEYOND_ANY_BAR
-            if may_be and (axial - y * curvature).max() > BEYOND_ANY_BAR:
+            may_be = unbreakable and solution.strain_bounds(y, z, span)[1].max() > BEYOND_ANY_BAR
+            if may_be and at_point(strains, y, z).max() > BEYOND_ANY_BAR:
                 yield (
                     f"materials.{group.material}: bars stretch by more than {BEYOND_ANY_BAR:.0%} without "
                     "breaking, which no real bar does; give eps_u"
                 )
         if group.part == "cover" and group.law.carries_tension and math.isfinite(group.law.yield_strain):
             limit = min(group.law.fracture_strain, BEYOND_ANY_BAR)
-            if max((axial - y * curvature).max() for y in group.y[[0, -1]]) > limit:
+            if max(at_point(strains, *place).max() for place in group.outermost()) > limit:
                 yield (
                     f"materials.{group.material}: a section's steel stretches by more than {limit:.1%}, where it would "
                     "tear; only bars break here, so do not rely on the curve from there on"
                 )
         if group.law.softening and not model.analysis.regularize and group.part == "cover":
-            squeeze = np.maximum(group.y[0] * curvature, group.y[-1] * curvature) - axial
-            if squeeze.max() > group.law.softening[0][0]:
+            squeeze = -min(at_point(strains, *place).min() for place in group.outermost())
+            if squeeze > group.law.softening[0][0]:
                 yield "analysis.regularize is off and concrete has softened: from there on, the mesh shapes the curve"

@@ -8,7 +8,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import BEAM, NEVER
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.directions import axis_and_sign
+from fiberbeam.mesh.turning import swings, times
 from fiberbeam.results import nodes
 from fiberbeam.results.critical_sections import elements_at
 from fiberbeam.solver.solution import Solution
@@ -53,17 +53,17 @@ def movement(mesh: Mesh, solution: Solution, watch: Watch, corotational: bool) -
     element = elements_at(mesh, np.array([list(mesh.members).index(watch.member)]), np.array([watch.position]))
     share = (watch.position - mesh.layout["start"][element]) / mesh.elements["length"][element]
     moved = _within(mesh, solution, np.arange(solution.stage.size), element, share, corotational)[:, 0, 0]
-    axis, sign = axis_and_sign(watch.direction)
+    axis, sign = mesh.axis_and_sign(watch.direction)
     return sign * moved[:, axis]
 
 
 def _liveliest(mesh: Mesh, solution: Solution, corotational: bool) -> Watch:
-    """The place that moves furthest along x or y; if none moves, the node that turns furthest."""
-    u, dofs = solution.history.u, mesh.elements["dofs"]
+    """The place that moves furthest along an axis; if none moves, the node that turns furthest."""
+    u, dofs = solution.history.u, mesh.node_dofs.T
     # Loads may come off again, so the last step need not be the one of the greatest movement.
-    rows = np.array([np.abs(u[:, np.unique(dofs[:, axis:6:3])]).max(axis=1).argmax() for axis in range(3)])
+    rows = np.array([np.abs(u[:, np.unique(along)]).max(axis=1).argmax() for along in dofs])
     rows = np.append(len(u) - 1, rows)
-    named = u[rows][:, np.array(list(mesh.nodes.values()))] * [1, 1, 1e-3]
+    named = u[rows][:, np.array(list(mesh.nodes.values()))] * np.where(np.array(mesh.of_six) < 3, 1, 1e-3)
     beams = np.flatnonzero((mesh.elements["kind"] == BEAM) & (solution.elements_lost_at == NEVER))
     inside = _within(mesh, solution, rows, beams, _SHARES, corotational)
 
@@ -83,20 +83,24 @@ def _liveliest(mesh: Mesh, solution: Solution, corotational: bool) -> Watch:
 
 
 def _within(mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Floats, corotational: bool) -> Floats:
-    """The movement at shares `s` of beam elements, as [row, element, share, x or y].
+    """The movement at shares `s` of beam elements, as [row, element, share, translation].
 
     It is the element's cubic about its chord, and the sag that its own load gives an uncracked, clamped span.
     """
-    elements = mesh.elements[beams]
-    u = solution.history.u[rows[:, None, None], elements["dofs"][:, :6]].reshape(rows.size, -1, 2, 3)
-    turn, arms = u[..., 2], elements["arms"].reshape(-1, 2, 2) @ [1, 1j]
-    ends = u[..., 0] + 1j * u[..., 1] + arms * (np.expm1(1j * turn) if corotational else 1j * turn)
-    length, axis = elements["length"][:, None], (elements["axis"] @ [1, 1j])[:, None]
-    drift = np.diff(ends) / (axis * length)
-    bend = np.angle(np.exp(1j * turn) / (1 + drift)) if corotational else turn - drift.imag
-    rigidity = np.array([mesh.kinds[kind].rigidity[2] for kind in mesh.kind[elements["sections"][:, 0]]])
-    load = solution.factors()[rows] @ np.array([applied.intensity[beams] for applied in solution.applied])
-    sag = (load[..., None] / axis).imag * length**3 / (24 * np.where(rigidity > 0, rigidity, np.inf)[:, None])
-    across = s * (1 - s) * (bend[..., :1] * (1 - s) - bend[..., 1:] * s + sag * s * (1 - s)) * length
-    moved = ends[..., :1] * (1 - s) + ends[..., 1:] * s + 1j * axis * (1 + drift * corotational) * across
-    return np.stack([moved.real, moved.imag], axis=-1)
+    elements, dofs, axis = mesh.elements[beams], mesh.node_dofs[beams], mesh.axes[beams, :1]
+    swing, length = swings(mesh, solution.history.u, rows, dofs), elements["length"][:, None, None]
+    ends = mesh.vectors(solution.history.u[rows][:, dofs])[0] + times(swing, mesh.arms[beams])
+    drift = np.diff(ends, axis=2) / length
+    chord, pointing = axis + drift * corotational, axis + times(swing, axis) - drift * (not corotational)
+    normal = np.cross(chord, pointing)
+    if corotational:  # From its sine to the angle itself.
+        sine = np.linalg.norm(normal, axis=3, keepdims=True) + 1e-100
+        normal *= np.arctan2(sine, (chord * pointing).sum(axis=3, keepdims=True)) / sine
+    bend = np.cross(normal, chord)
+    rigidity = np.array([kind.bending_rigidities for kind in mesh.kinds])[mesh.kind[elements["sections"][:, 0]]]
+    load = np.tensordot(solution.factors()[rows], [applied.intensity[beams] for applied in solution.applied], 1)
+    sag = times(mesh.axes[beams, 1:], load) * length[:, 0] ** 3 / (24 * np.where(rigidity > 0, rigidity, np.inf))
+    sag, s = np.cross(np.cross(axis, sag[..., None, :] @ mesh.axes[beams, 1:]), chord), s[..., None]
+    across = s * (1 - s) * (bend[:, :, :1] * (1 - s) - bend[:, :, 1:] * s + sag * s * (1 - s)) * length
+    moved = ends[:, :, :1] * (1 - s) + ends[:, :, 1:] * s + across
+    return np.asarray(moved[..., : len(mesh.formulation.translations)])

@@ -12,6 +12,8 @@ from fiberbeam.saving.archive import Arrays
 def take(arrays: Arrays, name: str, *shape: int | None, dtype: Any = float) -> np.ndarray:
     """None in `shape` allows any length."""
     array = arrays[name]
+    if array.dtype.kind == "c":  # Format 1 wrote a vector as x + iy.
+        array = np.stack([array.real, array.imag, np.zeros(array.shape)], axis=-1)
     if array.ndim != len(shape) or any(size not in (None, has) for size, has in zip(shape, array.shape, strict=True)):
         raise ValueError(f"{name} has the wrong shape")
     return array.astype(dtype, casting="same_kind", copy=False)

@@ -69,6 +69,7 @@ def describe_mesh(mesh: Mesh) -> tuple[dict[str, Any], Arrays]:
         "sections/kind": mesh.kind, "sections/element": mesh.owner, "sections/place": mesh.place,
         "sections/weight": mesh.weight, "sections/facing": mesh.facing, "averaging/weights": mesh.averaging.data,
         "averaging/sections": mesh.averaging.indices, "averaging/starts": mesh.averaging.indptr,
+        **({} if mesh.side_facing is None else {"sections/side_facing": mesh.side_facing}),
     }  # fmt: skip
 
 
@@ -78,6 +79,8 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
     if (name := header.get("formulation", PLANE.name)) not in FORMULATIONS:  # Format 1 knew only one.
         raise NotImplementedError(f"the formulation {name!r:.40}")
     formulation = FORMULATIONS[name]
+    if formulation.directions != structure.directions:
+        raise ValueError("its nodes do not suit its elements")
     ground = len(formulation.directions)
     elements = records(arrays, "elements", formulation.record, element_fields(formulation))
     layout = records(arrays, "elements/layout", LAYOUT, LAYOUT_FIELDS, len(elements))
@@ -120,6 +123,7 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
         structure, formulation, elements, layout, members, {name: number[dofs] for name, dofs in nodes.items()},
         supports, chains, kinds, kind, owner, place, weight, laid_out, averaging, facing, whole,
         mean_axial=bool(header.get("mean_axial", True)),
+        side_facing=take(arrays, "sections/side_facing", kind.size) if formulation.in_space else None,
     )  # fmt: skip
     if not np.array_equal(stored_order(mesh), number[ground:]):
         raise ValueError("its elements do not join up")
@@ -142,9 +146,10 @@ def _join_up(
 def _restore_bars(arrays: Arrays, placed: list[Placed]) -> Records:
     bars = records(arrays, "bars", BAR, BAR_FIELDS)
     for number in np.unique(within("bars/placed", bars["placed"], len(placed))):
-        own, (_, span, points) = bars["placed"] == number, placed[number]
+        own, (group, span, points) = bars["placed"] == number, placed[number]
         sections = within("bars/section", bars["section"][own], span.stop, span.start)
         bars["point"][own] = points[within("bars/fiber", bars["fiber"][own], len(points)), sections - span.start]
+        bars["z"][own] = group.sideways[bars["fiber"][own]]
     return bars
 
 
@@ -164,7 +169,7 @@ def _describe_structure(structure: Structure) -> dict[str, Any]:
 
 def _restore_structure(stored: Mapping[str, Any]) -> Structure:
     return Structure(
-        {name: (float(x), float(y)) for name, (x, y) in stored["nodes"].items()},
+        {name: tuple(map(float, point)) for name, point in stored["nodes"].items()},
         {name: Member.model_validate(table) for name, table in stored["members"].items()},
         {name: Joint.model_validate(table) for name, table in stored["joints"].items()},
         {name: given.Support.model_validate(table) for name, table in stored["supports"].items()},

@@ -17,7 +17,7 @@ def describe_section(section: FiberSection) -> dict[str, Any]:
             "part": group.part, "material": group.material, "law": describe_law(group.law), "y": group.y,
             "area": group.area, "softened_by_solver": group.softened_by_solver, "diameter": group.diameter,
             "breaking_strain": group.breaking_strain, "loss": group.loss, "slides_at": group.slides_at,
-            "follows": group.follows, "polygon": group.polygon, "prestrain": group.prestrain,
+            "follows": group.follows, "polygon": group.polygon, "prestrain": group.prestrain, "z": group.z,
             "restraint": [list(limits) for limits in group.restraint],
         }
         for group in section.groups + section.others
@@ -47,5 +47,5 @@ def _group(stored: Mapping[str, Any]) -> FiberGroup:
         slides_at=float(stored.get("slides_at", math.inf)), follows=str(stored.get("follows", "axial")),
         prestrain=float(stored.get("prestrain", 0.0)),
         polygon=None if stored.get("polygon") is None else np.array(stored["polygon"], float).reshape(-1, 2),
-        restraint=restraint,
+        restraint=restraint, z=None if stored.get("z") is None else np.array(stored["z"], float).reshape(y.shape),
     )  # fmt: skip

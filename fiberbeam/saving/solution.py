@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.mesh.loads import no_load
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.saving.archive import Arrays
 from fiberbeam.saving.fields import columns, take, within
@@ -66,9 +67,10 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
         having = [number for number, one in enumerate(stages) if one.get(key)]
         return dict(zip(having, by_unknown(f"applied/{key}", len(having), *shape), strict=True)) if having else {}
 
-    loads, stand_in, dropped = by_unknown("applied/load", len(stages), 3), by_stage("stand_in"), by_stage("dropped", 3)
-    mass = by_stage("mass")
-    intensity = take(arrays, "applied/intensity", len(stages), len(mesh.elements), dtype=complex)
+    parts = len(no_load(mesh))
+    loads, dropped = by_unknown("applied/load", len(stages), parts), by_stage("dropped", parts)
+    stand_in, mass = by_stage("stand_in"), by_stage("mass")
+    intensity = take(arrays, "applied/intensity", len(stages), len(mesh.elements), 3)
     applied = [
         Applied(
             restore_stage(one["stage"]), one["index"], loads[n], intensity[n], float(one["resultant"]),

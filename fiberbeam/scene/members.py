@@ -66,7 +66,7 @@ class Members:
         position, axis = mesh.layout["start"][elements] + along, complex(*mesh.elements["axis"][elements[0]])
         values = {key: rows[row] for key, rows in forces_at(mesh, solution, elements, position, strains=False).items()}
         there = bool((row < solution.elements_lost_at[elements]).any())
-        return Forces(position, mesh.layout["origin"][elements] + along * axis, axis, values, there)
+        return Forces(position, mesh.layout["origin"][elements] @ [1, 1j, 0] + along * axis, axis, values, there)
 
     def pieces(self, row: int) -> Pieces:
         result = self.result

@@ -44,7 +44,10 @@ class Skeleton:
         dofs, arm = np.zeros((along, 3), int), np.zeros(along, complex)
         place, axes = np.zeros((2, along), complex)
         dofs[ends], arm[ends] = elements["dofs"][:, :6].reshape(-1, 2, 3), elements["arms"].reshape(-1, 2, 2) @ [1, 1j]
-        place[ends], axes[ends] = (layout["origin"] + axis * elements["length"] * [[0], [1]]).T, axis[:, None]
+        place[ends], axes[ends] = (
+            (layout["origin"] @ [1, 1j, 0] + axis * elements["length"] * [[0], [1]]).T,
+            axis[:, None],
+        )
         faces = np.concatenate([ends[first, 0], ends[first + counts - 1, 1]])
         lead = (arm[faces] / axes[faces]).real
         reach = np.concatenate([arm[faces], lead * axes[faces]])
@@ -52,7 +55,7 @@ class Skeleton:
         self._dofs, self._arm = np.concatenate([dofs, dofs[twice]]), np.concatenate([arm, arm[twice] - reach])
         self._beams, self._ends = elements[beams], ends[beams]
         self._share = self._beams["weights"][:, 0] / self._beams["weights"].sum(axis=1)
-        inside = layout["origin"][beams] + self._share * self._beams["length"] * axis[beams]
+        inside = layout["origin"][beams] @ [1, 1j, 0] + self._share * self._beams["length"] * axis[beams]
         self.place: Vectors = np.concatenate([place, place[twice] - reach, inside])
         self.axis: Vectors = np.concatenate([axes, axes[twice], axis[beams]])
         last_lost, owner = np.maximum.reduceat(lost_at, first), np.repeat(np.arange(counts.size), counts + 1)

@@ -92,7 +92,9 @@ def cut_any(section: Section, materials: Mapping[str, Material], **options: Any)
         groups += [replace(group, polygon=own.polygon) for group in own.groups]
     # The first group says what kind of section it is, and one with a steel part is not reinforced concrete.
     groups.sort(key=lambda group: (group.part == "bars", not group.law.carries_tension))
-    return FiberSection(tuple(groups), polygon - [0, centroid], levels - centroid, section.mass(materials))
+    return FiberSection(
+        tuple(groups), polygon - [0, centroid], levels - centroid, section.mass(materials), source=section
+    )
 
 
 def _levels(section: Composite) -> Floats:

@@ -20,10 +20,21 @@ from fiberbeam.sections.confinement import confinement
 from fiberbeam.sections.prestress import prestrain
 from fiberbeam.sections.restraint import Restraint, restraint
 from fiberbeam.sections.shapes import Bars, ElasticSection, Section, Shape
-from fiberbeam.sections.strains import IN_PLANE, Strains
+from fiberbeam.sections.strains import IN_PLANE, IN_SPACE, SIDE_BENDING, Strains
 
 Part = Literal["cover", "core", "bars", "spring", "web"]
 Loss = Literal["fracture", "pull_out"]
+_FOR_EACH_LAYER = ("diameter", "breaking_strain", "restraint", "rows")
+
+
+class Region(NamedTuple):
+    """What a group was cut from: a `polygon` less any `hollow`, between these `levels`."""
+
+    shape: Shape
+    centre_line: float
+    polygon: Floats
+    hollow: Floats | None
+    levels: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,17 +68,31 @@ class FiberGroup:
     """For bars that buckle and tire: the limits of each layer."""
     follows: str = "axial"
     """The strain that its fibers follow. With the axial one go the curvatures."""
+    z: Floats | None = None
+    """In space: how far its fibers are to the side of the member's axis."""
+    region: Region | None = None
+    rows: tuple[Bars, ...] = ()
+    """For bars: each layer as it was given."""
+
+    @property
+    def sideways(self) -> Floats:
+        return np.zeros(self.y.size) if self.z is None else self.z
+
+    def points(self) -> list[tuple[float, float]]:
+        """Each fiber's y and z."""
+        return list(zip(self.y.tolist(), self.sideways.tolist(), strict=True))
+
+    def outermost(self) -> list[tuple[float, float]]:
+        return outline.outermost(self.y, self.sideways)
 
     def levers(self, strains: Strains) -> list[Floats]:
         """What a unit of each curvature adds to the fibers' strains."""
-        return [{"bending": -self.y}[name] for name in strains.of_fibers[1:]]
+        return [{"bending": -self.y, "side_bending": -self.sideways}[name] for name in strains.of_fibers[1:]]
 
     def layers(self, chosen: Indices) -> "FiberGroup":
-        """Some of its layers of bars."""
-        diameter, breaking = (tuple(values[i] for i in chosen) for values in (self.diameter, self.breaking_strain))
-        held = tuple(self.restraint[i] for i in chosen) if self.restraint else ()
-        y, area = self.y[chosen], self.area[chosen]
-        return replace(self, y=y, area=area, diameter=diameter, breaking_strain=breaking, restraint=held)
+        """Some of its layers."""
+        each = {key: tuple(own[i] for i in chosen) for key in _FOR_EACH_LAYER if (own := getattr(self, key))}
+        return replace(self, y=self.y[chosen], area=self.area[chosen], **each)  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +107,8 @@ class FiberSection:
     """Per unit length."""
     others: tuple[FiberGroup, ...] = ()
     """One fiber for each strain that stretches no fiber, such as shear. The section is rigid in those it lacks."""
+    source: Section | None = None
+    """What it was cut from."""
 
     @property
     def strains(self) -> tuple[str, ...]:
@@ -89,7 +116,7 @@ class FiberSection:
 
     def groups_of(self, strains: Strains) -> tuple[FiberGroup, ...]:
         """Those that a structure with these strains uses."""
-        return (*self.groups, *(group for group in self.others if group.follows in strains.others))
+        return (*self.groups, *(group for group in self.others if group.follows in strains.names))
 
     def first_tangent(self, strains: Strains) -> Floats:
         """The uncracked section's stiffness, for each of `strains.pairs`."""
@@ -114,6 +141,10 @@ class FiberSection:
         return self.top - self.bottom
 
     @property
+    def width(self) -> float:
+        return float(np.ptp(self.polygon[:, 0]))
+
+    @property
     def fc(self) -> float:
         """The strength of its concrete, unconfined where it has any cover."""
         return min(group.law.strength for group in self.groups if group.part != "bars")
@@ -126,6 +157,13 @@ class FiberSection:
     def rigidity(self) -> tuple[float, float, float]:
         """The uncracked section's EA, axial-bending coupling and EI."""
         return tuple(self.first_tangent(IN_PLANE).tolist())
+
+    @cached_property
+    def bending_rigidities(self) -> tuple[float, float]:
+        """The uncracked EI, and that sideways, which is zero in the plane."""
+        if "twist" not in self.strains:
+            return self.rigidity[2], 0.0
+        return self.rigidity[2], float(self.first_tangent(IN_SPACE)[IN_SPACE.pairs.index((SIDE_BENDING,) * 2)])
 
 
 class Within(NamedTuple):
@@ -169,12 +207,15 @@ def cut(
     if isinstance(section, ElasticSection):
         y = math.sqrt(section.inertia / section.area) * np.array([-1.0, 1.0])  # Two fibers give A and I exactly.
         group = FiberGroup("cover", "elastic", Elastic(E=section.E).law(Setting()), y, np.full(2, section.area / 2))
-        return FiberSection((group,), polygon, np.array([-0.5, 0, 0.5]) * height, section.mass(materials))
+        return FiberSection(
+            (group,), polygon, np.array([-0.5, 0, 0.5]) * height, section.mass(materials), source=section
+        )
     assert isinstance(section, Shape)
     levels = (within.levels if within else np.linspace(0, height, section.layers + 1)) - centroid
     touching = levels if bearing is None else levels[-1] - np.linspace(bearing[1], bearing[0], levels.size)
     whole = np.array(outline.slices(polygon, touching))
-    parts: dict[Part, tuple[Floats, Setting]] = {}
+    parts: dict[Part, tuple[Floats, Setting, Region]] = {}
+    region = Region(section, float(origin[0]), polygon, None, touching)
     held, tension, pressure = regularize or not crushes, bearing is None, None
     tension &= not cracked or materials[section.material].law(Setting()).carries_tension
     if section.stirrups:
@@ -182,25 +223,31 @@ def cut(
         assert core is not None
         pressure = confinement(section, core, steel, materials[section.material].confines_with)
         core = core + origin - [0, centroid]
-        inside = np.array(
-            outline.slices(regions.common(core, polygon) if within or section.voids() else core, touching)
+        core = regions.common(core, polygon) if within or section.voids() else core
+        inside = np.array(outline.slices(core, touching))
+        parts["core"] = (
+            inside,
+            Setting(height, pressure, held, tension, ductility, strut_slope),
+            region._replace(polygon=core),
         )
-        parts["core"] = inside, Setting(height, pressure, held, tension, ductility, strut_slope)
+        region = region._replace(hollow=core)
         whole = whole - inside
-    parts["cover"] = whole, Setting(height, None, held, tension, ductility, strut_slope)
+    parts["cover"] = whole, Setting(height, None, held, tension, ductility, strut_slope), region
     groups = []
-    for part, ((areas, moments), setting) in sorted(parts.items(), reverse=True):
+    for part, ((areas, moments), setting, filled) in sorted(parts.items(), reverse=True):
         if (solid := areas > 1e-9 * area).any():
             law = materials[section.material].law(setting)
             softened = regularize and crushes and bool(law.softening)
             groups.append(
-                FiberGroup(part, section.material, law, moments[solid] / areas[solid], areas[solid], softened)
+                FiberGroup(
+                    part, section.material, law, moments[solid] / areas[solid], areas[solid], softened, region=filled
+                )
             )
     matrix = groups[0].law
     fc = matrix.strength if regularize and not matrix.carries_tension and math.isfinite(matrix.strength) else None
     own = section.outline() + origin - [0, centroid] if within else polygon
-    bars = _bars(section, materials, own, fc, ductility, pressure)
-    return FiberSection((*groups, *bars), polygon, levels, section.mass_density(materials) * area)
+    bars = [replace(group, region=region) for group in _bars(section, materials, own, fc, ductility, pressure)]
+    return FiberSection((*groups, *bars), polygon, levels, section.mass_density(materials) * area, source=section)
 
 
 def _bars(
@@ -250,6 +297,7 @@ def _bars(
                 area,
                 diameter=diameters,
                 prestrain=stretched,
+                rows=tuple(rows),
                 breaking_strain=breaking,
                 neck=scale * law.neck * necks,
                 shifts=share_of_shift(law) if necks else 0.0,

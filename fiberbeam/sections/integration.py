@@ -137,14 +137,21 @@ def _block_integrator(strains: int) -> Callable[..., None]:
 def batch_integrator(strains: Strains) -> Callable[[Sections, int, int], None]:
     """Compile `integrate(sections, batch, thread)`, which finds forces and tangents from the committed history."""
     of_fibers, of_one = _block_integrator(len(strains.of_fibers)), _block_integrator(1)
-    has_others, to_entry = bool(strains.others), len(strains.pairs) - len(strains.names)
+    coupled, has_others, to_entry = (
+        len(strains.of_fibers),
+        bool(strains.others),
+        len(strains.pairs) - len(strains.names),
+    )
 
     @inlined
     def integrate(sections: Sections, batch: int, thread: int) -> None:
         for number in range(sections.batches[batch], sections.batches[batch + 1]):
             block, work = sections.blocks[number], sections.work[thread]
             if has_others and block.strain != AXIAL:
-                of_one(sections, block, work, block.strain + to_entry, False)
+                adds = block.strain < coupled  # It stiffens one curvature, beside what the fibers give.
+                of_one(
+                    sections, block, work, lower(block.strain, block.strain) if adds else block.strain + to_entry, adds
+                )
             else:
                 of_fibers(sections, block, work, 0, number > sections.batches[batch])
 

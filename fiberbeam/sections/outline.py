@@ -1,6 +1,7 @@
 """Plane polygons, as rows of [across, up], and their horizontal slices."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -88,6 +89,33 @@ def inset(polygon: Floats, distance: float) -> Floats | None:
     moved = polygon + distance * (normal + before) / (1 + (normal * before).sum(axis=1))[:, None]
     kept = ((np.roll(moved, -1, axis=0) - moved) * edge).sum(axis=1) > 0
     return moved if kept.all() and not crosses_itself(moved) else None
+
+
+class Properties(NamedTuple):
+    """`across` is where the centroid is, and the inertias are about it."""
+
+    area: float
+    across: float
+    inertia: float
+    inertia_side: float
+
+
+def properties(polygon: Floats) -> Properties:
+    a, b = polygon, np.roll(polygon, -1, axis=0)
+    twice = _cross(a, b)
+    whole = twice.sum() / 2
+    centre = twice @ (a + b) / (6 * whole)
+    side, upright = twice @ (a * a + a * b + b * b) / 12 - whole * centre**2
+    return Properties(float(whole), float(centre[0]), float(upright), float(side))
+
+
+def outermost(y: Floats, z: Floats) -> list[tuple[float, float]]:
+    """Of some points, as (y, z), those that are furthest out in any of 32 directions."""
+    if not z.any():
+        return [(float(y.min()), 0.0), (float(y.max()), 0.0)]
+    angle = (np.arange(32)[:, None] + 0.01) * np.pi / 16
+    chosen = np.unique((y * np.cos(angle) + z * np.sin(angle)).argmax(axis=1))
+    return list(zip(y[chosen].tolist(), z[chosen].tolist(), strict=True))
 
 
 def area(polygon: Floats) -> float:

@@ -189,6 +189,12 @@ class Shape(Section):
     def outline(self) -> Floats:
         return regions.without(self.boundary(), self.voids())
 
+    def torsion_constant(self) -> float:
+        """Saint-Venant's estimate for a compact shape, A^4 / (40 Ip), less that of any holes."""
+        solid, *voids = map(outline.properties, (self.boundary(), *self.voids()))
+        whole, *taken = (one.area**4 / (4 * math.pi**2 * (one.inertia + one.inertia_side)) for one in (solid, *voids))
+        return whole - sum(taken)
+
     def mass_density(self, materials: Mapping[str, Material]) -> float:
         if self.density is not None:
             return self.density
@@ -289,6 +295,12 @@ class Rectangle(Shape):
 
     def boundary(self) -> Floats:
         return outline.box(self.width, 0, self.height)
+
+    def torsion_constant(self) -> float:
+        """Saint-Venant's series."""
+        (thin, wide), odd = sorted((self.width, self.height)), np.arange(1, 20, 2)
+        ends = 192 / math.pi**5 * thin / wide * float((np.tanh(odd * math.pi * wide / (2 * thin)) / odd**5).sum())
+        return super().torsion_constant() if self.holes else wide * thin**3 / 3 * (1 - ends)
 
     def core(self) -> Floats | None:
         return self._web_core(self.width, self.height)

@@ -2,10 +2,14 @@
 
 from typing import NamedTuple
 
-from fiberbeam.compiling.compiled import inlined
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats, inlined
 
 AXIAL, BENDING = 0, 1
 """Every section's first two rows. A fiber's strain is `axial - y * bending`."""
+SIDE_BENDING, TWISTING = 2, 3
+"""In space, these follow. A fiber's strain then has `- z * side_bending` too."""
 
 
 class Strains(NamedTuple):
@@ -30,6 +34,14 @@ class Strains(NamedTuple):
 
 IN_PLANE = Strains(("axial", "bending"))
 IN_PLANE_WITH_SHEAR = Strains(IN_PLANE.of_fibers, ("shear",))
+IN_SPACE = Strains(("axial", "bending", "side_bending"), ("twist",))
+IN_SPACE_WITH_SHEAR = Strains(IN_SPACE.of_fibers, ("twist", "shear", "side_shear"))
+
+
+def at_point(strains: Floats, y: float | Floats, z: float | Floats = 0.0) -> Floats:
+    """The strain of a fiber, from those of sections as [..., strain, section]."""
+    found = strains[..., AXIAL, :] - y * strains[..., BENDING, :]
+    return found - z * strains[..., SIDE_BENDING, :] if np.any(z) else found
 
 
 @inlined

@@ -6,6 +6,7 @@ from fiberbeam.compiling.compiled import Floats, Indices, inlined, kernel
 from fiberbeam.compiling.vector import add
 from fiberbeam.sections.integration import Sections
 from fiberbeam.sections.strains import AXIAL
+from fiberbeam.solver.equations.arms import turn_load
 from fiberbeam.solver.equations.assembly import assemble_forces, find_strains, integrate_sections
 from fiberbeam.solver.system import HELD, PATTERN, System
 
@@ -60,6 +61,8 @@ def find_forces(system: System) -> None:
     for i in range(vectors.u.size if system.progress.dynamic else 0):
         vectors.internal[i] += vectors.inertia[i] * (vectors.u[i] - vectors.coasting[i])
     _turn_loads(system.loads, system.turning, vectors.u, vectors.held, vectors.pattern)
+    turn_load(system.arms, equations.elements.now, system.loads[HELD], vectors.held)
+    turn_load(system.arms, equations.elements.now, system.loads[PATTERN], vectors.pattern)
 
 
 @inlined

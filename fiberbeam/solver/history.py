@@ -10,6 +10,7 @@ from fiberbeam.compiling.shared import Shared
 from fiberbeam.compiling.vector import add, copy
 from fiberbeam.sections.integration import commit
 from fiberbeam.solver.damage import update as damage
+from fiberbeam.solver.equations.assembly import commit_orientations
 from fiberbeam.solver.system import SMOOTH, System
 
 FACTOR, RESIDUAL, TIME, KINETIC, PASSAGE = range(5)
@@ -61,6 +62,7 @@ def accept(system: System, history: History) -> None:
     add(vectors.increment, -1.0, vectors.committed, vectors.u.size)
     copy(vectors.committed, 1.0, vectors.u)
     commit(sections)
+    commit_orientations(system.equations.elements)
     damage.commit(system.damage)
     progress.factor_change, progress.factor = trial.factor - progress.factor, trial.factor
     progress.largest_load = trial.load

@@ -4,6 +4,7 @@ import math
 
 from fiberbeam.compiling.compiled import entry, inlined, kernel
 from fiberbeam.compiling.vector import add, copy, dot
+from fiberbeam.solver import moments
 from fiberbeam.solver.convergence import TOLERANCE, furthest, is_balanced
 from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.equations.assembly import find_strains
@@ -160,7 +161,10 @@ def _find_direction(system: System) -> float:
         for i in range(free):
             flexibility += vectors.per_load[i] ** 2 / pivots[i]
         trial.stable = flexibility < 0.0
+    trial.stable |= moments.are_large(system.moments, vectors.internal)
     backward(equations, not trial.stable and trial.mode != ARC)
+    if system.moments.dofs.size:
+        moments.correct(system.moments, equations, sides, not trial.stable and trial.mode != ARC)
     if trial.mode != LOAD:
         missing = trial.shortfall - dot(vectors.constraint, vectors.step, free)
         change = missing / dot(vectors.constraint, vectors.per_load, free)

@@ -27,8 +27,8 @@ class Applied:
     index: int | None
     """Its place among the model's stages; None for self-weight and the release of prestress, which come together."""
     load: Floats
-    intensity: np.ndarray
-    """Load per length on each element, at a load factor of one."""
+    intensity: Floats
+    """Load per length as [element, x y or z], at a load factor of one."""
     resultant: float
     """Its load along the watched direction, at a load factor of one."""
     factor: float = 0.0
@@ -108,7 +108,7 @@ def elements_of(mesh: Mesh, members: Sequence[str]) -> Indices:
 
 def loads_on(mesh: Mesh, applied: Sequence[Applied], elements: Indices) -> Floats:
     """The nodal loads that stages have left on some elements."""
-    intensity = np.zeros(len(mesh.elements), complex)
+    intensity = np.zeros((len(mesh.elements), 3))
     intensity[elements] = sum(earlier.factor * earlier.intensity[elements] for earlier in applied)
     return loads.from_line_loads(mesh, intensity)
 

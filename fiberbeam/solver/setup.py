@@ -7,9 +7,12 @@ import numpy as np
 from fiberbeam.compiling.compiled import aligned
 from fiberbeam.compiling.shared import record
 from fiberbeam.elements.element import BEAM
+from fiberbeam.mesh.loads import no_load
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.sections.strains import BENDING
+from fiberbeam.solver import moments
 from fiberbeam.solver.damage.update import build_damage
+from fiberbeam.solver.equations import arms
 from fiberbeam.solver.equations.setup import build_equations
 from fiberbeam.solver.system import PROGRESS, TRIAL, Damping, System, Vectors
 
@@ -38,9 +41,10 @@ def build_system(mesh: Mesh, corotational: bool, threads: int = 1, strut_angle: 
     progress.headroom = min(longest / 2, loss.headroom) if loss else size if elastic else longest / 2
 
     has_arm, shape = elements["arms"].reshape(len(elements), 2, -1).any(axis=2), equations.sections.strain.shape
+    turning = np.unique(rotations[has_arm & (corotational and not mesh.formulation.in_space)])
     return System(
         trial, progress, vectors, equations, build_damage(mesh, equations, strut_angle),
         Damping(np.zeros_like(rigidity), *np.zeros((3, *shape))), rigidity, mesh.weight, np.zeros((2, *shape)),
-        np.zeros((2, 3, mesh.unknowns)), np.zeros((2, *equations.sections.free.shape)),
-        np.unique(rotations[has_arm & corotational]), np.zeros(1, np.int64),
+        np.zeros((2, *no_load(mesh).shape)), np.zeros((2, *equations.sections.free.shape)), turning,
+        arms.of_members(mesh, corotational), moments.build(mesh, corotational), np.zeros(1, np.int64),
     )  # fmt: skip

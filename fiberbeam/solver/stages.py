@@ -45,7 +45,7 @@ def _run_stage(stepper: Stepper, applied: Applied) -> int:
     if stage.remove:
         _remove(stepper, applied)
     for vector, load in ((vectors.held, system.loads[HELD]), (vectors.pattern, system.loads[PATTERN])):
-        vector[:] = load[loads.CONSTANT] + load[loads.COSINE]
+        vector[:] = loads.unturned(stepper.mesh, load)
     vectors.watch[:] = loads.watched(stepper.mesh, stage)
     # A gauge is chosen to follow what is unstable, as an arc does.
     control, dynamic = ARC if stage.gauge else _CONTROLS[stage.control], stage.control == "dynamic"
@@ -71,9 +71,9 @@ def _impose(stepper: Stepper, applied: Applied) -> None:
 def _remove(stepper: Stepper, applied: Applied) -> None:
     """Swap members for the forces that they exert, so that nothing moves until those are let go."""
     system, mesh, members = stepper.system, stepper.mesh, applied.stage.remove
-    gone, turn = elements_of(mesh, members), system.vectors.committed * mesh.corotational
+    gone, last = elements_of(mesh, members), np.array([stepper.progress.steps])
     applied.dropped = dropped = loads_on(mesh, stepper.applied[: stepper.stage_number], gone)
-    carried = dropped[loads.CONSTANT] + dropped[loads.COSINE] * np.cos(turn) + dropped[loads.SINE] * np.sin(turn)
+    carried = loads.turned(mesh, dropped[None], stepper.history.u, last)[0]
     applied.stand_in = end_forces(mesh, members, system.equations.chains, carried)
     system.loads[HELD] -= dropped
     system.loads[HELD, loads.CONSTANT] += applied.stand_in

@@ -5,11 +5,12 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats, Indices, Record
+from fiberbeam.compiling.compiled import Floats, Indices, Record, Records
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.compiling.threads import Pool
 from fiberbeam.solver.damage.update import Damage
 from fiberbeam.solver.equations.state import Equations
+from fiberbeam.solver.moments import Moments
 
 # What a step holds fixed: the load factor, or one measure of movement. With ARC, it may also be unstable.
 LOAD, MOVEMENT, ARC = range(3)
@@ -144,7 +145,10 @@ class System(Shared):
     imposed: Floats
     """The held free strains of the sections, and the stage's. It has no rows if no stage imposes any."""
     turning: Indices
-    """The rotations whose load depends on them."""
+    """The rotations whose load depends on them, in the plane."""
+    arms: Records
+    """The nodes whose load depends on their orientation, in space."""
+    moments: Moments
     solve_step: Indices
     """The address of `newton.solve_step`, which is compiled once for all the loops that call it."""
 

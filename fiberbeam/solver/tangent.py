@@ -12,7 +12,7 @@ from fiberbeam.elements.element import Formulation
 from fiberbeam.mesh.imposed import free_strains
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.damage import update as damage
-from fiberbeam.solver.equations.assembly import find_strains, rows_of
+from fiberbeam.solver.equations.assembly import commit_orientations, find_strains, rows_of
 from fiberbeam.solver.equations.condensation import element_stiffness
 from fiberbeam.solver.equations.factor import plain_stiffness
 from fiberbeam.solver.forces import find_forces
@@ -35,6 +35,7 @@ def _element_tangents(formulation: Formulation) -> Callable[[System, Floats, Flo
             stiffness_of(system.equations, batch, rows_of(in_chains, batch))
         for pair in range(plain.size):
             plain[pair] = plain_stiffness(system.equations, pair)
+        commit_orientations(system.equations.elements)
 
     return distinct_entry(element_tangents)
 

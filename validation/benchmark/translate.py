@@ -21,7 +21,10 @@ def translate(model: Table) -> Job:
     tags: dict[tuple[int, ...], int] = {}
     nodes, members = {}, []
     for number in present:
-        start, along = mesh.layout["origin"][number], complex(*elements["axis"][number]) * elements["length"][number]
+        start, along = (
+            complex(*mesh.layout["origin"][number, :2]),
+            complex(*elements["axis"][number]) * elements["length"][number],
+        )
         ends = [tags.setdefault(tuple(dofs), len(tags) + 1) for dofs in elements["dofs"][number, :6].reshape(2, 3)]
         for tag, place in zip(ends, (start, start + along), strict=True):
             nodes[tag] = float(place.real) / 1e3, float(place.imag) / 1e3

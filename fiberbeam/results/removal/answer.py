@@ -34,7 +34,7 @@ def answer(
     assert removal is not None and loss is not None
     fall = np.max([nodes.displacement(mesh, solution.history, node, "-y") for node in loss.columns], axis=0)
     if removal.method == "dynamic":
-        verdict = judge_fall(solution, curve, status, fall, turned)
+        verdict = judge_fall(mesh, solution, curve, status, fall, turned)
     else:
         verdict = judge_pushdown(mesh, solution, curve, status, fall)
     beams = follow_beams(mesh, solution, loss.beams)

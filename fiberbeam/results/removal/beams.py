@@ -7,6 +7,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.mesh.turning import swings, times
 from fiberbeam.results import sections
 from fiberbeam.rounding import FORCE_NOISE, without_noise
 from fiberbeam.sections.fibers import FiberSection
@@ -41,11 +42,12 @@ def follow_beams(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> Beam
 def _chord_rotation(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> Floats:
     """The turn of the line from one face of each beam to the other."""
     structure, members = mesh.structure, [mesh.structure.members[name] for name in names]
-    faces = np.array([list(map(complex, structure.faces(member))) for member in members])
-    nodes = np.array([[complex(*structure.nodes[node]) for node in member.nodes] for member in members])
-    u = solution.history.u[:, np.array([[mesh.nodes[node] for node in member.nodes] for member in members])]
-    now = nodes + u[..., 0] + 1j * u[..., 1] + (faces - nodes) * np.exp(1j * u[..., 2])
-    return np.abs(np.angle((now[..., 1] - now[..., 0]) / (faces[:, 1] - faces[:, 0])))
+    faces = np.array([structure.faces(member) for member in members])
+    arms = faces - [[structure.places[node] for node in member.nodes] for member in members]
+    u, dofs = solution.history.u, np.array([[mesh.nodes[node] for node in member.nodes] for member in members])
+    now = faces + mesh.vectors(u[:, dofs])[0] + times(swings(mesh, u, np.arange(len(u)), dofs), arms)
+    chord, first = now[:, :, 1] - now[:, :, 0], faces[:, 1] - faces[:, 0]
+    return np.arctan2(np.linalg.norm(np.cross(chord, first), axis=2), (chord * first).sum(axis=2))
 
 
 def _plastic_rotation(mesh: Mesh, solution: Solution, elements: Indices, beam: Indices, middle: Floats) -> Floats:

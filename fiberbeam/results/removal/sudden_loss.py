@@ -3,7 +3,7 @@
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices
-from fiberbeam.mesh.loads import CONSTANT, COSINE, SINE
+from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.solution import Solution
 
@@ -18,25 +18,20 @@ def last_stage(solution: Solution) -> Indices:
     return np.append(rows[:1] - 1, rows)
 
 
-def travel(solution: Solution, load: Floats, rows: Indices, corotational: bool = True) -> Floats:
+def travel(mesh: Mesh, solution: Solution, load: Floats, rows: Indices) -> Floats:
     """The work that a constant load would do from the first of some rows to each."""
-    u, loaded, arms = solution.history.u, np.flatnonzero(load[CONSTANT]), np.flatnonzero(load[COSINE:].any(axis=0))
-    work, turn = u[np.ix_(rows, loaded)] @ load[CONSTANT, loaded], u[np.ix_(rows, arms)]
-    if corotational:
-        work += np.sin(turn) @ load[COSINE, arms] - np.cos(turn) @ load[SINE, arms]
-    else:
-        work += turn @ load[COSINE, arms]
+    work = loads.travel(mesh, load[None], solution.history.u, rows)[:, 0]
     return work - work[:1]
 
 
-def dynamic_load(solution: Solution, load: Floats, corotational: bool) -> Floats:
+def dynamic_load(mesh: Mesh, solution: Solution, load: Floats) -> Floats:
     """For each row, the load that comes to rest there if it is applied at once: the static load's mean over its travel.
 
     The loads on the other bays stay constant during the push, so their work is already in the static curve.
     """
     sudden, rows = np.zeros(len(load)), last_stage(solution)
     if rows.size:
-        moved, static = travel(solution, solution.applied[-1].load, rows, corotational), np.append(0.0, load[rows[1:]])
+        moved, static = travel(mesh, solution, solution.applied[-1].load, rows), np.append(0.0, load[rows[1:]])
         absorbed = np.cumsum((static[1:] + static[:-1]) / 2 * np.diff(moved))
         sudden[rows[1:]] = absorbed / np.where(moved[1:] > 0, moved[1:], np.inf)
     return sudden

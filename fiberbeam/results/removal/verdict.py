@@ -61,7 +61,7 @@ def judge_pushdown(mesh: Mesh, solution: Solution, curve: Curve, status: str, fa
     return Verdict(survives, reason, end, peak, capacity, not whole)
 
 
-def judge_fall(solution: Solution, curve: Curve, status: str, fall: Floats, turned: bool) -> Verdict:
+def judge_fall(mesh: Mesh, solution: Solution, curve: Curve, status: str, fall: Floats, turned: bool) -> Verdict:
     """`turned` tells whether the watched node has been seen to turn back."""
     rows, last = last_stage(solution), len(fall) - 1.0
     timing = solution.applied[-1].timing
@@ -73,7 +73,7 @@ def judge_fall(solution: Solution, curve: Curve, status: str, fall: Floats, turn
         return Verdict(None, "the time ran out before the column was gone; raise removal.duration", last)
     # The watched node can turn back while a beam's middle, or another column line, goes on falling.
     gravity = next(applied.load for applied in solution.applied if applied.index is not None)
-    sinking = np.array([fall[rows], travel(solution, gravity, rows)])
+    sinking = np.array([fall[rows], travel(mesh, solution, gravity, rows)])
     kinetic = solution.history.scalars[rows, KINETIC]
     if not (turned and (sinking[:, -1] < sinking.max(axis=1)).all()) and kinetic[-1] > _AT_REST * kinetic.max():
         return Verdict(None, "it was still moving down when the time ran out; raise removal.duration", last)

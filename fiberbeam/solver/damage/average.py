@@ -25,7 +25,7 @@ class Average(Shared):
 def build(mesh: Mesh, sections: Sections) -> Average:
     matrix, count = mesh.averaging, mesh.kind.size
     rows, averages = np.repeat(np.arange(count), np.diff(matrix.indptr)), matrix.nnz > count
-    signs = np.vstack([np.ones(count), mesh.facing])
+    signs = np.vstack([np.ones(count), mesh.facings])
     weights = np.ascontiguousarray(matrix.data * _imperfection(mesh)[rows] * signs[:, rows] * signs[:, matrix.indices])
     starts = matrix.indptr.astype(np.uint32)[: None if averages else 1]
     now = np.zeros(signs.shape) if averages else sections.strain

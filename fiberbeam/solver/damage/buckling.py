@@ -13,6 +13,7 @@ _BAR = np.dtype(
         ("section", "u4"),
         ("point", "u4"),
         ("y", "f8"),
+        ("z", "f8"),
         ("onset", "f8"),
         ("buckled", "f8"),
         ("furthest", "f8"),  # Its greatest averaged strain so far, and its committed share of the strength.
@@ -27,7 +28,7 @@ def build(mesh: Mesh) -> Records:
     for group, sections, points in mesh.placed:
         for fiber, limits in enumerate(group.restraint):
             parts.append(part := np.zeros(len(sections), _BAR))
-            part["section"], part["point"], part["y"] = sections, points[fiber], group.y[fiber]
+            part["section"], part["point"], (part["y"], part["z"]) = sections, points[fiber], group.points()[fiber]
             part["onset"], part["buckled"], part["left"] = limits.buckling, limits.buckled, 1.0
     return np.concatenate(parts).astype(_BAR)
 

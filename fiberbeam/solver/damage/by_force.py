@@ -13,14 +13,16 @@ FRICTION = np.dtype([("point", "u4"), ("section", "u4"), ("coefficient", "f8")],
 
 
 def joints_with_friction(mesh: Mesh) -> Records:
-    sliding = (mesh.elements["kind"] == JOINT) & (mesh.layout["friction"] > 0)
-    friction = np.zeros(sliding.sum(), FRICTION)
-    friction["section"], keys = mesh.elements["sections"][sliding].T
-    friction["coefficient"] = mesh.layout["friction"][sliding]
-    friction["point"] = [
-        next(points[0, key - span.start] for _, span, points in mesh.placed if key in span) for key in keys.tolist()
+    """In space, a joint has a record for each way that it slides."""
+    sliding = np.flatnonzero((mesh.elements["kind"] == JOINT) & (mesh.layout["friction"] > 0))
+    springs = [placed for placed in mesh.fibers.placed if placed.group.part == "spring"]
+    records = [
+        (points[0, key - span.start], crack, mesh.layout["friction"][joint])
+        for joint, (crack, key) in zip(sliding, mesh.elements["sections"][sliding].tolist(), strict=True)
+        for _, span, points in springs
+        if key in span
     ]
-    return friction
+    return np.array(records, FRICTION)
 
 
 @kernel

@@ -1,5 +1,7 @@
 """Crushing: a fiber's law holds its peak stress, and its integrity falls with the averaged strain."""
 
+import math
+
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices, Record, Records, inlined, kernel
@@ -9,7 +11,7 @@ from fiberbeam.materials.tabulated import interpolate
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.strut_slope import SLOPE, delayed, strut_slope, unloaded_slopes
 from fiberbeam.sections.integration import Sections
-from fiberbeam.sections.strains import AXIAL, BENDING
+from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING
 
 
 class Crushing(Shared):
@@ -96,6 +98,10 @@ def commit(crushing: Crushing, sections: Sections) -> None:
     axial, moment = sections.force[AXIAL], sections.force[BENDING]
     for section in range(crushing.slopes.size):
         own = crushing.slopes[section]
-        if abs(moment[section]) >= own.greatest_moment:
-            shear, own.greatest_moment = (moment[own.second] - moment[own.first]) * own.per_length, abs(moment[section])
-            own.slope = strut_slope(shear, moment[section], axial[section], own.lever)
+        size, change = abs(moment[section]), moment[own.second] - moment[own.first]
+        if own.sideways:
+            side = sections.force[SIDE_BENDING]
+            size = math.sqrt(size**2 + (side[section] * own.sideways) ** 2)
+            change = math.sqrt(change**2 + (side[own.second] - side[own.first]) ** 2)
+        if size >= own.greatest_moment:
+            own.greatest_moment, own.slope = size, strut_slope(change * own.per_length, size, axial[section], own.lever)

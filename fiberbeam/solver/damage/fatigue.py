@@ -17,6 +17,7 @@ _LIFE = np.dtype(
         ("bar", "u4"),  # Among the bars that can break.
         ("section", "u4"),
         ("y", "f8"),
+        ("z", "f8"),
         ("range", "f8"),  # The range of plastic strain that breaks it in one cycle.
         ("yield_strain", "f8"),
         ("plastic", "f8"),  # Of its averaged strain: now, the furthest before its last push, and where that ended.
@@ -30,7 +31,7 @@ _LIFE = np.dtype(
 
 def build(mesh: Mesh) -> Records:
     lives, bars = np.zeros(mesh.bars.size, _LIFE), mesh.bars
-    lives["bar"], lives["section"], lives["y"] = np.arange(bars.size), bars["section"], bars["y"]
+    lives["bar"], lives["section"], lives["y"], lives["z"] = np.arange(bars.size), bars["section"], bars["y"], bars["z"]
     for number, (group, *_) in enumerate(mesh.placed):
         if group.restraint and group.loss == "fracture":
             own = bars["placed"] == number

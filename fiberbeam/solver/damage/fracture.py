@@ -7,9 +7,10 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices, Record, Records, inlined, kernel
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.elements.element import NEVER
+from fiberbeam.elements.joint import SIDE_SLIDING, SLIDING
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.sections.integration import Sections, trial_row
-from fiberbeam.sections.strains import AXIAL, BENDING
+from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING
 from fiberbeam.solver.damage.average import Average, is_near
 
 LIMIT_BAND = 0.002
@@ -19,7 +20,11 @@ _TORN = 0.002  # A crack with no bars left passes no shear once it is this share
 _TOUCHING = 1e-6  # Or at mid-depth, if a crushed face presses less than this strain of the whole section would.
 
 _EXTENT = np.dtype(
-    [("bottom", "f8"), ("top", "f8"), ("length", "f8"), ("element", "i8"), ("layers", "i8"), ("touching", "f8")]
+    [
+        *((face, "f8") for face in ("bottom", "top", "left", "right", "length", "touching")),
+        ("element", "i8"),
+        ("layers", "i8"),
+    ]
 )
 
 
@@ -34,22 +39,29 @@ def build(mesh: Mesh) -> Fracture:
     holding = [sum(group.y.size for group in kind.groups if group.law.carries_tension) for kind in kinds]
     extent["bottom"], extent["top"] = np.array([(kind.bottom, kind.top) for kind in kinds])[mesh.kind].T
     extent["length"], extent["element"], extent["layers"] = mesh.weight, mesh.owner, np.array(holding)[mesh.kind]
+    if mesh.formulation.in_space:
+        sides = [(kind.polygon[:, 0].min(), kind.polygon[:, 0].max()) for kind in kinds]
+        extent["left"], extent["right"] = np.array(sides)[mesh.kind].T
     extent["touching"] = _TOUCHING * np.array([kind.rigidity[0] for kind in kinds])[mesh.kind]
     return Fracture(mesh.bars.copy(), extent)
 
 
 @inlined
 def stretch(bar: Record, strain: Floats) -> float:
-    return strain[AXIAL, bar.section] - bar.y * strain[BENDING, bar.section]
+    sideways = bar.z * strain[SIDE_BENDING, bar.section] if bar.z != 0.0 else 0.0
+    return strain[AXIAL, bar.section] - bar.y * strain[BENDING, bar.section] - sideways
 
 
 @inlined
-def _limit(bar: Record, force: Floats) -> float:
+def _limit(bar: Record, sections: Sections) -> float:
     """The tension shift grows with the shear, and is whole once that cracks the web."""
     if bar.shift == 0.0:
         return float(bar.limit)
-    moment = force[BENDING, bar.section] - force[BENDING, bar.partner]
-    shear = abs(moment * bar.per_moment if bar.per_moment else force[AXIAL, bar.partner])
+    force, square = sections.force, 0.0
+    for row in range(BENDING, sections.fibers.shape[0]):
+        moment, in_key = force[row, bar.section] - force[row, bar.partner], SLIDING if row == BENDING else SIDE_SLIDING
+        square += (moment * bar.per_moment if bar.per_moment else force[in_key, bar.partner]) ** 2
+    shear = math.sqrt(square)
     return float(max(bar.limit, bar.unshifted + bar.shift * min(shear / bar.cracking_shear, 1.0)))
 
 
@@ -57,7 +69,7 @@ def _limit(bar: Record, force: Floats) -> float:
 def commit(fracture: Fracture, sections: Sections) -> None:
     """Inclined cracks stay when the shear falls."""
     for bar in fracture.bars:
-        bar.limit = _limit(bar, sections.force)
+        bar.limit = _limit(bar, sections)
 
 
 @kernel
@@ -66,7 +78,7 @@ def most_used(fracture: Fracture, sections: Sections, averaged: Floats) -> tuple
     greatest, critical = 0.0, 0
     for index in range(fracture.bars.size):
         bar = fracture.bars[index]
-        usage = max(stretch(bar, averaged) / _limit(bar, sections.force), stretch(bar, sections.strain) / bar.own_limit)
+        usage = max(stretch(bar, averaged) / _limit(bar, sections), stretch(bar, sections.strain) / bar.own_limit)
         if bar.steel_limit > 0.0:
             usage = min(usage, sections.state[trial_row(sections), bar.steel_state] / bar.steel_limit)
         if usage > greatest:
@@ -95,6 +107,19 @@ def break_bar(
 ) -> None:
     """Lose the `critical` bar from `step` on. `committed` is the committed integrity."""
     chosen = _widest_crack(fracture.bars, average, sections.strain, critical)
+    first = fracture.bars[chosen]
+    pulled = stretch(first, sections.strain)
+    for index in range(fracture.bars.size if sections.fibers.shape[0] > SIDE_BENDING else 0):
+        bar = fracture.bars[index]  # In space, like bars that are stretched alike go together, as a layer does.
+        alike = bar.section == first.section and bar.placed == first.placed and bar.bare_limit == first.bare_limit
+        together = alike and abs(stretch(bar, sections.strain) - pulled) < LIMIT_BAND * abs(pulled)
+        if together and index != chosen and bar.lost_at == NEVER:
+            _lose(fracture, sections, average, committed, index, step)
+    _lose(fracture, sections, average, committed, chosen, step)
+
+
+@kernel
+def _lose(fracture: Fracture, sections: Sections, average: Average, committed: Floats, chosen: int, step: int) -> None:
     broken = fracture.bars[chosen]
     for index in range(fracture.bars.size):
         bar = fracture.bars[index]
@@ -121,6 +146,10 @@ def torn_element(fracture: Fracture, strain: Floats, force: Floats, lost_at: Ind
             continue
         own, curvature = fracture.extent[bar.section], strain[BENDING, bar.section]
         narrowest = strain[AXIAL, bar.section] - max(own.bottom * curvature, own.top * curvature)
+        if own.left < own.right:
+            narrowest -= max(
+                own.left * strain[SIDE_BENDING, bar.section], own.right * strain[SIDE_BENDING, bar.section]
+            )
         if -force[AXIAL, bar.section] < own.touching:
             narrowest = max(narrowest, strain[AXIAL, bar.section])
         is_open = narrowest * own.length > _TORN * (own.top - own.bottom)

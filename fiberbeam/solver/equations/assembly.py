@@ -8,6 +8,7 @@ from fiberbeam.compiling.threads import run
 from fiberbeam.elements import plain
 from fiberbeam.elements.batch import element_functions
 from fiberbeam.elements.element import Formulation
+from fiberbeam.solver.equations.arms import turn_springs
 from fiberbeam.solver.equations.state import ASSEMBLE, DEFORM, INTEGRATE, Elements, Equations
 
 Loop = Callable[[Equations, int, int], None]
@@ -96,10 +97,19 @@ def scatter(values: Floats, first_row: int, places: Indices, total: Floats) -> N
 @inlined
 def find_strains(equations: Equations) -> None:
     run(equations, DEFORM)
+    turn_springs(equations.plain.arms, equations.elements.now, equations.plain.terms, equations.u)
     plain.deform(equations.plain.terms, equations.u, equations.sections.strain[0])
     for row in range(equations.sections.free.shape[0]):
         for i in range(equations.sections.free.shape[1]):
             equations.sections.strain[row, i] -= equations.sections.free[row, i]
+
+
+@kernel
+def commit_orientations(elements: Elements) -> None:
+    for batch in range(elements.now.shape[0] if elements.kept_rows else 0):
+        now = rows_of(elements.now, batch)
+        for row in range(elements.kept_rows):
+            now[elements.kept_rows + row] = now[row]
 
 
 @inlined

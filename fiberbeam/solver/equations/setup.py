@@ -16,6 +16,7 @@ from fiberbeam.mesh.imposed import imposes_strain
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.ordering import BLOCK, slots
 from fiberbeam.sections.integration import unloaded
+from fiberbeam.solver.equations import arms
 from fiberbeam.solver.equations.assembly import element_loops
 from fiberbeam.solver.equations.condensation import condensation_loops, multipliers_of
 from fiberbeam.solver.equations.skipping import integration_loop, nothing_summed
@@ -62,7 +63,9 @@ def _elements(mesh: Mesh, rigidity: Floats, corotational: bool) -> Elements:
     has_arms = np.asarray(np.append(mesh.elements["arms"].any(axis=1), False)[batches].any(axis=1))
     now = aligned(len(batches), formulation.kinematics.moving_rows, WIDTH)
     multipliers = aligned(len(batches), multipliers_of(formulation), WIDTH)
-    return Elements(np.ascontiguousarray(sections), has_arms, which, fixed, now, multipliers)
+    return Elements(
+        np.ascontiguousarray(sections), has_arms, which, fixed, now, multipliers, formulation.kinematics.kept_rows
+    )
 
 
 def _substructures(mesh: Mesh) -> Substructures:
@@ -74,7 +77,10 @@ def _substructures(mesh: Mesh) -> Substructures:
 
 
 def _plain(mesh: Mesh, rigidity: Floats, corotational: bool) -> PlainElements:
-    terms = spring.terms(mesh.elements[mesh.elements["kind"] == SPRING], corotational)
+    springs = np.flatnonzero(mesh.elements["kind"] == SPRING)
+    terms = spring.terms(mesh.formulation, mesh.elements[springs], corotational)
     pairs = plain.pairs_of(terms)
     places = slots(mesh.chains.pattern, *(terms["dof"][pairs].astype(int) - mesh.chains.inside).T)
-    return PlainElements(terms, pairs, places, rigidity[0, terms["section"][pairs[:, 0]]])
+    return PlainElements(
+        terms, pairs, places, rigidity[0, terms["section"][pairs[:, 0]]], arms.of_springs(mesh, springs, corotational)
+    )

@@ -40,6 +40,8 @@ class Elements(Shared):
     now: Floats
     multipliers: Floats
     """The entries of L that eliminating them leaves."""
+    kept_rows: int
+    """Of `now`, as in `Kinematics`."""
 
 
 class Substructures(Shared):
@@ -65,6 +67,8 @@ class PlainElements(Shared):
     slots: Indices
     uncracked: Floats
     """For each pair, its section's first stiffness."""
+    arms: Records
+    """Of the springs whose arms turn in space."""
 
 
 class Junctions(Shared):

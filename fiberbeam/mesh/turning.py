@@ -1,0 +1,39 @@
+"""How the nodes have turned, found again from the history of the unknowns."""
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats, Indices
+from fiberbeam.mesh.mesh import Mesh
+
+
+def _crossing(turn: Floats) -> Floats:
+    """The matrices that take an arm to `turn` cross it."""
+    matrix = np.zeros((*turn.shape, 3))
+    matrix[..., (2, 0, 1), (1, 2, 0)], matrix[..., (1, 2, 0), (2, 0, 1)] = turn, -turn
+    return matrix
+
+
+def _finite(turn: Floats) -> Floats:
+    """Rodrigues's formula, less the identity."""
+    angle, crossing = np.linalg.norm(turn, axis=-1)[..., None, None] / np.pi, _crossing(turn)
+    return np.asarray(np.sinc(angle) * crossing + np.sinc(angle / 2) ** 2 / 2 * crossing @ crossing)
+
+
+def swings(mesh: Mesh, u: Floats, rows: Indices, dofs: Indices) -> Floats:
+    """The matrices that take an arm at a node to the movement of its tip, as [row, ..., 3, 3].
+
+    `u` is the whole history, since each step in space turns on from the last. `dofs` is [..., direction].
+    """
+    if not (mesh.corotational and mesh.formulation.in_space):
+        turn = mesh.vectors(u[rows].take(dofs, axis=1))[1]
+        return _finite(turn) if mesh.corotational else _crossing(turn)
+    found, swing = np.zeros((rows.size, *dofs.shape[:-1], 3, 3)), np.zeros((*dofs.shape[:-1], 3, 3))
+    turns = np.diff(u[: rows.max(initial=0) + 1].take(dofs[..., 3:], axis=1), axis=0)
+    for step, turn in enumerate(turns if dofs.size else (), start=1):
+        more = _finite(turn)
+        found[rows == step] = swing = swing + more + more @ swing
+    return found
+
+
+def times(matrices: Floats, vectors: Floats) -> Floats:
+    return np.asarray(np.einsum("...ij,...j->...i", matrices, vectors))

@@ -1,0 +1,137 @@
+"""Spreading a section's layers across its width, so that it bends both ways and twists.
+
+Each layer keeps its height and its area. So in space, a section that bends only up and down answers as in the plane.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+from scipy.linalg import eigh_tridiagonal
+
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.materials.elastic import Elastic
+from fiberbeam.materials.law import Material, Setting
+from fiberbeam.sections import outline
+from fiberbeam.sections.fibers import FiberGroup, FiberSection, Region
+from fiberbeam.sections.shapes import Bars, ElasticSection, Section, Shape
+
+STRIPS = 6
+_CELLS, _CUTS = 2048, 4  # A layer's area is counted in so many cells across it, at so many heights.
+_MODULUS_OVER_SHEAR = 2.6
+_CRACKED = 0.1  # GJ over E J, for concrete that is cracked in bending (Model Code 1990, from memory).
+
+
+def in_space(section: FiberSection, materials: Mapping[str, Material]) -> FiberSection:
+    """The member's axis passes through the centroid of the outline."""
+    source, middle = section.source, outline.properties(section.polygon).across
+    assert source is not None
+    others = [*section.others, elastic("twist", torsional_rigidity(source, materials))]
+    if isinstance(source, ElasticSection):
+        (group,), radius = section.groups, math.sqrt((source.inertia_side or source.inertia) / source.area)
+        groups = [_spread(group, [(np.array([-radius, radius]), np.full(2, 0.5))] * 2)]
+    elif all(shape.strips == 1 for shape in source.shapes().values()):
+        groups = list(section.groups)
+        others.append(elastic("side_bending", _side_rigidity(source, materials)))
+    else:
+        groups = [_spread(group, _places(group), middle) for group in section.groups]
+    return replace(section, groups=tuple(groups), polygon=section.polygon - [middle, 0], others=tuple(others))
+
+
+def elastic(follows: str, rigidity: float) -> FiberGroup:
+    """One fiber that resists one strain."""
+    law = Elastic.model_construct(E=rigidity).law(Setting())
+    return FiberGroup("web", "", law, np.zeros(1), np.ones(1), follows=follows)
+
+
+def torsional_rigidity(section: Section, materials: Mapping[str, Material]) -> float:
+    if section.GJ:
+        return section.GJ
+    if isinstance(section, ElasticSection):  # As an ellipse with these two inertias.
+        return (
+            section.E / _MODULUS_OVER_SHEAR * 4 / (1 / section.inertia + 1 / (section.inertia_side or section.inertia))
+        )
+    total = 0.0
+    for shape in section.shapes().values():
+        law = materials[shape.material].law(Setting())
+        share = 1 / _MODULUS_OVER_SHEAR if law.carries_tension else _CRACKED
+        total += shape.GJ or share * law.modulus * shape.torsion_constant()
+    return total
+
+
+def _side_rigidity(section: Section, materials: Mapping[str, Material]) -> float:
+    return sum(
+        materials[shape.material].law(Setting()).modulus
+        * (shape.inertia_side or outline.properties(shape.outline()).inertia_side)
+        for shape in section.shapes().values()
+    )
+
+
+def _spread(group: FiberGroup, places: list[tuple[Floats, Floats]], middle: float = 0.0) -> FiberGroup:
+    """`places` has, for each layer, where its fibers are and their shares of its area."""
+    z, share = (np.concatenate(part) for part in zip(*places, strict=True))
+    whole = group.layers(np.repeat(np.arange(group.y.size), [len(own) for own, _ in places]))
+    polygon = None if group.polygon is None else group.polygon - [middle, 0]
+    return replace(whole, z=np.round(z - middle, 9), area=whole.area * share, polygon=polygon)
+
+
+def _places(group: FiberGroup) -> list[tuple[Floats, Floats]]:
+    region = group.region
+    assert region is not None
+    if group.part == "bars":
+        rows = [bars_across(region.shape, bars) + region.centre_line for bars in group.rows]
+        return [(z, np.full(z.size, 1 / z.size)) for z in rows]
+    layers = np.searchsorted(region.levels, group.y)
+    return [_strips(region, region.levels[layer - 1], region.levels[layer]) for layer in layers]
+
+
+def bars_across(shape: Shape, bars: Bars) -> Floats:
+    """By default they are evenly spaced, with the least cover that any layer has from the top or the bottom."""
+    if bars.across:
+        return np.array(bars.across)
+    polygon = shape.outline()
+    height = float(polygon[:, 1].max())
+    count = bars.count or (max(round(4 * bars.total_area() / (math.pi * bars.diameter**2)), 1) if bars.diameter else 2)
+    solid = outline.chords(polygon, float(np.clip(height - bars.depth, 1e-6 * height, (1 - 1e-6) * height)))
+    reached = np.append(0.0, np.cumsum(np.diff(solid)))
+    cover = min(min(other.depth, height - other.depth) for other in shape.all_bars())
+    cover = reached[-1] / 2 if count == 1 else min(cover, reached[-1] / (count + 1))
+    return np.interp(np.linspace(cover, reached[-1] - cover, count), np.repeat(reached, 2)[1:-1], solid.ravel())
+
+
+def _strips(region: Region, low: float, high: float) -> tuple[Floats, Floats]:
+    """A layer that is narrower than its shape has fewer."""
+    corners = region.polygon[:, 1] if region.hollow is None else np.append(region.polygon[:, 1], region.hollow[:, 1])
+    bounds = np.unique([low, high, *corners[(corners > low) & (corners < high)]])
+    if bounds.size > _CUTS + 1 or bounds.size == 2:
+        bounds = np.unique([*np.linspace(low, high, _CUTS + 1), *bounds[[1, -2]]])
+    stretches = []
+    for level, thickness in zip((bounds[1:] + bounds[:-1]) / 2, np.diff(bounds) / (high - low), strict=True):
+        for polygon, sign in ((region.polygon, 1), (region.hollow, -1)):
+            ends = () if polygon is None else outline.chords(polygon, level).tolist()
+            stretches += [(left, right, round(sign * thickness, 12)) for left, right in ends]
+    strips, width = region.shape.strips or STRIPS, sum((right - left) * part for left, right, part in stretches)
+    count = math.ceil(strips * width / np.ptp(region.polygon[:, 0]) - 1e-6)
+    return _gauss_points(tuple(stretches), min(max(count, 2), strips))
+
+
+@lru_cache(maxsize=1024)
+def _gauss_points(stretches: tuple[tuple[float, float, float], ...], count: int) -> tuple[Floats, Floats]:
+    """Gauss's rule for an area that is spread as these (left, right, thickness) say (Golub and Welsch 1969).
+
+    Two points give a layer's inertia exactly. More of them crowd towards its edges, where a compression zone is.
+    """
+    left, right, thickness = np.array(stretches).T
+    edges = np.linspace(left.min(), right.max(), _CELLS + 1)
+    area = np.maximum(np.diff((np.clip(edges[:, None], left, right) - left) @ thickness), 0.0)
+    cells, count = (edges[1:] + edges[:-1]) / 2, min(count, np.count_nonzero(area > 1e-9 * area.max()))
+    before, now, diagonal, beside = np.zeros(_CELLS), np.sqrt(area / area.sum()), [], [0.0]
+    for _ in range(count):
+        diagonal.append(cells * now @ now)
+        after = (cells - diagonal[-1]) * now - beside[-1] * before
+        beside.append(float(np.linalg.norm(after)))
+        before, now = now, after / (beside[-1] or 1.0)
+    places, vectors = eigh_tridiagonal(diagonal, beside[1:-1])
+    return places, vectors[0] ** 2
