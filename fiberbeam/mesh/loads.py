@@ -76,7 +76,7 @@ def unturned(mesh: Mesh, load: Floats) -> Floats:
 
 def _on_arms(mesh: Mesh, loads: Floats) -> tuple[Indices, Floats]:
     """In space: the nodes where any of some loads is on an arm, and their rows there, as [load, node, axis, 3]."""
-    dofs = mesh.node_dofs[loads[:, ON_ARMS:].any(axis=(0, 1))[mesh.node_dofs].any(axis=2)]
+    dofs = mesh.node_dofs[np.asarray(loads[:, ON_ARMS:].any(axis=(0, 1)))[mesh.node_dofs].any(axis=2)]
     dofs = dofs[np.unique(dofs[:, 0], return_index=True)[1]]
     return dofs, loads[:, ON_ARMS:, dofs[:, 3:]].swapaxes(1, 2)
 
