@@ -54,6 +54,7 @@ _HOMES = {
     "studies.mesh_check": ("MeshCheck", "mesh_check"),
     "results.case": ("Case",),
     "studies.fragility": ("Fragility",),
+    "studies.envelope": ("Envelope", "envelope"),
     "studies.modes": ("modes",),
     "studies.scan": ("Scan", "scan"),
     "studies.strengthen.study": ("Strengthening", "strengthen"),

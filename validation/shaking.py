@@ -66,7 +66,9 @@ def _build(ops: Any, result: fb.Result) -> dict[str, int]:
     ops.logFile(os.devnull, "-noEcho")
     ops.model("basic", "-ndm", 2, "-ndf", 3)
     concrete, steel = MATERIALS.values()
-    ops.uniaxialMaterial("Concrete01", 1, *(-float(concrete[k]) for k in ("fc", "eps_c", "fc_residual", "eps_residual")))
+    ops.uniaxialMaterial(
+        "Concrete01", 1, *(-float(concrete[k]) for k in ("fc", "eps_c", "fc_residual", "eps_residual"))
+    )
     ops.uniaxialMaterial("Steel01", 2, *(float(steel[key]) for key in ("fy", "E", "hardening")))
     for tag, member in enumerate(("A0A1", "A1B1"), start=1):
         fibers = result.fibers(member, "middle")
@@ -118,14 +120,15 @@ def peer(result: fb.Result, ground: fb.Ground) -> np.ndarray:
     ops.timeSeries("Path", 2, "-time", *times, "-values", *values)
     ops.pattern("UniformExcitation", 2, 1, "-accel", 2)
     first, second = 2 * np.pi / np.array(PERIODS)
-    ops.rayleigh(2 * DAMPING * first * second / (first + second), 0.0, 0.0, 2 * DAMPING / (first + second))
+    ops.rayleigh(rate := 2 * DAMPING * first * second / (first + second), 0.0, 0.0, 2 * DAMPING / (first + second))
     prepare("Transient", "Newmark", 0.5, 0.25)
     rows, count = [], _PEER_STEPS_A_READING * (len(times) - 1)
     for _ in range(count):
         if not advance(times[-1] / count):
             raise RuntimeError(f"OpenSees did not converge at {ops.getTime():.3f} s")
-        ops.reactions("-dynamic")
-        shear = -sum(ops.nodeReaction(tags[name], 1) for name in ("A0", "B0"))
+        # From the masses' balance: its reactions, read after a damped step, peak up to half as high again.
+        relative = sum(ops.nodeAccel(tags[name], 1) + rate * ops.nodeVel(tags[name], 1) for name in JOINTS)
+        shear = -MASS * (relative + len(JOINTS) * np.interp(ops.getTime(), times, values))
         rows.append((ops.getTime(), ops.nodeDisp(tags[ROOF], 1), shear))
     return np.transpose(rows)
 

@@ -11,7 +11,7 @@ from fiberbeam.reading.spec import Spec
 from fiberbeam.reading.spelling import folded, spelled
 
 _NAMED = {(key,) for key in ("materials", "sections", "slabs", "nodes", "members", "joints", "supports", "masses")}
-_NAMED |= {("frame", "members"), ("building", "members")}
+_NAMED |= {("load_cases",), ("combinations",), ("frame", "members"), ("building", "members")}
 
 
 def split_path(path: object) -> list[str]:
@@ -20,7 +20,7 @@ def split_path(path: object) -> list[str]:
 
 def holds_names(keys: Sequence[str]) -> bool:
     """Whether the table at these keys holds the user's own names, in which letter case counts."""
-    return tuple(map(folded, keys)) in _NAMED
+    return tuple(map(folded, keys)) in _NAMED or (len(keys) == 2 and folded(keys[0]) == "combinations")
 
 
 def changed(table: Any, changes: Mapping[str, Any]) -> Any:

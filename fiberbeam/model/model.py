@@ -13,6 +13,8 @@ from fiberbeam.materials.law import Law, Setting, is_built_in
 from fiberbeam.materials.registry import AnyMaterial
 from fiberbeam.model.beam import Beam
 from fiberbeam.model.building import Building
+from fiberbeam.model.combinations import DEAD, LIVE, factored, wrong_combinations, wrong_places
+from fiberbeam.model.detailing import Combination
 from fiberbeam.model.floors import thicknesses, with_floors, wrong_slabs
 from fiberbeam.model.frame import Frame
 from fiberbeam.model.joints import BondLaw, Joint
@@ -22,14 +24,14 @@ from fiberbeam.model.panel import Panel
 from fiberbeam.model.places import GridPlace
 from fiberbeam.model.removal import Removal
 from fiberbeam.model.size import too_fine, too_many_members
-from fiberbeam.model.stages import Stage
+from fiberbeam.model.stages import AnyLoad, Stage
 from fiberbeam.model.structure import Structure, directions_of
 from fiberbeam.model.supports import AnySupport, spelled_out
 from fiberbeam.model.units_key import UnitSystem, bare_system
 from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Count, Spec
 from fiberbeam.reading.spelling import folded
-from fiberbeam.reading.units import Angle, Mass, Position
+from fiberbeam.reading.units import Angle, Mass, Position, Ratio
 from fiberbeam.sections.composite import AnySection
 from fiberbeam.sections.prestress import overstressed
 from fiberbeam.sections.slab import Slab
@@ -99,6 +101,9 @@ class Model(Spec):
     joints: dict[str, Joint] = Field(default_factory=dict)
     supports: dict[str, AnySupport] = Field(default_factory=dict)
     masses: dict[str, Mass] = Field(default_factory=dict)
+    load_cases: dict[str, tuple[AnyLoad, ...]] = Field(default_factory=dict)
+    combinations: dict[str, dict[str, Ratio]] = Field(default_factory=dict)
+    combination: str | None = None
     stages: tuple[Stage, ...] = ()
     _needs_loads: ClassVar[bool] = True
 
@@ -121,17 +126,39 @@ class Model(Spec):
 
     @property
     def _grid(self) -> Frame | Building | None:
-        return self.frame or self.building
+        grid, factors = self.frame or self.building, self._factors
+        if grid is None or factors is None:
+            return grid
+        own = Combination.model_construct(dead=factors.get(DEAD, 0.0), live=factors.get(LIVE, 0.0))
+        return grid.model_copy(update={"combination": own})
+
+    @property
+    def _factors(self) -> dict[str, float] | None:
+        return self.combinations.get(name) if (name := combination_of(self)) is not None else None
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
-        mistakes = list(self._wrong_form()) or self._wrong_structure()
+        mistakes = list(self._wrong_combinations()) or list(self._wrong_form()) or self._wrong_structure()
         if mistakes := [*self._wrong_materials(), *mistakes]:
             raise ValueError("\n".join(dict.fromkeys(mistakes)))
         return self
 
+    def _wrong_combinations(self) -> Iterator[str]:
+        if not (self.combinations or self.load_cases or self.combination is not None):
+            return
+        if self.beam or self.panel:
+            yield "combinations: [beam] and [panel] make their own loads; use the general form, or delete them"
+        if self.removal and self.combination is not None:
+            yield "combination: [removal] has a combination of its own; delete one of the two"
+        grid, own = self.frame or self.building, {DEAD: "self-weight"} if self.self_weight else {}
+        if grid and grid._has_loads_to_combine():
+            own = {case: f"the {grid.table}'s {case} load" for case in (DEAD, LIVE)}
+        yield from wrong_combinations(self.load_cases, self.combinations, self.combination, own)
+
     def _wrong_structure(self) -> list[str]:
         structure = self._structure()
+        if misplaced := list(wrong_places(self.load_cases, structure)):
+            return misplaced
         sections, grid = {**self.sections, **structure.sections}, self._grid
         mistakes = structure.mistakes(sections) or list(too_fine(structure, sections, self.analysis.refine))
         if grid and self._needs_loads and (not structure.stages or _lets_go_of_nothing(structure.stages[0])):
@@ -183,7 +210,9 @@ class Model(Spec):
         elif self.removal:
             yield "removal: it needs a [frame] or a [building]; in the general form, give remove in a stage"
         elif not (form := "beam" if self.beam else "panel" if self.panel else None):
-            needed = ("nodes", "members", "stages") if self._needs_loads else ("nodes", "members")
+            needed = (
+                ("nodes", "members", "stages") if self._needs_loads and not self.combinations else ("nodes", "members")
+            )
             missing = [key for key in needed if not getattr(self, key)]
             if missing:
                 yield f"the model has no {', '.join(missing)}; add them, or use [beam], [frame], [building] or [panel]"
@@ -219,6 +248,10 @@ class Model(Spec):
 
     def _structure(self) -> Structure:
         structure = self._expanded()
+        if (factors := self._factors) is not None:
+            before = structure.stages[: len(structure.stages) - len(self.stages)]
+            stages = before + factored(self.load_cases, factors) + self.stages
+            structure = replace(structure, stages=stages, weight_factor=factors.get(DEAD, 1.0))
         if self.masses or not self.analysis.loads_have_mass:
             return replace(structure, masses=self.masses, loads_have_mass=self.analysis.loads_have_mass)
         return structure
@@ -252,6 +285,13 @@ def with_strips(model: Model, structure: Structure) -> Model:
     return (
         model.model_copy(update={"sections": {**model.sections, **structure.sections}}) if structure.sections else model
     )
+
+
+def combination_of(model: Model) -> str | None:
+    """The one that a run applies: that which is chosen, or else the first. A column's loss has its own."""
+    if model.combination is not None or model.removal:
+        return model.combination
+    return next(iter(model.combinations), None)
 
 
 def general_form(model: Model) -> Structure:

@@ -11,7 +11,7 @@ from typing import Any
 from fiberbeam.materials.law import Material
 from fiberbeam.model.detailing import GRAVITY
 from fiberbeam.model.directions import is_rotation
-from fiberbeam.model.model import Model, grid_of
+from fiberbeam.model.model import Model, combination_of, grid_of
 from fiberbeam.model.neighbours import doubts
 from fiberbeam.model.stages import NodeLoad, Stage
 from fiberbeam.model.supports import RotationalSpring, Spring, Support
@@ -44,6 +44,7 @@ def warnings(model: Model) -> list[str]:
         found += (line for name, slab in model.slabs.items() for line in _slab(f"slabs.{name}", slab))
         found += _beam(model) if model.beam else _frame(model) if grid_of(model) else _general(model)
         found += _panel(model)
+    found += _combinations(model)
     places = {line.partition(":")[0] for line in found}
     found += (line for line in doubts(model) if line.partition(":")[0] not in places)
     return list(dict.fromkeys(found))
@@ -169,6 +170,14 @@ def _timing(place: str, table: Any) -> Iterator[str]:
     for key, most in (("duration", 200.0), ("removal_time", 4.0)):
         if (value := getattr(table, key)) and value > most and not getattr(table, "follows_a_record", False):
             yield _odd(f"{place}.{key}", value, "s", "is very long for a sudden event", "ms")
+
+
+def _combinations(model: Model) -> Iterator[str]:
+    if model.combination is None and len(model.combinations) > 1 and (name := combination_of(model)) is not None:
+        yield f"combination: none is chosen, so a run applies {name!r} alone; fiberbeam envelope runs them all"
+    for case in model.load_cases:
+        if not any(factors.get(case) for factors in model.combinations.values()):
+            yield f"load_cases.{case}: no combination uses it; give it a factor, or delete it"
 
 
 def _ground(place: str, stage: Stage) -> Iterator[str]:

@@ -57,6 +57,8 @@ class Structure:
     carries_own_weight: bool = False
     """The stages already include any self-weight."""
     masses: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    weight_factor: float = field(default=1.0, kw_only=True)
+    """On self-weight, where that is not in the stages."""
     loads_have_mass: bool = field(default=True, kw_only=True)
     grid: Mapping[str, GridPlace] = field(default_factory=dict)
     """Of a frame or a building: where each column and beam is."""

@@ -30,7 +30,9 @@ def plot_envelope(
         member = structure.members[name]
         axes, face = structure.axes(member), np.array(structure.faces(member)[0])
         across = np.array(axes.side if force.startswith("side") else axes.top) * (-scale if bends else scale)
-        return (face + np.outer(positions - structure.extent(member)[0], axes.along) + np.outer(values, across)) @ _OBLIQUE
+        return (
+            face + np.outer(positions - structure.extent(member)[0], axes.along) + np.outer(values, across)
+        ) @ _OBLIQUE
 
     labels = []
     for end, colour, clip in (("max", BLUE, np.maximum), ("min", ORANGE, np.minimum)):
@@ -47,7 +49,7 @@ def plot_envelope(
     for _, x, y, value, colour in sorted(labels, reverse=True)[:_MOST_LABELS]:
         backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
         ax.text(x, y, figure(value, unit), color=colour, size=8, ha="center", va="center", bbox=backing, zorder=4)
-    note = f"Envelope of {force.replace('_', ' ')} ({unit.symbol}){', drawn on the tension side' * bends}"
+    note = f"Envelope of {force.replace('_', ' ')}{', drawn on the tension side' * bends}"
     ax.set_title(heading(summary["title"], f"{note}\n{summary['message'][:120]}"), fontsize="medium", **VERBATIM)
     ax.legend(fontsize="small", ncols=2, loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False)
     ax.set_aspect("equal")

@@ -14,7 +14,7 @@ from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.materials.rebar import Rebar
 from fiberbeam.model.detailing import Combination
-from fiberbeam.model.model import Model, grid_of
+from fiberbeam.model.model import Model, combination_of, grid_of
 from fiberbeam.results.response import Response
 from fiberbeam.sections.confinement import confinement
 from fiberbeam.sections.fibers import cut
@@ -50,6 +50,8 @@ def of_model(model: Model) -> Iterator[Applied]:
         yield from _material(("materials", name), material)
     for name, section in model.sections.items():
         yield from _section(("sections", name), section, model) if isinstance(section, Shape) else ()
+    if name := combination_of(model) or "":
+        yield Applied(("combination",), name, note="the first")
     yield Applied(("analysis", "strut_angle"), "no struts")
     if (grid := grid_of(model)) and grid.factors == Combination():
         yield Applied((grid.table, "combination"), Combination())

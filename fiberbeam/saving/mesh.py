@@ -164,6 +164,7 @@ def _describe_structure(structure: Structure) -> dict[str, Any]:
         "carries_own_weight": structure.carries_own_weight, "grid": _rows(structure.grid),
         "panels": _rows(structure.panels), "strips": _rows(structure.strips), "through": _rows(structure.through),
         "masses": structure.masses, "loads_have_mass": structure.loads_have_mass,
+        "weight_factor": structure.weight_factor,
     }  # fmt: skip
 
 
@@ -183,6 +184,7 @@ def _restore_structure(stored: Mapping[str, Any]) -> Structure:
         {name: Strip(*row) for name, row in stored.get("strips", {}).items()},
         through=_with_tuples(stored.get("through", {})),
         masses={name: float(mass) for name, mass in stored.get("masses", {}).items()},
+        weight_factor=float(stored.get("weight_factor", 1.0)),
         loads_have_mass=bool(stored.get("loads_have_mass", True)),
     )  # fmt: skip
 

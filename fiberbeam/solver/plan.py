@@ -54,7 +54,7 @@ def plan(model: Model, mesh: Mesh) -> list[Applied]:
         raise refusal(mistakes)
     applied = []
     if (weighs := model.self_weight and not mesh.structure.carries_own_weight) or is_prestressed(mesh):
-        weight = loads.self_weight(mesh) * weighs
+        weight = loads.self_weight(mesh) * weighs * mesh.structure.weight_factor
         stage = Stage.model_construct(control="load")
         applied.append(Applied(stage, None, loads.from_line_loads(mesh, weight), weight, 0.0))
     for index, stage in enumerate(mesh.structure.stages):

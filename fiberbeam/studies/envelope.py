@@ -33,7 +33,7 @@ class Envelope(Study):
         named = {case.changes["combination"]: case for case in cases}
         self._states = {n: case.summary["state"] for n, case in named.items() if case.summary and _carries(case)}
         verdicts = [_carries(case) for case in cases]
-        left_out = ", ".join(name for name in named if name not in self._states)
+        left_out = ", ".join(repr(name) for name in named if name not in self._states)
         self.summary = headed(model.title) | {
             "carried": False if False in verdicts else None if None in verdicts else True,
             "message": f"The structure carries {len(self._states)} of {len(cases)} combinations."
@@ -66,7 +66,9 @@ class Envelope(Study):
     def forces(self, member: str, force: str = "moment") -> Named:
         """Along a member: each `position`, the `min` and `max` there, and the combinations `min_by` and `max_by`."""
         if not self._states:
-            raise ModelError("the structure carries no combination, so there is no envelope; see summary['combinations']")
+            raise ModelError(
+                "the structure carries no combination, so there is no envelope; see summary['combinations']"
+            )
         check_name("force", force, self.summary["members"][check_name("member", member, self.summary["members"])])
         own = [state["members"][member] for state in self._states.values()]
         values, names = np.array([one[force]["values"] for one in own]), np.array(list(self._states))
@@ -111,7 +113,9 @@ def envelope(
     """
     model = load(model)
     if not model.combinations:
-        raise ModelError("combinations: the model has none; add some, as in combinations.uls = { dead = 1.2, live = 1.6 }")
+        raise ModelError(
+            "combinations: the model has none; add some, as in combinations.uls = { dead = 1.2, live = 1.6 }"
+        )
     wanted = model.combinations if combinations is None else combinations
     if not (names := list(dict.fromkeys([wanted] if isinstance(wanted, str) else wanted))):
         raise ModelError("combinations: the list is empty; name one, or leave it out to run them all")

@@ -35,7 +35,7 @@ def _greatest(summary: Summary, units: str) -> Iterator[list[str]]:
     for group, prefix in (("members", ""), ("displacements", "movement "), ("reactions", "reaction ")):
         for key in next(iter(summary[group].values()), ()):
             unit = unit_of(group, key, units)
-            row = [f"{prefix}{key} ({unit.symbol})".replace("_", " ").capitalize().replace(unit.symbol.lower() + ")", unit.symbol + ")")]
+            row = [(prefix + key).replace("_", " ").capitalize()]
             for end, best in zip(_ENDS, (min, max), strict=True):
                 name, own = best(summary[group].items(), key=lambda item: item[1][key][end])
                 value = own[key][end]
@@ -72,6 +72,12 @@ def files(summary: Summary, diagrams: Mapping[str, Mapping[str, Any]], units: st
     for key, members in diagrams.items():
         unit = unit_of("members", key, units)
         for name, one in members.items():
-            along = one["position"] / span.size, one["min"] / unit.size, one["min_by"], one["max"] / unit.size, one["max_by"]
+            along = (
+                one["position"] / span.size,
+                one["min"] / unit.size,
+                one["min_by"],
+                one["max"] / unit.size,
+                one["max_by"],
+            )
             found["diagrams"] += [[name, key, unit.symbol, *row] for row in zip(*along, strict=True)]
     return found

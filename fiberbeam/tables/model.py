@@ -7,7 +7,7 @@ import numpy as np
 
 from fiberbeam.model.detailing import GRAVITY
 from fiberbeam.model.directions import IN_SPACE, is_rotation
-from fiberbeam.model.model import Model
+from fiberbeam.model.model import Model, combination_of
 from fiberbeam.model.stages import NodeLoad, Stage
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import RotationalSpring, Spring, Support, Way, is_free
@@ -51,6 +51,7 @@ def report(model: Model, structure: Structure, summary: Mapping[str, Any], units
         "Self-weight": [weight if model.self_weight else "left out"],
         "Masses": [f"{amount(sum(model.masses.values()), unit['mass'])} at {_some(list(model.masses))}"]
         * bool(model.masses),
+        "Combination": [f"{name}, of {len(model.combinations)}"] if (name := combination_of(model)) else [],
         "Stages": stages,
     }
     return "\n".join(f"{'' if n else name:13}{line}" for name, lines in rows.items() for n, line in enumerate(lines))

@@ -16,6 +16,7 @@ ONE_THREAD = dict.fromkeys(
 
 
 def solve(model: Any) -> Outcome:
+    from fiberbeam.results.state import last_state
     from fiberbeam.runner import run
 
     try:
@@ -28,6 +29,8 @@ def solve(model: Any) -> Outcome:
     except Exception as error:
         return failure(error)
     summary = dict(result.summary)
+    if model.combination is not None and summary["status"] == "completed":  # For an envelope.
+        summary["state"] = last_state(result)
     return {"status": summary["status"], "message": summary["message"], "summary": summary, "curve": dict(result.curve)}
 
 
