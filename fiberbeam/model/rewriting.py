@@ -4,34 +4,45 @@ import json
 import os
 import tomllib
 from collections.abc import Mapping, MutableMapping, MutableSequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import tomlkit
+from tomlkit.items import Array, InlineTable, Table
 
+from fiberbeam.model.changes import changed
 from fiberbeam.model.files import Source, load
+from fiberbeam.model.units_key import bare_system, named_system
 from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Spec
+from fiberbeam.reading.spelling import spelled
 from fiberbeam.reading.table_files import read_table
 from fiberbeam.reading.text_files import read_text
 from fiberbeam.reading.typing_slips import mended
 
 
 class Original:
-    """A model's `table` as it was given. One from Python has no file, so it is written as new TOML."""
+    """A model's `table` as it was given, with any `changes`. One from Python has no file, so it becomes new TOML."""
 
-    def __init__(self, source: Source) -> None:
-        self._text, self.suffix = "", ".toml"
+    def __init__(self, source: Source, changes: Mapping[str, Any] | None = None) -> None:
+        self._text, self.suffix, given = "", ".toml", source
         if isinstance(source, str | os.PathLike):
-            self.table = read_table(path := Path(source))
+            given = read_table(path := Path(source))
             self._text = read_text(path, limits.MODEL_FILE_BYTES, "save it as plain text")
             self.suffix = ".json" if self._text.lstrip().startswith("{") else ".toml"
-            return
-        try:
-            self.table = json.loads(json.dumps(source))
-        except TypeError:  # It is a `Model`, or holds objects whose numbers are no longer as they were typed.
-            model = load(source)
-            self.table = _given(model, model.model_dump(mode="json"))
+        with suppress(TypeError):
+            plain = json.loads(json.dumps(given))
+            if bare_system(plain) == named_system(plain):
+                self.table: dict[str, Any] = json.loads(json.dumps(changed(plain, changes or {})))
+                return
+        # Its numbers are no longer as they were typed, so they are all written in N and mm.
+        model = load(source, changes)
+        self.table = _given(model, model.model_dump(mode="json"))
+
+    def for_changes(self) -> dict[str, Any]:
+        """The table in a form in which new numbers mean the same as those that it has."""
+        return self.table | {spelled("units", self.table): bare_system(self.table)}
 
     def rewritten(self, table: Mapping[str, Any]) -> str:
         """The text of the file, with only what differs from `table` touched."""
@@ -44,7 +55,7 @@ class Original:
             _match(document := json.loads(text), table)
             return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
         _match(document := tomlkit.parse(text.replace("\r\n", "\n")), _without_nulls(table))
-        return tomlkit.dumps(document).replace("\n", "\r\n" if "\r\n" in text else "\n")
+        return tomlkit.dumps(document).replace("\n", "\r\n" if "\r\n" in self._text else "\n")
 
 
 def _given(value: Any, dumped: Any) -> Any:
@@ -64,20 +75,34 @@ def _without_nulls(value: Any) -> Any:
     return list(map(_without_nulls, value)) if isinstance(value, list | tuple) else value
 
 
+def _is_flat(value: Any) -> bool:
+    return isinstance(value, Mapping) and bool(value) and all(isinstance(v, str | int | float) for v in value.values())
+
+
+def _styled(value: Any, parent: Any) -> Any:
+    """A small table goes on one line, spaced as in the bundled models."""
+    if not (_is_flat(value) and isinstance(parent, Array | InlineTable | Table)):
+        return value
+    pairs = (f"{tomlkit.key(key).as_string()} = {tomlkit.item(entry).as_string()}" for key, entry in value.items())
+    return tomlkit.value(f"{{ {', '.join(pairs)} }}")
+
+
 def _match(old: Any, new: Any) -> bool:
     """Make a table or a list equal to another, in place. False if it has to be replaced whole."""
+    if isinstance(old, InlineTable) and _is_flat(new) and old.keys() != new.keys():
+        return False
     if isinstance(old, MutableMapping) and isinstance(new, Mapping):
         for key in [key for key in old if key not in new and key != "$schema"]:
             del old[key]
         for key, value in new.items():
             if key not in old or not _match(old[key], value):
-                old[key] = value
+                old[key] = _styled(value, old)
         return True
     if isinstance(old, MutableSequence) and isinstance(new, list | tuple) and len(old) <= len(new):
         for index, value in enumerate(new):
             if index == len(old):
-                old.append(value)
+                old.append(_styled(value, old))
             elif not _match(old[index], value):
-                old[index] = value
+                old[index] = _styled(value, old)
         return True
     return bool(old == new)

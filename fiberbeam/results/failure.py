@@ -16,6 +16,7 @@ from fiberbeam.solver.solution import Solution
 KEPT = 0.8
 """Strength is lost below this share of the greatest load, as reports of tests usually have it."""
 _AT_ONCE = 0.02  # A fall within this share of the displacement belongs to the event that began it.
+_AFTER_CRACKING = 2.0  # Plain concrete in bending carries up to this many times the load that cracks its face.
 _SAME_REACH = 0.999  # A cycle that repeats an earlier one's reach is on the envelope too.
 _AT_THE_LIMIT = ("crushing", "core_crushing", "fracture")
 
@@ -41,12 +42,8 @@ def find_failure(summary: Mapping[str, Any], curve: Curve, solution: Solution | 
     events, last = summary["events"], float(summary["steps"])
     stages = {-1 if one.index is None else one.index: one.stage for one in solution.applied} if solution else {}
     if fall := next(_falls(summary, curve, stages), None):
-        cause = _cause(events, fall.top, np.ceil(fall.lost))
-        if cause is None:  # Nothing has broken, so either the concrete has cracked or the shape has given way.
-            cracks = [e for e in events if e["kind"] == "cracking" and e["step"] <= fall.lost]
-            yielded = any(e["kind"] == "yield" and e["step"] <= fall.top for e in events)
-            cause = cracks[0] if cracks and not yielded and not _arches(curve, fall) else None
-        return _described(cause, curve, cause["step"] if cause and _is_at_once(cause, fall, curve) else fall.lost)
+        cause = _cause(events, fall.top, np.ceil(fall.lost)) or _crack_at_the_top(events, curve, fall)
+        return _described(cause, curve, _last_strong_step(cause, fall, curve))
     if (limit := summary.get("limit")) and limit["cause"] in (*_AT_THE_LIMIT, "greatest_moment"):
         return _described(_at_the_limit(limit, events), curve, last)
     if summary["status"] != "collapsed":
@@ -141,16 +138,25 @@ def _last_hinge(events: Sequence[Event]) -> Event | None:
     return next((e for kind in ("yield", "cracking") for e in reversed(events) if e["kind"] == kind), None)
 
 
-def _arches(curve: Curve, fall: _Fall) -> bool:
-    return "thrust" in curve and bool(curve["thrust"][int(fall.top)] > abs(curve["load"][int(fall.top)]))
+def _crack_at_the_top(events: Sequence[Event], curve: Curve, fall: _Fall) -> Event | None:
+    """The first crack explains a fall only if the load rose little after it, and no steel has yielded."""
+    if any(event["kind"] == "yield" and event["step"] <= fall.top for event in events):
+        return None
+    cracks = (event for event in events if event["kind"] == "cracking" and event["step"] <= fall.lost)
+    return next((e for e in cracks if _AFTER_CRACKING * abs(e["load"]) >= abs(curve["load"][int(fall.top)])), None)
 
 
-def _is_at_once(cause: Event, fall: _Fall, curve: Curve) -> bool:
-    """Then the last state that had the strength says more than a point halfway down a cliff."""
-    if cause["kind"] not in SUDDEN or fall.in_cycles or cause["step"] < fall.top - 1:
-        return False
-    at = point(curve, fall.lost)["displacement"] or 0.0
-    return cause["step"] >= int(fall.lost) or abs(at - cause["displacement"]) <= _AT_ONCE * abs(at)
+def _last_strong_step(cause: Event | None, fall: _Fall, curve: Curve) -> float:
+    """If the load drops at once, the last state that had the strength says more than a point halfway down a cliff."""
+    if fall.in_cycles:
+        return fall.lost
+    moved, row = curve["displacement"], int(fall.lost)
+    if cause and cause["kind"] in SUDDEN and cause["step"] >= fall.top - 1:
+        near = abs(moved[row] - cause["displacement"]) <= _AT_ONCE * abs(moved[row])
+        return float(cause["step"]) if near or cause["step"] >= row else fall.lost
+    drop = 1 - curve["load"][min(row + 1, moved.size - 1)] / (curve["load"][row] or 1.0)
+    sheer = drop > 1 - KEPT and abs(moved[min(row + 1, moved.size - 1)] - moved[row]) <= _AT_ONCE * abs(moved[row])
+    return float(row) if sheer else fall.lost
 
 
 def _at_the_limit(limit: Mapping[str, Any], events: Sequence[Event]) -> Event:

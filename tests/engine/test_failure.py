@@ -15,7 +15,14 @@ def failure_of(points, happened=(), target=1.0, **more):
     moved, load = np.array([(0, 0), *points], float).T
     curve = {"displacement": moved, "load": load, "load_factor": load, "stage": np.zeros(moved.size, int)}
     listed = [
-        {"kind": kind, "step": step, "member": f"at {step}", "zone": "end", "displacement": moved[step]}
+        {
+            "kind": kind,
+            "step": step,
+            "load": load[step],
+            "member": f"at {step}",
+            "zone": "end",
+            "displacement": moved[step],
+        }
         for kind, step in happened
     ]
     stages = [{"stage": 0, "node": "tip", "direction": "y"}]
@@ -42,6 +49,12 @@ def test_the_valley_before_a_stronger_catenary_is_no_failure():
 def test_a_weaker_catenary_does_not_save_the_arch():
     failure = failure_of([*ARCH, (60, 90), (60, 10)], [("crushing", 1), ("fracture", 5)])
     assert (failure["mode"], failure["displacement"]) == ("crushing", 25)
+
+
+@pytest.mark.parametrize(("cracked_at", "mode"), [(2, "cracking"), (1, "instability")])
+def test_a_crack_explains_a_fall_only_near_the_top(cracked_at, mode):
+    failure = failure_of([(1, 10), (7, 70), (10, 100), (10, 20)], [("cracking", cracked_at)])
+    assert (failure["mode"], failure["load"]) == (mode, 100)
 
 
 def test_a_pushdown_fails_where_its_capacity_ends():

@@ -131,6 +131,7 @@ def test_every_quantity_is_converted():
         if found is None and "float" in str(kind.model_fields[key].annotation)
     }  # fmt: skip
     ratios = {"elongation", "hardening", "R0", "friction", "weight", "damping", "dead", "live", "load_share"}
+    ratios |= {"factors", "poisson", "scale", "strain"}
     assert {key for key in plain - ratios if not key.startswith("eps_")} <= {"target", "offsets", "at"}
 
 

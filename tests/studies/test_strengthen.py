@@ -177,3 +177,12 @@ def test_a_slabs_bars_close_up_and_thicken_within_their_cover():
             before.reach,
         ) and before.diameter < after.diameter <= old.thickness / 8
         assert after.depth - sign * after.diameter / 2 == before.depth - sign * before.diameter / 2
+
+
+def test_a_loaded_model_in_us_units_is_not_converted_twice(file):
+    inches = tomllib.loads(TEXT) | {"units": "us"}
+    model = fb.load(file)
+    inches |= {key: getattr(model, key) for key in ("materials", "sections", "frame")}
+    study = fb.strengthen(fb.load(inches), vary="beam.top", diameters=["16 mm"], columns="A1", workers=1)
+    assert study.model.units == "us" and study.model.sections["beam"].bars[0].count == 4
+    assert study.summary["margin"] == approx(margin_by_hand(4), rel=0.08) and "42 lb of steel" in str(study)

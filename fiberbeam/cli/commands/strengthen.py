@@ -60,7 +60,8 @@ def strengthen(
     folder = output_folder(out, model, "-strengthen")
 
     def start(_: object, progress: Any) -> Any:
-        with terminal.reporting_unwritable(folder):
+        stopped = "Interrupted. Finished runs are saved; the same command goes on from them."
+        with terminal.reporting_interruption(stopped), terminal.reporting_unwritable(folder):
             return fb.strengthen(
                 model, vary=_split(vary), margin=margin, columns=_split(columns) or None, within_limits=within_limits,
                 dynamic=dynamic, bounds=not no_bounds, diameters=list(map(read_value, _split([diameters or ""]))),

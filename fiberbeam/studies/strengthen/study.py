@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from fiberbeam.errors import ModelError
-from fiberbeam.model.changes import changed
 from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model
 from fiberbeam.model.rewriting import Original
@@ -157,13 +156,13 @@ def strengthen(
     be that `within_limits`. `diameters` are the bars on offer, and a search tries at most `tries` arrangements.
     `changes` are made first, as in `load`. The rest is as `scan`. Give a file's path to keep its comments.
     """
-    loaded, original = load(model, changes), Original(model)
+    loaded, original = load(model, changes), Original(model, changes)
     names = chosen_columns(loaded, columns)
     if isinstance(margin, bool) or not isinstance(margin, numbers.Real) or not 0 < margin < math.inf:
         raise ModelError(f"margin: give a positive number, such as 1.2, not {margin!r:.60}")
     if isinstance(tries, bool) or not isinstance(tries, numbers.Integral) or tries < 1:
         raise ModelError(f"tries: give a whole number, 1 or more, not {tries!r:.60}")
-    table = changed(original.table, changes or {})
+    table = original.for_changes()
     sizes = read_diameters(_listed(diameters), loaded.units)
     parts = find_parts(loaded, _listed(vary), bare_system(table), sizes)
     own = {} if isinstance(model, str | os.PathLike) else {"materials": loaded.materials}  # A user's law has no text.
@@ -186,7 +185,10 @@ def strengthen(
         found = trials.lightest(names, int(tries))
         design = trials.strongest(names) if found.design is None else found.design
         # The check reads the text that the user will get.
-        text, file = original.rewritten(table | edited(table, parts, design)), Path(scratch, "model" + original.suffix)
+        text, file = (
+            original.rewritten(original.table | edited(table, parts, design)),
+            Path(scratch, "model" + original.suffix),
+        )
         file.write_text(text, encoding="utf-8", newline="")
         last = progress and (lambda done: progress(0.9 + 0.1 * done))
         where: dict[str, Any] = {"folder": store, "workers": workers, "scheduler": scheduler, "progress": last}
