@@ -102,7 +102,10 @@ def _levels(section: Composite) -> Floats:
     bottoms = section.origins()[:, 1]
     heights = np.array([part.shape.boundary()[:, 1].max() for part in section.parts])
     thickest = heights / [part.shape.layers for part in section.parts]
-    faces = np.unique(np.append(bottoms, bottoms + heights))
+    flanges = [
+        low + face for part, low in zip(section.parts, bottoms, strict=True) for face in part.shape.flange_faces()
+    ]
+    faces = np.unique([*bottoms, *(bottoms + heights), *flanges])
     faces = faces[np.append(True, np.diff(faces) > 1e-9 * faces[-1])]
 
     def between() -> Iterator[Floats]:

@@ -211,7 +211,7 @@ def cut(
             (group,), polygon, np.array([-0.5, 0, 0.5]) * height, section.mass(materials), source=section
         )
     assert isinstance(section, Shape)
-    levels = (within.levels if within else np.linspace(0, height, section.layers + 1)) - centroid
+    levels = (within.levels if within else section.levels()) - centroid
     touching = levels if bearing is None else levels[-1] - np.linspace(bearing[1], bearing[0], levels.size)
     whole = np.array(outline.slices(polygon, touching))
     parts: dict[Part, tuple[Floats, Setting, Region]] = {}

@@ -189,6 +189,18 @@ class Shape(Section):
     def outline(self) -> Floats:
         return regions.without(self.boundary(), self.voids())
 
+    def flange_faces(self) -> tuple[float, ...]:
+        """The heights at which a layer must end, so that it holds either a thin web or a wide flange."""
+        return ()
+
+    def levels(self) -> Floats:
+        """The bounds of the layers, which are equal unless the nearest bound moves to a flange's face."""
+        levels, faces = np.linspace(0, self.boundary()[:, 1].max(), self.layers + 1), self.flange_faces()
+        nearest = [int(np.abs(levels[1:-1] - face).argmin()) + 1 for face in faces]
+        if len(set(nearest)) == len(faces):
+            levels[nearest] = faces
+        return levels
+
     def torsion_constant(self) -> float:
         """Saint-Venant's estimate for a compact shape, A^4 / (40 Ip), less that of any holes."""
         solid, *voids = map(outline.properties, (self.boundary(), *self.voids()))

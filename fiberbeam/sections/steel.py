@@ -1,24 +1,35 @@
 """Shapes made of plates. They have square corners, and their plates neither buckle nor tear."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from pydantic import Field
 
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.reading import limits
+from fiberbeam.reading.spec import Count
 from fiberbeam.reading.units import Density, Length
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Shape
 
 
-class ISection(Shape):
-    """Two equal flanges of `width`, joined by a web. `height` is overall."""
-
-    type: Literal["i_section"] = "i_section"
+class _Plates(Shape):
     height: Length
     width: Length
     flange_thickness: Length
     web_thickness: Length
     density: Density | None = None
+    # Half as many would overrate a flange's plastic moment about the weak axis by 2 %.
+    strips: Annotated[Count, Field(ge=1, le=limits.STRIPS)] | None = 12
+
+    def flange_faces(self) -> tuple[float, ...]:
+        return self.flange_thickness, self.height - self.flange_thickness
+
+
+class ISection(_Plates):
+    """Two equal flanges of `width`, joined by a web. `height` is overall."""
+
+    type: Literal["i_section"] = "i_section"
 
     def _check_outline(self) -> None:
         if 2 * self.flange_thickness >= self.height or self.web_thickness >= self.width:
@@ -39,15 +50,10 @@ class ISection(Shape):
         return self._web_core(self.web_thickness, self.height)
 
 
-class Box(Shape):
+class Box(_Plates):
     """A hollow rectangle. `height` and `width` are overall, and `web_thickness` is that of each of its two sides."""
 
     type: Literal["box"] = "box"
-    height: Length
-    width: Length
-    flange_thickness: Length
-    web_thickness: Length
-    density: Density | None = None
 
     def _check_outline(self) -> None:
         if 2 * self.flange_thickness >= self.height or 2 * self.web_thickness >= self.width:

@@ -49,7 +49,7 @@ def test_stiffness_sideways_and_in_twist(section, axis, rigidity):
 
 def test_an_i_section_has_its_plastic_moment_about_the_weak_axis():
     result = fb.run(cantilever(GIRDER, {"control": "displacement", "node": "b", "direction": "x", "target": 500}))
-    assert abs(result.reaction("a", "ry")[-1]) == approx(355 * (15 * 200**2 / 2 + 370 * 10**2 / 4), rel=0.03)
+    assert abs(result.reaction("a", "ry")[-1]) == approx(355 * (15 * 200**2 / 2 + 370 * 10**2 / 4), rel=0.015)
 
 
 def test_the_ground_shakes_two_ways_at_once(tmp_path):
@@ -69,8 +69,8 @@ def test_prestress_off_the_centre_line_bends_it_both_ways_and_heat_adds_to_that(
     result = fb.run(cantilever(section, [{"member": "ab", "strain": 3e-4, "curvature": 1e-6}]))
     force = 1e6 / (1 + 6500 * (1 / 180000 + 200**2 / 5.4e9 + 50**2 / 1.35e9))
     moved = [result.displacement("b", way)[-1] for way in "xyz"]
-    bent = force / 30000 * 3000**2 / 2 * np.array([-50 / 1.35e9, -200 / 5.4e9])
-    assert moved == approx([bent[0], bent[1] + 4.5, 0.9 - force * 3000 / 5.4e9], rel=0.003)
+    by_prestress = -force / 30000 * np.array([50 / 1.35e9 * 3000**2 / 2, 200 / 5.4e9 * 3000**2 / 2, 3000 / 180000])
+    assert np.subtract(moved, [0, 1e-6 * 3000**2 / 2, 3e-4 * 3000]) == approx(by_prestress, rel=0.003)
     fibers = result.fibers("ab", "middle")
     assert fibers.stress[-1, fibers.part == "bars"] == approx(force / 1000, rel=0.001)
 
