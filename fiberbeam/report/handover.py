@@ -7,6 +7,7 @@ from typing import Any
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.model.files import load
 from fiberbeam.model.model import Model, general_form, grid_of
+from fiberbeam.model.structure import Structure
 from fiberbeam.plots.axes import new_figure
 from fiberbeam.plots.removal import legend_below, plot_capacity
 from fiberbeam.report.document import picture, scrolling, write_page
@@ -22,7 +23,7 @@ from fiberbeam.tables.units import system
 from fiberbeam.tables.verdict import ANALYSES
 from fiberbeam.version import __version__
 
-_MOST_NAMED = 24
+_MOST_NAMED = 60
 
 
 def write_handover(
@@ -78,8 +79,8 @@ def write_scan(
 
 
 def _sections(model: Model, units: str) -> Iterator[list[object]]:
-    users: dict[str, list[str]] = {}
-    for name, member in general_form(model).members.items():
+    structure, users = general_form(model), dict[str, list[str]]()
+    for name, member in structure.members.items():
         users.setdefault(member.section, []).append(name)
         for ends in dict.fromkeys(part.section for part in member.segments):
             users.setdefault(ends, []).append(f"ends of {name}")
@@ -94,14 +95,23 @@ def _sections(model: Model, units: str) -> Iterator[list[object]]:
                 joined(*(tag("div", reinforcement([one.model_dump()], units)) for one in part)) or "none"
                 for part in parts
             ]
-        more = f" and {len(members) - _MOST_NAMED} more" * (len(members) > _MOST_NAMED)
-        yield [name, dimensions(section, system(units)), *steel, ", ".join(members[:_MOST_NAMED]) + more]
+        yield [name, dimensions(section, system(units)), *steel, _named(members, structure)]
     levels = (model.building.slab or ()) if model.building else ()
     for name in dict.fromkeys(levels):
         slab, floors = model.slabs[name], [str(n) for n, own in enumerate(levels, start=1) if own == name]
         bars = joined(*(tag("div", reinforcement([one.model_dump()], units)) for one in slab.bars))
         where = "Every floor" if len(levels) == 1 else f"Level {', '.join(floors)}"
         yield [name, f"slab, {amount(slab.thickness, system(units)['length'])}", bars, "", where]
+
+
+def _named(members: list[str], structure: Structure) -> str:
+    for role in ("beam", "column"):
+        every = [name for name, place in structure.grid.items() if place.role == role]
+        for words, names in (("Every", every), ("The ends of every", [f"ends of {name}" for name in every])):
+            if set(members) == set(names):
+                return f"{words} {role}"
+    more = f" and {len(members) - _MOST_NAMED} more" * (len(members) > _MOST_NAMED)
+    return ", ".join(members[:_MOST_NAMED]) + more
 
 
 def _assumptions(model: Model) -> Iterator[str]:

@@ -49,17 +49,19 @@ def colour(summary: Mapping[str, Any]) -> str:
 def answer(summary: Mapping[str, Any], units: str) -> tuple[str, str]:
     """A headline, and the sentences that qualify it."""
     columns, tried = summary["columns"], summary["tried"]
-    goal = f"a margin of {summary['required_margin']:g}" + " within the limits" * (summary["measure"] != "margin")
+    goal = f"a margin of at least {summary['required_margin']:g}" + " within the limits" * (
+        summary["measure"] != "margin"
+    )
     weakest = min(columns, key=lambda name: columns[name]["after"] or 0.0)
     least = f"{_margin(summary['margin'])}, without {weakest}"
     if summary["enough"] and not summary["added_mass"]:
-        return "Nothing need be added.", f"Each loss leaves {goal} or more already. The least is {least}."
+        return "Nothing need be added.", f"Each loss leaves {goal} already. The least is {least}."
     if summary["enough"]:
         proof = "Every lighter arrangement on offer was tried, and falls short."
         if not summary["complete"]:
             proof = f"It is the lightest that passed of {tried} arrangements tried; one of the others may be lighter."
         steel = mass(summary["added_mass"], units)
-        return f"Add {steel} of steel.", f"Each loss then leaves {goal} or more; the least is {least}. {proof}"
+        return f"Add {steel} of steel.", f"Each loss then leaves {goal}; the least is {least}. {proof}"
     which = f"all {tried}" if summary["complete"] else f"{tried} of the {summary['possible']:,}"
     best = f"The search tried {which} arrangements for {goal}. The strongest, below, leaves {least}."
     if summary["enough"] is None:
