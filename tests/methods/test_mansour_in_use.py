@@ -99,7 +99,8 @@ def test_other_forms_and_methods_are_refused():
 def test_it_says_what_it_leaves_out():
     warnings = " ".join(run(B2, ITERATIVE, {"beam.target": 5, "beam.end_stub": 0}).summary["warnings"])
     assert "no tension" in warnings and "no strain penetration" in warnings and "unload" not in warnings
-    assert "do not unload" in run(B2, ITERATIVE, {"beam.target": 260}).summary["warnings"][-1]
+    tough = {"beam.target": 260, "materials.concrete.wc": 30}  # So that it goes on beyond its greatest thrust.
+    assert "do not unload" in run(B2, ITERATIVE, tough).summary["warnings"][-1]
 
 
 def test_it_stops_on_the_limiting_strain_and_says_where():

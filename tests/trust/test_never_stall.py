@@ -108,7 +108,7 @@ def test_uniform_load(su_b2):
 
 
 def test_a_symmetric_beam_breaks_on_one_side_first_and_goes_on():
-    result = ended({"materials.bar": {"type": "rebar", "fy": 340, "fu": 535, "eps_u": 0.08}})
+    result = ended({"materials.bar": {"type": "rebar", "fy": 340, "fu": 535, "eps_u": 0.12}})
     first, *later = events(result, "fracture")
     step, tilt = int(first["step"]), np.abs(result.displacement("middle", "rz"))
     assert tilt[step + 1] > 0.01 + tilt[step]

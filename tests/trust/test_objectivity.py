@@ -30,7 +30,8 @@ def test_a_finer_mesh_and_half_steps_give_the_same_answer(seed, refine):
 
 
 def test_without_regularisation_a_finer_mesh_is_more_brittle_and_the_check_says_so():
-    check = fb.mesh_check(fb.load(ready("su_b2"), {"analysis.regularize": False, "analysis.strain_penetration": False}))
+    local = {"analysis.regularize": False, "analysis.strain_penetration": False, "materials.concrete.wc": 12}
+    check = fb.mesh_check(fb.load(ready("su_b2"), local))
     given, refined = (figures(check.results[name])[1] for name in ("as_given", "refined"))
     assert refined < 0.95 * given
     assert not check.passed
