@@ -22,15 +22,15 @@ STRAIN_AT_A_FACE = 0.76
 HARDENING_WITHOUT_SHIFT = 0.5
 """The `fu / fy - 1` from which hardening alone spreads yield so far that the tension shift adds no stretch."""
 
-CRUSHING_ENERGY = 20.0
+CRUSHING_ENERGY = 48.0
 """The work (N/mm) that crushes a unit area of plain concrete after its peak, under a constant moment.
 
 It sets the default `wc`. Fitted, like the next five, to the columns of the PEER database that failed in flexure. This
-and the next were chosen with Henriksen's (1999) heavy beams in view as well.
+and the next were chosen with the beams that failed in bending, Henriksen's (1999) among them, in view as well.
 """
 
-STRUT_GAIN = 20.0
-"""How a load or support that turns the compression delays crushing: it takes 1 + this x slope times the strain."""
+STRUT_GAIN = 9.0
+"""How a load or support that turns the compression delays crushing: it takes hypot(1, this x slope) times the strain."""
 
 CORE_GAIN = 60.0
 """How stirrups delay crushing: a core takes 1 + this x pressure / fc times the strain that plain concrete does."""
@@ -38,7 +38,7 @@ CORE_GAIN = 60.0
 BUCKLING = 0.07
 """The shortening that buckles a bar beside unconfined concrete, times the bar's slenderness."""
 
-FATIGUE = 0.40
+FATIGUE = 0.44
 """The range of averaged plastic strain that breaks a stocky bar in one cycle, over its elongation after fracture."""
 
 PINCHING = 0.7

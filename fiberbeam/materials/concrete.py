@@ -52,7 +52,7 @@ class Concrete(Material):
     def law(self, setting: Setting) -> Law:
         fc, (modulus, eps_c) = self.fc, self._rise()
         gain = 0.0 if self.wc else calibration.STRUT_GAIN
-        delay = 1 + gain * setting.strut_slope
+        delay = math.hypot(1, gain * setting.strut_slope)
         fall = delay * setting.ductility * self.crushing_displacement() / setting.depth
         crushing = max(ultimate_strain(fc), eps_c)
         knee, spent = (eps_c + fall / 2, 0.5), eps_c + fall

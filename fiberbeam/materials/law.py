@@ -98,7 +98,7 @@ class Law:
     neck: float = 0.0
     """What the neck adds to a bar's length before it breaks, in diameters. Only the recommended steel has one."""
     strut_gain: float = 0.0
-    """In a member, `softening` is drawn out by 1 + this x the slope of the strut: see `mesh/strut_slope.py`."""
+    """In a member, `softening` is drawn out by hypot(1, this x the strut's slope): see `mesh/strut_slope.py`."""
 
 
 def respond(law: Law, strain: ArrayLike, state: Floats | None = None) -> tuple[Floats, Floats, Floats]:

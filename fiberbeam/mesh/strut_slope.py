@@ -66,7 +66,7 @@ def slope_in_a_span(depth: float, shear_span: float) -> float:
 @inlined
 def delayed(squeeze: Any, peak: float, delay: Any) -> Any:
     """The strain that would crush as much under a constant moment. `delay` is the slope times `Law.strut_gain`."""
-    return squeeze - np.maximum(squeeze - peak, 0.0) * delay / (1.0 + delay)
+    return squeeze - np.maximum(squeeze - peak, 0.0) * (1.0 - 1.0 / np.sqrt(1.0 + delay * delay))
 
 
 def slope_history(slopes: Records, force: Floats, sections: Indices) -> Floats:

@@ -69,15 +69,22 @@ def test_a_stretched_bar_buckles_on_its_way_back_and_can_still_hang():
 
 
 def test_bars_break_after_the_cycles_that_coffin_and_manson_give_them():
+    """Cycles on the side of compression, where no stretch adds to the sum."""
     one_cycle = calibration.FATIGUE * (0.12 + 0.09) * (1 - SLENDERNESS / 70)
     swing = one_cycle / 5.5 ** (1 / 2.2) + 2 * EPS_Y
-    result = prism([0.04, *[0.04 - swing, 0.04] * 8])
+    result = prism([0.004, *[0.004 - swing, 0.004] * 8])
     step = int(first(result, "fracture")["step"])
     moves = np.diff(result.displacement("b", "x")[: step + 1])
     assert moves[-1] > 0
     assert np.count_nonzero(np.diff(np.sign(moves[moves != 0])) > 0) == 6
-    at = result.displacement("b", "x")[step] / SHORT
-    assert at == pytest.approx(0.04 - swing + 2 * EPS_Y + one_cycle * (0.5 / 5.5) ** (1 / 2.2), rel=0.01)
+    at = result.displacement("b", "x")[step] / SHORT - (0.004 - swing)
+    assert at == pytest.approx(2 * EPS_Y + one_cycle * (0.5 / 5.5) ** (1 / 2.2), rel=0.01)
+
+
+def test_a_bar_that_has_spent_half_its_life_breaks_at_less_stretch():
+    swing = calibration.FATIGUE * (0.12 + 0.09) * (1 - SLENDERNESS / 70) / 2 ** (1 / 2.2) + EPS_Y
+    fresh, tired = (first(prism(path), "fracture")["displacement"] for path in ([0.2], [-swing, 0.2]))
+    assert tired / fresh == pytest.approx(0.5 ** (1 / 2.2), rel=0.02)
 
 
 def test_elastic_cycles_of_a_yielded_bar_do_not_tire_it():
@@ -131,5 +138,5 @@ def test_a_load_that_turns_the_strut_delays_crushing():
     top, (axial, curvature) = int(fibers.depth.argmin()), result._solution.history.averaged[:, :2, section].T
     squeeze = (150 - fibers.depth[top]) * curvature - axial
     half_gone = np.interp(0.5, fibers.damage[:, top], squeeze)
-    fall = 2 * calibration.CRUSHING_ENERGY / 30 / 300 * (1 + calibration.STRUT_GAIN * 0.8 * 300 / 2100)
+    fall = 2 * calibration.CRUSHING_ENERGY / 30 / 300 * math.hypot(1, calibration.STRUT_GAIN * 0.8 * 300 / 2100)
     assert half_gone == pytest.approx(0.0007 * 30**0.31 + fall / 2, rel=0.02)

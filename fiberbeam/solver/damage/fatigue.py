@@ -9,8 +9,9 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Record, Records, inlined, kernel
 from fiberbeam.elements.element import NEVER
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.sections.integration import Sections
 from fiberbeam.sections.restraint import FATIGUE_POWER
-from fiberbeam.solver.damage.fracture import stretch
+from fiberbeam.solver.damage.fracture import stretch, used
 
 _LIFE = np.dtype(
     [
@@ -52,12 +53,13 @@ def _spent(life: Record, plastic: float) -> float:
 
 
 @kernel
-def most_spent(lives: Records, bars: Records, averaged: Floats) -> tuple[float, int]:
-    """The greatest share of its life that any bar has spent, and which of `bars` that is."""
+def most_spent(lives: Records, bars: Records, sections: Sections, averaged: Floats) -> tuple[float, int]:
+    """The greatest share of its life that any bar has spent, with what its present stretch takes, and which of `bars` that is."""
     greatest, critical = 0.0, 0
     for life in lives:
         if life.top > life.bottom and bars[life.bar].lost_at == NEVER and not bars[life.bar].broken_nearby:
             spent = _spent(life, max(_plastic(life, averaged), life.plastic))
+            spent += max(used(bars[life.bar], sections, averaged), 0.0) ** FATIGUE_POWER
             if spent > greatest:
                 greatest, critical = spent, life.bar
     return greatest, critical

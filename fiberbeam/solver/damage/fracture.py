@@ -72,15 +72,21 @@ def commit(fracture: Fracture, sections: Sections) -> None:
         bar.limit = _limit(bar, sections)
 
 
+@inlined
+def used(bar: Record, sections: Sections, averaged: Floats) -> float:
+    """The share of its limit that a bar has reached."""
+    usage = max(stretch(bar, averaged) / _limit(bar, sections), stretch(bar, sections.strain) / bar.own_limit)
+    if bar.steel_limit > 0.0:
+        usage = min(usage, sections.state[trial_row(sections), bar.steel_state] / bar.steel_limit)
+    return float(usage)
+
+
 @kernel
 def most_used(fracture: Fracture, sections: Sections, averaged: Floats) -> tuple[float, int]:
     """The greatest share of its limit that any bar has reached, and which bar that is."""
     greatest, critical = 0.0, 0
     for index in range(fracture.bars.size):
-        bar = fracture.bars[index]
-        usage = max(stretch(bar, averaged) / _limit(bar, sections), stretch(bar, sections.strain) / bar.own_limit)
-        if bar.steel_limit > 0.0:
-            usage = min(usage, sections.state[trial_row(sections), bar.steel_state] / bar.steel_limit)
+        usage = used(fracture.bars[index], sections, averaged)
         if usage > greatest:
             greatest, critical = usage, index
     return greatest, critical

@@ -86,7 +86,7 @@ def find_critical(damage: Damage) -> None:
     critical, sections = damage.critical, damage.equations.sections
     critical.mechanism = FRACTURE
     critical.usage, critical.index = fracture.most_used(damage.fracture, sections, damage.average.now)
-    spent, tired = fatigue.most_spent(damage.fatigue, damage.fracture.bars, damage.average.now)
+    spent, tired = fatigue.most_spent(damage.fatigue, damage.fracture.bars, sections, damage.average.now)
     if spent > critical.usage:  # A tired bar breaks as any other does.
         critical.usage, critical.index = spent, tired
 
