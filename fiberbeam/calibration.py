@@ -3,7 +3,7 @@
 from typing import Literal
 
 Ductility = Literal["low", "mean", "high"]
-DUCTILITY: dict[Ductility, float] = {"low": 0.5, "mean": 1.0, "high": 1.6}
+DUCTILITY: dict[Ductility, float] = {"low": 0.55, "mean": 1.0, "high": 1.6}
 """Factors on the strains that the recommended concrete and its bars can take before they fail.
 
 They stand for the 16th, 50th and 84th percentile of a member's deformation capacity.
@@ -30,7 +30,7 @@ and the next were chosen with the beams that failed in bending, Henriksen's (199
 """
 
 STRUT_GAIN = 9.0
-"""How a load or support that turns the compression delays crushing: it takes hypot(1, this x slope) times the strain."""
+"""How a load or support that turns the strut delays crushing: it takes hypot(1, this x slope) times the strain."""
 
 CORE_GAIN = 60.0
 """How stirrups delay crushing: a core takes 1 + this x pressure / fc times the strain that plain concrete does."""

@@ -54,7 +54,7 @@ def _spent(life: Record, plastic: float) -> float:
 
 @kernel
 def most_spent(lives: Records, bars: Records, sections: Sections, averaged: Floats) -> tuple[float, int]:
-    """The greatest share of its life that any bar has spent, with what its present stretch takes, and which of `bars` that is."""
+    """The greatest share of its life that cycles and its present stretch take from any of `bars`, and which it is."""
     greatest, critical = 0.0, 0
     for life in lives:
         if life.top > life.bottom and bars[life.bar].lost_at == NEVER and not bars[life.bar].broken_nearby:
