@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
+from fiberbeam.errors import ModelError
 from fiberbeam.mesh.mesh import Mesh, build_mesh
 from fiberbeam.model.model import Model
 from fiberbeam.plots.curve import plot_curve
@@ -128,6 +129,10 @@ class Result(Response):
         return cls(model, mesh, solution), interrupted
 
     def _members(self) -> Members:
+        if self.in_space:
+            raise ModelError(
+                "only a plane structure can be drawn; ask section_forces, fibers or displacement for numbers"
+            )
         return Members(self)
 
     def _describe(self) -> tuple[dict[str, Any], dict[str, Any]]:

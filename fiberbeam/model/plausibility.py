@@ -10,10 +10,11 @@ from typing import Any
 
 from fiberbeam.materials.law import Material
 from fiberbeam.model.detailing import GRAVITY
-from fiberbeam.model.directions import is_rotation
+from fiberbeam.model.directions import IN_SPACE, is_rotation
 from fiberbeam.model.model import Model, combination_of, grid_of
 from fiberbeam.model.neighbours import doubts
 from fiberbeam.model.stages import NodeLoad, Stage
+from fiberbeam.model.structure import directions_of
 from fiberbeam.model.supports import RotationalSpring, Spring, Support
 from fiberbeam.reading.bare_numbers import SYSTEM, SYSTEMS, meaning, reading, reworded
 from fiberbeam.sections.crowding import crowding
@@ -45,9 +46,18 @@ def warnings(model: Model) -> list[str]:
         found += _beam(model) if model.beam else _frame(model) if grid_of(model) else _general(model)
         found += _panel(model)
     found += _combinations(model)
+    found += _unsaid_in_space(model)
     places = {line.partition(":")[0] for line in found}
     found += (line for line in doubts(model) if line.partition(":")[0] not in places)
     return list(dict.fromkeys(found))
+
+
+def _unsaid_in_space(model: Model) -> Iterator[str]:
+    if directions_of(model.nodes) == IN_SPACE:
+        used = {member.section for member in model.members.values()}
+        for name, section in model.sections.items():
+            if name in used and isinstance(section, ElasticSection) and not section.inertia_side:
+                yield f"sections.{name}: it is taken to be as stiff sideways as up and down; give inertia_side"
 
 
 def _odd(place: str, value: float, unit: str, why: str, meant: str, kind: str = "") -> str:

@@ -40,6 +40,20 @@ def in_space(section: FiberSection, materials: Mapping[str, Material]) -> FiberS
     return replace(section, groups=tuple(groups), polygon=section.polygon - [middle, 0], others=tuple(others))
 
 
+def turned(section: FiberSection, angle: float) -> FiberSection:
+    """A section in space, on axes whose y is turned by `angle` towards its side."""
+    cos, sin = math.cos(angle), math.sin(angle)
+    turn = np.array([[cos, sin], [-sin, cos]])  # Of rows of [z, y].
+
+    def one(group: FiberGroup) -> FiberGroup:
+        z, y = (np.column_stack([group.sideways, group.y]) @ turn).T
+        return replace(group, y=y, z=z, polygon=None if group.polygon is None else group.polygon @ turn)
+
+    polygon = section.polygon @ turn
+    levels = np.array([polygon[:, 1].min(), polygon[:, 1].max()])
+    return replace(section, groups=tuple(map(one, section.groups)), polygon=polygon, levels=levels)
+
+
 def elastic(follows: str, rigidity: float) -> FiberGroup:
     """One fiber that resists one strain."""
     law = Elastic.model_construct(E=rigidity).law(Setting())

@@ -19,6 +19,7 @@ class State(NamedTuple):
     curvature: float
     strain: float
     moment: float
+    square_moment: float
 
 
 class Bending:
@@ -32,7 +33,7 @@ class Bending:
         """Start from the uniform `strain` that carries `axial`, and watch for the limits of the given `kinds`."""
         section.reset()
         self._section, self._axial = section, axial
-        self.states = [State(0.0, strain, section.commit(strain, 0.0))]
+        self.states = [State(0.0, strain, section.commit(strain, 0.0), section.square_moment)]
         self._ahead = [limit for limit in section.limits if limit.kind in kinds]
         self._pivot = 0.0  # The height whose strain did not change in the last step.
         # The dip after cracking is no loss of strength if there are bars, so the peak counts from one of these.
@@ -71,7 +72,11 @@ class Bending:
         change = curvature - last.curvature
         guess, stride = last.strain + self._pivot * change, 0.02 * abs(change) * section.fibers.depth
         strain = section.balance(self._axial, curvature, guess, stride)
-        return None if strain is None else State(curvature, strain, section.forces(strain, curvature)[1])
+        return (
+            None
+            if strain is None
+            else State(curvature, strain, section.forces(strain, curvature)[1], section.square_moment)
+        )
 
     def _passed(self, state: State | None) -> Limit | None:
         """The limit that a state is furthest beyond, if any."""

@@ -1,12 +1,12 @@
 """The axial force-moment interaction diagram of a section."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
-from fiberbeam.sections.bending import Bending
+from fiberbeam.sections.bending import Bending, State
 from fiberbeam.sections.isolated import GREATEST_STRAIN, IsolatedSection
 
 
@@ -20,6 +20,8 @@ class Envelope:
     axial: Floats
     sagging: Floats
     hogging: Floats
+    components: Floats | None = field(default=None, repr=False, kw_only=True)
+    """With an `angle`: the moment and the side moment on the section's own axes, as [sagging or hogging, point, 2]."""
 
 
 def diagram(section: IsolatedSection, points: int) -> Envelope:
@@ -36,19 +38,20 @@ def diagram(section: IsolatedSection, points: int) -> Envelope:
             )
     in_tension = int(np.clip(round((points - 1) * pull / (pull - squash)), 1, points - 3)) if pull else 0
     axial = np.append(np.linspace(squash, 0, points - in_tension), np.linspace(0, pull, in_tension + 1)[1:])
-    moments = np.empty((2, points))
+    moments, square = np.empty((2, 2, points))
     for index, force in enumerate(axial.tolist()):
         section.reset()
         strain = section.strain_on(pushed if force < 0 else pulled, force)
         if index in (0, points - 1):  # The diagram closes at the two uniform strains.
-            moments[:, index] = section.forces(strain, 0.0)[1]
+            moments[:, index], square[:, index] = section.forces(strain, 0.0)[1], section.square_moment
         else:
-            moments[:, index] = [_strength(section, force, strain, sign) for sign in (1.0, -1.0)]
+            for side, sign in enumerate((1.0, -1.0)):
+                *_, moments[side, index], square[side, index] = _strongest(section, force, strain, sign)
     axial.flags.writeable = moments.flags.writeable = False
-    return Envelope(axial, *moments)
+    return Envelope(axial, *moments, components=section.components(moments, square))
 
 
-def _strength(section: IsolatedSection, axial: float, strain: float, sign: float) -> float:
+def _strongest(section: IsolatedSection, axial: float, strain: float, sign: float) -> State:
     bending = Bending(section, axial, strain, ("crushing", "fracture"))
     next(bending.to(sign * bending.furthest()), None)
-    return sign * max(sign * state.moment for state in bending.states)
+    return max(bending.states, key=lambda state: sign * state.moment)

@@ -10,11 +10,12 @@ from scipy.optimize import brentq
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.materials.law import Law, Material
+from fiberbeam.sections import across
 from fiberbeam.sections.composite import cut_any
 from fiberbeam.sections.integration import integrator, unloaded
 from fiberbeam.sections.layout import lay_out
 from fiberbeam.sections.shapes import Section, Shape
-from fiberbeam.sections.strains import AXIAL, BENDING
+from fiberbeam.sections.strains import AXIAL, BENDING, IN_PLANE, IN_SPACE, SIDE_BENDING
 
 GREATEST_STRAIN = 0.5
 """Where a search stops if no material sets a limit."""
@@ -44,11 +45,16 @@ def _face_limits(law: Law, heights: Floats) -> Iterator[Limit]:
 class IsolatedSection:
     """A section with its history. It is cut as a section through a crack is: nothing is averaged along a member."""
 
-    def __init__(self, section: Section, materials: Mapping[str, Material], *, cracked: bool = False) -> None:
-        """A `cracked` section's concrete carries no tension."""
+    def __init__(
+        self, section: Section, materials: Mapping[str, Material], *, cracked: bool = False, angle: float | None = None
+    ) -> None:
+        """A `cracked` section's concrete carries no tension. With an `angle`, its neutral axis is turned by that."""
         self.fibers = cut_any(section, materials, cracked=cracked)
-        layout = lay_out([(self.fibers, 1)])
-        self._state, self._placed = unloaded(layout), layout.placed
+        self.angle = angle
+        if angle is not None:
+            self.fibers = across.turned(across.in_space(self.fibers, materials), angle)
+        layout = lay_out([(self.fibers, 1)], IN_PLANE if angle is None else IN_SPACE)
+        self._state, self._placed = unloaded(layout), [one for one in layout.placed if one.group.follows == "axial"]
         self._integrate = integrator(layout.strains)
         self._tolerance = _BALANCED * self.fibers.rigidity[0]
         self._state.released[0], self.crushed, self.rest = 1.0, GREATEST_STRAIN, 0.0
@@ -71,8 +77,10 @@ class IsolatedSection:
                 for y, strain, point in zip(group.y.tolist(), group.breaking_strain, points[:, 0], strict=True):
                     yield from (Limit("yield", y, sign * law.yield_strain - group.prestrain) for sign in (1, -1))
                     yield Limit("fracture", y, strain, int(point))
-            elif group.polygon is not None and group.part == "core":
-                yield from (Limit("core_crushing", float(y), -law.crushing_strain) for y in group.y[[0, -1]])
+            elif group.part == "core" and (group.polygon is not None or group.z is not None):
+                yield from (
+                    Limit("core_crushing", float(y), -law.crushing_strain) for y in (group.y.min(), group.y.max())
+                )
             elif group.polygon is not None:
                 yield from _face_limits(law, group.polygon[:, 1])
             elif group.part == "core":
@@ -91,6 +99,18 @@ class IsolatedSection:
         state.strain[AXIAL, 0], state.strain[BENDING, 0] = strain + self.rest, curvature
         self._integrate(state)
         return float(state.force[AXIAL, 0]), float(state.force[BENDING, 0])
+
+    def components(self, moment: Floats, square: Floats) -> Floats | None:
+        """The moment and the side moment, as [..., 2], from those about the neutral axis and `square` to it."""
+        if self.angle is None:
+            return None
+        cos, sin = math.cos(self.angle), math.sin(self.angle)
+        return np.stack([cos * moment - sin * square, sin * moment + cos * square], axis=-1)
+
+    @property
+    def square_moment(self) -> float:
+        """At the last trial deformation, the moment that keeps its neutral axis from turning."""
+        return 0.0 if self.angle is None else float(self._state.force[SIDE_BENDING, 0])
 
     def commit(self, strain: float, curvature: float) -> float:
         """Make a deformation part of the history, and return its moment."""

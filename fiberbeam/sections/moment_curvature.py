@@ -48,6 +48,8 @@ class BendingCurve:
     end: str
     """Why the curve ends: `target`, `strain_limit`, or the kind of the last event."""
     message: str
+    components: Floats | None = field(default=None, repr=False, kw_only=True)
+    """With an `angle`: the moment and the side moment on the section's own axes, as [point, 2]."""
 
     def _first(self, *kinds: str) -> SectionEvent | None:
         return next((event for event in self.events if event.kind in kinds), None)
@@ -92,7 +94,7 @@ def trace(section: IsolatedSection, axial: float, targets: Sequence[float], sign
         if final or (limit.kind in _ULTIMATE and not targets):
             end = limit.kind
             break
-    curvature, strain, moment = np.array(bending.states).T
+    curvature, strain, moment, square = np.array(bending.states).T
     strain = strain + section.rest
     arrays = curvature, moment, strain - fibers.top * curvature, strain - fibers.bottom * curvature
     for array in arrays:
@@ -101,4 +103,6 @@ def trace(section: IsolatedSection, axial: float, targets: Sequence[float], sign
     peak = SectionEvent("peak", float(curvature[top]), float(moment[top]))
     why = _ENDS[end].format(depth=events[-1].depth if events else None)
     message = f"The curve ends at a curvature of {curvature[-1] * 1e3:.4g} 1/m, where {why}."
-    return BendingCurve(axial, *arrays, tuple(events), peak, end, message)
+    return BendingCurve(
+        axial, *arrays, tuple(events), peak, end, message, components=section.components(moment, square)
+    )

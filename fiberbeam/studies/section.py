@@ -1,5 +1,6 @@
 """Moment-curvature and interaction, for a section of a model or for a section object."""
 
+import math
 import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -21,6 +22,7 @@ from fiberbeam.sections.shapes import Section, Shape
 _FEWEST_POINTS, _MOST_POINTS = 5, 1000
 # Where the compression zone is only a layer or two deep, the crushing of one layer cuts a false notch in the curve.
 _LAYERS = 300
+_LAYERS_AT_AN_ANGLE, _STRIPS = 80, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,7 @@ def moment_curvature(
     hogging: bool = False,
     target: float | str | Sequence[float | str] | None = None,
     layers: int | None = None,
+    angle: float | str | None = None,
 ) -> MomentCurvature:
     """Bend a section under a constant `axial` force, tension positive.
 
@@ -61,6 +64,9 @@ def moment_curvature(
     The curve ends at the ultimate point. With a `target` curvature (1/mm, sagging positive), or a list of them for
     cycles, it goes on through crushing and bar fracture for as long as the section carries the axial force.
     The section is cut into `layers`: by default its own number or 300, whichever is more.
+
+    With an `angle`, it bends about a neutral axis that is turned by that: at 0 the top is squeezed, and at "90 deg" the
+    side to which `across` is positive. Curvature and moment are about that axis, and `components` has both moments.
     """
     try:
         force = convert(axial, "force")
@@ -74,9 +80,10 @@ def moment_curvature(
     if hogging and targets:
         raise ModelError("hogging: a target has its own sign; leave hogging out, and give a negative target")
     sign = -1.0 if hogging or (targets and targets[0] < 0) else 1.0
-    found, model = _find(source, section, materials, layers)
+    found, model = _find(source, section, materials, layers, angle is not None)
     return MomentCurvature(
-        **vars(trace(IsolatedSection(found, model.materials), force, targets, sign)), _units=model.units
+        **vars(trace(IsolatedSection(found, model.materials, angle=_angle(angle)), force, targets, sign)),
+        _units=model.units,
     )
 
 
@@ -87,17 +94,19 @@ def interaction(
     materials: Mapping[str, Material] | None = None,
     points: int = 41,
     layers: int | None = None,
+    angle: float | str | None = None,
 ) -> Interaction:
     """The sagging and hogging strengths at `points` axial forces, from pure compression to pure tension.
 
     Each is the greatest moment before a face crushes or a bar breaks, with no tension in the concrete. The section is
-    named and cut as in `moment_curvature`.
+    named, cut and turned as in `moment_curvature`.
     """
     if not isinstance(points, numbers.Integral) or not _FEWEST_POINTS <= points <= _MOST_POINTS:
         raise ModelError(f"points: give a whole number from {_FEWEST_POINTS} to {_MOST_POINTS}, not {points!r}")
-    found, model = _find(source, section, materials, layers)
+    found, model = _find(source, section, materials, layers, angle is not None)
     return Interaction(
-        **vars(diagram(IsolatedSection(found, model.materials, cracked=True), int(points))), _units=model.units
+        **vars(diagram(IsolatedSection(found, model.materials, cracked=True, angle=_angle(angle)), int(points))),
+        _units=model.units,
     )
 
 
@@ -110,7 +119,11 @@ def chosen_name(sections: Mapping[str, Section], name: str | None) -> str:
 
 
 def _find(
-    source: Source | Section, name: str | None, materials: Mapping[str, Material] | None, layers: int | None
+    source: Source | Section,
+    name: str | None,
+    materials: Mapping[str, Material] | None,
+    layers: int | None,
+    biaxial: bool,
 ) -> tuple[Section, Model]:
     if isinstance(source, Section):
         if name is not None:
@@ -121,10 +134,22 @@ def _find(
     model = load_sections(source)
     found = model.sections[chosen_name(model.sections, name)]
     if isinstance(found, Composite):
-        parts = tuple(part.model_copy(update={"shape": _finer(part.shape, layers)}) for part in found.parts)
+        parts = tuple(part.model_copy(update={"shape": _finer(part.shape, layers, biaxial)}) for part in found.parts)
         return found.model_copy(update={"parts": parts}), model
-    return _finer(found, layers) if isinstance(found, Shape) else found, model
+    return _finer(found, layers, biaxial) if isinstance(found, Shape) else found, model
 
 
-def _finer(shape: Shape, layers: int | None) -> Shape:
-    return type(shape)(**dict(shape) | {"layers": max(shape.layers, _LAYERS) if layers is None else layers})
+def _finer(shape: Shape, layers: int | None, biaxial: bool) -> Shape:
+    usual = max(shape.layers, _LAYERS_AT_AN_ANGLE if biaxial else _LAYERS)
+    across = {"strips": max(shape.strips or 0, _STRIPS), "inertia_side": None} if biaxial else {}
+    return type(shape)(**dict(shape) | {"layers": usual if layers is None else layers} | across)
+
+
+def _angle(given: float | str | None) -> float | None:
+    try:
+        angle = None if given is None else convert(given, "angle")
+    except ValueError as error:
+        raise ModelError(f"angle: {error}") from None
+    if angle is not None and abs(angle) > 2.001 * math.pi:
+        raise ModelError(f"angle: {angle:g} rad is over a whole turn; for degrees, write '{angle:g} deg'")
+    return angle

@@ -254,7 +254,7 @@ def test_every_field_of_the_solvers_records_is_stored_or_found_again():
     only_for_solving |= {"unshifted", "shift", "cracking_shear", "per_moment", "partner"}
     assert set(mesh.PLANE.record.names) == {*mesh.element_fields(mesh.PLANE), "lost_at"}
     assert set(LAYOUT.names) == set(mesh.LAYOUT_FIELDS)
-    assert set(BAR.names) - only_for_solving == {*mesh.BAR_FIELDS, "point"}
+    assert set(BAR.names) - only_for_solving == {*mesh.BAR_FIELDS, "point", "z"}
     law = fb.Elastic(E=1).law(Setting())
     assert {field.name for field in fields(law)} - {"update", "neck"} == set(describe_law(law)) - {"name"}
     (group,) = describe_section(single_fiber(law))["groups"]

@@ -55,7 +55,9 @@ def skew():
 def test_a_plane_beam_turned_in_space_crushes_and_breaks_alike(plane, skew):
     result, share = skew
     assert events(plane, "crushing") and events(plane, "fracture")
-    assert load_at(result, MARKS * share) / share == approx(load_at(plane, MARKS), abs=0.02 * plane.curve["load"].max())
+    breaks = np.array([event["displacement"] for event in events(plane, "fracture")])
+    marks = MARKS[np.abs(MARKS[:, None] / breaks - 1).min(axis=1) > 0.02]  # The load jumps at those.
+    assert load_at(result, marks * share) / share == approx(load_at(plane, marks), abs=0.02 * plane.curve["load"].max())
     for kind in ("yield", "crushing", "fracture"):
         ours, theirs = ([event["displacement"] for event in events(one, kind)] for one in (result, plane))
         assert np.divide(ours, share) == approx(theirs, rel=0.02)

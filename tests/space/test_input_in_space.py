@@ -23,7 +23,12 @@ CONCRETE = SPACE | concrete()
         (PLANE, "members.rod.roll", 1, "members.rod.roll: a plane model"),
         (PLANE, "members.rod.offsets", [[0, 0, 9], 0], "members.rod.offsets: a plane model"),
         (SPACE, "members.rod.offsets", [[0, 9], 0], r"write it as \[dx, dy, dz\]"),
-        (SPACE, "supports", {"root": "pinned", "tip": "pinned"}, "can rotate about x"),
+        (
+            SPACE | {"stages": [apply({"member": "rod", "y": 1})]},
+            "supports",
+            {"root": "pinned", "tip": "pinned"},
+            "can rotate about x",
+        ),
         (SPACE, "supports.root", dict.fromkeys(("x", "y", "z", "rx", "rz"), "fixed"), "'tip' can move along z"),
         (SPACE, "sections.rod.GJ", "5 kN", "sections.rod.GJ"),
         (CONCRETE, "sections.rod.bars.0.across", [-50, 50], "places 2 bars, but count is 3"),
@@ -56,7 +61,7 @@ def test_check_warns_of_what_is_unjoined_or_unsaid(tmp_path):
 
 def test_mesh_check_takes_a_model_in_space():
     checked = fb.mesh_check(fb.load(CONCRETE, {"stages": [push("tip", "z", 20)]}))
-    assert checked.summary["converged"]
+    assert checked.summary["verdict"] == "holds"
 
 
 def plate(**keys):
@@ -72,6 +77,7 @@ def test_plastic_moments_about_a_turned_axis():
 
 def test_a_quarter_turn_is_the_section_on_its_side():
     table = concrete()
+    table["materials"]["concrete"] = {"type": "popovics", "fc": 30}  # The recommended law softens by the height.
     bars = [{"depth": depth, "area": 600, "across": [-60, 60], "material": "bar"} for depth in (40, 260)]
     upright = table["sections"]["rod"] | {"bars": bars}
     bars = [{"depth": depth, "area": 600, "material": "bar"} for depth in (40, 160)]

@@ -26,6 +26,9 @@ def section(
     model: ModelArgument,
     name: _NameArgument = None,
     axial: _AxialOption = None,
+    angle: Annotated[
+        str | None, typer.Option("--angle", metavar="ANGLE", help="Of the neutral axis, as in '45 deg'.")
+    ] = None,
     out: Annotated[Path | None, out_option("-section-<NAME>")] = None,
     settings: SetOption = None,
     units: UnitsOption = None,
@@ -59,11 +62,13 @@ def section(
                 output.check_output(folder, not no_plot)
 
             def bend(force: float | str, hogging: bool) -> "fb.MomentCurvature":
-                return fb.moment_curvature(sections[name], materials=materials, axial=force, hogging=hogging)
+                return fb.moment_curvature(
+                    sections[name], materials=materials, axial=force, hogging=hogging, angle=angle
+                )
 
             pairs = [(bend(force, False), bend(force, True)) for force in forces]
         try:
-            diagram = fb.interaction(sections[name], materials=materials)
+            diagram = fb.interaction(sections[name], materials=materials, angle=angle)
         except fb.ModelError as error:
             diagram = None
             warnings.append(f"there is no interaction diagram: {error}")

@@ -13,6 +13,7 @@ from matplotlib.patches import Circle as Disc
 from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path as Outline
 
+from fiberbeam.errors import ModelError
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import Structure
 from fiberbeam.plots.axes import VERBATIM, Axes, new_figure
@@ -36,6 +37,8 @@ _MARGIN = 3.0  # In symbols: room for loads and supports.
 
 
 def plot(model: Model, structure: Structure, joints: Joints, ax: Axes | None, units: str) -> Axes:
+    if ax is not None and structure.in_space:
+        raise ModelError("only the sections of a structure in space are drawn, on a sheet of their own; leave out ax")
     if ax is not None:
         return _elevation(ax, model, structure, joints, system(units))
     return _fill(new_figure(shown=True), model, structure, joints, system(units))
@@ -54,13 +57,17 @@ def _fill(sheet: Figure, model: Model, structure: Structure, joints: Joints, uni
     colours = fills(structure)
     names = list(colours)[:_MOST_SECTIONS]
     rows, columns = math.ceil(len(names) / _IN_A_ROW), min(len(names), _IN_A_ROW)
-    grid = sheet.add_gridspec(2, height_ratios=[tall := _height(structure), _ROW * rows])
+    grid = sheet.add_gridspec(
+        2, height_ratios=[tall := 0.01 if structure.in_space else _height(structure), _ROW * rows]
+    )
     upper, lower = sheet.add_subfigure(grid[0]), sheet.add_subfigure(grid[1])
     sheet.set_size_inches(_WIDTH, tall + _ROW * rows)
     for number, name in enumerate(names, start=1):
         draw_section(lower.add_subplot(rows, columns, number), name, model.sections[name], colours[name], unit)
     if len(names) < len(colours):
         lower.supxlabel(f"{len(colours) - len(names)} more sections are not drawn", size="small")
+    if structure.in_space:
+        return lower.axes[0]
     return _elevation(upper.add_subplot(), model, structure, joints, unit)
 
 
