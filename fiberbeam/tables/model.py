@@ -35,8 +35,9 @@ def bar_size(diameter: float, unit: Units) -> str:
 
 def report(model: Model, structure: Structure, summary: Mapping[str, Any], units: str) -> str:
     unit = system(units)
-    width, height = np.ptp(np.array(list(structure.nodes.values())), axis=0)
-    extent = [f"{amount(size, unit['span'])} {way}" for size, way in ((width, "wide"), (height, "high")) if size]
+    sizes = np.ptp(np.array(list(structure.nodes.values())), axis=0)
+    ways = zip(sizes, ("wide", "high", "deep"), strict=False)
+    extent = [f"{amount(size, unit['span'])} {way}" for size, way in ways if size]
     mesh = _counts(summary, "elements", "sections", "fibers", "unknowns")
     alike: dict[str, list[str]] = {}
     for node, support in structure.supports.items():
