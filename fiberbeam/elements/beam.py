@@ -29,7 +29,7 @@ def strains(formulation: Formulation, beams: Records, lever: Floats, declared: S
     axial[..., STRETCH], axial[..., trade] = inverse, [2, -2] * beams["weights"][:, ::-1] * inverse**2
     for slip, (row, bend, sway, name) in enumerate(_WAYS[: 1 + formulation.in_space], start=trade + 1):
         curvature, shears = matrix[:, :, row], np.array([name in own for own in declared], bool)
-        curvature[..., bend], curvature[..., sway] = inverse, (6 - 12 * beams["places"]) * inverse / lever[:, None]
+        curvature[..., bend], curvature[..., sway] = inverse, _swayed(beams) * inverse / lever[:, None]
         if shears.any():  # A positive shear force, the slope of the moment, moves the second end down.
             curvature[shears, :, slip] = -curvature[shears, :, sway]
             matrix[shears, :, formulation.strains.names.index(name), slip] = -inverse[shears]
@@ -38,7 +38,13 @@ def strains(formulation: Formulation, beams: Records, lever: Floats, declared: S
     return matrix
 
 
+def _swayed(beams: Records) -> Floats:
+    """The shape of the curvature in sway, scaled so that statics holds even for a rule that is not exact."""
+    shape, weights = 6 - 12 * beams["places"], beams["weights"]
+    return shape / ((weights * shape**2).sum(axis=1) / weights.sum(axis=1) / 12).round(12)[:, None]
+
+
 def levers(beams: Records) -> Floats:
     """What `strains` was given."""
     first = beams["strains"][:, 0, BENDING]
-    return (6 - 12 * beams["places"][:, 0]) * first[:, BEND] / first[:, SWAY]
+    return _swayed(beams)[:, 0] * first[:, BEND] / first[:, SWAY]

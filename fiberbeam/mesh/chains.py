@@ -5,7 +5,7 @@ Only the junctions where chains end enter the sparse matrix.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations
@@ -82,6 +82,13 @@ def _side_by_side(members: Sequence[range]) -> tuple[Indices, list[int]]:
         batches.append(np.maximum(lanes + np.arange(length)[:, None], -1).reshape(-1, WIDTH))
         lengths += [length] * len(lanes)
     return np.concatenate(batches), lengths
+
+
+def between_nodes(formulation: Formulation, elements: Records, members: Mapping[str, range], nodes: int) -> list[range]:
+    """The members, cut wherever a slab joins one. So many named `nodes` have the first unknowns after the ground's."""
+    last = next(reversed(list(members.values()))).stop
+    firsts = np.flatnonzero(elements["dofs"][:last, 0] < len(formulation.directions) * (nodes + 1)).tolist()
+    return list(map(range, firsts, [*firsts[1:], last]))
 
 
 def arrange(

@@ -16,7 +16,7 @@ from fiberbeam.mesh.contrast import Contrast
 from fiberbeam.mesh.curtailment import Runs, Stretch, bar_ends, curtail
 from fiberbeam.mesh.in_space import SpaceSections
 from fiberbeam.mesh.shear_springs import sprung, with_curves
-from fiberbeam.mesh.spacing import AT_END, AT_START, GAUSS, divide
+from fiberbeam.mesh.spacing import AT_END, AT_START, GAUSS, divide, hinged, through_stations
 from fiberbeam.model.joints import Interface, ShearSlip
 from fiberbeam.model.mechanism import free_pins, twisting_ends
 from fiberbeam.model.members import ENDS, End, Member
@@ -26,12 +26,14 @@ from fiberbeam.model.vectors import Axes, Vector
 from fiberbeam.sections.composite import cut_any
 from fiberbeam.sections.fibers import FiberSection, single_fiber
 from fiberbeam.sections.shapes import ElasticSection, Shape
+from fiberbeam.sections.strip import cut_strip
 
 RIGID = 1e4
 """What is rigid is this many times stiffer than the member beside it. Far more would drown the residual in rounding."""
 # In shortest elements: a stretch that gets fewer elements, the least length that one strains over, and the least
 # that a member counts as where it sets the stiffness of a pin or a support.
 _SHORT, _LEAST_WEIGHT, _LEAST_SPAN = 10, 1 / 40, 10
+_BESIDE = 0.015  # Of the span. A change of section that is this near to where a slab joins moves there.
 
 
 class Link(NamedTuple):
@@ -61,6 +63,8 @@ class Chain(NamedTuple):
     links: tuple[Link, ...]
     arms: tuple[Vector, Vector]
     axes: Axes
+    joined: tuple[int, ...] = ()
+    """The links that start at a node where a slab joins the member."""
 
 
 def _takes_a_joint(section: object) -> bool:
@@ -82,14 +86,13 @@ class Cutter:
         self._contrast = Contrast(structure, model, self.section)
         self._runs, self._curtailed = Runs(structure, runs_through, self.section), cache(curtail)
         self._space, self._pins = SpaceSections(model.materials), free_pins(structure) if structure.in_space else {}
-        self._in_space = cache(self._spread)
+        self._in_space, self._strip = cache(self._spread), cache(self._cut_strip)
 
     def _section(self, name: str, crushes: bool = True, limited: ElasticSection | None = None) -> FiberSection:
-        model = self._model
-        shape = limited or model.sections[name]
-        return cut_any(
-            shape, model.materials, regularize=model.analysis.regularize, crushes=crushes, ductility=self._ductility
-        )
+        model, options = self._model, {"regularize": self._model.analysis.regularize, "ductility": self._ductility}
+        if strip := self._structure.sections.get(name):
+            return cut_strip(strip, model.materials, **options)
+        return cut_any(limited or model.sections[name], model.materials, crushes=crushes, **options)
 
     def typical(self, name: str, turning: bool) -> float:
         """A member's stiffness along its axis or against turning, as the measure of what is rigid beside it."""
@@ -123,6 +126,9 @@ class Cutter:
         member, structure = self._structure.members[name], self._structure
         (first, last), (start, end) = structure.faces(member), structure.extent(member)
         nodes = [structure.places[node] for node in member.nodes]
+        if strip := structure.strips.get(name):
+            links = self._strip(member.section, round(start, 6), round(end - start, 6), strip.hinge, strip.direction)
+            return Chain(links, (first - nodes[0], last - nodes[1]), structure.axes(member))
         shape = self._model.sections[member.section]
         penetration = isinstance(shape, Shape) and shape.may_slip() and self._model.analysis.strain_penetration
         joints = dict(self._joints.get(name, {}))
@@ -139,10 +145,21 @@ class Cutter:
         alike = member.model_copy(update={"nodes": ("", "")})
         limits = self._contrast.shortest(name), self._contrast.body(name)
         changes = self._runs.changes(name)
-        links = self._links(alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits, changes)
+        stations = tuple(round(start + abs(structure.places[n] - first), 6) for n in structure.through.get(name, ()))
+        links = self._links(alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits, changes, stations)
         if structure.in_space:
             links = self._in_space(links, member.section, twisting_ends(structure, member, self._pins), *limits)
-        return Chain(links, (arms[0], arms[1]), structure.axes(member))
+        joined = tuple(min(range(len(links)), key=lambda n: abs(links[n].start - station)) for station in stations)
+        return Chain(links, (arms[0], arms[1]), structure.axes(member), joined)
+
+    def _cut_strip(self, name: str, start: float, length: float, hinge: str, direction: str) -> tuple[Link]:
+        """One element. Against a support, a section stands for the hinge, so that the cell's size does not set it."""
+        section, (places, weights) = self.section(name), GAUSS
+        if hinge:
+            across = self._structure.sections[name].slab.hinge_length()
+            places, weights = hinged(across * (math.sqrt(2) if direction == "diagonal" else 1) / length, hinge)
+        lengths = weights[0] * length, weights[1] * length
+        return (Link(BEAM, start, length, (section, section), places, lengths, section.mass),)
 
     def _spread(
         self, links: tuple[Link, ...], name: str, twisting: tuple[bool, bool], shortest: float, body: float
@@ -178,12 +195,13 @@ class Cutter:
     def _cut(
         self, member: Member, start: float, end: float, joints: tuple[tuple[End | float, Interface], ...],
         stubs: tuple[float, float], through: tuple[bool, bool], shortest: float, body: float,
-        changes: tuple[Stretch, ...],
+        changes: tuple[Stretch, ...], stations: tuple[float, ...],
     ) -> tuple[Link, ...]:  # fmt: skip
         span, at = end - start, dict(joints)
         cracks = [place for place in at if not isinstance(place, str)]
         stops = [start, *cracks, end]
         for place in (bound for segment in member.segments for bound in (segment.start, segment.end or end)):
+            place = next((station for station in stations if abs(station - place) < _BESIDE * span), place)
             if start < place < end and min(abs(place - stop) for stop in stops) > 1e-3 * span:
                 stops.append(place)
         stops.sort()
@@ -220,7 +238,7 @@ class Cutter:
                 )
             ]
 
-        beams = partial(self._beams, asked=asked, shortest=shortest, body=body)
+        beams = partial(self._beams, asked=asked, shortest=shortest, body=body, stations=stations)
         links = beams(start - stubs[0], start, names[0], crushes=False)
         links += interface("start", start, names[0], 1 + through[0])
         for (a, b), name in zip(pairwise(stops), names, strict=True):
@@ -246,6 +264,7 @@ class Cutter:
         asked: float | None,
         shortest: float,
         body: float,
+        stations: tuple[float, ...],
         crushes: bool = True,
         cracked: tuple[bool, bool] = (False, False),
     ) -> list[Link]:
@@ -270,6 +289,7 @@ class Cutter:
             bounds = (0.0, length)
         elif length < shortest * min(len(bounds) - 1, _SHORT):
             bounds = divide(length, None, length / (length // shortest), False, 1, False)
+        bounds = through_stations(bounds, [station - start for station in stations if start < station < end])
         rules = [GAUSS] * (len(bounds) - 1)
         if len(rules) > 1:  # The greatest moment is usually at an end, so a section goes there.
             # A joint is such a section already; a second would spread the sharp peak of strain over its whole weight.

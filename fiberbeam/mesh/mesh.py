@@ -14,7 +14,7 @@ from fiberbeam.elements.formulations import simplest_for
 from fiberbeam.errors import ModelError
 from fiberbeam.mesh.averaging import average, straight_runs
 from fiberbeam.mesh.breaking import breakable_bars, cracking_shear
-from fiberbeam.mesh.chains import Chains, arrange
+from fiberbeam.mesh.chains import Chains, arrange, between_nodes
 from fiberbeam.mesh.members import Chain, Cutter, Link
 from fiberbeam.mesh.springs import Hold, holds
 from fiberbeam.model.directions import IN_SPACE, axis_and_sign
@@ -93,6 +93,11 @@ class Mesh:
         """The groups that the axial strain and the curvatures stretch. The others follow them in `fibers.placed`."""
         return [placed for placed in self.fibers.placed if placed.group.follows == "axial"]
 
+    @cached_property
+    def in_slab(self) -> Indices:
+        """For each element, whether it is a strip of slab."""
+        return np.array([*(name in self.structure.strips for name in self.members), False])[self.layout["member"]]
+
     @property
     def node_dofs(self) -> Indices:
         """The unknowns at the elements' ends, as [element, end, direction]."""
@@ -156,12 +161,12 @@ class _Builder:
         self.elements: list[Records] = []
         self.layout: list[Records] = []
         self.count = 0
-        self._templates: dict[int, tuple[Records, Records, int]] = {}
+        self._templates: dict[object, tuple[Records, Records, int]] = {}
 
     def _kind(self, section: FiberSection) -> int:
         return self.kinds.setdefault(section, len(self.kinds))
 
-    def _template(self, links: tuple[Link, ...]) -> tuple[Records, Records, int]:
+    def _template(self, links: tuple[Link, ...], joined: tuple[int, ...]) -> tuple[Records, Records, int]:
         """A chain's records, with its own unknowns numbered from zero, and how many of those it has."""
         elements, layout = np.zeros(len(links), self.formulation.record), np.zeros(len(links), LAYOUT)
         for name in ("kind", "length", "places", "weights"):
@@ -170,9 +175,10 @@ class _Builder:
             layout[name] = [getattr(link, name) for link in links]
         layout["kinds"] = [[self._kind(section) for section in link.sections] for link in links]
         node, beams = self.ground.size, elements["kind"] == BEAM
-        between = np.arange(node * (len(links) - 1)).reshape(-1, node)
+        unnamed = np.setdiff1d(np.arange(1, len(links)), joined).astype(int)
+        between = np.arange(node * unnamed.size).reshape(-1, node)
         inner = between.size + np.arange(beams.sum() * len(self.formulation.inner))
-        elements["dofs"][1:, :node] = elements["dofs"][:-1, node : 2 * node] = between
+        elements["dofs"][unnamed, :node] = elements["dofs"][unnamed - 1, node : 2 * node] = between
         elements["dofs"][beams, 2 * node :] = inner.reshape(-1, len(self.formulation.inner))
         levers = np.array([link.lever or link.length for link in links])
         declared = [link.sections[0].strains for link in links if link.kind == BEAM]
@@ -188,15 +194,17 @@ class _Builder:
         self.count += len(elements)
         return range(self.count - len(elements), self.count)
 
-    def add_member(self, number: int, nodes: tuple[str, str], chain: Chain) -> range:
-        if id(chain.links) not in self._templates:
-            self._templates[id(chain.links)] = self._template(chain.links)
-        elements, layout, own = self._templates[id(chain.links)]
+    def add_member(self, number: int, nodes: tuple[str, str], through: tuple[str, ...], chain: Chain) -> range:
+        if (key := (id(chain.links), chain.joined)) not in self._templates:
+            self._templates[key] = self._template(chain.links, chain.joined)
+        elements, layout, own = self._templates[key]
         elements, layout = (_bytes(records).copy().view(records.dtype) for records in (elements, layout))
         dofs, arms = elements["dofs"], elements["arms"]
         dofs += self.unknowns
         self.unknowns += own
         dofs[0, self.ground], dofs[-1, self.ground.size + self.ground] = self.nodes[nodes[0]], self.nodes[nodes[1]]
+        for link, node in zip(chain.joined, through, strict=True):
+            dofs[link, self.ground] = dofs[link - 1, self.ground.size + self.ground] = self.nodes[node]
         size, along = len(self.formulation.translations), chain.axes.along
         arms[0, :size], arms[-1, size:], elements["axis"] = chain.arms[0][:size], chain.arms[1][:size], along[:size]
         if self.formulation.in_space:
@@ -227,7 +235,7 @@ def build_mesh(model: Model) -> Mesh:
     formulation = simplest_for({link.sections[0] for links in distinct for link in links}, structure.directions)
     builder, node = _Builder(structure, formulation), len(formulation.directions)
     members = {
-        name: builder.add_member(number, structure.members[name].nodes, chain)
+        name: builder.add_member(number, structure.members[name].nodes, structure.through.get(name, ()), chain)
         for number, (name, chain) in enumerate(chains.items())
     }
     supports = [builder.add_support(hold) for hold in holds(structure, cutter.typical)]
@@ -238,7 +246,9 @@ def build_mesh(model: Model) -> Mesh:
     fixed = np.arange(builder.unknowns) < node
     fixed[[builder.nodes[node][axis] for node, axis, element in supports if element is None]] = True
     elements["dofs"][elements["kind"] != BEAM, 2 * node :] = 0
-    arranged, number = arrange(formulation, elements, list(members.values()), fixed)
+    arranged, number = arrange(
+        formulation, elements, between_nodes(formulation, elements, members, len(structure.nodes)), fixed
+    )
     elements["dofs"] = number[elements["dofs"]]
 
     # Sections are numbered by kind, so that like sections lie side by side.

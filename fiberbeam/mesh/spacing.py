@@ -10,6 +10,7 @@ _ELASTIC_ELEMENTS = 10
 _SHORTEST, _GROWTH, _LONGEST = 0.2, 0.45, 1.5
 _SHORTEST_UNREGULARISED = 0.35  # Without an average, shorter ones would only crowd the softening into less length.
 _MOST_IN_A_SLENDER_SPAN = 40
+_HINGE_SHARES = 0.15, 0.5  # Only a quarter is exact while the element is elastic, and less makes it too stiff.
 
 Rule = tuple[tuple[float, float], tuple[float, float]]
 """Two places from 0 to 1, and their weights. Each rule integrates an elastic element exactly."""
@@ -35,3 +36,18 @@ def divide(
     elements = np.append(0, np.cumsum(density[1:] + density[:-1])) * x[1] / 2
     count = max(math.ceil(elements[-1] - 1e-6), 2 if length > shortest / 2 else 1) * refine
     return tuple(np.interp(np.linspace(0, elements[-1], count + 1), elements, x).tolist())
+
+
+def through_stations(bounds: tuple[float, ...], stations: list[float]) -> tuple[float, ...]:
+    """The same boundaries with one at each station, in place of the nearest that is not an end."""
+    if not stations:
+        return bounds
+    moved = {int(np.abs(np.subtract(bounds, station)).argmin()) for station in stations} - {0, len(bounds) - 1}
+    return tuple(sorted([*stations, *(bound for number, bound in enumerate(bounds) if number not in moved)]))
+
+
+def hinged(share: float, end: str) -> Rule:
+    """A rule whose section at one `end` stands for about this share of the element (Scott and Fenves 2006)."""
+    share = min(max(share, _HINGE_SHARES[0]), _HINGE_SHARES[1])
+    other = 0.5 / (1 - share)
+    return ((0.0, other), (share, 1 - share)) if end == "start" else ((1 - other, 1.0), (1 - share, share))

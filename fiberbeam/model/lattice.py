@@ -23,7 +23,7 @@ Index = tuple[int, int]
 Cells = tuple[range, range]
 """Those of one panel, along x and along z."""
 _MOST_IN_DIAGONALS = 2 / 3  # Of a long cell's stiffness along its length.
-_STRIP = Member(nodes=("", ""), section="", elements=1)
+_STRIP = Member(nodes=("", ""), section="")
 
 
 class Anchor(NamedTuple):

@@ -198,7 +198,7 @@ class Model(Spec):
                 elif key != "material" and not self.materials[material].law(Setting()).carries_tension:
                     yield f"slabs.{name}.{key}: {material!r} is not a steel; name one, such as a 'rebar'"
             concrete = self.materials.get(slab.material)
-            for along in "xz" if concrete and not concrete.law(Setting()).carries_tension else ():
+            for along in "xz" if self.building and concrete and not concrete.law(Setting()).carries_tension else ():
                 if not slab.layers_at(along, math.inf):
                     yield f"slabs.{name}.bars: none runs all the way along {along}; add a layer that does"
 
@@ -278,13 +278,6 @@ class Model(Spec):
 
 def grid_of(model: Model) -> Frame | Building | None:
     return model._grid
-
-
-def with_strips(model: Model, structure: Structure) -> Model:
-    """The model, with the sections of its slabs' strips among its own."""
-    return (
-        model.model_copy(update={"sections": {**model.sections, **structure.sections}}) if structure.sections else model
-    )
 
 
 def combination_of(model: Model) -> str | None:

@@ -24,7 +24,8 @@ class Panel(Spec):
     """A slab of `spans` along x and z, pushed down by a uniform load until its node `middle` reaches `target`.
 
     Simple `edges` hold the corners down too. `axial` restrains each edge at right angles to itself, `restraint_height`
-    above the soffit; a spring is that of one whole edge. The shorter span has so many `cells`.
+    above the soffit; a spring is that of one whole edge. With `patch`, only a central rectangle of that size is
+    loaded. The shorter span has so many `cells`.
     """
 
     spans: tuple[SpanLength, SpanLength]
@@ -34,6 +35,7 @@ class Panel(Spec):
     target: Length
     steps: Steps | None = None
     restraint_height: Distance | None = None
+    patch: tuple[SpanLength, SpanLength] | None = None
     cells: Annotated[Count, Field(ge=2, le=100)] = 12
 
     def _counts(self, refine: int) -> tuple[int, int]:
@@ -50,6 +52,8 @@ class Panel(Spec):
             yield f"panel.restraint_height: it is measured up from the soffit, so keep it within {thickness:g} mm"
         if min(self.spans) < 2 * thickness:
             yield f"panel.spans: {min(self.spans):g} mm is no span for a slab of {thickness:g} mm; check the units"
+        if self.patch and any(size > span for size, span in zip(self.patch, self.spans, strict=True)):
+            yield "panel.patch: it is larger than the slab; give the loaded rectangle's size along x and along z"
         yield from too_many_cells("panel", int(np.prod(self._counts(refine), dtype=float)))
 
     def expand(self, slab: Slab, refine: int) -> Structure:
@@ -74,7 +78,11 @@ class Panel(Spec):
             held["middle"] = {"x": "fixed", "z": "fixed"}
             held[anchors[0, deep // 2].name]["z"] = "fixed"
         supports = {node: Support(**keys) for node, keys in held.items()}
-        loads = tuple(lattice.loads(_NAME, np.outer(*lengths) / np.prod(self.spans)))
+        along_x, along_z = (
+            lattice.weights(_NAME, axis, ((span - size) / 2, (span + size) / 2)) / size
+            for axis, (span, size) in enumerate(zip(self.spans, self.patch or self.spans, strict=True))
+        )
+        loads = tuple(lattice.loads(_NAME, np.outer(along_x, along_z)))
         push = Stage(
             control="displacement", node="middle", direction="-y", loads=loads, target=self.target, steps=self.steps
         )

@@ -14,6 +14,7 @@ from fiberbeam.model.stages import NodeLoad, Stage
 from fiberbeam.model.supports import Support
 from fiberbeam.model.vectors import Axes, Point, Vector, axes_in_plane, axes_in_space
 from fiberbeam.sections.shapes import Section, Shape
+from fiberbeam.sections.slab import StripSection
 
 SAME_PLACE = 1e-6
 """Two places on a member are one if they are closer than this share of its length."""
@@ -65,7 +66,7 @@ class Structure:
     panels: Mapping[str, FloorPanel] = field(default_factory=dict)
     strips: Mapping[str, Strip] = field(default_factory=dict)
     """The members that stand for slabs."""
-    sections: Mapping[str, Section] = field(default_factory=dict)
+    sections: Mapping[str, StripSection] = field(default_factory=dict)
     """Theirs, which the model does not have."""
     through: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The nodes, in order, where a slab joins a beam between its faces. They are on the beam's axis."""

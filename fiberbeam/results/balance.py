@@ -92,6 +92,7 @@ def _loads(mesh: Mesh, solution: Solution, rows: Indices) -> Floats:
 def _points(mesh: Mesh) -> tuple[Indices, np.ndarray]:
     """The unknowns of every node and every point between two elements, and where those are."""
     between = np.flatnonzero((np.diff(mesh.layout["member"]) == 0) & (mesh.layout["member"][1:] >= 0)) + 1
+    between = between[~np.isin(mesh.node_dofs[between, 0, 0], [own[0] for own in mesh.nodes.values()])]
     dofs = np.vstack([list(mesh.nodes.values()), mesh.node_dofs[between, 0]])
     return dofs, np.vstack([list(mesh.structure.places.values()), mesh.layout["origin"][between]])
 

@@ -23,7 +23,7 @@ _MOST_LISTED = 5
 
 def warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
     names, member = list(mesh.members), mesh.layout["member"]
-    beams = np.flatnonzero(mesh.elements["kind"] == BEAM)
+    beams = np.flatnonzero((mesh.elements["kind"] == BEAM) & ~mesh.in_slab)
     given = np.array([one.elements is not None for one in mesh.structure.members.values()])
     for elements, key, words in (
         (

@@ -53,10 +53,22 @@ def find_events(mesh: Mesh, solution: Solution, curve: Curve) -> list[Event]:
         }
         for step, kind, section, y, z in (*first.values(), *_lost_bars(mesh, solution))
     ]
+    events = list(_by_panel(mesh, events)) if mesh.structure.strips else events
     if (onset := onset_of_tension(curve)) is not None:
         place = dict.fromkeys(("member", "zone", "position", "depth", "in_joint"))
         events.append({"kind": "catenary", **point(curve, onset), **place, "node": mesh.structure.thrust_at})
     return sorted(events, key=lambda event: event["step"])
+
+
+def _by_panel(mesh: Mesh, events: list[Event]) -> Iterator[Event]:
+    """A panel has hundreds of strips, so it keeps only the first event of each kind."""
+    seen = set()
+    for event in sorted(events, key=lambda event: event["step"]):
+        if not (strip := mesh.structure.strips.get(event["member"])):
+            yield event
+        elif (strip.panel, event["kind"]) not in seen:
+            seen.add((strip.panel, event["kind"]))
+            yield event | {"panel": strip.panel}
 
 
 def _limits_reached(mesh: Mesh, solution: Solution) -> Iterator[_Found]:

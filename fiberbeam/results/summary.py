@@ -12,13 +12,14 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model import connections, plausibility
 from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.model import Model
-from fiberbeam.results import balance, coarse
+from fiberbeam.results import balance, coarse, slabs
 from fiberbeam.results.curve import Curve, measures, point
 from fiberbeam.results.deep_spans import deep_spans
 from fiberbeam.results.events import Event, find_events
 from fiberbeam.results.failure import add_failure
 from fiberbeam.results.kinds import LOSSES
 from fiberbeam.results.peak import first_peak, first_swing, greatest_swing
+from fiberbeam.results.punching import check_punching
 from fiberbeam.results.removal.answer import PUSHED_ON, answer, is_pushed_to_failure
 from fiberbeam.results.sections import made_of_fibers
 from fiberbeam.results.shear import check_shear
@@ -59,9 +60,13 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
     if status == "completed" and not reverses and not dynamic and (member := _parted(mesh, solution, curve)):
         status, message = "collapsed", f"The structure collapsed: no bar crosses an open crack in member {member!r}."
     shear, removal = check_shear(model, mesh, solution), None
+    punching = check_punching(model, mesh, solution)
     if model.removal:
-        removal = answer(model, mesh, solution, curve, status, events, peak["limit_point"], shear)
+        punches = punching.first() if punching else None
+        removal = answer(model, mesh, solution, curve, status, events, peak["limit_point"], shear, punches)
     until, when = _what_counts(curve, events, dynamic, reverses, removal)
+    floors = slabs.describe(mesh, solution, punching, until) if mesh.structure.strips else None
+    warnings += slabs.warnings(mesh, floors, events, until, when) if floors else ()
     warnings += deep_spans(mesh, solution, shear)
     warnings += shear.warnings(model, until, when) if shear else ()
     summary = {
@@ -84,6 +89,7 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
         "max_thrust": point(curve, float(curve["thrust"].argmax())) if "thrust" in curve else None,
         "final": point(curve, float(len(curve["load"]) - 1)),
         "shear": shear and shear.worst(until),
+        **({"slabs": floors} if floors else {}),
         **({"removal": removal} if removal else {}),
         "events": events,
         "warnings": warnings,
@@ -134,7 +140,7 @@ def _bends(mesh: Mesh, solution: Solution, beams: np.ndarray) -> np.ndarray:
 
 
 def _warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
-    beams = np.flatnonzero(mesh.elements["kind"] == BEAM)
+    beams = np.flatnonzero((mesh.elements["kind"] == BEAM) & ~mesh.in_slab)
     bend = _bends(mesh, solution, beams)
     for element in beams[bend > _SHARPEST_BEND]:
         name = list(mesh.members)[mesh.layout["member"][element]]

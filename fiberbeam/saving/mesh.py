@@ -16,7 +16,7 @@ from fiberbeam.compiling.compiled import Indices, Records
 from fiberbeam.elements.element import BEAM, NEVER, SPRING, Formulation
 from fiberbeam.elements.formulations import FORMULATIONS, PLANE
 from fiberbeam.mesh.breaking import BAR
-from fiberbeam.mesh.chains import arrange
+from fiberbeam.mesh.chains import arrange, between_nodes
 from fiberbeam.mesh.mesh import LAYOUT, Mesh, Support
 from fiberbeam.model import supports as given
 from fiberbeam.model.joints import Joint
@@ -46,7 +46,8 @@ def stored_order(mesh: Mesh) -> Indices:
     for span in mesh.members.values():
         own = mesh.elements[span.start : span.stop]
         parts += [formulation.node_dofs(own)[1:, 0].ravel(), formulation.inner_dofs(own)[own["kind"] == BEAM].ravel()]
-    return np.concatenate(parts).astype(int)
+    order = np.concatenate(parts).astype(int)
+    return order[np.sort(np.unique(order, return_index=True)[1])]  # A node within a beam comes with the named ones.
 
 
 def describe_mesh(mesh: Mesh) -> tuple[dict[str, Any], Arrays]:
@@ -101,14 +102,14 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
     within("elements/layout/member", layout["member"], len(members), -1)
 
     nodes = {name: ground * number + np.arange(ground) for number, name in enumerate(structure.nodes, start=1)}
-    inside = ground * sum(len(span) - 1 for span in members.values())
+    inside = ground * sum(len(span) - 1 - len(structure.through.get(name, ())) for name, span in members.items())
     inside += len(formulation.inner) * int((elements["kind"] == BEAM).sum())
     fixed = np.arange(ground * (1 + len(nodes)) + inside) < ground
     fixed[[nodes[node][axis] for node, axis, element in supports if element is None]] = True
     within("elements/dofs", elements["dofs"], fixed.size)
     if not _join_up(formulation.node_dofs(elements), runs, structure, nodes, supports):
         raise ValueError("its elements do not join up")
-    chains, number = arrange(formulation, elements, list(members.values()), fixed)
+    chains, number = arrange(formulation, elements, between_nodes(formulation, elements, members, len(nodes)), fixed)
     within("elements/dofs", number, chains.unknowns)
     elements["dofs"], elements["lost_at"] = number[elements["dofs"]], NEVER
 

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from fiberbeam.calibration import YIELD_PENETRATION
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Material
 from fiberbeam.reading.spec import Spec
@@ -59,6 +60,10 @@ class Slab(Spec):
                     f"face, so put it between {radius:g} and {self.thickness - radius:g} mm"
                 )
         return self
+
+    def hinge_length(self) -> float:
+        """Against a support: its thickness, and the yielding of its bars on both sides of the crack."""
+        return self.thickness + 2 * YIELD_PENETRATION * max((bars.diameter for bars in self.bars), default=0.0)
 
     def layers_at(self, direction: str, from_support: float) -> tuple[SlabBars, ...]:
         """The bars that run along a direction, at a distance from the nearest support that they cross."""

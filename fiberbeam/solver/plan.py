@@ -118,7 +118,8 @@ def end_forces(mesh: Mesh, members: Sequence[str], chains: Substructures, carrie
     batch, lane = np.nonzero(np.isin(mesh.chains.elements[chains.batches["first"]], elements_of(mesh, members)))
     forces = carried.copy()
     np.subtract.at(forces, chains.ends[batch, :, lane], chains.force[batch, :, lane])
-    ends = np.concatenate([mesh.nodes[node] for name in members for node in mesh.structure.members[name].nodes])
+    joined = ((*mesh.structure.members[name].nodes, *mesh.structure.through.get(name, ())) for name in members)
+    ends = np.concatenate([mesh.nodes[node] for nodes in joined for node in nodes])
     return np.where(np.isin(np.arange(forces.size), ends), forces, 0.0)
 
 

@@ -15,7 +15,7 @@ from fiberbeam.results.events import Event
 from fiberbeam.results.kinds import FAILURES
 from fiberbeam.results.removal.beams import Beams, follow_beams
 from fiberbeam.results.removal.sudden_loss import at_step, first_reaching, greatest_until, last_stage
-from fiberbeam.results.removal.verdict import Verdict, judge_fall, judge_pushdown
+from fiberbeam.results.removal.verdict import Verdict, judge_fall, judge_pushdown, until_it_punches
 from fiberbeam.results.shear import Shear
 from fiberbeam.solver.solution import Solution
 
@@ -27,9 +27,12 @@ _CATENARY = 0.05  # A beam hangs if the slope of its tie force carries this much
 
 def answer(
     model: Model, mesh: Mesh, solution: Solution, curve: Curve, status: str, events: Sequence[Event], turned: bool,
-    shear: Shear | None,
+    shear: Shear | None, punches: tuple[float, str] | None,
 ) -> dict[str, Any]:  # fmt: skip
-    """`turned` tells whether the watched node of a dynamic run has been seen to turn back."""
+    """`turned` tells whether the watched node of a dynamic run has been seen to turn back.
+
+    `punches` is the step at which a flat slab first punches, and the column there.
+    """
     removal, loss = model.removal, mesh.structure.loss
     assert removal is not None and loss is not None
     fall = np.max([nodes.displacement(mesh, solution.history, node, "-y") for node in loss.columns], axis=0)
@@ -39,6 +42,10 @@ def answer(
         verdict = judge_pushdown(mesh, solution, curve, status, fall)
     beams = follow_beams(mesh, solution, loss.beams)
     limit = _first_limit(beams, removal.limits, events, shear)
+    if punches and punches[0] < verdict.end:
+        verdict = until_it_punches(verdict, curve, *punches)
+        if not limit or punches[0] < limit["step"]:
+            limit = {"step": punches[0], "kind": "punching", "member": punches[1]}
     # The beams of a dynamic run can go on turning after the node has stopped, so there every step counts.
     judged = verdict.end if verdict.peak is None or removal.method == "dynamic" else verdict.peak
     exceeded = limit is not None and limit["step"] <= judged
@@ -72,7 +79,7 @@ def answer(
         "first_limit": limit and {**limit, "deflection": _at(fall, limit["step"])},
         "beams": _describe(beams, verdict, judged, fall, solution, float(np.abs(curve["load"]).max())),
         "sequence": [
-            {"kind": e["kind"], "member": e.get("member"), "zone": e.get("zone"), "deflection": _at(fall, e["step"])}
+            {"kind": e["kind"], **_named_place(e), "deflection": _at(fall, e["step"])}
             for e in events
             if e["kind"] != "cracking" and e["member"] and e["step"] <= judged
         ],
@@ -95,6 +102,12 @@ def is_pushed_to_failure(status: str, removal: Mapping[str, Any] | None) -> bool
     return status == "collapsed" and is_pushed_on(removal)
 
 
+def _named_place(event: Event) -> dict[str, str | None]:
+    if "panel" in event:
+        return {"member": f"slab {event['panel']}", "zone": None}
+    return {"member": event.get("member"), "zone": event.get("zone")}
+
+
 def _at(values: Floats, step: float | None) -> float | None:
     return None if step is None else float(at_step(values, step))
 
@@ -102,10 +115,12 @@ def _at(values: Floats, step: float | None) -> float | None:
 def _first_limit(beams: Beams, limits: Limits, events: Sequence[Event], shear: Shear | None) -> dict[str, Any] | None:
     """The first of: a rotation at its limit and, anywhere in the frame, a failure or shear at its code strength."""
     named = {"shear": "shear_failure"}  # The limit `shear` is the code's check.
-    found = [(e["step"], named.get(e["kind"], e["kind"]), e["member"]) for e in events if e["kind"] in FAILURES][:1]
+    found = [
+        (e["step"], named.get(e["kind"], e["kind"]), _named_place(e)["member"]) for e in events if e["kind"] in FAILURES
+    ][:1]
     for key in _ROTATIONS:
         turns = getattr(beams, key)
-        if (step := first_reaching(turns.max(axis=1), getattr(limits, key))) is not None:
+        if (step := first_reaching(turns.max(axis=1, initial=0.0), getattr(limits, key))) is not None:
             found.append((step, key, beams.names[at_step(turns, step).argmax()]))
     if shear and (step := first_reaching(shear.usage.max(axis=1), 1.0)) is not None:
         found.append((step, "shear", shear.members[at_step(shear.usage, step).argmax()]))
@@ -124,6 +139,9 @@ def _describe(
     rows = last_stage(solution)
     rows = rows[rows <= (verdict.end if verdict.capacity is not None else verdict.peak or verdict.end)]
     # Not where the thrust runs out: the frame's bending puts some floors in tension from the start.
-    lift, enough = beams.axial[rows] * np.sin(beams.chord_rotation[rows]), _CATENARY * load / len(beams.names) or np.inf
+    lift, enough = (
+        beams.axial[rows] * np.sin(beams.chord_rotation[rows]),
+        _CATENARY * load / max(len(beams.names), 1) or np.inf,
+    )
     columns["catenary_onset"] = [_at(fall[rows], first_reaching(one, enough)) if rows.size else None for one in lift.T]
     return {name: {key: values[n] for key, values in columns.items()} for n, name in enumerate(beams.names)}

@@ -27,6 +27,8 @@ class Beams:
 
 
 def follow_beams(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> Beams:
+    if not names:  # A flat slab has none.
+        return Beams(names, *np.zeros((3, solution.stage.size, 0)))
     structure, spans = mesh.structure, [mesh.members[name] for name in names]
     elements = np.concatenate([np.arange(span.start, span.stop) for span in spans])
     beam = np.repeat(np.arange(len(names)), [len(span) for span in spans])

@@ -1,6 +1,6 @@
 """Whether a frame survives. A run that cannot tell says so, and why."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -78,3 +78,11 @@ def judge_fall(mesh: Mesh, solution: Solution, curve: Curve, status: str, fall: 
     if not (turned and (sinking[:, -1] < sinking.max(axis=1)).all()) and kinetic[-1] > _AT_REST * kinetic.max():
         return Verdict(None, "it was still moving down when the time ran out; raise removal.duration", last)
     return Verdict(True, "the fall is arrested", last, float(rows[fall[rows].argmax()]))
+
+
+def until_it_punches(verdict: Verdict, curve: Curve, step: float, column: str) -> Verdict:
+    """The run carries on, but a real slab would not, so nothing after that step counts."""
+    capacity = verdict.capacity and max(float(greatest_until(curve["dynamic_load"], step)), 0.0)
+    if verdict.capacity is not None and verdict.peak is not None and verdict.peak <= step:
+        return replace(verdict, end=step, capacity=capacity, lower_bound=False)
+    return Verdict(False, f"the slab punches round column {column}", step, None, capacity)

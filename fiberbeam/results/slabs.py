@@ -1,0 +1,51 @@
+"""`summary["slabs"]`: what the slabs did, and whether their mesh was fine enough where it mattered."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from fiberbeam.elements.element import NEVER
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.results.events import Event
+from fiberbeam.results.kinds import LOSSES
+from fiberbeam.results.punching import Punching
+from fiberbeam.results.removal.sudden_loss import last_stage
+from fiberbeam.solver.solution import Solution
+
+_MOST_IN_COARSE_PANELS = 0.1
+
+
+def describe(mesh: Mesh, solution: Solution, punching: Punching | None, until: float) -> dict[str, Any]:
+    structure, rows = mesh.structure, last_stage(solution)
+    work = np.zeros(mesh.kind.size)
+    force, strain = solution.history.force, solution.history.strain
+    for row in rows[1:][rows[1:] < until + 1]:
+        work += ((force[row] + force[row - 1]) * (strain[row] - strain[row - 1])).sum(axis=0) * mesh.weight
+    coarse = [
+        name in structure.strips and structure.panels[structure.strips[name].panel].coarse for name in mesh.members
+    ]
+    in_slab, total = mesh.in_slab[mesh.owner], work.sum() or 1.0
+    broken = np.unique(mesh.owner[solution.bars["section"][solution.bars["lost_at"] != NEVER]])
+    return {
+        "work_share": float(work[in_slab].sum() / total),
+        "coarse_work_share": float(work[in_slab & np.take(coarse, mesh.layout["member"][mesh.owner])].sum() / total),
+        "broken_strips": int(mesh.in_slab[broken].sum()),
+        "punching": punching and punching.worst(until),
+    }
+
+
+def warnings(mesh: Mesh, slabs: dict[str, Any], events: Sequence[Event], until: float, when: str) -> Iterator[str]:
+    fix, panels = "to be sure, give building.fine = 'all'", mesh.structure.panels
+    lost = (
+        event["panel"] for event in events if event["kind"] in LOSSES and event["step"] < until and "panel" in event
+    )
+    if (share := slabs["coarse_work_share"]) > _MOST_IN_COARSE_PANELS:
+        yield f"the panels away from the loss have a coarse mesh, yet take {share:.0%} of the work; {fix}"
+    elif panel := next((name for name in lost if panels[name].coarse), None):
+        yield f"panel {panel!r} has a coarse mesh, and loses a bar {when}; {fix}"
+    if (punching := slabs["punching"]) and punching["ratio"] > 1 + 1e-6:
+        yield (
+            f"the slab would punch {when}, which its model cannot: the shear round column {punching['column']!r} "
+            f"reaches {punching['ratio']:.2f} times the {punching['code']} strength"
+        )

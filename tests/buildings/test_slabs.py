@@ -1,0 +1,101 @@
+"""Slabs against theory: alone, with their beams, and on columns."""
+
+import math
+
+import numpy as np
+import pytest
+from buildings.small import CONCRETE, building, carried
+
+import fiberbeam as fb
+from fiberbeam.results import punching
+from validation.series.slabs import plastic, plate
+
+
+@pytest.mark.parametrize(
+    ("edges", "ratio", "exact"), [("simple", 1, 0.004062), ("simple", 2, 0.01013), ("clamped", 1.5, 0.00220)]
+)
+def test_an_elastic_panel_is_a_plate(edges, ratio, exact):
+    assert plate(edges, ratio) == pytest.approx(exact, rel=0.03)
+
+
+def test_yield_lines_and_then_the_membrane():
+    coarse = {"panel.cells": 8, "panel.steps": 10}
+    flat = plastic("simple", 1, True, coarse)
+    assert flat == pytest.approx(24, rel=0.06)
+    assert plastic("simple", 1, True, coarse | {"analysis.geometry": "corotational"}) > 1.1 * flat
+
+
+def test_the_slab_is_the_beams_flange():
+    """Two long beams under a narrow slab, on columns that hold no moment, bend as one channel."""
+    span, width, load = 20000, 2000, 1e-3
+    changes = {
+        "building.bays_x": [span], "building.bays_z": [width], "building.cells": 12, "building.joints": "centreline",
+        "sections.column": {"type": "elastic", "E": 30000, "area": 400, "inertia": 1e4}, "slabs.floor.poisson": 0,
+        "building.dead": load, "building.combination": {"dead": 1}, "analysis.geometry": "linear",
+    }  # fmt: skip
+    result = fb.run(building(changes))
+    falls = [result.displacement(node, "-y")[-1] for node in ("A1-1", *result._mesh.structure.through["A1-B1-1"])]
+    lowest = max(falls) - falls[0]
+    areas, depths, own = np.array([[width * 150, 600 * 500], [75, 250], [150**2 / 12, 500**2 / 12]])
+    inertia = areas @ (own + (depths - areas @ depths / areas.sum()) ** 2)
+    assert lowest == pytest.approx(5 * load * width * span**4 / (384 * 30000 * inertia), rel=0.05)
+
+
+def test_a_result_with_slabs_is_saved_whole_and_lists_few_events(tmp_path):
+    result = fb.run(building(CONCRETE, {"removal": {"column": "A1-1", "target": 60, "steps": 6}}))
+    in_slabs = [(event["panel"], event["kind"]) for event in result.summary["events"] if "panel" in event]
+    assert ("A1-B2-1", "yield") in in_slabs and len(set(in_slabs)) == len(in_slabs)
+    assert not any("balance" in line for line in result.summary["warnings"])
+    result.save(tmp_path / "saved")
+    opened = fb.load_result(tmp_path / "saved")
+    for key in ("grid", "panels", "strips", "through"):
+        assert getattr(opened._mesh.structure, key) == getattr(result._mesh.structure, key)
+    for member in ("A1-B1-1", "A1-B2-1:x1,1"):
+        assert np.array_equal(opened.section_forces(member)["moment"], result.section_forces(member)["moment"])
+    assert np.array_equal(opened.displacement("A1-B1-1:2", "y"), result.displacement("A1-B1-1:2", "y"))
+
+
+def test_coarse_panels_that_matter_are_warned_of():
+    heavy = {"building.patches": [{"x": [6000, 12000], "z": [5000, 10000], "dead": "50 kPa"}]}
+    stages = {
+        "stages": [
+            {"control": "load", "remove": ["A1-1"]},
+            {"control": "load", "loads": [{"node": "B2-C3-1:1,1", "y": -1e5}]},
+        ]
+    }
+    assert any("coarse mesh" in line for line in fb.run(building(heavy, stages)).summary["warnings"])
+    assert not any(
+        "coarse" in line for line in fb.run(building(heavy, stages, {"building.fine": "all"})).summary["warnings"]
+    )
+
+
+FLAT = CONCRETE | {"building.beam": None}
+
+
+def test_punching_at_an_inner_column_is_its_load_over_the_perimeter():
+    result = fb.run(building(FLAT, {"building.dead": "2 kPa"}))
+    found = punching.check_punching(result.model, result._mesh, result._solution)
+    strength = 0.33 * math.sqrt(35) * 4 * (400 + 120) * 120
+    usage = dict(zip(found.columns, found.usage[-1], strict=True))
+    assert usage["B2-1"] == pytest.approx(carried(result)["B2-0"] / strength, rel=0.01)
+    assert [usage[name] for name in ("A3-1", "C1-1", "C3-1")] == pytest.approx([usage["A1-1"]] * 3, rel=1e-3)
+
+
+def test_punching_stresses_at_an_edge_are_the_textbooks():
+    """An edge column with the slab towards +x: b1 = c1 + d / 2 and b2 = c2 + d (Wight and MacGregor)."""
+    b1, b2, d = 400 + 100, 300 + 200, 200
+    near = b1**2 / (2 * b1 + b2)
+    polar = 2 * (b1 * d**3 / 12 + d * b1**3 / 12 + b1 * d * (b1 / 2 - near) ** 2) + b2 * d * near**2
+    shear, moment = 2e5, 8e7
+    about_the_centroid = moment - shear * (300 - near)
+    expected = shear / ((2 * b1 + b2) * d) + 0.4 * about_the_centroid * near / polar
+    found = np.array([shear, moment, 0]) @ punching.stresses((400, 300), d, frozenset({(1, 1), (1, -1)}))
+    assert found.max() == pytest.approx(expected)
+
+
+def test_a_slab_that_punches_does_not_survive():
+    small = {"sections.column.bars.1.depth": 200, "sections.column.height": 250, "building.dead": "9 kPa"}
+    answer = fb.run(building(FLAT, small, {"removal": {"column": "B2-1", "target": 300, "steps": 10}})).summary[
+        "removal"
+    ]
+    assert answer["survives"] is False and "punches" in answer["reason"] and answer["margin"] < 1
