@@ -43,3 +43,18 @@ FATIGUE = 0.44
 
 PINCHING = 0.7
 """How far worn bond flattens the reloading of a bar in a joint: 0 keeps the steel's full curve, and 1 is straight."""
+
+WEB_CRACKING = 0.1
+"""The shear stress, over sqrt(fc), at which a web loses its uncracked stiffness. Fitted to the columns' stiffness."""
+
+SHORT_SPAN = 2.75
+"""The shear span, in effective depths, below which a direct strut adds to what the concrete carries.
+
+Fitted, like the next two, to the beams and the columns that failed in shear, and the columns that did not.
+"""
+
+YIELDED_CRACK = 0.075
+"""The share of the plastic strain in a hinge that opens the critical shear crack."""
+
+HINGE_DECAY = 0.19
+"""The plastic rotation over one height, reached both ways, that halves what the stirrups and the struts carry."""

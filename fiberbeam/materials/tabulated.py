@@ -75,6 +75,12 @@ def parameters(pulled: Points, pushed: Points, corner: tuple[float, float] | Non
     return tuple(packed)
 
 
+def pulled_points(p: Sequence[float]) -> Points:
+    """The first side that `parameters` packed."""
+    count = int(p[_COUNT])
+    return tuple(zip(p[_HEADER : _HEADER + count], p[_HEADER + count : _HEADER + 2 * count], strict=True))
+
+
 @kernel
 def interpolate(x: float, xs: Floats, ys: Floats) -> tuple[float, float]:
     """Value and slope of a polyline that is level beyond its last point."""

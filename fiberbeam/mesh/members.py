@@ -15,7 +15,7 @@ from fiberbeam.materials.rebar import Rebar
 from fiberbeam.mesh.contrast import Contrast
 from fiberbeam.mesh.curtailment import Runs, Stretch, bar_ends, curtail
 from fiberbeam.mesh.in_space import SpaceSections
-from fiberbeam.mesh.shear_springs import sprung, with_curves
+from fiberbeam.mesh.shear_springs import spans_with_springs, sprung, with_curves
 from fiberbeam.mesh.spacing import AT_END, AT_START, GAUSS, divide, hinged, through_stations
 from fiberbeam.model.joints import Interface, ShearSlip
 from fiberbeam.model.mechanism import free_pins, twisting_ends
@@ -27,6 +27,7 @@ from fiberbeam.sections.composite import cut_any
 from fiberbeam.sections.fibers import FiberSection, single_fiber
 from fiberbeam.sections.shapes import ElasticSection, Shape
 from fiberbeam.sections.strip import cut_strip
+from fiberbeam.sections.web import with_web
 
 RIGID = 1e4
 """What is rigid is this many times stiffer than the member beside it. Far more would drown the residual in rounding."""
@@ -83,6 +84,7 @@ class Cutter:
             self._joints.setdefault(joint.member, {})[structure.station(joint)] = detail
         self.section: Callable[..., FiberSection] = cache(self._section)
         self._joint_section, self._links, self._key = cache(self._cut_joint), cache(self._cut), cache(shear_key)
+        self._with_web, self._sprung = cache(self._add_web), spans_with_springs(structure)
         self._contrast = Contrast(structure, model, self.section)
         self._runs, self._curtailed = Runs(structure, runs_through, self.section), cache(curtail)
         self._space, self._pins = SpaceSections(model.materials), free_pins(structure) if structure.in_space else {}
@@ -93,6 +95,9 @@ class Cutter:
         if strip := self._structure.sections.get(name):
             return cut_strip(strip, model.materials, **options)
         return cut_any(limited or model.sections[name], model.materials, crushes=crushes, **options)
+
+    def _add_web(self, fibers: FiberSection, name: str) -> FiberSection:
+        return with_web(fibers, self._model.sections[name], self._model.materials, self._ductility)
 
     def typical(self, name: str, turning: bool) -> float:
         """A member's stiffness along its axis or against turning, as the measure of what is rigid beside it."""
@@ -146,7 +151,8 @@ class Cutter:
         limits = self._contrast.shortest(name), self._contrast.body(name)
         changes = self._runs.changes(name)
         stations = tuple(round(start + abs(structure.places[n] - first), 6) for n in structure.through.get(name, ()))
-        links = self._links(alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits, changes, stations)
+        shears = self._model.analysis.shear and name not in self._sprung
+        links = self._links(alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits, changes, stations, shears)
         if structure.in_space:
             links = self._in_space(links, member.section, twisting_ends(structure, member, self._pins), *limits)
         joined = tuple(min(range(len(links)), key=lambda n: abs(links[n].start - station)) for station in stations)
@@ -195,7 +201,7 @@ class Cutter:
     def _cut(
         self, member: Member, start: float, end: float, joints: tuple[tuple[End | float, Interface], ...],
         stubs: tuple[float, float], through: tuple[bool, bool], shortest: float, body: float,
-        changes: tuple[Stretch, ...], stations: tuple[float, ...],
+        changes: tuple[Stretch, ...], stations: tuple[float, ...], shears: bool,
     ) -> tuple[Link, ...]:  # fmt: skip
         span, at = end - start, dict(joints)
         cracks = [place for place in at if not isinstance(place, str)]
@@ -243,7 +249,7 @@ class Cutter:
         links += interface("start", start, names[0], 1 + through[0])
         for (a, b), name in zip(pairwise(stops), names, strict=True):
             cracked = ("start" if a == start else a) in at, ("end" if b == end else b) in at
-            links += [self._developing(link, changes) for link in beams(a, b, name, cracked=cracked)]
+            links += [self._developing(link, changes) for link in beams(a, b, name, cracked=cracked, shears=shears)]
             links += interface(b, b, name, 2) if b in cracks else []
         links += interface("end", end, names[-1], 1 + through[1])
         return (*links, *beams(end, end + stubs[1], names[-1], crushes=False))
@@ -267,11 +273,13 @@ class Cutter:
         stations: tuple[float, ...],
         crushes: bool = True,
         cracked: tuple[bool, bool] = (False, False),
+        shears: bool = False,
     ) -> list[Link]:
         if end <= start:
             return []
         analysis, length = self._model.analysis, end - start
         section = self.section(name, crushes, self._contrast.limited(name, max(length, body)))
+        section = self._with_web(section, name) if shears else section
         pair = section, section
         if length < shortest:
             weight = max(length, _LEAST_WEIGHT * shortest) / 2

@@ -150,6 +150,13 @@ def _bytes(records: Records) -> Records:
     return records.view(np.uint8)
 
 
+def _crack_length(link: Link) -> float:
+    """Bars kink over a depth. An elastic element's slip is spread along it, as in Engesser's column."""
+    section = link.sections[0]
+    can_fail = any(group.resistance is not None for group in section.others)
+    return section.depth if can_fail else link.lever or link.length or 1.0
+
+
 class _Builder:
     """Gathers the elements. The first unknowns are the ground's; the named nodes' follow."""
 
@@ -185,7 +192,7 @@ class _Builder:
         elements["strains"][beams] = beam.strains(self.formulation, elements[beams], levers[beams], declared)
         elements["strains"][~beams] = joint.strains(self.formulation, elements[~beams])
         if self.formulation.strains.others:
-            elements["crack_length"] = [max(link.length, link.sections[0].depth) for link in links]
+            elements["crack_length"] = list(map(_crack_length, links))
         return elements, layout, between.size + inner.size
 
     def _add(self, elements: Records, layout: Records) -> range:

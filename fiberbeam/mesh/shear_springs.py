@@ -42,6 +42,13 @@ def with_curves(model: Model, structure: Structure) -> dict[str, Joint]:
     return joints
 
 
+def spans_with_springs(structure: Structure) -> set[str]:
+    """The members whose deformation and failure in shear a spring stands for."""
+    sprung = [joint.member for joint in structure.joints.values() if isinstance(joint.shear, ShearCurve | DeepShear)]
+    spans = shear_spans(structure) if sprung else {}
+    return {name for member in sprung for name in spans[member]}
+
+
 def _section(structure: Structure, joint: Joint) -> str:
     member, at = structure.members[joint.member], structure.station(joint)
     start, end = structure.extent(member)

@@ -66,6 +66,7 @@ class Analysis(Spec):
     regularize: bool = True
     strain_penetration: Annotated[bool | Literal["mansour"], BeforeValidator(_penetration)] = True
     bond_law: BondLaw = "stepped"
+    shear: bool = True
     ductility: Ductility = "mean"
     refine: Annotated[Count, Field(ge=1, le=limits.REFINE)] = 1
     method: Literal["finite_element", "iterative"] = "finite_element"

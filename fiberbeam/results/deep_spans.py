@@ -57,7 +57,8 @@ def deep_spans(mesh: Mesh, solution: Solution, shear: Shear | None) -> Iterator[
                 ratio = _ratio(of[name], lengths[::way], across, moment, solution.largest_load)
                 if ratio < DEEP:
                     found[name] = min(ratio, found.get(name, ratio))
-    yield from _warning(found)
+    failing = {name for name, own in zip(shear.members, shear.sections, strict=True) if own in shear.can_fail}
+    yield from _warning(found, failing >= set(found))
 
 
 def deep_half_beam(length: float, shear: Shear | None) -> Iterator[str]:
@@ -107,14 +108,15 @@ def _ratio(web: Web, lengths: list[float], shear: Floats, moment: Floats, larges
     return reach / depth if greatest < _MOMENT_OVER_SHEAR * depth * start else math.inf
 
 
-def _warning(found: Mapping[str, float]) -> Iterator[str]:
+def _warning(found: Mapping[str, float], can_fail: bool = False) -> Iterator[str]:
     if not found:
         return
     names = sorted(found, key=lambda name: round(found[name], 6))
     listed = ", ".join(map(repr, names[:_NAMED])) + (f" and {len(names) - _NAMED} more" if names[_NAMED:] else "")
+    flaw = "the direct strut is only estimated" if can_fail else "miss the shear failure"
     yield (
         f"deep beam: the shear span is under {DEEP:g} effective depths in member{'s' * (len(names) > 1)} {listed} "
-        f"(least: {beside(found[names[0]], DEEP, 2)}), where plane sections are too stiff and miss the shear "
-        "failure; use methods.deep_beam_strength and deep_beam_kinematics, or add the shear spring of "
+        f"(least: {beside(found[names[0]], DEEP, 2)}), where plane sections are too stiff and {flaw}"
+        "; use methods.deep_beam_strength and deep_beam_kinematics, or add the shear spring of "
         "docs/methods/mihaylov.md"
     )

@@ -13,6 +13,7 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.sections import outline
+from fiberbeam.results.shear import REACHED, spring_usage
 from fiberbeam.sections.fibers import FiberGroup, FiberSection
 from fiberbeam.sections.strains import at_point
 from fiberbeam.solver.solution import Solution
@@ -31,7 +32,7 @@ class _Found(NamedTuple):
 
 
 def find_events(mesh: Mesh, solution: Solution, curve: Curve) -> list[Event]:
-    """The first crack, catenary action, every lost bar, and the first of each other kind in each third of a member."""
+    """The first crack, catenary action, each sudden failure, and the first of each other kind in a member's thirds."""
     names = list(mesh.members)
     extents = np.array([mesh.structure.extent(member) for member in mesh.structure.members.values()])
     member = mesh.layout["member"][mesh.owner]
@@ -51,7 +52,7 @@ def find_events(mesh: Mesh, solution: Solution, curve: Curve) -> list[Event]:
             **({"across": z} if mesh.formulation.in_space else {}),
             "in_joint": bool(mesh.elements["kind"][mesh.owner[section]] == JOINT),
         }
-        for step, kind, section, y, z in (*first.values(), *_lost_bars(mesh, solution))
+        for step, kind, section, y, z in (*first.values(), *_lost_bars(mesh, solution), *_sheared(mesh, solution))
     ]
     events = list(_by_panel(mesh, events)) if mesh.structure.strips else events
     if (onset := onset_of_tension(curve)) is not None:
@@ -177,6 +178,15 @@ def _lost_bars(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
         group = mesh.placed[bar["placed"]].group
         if math.isinf(group.slides_at):  # Otherwise its event was when it began to slide.
             yield _Found(float(bar["lost_at"] - 1), group.loss, int(bar["section"]), float(bar["y"]), float(bar["z"]))
+
+
+def _sheared(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
+    """The solver lands on these too. A shear spring fails where it reaches its strength."""
+    for crack in solution.shear_cracks:
+        yield _Found(float(crack["failed_at"] - 1), "shear", int(crack["section"]), 0.0, 0.0)
+    for element, usage in spring_usage(mesh, solution):
+        for _, step in first_crossings(usage[:, None] / REACHED):
+            yield _Found(step, "shear", int(mesh.elements["sections"][element, 0]), 0.0, 0.0)
 
 
 def onset_of_tension(curve: Curve) -> float | None:

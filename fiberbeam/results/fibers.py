@@ -12,6 +12,7 @@ from fiberbeam.materials.registry import respond
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
 from fiberbeam.sections.restraint import left_in_compression
+from fiberbeam.sections.shear_strength import left_after_slip
 from fiberbeam.sections.strains import at_point
 from fiberbeam.solver.solution import Solution
 
@@ -42,6 +43,18 @@ class Fibers:
     """In space: the distance to the side of the member's axis."""
 
 
+def _left_by_shear(solution: Solution, sections: Indices) -> Floats | None:
+    """The most that sliding in shear leaves of the strength in compression, as [step, section]."""
+    if not solution.shear_cracks.size:
+        return None
+    left = np.ones((len(solution.history.u), sections.size))
+    for crack in solution.shear_cracks:
+        after, own = slice(crack["failed_at"], None), np.isin(sections, (crack["section"], crack["partner"]))
+        slid = np.abs(solution.history.strain[after, crack["row"], crack["section"]]) / crack["spent"]
+        left[after, own] = np.minimum(left[after, own], for_arrays(left_after_slip)(slid)[:, None])
+    return left
+
+
 def replay(mesh: Mesh, solution: Solution, group_number: int, sections: Indices) -> Iterator[FiberState]:
     """The state at each step of `mesh.placed[group_number]` in some of its `sections`."""
     group, span, _ = mesh.placed[group_number]
@@ -56,6 +69,7 @@ def replay(mesh: Mesh, solution: Solution, group_number: int, sections: Indices)
     delay = gain * slope_history(unloaded_slopes(mesh), history.force, sections) if gain else None
     buckling, furthest = np.array([limits[:2] for limits in group.restraint]).T[..., None], np.zeros(left.shape)
     prestrain = group.prestrain * solution.released()
+    ceiling = _left_by_shear(solution, sections)
     for step in range(len(history.u)):
         strain = at_point(history.strain[step][:, sections], y, z) + prestrain[step]
         stress, _, state = respond(group.law, strain.ravel(), state)
@@ -67,6 +81,8 @@ def replay(mesh: Mesh, solution: Solution, group_number: int, sections: Indices)
         if softens:
             squeeze = squeeze if delay is None else for_arrays(delayed)(squeeze, curve[0, 0], delay[step])
             left = np.minimum(left, np.interp(squeeze if group.softened_by_solver else -strain, curve[0], curve[1]))
+        if ceiling is not None and (group.restraint or group.softened_by_solver):
+            left = np.minimum(left, ceiling[step])
         whole = step < lost_at
         carried = whole * (step < removed_at) * np.where(weakened, left, 1.0)
         yield FiberState(strain, stress * carried, 1.0 - left * whole)

@@ -1,6 +1,6 @@
-"""Each member's shear against its code strength. Fibers cannot fail in shear, so the run itself goes on.
+"""Each member's shear against its code strength, which is a check beside the run and does not change it.
 
-A span with a shear spring can, so there the spring is the measure.
+In a span with a shear spring, the spring is the measure.
 """
 
 from collections.abc import Iterator, Mapping
@@ -10,21 +10,20 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.elements.element import JOINT
+from fiberbeam.materials import tabulated
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.mesh.shear_springs import with_curves
 from fiberbeam.model.model import Model
-from fiberbeam.model.shear_springs import ShearCurve
 from fiberbeam.model.spans import shear_spans
 from fiberbeam.results.critical_sections import Place, critical_forces, places
 from fiberbeam.results.sections import joint_response
 from fiberbeam.rounding import FORCE_NOISE, beside, without_noise
 from fiberbeam.sections.shear import Web, web
+from fiberbeam.sections.web import fails_in_shear
 from fiberbeam.solver.solution import Solution
 
 CODE = "ACI 318-19"
 _NAMED = 4  # Members in one warning.
-_REACHED = 0.998  # Under load control, the last step falls just short of a spring's strength.
+REACHED = 0.998  # Under load control, the last step falls just short of a spring's strength.
 
 
 @dataclass(frozen=True)
@@ -35,6 +34,8 @@ class Shear:
     members: list[str]
     sections: list[str]
     webs: Mapping[str, Web]
+    can_fail: frozenset[str] = frozenset()
+    """The sections that the run itself lets fail in shear."""
 
     def worst(self, until: float) -> dict[str, Any]:
         """The greatest ratio up to a step, and its member."""
@@ -46,29 +47,37 @@ class Shear:
     def warnings(self, model: Model, until: float, when: str) -> Iterator[str]:
         """One for the members with stirrups, one for all the sections without, and one for springs that fail."""
         springs = [place for place, section in enumerate(self.sections) if not section]
-        if failed := [repr(self.members[place]) for place in springs if self.usage[:, place].max() >= _REACHED]:
+        if failed := [repr(self.members[place]) for place in springs if self.usage[:, place].max() >= REACHED]:
             yield f"shear failure: the spring reaches its strength in member {', '.join(failed)}"
-        most, members, bare = self._greatest(until), dict[str, float](), dict[str, float]()
-        for place in np.argsort(-most, kind="stable")[: np.count_nonzero(most > 1)]:
-            if place in springs:
-                continue
+        most = self._greatest(until)
+        over = [
+            place for place in np.argsort(-most, kind="stable")[: np.count_nonzero(most > 1)] if self.sections[place]
+        ]
+        for can_fail in (False, True):
+            places = [place for place in over if (self.sections[place] in self.can_fail) == can_fail]
+            yield from self._beyond_the_code(model, {place: most[place] for place in places}, when, can_fail)
+
+    def _beyond_the_code(self, model: Model, ratios: dict[int, float], when: str, can_fail: bool) -> Iterator[str]:
+        members, bare, weak = dict[str, float](), dict[str, float](), dict[str, None]()
+        for place, ratio in ratios.items():
             if getattr(model.sections[self.sections[place]], "stirrups", None):
-                members.setdefault(self.members[place], most[place])
+                members.setdefault(self.members[place], ratio)
+                weak[self.sections[place]] = None
             else:
-                bare.setdefault(self.sections[place], most[place])
+                bare.setdefault(self.sections[place], ratio)
+        limit = "the run follows the mean strength of tests" if can_fail else "these fibers cannot fail in shear"
         if members:
-            weak = dict.fromkeys(self.sections[place] for place in np.flatnonzero(most > 1) if place not in springs)
-            unhelped = [name for name in weak if name not in bare and not min(self.webs[name].stirrups)]
-            sparse = ", ".join(f"section {name!r}" for name in unhelped)
+            sparse = ", ".join(f"section {name!r}" for name in weak if not min(self.webs[name].stirrups))
+            lead = f"shear passes the code's limit {when}, while" if can_fail else f"shear would govern {when}, and"
             yield (
-                f"shear would govern {when}, and fibers cannot fail in shear: it reaches "
+                f"{lead} {limit}: it reaches "
                 f"{beside(max(members.values()), 1, 2)} times the {CODE} strength in {_listed('member', members)}"
                 + (f"; stirrups further apart than d / 2 or 600 mm count for nothing, as in {sparse}" if sparse else "")
             )
         if bare:
             yield (
                 f"shear reaches {beside(max(bare.values()), 1, 2)} times the {CODE} strength of the concrete alone "
-                f"{when}, and fibers cannot fail in shear; give stirrups in {_listed('section', bare)}"
+                f"{when}, {'while' if can_fail else 'and'} {limit}; give stirrups in {_listed('section', bare)}"
             )
 
     def _greatest(self, until: float) -> Floats:
@@ -86,7 +95,8 @@ def _listed(what: str, names: dict[str, float]) -> str:
 def check_shear(model: Model, mesh: Mesh, solution: Solution) -> Shear | None:
     """None if no member is of reinforced concrete. The shear is that across the deformed section."""
     webs = {name: found for name, section in model.sections.items() if (found := web(section, model.materials))}
-    springs = list(_springs(model, mesh, solution))
+    names, member_of = list(mesh.members), mesh.layout["member"]
+    springs = [(names[member_of[element]], used) for element, used in spring_usage(mesh, solution)]
     spans = shear_spans(mesh.structure) if springs else {}
     sprung = {name for member, _ in springs for name in spans[member]}
     members, sections, usage = [member for member, _ in springs], [""] * len(springs), [used for _, used in springs]
@@ -94,21 +104,19 @@ def check_shear(model: Model, mesh: Mesh, solution: Solution) -> Shear | None:
         members += [place.member for place in checked]
         sections += [place.section for place in checked]
         usage.append(_by_the_code(mesh, solution, webs, checked))
-    return Shear(np.column_stack(usage), members, sections, webs) if usage else None
+    can_fail = (name for name in webs if model.analysis.shear and fails_in_shear(model.sections[name], model.materials))
+    return Shear(np.column_stack(usage), members, sections, webs, frozenset(can_fail)) if usage else None
 
 
-def _springs(model: Model, mesh: Mesh, solution: Solution) -> Iterator[tuple[str, Floats]]:
-    """Each spring's member, and its force over its strength or, beyond that, its slip over the slip there."""
-    structure = mesh.structure
-    for joint in with_curves(model, structure).values():
-        if isinstance(joint.shear, ShearCurve):
-            slip, strength = max(joint.shear.points, key=lambda point: point[1])
-            start, end = structure.extent(structure.members[joint.member])
-            at = {"start": start, "end": end}[joint.at] if isinstance(joint.at, str) else joint.at
-            own = np.array([e for e in mesh.members[joint.member] if mesh.elements["kind"][e] == JOINT])
-            moved = joint_response(mesh, solution, own[np.abs(mesh.layout["start"][own] - at).argmin()])
-            beyond = np.abs(moved["sliding"]) / slip
-            yield joint.member, np.where(beyond >= 1, beyond, np.abs(moved["shear"]) / strength)
+def spring_usage(mesh: Mesh, solution: Solution) -> Iterator[tuple[int, Floats]]:
+    """Each spring's element, and its force over its strength or, beyond that, its slip over the slip there."""
+    for group, span, _ in mesh.placed:
+        if group.part == "spring" and group.law.update is tabulated.update:
+            slip, strength = max(tabulated.pulled_points(group.law.parameters), key=lambda point: point[1])
+            for element in mesh.owner[span].tolist():
+                moved = joint_response(mesh, solution, element)
+                beyond = np.abs(moved["sliding"]) / slip
+                yield element, np.where(beyond >= 1, beyond, np.abs(moved["shear"]) / strength)
 
 
 def _by_the_code(mesh: Mesh, solution: Solution, webs: dict[str, Web], checked: list[Place]) -> Floats:

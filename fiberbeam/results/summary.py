@@ -103,7 +103,7 @@ def _what_counts(
     """The step up to which a shear failure would change the answer, and that in words."""
     if removal and removal["capacity_step"] is not None:
         return removal["capacity_step"], "before the capacity is reached"
-    # A bar that snaps sends a shock, shorter than a millisecond, along members that have no shear strain to soften it.
+    # A bar that snaps sends a shock, shorter than a millisecond, along the members.
     if dynamic and (losses := [event["step"] for event in events if event["kind"] in LOSSES]):
         return losses[0], "before the first bar is lost"
     if dynamic or reverses:

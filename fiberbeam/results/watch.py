@@ -96,7 +96,8 @@ def _within(mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Fl
     if corotational:  # From its sine to the angle itself.
         sine = np.linalg.norm(normal, axis=3, keepdims=True) + 1e-100
         normal *= np.arctan2(sine, (chord * pointing).sum(axis=3, keepdims=True)) / sine
-    bend = np.cross(normal, chord)
+    slipped, top = mesh.formulation.shear_slopes(elements, solution.history.u[rows]), mesh.axes[beams, 1:2]
+    bend = np.cross(normal, chord) + slipped[..., None, None] * (top + corotational * times(swing, top))
     rigidity = np.array([kind.bending_rigidities for kind in mesh.kinds])[mesh.kind[elements["sections"][:, 0]]]
     load = np.tensordot(solution.factors()[rows], [applied.intensity[beams] for applied in solution.applied], 1)
     sag = times(mesh.axes[beams, 1:], load) * length[:, 0] ** 3 / (24 * np.where(rigidity > 0, rigidity, np.inf))

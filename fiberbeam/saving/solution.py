@@ -5,17 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats
+from fiberbeam.compiling.compiled import Floats, Records
 from fiberbeam.mesh.loads import no_load
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.saving.archive import Arrays
-from fiberbeam.saving.fields import columns, take, within
+from fiberbeam.saving.fields import columns, records, take, within
 from fiberbeam.saving.mesh import BAR_FIELDS, describe_mesh, restore_mesh, restore_stage, stored_order
+from fiberbeam.solver.damage.shear import CRACK
 from fiberbeam.solver.history import FACTOR, KINETIC, PASSAGE, RESIDUAL, TIME, History
 from fiberbeam.solver.plan import Applied
 from fiberbeam.solver.solution import Solution
 
 _SCALARS = {"load_factor": FACTOR, "residual": RESIDUAL, "time": TIME, "kinetic": KINETIC}
+_CRACK_FIELDS = ("section", "partner", "row", "failed_at", "strength", "fade", "spent")
 
 
 def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays]:
@@ -42,6 +44,7 @@ def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays
     of_some = [key for key in ("stand_in", "dropped", "mass") if any(one[key] for one in header["applied"])]
     header["ending"] = {key: getattr(solution, key) for key in ("status", "message", "largest_load", "effort")}
     return header, arrays | {
+        **(columns("shear_cracks", solution.shear_cracks, _CRACK_FIELDS) if solution.shear_cracks.size else {}),
         **columns("bars", solution.bars, BAR_FIELDS), "elements/lost_at": solution.elements_lost_at,
         "applied/intensity": np.array([one.intensity for one in applied]), "applied/load": by_stage("load"),
         **{f"applied/{key}": by_stage(key) for key in of_some},
@@ -51,6 +54,21 @@ def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays
         "steps/strain": history.strain, "steps/force": history.force,
         **({} if history.averaged is history.strain else {"steps/averaged": history.averaged}),
     }  # fmt: skip
+
+
+def _shear_cracks(mesh: Mesh, arrays: Arrays) -> Records:
+    if "shear_cracks/section" not in arrays:
+        return np.zeros(0, CRACK)
+    cracks, strains = records(arrays, "shear_cracks", CRACK, _CRACK_FIELDS), mesh.formulation.strains
+    for key in ("section", "partner"):
+        within(f"shear_cracks/{key}", cracks[key], mesh.kind.size)
+    within("shear_cracks/row", cracks["row"], len(strains.names), len(strains.of_fibers))
+    if (
+        len(cracks) > len(mesh.elements) * len(strains.others)
+        or not (np.minimum(cracks["fade"], cracks["spent"]) > 0).all()
+    ):
+        raise ValueError("its shear cracks do not match its elements")
+    return cracks
 
 
 def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[Mesh, Solution]:
@@ -96,5 +114,5 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
         applied, History(scalars, by_unknown("steps/movement", rows), reactions, strain, averaged, force),
         within("steps/applied", take(arrays, "steps/applied", rows, dtype=int), len(stages)), bars,
         take(arrays, "elements/lost_at", len(mesh.elements), dtype=np.int32),
-        ending["status"], ending["message"], ending["largest_load"], ending["effort"],
+        ending["status"], ending["message"], ending["largest_load"], ending["effort"], _shear_cracks(mesh, arrays),
     )  # fmt: skip

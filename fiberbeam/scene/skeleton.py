@@ -117,11 +117,12 @@ class Skeleton:
         (start, end), (turn_a, turn_b) = moved[self._ends].T, turn[self._ends].T
         s, length, axis = self._share, self._beams["length"], self.axis[len(self._dofs) :]
         drift = (end - start) / (axis * length)
-        chord = drift.imag
+        chord = drift.imag.copy()
         if self._corotational:
             chord = np.angle(1 + drift)
             chord += 2 * np.pi * np.round(((turn_a + turn_b) / 2 - chord) / (2 * np.pi))
             axis = axis * np.exp(1j * chord)
+        chord -= self.mesh.formulation.shear_slopes(self._beams, u)  # Slip turns no section.
         a, b = turn_a - chord, turn_b - chord
         bulge = s * (1 - s) * (2 * u[self._beams["dofs"][:, 6]] + 1j * length * ((1 - s) * a - s * b))
         if self._corotational:  # The bow draws the ends together, and most where it is steepest.

@@ -20,6 +20,7 @@ from fiberbeam.sections.confinement import confinement
 from fiberbeam.sections.prestress import prestrain
 from fiberbeam.sections.restraint import Restraint, restraint
 from fiberbeam.sections.shapes import Bars, ElasticSection, Section, Shape
+from fiberbeam.sections.shear_strength import Resistance
 from fiberbeam.sections.strains import IN_PLANE, IN_SPACE, SIDE_BENDING, Strains
 
 Part = Literal["cover", "core", "bars", "spring", "web"]
@@ -66,6 +67,8 @@ class FiberGroup:
     """In a composite section: the outline of its own part."""
     restraint: tuple[Restraint, ...] = ()
     """For bars that buckle and tire: the limits of each layer."""
+    resistance: Resistance | None = None
+    """For a web that can fail: what its strength follows from."""
     follows: str = "axial"
     """The strain that its fibers follow. With the axial one go the curvatures."""
     z: Floats | None = None

@@ -21,6 +21,7 @@ from fiberbeam.reading.units import (
     Inertia,
     Length,
     Modulus,
+    Ratio,
     Rigidity,
     Stress,
 )
@@ -147,14 +148,31 @@ class Section(Spec):
 
 
 class ElasticSection(Section):
-    """A linear section, drawn as the rectangle with the same area and inertia."""
+    """A linear section, drawn as the rectangle with the same area and inertia.
+
+    With `shear_area`, and `G` or `poisson`, it deforms in shear too.
+    """
 
     type: Literal["elastic"] = "elastic"
     E: Modulus
     area: Area
     inertia: Inertia
     inertia_side: Inertia | None = None
+    shear_area: Area | None = None
+    G: Modulus | None = None
+    poisson: Annotated[Ratio, Field(ge=0, le=0.5)] | None = None
     density: Density = REINFORCED_CONCRETE
+
+    @model_validator(mode="after")
+    def _has_one_shear_modulus(self) -> Self:
+        if self.G and self.poisson is not None:
+            raise ValueError("give G or poisson, and not both")
+        if bool(self.shear_area) != (self.G is not None or self.poisson is not None):
+            raise ValueError("shear deformation needs shear_area, with G or poisson; give both, or neither")
+        return self
+
+    def shear_modulus(self) -> float:
+        return self.G or self.E / (2 + 2 * (self.poisson or 0.0))
 
     def outline(self) -> Floats:
         height = math.sqrt(12 * self.inertia / self.area)

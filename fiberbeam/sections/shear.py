@@ -40,6 +40,12 @@ class Web:
         return np.clip(concrete, 0.0, 0.42 * math.sqrt(self.fc) * area) + np.where(hogging, *self.stirrups[::-1])
 
 
+def web_width(shape: Shape) -> float:
+    polygon = shape.outline()
+    height, circular = float(polygon[:, 1].max()), isinstance(shape, Circle)
+    return height if circular else min(outline.width_at(polygon, share * height) for share in (0.3, 0.5, 0.7))
+
+
 def web(section: Section, materials: Mapping[str, Material]) -> Web | None:
     """None for a section that is not concrete with bars."""
     if not isinstance(section, Shape) or not section.all_bars():
@@ -49,7 +55,7 @@ def web(section: Section, materials: Mapping[str, Material]) -> Web | None:
         return None
     polygon, root = section.outline(), math.sqrt(fc)
     height, circular = float(polygon[:, 1].max()), isinstance(section, Circle)
-    width = height if circular else min(outline.width_at(polygon, share * height) for share in (0.3, 0.5, 0.7))
+    width = web_width(section)
     hoops, spacing = 0.0, math.inf  # Their yield force per length.
     if stirrups := section.stirrups:
         fy, spacing = materials[stirrups.material].law(Setting()).strength, stirrups.spacing

@@ -8,6 +8,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Records
 from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING
+from fiberbeam.solver.damage.shear import CRACK
 from fiberbeam.solver.history import FACTOR, History
 from fiberbeam.solver.plan import Applied
 
@@ -28,6 +29,7 @@ class Solution:
     message: str = ""
     largest_load: float = 0.0
     effort: dict[str, int] = field(default_factory=dict)
+    shear_cracks: Records = field(default_factory=lambda: np.zeros(0, CRACK))
 
     @cached_property
     def _strain_range(self) -> Floats:

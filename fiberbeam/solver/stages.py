@@ -88,6 +88,7 @@ def _solution(stepper: Stepper, status: Status, message: str) -> Solution:
     return Solution(
         stepper.applied, filled(stepper.history, rows), stage, damage.fracture.bars, damage.lost_at.copy(), status,
         message, float(max(progress.largest_load, progress.least_load)), effort,
+        damage.shear.cracks[: damage.shear.count[0]].copy(),
     )  # fmt: skip
 
 

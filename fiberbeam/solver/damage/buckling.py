@@ -34,11 +34,11 @@ def build(mesh: Mesh) -> Records:
 
 
 @kernel
-def update(bars: Records, sections: Sections, averaged: Floats, apply: bool) -> tuple[float, float]:
+def update(bars: Records, sections: Sections, averaged: Floats, ceiling: Floats, apply: bool) -> tuple[float, float]:
     """As `crushing.update`, for the share of their compression that bars carry."""
     lag = loss = 0.0
     for bar in bars:
-        share, shortening = bar.left, bar.furthest - stretch(bar, averaged)
+        share, shortening = min(bar.left, ceiling[bar.section]), bar.furthest - stretch(bar, averaged)
         if shortening > bar.onset:
             share = min(share, left_in_compression(shortening, bar.onset, bar.buckled))
         lag, loss = max(lag, abs(share - sections.unbuckled[bar.point])), max(loss, bar.left - share)

@@ -56,10 +56,12 @@ def _least_strain(reach: Floats, strain: Floats, section: int) -> float:
 
 
 @kernel
-def update(crushing: Crushing, sections: Sections, averaged: Floats, apply: bool) -> tuple[float, float]:
+def update(
+    crushing: Crushing, sections: Sections, averaged: Floats, ceiling: Floats, apply: bool
+) -> tuple[float, float]:
     """How far any fiber's integrity is from what the averaged strains call for, and from its committed value.
 
-    If `apply`, it is then set to what they call for.
+    If `apply`, it is then set to what they call for. A section that slides in shear keeps no more than its `ceiling`.
     """
     lag = loss = 0.0
     for number in range(sections.blocks.size):
@@ -71,7 +73,7 @@ def update(crushing: Crushing, sections: Sections, averaged: Floats, apply: bool
         for i in range(block.sections):
             section = block.section + i
             intact = -_least_strain(crushing.reach[block.group], averaged, section) <= strains[0]
-            if intact and not crushing.softened[section]:
+            if intact and ceiling[section] == 1.0 and not crushing.softened[section]:
                 continue
             crushing.softened[section] = crushing.softened_blocks[number] = True
             gain = crushing.strut_gain[block.group]
@@ -79,6 +81,7 @@ def update(crushing: Crushing, sections: Sections, averaged: Floats, apply: bool
             for fiber in range(block.fibers):
                 point = block.point + fiber * block.sections + i
                 share, squeeze = crushing.integrity[point], -fiber_strain(sections, block, fiber, averaged, section)
+                share = min(share, ceiling[section])
                 if squeeze > strains[0]:
                     share = min(share, interpolate(delayed(squeeze, strains[0], delay), strains, shares)[0])
                 lag = max(lag, abs(share - sections.integrity[point]))

@@ -11,11 +11,11 @@ from fiberbeam.compiling.shared import Shared, record
 from fiberbeam.compiling.vector import copy
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.struts import find_struts
-from fiberbeam.solver.damage import average, buckling, by_force, crushing, fatigue, fracture
+from fiberbeam.solver.damage import average, buckling, by_force, crushing, fatigue, fracture, shear
 from fiberbeam.solver.damage.fracture import LIMIT_BAND
 from fiberbeam.solver.equations.state import Equations
 
-FRACTURE = 0
+FRACTURE, SHEAR = range(2)
 """The mechanisms that happen at a limit."""
 CRITICAL = np.dtype(
     [
@@ -36,6 +36,7 @@ class Damage(Shared):
     average: average.Average
     crushing: crushing.Crushing
     fracture: fracture.Fracture
+    shear: shear.Shear
     buckling: Records
     fatigue: Records
     friction: Records
@@ -51,7 +52,7 @@ def build_damage(mesh: Mesh, equations: Equations, strut_angle: float | None) ->
     lanes[batched[batched >= 0]] = np.argwhere(batched >= 0)
     return Damage(
         equations, record(CRITICAL), average.build(mesh, sections), crushing.build(mesh, sections),
-        fracture.build(mesh), buckling.build(mesh), fatigue.build(mesh),
+        fracture.build(mesh), shear.build(mesh), buckling.build(mesh), fatigue.build(mesh),
         by_force.joints_with_friction(mesh), find_struts(mesh, strut_angle), mesh.elements["lost_at"].copy(), lanes,
     )  # fmt: skip
 
@@ -71,8 +72,9 @@ def find_averages(damage: Damage) -> None:
 def update(damage: Damage, apply: bool) -> float:
     """How far any strength is from what the averaged strains and the forces call for. If `apply`, it is made so."""
     sections, averaged = damage.equations.sections, damage.average.now
-    lag, crushed = crushing.update(damage.crushing, sections, averaged, apply)
-    bars_lag, buckled = buckling.update(damage.buckling, sections, averaged, apply)
+    shear.update(damage.shear, sections.strain)
+    lag, crushed = crushing.update(damage.crushing, sections, averaged, damage.shear.ceiling, apply)
+    bars_lag, buckled = buckling.update(damage.buckling, sections, averaged, damage.shear.ceiling, apply)
     lag, damage.critical.crushing = max(lag, bars_lag), max(crushed, buckled)
     lag = max(lag, by_force.update_friction(damage.friction, sections, apply))
     lag = max(lag, by_force.update_struts(damage.struts, sections.force, apply))
@@ -89,6 +91,9 @@ def find_critical(damage: Damage) -> None:
     spent, tired = fatigue.most_spent(damage.fatigue, damage.fracture.bars, sections, damage.average.now)
     if spent > critical.usage:  # A tired bar breaks as any other does.
         critical.usage, critical.index = spent, tired
+    used, check = shear.most_used(damage.shear, sections.force, damage.average.now, damage.lost_at)
+    if used > critical.usage:
+        critical.mechanism, critical.usage, critical.index = SHEAR, used, check
 
 
 @inlined
@@ -97,6 +102,8 @@ def fail(damage: Damage, step: int) -> None:
     critical, sections = damage.critical, damage.equations.sections
     if critical.mechanism == FRACTURE:
         fracture.break_bar(damage.fracture, sections, damage.average, damage.crushing.integrity, critical.index, step)
+    else:
+        shear.fail(damage.shear, sections, damage.average, critical.index, step)
     critical.committed_usage = 0.0
 
 
@@ -119,6 +126,7 @@ def commit(damage: Damage) -> None:
     buckling.commit(damage.buckling, sections, used if used.size else damage.average.now)  # As the history has it.
     fatigue.commit(damage.fatigue, damage.average.now)
     fracture.commit(damage.fracture, sections)
+    shear.commit(damage.shear)
     damage.critical.committed_usage = damage.critical.usage
 
 

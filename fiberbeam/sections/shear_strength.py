@@ -1,0 +1,92 @@
+"""The shear strength of a section as it stretches and turns, and what is left once it has failed. See docs/shear.md."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fiberbeam.calibration import HINGE_DECAY, SHORT_SPAN, YIELDED_CRACK
+from fiberbeam.compiling.compiled import Record, Records, inlined
+
+RESISTANCE = np.dtype(
+    [
+        ("depth", "f8", 2),  # The effective depth. Each pair is for positive, then for negative curvature.
+        ("lever", "f8", 2),
+        ("to_bars", "f8", 2),  # From the axis towards the face in tension: the outer bars, and the control fiber.
+        ("to_control", "f8", 2),
+        ("size", "f8", 2),  # The critical crack's width over its roughness, for a unit strain.
+        ("concrete", "f8"),  # Forces per unit of depth: uncracked concrete, yielding stirrups, and crushing struts.
+        ("stirrups", "f8"),
+        ("crushing", "f8"),
+        ("dowels", "f8"),
+        ("yield_strain", "f8"),
+        ("height", "f8"),
+        ("stirrup_strain", "f8"),  # At which they break.
+        ("ductility", "f8"),
+    ],
+    align=True,
+)
+Resistance = Records
+"""One such record."""
+
+_COT = 2.0  # Of the struts' angle: the middle of Eurocode 2's range, 1 to 2.5, is near this.
+_STEEPEST = 0.5  # Shorter spans, in effective depths, gain no more.
+_KINK = 0.2  # The slope at which bars in tension can carry shear across a crack with no help from the concrete.
+_BRITTLE_SLIP = 0.01  # Of the height: the slip that ends the interlock in a web without stirrups.
+_TAN = math.tan(math.radians(65))  # Of the crack in a column (Elwood and Moehle 2005).
+_COLUMN = 3.0  # Heights. About half of the drift of their columns, which were 6.4 heights long, is taken as slip.
+
+
+@inlined
+def opening(web: Record, side: int, strain: float, curvature: float) -> tuple[float, float]:
+    """The strain that opens the critical crack, and the hinge's plastic rotation over one height.
+
+    `curvature` is positive. Yield opens the cracks of bending, and that of shear far less.
+    """
+    at_bars, control = strain + curvature * web.to_bars[side], max(strain + curvature * web.to_control[side], 0.0)
+    if at_bars <= web.yield_strain:
+        return control, 0.0
+    elastic = web.yield_strain / at_bars
+    plastic = (1.0 - elastic) / web.ductility
+    return control * (elastic + YIELDED_CRACK * plastic), curvature * web.height * plastic
+
+
+@inlined
+def strength(
+    web: Record, side: int, widest: float, turned: float, turned_back: float, shear_span: float, axial: float
+) -> tuple[float, float]:
+    """The strength, and the stirrups' share of it.
+
+    `widest` is the greatest `opening` so far. The hinge has `turned` one way, and less far `turned_back` the other.
+    """
+    depth, lever = web.depth[side], web.lever[side]
+    strut = max(SHORT_SPAN / max(shear_span / depth, _STEEPEST), 1.0)
+    concrete = strut * web.concrete * depth / (1.0 + web.size[side] * widest)  # Muttoni and Fernandez Ruiz (2008)
+    sound = 1.0 / (1.0 + 0.5 * (turned + turned_back) / HINGE_DECAY)
+    # Only cracks that cross the struts, as reversed yielding makes them, can undo the truss at 45 degrees.
+    uncrossed = 1.0 / (1.0 + turned_back / HINGE_DECAY)
+    stirrups = web.stirrups * lever * max(_COT * sound, uncrossed)
+    whole = min(concrete + stirrups, web.crushing * lever * max(sound, uncrossed / _COT))
+    return max(whole, web.dowels, _KINK * axial), stirrups / (concrete + stirrups)
+
+
+@inlined
+def fading_slip(web: Record, stirrups_share: float) -> float:
+    """The slip over which a failed web loses its strength. Stirrups hold the crack until they break."""
+    return web.ductility * (
+        _BRITTLE_SLIP * web.height + stirrups_share * web.stirrup_strain * max(web.lever[0], web.lever[1])
+    )
+
+
+@inlined
+def crushing_slip(web: Record, axial: float) -> float:
+    """The slip at which friction on the crack can no longer hold up the axial load (Elwood and Moehle 2005)."""
+    holding = web.stirrups * max(web.lever[0], web.lever[1]) * _TAN + web.dowels
+    drift = 0.04 * (1.0 + _TAN**2) / (_TAN + max(-axial, 0.0) / holding)
+    return web.ductility * max(_COLUMN * drift, 2.0 * _BRITTLE_SLIP) * web.height
+
+
+@inlined
+def left_after_slip(share: Any) -> Any:
+    """What the concrete and the bars at the crack can carry in compression, after this share of `crushing_slip`."""
+    return np.minimum(np.maximum(2.0 - 2.0 * share, 0.0), 1.0)

@@ -1,0 +1,167 @@
+"""Shear failure: where the shear reaches the strength, one element slides, and then loses its hold in compression."""
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats, Indices, Records, inlined, kernel
+from fiberbeam.compiling.shared import Shared
+from fiberbeam.elements.element import NEVER
+from fiberbeam.materials.web import State
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.sections.integration import Sections
+from fiberbeam.sections.shear_strength import (
+    RESISTANCE,
+    crushing_slip,
+    fading_slip,
+    left_after_slip,
+    opening,
+    strength,
+)
+from fiberbeam.sections.strains import AXIAL, BENT_BY
+from fiberbeam.solver.damage.average import Average, is_near
+from fiberbeam.solver.damage.fracture import LIMIT_BAND
+
+_SPARED = 1.01  # A member's other end may be just as near to failing. The first failure relieves it.
+
+CRACK = np.dtype(
+    [
+        ("section", "u4"),  # The one that reached its strength. Its whole element slides.
+        ("partner", "u4"),  # That element's other section.
+        ("row", "u4"),  # Of the shear, among the strains.
+        ("failed_at", "i4"),  # The first step in which it can slide.
+        ("strength", "f8"),
+        ("fade", "f8"),  # The element's shear strains that end that strength, and its strength in compression.
+        ("spent", "f8"),
+    ],
+    align=True,
+)
+_CHECK = np.dtype(
+    [
+        ("section", "u4"),
+        ("element", "u4"),
+        ("member", "u4"),
+        ("web", "u4"),
+        ("row", "u4"),
+        ("bending", "u4"),
+        ("sections", "u4", 2),  # Those of its element, and where their laws keep the strength and its fade.
+        ("states", "u4", (2, 2)),
+        ("length", "f8"),
+        ("margin", "f8"),  # On its strength. It is zero within a depth of a failure, which is the same crack.
+        ("past", "f8", 3),  # The greatest opening, and plastic rotation each way, up to the last step and this one.
+        ("now", "f8", 3),
+    ],
+    align=True,
+)
+
+
+class Shear(Shared):
+    webs: Records
+    checks: Records
+    cracks: Records
+    count: Indices
+    """How many of `cracks` have formed."""
+    ceiling: Floats
+    """For each section, the most that is left of its fibers' strength in compression."""
+
+
+def _states(mesh: Mesh, row: int) -> np.ndarray:
+    """Where each section's web in that row keeps its strength and its fade."""
+    found = np.zeros((mesh.kind.size, 2), int)
+    for number, (group, span, _) in enumerate(mesh.fibers.placed):
+        if group.follows == mesh.formulation.strains.names[row] and group.law.states == len(State._fields):
+            for column, name in enumerate(("strength", "fade")):
+                found[span, column] = mesh.fibers.state_of(number, State._fields.index(name))[0]
+    return found
+
+
+def build(mesh: Mesh) -> Shear:
+    webs, parts, names = [np.zeros(0, RESISTANCE)], [np.zeros(0, _CHECK)], mesh.formulation.strains.names
+    for group, span, _ in mesh.fibers.placed:
+        if group.resistance is not None:
+            parts.append(part := np.zeros(len(span), _CHECK))
+            part["section"], part["element"], part["web"], part["margin"] = span, mesh.owner[span], len(webs) - 1, 1.0
+            part["row"], part["bending"] = names.index(group.follows), names.index(BENT_BY[group.follows])
+            webs.append(group.resistance.reshape(1))
+    checks = np.concatenate(parts).astype(_CHECK)
+    elements = mesh.elements[checks["element"]]
+    checks["sections"], checks["length"] = elements["sections"], elements["weights"].sum(axis=1)
+    checks["member"] = mesh.layout["member"][checks["element"]]
+    for row in np.unique(checks["row"]):
+        own = checks["row"] == row
+        checks["states"][own] = _states(mesh, row)[checks["sections"][own]]
+    cracks = np.zeros(len(mesh.elements) * len(mesh.formulation.strains.others), CRACK)
+    return Shear(np.concatenate(webs).astype(RESISTANCE), checks, cracks, np.zeros(1, int), np.ones(mesh.kind.size))
+
+
+@inlined
+def _strength(shear: Shear, index: int, force: Floats, averaged: Floats) -> tuple[float, float]:
+    check = shear.checks[index]
+    web, section, curvature = shear.webs[check.web], check.section, averaged[check.bending, check.section]
+    side = int(curvature < 0.0)
+    opened, turned = opening(web, side, averaged[AXIAL, section], abs(curvature))
+    check.now[0] = max(check.past[0], opened)
+    check.now[1 + side], check.now[2 - side] = max(check.past[1 + side], turned), check.past[2 - side]
+    shear_span = abs(force[check.bending, section]) / max(abs(force[check.row, section]), 1e-30)
+    most, least = max(check.now[1], check.now[2]), min(check.now[1], check.now[2])
+    return strength(web, side, check.now[0], most, least, shear_span, force[AXIAL, section])
+
+
+@kernel
+def most_used(shear: Shear, force: Floats, averaged: Floats, lost_at: Indices) -> tuple[float, int]:
+    """The greatest share of its strength that any section carries, and which check that is."""
+    greatest, critical = 0.0, 0
+    for index in range(shear.checks.size):
+        check = shear.checks[index]
+        if check.margin > 0.0 and lost_at[check.element] == NEVER:
+            usage = abs(force[check.row, check.section]) / (check.margin * _strength(shear, index, force, averaged)[0])
+            if usage > (1.0 + 1e-6) * greatest:  # Like sections are told apart by their order, not by rounding.
+                greatest, critical = usage, index
+    return greatest, critical
+
+
+@kernel
+def commit(shear: Shear) -> None:
+    for check in shear.checks:
+        for i in range(3):
+            check.past[i] = check.now[i]
+
+
+@kernel
+def fail(shear: Shear, sections: Sections, average: Average, critical: int, step: int) -> None:
+    """Let the `critical` check's element slide from `step` on."""
+    failed, crack = shear.checks[critical], shear.cracks[shear.count[0]]
+    web, (resisted, by_stirrups) = shear.webs[failed.web], _strength(shear, critical, sections.force, average.now)
+    crack.section, crack.row, crack.failed_at = failed.section, failed.row, step
+    crack.partner = failed.sections[0] + failed.sections[1] - failed.section
+    # Just under what it carries, so that it slides even if a yielding hinge lets the shear grow no further.
+    crack.strength = (1.0 - LIMIT_BAND) * min(resisted, abs(sections.force[failed.row, failed.section]))
+    crack.fade = fading_slip(web, by_stirrups) / failed.length
+    crack.spent = crushing_slip(web, sections.force[AXIAL, failed.section]) / failed.length
+    shear.count[0] += 1
+    state = sections.state[sections.committed[0]]
+    for end in range(2):
+        state[failed.states[end, 0]], state[failed.states[end, 1]] = crack.strength, crack.fade
+    for check in shear.checks:
+        if check.row == failed.row and check.member == failed.member:
+            check.margin *= _SPARED if check.margin == 1.0 else 1.0
+        if check.row == failed.row and (
+            check.element == failed.element or is_near(average, failed.section, check.section)
+        ):
+            check.margin = 0.0
+
+
+@kernel
+def update(shear: Shear, strain: Floats) -> None:
+    """Bring `ceiling` into line with the slips."""
+    for again in range(2):  # In space, one element may slide both ways.
+        for crack in shear.cracks[: shear.count[0]]:
+            left = left_after_slip(abs(strain[crack.row, crack.section]) / crack.spent)
+            for section in (crack.section, crack.partner):
+                shear.ceiling[section] = min(shear.ceiling[section], left) if again else 1.0
+
+
+def reopen(shear: Shear, mesh: Mesh, sections: Sections, cracks: Records) -> None:
+    """Put in cracks that an earlier run found."""
+    shear.cracks[: len(cracks)], shear.count[0] = cracks, len(cracks)
+    for crack in cracks:
+        own = [crack["section"], crack["partner"]]
+        sections.state[sections.committed[0], _states(mesh, crack["row"])[own]] = crack["strength"], crack["fade"]
