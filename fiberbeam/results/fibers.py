@@ -49,8 +49,8 @@ def _left_by_shear(solution: Solution, sections: Indices) -> Floats | None:
         return None
     left = np.ones((len(solution.history.u), sections.size))
     for crack in solution.shear_cracks:
-        after, own = slice(crack["failed_at"], None), np.isin(sections, (crack["section"], crack["partner"]))
-        slid = np.abs(solution.history.strain[after, crack["row"], crack["section"]]) / crack["spent"]
+        after, own = slice(crack["failed_at"] + 1, None), np.isin(sections, (crack["section"], crack["partner"]))
+        slid = np.abs(solution.history.strain[crack["failed_at"] : -1, crack["row"], crack["section"]]) / crack["spent"]
         left[after, own] = np.minimum(left[after, own], for_arrays(left_after_slip)(slid)[:, None])
     return left
 

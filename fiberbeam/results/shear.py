@@ -65,19 +65,19 @@ class Shear:
                 weak[self.sections[place]] = None
             else:
                 bare.setdefault(self.sections[place], ratio)
-        limit = "the run follows the mean strength of tests" if can_fail else "these fibers cannot fail in shear"
+        limit = "the model fails only at the mean strength of tests" if can_fail else "fibers cannot fail in shear"
         if members:
             sparse = ", ".join(f"section {name!r}" for name in weak if not min(self.webs[name].stirrups))
-            lead = f"shear passes the code's limit {when}, while" if can_fail else f"shear would govern {when}, and"
+            lead = "shear passes the code's limit" if can_fail else "shear would govern"
             yield (
-                f"{lead} {limit}: it reaches "
+                f"{lead} {when}, and {limit}: it reaches "
                 f"{beside(max(members.values()), 1, 2)} times the {CODE} strength in {_listed('member', members)}"
                 + (f"; stirrups further apart than d / 2 or 600 mm count for nothing, as in {sparse}" if sparse else "")
             )
         if bare:
             yield (
                 f"shear reaches {beside(max(bare.values()), 1, 2)} times the {CODE} strength of the concrete alone "
-                f"{when}, {'while' if can_fail else 'and'} {limit}; give stirrups in {_listed('section', bare)}"
+                f"{when}, and {limit}; give stirrups in {_listed('section', bare)}"
             )
 
     def _greatest(self, until: float) -> Floats:

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.calibration import HINGE_DECAY, SHORT_SPAN, YIELDED_CRACK
 from fiberbeam.compiling.compiled import Record, Records, inlined
 
 RESISTANCE = np.dtype(
@@ -23,13 +22,17 @@ RESISTANCE = np.dtype(
         ("height", "f8"),
         ("stirrup_strain", "f8"),  # At which they break.
         ("ductility", "f8"),
+        ("squash", "f8"),  # The compression that fills the whole section with a stress block.
+        ("short_span", "f8"),  # These three are `calibration`'s.
+        ("yielded_crack", "f8"),
+        ("hinge_decay", "f8"),
     ],
     align=True,
 )
 Resistance = Records
 """One such record."""
 
-_COT = 2.0  # Of the struts' angle: the middle of Eurocode 2's range, 1 to 2.5, is near this.
+_COT = 2.0  # Of the struts' angle: Eurocode 2 allows 1 to 2.5.
 _STEEPEST = 0.5  # Shorter spans, in effective depths, gain no more.
 _KINK = 0.2  # The slope at which bars in tension can carry shear across a crack with no help from the concrete.
 _BRITTLE_SLIP = 0.01  # Of the height: the slip that ends the interlock in a web without stirrups.
@@ -48,7 +51,7 @@ def opening(web: Record, side: int, strain: float, curvature: float) -> tuple[fl
         return control, 0.0
     elastic = web.yield_strain / at_bars
     plastic = (1.0 - elastic) / web.ductility
-    return control * (elastic + YIELDED_CRACK * plastic), curvature * web.height * plastic
+    return control * (elastic + web.yielded_crack * plastic), curvature * web.height * plastic
 
 
 @inlined
@@ -60,11 +63,14 @@ def strength(
     `widest` is the greatest `opening` so far. The hinge has `turned` one way, and less far `turned_back` the other.
     """
     depth, lever = web.depth[side], web.lever[side]
-    strut = max(SHORT_SPAN / max(shear_span / depth, _STEEPEST), 1.0)
+    strut = max(web.short_span * depth / max(shear_span, _STEEPEST * depth), 1.0)
     concrete = strut * web.concrete * depth / (1.0 + web.size[side] * widest)  # Muttoni and Fernandez Ruiz (2008)
-    sound = 1.0 / (1.0 + 0.5 * (turned + turned_back) / HINGE_DECAY)
+    sound = 1.0 / (1.0 + 0.5 * (turned + turned_back) / web.hinge_decay)
+    # A thrust leans from one compression zone to the next (Priestley, Verma and Xiao 1994), in place of the interlock.
+    leaning = -axial * max(1.0 + axial / web.squash, 0.0) * web.height / (2.0 * max(shear_span, depth))
+    concrete = max(concrete, sound * leaning)
     # Only cracks that cross the struts, as reversed yielding makes them, can undo the truss at 45 degrees.
-    uncrossed = 1.0 / (1.0 + turned_back / HINGE_DECAY)
+    uncrossed = 1.0 / (1.0 + turned_back / web.hinge_decay)
     stirrups = web.stirrups * lever * max(_COT * sound, uncrossed)
     whole = min(concrete + stirrups, web.crushing * lever * max(sound, uncrossed / _COT))
     return max(whole, web.dowels, _KINK * axial), stirrups / (concrete + stirrups)

@@ -20,6 +20,7 @@ from fiberbeam.sections.strains import AXIAL, BENT_BY
 from fiberbeam.solver.damage.average import Average, is_near
 from fiberbeam.solver.damage.fracture import LIMIT_BAND
 
+_LAG = 0.02  # Of the strength in compression.
 _SPARED = 1.01  # A member's other end may be just as near to failing. The first failure relieves it.
 
 CRACK = np.dtype(
@@ -61,6 +62,8 @@ class Shear(Shared):
     """How many of `cracks` have formed."""
     ceiling: Floats
     """For each section, the most that is left of its fibers' strength in compression."""
+    unsettled: Indices
+    """Whether it has just fallen so far that the structure must find a new equilibrium where it stands."""
 
 
 def _states(mesh: Mesh, row: int) -> np.ndarray:
@@ -89,7 +92,14 @@ def build(mesh: Mesh) -> Shear:
         own = checks["row"] == row
         checks["states"][own] = _states(mesh, row)[checks["sections"][own]]
     cracks = np.zeros(len(mesh.elements) * len(mesh.formulation.strains.others), CRACK)
-    return Shear(np.concatenate(webs).astype(RESISTANCE), checks, cracks, np.zeros(1, int), np.ones(mesh.kind.size))
+    return Shear(
+        np.concatenate(webs).astype(RESISTANCE),
+        checks,
+        cracks,
+        np.zeros(1, int),
+        np.ones(mesh.kind.size),
+        np.zeros(1, bool),
+    )
 
 
 @inlined
@@ -119,10 +129,16 @@ def most_used(shear: Shear, force: Floats, averaged: Floats, lost_at: Indices) -
 
 
 @kernel
-def commit(shear: Shear) -> None:
+def commit(shear: Shear, strain: Floats) -> None:
+    """`ceiling` follows the slip a step behind. Compression drives the slip, so within a step the two would swing."""
     for check in shear.checks:
         for i in range(3):
             check.past[i] = check.now[i]
+    shear.unsettled[0] = False
+    for crack in shear.cracks[: shear.count[0]]:
+        left = left_after_slip(abs(strain[crack.row, crack.section]) / crack.spent)
+        shear.unsettled[0] |= left < shear.ceiling[crack.section] - _LAG
+        shear.ceiling[crack.section] = shear.ceiling[crack.partner] = min(shear.ceiling[crack.section], left)
 
 
 @kernel
@@ -147,16 +163,6 @@ def fail(shear: Shear, sections: Sections, average: Average, critical: int, step
             check.element == failed.element or is_near(average, failed.section, check.section)
         ):
             check.margin = 0.0
-
-
-@kernel
-def update(shear: Shear, strain: Floats) -> None:
-    """Bring `ceiling` into line with the slips."""
-    for again in range(2):  # In space, one element may slide both ways.
-        for crack in shear.cracks[: shear.count[0]]:
-            left = left_after_slip(abs(strain[crack.row, crack.section]) / crack.spent)
-            for section in (crack.section, crack.partner):
-                shear.ceiling[section] = min(shear.ceiling[section], left) if again else 1.0
 
 
 def reopen(shear: Shear, mesh: Mesh, sections: Sections, cracks: Records) -> None:

@@ -72,7 +72,6 @@ def find_averages(damage: Damage) -> None:
 def update(damage: Damage, apply: bool) -> float:
     """How far any strength is from what the averaged strains and the forces call for. If `apply`, it is made so."""
     sections, averaged = damage.equations.sections, damage.average.now
-    shear.update(damage.shear, sections.strain)
     lag, crushed = crushing.update(damage.crushing, sections, averaged, damage.shear.ceiling, apply)
     bars_lag, buckled = buckling.update(damage.buckling, sections, averaged, damage.shear.ceiling, apply)
     lag, damage.critical.crushing = max(lag, bars_lag), max(crushed, buckled)
@@ -126,7 +125,7 @@ def commit(damage: Damage) -> None:
     buckling.commit(damage.buckling, sections, used if used.size else damage.average.now)  # As the history has it.
     fatigue.commit(damage.fatigue, damage.average.now)
     fracture.commit(damage.fracture, sections)
-    shear.commit(damage.shear)
+    shear.commit(damage.shear, sections.strain)
     damage.critical.committed_usage = damage.critical.usage
 
 
@@ -143,4 +142,4 @@ def fail_if_due(damage: Damage, step: int) -> bool:
     if damage.critical.usage >= 1.0 - LIMIT_BAND:
         fail(damage, step)
         return True
-    return False
+    return bool(damage.shear.unsettled[0])
