@@ -33,10 +33,10 @@ class Outcome(NamedTuple):
     """Up to the half cycle in which the test failed."""
 
 
-def read(folder: Path) -> list[Row]:
+def read(folder: Path, name: str = "columns.csv") -> list[Row]:
     """The rows that nobody doubts. Blanks are None."""
-    with open(folder / "columns.csv", encoding="utf-8") as file:
-        rows: list[Row] = [row for row in csv.DictReader(file) if not row["doubt"]]
+    with open(folder / name, encoding="utf-8") as file:
+        rows: list[Row] = [row for row in csv.DictReader(file) if not row.get("doubt")]
     for row in rows:
         for key in row.keys() - {"reversals", "series"}:
             with suppress(ValueError):
