@@ -47,7 +47,7 @@ PINCHING = 0.7
 WEB_CRACKING = 0.1
 """The shear stress, over sqrt(fc), at which a web loses its uncracked stiffness. Fitted to the columns' stiffness."""
 
-SHORT_SPAN = 2.75
+SHORT_SPAN = 2.7
 """The shear span, in effective depths, below which a direct strut adds to what the concrete carries.
 
 Fitted, like the next two, to the beams and the columns that failed in shear, and the columns that did not.
@@ -56,5 +56,5 @@ Fitted, like the next two, to the beams and the columns that failed in shear, an
 YIELDED_CRACK = 0.075
 """The share of the plastic strain in a hinge that opens the critical shear crack."""
 
-HINGE_DECAY = 0.19
+HINGE_DECAY = 0.14
 """The plastic rotation over one height, reached both ways, that halves what the stirrups and the struts carry."""

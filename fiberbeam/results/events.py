@@ -12,8 +12,8 @@ from fiberbeam.elements.element import JOINT, NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
 from fiberbeam.results.curve import Curve, point
-from fiberbeam.sections import outline
 from fiberbeam.results.shear import REACHED, spring_usage
+from fiberbeam.sections import outline
 from fiberbeam.sections.fibers import FiberGroup, FiberSection
 from fiberbeam.sections.strains import at_point
 from fiberbeam.solver.solution import Solution

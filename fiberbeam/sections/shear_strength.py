@@ -17,6 +17,7 @@ RESISTANCE = np.dtype(
         ("concrete", "f8"),  # Forces per unit of depth: uncracked concrete, yielding stirrups, and crushing struts.
         ("stirrups", "f8"),
         ("crushing", "f8"),
+        ("crossed", "f8"),  # The share of the stirrups that the worst crack meets.
         ("dowels", "f8"),
         ("yield_strain", "f8"),
         ("height", "f8"),
@@ -32,7 +33,8 @@ RESISTANCE = np.dtype(
 Resistance = Records
 """One such record."""
 
-_COT = 2.0  # Of the struts' angle: Eurocode 2 allows 1 to 2.5.
+COT = 2.5
+"""Of the flattest struts (Eurocode 2, 6.2.3)."""
 _STEEPEST = 0.5  # Shorter spans, in effective depths, gain no more.
 _KINK = 0.2  # The slope at which bars in tension can carry shear across a crack with no help from the concrete.
 _BRITTLE_SLIP = 0.01  # Of the height: the slip that ends the interlock in a web without stirrups.
@@ -71,8 +73,8 @@ def strength(
     concrete = max(concrete, sound * leaning)
     # Only cracks that cross the struts, as reversed yielding makes them, can undo the truss at 45 degrees.
     uncrossed = 1.0 / (1.0 + turned_back / web.hinge_decay)
-    stirrups = web.stirrups * lever * max(_COT * sound, uncrossed)
-    whole = min(concrete + stirrups, web.crushing * lever * max(sound, uncrossed / _COT))
+    stirrups = web.crossed * web.stirrups * lever * max(COT * sound, uncrossed)
+    whole = min(concrete + stirrups, web.crushing * lever * max(sound, uncrossed / COT))
     return max(whole, web.dowels, _KINK * axial), stirrups / (concrete + stirrups)
 
 

@@ -16,7 +16,7 @@ from fiberbeam.sections import outline
 from fiberbeam.sections.fibers import FiberGroup, FiberSection
 from fiberbeam.sections.shapes import Circle, ElasticSection, Section, Shape
 from fiberbeam.sections.shear import web_width
-from fiberbeam.sections.shear_strength import RESISTANCE, Resistance
+from fiberbeam.sections.shear_strength import COT, RESISTANCE, Resistance
 
 _POISSON, _SHEAR_AREA = 0.2, 5 / 6
 _INTERLOCK = 0.05  # The share of its shear stiffness that cracked concrete is taken to keep.
@@ -77,14 +77,15 @@ def _concrete_web(
     legs = truss = stretch = 0.0  # The stirrups' area per length, and their stiffness as ties.
     if stirrups := shape.stirrups:
         hoop = materials[stirrups.material].law(Setting())
-        # A crack meets a hoop at an angle (Ang, Priestley and Paulay 1989), and may pass between sparse stirrups.
-        crossed = (math.pi / 4 if is_round else 1.0) * min(max(2 - stirrups.spacing / lever, 0.0), 1.0)
-        legs = crossed * stirrups.working_legs() * stirrups.bar_area() / stirrups.spacing
+        # The worst crack starts and ends just past a stirrup, and so meets one fewer than its length holds.
+        found["crossed"] = max(1 - stirrups.spacing / (COT * lever), 0.0)
+        slant = math.pi / 4 if is_round else 1.0  # It meets a hoop at an angle (Ang, Priestley and Paulay 1989).
+        legs = slant * stirrups.working_legs() * stirrups.bar_area() / stirrups.spacing
         found["stirrups"] = legs * min(hoop.strength, 0.005 * hoop.modulus)
         stretch = hoop.fracture_strain if math.isfinite(hoop.fracture_strain) else _STIRRUP_STRAIN
         # Struts at 45 degrees (Park and Paulay 1975).
         truss = legs * hoop.modulus * lever / (1 + 4 * legs / width * hoop.modulus / concrete.modulus)
-    held = min(found["stirrups"] / (_LEAST_STIRRUPS * math.sqrt(fc) * width), 1.0)
+    held = min(found["crossed"] * found["stirrups"] / (_LEAST_STIRRUPS * math.sqrt(fc) * width), 1.0)
     found["size"] = 120 * (found["depth"] - held * np.maximum(found["depth"] - _CRACK_SPACING, 0)) / (16 + _AGGREGATE)
     found["concrete"] = width * math.sqrt(fc) / 3
     # Struts at 45 degrees, with the strength that Model Code 2010 gives cracked concrete.

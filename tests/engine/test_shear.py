@@ -93,12 +93,15 @@ def test_shear_moves_load_to_the_prop_of_a_cantilever():
     assert result.reaction("tip", "y")[-1] == pytest.approx(3 * L / 8 * (1 + 4 * phi / 3) / (1 + phi))
 
 
-def test_a_column_buckles_at_engessers_load():
+def test_a_column_near_buckling_sways_as_engessers():
     euler = math.pi**2 * EI / (2 * L) ** 2
     critical = euler / (1 + euler / GA)
     half = apply({"node": "tip", "x": -0.9 * critical, "y": 1e-3})
     result = run(cantilever(half), SOFT_WEB, {"sections.rod.area": 1000 * AREA})
-    assert result.displacement("tip", "y")[-1] == pytest.approx(10 * 1e-3 * (L**3 / (3 * EI) + L / GA), rel=0.02)
+    soft = 1 - 0.9 * critical / GA
+    k = math.sqrt(0.9 * critical / (EI * soft))
+    swayed = 1e-3 / (0.9 * critical) * (math.tan(k * L) / (k * soft) - L)
+    assert result.displacement("tip", "y")[-1] == pytest.approx(swayed, rel=0.005)
 
 
 @pytest.mark.parametrize(
@@ -162,13 +165,14 @@ def test_it_can_be_turned_off_and_other_laws_have_none(oa1, changes):
     assert not any("cannot fail in shear" in warning for warning in oa1.summary["warnings"])
 
 
-def test_tension_weakens_a_web_and_compression_strengthens_it(oa1):
+def test_tension_weakens_a_web_and_compression_strengthens_it():
     def under(axial):
         table = beam()
+        table["sections"]["main"]["bars"].append({"depth": 60, "area": 1500, "material": "bar"})
         table["stages"].insert(0, apply({"node": "c", "x": axial}))
         return events(run(table, FIRST_ORDER), "shear")[0]["load"] / 2
 
-    assert under(400e3) < 0.93 * strength(oa1) and under(-400e3) > 1.05 * strength(oa1)
+    assert under(400e3) < 0.93 * under(1) and under(-400e3) > 1.05 * under(1)
 
 
 @pytest.mark.parametrize("control", ["load", "dynamic"])
