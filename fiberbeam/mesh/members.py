@@ -152,7 +152,9 @@ class Cutter:
         changes = self._runs.changes(name)
         stations = tuple(round(start + abs(structure.places[n] - first), 6) for n in structure.through.get(name, ()))
         shears = self._model.analysis.shear and name not in self._sprung
-        links = self._links(alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits, changes, stations, shears)
+        links = self._links(
+            alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits, changes, stations, shears
+        )
         if structure.in_space:
             links = self._in_space(links, member.section, twisting_ends(structure, member, self._pins), *limits)
         joined = tuple(min(range(len(links)), key=lambda n: abs(links[n].start - station)) for station in stations)

@@ -39,7 +39,7 @@ _STEEPEST = 0.5  # Shorter spans, in effective depths, gain no more.
 _KINK = 0.2  # The slope at which bars in tension can carry shear across a crack with no help from the concrete.
 _BRITTLE_SLIP = 0.01  # Of the height: the slip that ends the interlock in a web without stirrups.
 _TAN = math.tan(math.radians(65))  # Of the crack in a column (Elwood and Moehle 2005).
-_COLUMN = 3.0  # Heights. About half of the drift of their columns, which were 6.4 heights long, is taken as slip.
+_COLUMN = 4.5  # Heights. Their columns were 6.4 heights long, and about 70 % of the drift is taken to be slip.
 
 
 @inlined

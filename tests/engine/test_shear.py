@@ -226,9 +226,10 @@ def test_a_sheared_column_drops_its_load_near_elwood_and_moehles_drift(cycled):
 
 
 def test_ductility_moves_the_failure_of_a_hinge():
-    sway = cycles(*range(15, 90, 5))
+    sway = cycles(*range(15, 130, 8))
     runs = (
-        run(column(sway=sway), {"nodes.top": [0, 2900]}, {"analysis.ductility": level}) for level in ("low", "high")
+        run(column(sway=sway), {"sections.main.stirrups.spacing": 170}, {"analysis.ductility": level})
+        for level in ("low", "high")
     )
     low, high = (np.abs(one.curve["displacement"][: int(events(one, "shear")[0]["step"]) + 1]).max() for one in runs)
     assert high > 1.2 * low
