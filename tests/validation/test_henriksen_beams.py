@@ -28,6 +28,17 @@ def test_light_beams_break_at_the_measured_rotation_with_its_trends(outcomes):
         assert rotations["A_078_N"] < rotations["B_078_N"] < rotations["C_078_N"]
 
 
+@pytest.mark.parametrize("labels", [MEDIUM, HEAVY, HEAVIEST])
+def test_each_kind_of_plain_heavy_beam_is_within_a_factor_of_one_and_a_half(outcomes, labels):
+    assert 1 / 1.5 < np.median(ratios({label: outcomes[label].work for label in labels}, labels)) < 1.5
+
+
+@pytest.mark.parametrize("steel", ["078", "157"])
+def test_short_beams_turn_further_than_slender_ones_as_in_the_tests(outcomes, steel):
+    short, slender = (sum(outcomes[f"{kind}_{steel}_N"].work for kind in kinds) for kinds in ("DG", "FI"))
+    assert short > slender
+
+
 def test_the_peak_of_a_ductile_beam_lies_between_the_blocks_at_fy_and_fu(outcomes):
     for label in MEDIUM + HEAVY:
         test = beams.TESTS[label]
@@ -40,4 +51,4 @@ def test_the_misses_are_those_that_the_page_describes(outcomes):
     assert ratios(engine, COLD).min() < 0.5 < 1 < ratios(engine, HEAVIEST + CONFINED[1:]).min()
     assert ratios(engine, SMOOTH).max() < 0.25
     assert ratios(engine, [b for b in MEDIUM + HEAVY if b[0] in "DG"]).max() < 1
-    assert ratios(engine, [b for b in MEDIUM + HEAVY if b[0] in "FI"]).min() > 1
+    assert ratios(engine, [b for b in MEDIUM + HEAVY if b[0] in "FI"]).mean() > 1

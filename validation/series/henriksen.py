@@ -70,8 +70,8 @@ def section(context: Context) -> str:
         f"""Henriksen (1999) loaded simply supported beams at midspan until they failed: {len(LABELS)} kinds, of one to
         three beams each. They were 100, 200 or 400 mm high, with 0.06 to 2.76 % of steel. The engine runs each at its
         default settings, from the measured `fc` and steel properties. [His own method](methods/henriksen.md) runs at
-        its defaults, with his bond stresses. Nothing was tuned here, but both take `wc` = 4 mm from his fit to the
-        plain 7.2 m beams, so those are no independent test.""",
+        its defaults, with his bond stresses. The engine's [constants of crushing](calibration.md#columns) were chosen
+        with the heavy beams in view, and he fitted his `wc` to the plain 7.2 m beams, so neither is independent.""",
         """The figure compared is the work under the curve over the yield moment. As in the thesis, that moment is the
         greatest one for beams A to I, and the stress block's for the rest. The tests ended at their largest recorded
         deflection. The engine's curves are **assumed** to end where the load last falls to 80 % of its peak, or of the
@@ -141,17 +141,16 @@ def _misses(engine: Rotations) -> str:
           second group break at a mean strain of {min(shares):.0f} to {max(shares):.0f} % of the bare bar's `eps_u`, and
           those beams reach {100 * ratios(engine, LIGHT).mean():.0f} % of the measured rotation. See
           [fracture](bars.md).
-        - **Stirrups add far too much.** With 1.57 % of steel or more, the engine gives {confined[1:].min():.1f} to
-          {confined[1:].max():.1f} times the measured rotation. Its confined core holds until the bars break or the
-          hinge has turned very far. **This error is on the unsafe side**: do not rely on the confined ductility of a
-          heavily reinforced beam. Each of these is a single test, and its stirrups are partly assumed.
-        - **Plain concrete crushes too late in slender or heavily reinforced beams**, which is also unsafe. The engine
-          softens over a length set by the section's height. Henriksen's length grows with the compression depth, so
-          his concrete becomes more brittle as steel is added. Halving `wc` narrows this miss, and opens another at
-          1.57 %, so one constant does not mend it.
-        - **Slenderness acts the wrong way.** With 0.78 and 1.57 % of steel, the engine gives {stocky:.2f} of the
-          measured rotation at a span of 6 heights, and {slender:.2f} at 18. The short beams rotated most, as inclined
-          cracks would make them; by default the engine has none. `strut_angle` raises the slender beams too.
+        - **Stirrups add too much.** With 1.57 % of steel or more, the engine gives {confined[1:].min():.1f} to
+          {confined[1:].max():.1f} times the measured rotation. The [core](crushing.md#the-core) is fitted to columns,
+          whose stirrups have bars in every corner; these had only a thin wire on top. **This error is on the unsafe
+          side.** Each of these is a single test, and its stirrups are partly assumed.
+        - **The heaviest plain beams crush too late**, which is also unsafe. The engine softens over a length set by
+          the section's height. Henriksen's length grows with the compression depth, so his concrete becomes more
+          brittle as steel is added.
+        - **Slenderness acts too weakly.** With 0.78 and 1.57 % of steel, the engine gives {stocky:.2f} of the
+          measured rotation at a span of 6 heights, and {slender:.2f} at 18. Its short beams turn somewhat further than
+          its slender ones, but in the tests they turned about twice as far.
         - **Smooth bars are outside both models.** They slid, and the tests were stopped before failure. The engine
           assumes ribbed bars. Neither model reaches a quarter of the rotation.
         - **Henriksen's method is mostly low.** At the default `beta` and `wc` it knows nothing of stirrups or fibers.
