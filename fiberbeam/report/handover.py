@@ -150,7 +150,8 @@ def _assumptions(model: Model) -> Iterator[str]:
     )
     yield "Bars run through each member as its sections give them. Laps and splices are taken to be at full strength."
     if model.building and model.building.slab:
-        yield "Each slab is a lattice of strips, which bend, arch and hang as the beams do."
+        flat = " The capacity ends where it would punch round a column." * (not model.building.beam)
+        yield f"Each slab is a lattice of strips, which bend, arch and hang but cannot fail in shear.{flat}"
     else:
         yield "Floor slabs add load only: their own strength, and their action as a membrane, are left out."
     yield "Walls, infill, foundations, falling debris, creep and shrinkage are left out."

@@ -31,7 +31,10 @@ class _Fall(NamedTuple):
 
 def add_failure(summary: dict[str, Any], curve: Curve, solution: Solution | None) -> dict[str, Any]:
     """The answer to a column's loss gets it too, since studies keep that apart from its summary."""
-    summary["failure"] = find_failure(summary, curve, solution)
+    failure = summary["failure"] = find_failure(summary, curve, solution)
+    # The run goes on after a slab has punched, so its curve does not show that.
+    if (punches := summary.get("removal", {}).get("punches")) and (not failure or punches["step"] < failure["step"]):
+        summary["failure"] = _described({"kind": "punching", "member": punches["column"]}, curve, punches["step"])
     if "removal" in summary:
         summary["removal"]["failure"] = summary["failure"]
     return summary
@@ -65,6 +68,7 @@ def _described(cause: Mapping[str, Any] | None, curve: Curve, step: float) -> Ev
         "member": known.get("member"),
         "place": known.get("zone"),
         **{key: known.get(key) for key in ("position", "depth", "in_joint")},
+        **({"panel": known["panel"]} if "panel" in known else {}),
         **point(curve, float(step)),
     }
 

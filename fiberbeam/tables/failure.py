@@ -23,6 +23,10 @@ def mode_and_place(failure: Mapping[str, Any] | None) -> str:
     """As in "bar fracture at the end of B-C1"."""
     if not failure:
         return ""
+    if "panel" in failure:
+        return f"{mode_name(failure)} in slab {failure['panel']}"
+    if failure["mode"] == "punching":
+        return f"punching round column {failure['member']}"
     where = f" at the {failure['place']} of" if failure["place"] else " in"
     return mode_name(failure) + (f"{where} {failure['member']}" if failure["member"] else "")
 

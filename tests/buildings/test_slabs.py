@@ -99,3 +99,4 @@ def test_a_slab_that_punches_does_not_survive():
         "removal"
     ]
     assert answer["survives"] is False and "punches" in answer["reason"] and answer["margin"] < 1
+    assert (answer["failure"]["mode"], answer["failure"]["step"]) == ("punching", answer["punches"]["step"])

@@ -77,6 +77,7 @@ def answer(
         "margin_within_limits": margin(limited),
         "limits": {key: getattr(removal.limits, key) for key in _ROTATIONS},
         "first_limit": limit and {**limit, "deflection": _at(fall, limit["step"])},
+        "punches": {"step": punches[0], "column": punches[1]} if punches and punches[0] <= verdict.end else None,
         "beams": _describe(beams, verdict, judged, fall, solution, float(np.abs(curve["load"]).max())),
         "sequence": [
             {"kind": e["kind"], **_named_place(e), "deflection": _at(fall, e["step"])}
