@@ -1,6 +1,7 @@
 """All that rests on Numba's internals. tests/test_compiling.py fails, part by part, if they change.
 
 compiled   `entry`, `kernel` and `inlined`: the three ways to compile a function
+parts      how the last two are compiled only as parts of an entry
 shared     `Shared`: named arrays that compiled code receives as one pointer
 lanes      arithmetic on eight numbers at once; `vector` uses it for whole vectors
 linking    `address` and `call`: calling code that was compiled by itself

@@ -20,7 +20,7 @@ from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
 from numba.core.runtime import rtsys
 
 _LIBRARY = (BuiltinFunctionType, np.ufunc)
-_PLUMBING = ("compiled.py", "lanes.py", "linking.py", "shared.py")  # They shape the code without being named in it.
+_PLUMBING = ("compiled.py", "lanes.py", "linking.py", "parts.py", "shared.py")  # They shape code that does not name them.
 
 
 @cache

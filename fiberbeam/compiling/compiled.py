@@ -1,5 +1,6 @@
 """Numba decorators."""
 
+import gc
 import math
 import sys
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from numba.core import event
 from numpy.typing import NDArray
 
 from fiberbeam.compiling.code_cache import digest, keep_on_disk
+from fiberbeam.compiling.parts import Pipeline, for_any_constant
 
 Floats = NDArray[np.float64]
 Indices = NDArray[Any]
@@ -22,6 +24,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # The fast-math flags leave NaN and infinity alone: the solver tests for both.
 _FAST = {"contract", "arcp", "nsz"}
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "fastmath": _FAST, "no_cfunc_wrapper": True}
+_OF_A_PART = _OPTIONS | {"no_cpython_wrapper": True, "pipeline_class": Pipeline}
 _CLOSURES: dict[str, Any] = {}
 
 
@@ -35,12 +38,12 @@ def aligned(*shape: int) -> Floats:
 
 def kernel(function: F) -> F:
     """Compile a function that only other compiled functions call."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return for_any_constant(numba.njit(forceinline=False, **_OF_A_PART)(function))
 
 
 def inlined(function: F) -> F:
     """Compile a small function into its callers, so that the loops around it can vectorise."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return for_any_constant(numba.njit(forceinline=True, **_OF_A_PART)(function))
 
 
 def for_arrays(function: F) -> F:
@@ -61,18 +64,24 @@ def distinct_entry(closure: F) -> F:
     return _CLOSURES.setdefault(closure.__qualname__, entry(closure))
 
 
-class _Announcer(event.Listener):
-    """Explains the wait, once, when the cache has no machine code."""
+class _Compiling(event.Listener):
+    """Explains the wait, once, and rests the garbage collector, which would only slow the compiler."""
 
-    announced = False
+    announced, depth, collects = False, 0, False
 
     def on_start(self, compilation: Any) -> None:
-        if not self.announced and compilation.data["dispatcher"].py_func.__module__.startswith("fiberbeam."):
-            self.announced = True
-            print("fiberbeam: compiling for this machine. Each part takes under a minute, once.", file=sys.stderr)
+        if self.depth == 0 and compilation.data["dispatcher"].py_func.__module__.startswith("fiberbeam."):
+            if not self.announced:
+                print("fiberbeam: compiling for this machine. Each part takes some seconds, once.", file=sys.stderr)
+            self.announced, self.collects = True, gc.isenabled()
+            gc.disable()
+        self.depth += 1
 
     def on_end(self, compilation: Any) -> None:
-        """The base class requires this method."""
+        self.depth -= 1
+        if self.depth == 0 and self.collects:
+            self.collects = False
+            gc.enable()
 
 
-event.register("numba:compile", _Announcer())
+event.register("numba:compile", _Compiling())

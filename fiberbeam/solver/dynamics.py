@@ -5,7 +5,7 @@ Inertia and damping add convex terms to a step's potential, so the same descent 
 
 import math
 
-from fiberbeam.compiling.compiled import Floats, entry, kernel
+from fiberbeam.compiling.compiled import Floats, entry, inlined, kernel
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.compiling.vector import add, copy
 from fiberbeam.materials.tabulated import interpolate
@@ -73,7 +73,7 @@ def follow_records(system: System, motion: Motion, time: float, dt: float) -> No
         vectors.inertia[i] *= 1.0 + share
 
 
-@kernel
+@inlined
 def acceleration(vectors: Vectors, motion: Motion, dt: float, i: int) -> float:
     """Newmark's relation, at the end of the trial step."""
     gained = vectors.u[i] - vectors.committed[i] - dt * motion.velocity[i]
