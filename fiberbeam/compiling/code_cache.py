@@ -20,7 +20,13 @@ from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
 from numba.core.runtime import rtsys
 
 _LIBRARY = (BuiltinFunctionType, np.ufunc)
-_PLUMBING = ("compiled.py", "lanes.py", "linking.py", "parts.py", "shared.py")  # They shape code that does not name them.
+_PLUMBING = (
+    "compiled.py",
+    "lanes.py",
+    "linking.py",
+    "parts.py",
+    "shared.py",
+)  # They shape code that does not name them.
 
 
 @cache

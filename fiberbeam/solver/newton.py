@@ -33,10 +33,8 @@ FLOOR = 1e-9
 _FREE_ITERATIONS, _FREE_OVERSHOOT = 2, 5.0
 _MOST_DESCENTS = 3  # Times the iterations of one, in all those of a step.
 _NEARLY_THERE, _SKIPPING_ITERATIONS = 30.0, 30  # No section is skipped within so many tolerances, or after so many.
-_HARD_STEP, _MANY_SECTIONS = (
-    3,
-    300,
-)  # With fewer iterations in the last step, or sections, skipping saves less than the last full evaluation costs.
+# With fewer iterations in the last step, or fewer sections, skipping saves less than the last full evaluation costs.
+_HARD_STEP, _MANY_SECTIONS = 6, 300
 _PUSHES = (0.3, 3.0)  # Along an unstable mode, as multiples of how far the step has moved.
 
 

@@ -15,7 +15,7 @@ from fiberbeam.solver.plan import Applied, elements_of, end_forces, loads_on, pl
 from fiberbeam.solver.solution import Solution, Status
 from fiberbeam.solver.static_stage import check_planned_steps, run_static
 from fiberbeam.solver.stepper import Report, Stepper
-from fiberbeam.solver.system import ARC, ARRIVED, COLLAPSED, HELD, LOAD, MOVEMENT, PATTERN, PAUSED, UNSETTLED
+from fiberbeam.solver.system import ARC, ARRIVED, COLLAPSED, CONVERGED, HELD, LOAD, MOVEMENT, PATTERN, PAUSED, UNSETTLED
 
 _CONTROLS = {"load": LOAD, "dynamic": LOAD, "displacement": MOVEMENT, "arc_length": ARC}
 _SHARE_OF_RESTRAINT = 0.01
@@ -49,10 +49,12 @@ def _run_stage(stepper: Stepper, applied: Applied) -> int:
     vectors.watch[:] = loads.watched(stepper.mesh, stage)
     # A gauge is chosen to follow what is unstable, as an arc does.
     control, dynamic = ARC if stage.gauge else _CONTROLS[stage.control], stage.control == "dynamic"
-    stepper.set(control=control, dynamic=dynamic, factor=0.0, peak_response=0.0, led=0.0)
+    stepper.set(control=control, dynamic=dynamic, factor=0.0, peak_response=0.0, led=0.0, spent=False)
     system.trial.factor, system.damage.critical.torn = 0.0, False
     outcome = run_dynamic(stepper, applied) if dynamic else run_static(stepper, applied)
     applied.factor = float(stepper.progress.factor)
+    if stepper.progress.spent:
+        system.trial.outcome, outcome = CONVERGED, COLLAPSED  # Its last state in equilibrium carried no load.
     return outcome
 
 

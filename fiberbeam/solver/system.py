@@ -53,6 +53,8 @@ PROGRESS = np.dtype(
         ("runaway", "f8"),  # A movement within one step that means the structure has fallen.
         ("headroom", "f8"),  # So has a mass that has gone this far.
         ("falls_freely", "?"),  # The loads are weights, so a structure that carries none of them is down.
+        ("spent", "?"),  # It carries none now, and this is the last position at which it did.
+        ("carried_until", "f8"),
         ("beyond_caution", "?"),  # Short strides have failed, and no step has gone smoothly since.
         ("settling", "?"),  # Something broke, so the next step is a new equilibrium in the same place.
         ("led", "f8"),  # While the watched node cannot lead the steps, the sign in which the loads themselves move on.
