@@ -10,7 +10,9 @@ from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Spec
 from fiberbeam.reading.spelling import folded, spelled
 
-_NAMED = {(key,) for key in ("materials", "sections", "slabs", "nodes", "members", "joints", "supports", "masses")}
+_NAMED: set[tuple[str, ...]] = {
+    (key,) for key in ("materials", "sections", "slabs", "nodes", "members", "joints", "supports", "masses")
+}
 _NAMED |= {("load_cases",), ("combinations",), ("frame", "members"), ("building", "members")}
 
 

@@ -16,7 +16,7 @@ from fiberbeam.reading.units import POSITIVE, Acceleration, Ratio, Time, convert
 
 
 def _sized(value: Any, size: float) -> Any:
-    return Converted(size * value) if isinstance(value, numbers.Real) and not isinstance(value, bool) else value
+    return Converted(size * float(value)) if isinstance(value, numbers.Real) and not isinstance(value, bool) else value
 
 
 class _Record(Spec):

@@ -9,8 +9,9 @@ from matplotlib.collections import LineCollection, PolyCollection
 from fiberbeam.model.structure import Structure
 from fiberbeam.plots.axes import VERBATIM, Axes, heading
 from fiberbeam.plots.palette import BLUE, ORANGE
+from fiberbeam.results.state import MOVEMENT
 from fiberbeam.tables.envelope import unit_of
-from fiberbeam.tables.verdict import figure
+from fiberbeam.tables.model import amount
 
 _HEIGHT = 0.2  # Of the greatest ordinate, over a typical member's length.
 _OBLIQUE = np.array([[1.0, 0.0], [0.0, 1.0], [-0.45, -0.3]])  # z comes towards the reader.
@@ -30,11 +31,13 @@ def plot_envelope(
         member = structure.members[name]
         axes, face = structure.axes(member), np.array(structure.faces(member)[0])
         across = np.array(axes.side if force.startswith("side") else axes.top) * (-scale if bends else scale)
+        if force.startswith(MOVEMENT):
+            across = scale * np.eye(3)["xyz".index(force[-1])]
         return (
             face + np.outer(positions - structure.extent(member)[0], axes.along) + np.outer(values, across)
         ) @ _OBLIQUE
 
-    labels = []
+    labels: list[tuple[Any, ...]] = []
     for end, colour, clip in (("max", BLUE, np.maximum), ("min", ORANGE, np.minimum)):
         shapes = [
             points(name, np.pad(one["position"], 1, "edge"), np.pad(clip(one[end], 0.0), 1))
@@ -48,7 +51,7 @@ def plot_envelope(
                 labels.append((abs(value), *points(name, np.array([own[force][f"{end}_at"]]), value)[0], value, colour))
     for _, x, y, value, colour in sorted(labels, reverse=True)[:_MOST_LABELS]:
         backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
-        ax.text(x, y, figure(value, unit), color=colour, size=8, ha="center", va="center", bbox=backing, zorder=4)
+        ax.text(x, y, amount(value, unit), color=colour, size=8, ha="center", va="center", bbox=backing, zorder=4)
     note = f"Envelope of {force.replace('_', ' ')}{', drawn on the tension side' * bends}"
     ax.set_title(heading(summary["title"], f"{note}\n{summary['message'][:120]}"), fontsize="medium", **VERBATIM)
     ax.legend(fontsize="small", ncols=2, loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False)

@@ -8,31 +8,39 @@ from fiberbeam.elements.element import BEAM
 from fiberbeam.results.critical_sections import elements_at
 from fiberbeam.results.response import Response
 from fiberbeam.results.sections import forces_at
+from fiberbeam.results.watch import moved_within
 from fiberbeam.rounding import FORCE_NOISE, ROUNDING, without_noise
 
 STATIONS = 21
+MOVEMENT = "movement_"
 _SHARES = np.linspace(1e-9, 1 - 1e-9, 9)  # Of each element, where the greatest forces are looked for.
 
 
 def last_state(result: Response) -> dict[str, Any]:
-    """Each member's forces at evenly spaced stations, and their extremes anywhere; the nodes'; and the supports'."""
+    """Each member's forces and movements at even stations, with their extremes anywhere; the nodes'; the supports'."""
     mesh, structure, last = result._mesh, result._mesh.structure, slice(-1, None)
     extents = np.array([structure.extent(member) for member in structure.members.values()])
-    stations = np.linspace(*extents.T, STATIONS).T
+    stations = np.linspace(extents[:, 0], extents[:, 1], STATIONS).T
     inside = extents[:, :1] + np.linspace(1e-9, 1 - 1e-9, STATIONS) * np.ptp(extents, axis=1)[:, None]
     elements = elements_at(mesh, np.repeat(np.arange(len(extents)), STATIONS), inside.ravel())
     beams = np.repeat(np.flatnonzero(mesh.elements["kind"] == BEAM), _SHARES.size)
     places = mesh.layout["start"][beams] + mesh.elements["length"][beams] * np.resize(_SHARES, beams.size)
-    noise = FORCE_NOISE * result._solution.largest_load
+    noise, reach = FORCE_NOISE * result._solution.largest_load, ROUNDING * np.abs(result._solution.history.u[-1]).max()
 
     def forces(where: np.ndarray, positions: np.ndarray) -> dict[str, np.ndarray]:
         found = forces_at(mesh, result._solution, where, positions, strains=False, rows=last)
-        return {key: without_noise(values[0], noise * _lever(key, structure.size)) for key, values in found.items()}
+        found = {key: without_noise(values[0], noise * _lever(key, structure.size)) for key, values in found.items()}
+        share = ((positions - mesh.layout["start"][where]) / mesh.elements["length"][where])[:, None]
+        moves = moved_within(mesh, result._solution, np.array([-1]), where, share, mesh.corotational)[0, :, 0]
+        ways = zip(mesh.formulation.translations, moves.T, strict=True)
+        return found | {f"{MOVEMENT}{way}": without_noise(values, reach) for way, values in ways}
 
     drawn, everywhere = forces(elements, stations.ravel()), forces(beams, places)
     bounds = np.searchsorted(mesh.layout["member"][beams], np.arange(len(extents) + 1))
     members: dict[str, Any] = {}
     for number, name in enumerate(structure.members):
+        if name in structure.strips:  # A slab's movements are those of its nodes.
+            continue
         own = slice(bounds[number], bounds[number + 1])
         at = np.append(stations[number], places[own])
         members[name] = {"position": stations[number].tolist()}
@@ -41,7 +49,7 @@ def last_state(result: Response) -> dict[str, Any]:
             both = np.append(shown, everywhere[key][own])
             extremes = [[float(both[index]), float(at[index])] for index in (both.argmin(), both.argmax())]
             members[name][key] = {"values": shown.tolist(), "min": extremes[0], "max": extremes[1]}
-    ways, reach = structure.directions, ROUNDING * np.abs(result._solution.history.u[-1]).max()
+    ways = structure.directions
     moved = {n: {w: float(without_noise(result.displacement(n, w)[-1], reach)) for w in ways} for n in structure.nodes}
     held = {
         node: {w: float(without_noise(result.reaction(node, w)[-1], noise * _lever(w, structure.size))) for w in ways}

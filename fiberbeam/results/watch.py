@@ -52,7 +52,7 @@ def movement(mesh: Mesh, solution: Solution, watch: Watch, corotational: bool) -
         return nodes.displacement(mesh, solution.history, watch.node, watch.direction)
     element = elements_at(mesh, np.array([list(mesh.members).index(watch.member)]), np.array([watch.position]))
     share = (watch.position - mesh.layout["start"][element]) / mesh.elements["length"][element]
-    moved = _within(mesh, solution, np.arange(solution.stage.size), element, share, corotational)[:, 0, 0]
+    moved = moved_within(mesh, solution, np.arange(solution.stage.size), element, share, corotational)[:, 0, 0]
     axis, sign = mesh.axis_and_sign(watch.direction)
     return sign * moved[:, axis]
 
@@ -65,7 +65,7 @@ def _liveliest(mesh: Mesh, solution: Solution, corotational: bool) -> Watch:
     rows = np.append(len(u) - 1, rows)
     named = u[rows][:, np.array(list(mesh.nodes.values()))] * np.where(np.array(mesh.of_six) < 3, 1, 1e-3)
     beams = np.flatnonzero((mesh.elements["kind"] == BEAM) & (solution.elements_lost_at == NEVER))
-    inside = _within(mesh, solution, rows, beams, _SHARES, corotational)
+    inside = moved_within(mesh, solution, rows, beams, _SHARES, corotational)
 
     def furthest(moves: Floats) -> tuple[list[int], str]:
         """Of places that move alike, the first, so that rounding does not choose."""
@@ -82,7 +82,9 @@ def _liveliest(mesh: Mesh, solution: Solution, corotational: bool) -> Watch:
     return Watch(f"{member} at {position:z.0f} mm", direction, member, position)
 
 
-def _within(mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Floats, corotational: bool) -> Floats:
+def moved_within(
+    mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Floats, corotational: bool
+) -> Floats:
     """The movement at shares `s` of beam elements, as [row, element, share, translation].
 
     It is the element's cubic about its chord, and the sag that its own load gives an uncracked, clamped span.

@@ -200,7 +200,8 @@ def restore_stage(stored: Mapping[str, Any]) -> Stage:
     gauge = tuple(map(Gauge.model_validate, stored["gauge"]))
     keys: dict[str, Any] = _with_tuples(stored) | {"loads": loads, "gauge": gauge}
     keys["ground"], series = TypeAdapter(Grounds).validate_python(stored.get("ground")), stored.get("series")
-    return Stage.model_construct(**keys | {"series": series and TimeSeries.model_validate(series)})
+    keys["series"] = series and TimeSeries.model_validate(series)
+    return Stage.model_construct(**keys)
 
 
 def _with_tuples(table: Mapping[str, Any]) -> dict[str, Any]:

@@ -50,7 +50,7 @@ def _steps(mesh: Mesh, applied: Sequence[Applied], number: int) -> float:
     stage = applied[number].stage
     if stage.follows_a_record:  # The steps' error usually halves them again.
         lasts = stage.duration or records.length(stage)
-        readings = max(np.count_nonzero(times <= lasts) for times, _ in records.tables(stage))
+        readings = max(int((times <= lasts).sum()) for times, _ in records.tables(stage))
         return max(
             stage.steps or _USUAL_TIME_STEPS, 2 * readings, lasts / records.longest_step(stage, 3 * _USUAL_PERIOD)
         )

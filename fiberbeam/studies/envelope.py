@@ -46,7 +46,7 @@ class Envelope(Study):
         }
 
     def _extremes(self, group: str) -> dict[str, Any]:
-        first = next(iter(self._states.values()), {}).get(group, {})
+        first = next((state[group] for state in self._states.values()), None) or {}
         return {
             name: {key: _bounds({by: one[group][name][key] for by, one in self._states.items()}) for key in keys}
             for name, entry in first.items()

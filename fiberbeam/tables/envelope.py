@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fiberbeam.results.state import is_moment
+from fiberbeam.results.state import MOVEMENT, is_moment
 from fiberbeam.tables.failure import event_name
+from fiberbeam.tables.model import amount
 from fiberbeam.tables.rows import aligned
 from fiberbeam.tables.units import Unit, system
-from fiberbeam.tables.verdict import figure
 
 FILES = ("results", "members", "diagrams", "displacements", "reactions")
 _GROUPS = {"members": "member", "displacements": "node", "reactions": "support"}
@@ -17,7 +17,7 @@ Rows = list[list[Any]]
 
 
 def unit_of(group: str, key: str, units: str) -> Unit:
-    pair = ("length", "angle") if group == "displacements" else ("force", "moment")
+    pair = ("length", "angle") if group == "displacements" or key.startswith(MOVEMENT) else ("force", "moment")
     return system(units)[pair[is_moment(key)]]
 
 
@@ -32,14 +32,14 @@ def _combinations(summary: Summary) -> Rows:
 
 def _greatest(summary: Summary, units: str) -> Iterator[list[str]]:
     """Over the whole structure."""
-    for group, prefix in (("members", ""), ("displacements", "movement "), ("reactions", "reaction ")):
+    for group, prefix in (("members", ""), ("displacements", "node along "), ("reactions", "reaction ")):
         for key in next(iter(summary[group].values()), ()):
             unit = unit_of(group, key, units)
             row = [(prefix + key).replace("_", " ").capitalize()]
             for end, best in zip(_ENDS, (min, max), strict=True):
                 name, own = best(summary[group].items(), key=lambda item: item[1][key][end])
                 value = own[key][end]
-                row += [figure(value, unit), f"{name}, {own[key][f'{end}_by']}" if value else ""]
+                row += [amount(value, unit), f"{name}, {own[key][f'{end}_by']}" if value else ""]
             if row[2] or row[4]:
                 yield row
 

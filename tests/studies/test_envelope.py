@@ -33,6 +33,8 @@ def test_the_envelope_of_pattern_loads(tmp_path):
     assert (moment["max"], moment["max_by"]) == (approx(end**2 / 2 / (DEAD + LIVE), rel=0.002), "one")
     assert study.summary["reactions"]["c"]["y"]["min"] == approx(SPAN * (3 / 8 * DEAD - LIVE / 16))
     assert study.forces("ab", "shear")["max"][0] == approx(end) and study.summary["carried"] is True
+    sag = (DEAD / 192 + LIVE * (5 / 384 - 1 / 256)) * SPAN**4 / 9.375e13
+    assert study.forces("ab", "movement_y")["min"][10] == approx(-sag, rel=1e-4)
     again = fb.envelope(BEAM, workers=1, folder=tmp_path)
     assert again.summary["reused"] == 2 and again.summary["members"] == study.summary["members"]
 

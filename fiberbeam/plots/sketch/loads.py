@@ -46,7 +46,7 @@ class Loads:
             self._pen.symbol(Ink("Mass", "#404040", 2.0, layer=8), at, 1, ring)
             if self._labelled:
                 self._pen.write(
-                    amount(mass, self._unit["mass"]), at + 0.4 * (1 + 1j) * self._pen.size, 1 + 1j, "#404040"
+                    amount(mass, self._unit["mass"]), at + (-0.4 + 0.4j) * self._pen.size, -1 + 1j, "#404040"
                 )
 
     def _shaking(self, ink: Ink, direction: str) -> None:
