@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fiberbeam.compiling.compiled import Floats, kernel
+from fiberbeam.compiling.compiled import Floats, inlined
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Points, Setting
 from fiberbeam.materials.peak_oriented import State, follow, side_of
@@ -81,7 +81,7 @@ def pulled_points(p: Sequence[float]) -> Points:
     return tuple(zip(p[_HEADER : _HEADER + count], p[_HEADER + count : _HEADER + 2 * count], strict=True))
 
 
-@kernel
+@inlined
 def interpolate(x: float, xs: Floats, ys: Floats) -> tuple[float, float]:
     """Value and slope of a polyline that is level beyond its last point."""
     low, high = 0, xs.size - 1
