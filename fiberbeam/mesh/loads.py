@@ -10,7 +10,9 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.turning import swings
 from fiberbeam.model.detailing import GRAVITY
-from fiberbeam.model.stages import NodeLoad, Stage
+from fiberbeam.model.loads import MemberLoad, NodeLoad
+from fiberbeam.model.stages import Stage
+from fiberbeam.model.vectors import Axes, Vector
 
 CONSTANT, COSINE, SINE = range(3)
 ON_ARMS = 1
@@ -55,14 +57,15 @@ def self_weight(mesh: Mesh) -> Floats:
 
 
 def stage_loads(mesh: Mesh, stage: Stage) -> tuple[Floats, Floats]:
-    """A stage's loads on nodes, and its load per length on each element. By default: a unit force where it watches."""
+    """A stage's loads on nodes, and its even load per length on elements. By default: a unit force where it watches."""
     nodal, intensity = no_load(mesh), np.zeros((len(mesh.elements), 3))
     for load in stage.loads:
         if isinstance(load, NodeLoad):
             nodal[CONSTANT, mesh.nodes[load.node]] += [getattr(load, axis) for axis in mesh.formulation.directions]
-        else:
+        elif isinstance(load, MemberLoad) and load.is_even:
             elements = mesh.members[load.member]
-            intensity[elements.start : elements.stop] += load.x, load.y, load.z
+            own = Axes(*map(Vector._make, mesh.axes[elements.start].tolist()))
+            intensity[elements.start : elements.stop] += load.forces(own)[0]
     if not stage.loads and stage.target is not None and stage.node is not None and stage.direction:
         axis, sign = mesh.axis_and_sign(stage.direction)
         nodal[CONSTANT, mesh.nodes[stage.node][axis]] = sign

@@ -18,6 +18,7 @@ from fiberbeam.mesh.in_space import SpaceSections
 from fiberbeam.mesh.shear_springs import spans_with_springs, sprung, with_curves
 from fiberbeam.mesh.spacing import AT_END, AT_START, GAUSS, divide, hinged, through_stations
 from fiberbeam.model.joints import Interface, ShearSlip
+from fiberbeam.model.load_places import places_of
 from fiberbeam.model.mechanism import free_pins, twisting_ends
 from fiberbeam.model.members import ENDS, End, Member
 from fiberbeam.model.model import Model
@@ -88,6 +89,7 @@ class Cutter:
         self._contrast = Contrast(structure, model, self.section)
         self._runs, self._curtailed = Runs(structure, runs_through, self.section), cache(curtail)
         self._space, self._pins = SpaceSections(model.materials), free_pins(structure) if structure.in_space else {}
+        self._loaded = places_of(structure, ("at", "start", "end"))
         self._in_space, self._strip = cache(self._spread), cache(self._cut_strip)
 
     def _section(self, name: str, crushes: bool = True, limited: ElasticSection | None = None) -> FiberSection:
@@ -151,9 +153,9 @@ class Cutter:
         limits = self._contrast.shortest(name), self._contrast.body(name)
         changes = self._runs.changes(name)
         stations = tuple(round(start + abs(structure.places[n] - first), 6) for n in structure.through.get(name, ()))
-        shears = self._model.analysis.shear and name not in self._sprung
+        loaded, shears = self._loaded.get(name, ()), self._model.analysis.shear and name not in self._sprung
         links = self._links(
-            alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits, changes, stations, shears
+            alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits, changes, stations, loaded, shears
         )
         if structure.in_space:
             links = self._in_space(links, member.section, twisting_ends(structure, member, self._pins), *limits)
@@ -203,12 +205,13 @@ class Cutter:
     def _cut(
         self, member: Member, start: float, end: float, joints: tuple[tuple[End | float, Interface], ...],
         stubs: tuple[float, float], through: tuple[bool, bool], shortest: float, body: float,
-        changes: tuple[Stretch, ...], stations: tuple[float, ...], shears: bool,
+        changes: tuple[Stretch, ...], stations: tuple[float, ...], loaded: tuple[float, ...], shears: bool,
     ) -> tuple[Link, ...]:  # fmt: skip
         span, at = end - start, dict(joints)
         cracks = [place for place in at if not isinstance(place, str)]
         stops = [start, *cracks, end]
-        for place in (bound for segment in member.segments for bound in (segment.start, segment.end or end)):
+        bounds = [bound for segment in member.segments for bound in (segment.start, segment.end or end)]
+        for place in (*bounds, *loaded):  # A hinge is as likely under a load as at a face.
             place = next((station for station in stations if abs(station - place) < _BESIDE * span), place)
             if start < place < end and min(abs(place - stop) for stop in stops) > 1e-3 * span:
                 stops.append(place)

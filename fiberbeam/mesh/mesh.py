@@ -129,6 +129,10 @@ class Mesh:
         six[..., self.of_six] = values
         return six[..., :3], six[..., 3:]
 
+    def springs_under(self, node: str) -> list[int]:
+        """The elements of a node's support."""
+        return [one.element for one in self.supports if one.node == node and one.element is not None]
+
     def axis_and_sign(self, direction: str) -> tuple[int, float]:
         return axis_and_sign(direction, self.formulation.directions)
 

@@ -9,6 +9,7 @@ from fiberbeam.errors import ModelError
 from fiberbeam.materials import spring, tabulated
 from fiberbeam.materials.law import Setting
 from fiberbeam.model.joints import Interface, Joint
+from fiberbeam.model.load_places import point_loads
 from fiberbeam.model.model import Model
 from fiberbeam.model.shear_springs import DeepShear, ShearCurve
 from fiberbeam.model.spans import shear_spans
@@ -33,6 +34,8 @@ def with_curves(model: Model, structure: Structure) -> dict[str, Joint]:
                 f"{place}: joint {other!r} is in the same shear span, which would then slip twice; "
                 "give each shear span one spring, under joints in the general form"
             )
+        if not given.shear_span and any(point_loads(structure).get(member) for member in spans[joint.member]):
+            raise ModelError(f"{place}: a point load on a member cuts this shear span short; give shear_span")
         length = given.shear_span or sum(map(structure.length, spans[joint.member]))
         try:
             points = _span(model, _section(structure, joint), given, length, place).spring()

@@ -8,7 +8,8 @@ from fiberbeam.compiling.compiled import Records
 from fiberbeam.elements.element import BEAM
 from fiberbeam.mesh.averaging import straight_runs
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.stages import NodeLoad
+from fiberbeam.model.load_places import point_loads
+from fiberbeam.model.loads import NodeLoad
 from fiberbeam.model.structure import Structure
 from fiberbeam.sections.fibers import FiberSection
 
@@ -47,7 +48,7 @@ def _quiet_nodes(structure: Structure) -> set[str]:
 def find_struts(mesh: Mesh, angle: float | None) -> Records:
     """The push is the shear over tan(angle) (Eq. 3.7).
 
-    From each face it grows over half of a fan, which is lever / tan(angle) long (Eq. 3.8).
+    From each face or point load it grows over half of a fan, which is lever / tan(angle) long (Eq. 3.8).
     """
     if angle is None:
         return np.zeros(0, STRUT)
@@ -60,7 +61,11 @@ def find_struts(mesh: Mesh, angle: float | None) -> Records:
     faces = np.array([structure.extent(member) for member in members])
     faces = np.where([[node in quiet for node in member.nodes] for member in members], [-np.inf, np.inf], faces)
     start, end = faces[mesh.layout["member"][mesh.owner[section]]].T
-    spread = np.clip(2 * np.minimum(place - start, end - place) / lever[section], 0.0, 1 / math.tan(angle))
+    clear, owner = np.minimum(place - start, end - place), mesh.owner[section]
+    for name, points in point_loads(structure).items():
+        own = np.isin(owner, mesh.members[name])
+        clear[own] = np.minimum(clear[own], np.abs(place[own, None] - points).min(axis=1, initial=np.inf))
+    spread = np.clip(2 * clear / lever[section], 0.0, 1 / math.tan(angle))
     struts = np.zeros(section.size, STRUT)
     struts["section"], struts["partner"], struts["per_moment"] = (
         section,

@@ -8,8 +8,9 @@ import numpy as np
 from pydantic import BeforeValidator, model_validator
 
 from fiberbeam.model.joints import Anchorage, Interface, Joint
+from fiberbeam.model.loads import MemberLoad
 from fiberbeam.model.members import End, Member
-from fiberbeam.model.stages import MemberLoad, Stage, Steps, read_target
+from fiberbeam.model.stages import Stage, Steps, read_target
 from fiberbeam.model.structure import Structure, wrong_interface
 from fiberbeam.model.supports import Restraint, RotationalRestraint, Support, is_free
 from fiberbeam.reading.spec import Spec

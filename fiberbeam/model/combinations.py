@@ -5,7 +5,8 @@ from typing import Any
 
 from fiberbeam.errors import unknown
 from fiberbeam.model.directions import IN_SPACE
-from fiberbeam.model.stages import AnyLoad, Stage
+from fiberbeam.model.loads import AnyLoad
+from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure
 
 DEAD, LIVE = "dead", "live"

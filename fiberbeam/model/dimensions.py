@@ -4,6 +4,7 @@ from functools import cache
 from typing import Any, get_args, get_type_hints
 
 from fiberbeam.model.directions import is_rotation
+from fiberbeam.model.loads import MemberLoad
 from fiberbeam.model.stages import Stage
 from fiberbeam.reading.spec import Spec
 from fiberbeam.reading.units import bare_kind, kind_read_by
@@ -19,6 +20,10 @@ def dimension(table: Spec, key: str) -> Dimension:
         if table.moves_a_node:
             return "angle" if turns else "length"
         return "moment" if turns else "force"
+    if isinstance(table, MemberLoad) and key in ("x", "y", "z"):
+        return table._kind(vars(table))
+    if key in ("dead", "live") and getattr(table, "tributary_width", None):
+        return "pressure"
     return _dimensions(type(table))[key] or _OWN_READERS.get(key)
 
 

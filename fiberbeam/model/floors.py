@@ -11,9 +11,9 @@ from fiberbeam.model.building import Building
 from fiberbeam.model.detailing import GRAVITY, Faces, at_level, faces_of
 from fiberbeam.model.grid import Grid, Intact, Owned, Thicknesses
 from fiberbeam.model.lattice import Anchor, Index, Lattice, cells_at
+from fiberbeam.model.loads import MemberLoad, NodeLoad
 from fiberbeam.model.places import FloorPanel, GridPlace
 from fiberbeam.model.size import too_many_cells
-from fiberbeam.model.stages import MemberLoad, NodeLoad
 from fiberbeam.sections.shapes import Section, Tee
 from fiberbeam.sections.slab import Slab
 

@@ -22,9 +22,10 @@ from fiberbeam.model.detailing import (
     has_bars,
 )
 from fiberbeam.model.joints import Anchorage, Interface, Joint
+from fiberbeam.model.loads import AnyLoad, Load, MemberLoad, NodeLoad, Settlement, acts_on
 from fiberbeam.model.members import ENDS, Member
 from fiberbeam.model.places import Crossing, GridPlace
-from fiberbeam.model.stages import AnyLoad, MemberLoad, NodeLoad, Stage
+from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure, wrong_interface
 from fiberbeam.model.supports import Restraint, Support, is_free
 from fiberbeam.reading.spec import Spec
@@ -32,7 +33,7 @@ from fiberbeam.sections.shapes import Section
 
 Thicknesses = tuple[float, ...]
 """Of the slabs: none, one, or one for each level."""
-Owned = tuple[str, NodeLoad | MemberLoad]
+Owned = tuple[str, Load]
 """A load, after the name of the member, node or panel that it belongs to."""
 
 
@@ -172,6 +173,8 @@ class Grid(Spec):
                 yield f"{self.table}.loads: {unknown('node', load.node, nodes)}"
             elif isinstance(load, MemberLoad) and load.member not in members:
                 yield f"{self.table}.loads: {unknown('member', load.member, members)}"
+            elif isinstance(load, Settlement):
+                yield f"{self.table}.loads: these are gravity loads; move support {load.support!r} in a stage's loads"
 
     def lines(self, along: str) -> list[float]:
         """The grid lines' distances along x or z, or the levels' along y."""
@@ -265,4 +268,4 @@ class Grid(Spec):
                 extra = sum((weights[s.section] - usual) * ((s.end or length) - s.start) for s in member.segments)
                 down[name] += factor * (usual + extra / length)
         own: list[Owned] = [(name, MemberLoad(member=name, y=-load)) for name, load in down.items() if load]
-        return own + [(load.node if isinstance(load, NodeLoad) else load.member, load) for load in self.loads]
+        return own + [(acts_on(load)[1], load) for load in self.loads]

@@ -13,9 +13,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.model.loads import NodeLoad
 from fiberbeam.model.members import Member
 from fiberbeam.model.places import Strip
-from fiberbeam.model.stages import NodeLoad
 from fiberbeam.model.vectors import Point
 from fiberbeam.sections.slab import Slab, SlabBars, StripSection
 

@@ -18,13 +18,15 @@ from fiberbeam.model.detailing import Combination
 from fiberbeam.model.floors import thicknesses, with_floors, wrong_slabs
 from fiberbeam.model.frame import Frame
 from fiberbeam.model.joints import BondLaw, Joint
+from fiberbeam.model.load_places import misplaced
+from fiberbeam.model.loads import AnyLoad
 from fiberbeam.model.mechanism import mechanism
 from fiberbeam.model.members import Member
 from fiberbeam.model.panel import Panel
 from fiberbeam.model.places import GridPlace
 from fiberbeam.model.removal import Removal
 from fiberbeam.model.size import too_fine, too_many_members
-from fiberbeam.model.stages import AnyLoad, Stage
+from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure, directions_of
 from fiberbeam.model.supports import AnySupport, spelled_out
 from fiberbeam.model.units_key import UnitSystem, bare_system
@@ -158,10 +160,14 @@ class Model(Spec):
 
     def _wrong_structure(self) -> list[str]:
         structure = self._structure()
-        if misplaced := list(wrong_places(self.load_cases, structure)):
-            return misplaced
+        if unnamed := list(wrong_places(self.load_cases, structure)):
+            return unnamed
         sections, grid = {**self.sections, **structure.sections}, self._grid
         mistakes = structure.mistakes(sections) or list(too_fine(structure, sections, self.analysis.refine))
+        if not mistakes:
+            lists = {f"stages[{index}].loads": stage.loads for index, stage in enumerate(self.stages)}
+            lists |= {f"load_cases.{name}": loads for name, loads in self.load_cases.items()}
+            mistakes = list(misplaced(structure, lists | ({f"{grid.table}.loads": grid.loads} if grid else {})))
         if grid and self._needs_loads and (not structure.stages or _lets_go_of_nothing(structure.stages[0])):
             mistakes.append(
                 f"{grid.table}: it carries no load; give line_load, or dead and live, or self_weight = true"
@@ -211,9 +217,8 @@ class Model(Spec):
         elif self.removal:
             yield "removal: it needs a [frame] or a [building]; in the general form, give remove in a stage"
         elif not (form := "beam" if self.beam else "panel" if self.panel else None):
-            needed = (
-                ("nodes", "members", "stages") if self._needs_loads and not self.combinations else ("nodes", "members")
-            )
+            unloaded = self._needs_loads and not (self.combinations or self.self_weight)
+            needed = ("nodes", "members", "stages") if unloaded else ("nodes", "members")
             missing = [key for key in needed if not getattr(self, key)]
             if missing:
                 yield f"the model has no {', '.join(missing)}; add them, or use [beam], [frame], [building] or [panel]"

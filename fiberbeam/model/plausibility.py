@@ -11,9 +11,10 @@ from typing import Any
 from fiberbeam.materials.law import Material
 from fiberbeam.model.detailing import GRAVITY
 from fiberbeam.model.directions import IN_SPACE, is_rotation
+from fiberbeam.model.loads import NodeLoad
 from fiberbeam.model.model import Model, combination_of, grid_of
 from fiberbeam.model.neighbours import doubts
-from fiberbeam.model.stages import NodeLoad, Stage
+from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import directions_of
 from fiberbeam.model.supports import RotationalSpring, Spring, Support
 from fiberbeam.reading.bare_numbers import SYSTEM, SYSTEMS, meaning, reading, reworded
@@ -308,7 +309,12 @@ def _stage(place: str, stage: Stage, section: Section, length: float) -> Iterato
 
 
 def _small_forces(place: str, loads: tuple[Any, ...], section: Section, length: float) -> Iterator[str]:
-    forces = [force for load in loads if isinstance(load, NodeLoad) for force in (load.x, load.y, load.z)]
+    points = [load for load in loads if isinstance(load, NodeLoad) or getattr(load, "at", None) is not None]
+    forces = [getattr(load, axis) for load in points for axis in "xyz"]
+    for index, load in enumerate(loads):
+        for key in ("at", "end"):
+            if 0 < (distance := getattr(load, key, None) or 0.0) < min(_size(section)[1] / 10, length / 200):
+                yield _odd(f"{place}[{index}].{key}", distance, "mm", "is hardly clear of the first node", "m", "span")
     yield from _small_force(place, max(forces, key=abs, default=0.0), section, length)
 
 

@@ -7,10 +7,12 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from fiberbeam.errors import unknown
+from fiberbeam.model import load_places
 from fiberbeam.model.detailing import listed
 from fiberbeam.model.grid import Grid, Intact
 from fiberbeam.model.limits import Limits
-from fiberbeam.model.stages import Damping, Duration, MemberLoad, NodeLoad, Stage, Steps
+from fiberbeam.model.loads import MemberLoad, NodeLoad
+from fiberbeam.model.stages import Damping, Duration, Stage, Steps
 from fiberbeam.model.structure import Loss, Structure
 from fiberbeam.reading.spec import Spec
 from fiberbeam.reading.units import Length, Time
@@ -76,8 +78,12 @@ class Removal(Spec):
                 kept.append(load)
                 continue
             raised.append(load)
-            weight = -load.y * (1.0 if isinstance(load, NodeLoad) else structure.length(load.member))
-            total, tributary = total + weight, tributary + shares[owner] * weight
+            weight = -load_places.total(structure, load).y
+            share = shares[owner]
+            if isinstance(load, MemberLoad) and not load.is_even and share == 0.5 and weight:
+                share = load_places.share_at_end(structure, load)
+                share = share if structure.members[owner].nodes[1] in hanging.values() else 1 - share
+            total, tributary = total + weight, tributary + share * weight
 
         beams, panels = (tuple(n for n, place in touching.items() if place.role == role) for role in ("beam", "panel"))
         headroom, span = (min(map(grid.length, places)) for places in (lost, touching.values()))

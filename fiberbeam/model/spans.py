@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from fiberbeam.model.stages import NodeLoad
+from fiberbeam.model.loads import NodeLoad
 from fiberbeam.model.structure import Structure
 
 Piece = tuple[str, bool]

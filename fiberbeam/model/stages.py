@@ -1,59 +1,23 @@
-"""Loads, and the stages that apply them."""
+"""The stages that apply loads."""
 
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from fiberbeam.errors import closest
 from fiberbeam.model.directions import Direction, is_rotation
 from fiberbeam.model.history_file import read_history
+from fiberbeam.model.loads import AnyLoad, MemberLoad, Settlement
 from fiberbeam.model.records import Ground, Grounds, TimeSeries
 from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Count, Spec
-from fiberbeam.reading.units import NOT_NEGATIVE, POSITIVE, Curvature, Force, LineForce, Moment, Ratio, Time, convert
+from fiberbeam.reading.units import NOT_NEGATIVE, POSITIVE, Ratio, Time, convert
 
-_GREATEST_FREE_STRAIN = 0.1
 _TIMED = ("removal_time", "duration", "damping", "damping_periods", "ground", "series")
 Steps = Annotated[Count, Field(ge=1, le=limits.STEPS)]
 Duration = Annotated[Time, POSITIVE]
 Damping = Annotated[Ratio, NOT_NEGATIVE, Field(le=1)]
-
-
-class NodeLoad(Spec):
-    """Forces and moments on a node. They keep their global directions as the node turns."""
-
-    node: str
-    x: Force = 0.0
-    y: Force = 0.0
-    z: Force = 0.0
-    rx: Moment = 0.0
-    ry: Moment = 0.0
-    rz: Moment = 0.0
-
-
-class MemberLoad(Spec):
-    """A uniform load per unit of a member's first length, rigid offsets included. It keeps its global direction.
-
-    `strain` and `curvature` (sagging positive) are what heat or shrinkage would give the member if it were free.
-    """
-
-    member: str
-    x: LineForce = 0.0
-    y: LineForce = 0.0
-    z: LineForce = 0.0
-    strain: Ratio = 0.0
-    curvature: Curvature = 0.0
-
-    @model_validator(mode="after")
-    def _is_a_strain(self) -> Self:
-        if abs(self.strain) > _GREATEST_FREE_STRAIN:
-            raise ValueError(
-                f"strain = {self.strain:g} is far beyond heat or shrinkage; for a change of temperature, multiply it "
-                "by the coefficient of expansion, such as 1e-5"
-            )
-        return self
 
 
 class Gauge(Spec):
@@ -69,18 +33,6 @@ class Gauge(Spec):
             with suppress(ValueError):  # The key's own check reports it.
                 return table | {"weight": convert(table["weight"], "length")}
         return table
-
-
-def _load(table: Any) -> Any:
-    if isinstance(table, NodeLoad | MemberLoad):
-        return table
-    on_member = isinstance(table, Mapping) and (
-        "member" in table or ("node" not in table and closest("member", map(str, table)))
-    )
-    return (MemberLoad if on_member else NodeLoad).model_validate(table)
-
-
-AnyLoad = Annotated[NodeLoad | MemberLoad, BeforeValidator(_load)]
 
 
 def read_target(target: Any, dimension: str) -> float | tuple[float, ...]:
@@ -128,6 +80,15 @@ class Stage(Spec):
         return tuple(load for load in self.loads if isinstance(load, MemberLoad) and (load.strain or load.curvature))
 
     @property
+    def settlements(self) -> tuple[Settlement, ...]:
+        return tuple(load for load in self.loads if isinstance(load, Settlement))
+
+    @property
+    def imposes(self) -> bool:
+        """Whether it strains a member or moves a support, which takes no load."""
+        return bool(self.strains or self.settlements)
+
+    @property
     def follows_a_record(self) -> bool:
         return bool(self.ground or self.series)
 
@@ -171,6 +132,10 @@ class Stage(Spec):
             raise ValueError(f"{timed[0]} belongs to control = 'dynamic'; delete it, or change the control")
         if self.moves_a_node and self.strains:
             raise ValueError("a strain or a curvature cannot push to a target; put it in a stage of control = 'load'")
+        if self.settlements and (self.moves_a_node or self.target is not None):
+            raise ValueError(
+                "a target would scale the movement of the support; put that in a stage of control = 'load' without one"
+            )
         if self.series and (self.remove or self.removal_time is not None):
             raise ValueError("a series says when the loads act; put remove and removal_time in a stage of their own")
         if self.target is not None and self.node is None:

@@ -8,9 +8,10 @@ from functools import cached_property
 from fiberbeam.errors import unknown
 from fiberbeam.model.directions import IN_PLANE, IN_SPACE, is_rotation
 from fiberbeam.model.joints import Interface, Joint
+from fiberbeam.model.loads import MemberLoad, acts_on
 from fiberbeam.model.members import ENDS, End, Member
 from fiberbeam.model.places import FloorPanel, GridPlace, Strip
-from fiberbeam.model.stages import NodeLoad, Stage
+from fiberbeam.model.stages import Stage
 from fiberbeam.model.supports import Support
 from fiberbeam.model.vectors import Axes, Point, Vector, axes_in_plane, axes_in_space
 from fiberbeam.sections.shapes import Section, Shape
@@ -170,10 +171,9 @@ class Structure:
             uses += [(f"stages[{index}].node", "node", stage.node)] if stage.node is not None else []
             uses += [(f"stages[{index}].remove", "member", name) for name in stage.remove]
             uses += [(f"stages[{index}].gauge", "node", term.node) for term in stage.gauge]
-            for load in stage.loads:
-                on = ("node", load.node) if isinstance(load, NodeLoad) else ("member", load.member)
-                uses.append((f"stages[{index}].loads", *on))
+            uses += [(f"stages[{index}].loads", *acts_on(load)) for load in stage.loads]
         known: dict[str, Mapping[str, object]] = {"node": self.nodes, "member": self.members, "section": sections}
+        known["support"] = self.supports
         yield from (
             f"{place}: {unknown(what, name, known[what])}" for place, what, name in uses if name not in known[what]
         )
@@ -249,7 +249,7 @@ class Structure:
             if len(gone) == len(self.members):
                 yield f"stages[{index}].remove: no member would be left; keep at least one"
             for load in stage.loads:
-                if not isinstance(load, NodeLoad) and load.member in gone:
+                if isinstance(load, MemberLoad) and load.member in gone:
                     yield f"stages[{index}].loads: member {load.member!r} has been removed; delete its load"
             if (
                 stage.node

@@ -126,6 +126,10 @@ class Support(Spec):
     rz: RotationalRestraint = "free"
     offset: Annotated[tuple[Coordinate, ...], Field(min_length=2, max_length=3)] = (0.0, 0.0)
 
+    def holds(self, direction: str) -> bool:
+        """Whether it resists a movement in a global direction."""
+        return not is_free(getattr(self, direction))
+
 
 _NAMED = {"fixed": IN_SPACE, "pinned": ("x", "y", "z"), "roller": ("y",)}
 AnySupport = Annotated[Literal["fixed", "pinned", "roller"] | Support, word_or(Support, *_NAMED)]

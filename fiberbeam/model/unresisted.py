@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fiberbeam.model.directions import is_rotation
-from fiberbeam.model.stages import NodeLoad
+from fiberbeam.model.loads import NodeLoad
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import is_free
 

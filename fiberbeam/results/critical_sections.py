@@ -14,6 +14,7 @@ from scipy.sparse import csr_array
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import BEAM
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.model.load_places import point_loads
 from fiberbeam.model.spans import Piece, load_points, spans
 from fiberbeam.model.structure import Structure
 from fiberbeam.results import nodes
@@ -42,15 +43,25 @@ class Place(NamedTuple):
 
 def places(structure: Structure, webs: Mapping[str, Web]) -> list[Place]:
     """In the order of the members."""
-    found = (place for span in spans(structure, load_points(structure)) for place in _of_span(structure, webs, span))
+    points, whole = point_loads(structure), spans(structure, load_points(structure))
+    found = (place for span in whole for place in _of_span(structure, webs, span, points))
     order = {name: number for number, name in enumerate(structure.members)}
     return sorted(found, key=lambda place: (order[place.member], place.position))
 
 
-def _of_span(structure: Structure, webs: Mapping[str, Web], span: list[Piece]) -> Iterator[Place]:
+def _of_span(
+    structure: Structure, webs: Mapping[str, Web], span: list[Piece], points: Mapping[str, list[float]]
+) -> Iterator[Place]:
     extents = [structure.extent(structure.members[name]) for name, _ in span]
     *leads, length = accumulate((end - start for start, end in extents), initial=0.0)
     faces = (span[0][0], int(not span[0][1])), (span[-1][0], int(span[-1][1]))
+
+    loaded = [
+        lead + (point - start if onward else end - point)
+        for (name, onward), (start, end), lead in zip(span, extents, leads, strict=True)
+        for point in points.get(name, ())
+    ]
+    clear = min(loaded, default=length), length - max(loaded, default=0.0)  # From each face to the nearest point load.
 
     def at(distance: float, onward: bool) -> tuple[str, float, int]:
         piece = int(np.searchsorted(leads, distance)) - 1
@@ -61,6 +72,7 @@ def _of_span(structure: Structure, webs: Mapping[str, Web], span: list[Piece]) -
     for (name, onward), (start, end), lead in zip(span, extents, leads, strict=True):
         member = structure.members[name]
         bounds = {bound for segment in member.segments for bound in (segment.start, segment.end or end)}
+        bounds.update(points.get(name, ()))
         for low, high in pairwise([start, *sorted(bound for bound in bounds if start < bound < end), end]):
             if (section := structure.section_at(member, (low + high) / 2)) not in webs:
                 continue
@@ -68,7 +80,7 @@ def _of_span(structure: Structure, webs: Mapping[str, Web], span: list[Piece]) -
             for position, inward in zip(just_inside(low, high), (_INWARD * depth, -_INWARD * depth), strict=True):
                 distance = lead + (position - start if onward else end - position)
                 far, relieved = distance > length / 2, (name, position, 1)
-                if min(distance, length - distance) < depth < length:
+                if min(distance, length - distance) < depth < clear[far]:
                     relieved = at(length - depth if far else depth, onward)
                 yield Place(name, section, position, inward, faces[far], relieved)
 

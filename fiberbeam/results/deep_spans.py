@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.model.load_places import point_loads
 from fiberbeam.model.shear_springs import DeepShear
 from fiberbeam.model.spans import shear_spans, spans
 from fiberbeam.results.critical_sections import elements_at, just_inside
@@ -35,21 +37,30 @@ def deep_spans(mesh: Mesh, solution: Solution, shear: Shear | None) -> Iterator[
     extents = {name: structure.extent(member) for name, member in structure.members.items()}
     of = {name: webs[section] for name, section in zip(shear.members, shear.sections, strict=True) if section}
     # A spread load makes two shear spans of one member.
-    longest = DEEP * (1 + any(applied.intensity.any() for applied in solution.applied))
-    short = {name for name, web in of.items() if extents[name][1] - extents[name][0] < longest * max(web.depth)}
+    longest = DEEP * (
+        1 + any(one.intensity.any() or (one.uneven and one.uneven.mean.any()) for one in solution.applied)
+    )
+    points = point_loads(structure)
+    stretches = {name: list(pairwise([start, *points.get(name, ()), end])) for name, (start, end) in extents.items()}
+    short = {name for name, web in of.items() if np.diff(stretches[name]).min() < longest * max(web.depth)}
     if not short:
         return
     suspects = [span for span in spans(structure) if span[0][0] in short or span[-1][0] in short]
-    if not (pieces := [piece for span in suspects for piece in span]):
+    if not suspects:
         return
+    parted = [
+        [(name, just_inside(*one)[::way]) for name, way in ways for one in stretches[name][::way]]
+        for ways in ([(name, 1 if onward else -1) for name, onward in span] for span in suspects)
+    ]
+    pieces = [piece for span in parted for piece in span]
     number = {name: count for count, name in enumerate(structure.members)}
-    at = np.array([just_inside(*extents[name])[:: 1 if onward else -1] for name, onward in pieces]).ravel()
+    at = np.ravel([ends for _, ends in pieces])
     elements = elements_at(mesh, np.repeat([number[name] for name, _ in pieces], 2), at)
     forces, first, found = forces_at(mesh, solution, elements, at, strains=False), 0, dict[str, float]()
-    for span in suspects:
+    for span in parted:
         own = slice(first, first := first + 2 * len(span))
         step = np.abs(forces["shear"][:, own]).max(axis=1).argmax()
-        lengths = [extents[name][1] - extents[name][0] for name, _ in span]
+        lengths = [abs(end - start) for _, (start, end) in span]
         for way in (1, -1):
             name = span[::way][0][0]
             if name in short:

@@ -36,10 +36,10 @@ def work(mesh: Mesh, solution: Solution) -> dict[str, Floats]:
 
 
 def _imposed(mesh: Mesh, solution: Solution) -> Floats:
-    """The work of free strains, which is done against the forces that restrain them."""
+    """The work of free strains and settlements, which is done against the forces that restrain them."""
     total, history = np.zeros(solution.stage.size), solution.history
     for number, applied in enumerate(solution.applied):
-        if applied.stage.strains:
+        if applied.stage.imposes:
             free = free_strains(mesh, applied.stage) * mesh.weight
             there = np.arange(total.size)[:, None] < solution.elements_lost_at[mesh.owner]
             resisted = np.einsum("ijk,jk,ik->i", history.force[:, : len(free)], free, there)

@@ -11,11 +11,13 @@ from fiberbeam.elements.element import JOINT, NEVER
 from fiberbeam.errors import UnknownNameError, unknown
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.directions import both_ways
+from fiberbeam.model.load_places import reach
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import SAME_PLACE
 from fiberbeam.reading.units import convert
 from fiberbeam.results import energy, fibers, nodes, sections
 from fiberbeam.results.curve import build_curve
+from fiberbeam.results.deflection import movement_at
 from fiberbeam.results.fibers import Fibers
 from fiberbeam.results.removal.sudden_loss import dynamic_load, is_pushdown
 from fiberbeam.results.summary import summarise
@@ -55,19 +57,31 @@ class Response:
     def __repr__(self) -> str:
         return f"<Result {self.model.title!r}: {self.summary['status']} after {self.summary['steps']} steps>"
 
-    def displacement(self, node: str, direction: str) -> Floats:
+    def displacement(self, node: str, direction: str, at: Place | None = None) -> Floats:
         """A node's movement along `x` or `y`, or its rotation `rz`. A leading minus reverses the direction.
 
         In space there are `z`, `rx` and `ry` too, and a rotation is the sum of the small turns about that fixed axis.
         `summary["node"]` is always accepted, even if it names a place within a member.
+        With `at`, the name is a member's, and the movement is that of a place along it: NaN once it has been removed.
         """
         check_name("direction", direction, both_ways(self._mesh.structure.directions))
+        if at is not None:
+            return self._deflection(node, direction, at)
+        if node in self._mesh.members and node not in self._mesh.nodes:
+            raise UnknownNameError(f"{node!r} is a member; give at, a distance from its first node, or name a node")
         if "member" in (stage := self.summary["stages"][-1]) and node == stage["node"]:
             check_name("direction", direction, both_ways(self._mesh.formulation.translations))
             watch = Watch(node, direction, stage["member"], stage["position"])
             return movement(self._mesh, self._solution, watch, self._corotational)
         check_name("node", node, self._mesh.nodes)
         return nodes.displacement(self._mesh, self._solution.history, node, direction)
+
+    def _deflection(self, member: str, direction: str, at: Place) -> Floats:
+        mesh, (axis, sign) = self._mesh, self._mesh.axis_and_sign(direction)
+        distance = self._distance(member, at, with_arms=True)
+        moved = movement_at(mesh, self._solution, member, distance, self._corotational)[:, axis]
+        removed_at = self._solution.elements_lost_at[mesh.members[member]].max()
+        return np.where(np.arange(moved.size) < removed_at, sign * moved, np.nan)
 
     def reaction(self, node: str, direction: str) -> Floats:
         """The force or moment of a node's support on the structure."""
@@ -188,8 +202,9 @@ class Response:
         start, end = structure.extent(structure.members[member])
         return [min(start, places[0]), start, end, max(end, places[-1])]
 
-    def _distance(self, member: str, at: Place) -> float:
+    def _distance(self, member: str, at: Place, with_arms: bool = False) -> float:
         first, start, end, last = self._bounds(member)
+        first, last = reach(self._mesh.structure, member) if with_arms else (first, last)
         named = {"start": start, "middle": (start + end) / 2, "end": end}
         if isinstance(at, str) and at.isalpha():
             return named[check_name("place", at, named)]

@@ -60,10 +60,13 @@ def forces_at(
     # An element's own axial force is constant, and its moments are straight.
     records, found = mesh.elements[elements], {"axial": between(pair(force, AXIAL))}
     (near, far), lever = records["places"].T, levers(records)
-    intensity = np.array([applied.intensity[elements] for applied in solution.applied])
+    intensity, rises = np.array([applied.line_loads(elements) for applied in solution.applied]).swapaxes(0, 1)
     if loaded := intensity.any():
         load, turned = _own_load(mesh, solution, elements, intensity, np.arange(len(history.u))[rows])
         found["axial"] -= 0.0 if mesh.mean_axial else turned[0] * off_centre
+    if varies := rises.any():
+        rise = _own_load(mesh, solution, elements, rises, np.arange(len(history.u))[rows])[1]
+        found["axial"] -= rise[0] * (off_centre**2 / (2 * length) - length / 24)
     for row, side in _ways(mesh):
         moments = pair(force, row)
         shear = (moments[1] - moments[0]) / ((far - near) * lever)
@@ -71,6 +74,9 @@ def forces_at(
         if loaded:  # It adds the forces of a simple span, as it lies now, and the clamping moments that it was given.
             shear += turned[row] * off_centre
             moment += turned[row] * (off_centre**2 / 2 - length**2 / 8) + load[row] * length**2 / 12
+        if varies:  # The forces of a clamped span under a load that rises through zero at its middle.
+            shear += rise[row] * (off_centre**2 / (2 * length) - length / 40)
+            moment += rise[row] * off_centre * (off_centre**2 / (6 * length) - length / 40)
         found |= {f"{side}shear": shear, f"{side}moment": moment}
     if mesh.formulation.in_space:
         found["torque"] = between(pair(force, TWISTING))

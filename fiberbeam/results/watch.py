@@ -5,12 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats, Indices
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import BEAM, NEVER
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.mesh.turning import swings, times
 from fiberbeam.results import nodes
-from fiberbeam.results.critical_sections import elements_at
+from fiberbeam.results.deflection import moved_within, movement_at
 from fiberbeam.solver.solution import Solution
 
 _SHARES = np.linspace(0.0, 1.0, 21)  # Of each element, where its movement is looked at.
@@ -50,9 +49,7 @@ def watches(mesh: Mesh, solution: Solution, corotational: bool) -> list[Watch]:
 def movement(mesh: Mesh, solution: Solution, watch: Watch, corotational: bool) -> Floats:
     if watch.member is None or watch.position is None:
         return nodes.displacement(mesh, solution.history, watch.node, watch.direction)
-    element = elements_at(mesh, np.array([list(mesh.members).index(watch.member)]), np.array([watch.position]))
-    share = (watch.position - mesh.layout["start"][element]) / mesh.elements["length"][element]
-    moved = moved_within(mesh, solution, np.arange(solution.stage.size), element, share, corotational)[:, 0, 0]
+    moved = movement_at(mesh, solution, watch.member, watch.position, corotational)
     axis, sign = mesh.axis_and_sign(watch.direction)
     return sign * moved[:, axis]
 
@@ -80,30 +77,3 @@ def _liveliest(mesh: Mesh, solution: Solution, corotational: bool) -> Watch:
     member = list(mesh.members)[layout["member"]]
     position = float(layout["start"] + np.clip(_SHARES[share], 1e-9, 1 - 1e-9) * length)
     return Watch(f"{member} at {position:z.0f} mm", direction, member, position)
-
-
-def moved_within(
-    mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Floats, corotational: bool
-) -> Floats:
-    """The movement at shares `s` of beam elements, as [row, element, share, translation].
-
-    It is the element's cubic about its chord, and the sag that its own load gives an uncracked, clamped span.
-    """
-    elements, dofs, axis = mesh.elements[beams], mesh.node_dofs[beams], mesh.axes[beams, :1]
-    swing, length = swings(mesh, solution.history.u, rows, dofs), elements["length"][:, None, None]
-    ends = mesh.vectors(solution.history.u[rows][:, dofs])[0] + times(swing, mesh.arms[beams])
-    drift = np.diff(ends, axis=2) / length
-    chord, pointing = axis + drift * corotational, axis + times(swing, axis) - drift * (not corotational)
-    normal = np.cross(chord, pointing)
-    if corotational:  # From its sine to the angle itself.
-        sine = np.linalg.norm(normal, axis=3, keepdims=True) + 1e-100
-        normal *= np.arctan2(sine, (chord * pointing).sum(axis=3, keepdims=True)) / sine
-    slipped, top = mesh.formulation.shear_slopes(elements, solution.history.u[rows]), mesh.axes[beams, 1:2]
-    bend = np.cross(normal, chord) + slipped[..., None, None] * (top + corotational * times(swing, top))
-    rigidity = np.array([kind.bending_rigidities for kind in mesh.kinds])[mesh.kind[elements["sections"][:, 0]]]
-    load = np.tensordot(solution.factors()[rows], [applied.intensity[beams] for applied in solution.applied], 1)
-    sag = times(mesh.axes[beams, 1:], load) * length[:, 0] ** 3 / (24 * np.where(rigidity > 0, rigidity, np.inf))
-    sag, s = np.cross(np.cross(axis, sag[..., None, :] @ mesh.axes[beams, 1:]), chord), s[..., None]
-    across = s * (1 - s) * (bend[:, :, :1] * (1 - s) - bend[:, :, 1:] * s + sag * s * (1 - s)) * length
-    moved = ends[:, :, :1] * (1 - s) + ends[:, :, 1:] * s + across
-    return np.asarray(moved[..., : len(mesh.formulation.translations)])

@@ -20,10 +20,11 @@ from fiberbeam.mesh.chains import arrange, between_nodes
 from fiberbeam.mesh.mesh import LAYOUT, Mesh, Support
 from fiberbeam.model import supports as given
 from fiberbeam.model.joints import Joint
+from fiberbeam.model.loads import read_load
 from fiberbeam.model.members import Member
 from fiberbeam.model.places import FloorPanel, GridPlace, Strip
 from fiberbeam.model.records import Grounds, TimeSeries
-from fiberbeam.model.stages import Gauge, MemberLoad, NodeLoad, Stage
+from fiberbeam.model.stages import Gauge, Stage
 from fiberbeam.model.structure import Loss, Structure
 from fiberbeam.reading import limits
 from fiberbeam.saving.archive import Arrays
@@ -196,7 +197,7 @@ def _rows(named: Mapping[str, tuple[Any, ...]]) -> dict[str, list[Any]]:
 
 def restore_stage(stored: Mapping[str, Any]) -> Stage:
     """Unchecked, because the program adds stages that a user may not write, such as that of self-weight."""
-    loads = tuple((MemberLoad if "member" in load else NodeLoad).model_validate(load) for load in stored["loads"])
+    loads = tuple(map(read_load, stored["loads"]))
     gauge = tuple(map(Gauge.model_validate, stored["gauge"]))
     keys: dict[str, Any] = _with_tuples(stored) | {"loads": loads, "gauge": gauge}
     keys["ground"], series = TypeAdapter(Grounds).validate_python(stored.get("ground")), stored.get("series")

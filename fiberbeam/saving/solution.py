@@ -8,6 +8,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Records
 from fiberbeam.mesh.loads import no_load
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.mesh.uneven import uneven_loads
 from fiberbeam.saving.archive import Arrays
 from fiberbeam.saving.fields import columns, records, take, within
 from fiberbeam.saving.mesh import BAR_FIELDS, describe_mesh, restore_mesh, restore_stage, stored_order
@@ -96,6 +97,8 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
         )
         for n, one in enumerate(stages)
     ]  # fmt: skip
+    for one in applied:
+        one.uneven = uneven_loads(mesh, one.stage)
 
     scalars, reactions = np.zeros((rows, PASSAGE + 1)), np.zeros((rows, mesh.unknowns - mesh.free))
     for key, column in _SCALARS.items():

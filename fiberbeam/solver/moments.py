@@ -12,7 +12,8 @@ from fiberbeam.compiling.compiled import Floats, Indices, inlined, kernel
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.compiling.vector import copy
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.stages import NodeLoad
+from fiberbeam.mesh.uneven import uneven_loads
+from fiberbeam.model.loads import MemberLoad, NodeLoad
 from fiberbeam.solver.equations.factor import backward, forward
 from fiberbeam.solver.equations.state import Equations
 
@@ -33,14 +34,20 @@ class Moments(Shared):
 
 
 def build(mesh: Mesh, corotational: bool) -> Moments:
-    sizes: dict[str, float] = {}
+    sizes: dict[tuple[int, ...], float] = {}
     for stage in mesh.structure.stages if corotational and mesh.structure.in_space else ():
         for load in stage.loads:
             if isinstance(load, NodeLoad) and (size := math.hypot(load.rx, load.ry, load.rz)):
-                sizes[load.node] = sizes.get(load.node, 0.0) + size * (math.inf if load.node == stage.node else 1.0)
+                at = tuple(mesh.nodes[load.node][3:])
+                sizes[at] = sizes.get(at, 0.0) + size * (math.inf if load.node == stage.node else 1.0)
+        if any(isinstance(load, MemberLoad) and (load.rx or load.ry or load.rz) for load in stage.loads):
+            for point in uneven.points if (uneven := uneven_loads(mesh, stage)) else ():
+                if size := math.hypot(*point["moment"]):
+                    at = tuple(mesh.node_dofs[point["element"], point["end"], 3:])
+                    sizes[at] = sizes.get(at, 0.0) + size
         if stage.node and not stage.loads and "r" in (stage.direction or ""):
-            sizes[stage.node] = math.inf
-    turning = (mesh.nodes[node][3:] for node in sorted(sizes, key=sizes.__getitem__, reverse=True))
+            sizes[tuple(mesh.nodes[stage.node][3:])] = math.inf
+    turning = map(np.array, sorted(sizes, key=sizes.__getitem__, reverse=True))
     dofs = np.array([own for own in turning if (own < mesh.free).sum() > 1][:_MOST_NODES], np.int64).ravel()
     count = dofs.size
     movements = np.zeros((count + bool(count), mesh.unknowns))

@@ -10,6 +10,7 @@ from fiberbeam.errors import ModelError
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.imposed import is_prestressed
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.mesh.uneven import Uneven, uneven_loads
 from fiberbeam.model.detailing import GRAVITY
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Stage
@@ -28,7 +29,7 @@ class Applied:
     """Its place among the model's stages; None for self-weight and the release of prestress, which come together."""
     load: Floats
     intensity: Floats
-    """Load per length as [element, x y or z], at a load factor of one."""
+    """The load per length that is even along whole members, as [element, x y or z], at a load factor of one."""
     resultant: float
     """Its load along the watched direction, at a load factor of one."""
     factor: float = 0.0
@@ -41,6 +42,14 @@ class Applied:
     """Of a dynamic stage: its `period`, `removal_time` and `damping`."""
     mass: Floats | None = None
     """Of a dynamic stage: that on each unknown."""
+    uneven: Uneven | None = None
+
+    def line_loads(self, elements: Indices) -> Floats:
+        """The mean load per length on some elements, and its rise along each, as [2, element, x y or z]."""
+        even = self.intensity[elements]
+        if self.uneven is None:
+            return np.array([even, 0 * even])
+        return np.array([even + self.uneven.mean[elements], self.uneven.rise[elements]])
 
     def planned_factor(self) -> float:
         """The load factor that it would end with, if that can be known before it is run."""
@@ -55,12 +64,16 @@ def plan(model: Model, mesh: Mesh) -> list[Applied]:
     applied = []
     if (weighs := model.self_weight and not mesh.structure.carries_own_weight) or is_prestressed(mesh):
         weight = loads.self_weight(mesh) * weighs * mesh.structure.weight_factor
+        if not (weight.any() or mesh.structure.stages or is_prestressed(mesh)):
+            raise ModelError("self_weight: it is the only load, but no section has a density; give one, or add stages")
         stage = Stage.model_construct(control="load")
         applied.append(Applied(stage, None, loads.from_line_loads(mesh, weight), weight, 0.0))
     for index, stage in enumerate(mesh.structure.stages):
         load, intensity = loads.stage_loads(mesh, stage)
         if intensity.any():
             load += loads.from_line_loads(mesh, intensity)
+        if uneven := uneven_loads(mesh, stage):
+            load += uneven.on_nodes(mesh)
         resultant = loads.resultant(mesh, load, stage.direction) if stage.direction else 0.0
         if stage.moves_a_node and not load[:, : mesh.free].any():
             raise ModelError(f"stages[{index}].loads: they are zero or act only on supports; give a load that can push")
@@ -75,7 +88,7 @@ def plan(model: Model, mesh: Mesh) -> list[Applied]:
             letting_go = Stage.model_construct(control="load", remove=stage.remove)
             applied.append(Applied(letting_go, index, np.zeros_like(load), np.zeros_like(intensity), 0.0))
             stage = stage.model_copy(update={"remove": ()})
-        applied.append(Applied(stage, index, load, intensity, resultant))
+        applied.append(Applied(stage, index, load, intensity, resultant, uneven=uneven))
     return applied
 
 
@@ -110,7 +123,8 @@ def loads_on(mesh: Mesh, applied: Sequence[Applied], elements: Indices) -> Float
     """The nodal loads that stages have left on some elements."""
     intensity = np.zeros((len(mesh.elements), 3))
     intensity[elements] = sum(earlier.factor * earlier.intensity[elements] for earlier in applied)
-    return loads.from_line_loads(mesh, intensity)
+    uneven = (one.factor * one.uneven.on_nodes(mesh, elements) for one in applied if one.uneven)
+    return sum(uneven, loads.from_line_loads(mesh, intensity))
 
 
 def end_forces(mesh: Mesh, members: Sequence[str], chains: Substructures, carried: Floats) -> Floats:

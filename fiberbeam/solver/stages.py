@@ -65,7 +65,7 @@ def _impose(stepper: Stepper, applied: Applied) -> None:
         system.imposed[HELD] += progress.factor * system.imposed[PATTERN]
         system.imposed[PATTERN] = imposed.free_strains(mesh, applied.stage)
     progress.releasing = applied.index is None and imposed.is_prestressed(mesh)
-    if progress.releasing or applied.stage.strains:
+    if progress.releasing or applied.stage.imposes:
         force = imposed.locked_in(mesh, None if progress.releasing else applied.stage)
         progress.largest_load = max(progress.largest_load, _SHARE_OF_RESTRAINT * force)
 

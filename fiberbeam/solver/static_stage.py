@@ -19,7 +19,7 @@ _ACCURACY, ACCURACY_WITH_STEPS = 0.002, 0.02
 
 
 def _usual_steps(stage: Stage) -> int:
-    if stage.strains:  # No load measures their error, so the steps are short from the start.
+    if stage.imposes:  # No load measures their error, so the steps are short from the start.
         return _LOAD_STEPS
     return PRELOAD_STEPS if stage.node is None else USUAL_STEPS if stage.moves_a_node else _LOAD_STEPS
 

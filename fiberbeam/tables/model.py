@@ -7,11 +7,13 @@ import numpy as np
 
 from fiberbeam.model.detailing import GRAVITY
 from fiberbeam.model.directions import IN_SPACE, is_rotation
+from fiberbeam.model.load_places import total
 from fiberbeam.model.model import Model, combination_of
-from fiberbeam.model.stages import NodeLoad, Stage
+from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import RotationalSpring, Spring, Support, Way, is_free
 from fiberbeam.reading.us_notation import bar_name
+from fiberbeam.rounding import ROUNDING, without_noise
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Circle, Section, Shape
 from fiberbeam.sections.steel import Box, ISection, Tube
@@ -144,19 +146,24 @@ def _doings(stage: Stage, structure: Structure, unit: Units) -> Iterator[str]:
         yield f"ground along {ground.direction}{source}, up to {peak:.3g} g for {times[-1]:.4g} s"
     if stage.strains:
         yield f"imposes strain on {_some(list(dict.fromkeys(load.member for load in stage.strains)))}"
+    for load in stage.settlements[:_MOST_LISTED]:
+        moves = [(way, size) for way, size in zip(IN_SPACE, load.movement, strict=True) if size]
+        words = (f"{amount(size, unit['angle' if is_rotation(way) else 'length'])} in {way}" for way, size in moves)
+        yield f"moves support {load.support} by {' and '.join(words) or 'nothing'}"
     if stage.series:
         times, values = stage.series.readings()
         yield f"factors from {min(values):.4g} to {max(values):.4g} for {times[-1]:.4g} s"
-    loads = f"{len(stage.loads)} load{'s' * (len(stage.loads) > 1)}"
+    count = len(stage.loads) - len(stage.settlements)
+    loads = f"{count} load{'s' * (count > 1)}"
     if stage.target is not None:
         yield f"node {stage.node} along {stage.direction}, {goal(stage, unit)}"
         if stage.loads:
             yield f"scales {loads}"
         return
-    if stage.loads:
-        spans = [1.0 if isinstance(load, NodeLoad) else structure.length(load.member) for load in stage.loads]
-        totals = np.dot(spans, [(load.x, load.y, load.z) for load in stage.loads])
-        sums = [f"{amount(total, unit['force'])} along {ax}" for ax, total in zip("xyz", totals, strict=True) if total]
+    if count:
+        forces = np.array([total(structure, load) for load in stage.loads])
+        totals = without_noise(forces.sum(axis=0), ROUNDING * np.abs(forces).max())
+        sums = [f"{amount(size, unit['force'])} along {ax}" for ax, size in zip("xyz", totals, strict=True) if size]
         yield f"{loads}, in all {' and '.join(sums)}" if sums else loads
     if stage.node:
         yield f"watches node {stage.node} along {stage.direction}"

@@ -6,11 +6,13 @@ from itertools import cycle
 import numpy as np
 
 from fiberbeam.model.directions import axis_and_sign
-from fiberbeam.model.stages import MemberLoad, NodeLoad, Stage
+from fiberbeam.model.load_places import stretch
+from fiberbeam.model.loads import MemberLoad, NodeLoad, Settlement
+from fiberbeam.model.stages import Stage
 from fiberbeam.plots.palette import BLUE, PURPLE, TEAL
 from fiberbeam.plots.sketch.pen import Ink, Pen
 from fiberbeam.scene.faces import Faces
-from fiberbeam.tables.model import Units, amount, goal
+from fiberbeam.tables.model import Units, amount, figure, goal
 
 _COLOURS = (BLUE, PURPLE, "#a04a00", TEAL)
 _FORCE, _SPREAD = 2.2, 0.8  # The arrows' lengths, in symbols.
@@ -35,7 +37,11 @@ class Loads:
             for load in stage.loads or _unit_load(stage):
                 if isinstance(load, NodeLoad):
                     self._on_node(ink, load, sized)
-                elif load.x or load.y:
+                elif isinstance(load, Settlement):
+                    self._settlement(ink, load)
+                elif load.at is not None:
+                    self._at_a_point(ink, load, sized)
+                else:
                     self._on_member(ink, load, sized)
             for load in stage.strains:
                 self._free_strain(ink, load)
@@ -60,7 +66,7 @@ class Loads:
     def _free_strain(self, ink: Ink, load: MemberLoad) -> None:
         """Arrows along the axis: apart for expansion, and together for shrinkage."""
         pen, view, member = self._pen, self._view, self._view.structure.members[load.member]
-        axis, middle = view.axis(member), view.point(member, sum(view.structure.extent(member)) / 2, 0.0)
+        axis, middle = view.axis(member), view.point(member, sum(stretch(view.structure, load)) / 2, 0.0)
         for way in (axis, -axis):
             grows = load.strain >= 0
             pen.arrow(ink, middle + way * pen.size * (1.4 if grows else 0.2), way if grows else -way, 1.2)
@@ -86,28 +92,70 @@ class Loads:
                 pen.write(amount(abs(force), self._unit["force"]), end, away, ink.colour)
         if load.rz:
             reach = max(view.reach(load.node, way) for way in (1, 1j, -1, -1j))
-            radius, sense = reach / pen.size + 0.8 + 0.4 * self._next(load.node, "rz"), np.sign(load.rz)
-            arc = radius * np.exp(1j * sense * np.linspace(-2.2, 2.2, 30))
-            pen.symbol(ink, at, 1, arc)
-            pen.arrow(ink, at + pen.size * arc[-1], (arc[-1] - arc[-3]) / abs(arc[-1] - arc[-3]), 0.6)
+            radius = reach / pen.size + 0.8 + 0.4 * self._next(load.node, "rz")
+            self._turn(ink, at, radius, load.rz, amount(abs(load.rz), self._unit["moment"]) * sized)
+
+    def _turn(self, ink: Ink, at: complex, radius: float, sense: float, words: str) -> None:
+        pen, arc = self._pen, radius * np.exp(1j * np.sign(sense) * np.linspace(-2.2, 2.2, 30))
+        pen.symbol(ink, at, 1, arc)
+        pen.arrow(ink, at + pen.size * arc[-1], (arc[-1] - arc[-3]) / abs(arc[-1] - arc[-3]), 0.6)
+        if words:
+            pen.write(words, at + radius * pen.size, 1 + 1j, ink.colour)
+
+    def _settlement(self, ink: Ink, load: Settlement) -> None:
+        """An arrow that leads away from under the support."""
+        pen, view = self._pen, self._view
+        at = view.nodes[load.support] - 1j * (view.reach(load.support, -1j) + 1.4 * pen.size)
+        if moved := complex(load.x, load.y):
+            along = moved / abs(moved)
+            middle = at - 0.6j * pen.size * abs(along.imag)
+            pen.arrow(ink, middle + 0.6 * pen.size * along, along, 1.2)
+            if self._labelled:
+                pen.write(amount(abs(moved), self._unit["length"]), middle + 0.7 * pen.size, 1, ink.colour)
+        if load.rz:
+            words = amount(abs(load.rz), self._unit["angle"]) * self._labelled
+            self._turn(ink, view.nodes[load.support], 1.6, load.rz, words)
+
+    def _at_a_point(self, ink: Ink, load: MemberLoad, sized: bool) -> None:
+        pen, view, member = self._pen, self._view, self._view.structure.members[load.member]
+        axes, at = view.structure.axes(member), stretch(view.structure, load)[0]
+        levels = view.levels(member, at)
+        if force := complex(load.forces(axes)[0]):
+            along = force / abs(force)
+            tip = view.point(member, at, levels[(along / view.axis(member)).imag < 0.3])
+            tail = pen.arrow(ink, tip - along * self._next(load.member, at) * (_FORCE + 0.8) * pen.size, along, _FORCE)
             if sized:
-                pen.write(amount(abs(load.rz), self._unit["moment"]), at + radius * pen.size, 1 + 1j, ink.colour)
+                pen.write(amount(abs(force), self._unit["force"]), tail, -along, ink.colour)
+        if load.rz:
+            words = amount(abs(load.rz), self._unit["moment"]) * sized
+            self._turn(ink, view.point(member, at, 0.0), levels[1] / pen.size + 0.5, load.rz, words)
 
     def _on_member(self, ink: Ink, load: MemberLoad, sized: bool) -> None:
-        pen, view = self._pen, self._view
-        member, intensity = view.structure.members[load.member], complex(load.x, load.y)
-        along, axis, (start, end) = intensity / abs(intensity), view.axis(member), view.structure.extent(member)
+        """A load that varies has arrows whose lengths do."""
+        pen, view, member = self._pen, self._view, self._view.structure.members[load.member]
+        first, last = map(complex, load.forces(view.structure.axes(member)))
+        if not (greatest := max(first, last, key=abs)):
+            return
+        along, axis = greatest / abs(greatest), view.axis(member)
+        start, end = view.structure.extent(member) if load.is_even else stretch(view.structure, load)
         lengthwise, side = abs((along / axis).imag) < 0.3, 1 if (along / axis).imag < 0.3 else -1
         level = view.levels(member, (start + end) / 2)[side > 0]
         level += side * pen.size * (0.3 * lengthwise + (_SPREAD + 1.0) * self._next(load.member, side))
         count = int(np.clip((end - start) / pen.size / (5.0 if lengthwise else 1.0), 1 if lengthwise else 3, 30))
-        places = np.linspace(start, end, count + 2)[1:-1] if lengthwise else np.linspace(start, end, count)
-        tails = [pen.arrow(ink, view.point(member, place, level), along, _SPREAD) for place in places]
+        tails = []
+        for share in np.linspace(0, 1, count + 2)[1:-1] if lengthwise else np.linspace(0, 1, count):
+            tip, here = view.point(member, start + share * (end - start), level), first + share * (last - first)
+            length = _SPREAD * (1.5 if load.varies else 1.0) * abs(here / greatest)
+            tails.append(tip - length * pen.size * here / (abs(here) or 1.0))
+            if length > 0.35:
+                pen.arrow(ink, tip, here / abs(here), length)
         if not lengthwise:
             pen.stroke(ink, (tails[0], tails[-1]))
         if sized and not (lengthwise and len(view.structure.members) > _FEW_MEMBERS):
-            words = amount(abs(intensity), self._unit["force per length"])
-            pen.write(words, (tails[0] + tails[-1]) / 2, side * 1j * axis, ink.colour, axis)
+            unit = self._unit["force per length"]
+            words = f"{figure(abs(first), unit)} to " * (first != last) + amount(abs(last), unit)
+            middle = (tails[0] + tails[-1]) / 2 + side * 0.3j * axis * pen.size * load.varies
+            pen.write(words, middle, side * 1j * axis, ink.colour, axis)
 
 
 def _unit_load(stage: Stage) -> list[NodeLoad]:
