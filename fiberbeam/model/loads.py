@@ -52,7 +52,7 @@ def read_as(table: dict[str, Any], keys: tuple[str, ...], kind: str, mistakes: l
 
     for key in (key for key in keys if table.get(key) is not None):
         try:
-            is_list = isinstance(table[key], list | tuple) or getattr(table[key], "ndim", 0)
+            is_list = isinstance(table[key], list | tuple) or getattr(table[key], "ndim", 0) > 0
             table = table | {key: list(map(one, table[key])) if is_list else one(table[key])}
         except ValueError as error:
             mistakes.append(f"{key}: {error}")

@@ -35,7 +35,9 @@ class HalfBeamResponse(Response):
             )
         raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
-    def displacement(self, node: str, direction: str) -> Floats:
+    def displacement(self, node: str, direction: str, at: Place | None = None) -> Floats:
+        if at is not None:
+            raise ValueError("the iterative method gives only the nodes' movements; use method = 'finite_element'")
         check_name("node", node, ("left", "middle", "right"))
         check_name("direction", direction, both_ways(IN_PLANE))
         (axis, sign), outward = axis_and_sign(direction), {"left": -1, "middle": 0, "right": 1}[node]
