@@ -137,7 +137,7 @@ def _assumptions(model: Model) -> Iterator[str]:
     shapes = [one for one in model.sections.values() if isinstance(one, Shape)]
     recommended = [isinstance(model.materials[shape.material], Concrete) for shape in shapes]
     if any(recommended):
-        shear = ", and members can fail in shear" * bool(vars(analysis).get("shear"))
+        shear = ", and members can fail in shear" * analysis.shear
         yield (
             f"In sections of the recommended concrete, the concrete crushes, bars buckle, break and pull out{shear}. "
             f"The verdict uses the {analysis.ductility} estimate of their deformation capacity."

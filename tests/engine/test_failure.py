@@ -111,3 +111,9 @@ def test_too_much_load_makes_a_mechanism():
 def test_an_elastic_snap_has_no_place():
     failure = run(ready("lee_frame"), {"stages.0.target": 600}).summary["failure"]
     assert (failure["mode"], failure["member"]) == ("instability", None)
+
+
+def test_a_shear_spring_that_gives_way_is_a_shear_failure():
+    result = run(ready("transfer_girder"))
+    failure = result.summary["failure"]
+    assert failure["mode"] == "shear" and failure["load"] == approx(result.summary["max_load"]["load"], rel=0.01)

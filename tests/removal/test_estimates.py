@@ -56,3 +56,12 @@ def test_a_sweep_lists_the_cases_that_pass():
     """The mechanism of the double span carries 16 Mp / (2 L)^2 = 133 N/mm."""
     study = fb.sweep(table("plastic", 20), grid={"frame.line_load": [200, 50, 80]}, workers=1)
     assert study.summary["passes"] == [2, 3] and "Cases that pass: 2, 3." in study._repr_html_()
+
+
+def test_a_shear_failure_ends_the_margin_and_is_named():
+    keys = SMALL | {"frame.bays": [2500] * 2, "frame.dead": 100, "sections.beam.stirrups": None}
+    sheared, spared = (
+        fb.run(fb.load(ready("frame"), keys | {"analysis.shear": on})).summary["removal"] for on in (True, False)
+    )
+    assert (sheared["failure"]["mode"], sheared["failure"]["member"]) == ("shear", "A-B1")
+    assert sheared["margin"] < 0.9 * spared["margin"] and spared["failure"]["mode"] != "shear"
