@@ -131,12 +131,11 @@ def _buckled(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
             if not (near := np.flatnonzero(np.ptp(strain, axis=0) >= limits.buckling)).size:
                 continue
             shortening = np.maximum.accumulate(strain[:, near]) - strain[:, near]
+            layer, starts = lost[np.isclose(lost["y"], y) & np.isclose(lost["z"], z)], mesh.averaging.indptr
             for column, step in first_crossings(shortening / limits.buckling):
                 section = span.start + int(near[column])
-                gone = lost["section"][
-                    (lost["lost_at"] <= step + 1) & np.isclose(lost["y"], y) & np.isclose(lost["z"], z)
-                ]
-                if not (gone.size and mesh.averaging[[section]][:, gone].sum()):
+                gone, row = layer["section"][layer["lost_at"] <= step + 1], slice(*starts[section : section + 2])
+                if not (gone.size and mesh.averaging.data[row][np.isin(mesh.averaging.indices[row], gone)].sum()):
                     yield _Found(step, "bar_buckling", section, y, z)
 
 

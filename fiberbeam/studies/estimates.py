@@ -23,6 +23,11 @@ def other_estimates(model: Model) -> list[str]:
     return []
 
 
+def at_estimate(model: Model, level: str) -> Model:
+    """No check depends on the estimate, so the model is not checked again."""
+    return model.model_copy(update={"analysis": model.analysis.model_copy(update={"ductility": level})})
+
+
 def spread(pushdowns: Mapping[str, Mapping[str, Any] | None]) -> dict[str, Any]:
     """What a verdict says of its own uncertainty, from the summary of the pushdown at each estimate that was run."""
     if len(pushdowns) < len(DUCTILITY):

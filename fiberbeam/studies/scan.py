@@ -1,7 +1,8 @@
 """A frame or a building that loses each of its columns in turn."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -134,7 +135,13 @@ def scan(
     changes += [
         {"removal.column": n, "removal.method": "pushdown", estimates.KEY: one} for n in names for one in levels
     ]
-    cases, interrupted = run_cases(model, changes, folder, workers, scheduler, progress)
+    losing = cache(lambda column, method: load(model, {"removal.column": column, "removal.method": method}))
+
+    def checked(change: Mapping[str, Any]) -> Model:
+        own = losing(change["removal.column"], change["removal.method"])
+        return estimates.at_estimate(own, change[estimates.KEY]) if estimates.KEY in change else own
+
+    cases, interrupted = run_cases(model, changes, folder, workers, scheduler, progress, checked)
     study = Scan(model, cases)
     if interrupted:
         raise Interrupted(study)

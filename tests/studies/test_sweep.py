@@ -135,14 +135,14 @@ def test_ctrl_c_keeps_what_is_finished(tmp_path):
 
 
 def test_cases_without_an_answer_are_told_apart_and_count_neither_way(tmp_path, monkeypatch):
-    def run(model, real=runner.run):
+    def run(model, mesh, real=runner.analyse):
         if model.beam.span == 5000:
             raise FloatingPointError("by design")
-        result = real(model)
+        result = real(model, mesh=mesh)
         result.summary["status"] = "stalled" if model.beam.span == 6000 else "completed"
         return result
 
-    monkeypatch.setattr(runner, "run", run)
+    monkeypatch.setattr(runner, "analyse", run)
     study = here(grid={"beam.span": [3000, -1, 5000, 6000, 4000]}, folder=tmp_path)
     study.write(tmp_path, plot=False)
     table = rows(tmp_path / "results.csv")

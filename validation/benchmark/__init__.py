@@ -1,1 +1,1 @@
-"""Speed and memory, against OpenSeesPy and against the targets in docs/speed.md."""
+"""Speed and memory, alone and against OpenSeesPy, for docs/speed.md."""

@@ -7,7 +7,6 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,36 +14,17 @@ T = TypeVar("T")
 
 ROOT = Path(__file__).resolve().parents[2]
 _ONE_THREAD = dict.fromkeys(("FIBERBEAM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_PATIENCE = 30.0
+_PATIENCE = 4.0
 
 
-@dataclass(frozen=True, order=True)
-class Time:
-    """Seconds on the clock, and on the processors. They differ on a busy machine, and with threads."""
-
-    wall: float
-    cpu: float
-
-
-def _now() -> tuple[float, float]:
-    children = os.times()
-    return time.perf_counter(), time.process_time() + children.children_user + children.children_system
-
-
-def timed(work: Callable[[], T]) -> tuple[Time, T]:
-    wall, cpu = _now()
-    value = work()
-    end = _now()
-    return Time(end[0] - wall, end[1] - cpu), value
-
-
-def fastest(work: Callable[[], T], repeat: int) -> tuple[Time, T]:
-    """The best of `repeat` runs, or of as many as start within half a minute."""
-    times: list[Time] = []
+def fastest(work: Callable[[], T], repeat: int) -> tuple[float, T]:
+    """The best time of `repeat` runs, or of as many as start within a few seconds, and the last one's value."""
+    times: list[float] = []
     while True:
-        taken, value = timed(work)
-        times.append(taken)
-        if len(times) >= repeat or sum(each.wall for each in times) > _PATIENCE:
+        start = time.perf_counter()
+        value = work()
+        times.append(time.perf_counter() - start)
+        if len(times) >= repeat or sum(times) > _PATIENCE:
             return min(times), value
         del value  # It would count towards the next run's peak memory.
 

@@ -3,17 +3,18 @@
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from validation.benchmark.cases import Settings
-from validation.benchmark.isolate import fastest, peak_memory
-from validation.benchmark.job import Job, NodalLoads, Run
+from validation.benchmark.isolate import fastest
+from validation.benchmark.job import Job, Law, NodalLoads, Numbers, Run
 
 SYSTEMS = ("SparseSYM", "BandGeneral", "BandSPD", "ProfileSPD", "UmfPack", "SparseGeneral")
 ALGORITHMS = ("Newton", "KrylovNewton", "ModifiedNewton", "NewtonLineSearch", "SecantNewton", "BFGS")
 MISSING = (
     'OpenSeesPy cannot be imported. Install it with pip install -e ".[benchmark]" (on Debian it also needs libblas3 '
-    "and liblapack3), or pass --no-peer."
+    "and liblapack3), or name rows that do not need it."
 )
 
 _LADDER = (("Newton",), ("KrylovNewton",), ("NewtonLineSearch",), ("ModifiedNewton", "-initial"))
@@ -22,10 +23,10 @@ _EMPTY = 1e-3  # A step that converges with this share of the peak left has brok
 _GRAVITY_STEPS, _G = 2, 9.80665
 
 
-def version() -> str:
+def load() -> None:
     import openseespy.opensees as ops
 
-    return str(ops.version())
+    ops.logFile(os.devnull, "-noEcho")
 
 
 class _Analysis:
@@ -34,7 +35,7 @@ class _Analysis:
 
         self.ops: Any = ops
         self.job, self.settings, self.algorithm = job, settings, settings.algorithm
-        self.steps = self.iterations = 0
+        self.steps = 0
         self.x: list[float] = []
         self.y: list[float] = []
         self._build()
@@ -44,27 +45,31 @@ class _Analysis:
     def _build(self) -> None:
         ops, job = self.ops, self.job
         ops.wipe()
-        ops.model("basic", "-ndm", 2, "-ndf", 3)
+        size = len(job.nodes[1])
+        ops.model("basic", "-ndm", size, "-ndf", 3 * (size - 1))
         for tag, place in job.nodes.items():
             ops.node(tag, *place)
         for tag in job.fixed:
-            ops.fix(tag, 1, 1, 1)
-        concrete, steel = job.materials["concrete"], job.materials["steel"]
-        peak, residual = -1e3 * concrete["fc"], -1e3 * concrete["fc_residual"]
-        ops.uniaxialMaterial("Concrete01", 1, peak, -concrete["eps_c"], residual, -concrete["eps_residual"])
-        ops.uniaxialMaterial("Steel01", 2, 1e3 * steel["fy"], 1e3 * steel["E"], steel["hardening"])
-        laws = {"concrete": 1, "steel": 2}
-        if "eps_u" in steel:
-            ops.uniaxialMaterial("MinMax", 3, 2, "-max", steel["eps_u"])
-            laws["steel"] = 3
-        for tag, fibers in enumerate(job.sections, start=1):
-            ops.section("Fiber", tag, "-noCentroid")
-            for y, area, material in fibers:
-                ops.fiber(y, 0.0, area, laws[material])
+            ops.fix(tag, *[1] * 3 * (size - 1))
+        used = dict.fromkeys(fiber[-1] for section in job.sections for fiber in section.fibers)
+        laws = {law: self._material(2 * number + 1, law) for number, law in enumerate(used)}
+        for tag, section in enumerate(job.sections, start=1):
+            ops.section("Fiber", tag, *(("-GJ", section.twist) if section.twist else ()), "-noCentroid")
+            for y, z, area, law in section.fibers:
+                ops.fiber(y, z, area, laws[law])
             ops.beamIntegration("Legendre", tag, tag, 2)
-        ops.geomTransf("Corotational", 1)
-        for tag, (start, end, section) in enumerate(job.elements, start=1):
-            ops.element("dispBeamColumn", tag, start, end, 1, section + 1)
+        sides = {side: tag for tag, side in enumerate(dict.fromkeys(one[-1] for one in job.elements), start=1)}
+        for side, tag in sides.items():
+            ops.geomTransf("Corotational", tag, *side)
+        for tag, (start, end, kind, side) in enumerate(job.elements, start=1):
+            ops.element("dispBeamColumn", tag, start, end, sides[side], kind + 1)
+
+    def _material(self, tag: int, law: Law) -> int:
+        self.ops.uniaxialMaterial(law.name, tag, *law.arguments)
+        if law.breaks_at is None:
+            return tag
+        self.ops.uniaxialMaterial("MinMax", tag + 1, tag, "-max", law.breaks_at)
+        return tag + 1
 
     def _prepare(self) -> None:
         self.ops.constraints("Plain")
@@ -87,7 +92,6 @@ class _Analysis:
 
     def _try(self, step: Callable[[float], int], size: float) -> bool:
         converged = step(size) == 0
-        self.iterations += self.ops.testIter()
         self.steps += converged
         return converged
 
@@ -128,16 +132,17 @@ class _Analysis:
         return carried
 
     def _deflection(self) -> float:
-        return -1e3 * self.ops.nodeDisp(self.job.watched, 2)
+        return 1e3 * self.job.sign * self.ops.nodeDisp(self.job.watched, self.job.axis + 1)
 
     def _push(self) -> bool:
         ops, job = self.ops, self.job
-        assert job.target is not None
         self._load(2, job.pattern, "Linear")
-        total = -1e3 * sum(forces[1] for forces in job.pattern.values())
-        size = (job.target - self._deflection() / 1e3) / job.steps
-        step = self._static(lambda down: ops.integrator("DisplacementControl", job.watched, 2, -down), size)
-        return self._follow(step, size, lambda: (self._deflection(), total * ops.getLoadFactor(2)))
+        total = 1e3 * job.sign * sum(forces[job.axis] for forces in job.pattern.values())
+        legs = [goal - origin for origin, goal in pairwise((self._deflection() / 1e3, *job.targets))]
+        counts = [max(round(job.steps * abs(leg) / sum(map(abs, legs))), 1) for leg in legs]
+        sizes = [job.sign * leg / count for leg, count in zip(legs, counts, strict=True) for _ in range(count)]
+        step = self._static(lambda by: ops.integrator("DisplacementControl", job.watched, job.axis + 1, by), sizes[0])
+        return self._follow(step, sizes, lambda: (self._deflection(), total * ops.getLoadFactor(2)))
 
     def _release(self) -> bool:
         """Swap the column for its forces on the node above, and let those fall to zero."""
@@ -156,15 +161,15 @@ class _Analysis:
         self._prepare()
         ops.integrator("Newmark", 0.5, 0.25)
         ops.analysis("Transient")
-        size = job.duration / job.steps
-        return self._follow(lambda dt: ops.analyze(1, dt), size, lambda: (ops.getTime(), self._deflection()))
+        sizes = [job.duration / job.steps] * job.steps
+        return self._follow(lambda dt: ops.analyze(1, dt), sizes, lambda: (ops.getTime(), self._deflection()))
 
-    def _follow(self, step: Callable[[float], int], size: float, watch: Callable[[], tuple[float, float]]) -> bool:
-        for number in range(self.job.steps + 1):
-            if number and not self._advance(step, size):
+    def _follow(self, step: Callable[[float], int], sizes: list[float], watch: Callable[[], Numbers]) -> bool:
+        for size in (0.0, *sizes):
+            if size and not self._advance(step, size):
                 return False
             x, y = watch()
-            if number and y < _EMPTY * max(self.y):
+            if size and len(self.job.targets) < 2 and y < _EMPTY * max(self.y):
                 return False
             self.x.append(x)
             self.y.append(y)
@@ -172,11 +177,10 @@ class _Analysis:
 
 
 def run(job: Job, settings: Settings, repeat: int) -> Run:
-    """Time building and solving, after two small steps that load the library."""
-    import openseespy.opensees as ops
-
-    ops.logFile(os.devnull, "-noEcho")
-    _Analysis(replace(job, gravity={}, lost=[], pattern={job.watched: (0, -1, 0)}, steps=2, target=1e-5), settings)
-    time, done = fastest(lambda: _Analysis(job, settings), repeat)
-    sections, fibers = 2 * len(job.elements), sum(2 * len(job.sections[kind]) for *_, kind in job.elements)
-    return Run(time, peak_memory(), done.finished, done.steps, done.iterations, sections, fibers, done.x, done.y)
+    """Time building and solving, after a small step that loads the library."""
+    load()
+    nudge = tuple(job.sign * (axis == job.axis) for axis in range(3 * (len(job.nodes[1]) - 1)))
+    _Analysis(replace(job, gravity={}, lost=[], pattern={job.watched: nudge}, steps=1, targets=(1e-5,)), settings)
+    seconds, done = fastest(lambda: _Analysis(job, settings), repeat)
+    fibers = sum(2 * len(job.sections[kind].fibers) for _, _, kind, _ in job.elements)
+    return Run(seconds, done.finished, done.steps, fibers, done.x, done.y)

@@ -1,102 +1,118 @@
-"""The tables, and their places in docs/speed.md."""
+"""The rows, their places in docs/speed.md, and the README's line on speed."""
 
 import os
 import platform
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from importlib.metadata import version
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
+from typing import NamedTuple
 
-from validation.benchmark.compare import AGREEMENT, Comparison
-from validation.benchmark.job import Run
-from validation.benchmark.ours import Profile
-from validation.benchmark.targets import Row, seconds
+from validation.benchmark.isolate import ROOT
 from validation.markdown import table
 from validation.page import replace_file
 
-_SPEED_UP = 8
+PAGE, README = ROOT / "docs" / "speed.md", ROOT / "README.md"
+_HEADERS = {
+    "times": ("Model", "Fibers", "Steps", "Time", "Peak memory"),
+    "comparison": (
+        "Model", "OpenSeesPy's laws", "OpenSeesPy takes", "Our default laws are faster by",
+        "Our plain laws are faster by", "Gap",
+    ),
+    "scaling": ("With the default laws", "Measured"),
+}  # fmt: skip
 
 
-def speed_rows(comparisons: Sequence[Comparison]) -> Iterator[Row]:
-    """Plain ratios of the times: the steps that fiberbeam adds earn it nothing."""
-    for each in comparisons:
-        if each.peer:
-            wall, cpu = each.peer.time.wall / each.ours.time.wall, each.peer.time.cpu / each.ours.time.cpu
-            measured = f"{wall:.1f} (CPU {cpu:.1f})" + ("" if each.peer.finished else "; OpenSeesPy stopped early")
-            measure, met = f"{each.case.title}: OpenSeesPy's time over fiberbeam's", wall >= _SPEED_UP and each.agrees
-            yield Row(measure, f"at least {_SPEED_UP} times", measured, met)
+class Row(NamedTuple):
+    table: str
+    cells: tuple[object, ...]
+
+    def __str__(self) -> str:
+        return table(_HEADERS[self.table], [self.cells]).splitlines()[-1]
 
 
-def targets(rows: Sequence[Row]) -> str:
-    cells = [(row.measure, row.target, row.measured, "yes" if row.met else "**no**") for row in rows]
-    return table(("Measure", "Target", "Measured", "Met"), cells)
+class Target(NamedTuple):
+    measure: str
+    measured: float
+    limit: float
+    at_most: bool = False
+
+    @property
+    def met(self) -> bool:
+        return self.measured <= self.limit if self.at_most else self.measured >= self.limit
 
 
-def _cells(run: Run) -> tuple[object, ...]:
-    steps = run.steps if run.finished else f"{run.steps}, stopped at {run.x[-1] if run.x else 0:.4g}"
-    return run.sections, run.fibers, steps, run.iterations, seconds(run.time), f"{run.memory:.0f}"
+def _rounded(value: float) -> str:
+    return f"{value:.0f}" if value >= 9.95 else f"{value:.1f}" if value >= 0.995 else f"{value:#.2g}"
 
 
-def runs(comparisons: Sequence[Comparison]) -> str:
-    rows = []
-    for each in comparisons:
-        rows.append((each.case.title, "fiberbeam", *_cells(each.ours), None))
-        if each.peer and each.gap is not None:
-            gap = f"{100 * each.gap:.1f} %" + ("" if each.agrees else f", **over {100 * AGREEMENT:g} %**")
-            rows.append(
-                (
-                    "",
-                    f"OpenSeesPy, {each.case.settings.system}, {each.case.settings.algorithm}",
-                    *_cells(each.peer),
-                    gap,
-                )
-            )
-    return table(("Case", "Program", "Sections", "Fibers", "Steps", "Iterations", "Time", "Peak MB", "Gap"), rows)
+def duration(seconds: float) -> str:
+    return f"{_rounded(seconds)} s"
 
 
-def trial(run: Run | None) -> str:
-    if run is None:
-        return "crashed"
-    return f"{seconds(run.time)}, {run.iterations} iterations, {'finished' if run.finished else 'stopped early'}"
+def times(ratio: float) -> str:
+    return f"{_rounded(ratio)} times"
 
 
-def laws(pairs: Mapping[str, tuple[Run, Run]]) -> str:
+def of_targets(targets: Sequence[Target]) -> str:
     rows = [
-        (title, *_cells(default)[:5], f"{default.time.wall / plain.time.wall:.1f}")
-        for title, (plain, default) in pairs.items()
+        (one.measure, f"at {'most' if one.at_most else 'least'} {one.limit:g}", f"{one.measured:.2f}", one.met or "NO")
+        for one in targets
     ]
-    return table(("Case", "Sections", "Fibers", "Steps", "Iterations", "Time", "Times the plain laws"), rows)
+    return table(("Measure", "Target", "Measured", "Met"), rows).replace("| True |", "| yes |")
 
 
-def profiles(found: Mapping[str, Profile]) -> str:
-    rows = []
-    for title, each in found.items():
-        parts = (each.load, each.mesh, each.fibers, each.solve - each.fibers, each.result)
-        shares = (f"{100 * part / sum(parts):.0f} %" for part in parts)
-        rows.append((title, f"{1e9 * each.per_fiber:.1f}", f"{sum(parts):.3g}", *shares))
-    phases = ("Checking the model", "Meshing", "Fibers", "Rest of the solver", "Curve and summary")
-    return table(("Case", "ns a fiber update", "Total, s", *phases), rows)
-
-
-def machine(command: str, peer_version: str | None) -> str:
-    info = Path("/proc/cpuinfo")
+def _machine() -> str:
+    info, libraries = Path("/proc/cpuinfo"), []
     named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    libraries = [f"{name} {version(name.lower())}" for name in ("NumPy", "SciPy", "Numba")]
-    libraries += [f"OpenSeesPy {peer_version}"] if peer_version else []
+    for name in ("NumPy", "Numba", "OpenSeesPy"):
+        with suppress(PackageNotFoundError):
+            libraries.append(f"{name} {version(name.lower())}")
     return (
-        f"Measured with `{command}` on {os.cpu_count()} cores of {named[1] if named else platform.machine()},\n"
-        f"{platform.system()}, Python {platform.python_version()}, {', '.join(libraries)}."
+        f"Measured on {os.cpu_count()} cores of {named[1] if named else platform.machine()}, with "
+        f"{platform.system()},\nPython {platform.python_version()}, {', '.join(libraries)}."
     )
 
 
-def write(page: Path, parts: Mapping[str, str]) -> None:
-    """Replace the text between each part's markers. If a marker is missing, change nothing."""
+def _around(text: str, name: str) -> tuple[str, str, str]:
+    if not (found := re.fullmatch(f"(.*<!-- begin {name} -->)(.*)(<!-- end {name} -->.*)", text, re.DOTALL)):
+        raise ValueError(f"it lacks <!-- begin {name} --> or <!-- end {name} -->; restore them")
+    return found[1], found[2].strip(), found[3]
+
+
+def _model_of(line: str) -> str:
+    return line.split(" | ")[0].partition(", to its collapse")[0]
+
+
+def _headline(comparison: str) -> str | None:
+    """None until the table has the plane frames and the softening cases."""
+    rows = [line.strip("| ").split(" | ") for line in comparison.splitlines()[2:]]
+    frames = [row for row in rows if row[0].startswith("Pushdown, ")]
+    softening = [row for row in rows if row[1] == "Nearest" and "stops" not in row[2]]
+    if not (frames and softening):
+        return None
+
+    def span(rows: list[list[str]], column: int) -> str:
+        found = sorted((row[column].removesuffix(" times") for row in rows), key=float)
+        return " to ".join(dict.fromkeys((found[0], found[-1])))
+
+    return (
+        f"| Speed | With the default laws, a plane frame's pushdown is {span(frames, 3)} times as fast as OpenSeesPy's "
+        f"with plain laws, and one member is {span(softening, 3)} times as fast as with its nearest softening laws. "
+        f"With plain laws in both, the frames are {span(frames, 4)} times as fast; see [speed](docs/speed.md) |"
+    )
+
+
+def write(rows: Sequence[Row], page: Path = PAGE, readme: Path = README) -> None:
+    """Replace or add these rows, and keep the others. If a marker is missing, change nothing."""
     text = page.read_text(encoding="utf-8")
-    for name, body in parts.items():
-        begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
-        before, _, rest = text.partition(begin)
-        _, found, after = rest.partition(end)
-        if not found:
-            raise ValueError(f"{page} lacks {begin} or {end}; restore them")
-        text = f"{before}{begin}\n\n{body}\n\n{end}{after}"
+    for name in (*_HEADERS, "machine"):
+        before, body, after = _around(text, name)
+        lines = [*body.splitlines()[2:], *(str(row) for row in rows if row.table == name)]
+        latest = {_model_of(line): line for line in lines}.values()
+        body = "\n".join([table(_HEADERS[name], []), *latest]) if name in _HEADERS else _machine()
+        text = f"{before}\n\n{body}\n\n{after}"
     replace_file(page, text.encode())
+    if line := _headline(_around(text, "comparison")[1]):
+        replace_file(readme, re.sub(r"(?m)^\| Speed \|.*$", line, readme.read_text(encoding="utf-8")).encode())

@@ -16,7 +16,7 @@ from fiberbeam.model.files import Source, load
 from fiberbeam.model.model import Model
 from fiberbeam.results.case import Case
 from fiberbeam.solver.forecast import cost_of_cases, forewarn
-from fiberbeam.studies.batch import work
+from fiberbeam.studies.batch import meshes, work
 from fiberbeam.studies.batch.cluster import run_on_cluster
 from fiberbeam.studies.batch.local import cores, run_locally
 from fiberbeam.studies.batch.own_laws import for_workers
@@ -32,15 +32,19 @@ def run_cases(
     workers: int | None,
     scheduler: str | None,
     progress: Callable[[float], None] | None,
+    checked: Callable[[Mapping[str, Any]], Model] | None = None,
 ) -> tuple[list[Case], bool]:
-    """The cases in order, and whether Ctrl-C cut them short. Cases with equal models share one run."""
+    """The cases in order, and whether Ctrl-C cut them short. Cases with equal models share one run.
+
+    `checked` is a quicker way from a change to its model.
+    """
     _check_workers(workers, scheduler)
     store, names = Store(None if out is None else Path(out)), []
     jobs: dict[str, Model] = {}
     outcomes: dict[str, work.Outcome] = {}
     for number, change in enumerate(changes):
         try:
-            changed = load(model, change)
+            changed = checked(change) if checked else load(model, change)
         except ModelError as error:
             outcomes[name := str(number)] = {"status": "invalid", "message": str(error)}
         else:
@@ -98,7 +102,10 @@ def _outcomes(
     if scheduler:
         yield from run_on_cluster(work.solve, for_workers(jobs), scheduler, prepare)
     elif workers == 1:
-        yield from ((name, work.solve(model)) for name, model in jobs.items())
+        try:
+            yield from ((name, work.solve(model)) for name, model in jobs.items())
+        finally:
+            meshes.forget()
     else:
         yield from run_locally(work.solve, for_workers(jobs), workers, prepare)
 

@@ -1,11 +1,10 @@
 """What a worker does. The solver is imported late, so that a worker can be set up before it loads."""
 
 import pickle
-import warnings
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from fiberbeam.errors import CostWarning, ModelError
+from fiberbeam.errors import OUT_OF_MEMORY, ModelError
 
 Outcome = dict[str, Any]
 Task = Callable[[Any], Outcome]
@@ -17,13 +16,15 @@ ONE_THREAD = dict.fromkeys(
 
 def solve(model: Any) -> Outcome:
     from fiberbeam.results.state import last_state
-    from fiberbeam.runner import run
+    from fiberbeam.runner import analyse
+    from fiberbeam.studies.batch.meshes import shared_mesh
 
     try:
         if isinstance(model, bytes):  # With a user's law: see own_laws.py.
             model = pickle.loads(model)
-        with warnings.catch_warnings(action="ignore", category=CostWarning):  # The study has said it once for all.
-            result = run(model)
+        result = analyse(model, mesh=shared_mesh(model))  # The study has forecast its cost, once for all.
+    except MemoryError:
+        return failure(MemoryError(OUT_OF_MEMORY))
     except ModelError as error:
         return {"status": "invalid", "message": str(error)}
     except Exception as error:

@@ -1,0 +1,31 @@
+"""One mesh for the cases of a study that differ only in the column that they lose, and in how they lose it."""
+
+from collections import deque
+from dataclasses import replace
+
+from fiberbeam.calibration import DUCTILITY
+from fiberbeam.materials.law import is_built_in
+from fiberbeam.mesh.mesh import Mesh, build_mesh
+from fiberbeam.model.model import Model, general_form
+from fiberbeam.model.spans import load_points
+
+_KEPT: deque[tuple[object, Mesh]] = deque(maxlen=len(DUCTILITY))
+
+
+def shared_mesh(model: Model) -> Mesh | None:
+    """None if it cannot be shared: slabs are finer beside the loss, and a user's law may change between studies."""
+    if not model.removal or model.slabs or not all(map(is_built_in, model.materials.values())):
+        return None
+    if model.analysis.method != "finite_element":
+        return None
+    structure = general_form(model)
+    key = dict(model) | {"removal": None}, load_points(structure)  # A point load ends a shear span.
+    for known, mesh in tuple(_KEPT):
+        if known == key:
+            return replace(mesh, structure=structure)
+    _KEPT.append((key, mesh := build_mesh(model)))
+    return mesh
+
+
+def forget() -> None:
+    _KEPT.clear()
