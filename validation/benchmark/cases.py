@@ -13,7 +13,7 @@ _MATERIALS = {
     "concrete": {"type": "concrete", "fc": _FC},
     "steel": {"type": "rebar", "fy": 450, "fu": 600, "eps_u": 0.1},
 }
-_IN_THE_PEER = {"strain_penetration": False}
+_IN_THE_PEER = {"strain_penetration": False, "shear": False}
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Case:
 
 
 def plain(model: Table, residual: float = _FC, **steel: float) -> Table:
-    """With no stirrups, regularisation or slip joints. By default nothing softens."""
+    """With no stirrups, shear, regularisation or slip joints. By default nothing softens."""
     materials = {
         "concrete": {"type": "kent_park", "fc": _FC, "eps_c": 0.002, "fc_residual": residual, "eps_residual": 0.01},
         "steel": {"type": "bilinear_steel", "fy": 450, "E": 200000, "hardening": 0.01, **steel},
@@ -134,8 +134,9 @@ _SPACE = space_frame(2, 2)
 _HALF_WAY = beam() | {"beam": beam()["beam"] | {"target": 600}}
 # Judged on force, the peer stalls at a fracture, or accepts a state in which every bar has broken.
 _PAST_FRACTURE = Settings("ProfileSPD", movement=1e-5)
+_FURTHEST = Settings("ProfileSPD", "KrylovNewton", 1e-5)  # With the others it stops as the concrete crushes.
 CASES = {
-    "beam": Case("Restrained beam to fracture", beam(), Settings("ProfileSPD", "KrylovNewton", 1e-5), targets=(15, None, None)),
+    "beam": Case("Restrained beam to fracture", beam(), _FURTHEST, targets=(15, None, None)),
     "column": Case("Column under cycles", cyclic_column(), _PAST_FRACTURE, targets=(15, None, None)),
     "plain_beam": Case(
         "Restrained beam to 600 mm", _HALF_WAY, _PAST_FRACTURE, plain(_HALF_WAY, 0.2 * _FC, eps_u=0.1),

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numba
 import numpy as np
+from llvmlite import binding
 
 import fiberbeam as fb
 from fiberbeam.compiling.compiled import Floats, aligned, entry
@@ -16,7 +17,8 @@ from fiberbeam.sections.integration import integrator, unloaded
 from validation.benchmark.cases import Table
 from validation.benchmark.isolate import fastest
 
-_CHAINS, _TURNS = 12, 100_000  # Enough independent sums to hide each one's latency.
+# Enough independent sums to hide each one's latency, and few enough to stay in the registers.
+_CHAINS, _TURNS = 12 if binding.get_host_cpu_features().get("avx512f") else 6, 100_000
 _AROUND_THE_LAW = 13  # In the plane: the strain, and the sums of two forces and three tangents.
 
 
