@@ -50,8 +50,8 @@ def test_the_peer_gets_the_frames_members_and_loads():
     assert sum(math.dist(job.nodes[a], job.nodes[b]) for a, b, *_ in job.elements) == pytest.approx(12 * 6 + 14 * 3.6)
     assert job.nodes[job.watched] == pytest.approx((12, 3.6))
     assert len(job.fixed) == 4
-    for loads in (job.gravity, job.pattern):  # Two bays of three storeys each.
-        assert sum(y for _, y, _ in loads.values()) == pytest.approx(-28 * 6 * 6)
+    assert sum(y for _, y, _ in job.gravity.values()) == pytest.approx(-28 * 6 * 6)  # Two bays of three storeys.
+    assert all(6 - 1e-9 <= job.nodes[node][0] <= 18 + 1e-9 for node in job.pattern)
 
 
 def test_the_gap_between_curves_and_the_targets():

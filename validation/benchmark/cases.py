@@ -132,12 +132,11 @@ def _pushdown(bays: int, storeys: int, system: str) -> Case:
 _SUDDEN = frame(4, 3, method="dynamic", removal_time=0.01, duration=0.45, damping=0, steps=225)
 _SPACE = space_frame(2, 2)
 _HALF_WAY = beam() | {"beam": beam()["beam"] | {"target": 600}}
-# Judged on force, the peer stalls at a fracture, or accepts a state in which every bar has broken.
+# Judged on force, the peer does not get past the first fracture of the plain beam.
 _PAST_FRACTURE = Settings("ProfileSPD", movement=1e-5)
-_FURTHEST = Settings("ProfileSPD", "KrylovNewton", 1e-5)  # With the others it stops as the concrete crushes.
 CASES = {
-    "beam": Case("Restrained beam to fracture", beam(), _FURTHEST, targets=(15, None, None)),
-    "column": Case("Column under cycles", cyclic_column(), _PAST_FRACTURE, targets=(15, None, None)),
+    "beam": Case("Restrained beam to fracture", beam(), Settings("ProfileSPD"), targets=(15, None, None)),
+    "column": Case("Column under cycles", cyclic_column(), Settings("ProfileSPD"), targets=(15, None, None)),
     "plain_beam": Case(
         "Restrained beam to 600 mm", _HALF_WAY, _PAST_FRACTURE, plain(_HALF_WAY, 0.2 * _FC, eps_u=0.1),
         (None, 12, None), plain(_HALF_WAY),

@@ -13,6 +13,8 @@ from validation.benchmark.cases import Table
 from validation.benchmark.job import Job, Law, NodalLoads, Section
 
 _RESIDUAL = 0.2  # Kent and Park's. The peer's users keep it, since it helps a crushed section to converge.
+# N. Displacement control was seen to go astray after a change of step size, with a pattern as small as the residual.
+_REFERENCE = 1e9
 
 
 def _law(material: Any, group: FiberGroup) -> Law:
@@ -71,7 +73,7 @@ def translate(model: Table) -> Job:
         elements=members,
         lost=lost if sudden else [],
         gravity=nodal(applied[0].load) if len(applied) > 1 else {},
-        pattern=nodal(applied[-1].load),
+        pattern=nodal(applied[-1].load * _REFERENCE / (np.abs(applied[-1].load[0]).max() or 1.0)),
         watched=tags[tuple(mesh.nodes[last.node])],
         axis=axis,
         sign=sign,
