@@ -11,6 +11,8 @@ from fiberbeam.compiling.lanes import WIDTH, Rows, scratch, spread
 from fiberbeam.elements.element import Formulation
 from fiberbeam.sections.strains import lower
 
+_HELD = 1e20
+
 
 def fixed_rows(
     formulation: Formulation, elements: Records, rigidity: Floats, batches: Indices, corotational: bool
@@ -74,6 +76,8 @@ def element_functions(formulation: Formulation) -> ElementFunctions:
         for j in range(inner):
             force[movements - inner + j] = basic[outer + j]
         resist(fixed, now, has_arms, corotational, inner, basic, force)
+        for j in range(1, inner):  # A beam that cannot slip is held against the push of its axial force.
+            force[movements - inner + j] *= 1.0 - fixed[idle + j]
 
     @inlined
     def add_section(fixed: Rows, section: int, tangent: Rows, shift: float, basic: Rows) -> None:
@@ -102,7 +106,7 @@ def element_functions(formulation: Formulation) -> ElementFunctions:
         for i in range(triangle):
             basic[i] = spread(0.0)
         for j in range(inner):  # This stiffness keeps an unknown that strains nothing at zero.
-            basic[lower(outer + j, outer + j)] = fixed[idle + j]
+            basic[lower(outer + j, outer + j)] = _HELD * fixed[idle + j]
         for section in range(2):
             add_section(fixed, section, tangent, shift, basic)
         linearise(fixed, now, has_arms, corotational, inner, slope, k)

@@ -18,6 +18,7 @@ from fiberbeam.reading.spec import Spec
 from fiberbeam.reading.units import Length, Time
 
 _TARGET = 0.25  # Of the span: a chord rotation that few bars survive.
+_STEPS = 60  # With slabs, whose many hinges make a smooth curve. The solver still cuts them where it must.
 
 
 class Removal(Spec):
@@ -98,8 +99,9 @@ class Removal(Spec):
             raised = [MemberLoad(member=name, y=-1) for name in beams] or [NodeLoad(node=self.column[0], y=-1)]
         push = Stage.model_validate({
             "control": "displacement", "loads": raised, "target": self.target or min(_TARGET * span, headroom),
-            "node": self.column[0], "direction": "-y", "steps": self.steps,
+            "node": self.column[0], "direction": "-y", "steps": self.steps or (_STEPS if structure.strips else None),
         })  # fmt: skip
+        loss = replace(loss, ends_early=bool(structure.strips) and self.target is None and self.pattern == "bays")
         first, *rest = (Stage(control="load", loads=tuple(kept)), push) if kept else (push,)
         return replace(structure, stages=(first.model_copy(update={"remove": self.column}), *rest), loss=loss)
 

@@ -38,6 +38,8 @@ class Loss:
     """The shortest bay beside them. Results of format 1 have none."""
     panels: tuple[str, ...] = ()
     """The panels of floor that touch those nodes."""
+    ends_early: bool = False
+    """The push may end once it has shown that the structure survives, and its load has fallen well past the peak."""
 
 
 def directions_of(nodes: Mapping[str, Point]) -> tuple[str, ...]:

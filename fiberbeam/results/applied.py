@@ -128,7 +128,7 @@ def _stages(result: Response) -> Iterator[Applied]:
             at = ("stages", one.index - added)
         else:
             continue
-        yield Applied((*at, "steps"), "sized by the solver")
+        yield Applied((*at, "steps"), one.stage.steps or "sized by the solver")
         if one.timing:
             yield Applied((*at, "period"), one.timing["period"], "time", "of the mode that is excited")
             if not one.stage.follows_a_record or (one.stage.loads and not one.stage.series) or one.stage.remove:

@@ -65,6 +65,18 @@ class Slab(Spec):
         """Against a support: its thickness, and the yielding of its bars on both sides of the crack."""
         return self.thickness + 2 * YIELD_PENETRATION * max((bars.diameter for bars in self.bars), default=0.0)
 
+    def sample(self, direction: str) -> Rectangle:
+        """A piece to draw, cut at a support across the bars that run along a direction."""
+        layers = self.layers_at(direction, 0.0)
+        width = 4 * max((bars.spacing for bars in layers), default=self.thickness)
+        bars = tuple(
+            Bars(
+                depth=one.depth, material=one.material, diameter=one.diameter, count=min(round(width / one.spacing), 99)
+            )
+            for one in layers
+        )
+        return Rectangle.model_construct(width=width, height=self.thickness, material=self.material, bars=bars)
+
     def layers_at(self, direction: str, from_support: float) -> tuple[SlabBars, ...]:
         """The bars that run along a direction, at a distance from the nearest support that they cross."""
         along = (bars for bars in self.bars if bars.direction in (None, direction))

@@ -10,11 +10,11 @@ from fiberbeam.compiling.threads import available_threads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.solver.dynamics import Motion
-from fiberbeam.solver.history import empty_history, longer
+from fiberbeam.solver.history import FACTOR, empty_history, longer
 from fiberbeam.solver.newton import solve_step
 from fiberbeam.solver.plan import Applied, most_steps
 from fiberbeam.solver.setup import build_system
-from fiberbeam.solver.system import PAUSED
+from fiberbeam.solver.system import ARRIVED, MOVEMENT, PAUSED
 
 Report = Callable[[float], None]
 
@@ -22,6 +22,7 @@ USUAL_STEPS = 200
 _FIBERS_A_THREAD = 20_000  # With fewer, passing data between cores costs what a second one gains.
 _FIBER_STEPS_A_CALL = 4_000_000  # Python sees Ctrl-C, and reports progress, only between calls.
 _MOST_STEPS_OVER_PLAN, _MOST_WANDERING = 100, 10  # Times the planned steps: in all, and without coming nearer.
+_PAST_THE_CAPACITY = 0.85
 _FIRST_NUMBERS_KEPT = 20_000_000
 
 
@@ -71,7 +72,20 @@ class Stepper:
                 self.history = longer(self.history, min(4 * len(self.history.u), self.most_steps + 1))
             progress.pause_at = min(progress.steps + self._steps_a_call, len(self.history.u) - 1, self.most_steps)
             outcome = loop(self.system, self.history, *more)
+            if outcome == PAUSED and self._has_shown_enough():
+                return ARRIVED
             if self.report:
                 share = (done + abs(progress.position - origin)) / whole
                 self.report((self.stage_number + min(share, 1.0)) / len(self.applied))
         return outcome
+
+    def _has_shown_enough(self) -> bool:
+        """The capacity for sudden loss is the greatest mean load. Past it, slabs break slowly, bar by bar."""
+        loss = self.mesh.structure.loss
+        if not (loss and loss.ends_early and self.progress.control == MOVEMENT):
+            return False
+        rows = slice(self.first_rows[-1] - 1, self.progress.steps + 1)
+        travel, factor = self.history.u[rows] @ self.system.vectors.pattern, self.history.scalars[rows, FACTOR].copy()
+        factor[0] = 0.0
+        mean = np.cumsum((factor[1:] + factor[:-1]) / 2 * np.diff(travel)) / np.maximum(travel[1:] - travel[0], 1e-300)
+        return bool(mean.max() > 1.02 and factor[-1] < _PAST_THE_CAPACITY * mean.max())

@@ -23,6 +23,7 @@ class ModelCheck:
         counts, self._joints, doubts = result_type(model.analysis.method)._survey(model)
         self.summary = headed(model.title)
         self.summary |= {key: len(getattr(self._structure, key)) for key in ("nodes", "members", "supports", "stages")}
+        self.summary["members"] -= len(self._structure.strips)
         self.summary["warnings"] = plausibility.warnings(model) + connections.warnings(model, self._structure) + doubts
         self.summary |= counts | {"joints": len(self._joints)}
 

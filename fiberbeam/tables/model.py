@@ -50,6 +50,7 @@ def report(model: Model, structure: Structure, summary: Mapping[str, Any], units
         "Structure": [", ".join([*extent, _counts(summary, "nodes", "members", "joints")])],
         "Mesh": [f"{mesh} in half the beam, by the iterative method" if summary["elements"] is None else mesh],
         "Sections": [f"{name}: {_section(model.sections[name], unit)}" for name in used_sections(structure)],
+        "Slabs": list(_slabs(model, structure, unit)),
         "Supports": [f"{_some(nodes)}: {words}" for words, nodes in alike.items()],
         "Self-weight": [weight if model.self_weight else "left out"],
         "Masses": [f"{amount(sum(model.masses.values()), unit['mass'])} at {_some(list(model.masses))}"]
@@ -60,8 +61,20 @@ def report(model: Model, structure: Structure, summary: Mapping[str, Any], units
     return "\n".join(f"{'' if n else name:13}{line}" for name, lines in rows.items() for n, line in enumerate(lines))
 
 
+def _slabs(model: Model, structure: Structure, unit: Units) -> Iterator[str]:
+    for name, slab in model.slabs.items():
+        if panels := [panel for panel in structure.panels.values() if panel.slab == name]:
+            x, z = (
+                100 * sum(bars.area_per_width for bars in slab.layers_at(way, 0.0)) / slab.thickness for way in "xz"
+            )
+            counts = {"panels": len(panels), "cells": sum(panel.cells[0] * panel.cells[1] for panel in panels)}
+            thickness = amount(slab.thickness, unit["length"])
+            yield f"{name}: {thickness}, bars {x:.2f} % along x and {z:.2f} % along z, {_counts(counts, *counts)}"
+
+
 def used_sections(structure: Structure) -> list[str]:
-    uses = ([member.section, *(part.section for part in member.segments)] for member in structure.members.values())
+    members = (member for name, member in structure.members.items() if name not in structure.strips)
+    uses = ([member.section, *(part.section for part in member.segments)] for member in members)
     return list(dict.fromkeys(name for names in uses for name in names))
 
 

@@ -54,7 +54,11 @@ def fills(structure: Structure) -> dict[str, str]:
 
 
 def _fill(sheet: Figure, model: Model, structure: Structure, joints: Joints, unit: Units) -> Axes:
-    colours = fills(structure)
+    colours, sections = fills(structure), dict(model.sections)
+    for name in dict.fromkeys(panel.slab for panel in structure.panels.values() if panel.slab):
+        for along in "xz":
+            title = f"{name}, bars along {along}"
+            sections[title], colours[title] = model.slabs[name].sample(along), _FILLS[-1]
     names = list(colours)[:_MOST_SECTIONS]
     rows, columns = math.ceil(len(names) / _IN_A_ROW), min(len(names), _IN_A_ROW)
     grid = sheet.add_gridspec(
@@ -63,7 +67,7 @@ def _fill(sheet: Figure, model: Model, structure: Structure, joints: Joints, uni
     upper, lower = sheet.add_subfigure(grid[0]), sheet.add_subfigure(grid[1])
     sheet.set_size_inches(_WIDTH, tall + _ROW * rows)
     for number, name in enumerate(names, start=1):
-        draw_section(lower.add_subplot(rows, columns, number), name, model.sections[name], colours[name], unit)
+        draw_section(lower.add_subplot(rows, columns, number), name, sections[name], colours[name], unit)
     if len(names) < len(colours):
         lower.supxlabel(f"{len(colours) - len(names)} more sections are not drawn", size="small")
     if structure.in_space:

@@ -47,12 +47,13 @@ def judge_pushdown(mesh: Mesh, solution: Solution, curve: Curve, status: str, fa
     whole = status == "collapsed" or landing is not None or (status == "completed" and far and not rising)
     peak = first_reaching(sudden, loss.demand) if 0 < loss.demand <= capacity else None
     survives: bool | None = None
+    floors = "floors" if mesh.structure.strips else "beams"
     if loss.demand <= 0:
         reason = "the bays over the lost column carry no load to compare the capacity with"
     elif peak is not None:
-        survives, reason = True, "the beams absorb the work of the falling load"
+        survives, reason = True, f"the {floors} absorb the work of the falling load"
     elif whole:
-        survives, reason = False, "the beams cannot absorb the work of the falling load"
+        survives, reason = False, f"the {floors} cannot absorb the work of the falling load"
     elif status == "stalled":
         reason = "the run stopped before the capacity had reached the load"
     else:
