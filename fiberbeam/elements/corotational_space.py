@@ -61,9 +61,8 @@ def geometry(elements: Records, corotational: bool) -> Floats:
     """
     coefficients, beams = np.zeros((len(elements), len(_PRODUCTS))), (elements["kind"] == BEAM) & corotational
     length, crack = elements["length"][beams, None], elements["crack_length"][beams, None]
-    coefficients[beams] = np.hstack(
-        [[0.6, 0.6] / length, [1, 1] * length / 24, [1, -1, 1, -1] / length, [1, -1] * length / 24, [0.5, 0.5] / crack]
-    )
+    scales = np.hstack([1 / length, length / 24, 1 / crack])[:, (0, 0, 1, 1, 0, 0, 0, 0, 1, 1, 2, 2)]
+    coefficients[beams] = scales * (0.6, 0.6, 1, 1, 1, -1, 1, -1, 1, -1, 0.5, 0.5)
     axes = elements["axis"], elements["top"], np.cross(elements["axis"], elements["top"])
     return np.column_stack([*axes, elements["arms"], elements["length"], coefficients])
 

@@ -10,6 +10,7 @@ from fiberbeam.materials import spring
 from fiberbeam.materials.law import Material
 from fiberbeam.sections import across
 from fiberbeam.sections.fibers import FiberSection, single_fiber
+from fiberbeam.sections.web import with_side_web
 
 
 class SpaceSections:
@@ -22,7 +23,7 @@ class SpaceSections:
 
 def _section(materials: Mapping[str, Material], section: FiberSection) -> FiberSection:
     if section.source is not None:
-        return across.in_space(section, materials)
+        return with_side_web(across.in_space(section, materials), materials)
     (springs,) = section.groups
     if springs.y.size == 1:  # A pin.
         return section

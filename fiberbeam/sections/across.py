@@ -140,7 +140,7 @@ def _gauss_points(stretches: tuple[tuple[float, float, float], ...], count: int)
     left, right, thickness = np.array(stretches).T
     edges = np.linspace(left.min(), right.max(), _CELLS + 1)
     area = np.maximum(np.diff((np.clip(edges[:, None], left, right) - left) @ thickness), 0.0)
-    cells, count = (edges[1:] + edges[:-1]) / 2, min(count, np.count_nonzero(area > 1e-9 * area.max()))
+    cells, count = (edges[1:] + edges[:-1]) / 2, min(count, int(np.count_nonzero(area > 1e-9 * area.max())))
     before, now, diagonal, beside = np.zeros(_CELLS), np.sqrt(area / area.sum()), [], [0.0]
     for _ in range(count):
         diagonal.append(cells * now @ now)

@@ -28,7 +28,7 @@ def confinement(shape: Shape, core: Floats, steel: Law, greatest_stress: float =
         ratios = (2 * leg / height, 2 * leg / height)
     else:
         # Concrete arches between the bars that a leg holds. Cross-ties on the sides need a bar there to hook round.
-        across = stirrups.legs_across or max(2, min(stirrups.legs, len({layer.depth for layer in bars})))
+        across = shape.legs_across()
         diameter = max((layer.bar_diameter(height) for layer in bars), default=0.0)
         arches = sum(
             2 * gaps * max((size - stirrups.diameter - diameter) / gaps - diameter, 0.0) ** 2

@@ -219,6 +219,12 @@ class Shape(Section):
             levels[nearest] = faces
         return levels
 
+    def legs_across(self) -> int:
+        """Of its stirrups. By default there are no more than layers of bars for them to hold."""
+        assert self.stirrups is not None
+        layers = len({layer.depth for layer in self.all_bars()})
+        return self.stirrups.legs_across or max(2, min(self.stirrups.legs, layers))
+
     def torsion_constant(self) -> float:
         """Saint-Venant's estimate for a compact shape, A^4 / (40 Ip), less that of any holes."""
         solid, *voids = map(outline.properties, (self.boundary(), *self.voids()))
@@ -294,7 +300,11 @@ class Shape(Section):
                 )
             if bars.count and 2 * radius * bars.count > (width := outline.width_at(polygon, height - bars.depth)):
                 raise ValueError(f"bars[{index}] does not fit in the width there, {width:g} mm; use fewer bars")
-            solid = outline.chords(polygon, min(height - bars.depth, (1 - 1e-9) * height)) if bars.across else ()
+            solid = (
+                outline.chords(polygon, min(height - bars.depth, (1 - 1e-9) * height))
+                if bars.across
+                else np.zeros((0, 2))
+            )
             for place in bars.across or ():
                 if not any(left + 0.999 * radius <= place <= right - 0.999 * radius for left, right in solid):
                     raise ValueError(

@@ -12,7 +12,7 @@ from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.elastic import Elastic
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.rebar import Rebar
-from fiberbeam.sections import outline
+from fiberbeam.sections import across, outline
 from fiberbeam.sections.fibers import FiberGroup, FiberSection
 from fiberbeam.sections.shapes import Circle, ElasticSection, Section, Shape
 from fiberbeam.sections.shear import web_width
@@ -46,7 +46,23 @@ def with_web(
         return replace(fibers, others=(*fibers.others, _group("elastic", law)))
     if not isinstance(section, Shape) or not fails_in_shear(section, materials):
         return fibers
-    return replace(fibers, others=(*fibers.others, _concrete_web(fibers, section, materials, ductility)))
+    legs = section.stirrups.working_legs() if section.stirrups else 0.0
+    own = _concrete_web(fibers, section, materials, ductility, web_width(section), legs)
+    return replace(fibers, others=(*fibers.others, own))
+
+
+def with_side_web(fibers: FiberSection, materials: Mapping[str, Material]) -> FiberSection:
+    """A section in space that has a web gets another for its side shear, which is that of the section on its side."""
+    shape, own = fibers.source, next((group for group in fibers.others if group.follows == "shear"), None)
+    if own is None or fibers.groups[0].z is None:
+        return fibers
+    if own.resistance is not None and isinstance(shape, Shape):
+        lying = across.turned(fibers, math.pi / 2)
+        levels = (lying.bottom + share * lying.depth for share in (0.3, 0.5, 0.7))
+        width = lying.depth if isinstance(shape, Circle) else min(outline.width_at(lying.polygon, y) for y in levels)
+        legs = shape.stirrups.working_legs(shape.legs_across()) if shape.stirrups else 0.0
+        own = _concrete_web(lying, shape, materials, float(own.resistance["ductility"]), width, legs)
+    return replace(fibers, others=(*fibers.others, replace(own, follows="side_shear")))
 
 
 def _group(material: str, law: Law, resistance: Resistance | None = None) -> FiberGroup:
@@ -54,9 +70,14 @@ def _group(material: str, law: Law, resistance: Resistance | None = None) -> Fib
 
 
 def _concrete_web(
-    fibers: FiberSection, shape: Shape, materials: Mapping[str, Material], ductility: float
+    fibers: FiberSection,
+    shape: Shape,
+    materials: Mapping[str, Material],
+    ductility: float,
+    width: float,
+    working_legs: float,
 ) -> FiberGroup:
-    concrete, width, height = materials[shape.material].law(Setting()), web_width(shape), fibers.depth
+    concrete, height = materials[shape.material].law(Setting()), fibers.depth
     fc, is_round = concrete.strength, isinstance(shape, Circle)
     y, area, diameter = (np.concatenate([getattr(g, key) for g in fibers.bars]) for key in ("y", "area", "diameter"))
     steel = [group.law for group in fibers.bars for _ in group.y]
@@ -80,7 +101,7 @@ def _concrete_web(
         # The worst crack starts and ends just past a stirrup, and so meets one fewer than its length holds.
         found["crossed"] = max(1 - stirrups.spacing / (COT * lever), 0.0)
         slant = math.pi / 4 if is_round else 1.0  # It meets a hoop at an angle (Ang, Priestley and Paulay 1989).
-        legs = slant * stirrups.working_legs() * stirrups.bar_area() / stirrups.spacing
+        legs = slant * working_legs * stirrups.bar_area() / stirrups.spacing
         found["stirrups"] = legs * min(hoop.strength, 0.005 * hoop.modulus)
         stretch = hoop.fracture_strain if math.isfinite(hoop.fracture_strain) else _STIRRUP_STRAIN
         # Struts at 45 degrees (Park and Paulay 1975).

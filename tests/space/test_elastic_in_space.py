@@ -60,6 +60,11 @@ def test_which_way_the_top_face_looks(tip, roll, top):
     assert result.section_forces("rod", "start")["moment"][-1] == approx(-L if top == "x" else L)
 
 
+def test_a_cantilever_deforms_in_shear_both_ways():
+    result = run(cantilever(on_tip(y=1.0, z=2.0), section=BAR | {"shear_area": 500, "G": 1e4}), FIRST_ORDER)
+    assert moved(result, directions="yz") == approx([1, 2] * (L**3 / 3 / E / np.array([INERTIA, SIDE]) + L / 5e6))
+
+
 def test_a_line_load_sideways_on_a_member_with_an_arm():
     arm, q = 300.0, 2.0
     result = run(cantilever(apply({"member": "rod", "z": q}), offsets=[[0, arm, 0], [0, arm, 0]]), FIRST_ORDER)
@@ -162,8 +167,10 @@ def odd_frame(*stages):
     return table | {"supports": {"root": "fixed", "far": springs | {"offset": [150, -200, 100]}}}
 
 
-def test_the_tangent_is_the_symmetric_slope_of_the_forces():
+@pytest.mark.parametrize("shear", [{}, {"shear_area": 2000, "G": 1e4}])
+def test_the_tangent_is_the_symmetric_slope_of_the_forces(shear):
     table = odd_frame(on_tip(y=1.0))
+    table["sections"]["rod"] = BAR | shear
     del table["members"]["on"]["releases"]  # A rigid pin would hide the rest.
     mesh = build_mesh(fb.load(table))
     system, real = build_system(mesh, True), real_unknowns(mesh)

@@ -110,6 +110,28 @@ def test_a_square_column_is_alike_both_ways():
     assert load_at(sideways, marks) == approx(load_at(upright, marks), rel=0.04)
 
 
+def test_cycles_buckle_and_break_bars_as_in_the_plane():
+    table = column(apply({"node": "tip", "y": -2e5}), push("tip", "x", [80, -80] * 6), **concrete())
+    table["sections"]["rod"] |= {"width": 400, "stirrups": {"diameter": 8, "spacing": 100, "material": "bar"}}
+    space, plane = run(table), run(table | {"nodes": {"root": [0, 0], "tip": [0, L]}})
+    for kind in ("bar_buckling", "fracture"):
+        ours, theirs = (events(result, kind)[0] for result in (space, plane))
+        assert (ours["step"], ours["displacement"]) == approx((theirs["step"], theirs["displacement"]), rel=0.03)
+
+
+def test_a_round_column_fails_in_shear_alike_every_way():
+    ring = {"depth": 40, "count": 16, "diameter": 25, "material": "bar"}
+    table = concrete() | {
+        "sections": {"rod": {"type": "circle", "diameter": 400, "material": "concrete", "ring": ring}}
+    }
+    strengths = []
+    for x, z in ((1, 0), (0, 1), (0.8, 0.6)):
+        stage = push("tip", "x" if x else "z", 10, loads=[{"node": "tip", "x": x, "z": z}])
+        result = run(column(stage, **table), {"nodes.tip": [0, 1000, 0]})
+        strengths.append(events(result, "shear")[0]["load"] / (x or z))
+    assert strengths == approx([strengths[0]] * 3, rel=0.05)
+
+
 @pytest.mark.parametrize("share", [0.0, 0.5, 2 / 3])
 def test_the_plastic_moments_of_a_rectangle_about_both_axes(share):
     """With the neutral axis through the two upright faces, m + 3 m_side^2 / 4 = 1."""

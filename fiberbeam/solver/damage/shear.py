@@ -1,5 +1,7 @@
 """Shear failure: where the shear reaches the strength, one element slides, and then loses its hold in compression."""
 
+import math
+
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices, Records, inlined, kernel
@@ -45,6 +47,8 @@ _CHECK = np.dtype(
         ("bending", "u4"),
         ("sections", "u4", 2),  # Those of its element, and where their laws keep the strength and its fade.
         ("states", "u4", (2, 2)),
+        ("other", "i4"),  # In space: the same section's check the other way, or -1.
+        ("usage", "f8"),  # The share of its strength that it carries.
         ("length", "f8"),
         ("margin", "f8"),  # On its strength. It is zero within a depth of a failure, which is the same crack.
         ("past", "f8", 3),  # The greatest opening, and plastic rotation each way, up to the last step and this one.
@@ -91,6 +95,10 @@ def build(mesh: Mesh) -> Shear:
     for row in np.unique(checks["row"]):
         own = checks["row"] == row
         checks["states"][own] = _states(mesh, row)[checks["sections"][own]]
+    order = np.argsort(checks["section"], kind="stable")
+    first, second = (part[np.diff(checks["section"][order].astype(int)) == 0] for part in (order[:-1], order[1:]))
+    checks["other"] = -1
+    checks["other"][first], checks["other"][second] = second, first
     cracks = np.zeros(len(mesh.elements) * len(mesh.formulation.strains.others), CRACK)
     return Shear(
         np.concatenate(webs).astype(RESISTANCE),
@@ -117,14 +125,22 @@ def _strength(shear: Shear, index: int, force: Floats, averaged: Floats) -> tupl
 
 @kernel
 def most_used(shear: Shear, force: Floats, averaged: Floats, lost_at: Indices) -> tuple[float, int]:
-    """The greatest share of its strength that any section carries, and which check that is."""
+    """The greatest share of its strength that any section carries, and which check that is.
+
+    Its shares of the two strengths in space add as an ellipse, and it fails the way in which its share is greater.
+    """
     greatest, critical = 0.0, 0
     for index in range(shear.checks.size):
         check = shear.checks[index]
+        check.usage = 0.0
         if check.margin > 0.0 and lost_at[check.element] == NEVER:
-            usage = abs(force[check.row, check.section]) / (check.margin * _strength(shear, index, force, averaged)[0])
+            resisted = check.margin * _strength(shear, index, force, averaged)[0]
+            check.usage = abs(force[check.row, check.section]) / resisted
+        if check.other < index:
+            other = shear.checks[check.other].usage if check.other >= 0 else 0.0
+            usage = math.sqrt(check.usage**2 + other**2)
             if usage > (1.0 + 1e-6) * greatest:  # Like sections are told apart by their order, not by rounding.
-                greatest, critical = usage, index
+                greatest, critical = usage, index if check.usage > other else check.other
     return greatest, critical
 
 
