@@ -111,7 +111,7 @@ def test_a_square_column_is_alike_both_ways():
 
 
 def test_cycles_buckle_and_break_bars_as_in_the_plane():
-    table = column(apply({"node": "tip", "y": -2e5}), push("tip", "x", [80, -80] * 6), **concrete())
+    table = column(apply({"node": "tip", "y": -2e5}), push("tip", "x", [120, -120] * 5), **concrete())
     table["sections"]["rod"] |= {"width": 400, "stirrups": {"diameter": 8, "spacing": 100, "material": "bar"}}
     space, plane = run(table), run(table | {"nodes": {"root": [0, 0], "tip": [0, L]}})
     for kind in ("bar_buckling", "fracture"):
