@@ -42,7 +42,7 @@ _HOMES = {
     "model.shear_springs": ("DeepShear", "ShearCurve"),
     "model.loads": ("MemberLoad", "NodeLoad", "Settlement"),
     "model.stages": ("Gauge", "Stage"),
-    "model.supports": ("RotationalSpring", "Spring", "Support"),
+    "model.supports": ("NodeSpring", "RotationalSpring", "Spring", "Support"),
     "result": ("Result",),
     "runner": ("Interrupted", "load_result", "run"),
     "sections.moment_curvature": ("SectionEvent",),

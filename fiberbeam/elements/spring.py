@@ -1,4 +1,4 @@
-"""A spring from the ground to a node. Its axes stay the global ones, and its one section's strain is its movement."""
+"""A spring to a node, from the ground or from another. It keeps its direction, and its strain is its movement."""
 
 import numpy as np
 
@@ -11,15 +11,26 @@ from fiberbeam.elements.plain import TERM
 _COLUMN = {"x": STRETCH, "y": SWAY, "z": SIDE_SWAY, "rx": TWIST, "ry": SIDE_BEND, "rz": BEND}
 
 
-def strains(springs: Records, direction: str) -> Floats:
+def strains(springs: Records, directions: tuple[str, ...], shares: tuple[float, ...]) -> Floats:
+    """`shares` are of the six directions in space, of which a node has `directions`."""
     matrix = 0 * springs["strains"]
-    matrix[:, 0, 0, _COLUMN[direction]] = 1.0
+    for direction, share in zip(_COLUMN, shares, strict=True):
+        if direction in directions:
+            matrix[:, 0, 0, _COLUMN[direction]] = share
     return matrix
 
 
 def shares(formulation: Formulation, springs: Records) -> Floats:
     """Of each of the node's directions in the strain."""
     return np.asarray(springs["strains"][:, 0, 0, [_COLUMN[direction] for direction in formulation.directions]])
+
+
+def first_terms(formulation: Formulation, springs: Records) -> Records:
+    """For springs between nodes: the first node's movement counts against the second's."""
+    found = terms(formulation, springs, False)
+    found["dof"], found["linear"] = formulation.node_dofs(springs)[:, 0].ravel(), -found["linear"]
+    found["direct"] = found["linear"]
+    return found
 
 
 def terms(formulation: Formulation, springs: Records, corotational: bool) -> Records:

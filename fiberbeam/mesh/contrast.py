@@ -132,7 +132,7 @@ class Contrast:
                 (axial, _, bending), (along, across) = self._cut(used).rigidity, self._unreal.get(used, (False, False))
                 moving += [0.0 if along else axial / length, 0.0 if across else 12 * bending / length**3]
                 turning.append(0.0 if across else bending / length)
-        for support in self._structure.supports.values():
+        for support in (*self._structure.supports.values(), *self._structure.springs.values()):
             for axis in IN_SPACE:
                 if not isinstance(spring := getattr(support, axis), str):
                     lever = self._structure.size**2 if is_rotation(axis) else 1.0

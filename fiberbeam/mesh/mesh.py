@@ -1,6 +1,7 @@
 """The mesh of a whole structure."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,11 +17,13 @@ from fiberbeam.mesh.averaging import average, straight_runs
 from fiberbeam.mesh.breaking import breakable_bars, cracking_shear
 from fiberbeam.mesh.chains import Chains, arrange, between_nodes
 from fiberbeam.mesh.members import Chain, Cutter, Link
-from fiberbeam.mesh.springs import Hold, holds
+from fiberbeam.mesh.springs import Hold, holds, ties
 from fiberbeam.model.directions import IN_SPACE, axis_and_sign
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.model.size import too_large
 from fiberbeam.model.structure import Structure
+from fiberbeam.model.supports import Shares
+from fiberbeam.model.vectors import Vector
 from fiberbeam.sections.fibers import FiberSection
 from fiberbeam.sections.layout import FiberLayout, Placed, lay_out
 
@@ -79,6 +82,8 @@ class Mesh:
     """Of a result that was saved when axial forces were each element's mean. It answers as it did then."""
     side_facing: Floats | None = None
     """In space: `facing`, for the curvature sideways."""
+    springs: dict[str, range] = field(default_factory=dict)
+    """The elements of each spring between nodes: one for each direction that it restrains. They come last."""
 
     @property
     def free(self) -> int:
@@ -227,13 +232,18 @@ class _Builder:
     def add_support(self, hold: Hold) -> Support:
         if hold.spring is None:
             return Support(hold.node, hold.axis, None)
+        element = self.add_spring((self.ground, self.nodes[hold.node]), hold.shares, hold.spring, hold.arm)
+        return Support(hold.node, hold.axis, element)
+
+    def add_spring(self, ends: Sequence[Indices], shares: Shares, section: FiberSection, arm: Vector) -> int:
         element, layout = np.zeros(1, self.formulation.record), np.zeros(1, LAYOUT)
-        size, direction = len(self.formulation.translations), self.formulation.directions[hold.axis]
+        size = len(self.formulation.translations)
         element["kind"], element["axis"][:, 0], element["weights"] = SPRING, 1, (1, 0)
-        element["dofs"][0, : 2 * self.ground.size] = *self.ground, *self.nodes[hold.node]
-        element["arms"][:, size:], element["strains"] = hold.arm[:size], spring.strains(element, direction)
-        layout["member"], layout["kinds"] = -1, (self._kind(hold.spring), -1)
-        return Support(hold.node, hold.axis, self._add(element, layout)[0])
+        element["dofs"][0, : 2 * self.ground.size] = np.concatenate(ends)
+        element["arms"][:, size:] = arm[:size]
+        element["strains"] = spring.strains(element, self.formulation.directions, shares)
+        layout["member"], layout["kinds"] = -1, (self._kind(section), -1)
+        return self._add(element, layout)[0]
 
 
 def build_mesh(model: Model) -> Mesh:
@@ -250,6 +260,11 @@ def build_mesh(model: Model) -> Mesh:
         for number, (name, chain) in enumerate(chains.items())
     }
     supports = [builder.add_support(hold) for hold in holds(structure, cutter.typical)]
+    springs: dict[str, range] = {}
+    for name, shares, section in ties(structure, cutter.typical):
+        ends = [builder.nodes[end] for end in structure.springs[name].nodes]
+        element = builder.add_spring(ends, shares, section, Vector())
+        springs[name] = range(springs[name].start if name in springs else element, element + 1)
     elements = np.concatenate(list(map(_bytes, builder.elements))).view(formulation.record)
     layout = np.concatenate(list(map(_bytes, builder.layout))).view(LAYOUT)
     elements["lost_at"] = NEVER
@@ -286,6 +301,7 @@ def build_mesh(model: Model) -> Mesh:
         layout["start"][owner] + along, weight, fibers,
         averaging, facings[0], bars,
         model.analysis.geometry == "corotational", side_facing=facings[1] if formulation.in_space else None,
+        springs=springs,
     )  # fmt: skip
 
 

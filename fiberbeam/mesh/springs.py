@@ -1,4 +1,4 @@
-"""Turning supports into fixed unknowns and spring elements."""
+"""Turning supports, and springs between nodes, into fixed unknowns and spring elements."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -7,11 +7,11 @@ from typing import NamedTuple
 from fiberbeam.materials import spring
 from fiberbeam.materials.law import Law
 from fiberbeam.mesh.members import RIGID
-from fiberbeam.model.directions import is_rotation
+from fiberbeam.model.directions import IN_SPACE, is_rotation
 from fiberbeam.model.mechanism import free_pins
 from fiberbeam.model.sides import outward_is_positive
 from fiberbeam.model.structure import Structure
-from fiberbeam.model.supports import RELATIVE_WAYS, Spring, is_free
+from fiberbeam.model.supports import RELATIVE_WAYS, Restraint, RotationalRestraint, Shares, Spring
 from fiberbeam.model.vectors import Vector
 from fiberbeam.sections.fibers import FiberSection, single_fiber
 
@@ -25,6 +25,7 @@ class Hold(NamedTuple):
     axis: int
     arm: Vector
     spring: FiberSection | None
+    shares: Shares = ()
 
 
 def bearing(law: Law, force: float) -> float:
@@ -39,21 +40,40 @@ def holds(structure: Structure, typical_of: Callable[[str, bool], float]) -> Ite
     for node, axes in sorted(free_pins(structure).items()):
         yield from (Hold(node, directions.index(name), Vector(), None) for name in axes)
     for node, support in structure.supports.items():
-        arm = Vector(*support.offset)
-        # Only a spring has an end on the ground that can move, so a direction that settles is a very stiff one.
-        moved = {name for load in settlements if load.support == node for name in directions if getattr(load, name)}
-        turns = any(getattr(support, name) != "fixed" or name in moved for name in directions if is_rotation(name))
-        for axis, name in enumerate(directions):
-            if is_free(restraint := getattr(support, name)):
-                continue
-            if restraint == "fixed" and name not in moved and (is_rotation(name) or not (turns and any(arm))):
-                yield Hold(node, axis, Vector(), None)
+        arm, held = Vector(*support.offset), support.restraints(directions)
+        # An unknown can be fixed only along a global axis, and at zero. Otherwise it takes a very stiff spring.
+        moves = [load.movement for load in settlements if load.support == node]
+        outright = {
+            name
+            for name, shares in held.items()
+            if getattr(support, name) == "fixed" and shares[IN_SPACE.index(name)] == 1
+            if not any(move[IN_SPACE.index(name)] for move in moves)
+        }
+        turns = not outright.issuperset(filter(is_rotation, directions))
+        for name, shares in held.items():
+            if name in outright and (is_rotation(name) or not (turns and any(arm))):
+                yield Hold(node, directions.index(name), Vector(), None)
                 continue
             typical = max(typical_of(member, is_rotation(name)) for member in structure.meeting[node])
-            rigid = RIGID * typical * (_STIFFER if name in moved and is_rotation(name) else 1)
-            restraint = Spring() if restraint == "fixed" else restraint
-            sides = [restraint.side(way) for way in restraint.ways]
-            if restraint.ways == RELATIVE_WAYS and not outward_is_positive(structure, node, name)[0]:
-                sides.reverse()
-            positive, negative = (replace(side, stiffness=min(side.stiffness, rigid)) for side in sides)
-            yield Hold(node, axis, arm, single_fiber(spring.law(positive, negative, typical)))
+            restraint = getattr(support, name)
+            reverse = (
+                getattr(restraint, "ways", None) == RELATIVE_WAYS and not outward_is_positive(structure, node, name)[0]
+            )
+            yield Hold(node, directions.index(name), arm, _section(restraint, name, typical, reverse), shares)
+
+
+def ties(structure: Structure, typical_of: Callable[[str, bool], float]) -> Iterator[tuple[str, Shares, FiberSection]]:
+    """Each direction of each spring between nodes, with that spring's name."""
+    for name, between in structure.springs.items():
+        members = [member for node in between.nodes for member in structure.meeting[node]]
+        for key, shares in between.restraints(structure.places).items():
+            typical = max(typical_of(member, is_rotation(key)) for member in members)
+            yield name, shares, _section(getattr(between, key), key, typical, False)
+
+
+def _section(restraint: Restraint | RotationalRestraint, name: str, typical: float, reverse: bool) -> FiberSection:
+    given = Spring() if isinstance(restraint, str) else restraint
+    rigid = RIGID * typical * (_STIFFER if is_rotation(name) and isinstance(restraint, str) else 1)
+    sides = map(given.side, given.ways[:: -1 if reverse else 1])
+    positive, negative = (replace(side, stiffness=min(side.stiffness, rigid)) for side in sides)
+    return single_fiber(spring.law(positive, negative, typical))

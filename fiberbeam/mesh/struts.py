@@ -9,7 +9,7 @@ from fiberbeam.elements.element import BEAM
 from fiberbeam.mesh.averaging import straight_runs
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.load_places import point_loads
-from fiberbeam.model.loads import NodeLoad
+from fiberbeam.model.spans import load_points
 from fiberbeam.model.structure import Structure
 from fiberbeam.sections.fibers import FiberSection
 
@@ -40,7 +40,7 @@ def _chords(section: FiberSection) -> tuple[float, float]:
 
 def _quiet_nodes(structure: Structure) -> set[str]:
     """Where one member runs on into the next with no force between, so that no fan of struts starts."""
-    loaded = {load.node for stage in structure.stages for load in stage.loads if isinstance(load, NodeLoad)}
+    loaded = load_points(structure)
     pushed = {stage.node for stage in structure.stages if not stage.loads}
     return straight_runs(structure)[1] - loaded - pushed - set(structure.supports)
 

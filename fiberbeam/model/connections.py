@@ -60,7 +60,7 @@ def _unjoined(structure: Structure) -> Iterator[str]:
     local, close = (away * axis).sum(axis=1), _NEAR * np.minimum(length, shortest[node])
     on = np.linalg.norm(away - np.clip(local, 0, length)[:, None] * axis, axis=1) <= close
     on &= (ends[member] != node[:, None]).all(axis=1)
-    twins = set()
+    twins = {tuple(sorted(index[node] for node in spring.nodes)) for spring in structure.springs.values()}
     for m, n, along, near in zip(member[on], node[on], local[on], close[on], strict=True):
         if near < along < lengths[m] - near:
             yield (

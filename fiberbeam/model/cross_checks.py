@@ -32,6 +32,7 @@ _USES = {
 }
 _USES_IN_THE_GENERAL_FORM = {
     "members.*.nodes.+": "node",
+    "springs.*.nodes.+": "node",
     "joints.*.member": "member",
     "stages.*.node": "node",
     "stages.*.remove.+": "member",

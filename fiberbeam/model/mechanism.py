@@ -9,7 +9,6 @@ from fiberbeam.model.connected import connected
 from fiberbeam.model.directions import IN_SPACE, is_rotation
 from fiberbeam.model.members import ENDS, Member
 from fiberbeam.model.structure import Structure
-from fiberbeam.model.supports import is_free
 from fiberbeam.model.vectors import Vector
 
 _MOST_DENSE = 300
@@ -21,7 +20,7 @@ def free_pins(structure: Structure) -> dict[str, list[str]]:
     turning |= {node for node, support in structure.supports.items() if any(support.offset)}
     rotations = list(filter(is_rotation, structure.directions))
     free = {
-        node: [axis for axis in rotations if is_free(getattr(structure.supports.get(node), axis, "free"))]
+        node: [axis for axis in rotations if not structure.is_restrained(node, axis)]
         for node in structure.nodes
         if node not in turning
     }
@@ -91,8 +90,12 @@ def mechanism(structure: Structure) -> str | None:
     for node, axes in loose.items():
         held += [(index[node], 0, motion(middle)[IN_SPACE.index(axis)], nothing) for axis in axes]
     for node, support in structure.supports.items():
-        rows = zip(motion(places[index[node]] + Vector(*support.offset)), IN_SPACE, strict=True)
-        held += [(index[node], 0, row, nothing) for row, axis in rows if not is_free(getattr(support, axis))]
+        moves = motion(places[index[node]] + Vector(*support.offset))
+        held += [(index[node], 0, shares @ moves, nothing) for shares in support.restraints(directions).values()]
+    for spring in structure.springs.values():
+        one, other = (index[node] for node in spring.nodes)
+        for shares in spring.restraints(structure.places).values():
+            held.append((one, other, shares @ motion(places[one]), -(shares @ motion(places[other]))))
     pairs = body[np.array([row[:2] for row in held], int).reshape(-1, 2)]
     columns = (count * pairs[:, :, None] + np.arange(count)).reshape(-1, 2 * count)
     values = np.array([row[2:] for row in held]).reshape(-1, 2 * count)

@@ -28,7 +28,7 @@ from fiberbeam.model.removal import Removal
 from fiberbeam.model.size import too_fine, too_many_members
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure, directions_of
-from fiberbeam.model.supports import AnySupport, spelled_out
+from fiberbeam.model.supports import AnySupport, NodeSpring, spelled_out
 from fiberbeam.model.units_key import UnitSystem, bare_system
 from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Count, Spec
@@ -40,7 +40,7 @@ from fiberbeam.sections.slab import Slab
 
 FORMAT = 1
 SHORT_FORMS = ("beam", "frame", "building", "panel")
-_GENERAL_FORM = ("nodes", "members", "joints", "supports", "stages")
+_GENERAL_FORM = ("nodes", "members", "joints", "supports", "springs", "stages")
 
 
 def _penetration(value: Any) -> Any:
@@ -103,6 +103,7 @@ class Model(Spec):
     members: dict[str, Member] = Field(default_factory=dict)
     joints: dict[str, Joint] = Field(default_factory=dict)
     supports: dict[str, AnySupport] = Field(default_factory=dict)
+    springs: dict[str, NodeSpring] = Field(default_factory=dict)
     masses: dict[str, Mass] = Field(default_factory=dict)
     load_cases: dict[str, tuple[AnyLoad, ...]] = Field(default_factory=dict)
     combinations: dict[str, dict[str, Ratio]] = Field(default_factory=dict)
@@ -279,7 +280,7 @@ class Model(Spec):
         if self.beam:
             return self.beam.expand(self.sections[self.beam.section], slip_joints)
         supports = {node: spelled_out(support, directions_of(self.nodes)) for node, support in self.supports.items()}
-        return Structure(self.nodes, self.members, self.joints, supports, self.stages)
+        return Structure(self.nodes, self.members, self.joints, supports, self.stages, springs=self.springs)
 
 
 def grid_of(model: Model) -> Frame | Building | None:

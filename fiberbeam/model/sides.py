@@ -21,13 +21,14 @@ def outward_is_positive(structure: Structure, node: str, axis: str) -> tuple[boo
     here = structure.places[node]
     ends = (end for name in structure.meeting[node] for end in structure.members[name].nodes if end != node)
     spans = [here - structure.places[end] for end in ends]
-    ways = [span.unit() for span in spans]
+    own = structure.supports[node].axes
+    ways = [Vector(*map(span.unit().dot, own)) for span in spans]
     if axis == "y":  # A bearing is under what it carries, however that slopes, unless that hangs straight down.
         hangs = all(way.y > 0 and math.hypot(way.x, way.z) < _ASLANT for way in ways)
         return hangs, hangs or all(way.y < _ASLANT for way in ways)
     if abs(away := sum(map(_TOWARDS[axis].dot, ways))) > _ASLANT:
         return away > 0, True
-    return _TOWARDS[axis].dot(here - structure.centre) > -1e-6 * abs(spans[0]), False
+    return _TOWARDS[axis].dot(Vector(*map((here - structure.centre).dot, own))) > -1e-6 * abs(spans[0]), False
 
 
 def doubts(structure: Structure) -> Iterator[str]:

@@ -38,8 +38,9 @@ def spans(structure: Structure, stops: Collection[str] = ()) -> list[list[Piece]
 
 
 def load_points(structure: Structure) -> set[str]:
-    """The nodes that some stage loads or pushes."""
+    """The nodes that some stage loads or pushes, or that a spring from another node acts on."""
     loaded = {load.node for stage in structure.stages for load in stage.loads if isinstance(load, NodeLoad)}
+    loaded |= {node for spring in structure.springs.values() for node in spring.nodes}
     return loaded | {stage.node for stage in structure.stages if stage.node and not stage.loads and not stage.remove}
 
 

@@ -12,7 +12,7 @@ from fiberbeam.model.loads import MemberLoad, acts_on
 from fiberbeam.model.members import ENDS, End, Member
 from fiberbeam.model.places import FloorPanel, GridPlace, Strip
 from fiberbeam.model.stages import Stage
-from fiberbeam.model.supports import Support
+from fiberbeam.model.supports import NodeSpring, Support
 from fiberbeam.model.vectors import Axes, Point, Vector, axes_in_plane, axes_in_space
 from fiberbeam.sections.shapes import Section, Shape
 from fiberbeam.sections.slab import StripSection
@@ -61,6 +61,7 @@ class Structure:
     carries_own_weight: bool = False
     """The stages already include any self-weight."""
     masses: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    springs: Mapping[str, NodeSpring] = field(default_factory=dict, kw_only=True)
     weight_factor: float = field(default=1.0, kw_only=True)
     """On self-weight, where that is not in the stages."""
     loads_have_mass: bool = field(default=True, kw_only=True)
@@ -119,6 +120,20 @@ class Structure:
         """Whether a support holds it rigidly in every direction."""
         return node in self.supports and all(getattr(self.supports[node], axis) == "fixed" for axis in self.directions)
 
+    @cached_property
+    def _sprung(self) -> set[tuple[str, str]]:
+        return {
+            (node, axis)
+            for spring in self.springs.values()
+            for shares in spring.restraints(self.places).values()
+            for axis, share in zip(IN_SPACE, shares, strict=True)
+            for node in (spring.nodes if share else ())
+        }
+
+    def is_restrained(self, node: str, axis: str) -> bool:
+        """Whether a support, or a spring to another node, acts on a node in a global direction."""
+        return (node in self.supports and self.supports[node].holds(axis)) or (node, axis) in self._sprung
+
     def faces(self, member: Member) -> tuple[Vector, Vector]:
         """The two ends of the flexible part of a member."""
         first, second = self.places[member.nodes[0]], self.places[member.nodes[1]]
@@ -168,6 +183,7 @@ class Structure:
             uses += [(f"members.{name}.segments", "section", segment.section) for segment in member.segments]
         uses += [(f"joints.{name}.member", "member", joint.member) for name, joint in self.joints.items()]
         uses += [(f"supports.{name}", "node", name) for name in self.supports]
+        uses += [(f"springs.{name}.nodes", "node", node) for name, one in self.springs.items() for node in one.nodes]
         uses += [(f"masses.{name}", "node", name) for name in self.masses]
         for index, stage in enumerate(self.stages):
             uses += [(f"stages[{index}].node", "node", stage.node)] if stage.node is not None else []
@@ -199,6 +215,9 @@ class Structure:
         yield from (f"members.{name}.roll" for name, member in self.members.items() if member.roll)
         for name, support in self.supports.items():
             yield from (f"supports.{name}.{key}" for key in keys if getattr(support, key) != "free")
+            yield from [f"supports.{name}.plan_angle"] * bool(support.plan_angle)
+        for name, spring in self.springs.items():
+            yield from (f"springs.{name}.{key}" for key in keys if getattr(spring, key) != "free")
         for index, stage in enumerate(self.stages):
             for number, load in enumerate(stage.loads):
                 yield from (f"stages[{index}].loads[{number}].{key}" for key in keys if vars(load).get(key))
@@ -242,6 +261,9 @@ class Structure:
                 yield f"joints.{name}: a release or another joint is already there; keep one"
             else:
                 yield from wrong_interface(f"joints.{name}", joint, sections[self.section_at(member, distance)])
+        for name, spring in self.springs.items():
+            if spring.along != "free" and math.dist(*map(self.nodes.__getitem__, spring.nodes)) <= 1e-9 * self.size:
+                yield f"springs.{name}.along: both nodes are at the same place, so there is no line; use x or y"
         gone: list[str] = []
         for index, stage in enumerate(self.stages):
             for name in stage.remove:
@@ -261,7 +283,8 @@ class Structure:
                 and not stage.gauge
             ):
                 support, axis = self.supports[stage.node], stage.direction.lstrip("-")
-                if getattr(support, axis) == "fixed" and (is_rotation(axis) or not any(support.offset)):
+                square = support.restraints(self.directions).get(axis, (0,) * 6)[IN_SPACE.index(axis)] == 1
+                if square and getattr(support, axis) == "fixed" and (is_rotation(axis) or not any(support.offset)):
                     yield f"stages[{index}]: node {stage.node!r} is fixed in {axis}, so it cannot move; free it"
 
 

@@ -1,13 +1,14 @@
-"""Supports and their springs."""
+"""Supports, springs between nodes, and their restraints."""
 
 import math
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from fiberbeam.materials.spring import Side
-from fiberbeam.model.directions import IN_PLANE, IN_SPACE
+from fiberbeam.model.directions import IN_PLANE, IN_SPACE, is_rotation
+from fiberbeam.model.vectors import Vector
 from fiberbeam.reading.spec import Spec, word_or
 from fiberbeam.reading.spelling import respelled
 from fiberbeam.reading.units import (
@@ -25,6 +26,7 @@ Way = Literal["outward", "inward", "positive", "negative"]
 RELATIVE_WAYS: tuple[Way, Way] = ("outward", "inward")
 GLOBAL_WAYS: tuple[Way, Way] = ("positive", "negative")
 WAYS = (*RELATIVE_WAYS, *GLOBAL_WAYS)
+_GLOBAL = Vector(x=1.0), Vector(y=1.0), Vector(z=1.0)
 SIDED_KEYS = ("stiffness", "gap", "slip_stiffness", "capacity")
 
 
@@ -115,20 +117,89 @@ def is_free(restraint: str | Spring | RotationalSpring) -> bool:
     return restraint == "free" if isinstance(restraint, str) else restraint.is_free()
 
 
-class Support(Spec):
-    """A restraint in each direction. They act at `offset` from the node, on an arm that turns with it."""
+def _slope(angle: float) -> float:
+    if abs(angle) > math.pi * (1 + 1e-9):
+        raise ValueError(f"{angle:g} rad is more than half a turn either way; write the unit, as in '30 deg'")
+    return angle
 
+
+Slope = Annotated[Angle, AfterValidator(_slope)]
+Shares = tuple[float, ...]
+"""How much of a movement in each of the six global directions a restraint takes."""
+
+
+def _shares(name: str, way: Vector) -> Shares:
+    way = Vector(*(part if abs(part) > 1e-12 else 0.0 for part in way))
+    return (0.0, 0.0, 0.0, *way) if is_rotation(name) else (*way, 0.0, 0.0, 0.0)
+
+
+class _Restraints(Spec):
     x: Restraint = "free"
     y: Restraint = "free"
     z: Restraint = "free"
     rx: RotationalRestraint = "free"
     ry: RotationalRestraint = "free"
     rz: RotationalRestraint = "free"
+
+
+class Support(_Restraints):
+    """A restraint in each direction. They act at `offset` from the node, on an arm that turns with it.
+
+    An inclined support's directions are turned by `angle` about z, and then by `plan_angle` about y.
+    """
+
     offset: Annotated[tuple[Coordinate, ...], Field(min_length=2, max_length=3)] = (0.0, 0.0)
+    angle: Slope = 0.0
+    plan_angle: Slope = 0.0
+
+    @property
+    def axes(self) -> tuple[Vector, Vector, Vector]:
+        """Its own x, y and z."""
+        level = Vector(math.cos(self.plan_angle), 0.0, -math.sin(self.plan_angle))
+        cos, sin, up = math.cos(self.angle), math.sin(self.angle), Vector(y=1.0)
+        return level * cos + up * sin, up * cos - level * sin, level.cross(up)
+
+    def restraints(self, directions: tuple[str, ...]) -> dict[str, Shares]:
+        """The directions that are not free. Those that are fixed all round are the same in any axes."""
+        found, own = {}, self.axes
+        for name in (name for name in directions if not is_free(getattr(self, name))):
+            alike = (getattr(self, other) for other in directions if is_rotation(other) == is_rotation(name))
+            axes = _GLOBAL if all(restraint == "fixed" for restraint in alike) else own
+            found[name] = _shares(name, axes["xyz".index(name[-1])])
+        return found
 
     def holds(self, direction: str) -> bool:
         """Whether it resists a movement in a global direction."""
-        return not is_free(getattr(self, direction))
+        return any(shares[IN_SPACE.index(direction)] for shares in self.restraints(IN_SPACE).values())
+
+
+class NodeSpring(_Restraints):
+    """Restraints on the movement of the second of two `nodes` from the first. One that is "fixed" ties them together.
+
+    They act in global directions, or `along` the line on which the two nodes first lie, where positive is apart.
+    """
+
+    nodes: tuple[str, str]
+    along: Restraint = "free"
+
+    @model_validator(mode="after")
+    def _joins_something(self) -> Self:
+        if self.nodes[0] == self.nodes[1]:
+            raise ValueError("both nodes are the same; name two, or use a support for a spring to the ground")
+        if all(is_free(getattr(self, name)) for name in (*IN_SPACE, "along")):
+            raise ValueError("it is free in every direction; give one, as in along = { stiffness = '10 kN/mm' }")
+        for name in IN_SPACE:
+            if any(getattr(getattr(self, name), way, None) for way in RELATIVE_WAYS):
+                raise ValueError(f"{name} has no outward side between two nodes; write positive and negative")
+        return self
+
+    def restraints(self, places: Mapping[str, Vector]) -> dict[str, Shares]:
+        """The directions that are not free."""
+        held = [name for name in IN_SPACE if not is_free(getattr(self, name))]
+        found = {name: _shares(name, _GLOBAL["xyz".index(name[-1])]) for name in held}
+        if not is_free(self.along):
+            found["along"] = _shares("along", (places[self.nodes[1]] - places[self.nodes[0]]).unit())
+        return found
 
 
 _NAMED = {"fixed": IN_SPACE, "pinned": ("x", "y", "z"), "roller": ("y",)}

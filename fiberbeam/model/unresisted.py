@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.loads import NodeLoad
 from fiberbeam.model.structure import Structure
-from fiberbeam.model.supports import is_free
 
 
 def unresisted(structure: Structure) -> Iterator[str]:
@@ -14,7 +13,7 @@ def unresisted(structure: Structure) -> Iterator[str]:
 
     def why_loose(node: str, axis: str) -> str | None:
         support = structure.supports.get(node)
-        if support and (not is_free(getattr(support, axis)) or (is_rotation(axis) and any(support.offset))):
+        if structure.is_restrained(node, axis) or (support and is_rotation(axis) and any(support.offset)):
             return None
         left = [structure.members[name] for name in structure.meeting[node] if name not in gone]
         if not left:

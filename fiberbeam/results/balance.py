@@ -6,10 +6,12 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import NEVER, SPRING
+from fiberbeam.elements.spring import shares
 from fiberbeam.mesh.loads import CONSTANT, no_load, turned
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.turning import swings, times
 from fiberbeam.results import energy
+from fiberbeam.results.springs import springs_out_of_line
 from fiberbeam.solver import records
 from fiberbeam.solver.history import RESIDUAL
 from fiberbeam.solver.plan import Applied
@@ -29,6 +31,7 @@ def warnings(mesh: Mesh, solution: Solution) -> Iterator[str]:
             f"the forces are out of balance by {error:.1%} of the loads, so do not rely on them; "
             "look for a member or a spring that is far stiffer or far softer than the rest"
         )
+    yield from springs_out_of_line(mesh, solution)
     at_rest, in_motion = energy_errors(mesh, solution)
     if at_rest > _LOST_AT_REST or in_motion > _LOST_IN_MOTION:
         yield (
@@ -58,12 +61,13 @@ def out_of_balance(mesh: Mesh, solution: Solution) -> float:
             dof = mesh.nodes[node][axis]
             acting[:, dof] += history.reactions[rows, dof - mesh.free]
     springs = np.flatnonzero(mesh.elements["kind"] == SPRING)
-    axes = np.array([axis for _, axis, element in mesh.supports if element is not None], int)
-    resisted = -history.force[rows[:, None], 0, mesh.elements["sections"][springs, 0]]
-    held, arms = mesh.node_dofs[springs, 1], mesh.arms[springs, 1]
-    acting[:, held[np.arange(axes.size), axes]] += resisted
+    resisted = -history.force[rows[:, None], 0, mesh.elements["sections"][springs, 0], None]
+    resisted = resisted * shares(mesh.formulation, mesh.elements[springs])
+    (other, held), arms = mesh.node_dofs[springs].swapaxes(0, 1), mesh.arms[springs, 1]
+    np.add.at(acting, (slice(None), held), resisted)
+    np.subtract.at(acting, (slice(None), other), resisted)  # The ground is no point of the structure.
     arms = arms + times(swings(mesh, history.u, rows, held), arms) * mesh.corotational
-    on_arms = np.cross(arms, resisted[..., None] * np.eye(6, 3)[np.array(mesh.of_six)[axes]])
+    on_arms = np.cross(arms, mesh.vectors(resisted)[0])
 
     (dofs, places), size = _points(mesh), mesh.structure.size
     (force, couple), moved = mesh.vectors(acting[:, dofs]), mesh.vectors(history.u[rows][:, dofs])[0]

@@ -15,7 +15,7 @@ from fiberbeam.model.load_places import reach
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import SAME_PLACE
 from fiberbeam.reading.units import convert
-from fiberbeam.results import energy, fibers, nodes, sections
+from fiberbeam.results import energy, fibers, nodes, sections, springs
 from fiberbeam.results.curve import build_curve
 from fiberbeam.results.deflection import movement_at
 from fiberbeam.results.fibers import Fibers
@@ -88,6 +88,16 @@ class Response:
         check_name("support", node, self._mesh.structure.supports)
         check_name("direction", direction, both_ways(self._mesh.structure.directions))
         return nodes.reaction(self._mesh, self._solution.history, node, direction)
+
+    def spring(self, name: str, direction: str | None = None) -> Named:
+        """The `force` and the `movement` of a spring between nodes, positive as the second node moves from the first.
+
+        `direction` is one of its keys, such as "along" or "rz". It may be left out if there is only one.
+        """
+        ways = springs.response(self._mesh, self._solution, check_name("spring", name, self._mesh.springs))
+        if direction is None and len(ways) > 1:
+            raise UnknownNameError(f"spring {name!r} acts in {', '.join(ways)}; give one as the direction")
+        return Named(ways[check_name("direction", direction or next(iter(ways)), ways)])
 
     def section_forces(self, member: str, at: Place | None = None) -> Named:
         """`axial`, `shear`, `moment`, `strain` and `curvature` as [step, section], with each section's `position`.

@@ -56,12 +56,13 @@ def describe_mesh(mesh: Mesh) -> tuple[dict[str, Any], Arrays]:
     ground = len(mesh.formulation.directions)
     number[order] = ground + np.arange(order.size)
     elements["dofs"] = number[elements["dofs"]]
-    elements["dofs"][elements["kind"] == SPRING, :ground] = np.arange(ground)
+    elements["dofs"][[one.element for one in mesh.supports if one.element is not None], :ground] = np.arange(ground)
     header = {
         "formulation": mesh.formulation.name,
         "structure": _describe_structure(mesh.structure),
         "members": {name: (span.start, span.stop) for name, span in mesh.members.items()},
         "supports": [{"node": node, "axis": axis, "element": element} for node, axis, element in mesh.supports],
+        "springs": {name: (span.start, span.stop) for name, span in mesh.springs.items()},
         "kinds": [describe_section(kind) for kind in mesh.kinds],
         "mean_axial": mesh.mean_axial,
     }
@@ -92,6 +93,10 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
     members = {name: range(*header["members"][name]) for name in structure.members}
     supports = [Support(one["node"], one["axis"], one["element"]) for one in header["supports"]]
     runs = [*members.values(), *(range(at, at + 1) for _, _, at in supports if at is not None)]
+    springs = {name: range(*header["springs"][name]) for name in structure.springs}
+    if any(len(springs[name]) != len(one.restraints(structure.places)) for name, one in structure.springs.items()):
+        raise ValueError("its springs and elements do not match")
+    runs += [range(at, at + 1) for span in springs.values() for at in span]
     counts = np.bincount(kind, minlength=len(kinds))
     fibers = counts @ [sum(group.y.size for group in one.groups + one.others) for one in kinds]
     if not tile(runs, len(elements)) or (np.diff(kind) < 0).any() or fibers > 2 * limits.FIBERS:
@@ -126,6 +131,7 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
         supports, chains, kinds, kind, owner, place, weight, laid_out, averaging, facing, whole,
         mean_axial=bool(header.get("mean_axial", True)),
         side_facing=take(arrays, "sections/side_facing", kind.size) if formulation.in_space else None,
+        springs=springs,
     )  # fmt: skip
     if not np.array_equal(stored_order(mesh), number[ground:]):
         raise ValueError("its elements do not join up")
@@ -138,6 +144,8 @@ def _join_up(
     """Whether each member's elements lead from its first node to its second, and each spring from the ground."""
     ends = [[nodes[node] for node in member.nodes] for member in structure.members.values()]
     ends += [[np.arange(dofs.shape[2]), nodes[node]] for node, _, element in supports if element is not None]
+    for one in structure.springs.values():
+        ends += [[nodes[node] for node in one.nodes]] * len(one.restraints(structure.places))
     first, second = dofs[:, 0], dofs[:, 1]
     return all(
         np.array_equal(np.vstack([first[run.start : run.stop], end]), np.vstack([start, second[run.start : run.stop]]))
@@ -158,7 +166,7 @@ def _restore_bars(arrays: Arrays, placed: list[Placed]) -> Records:
 def _describe_structure(structure: Structure) -> dict[str, Any]:
     tables = {
         key: {name: spec.model_dump() for name, spec in getattr(structure, key).items()}
-        for key in ("members", "joints", "supports")
+        for key in ("members", "joints", "supports", "springs")
     }
     return tables | {
         "nodes": structure.nodes, "stages": [stage.model_dump() for stage in structure.stages],
@@ -185,6 +193,7 @@ def _restore_structure(stored: Mapping[str, Any]) -> Structure:
         },
         {name: Strip(*row) for name, row in stored.get("strips", {}).items()},
         through=_with_tuples(stored.get("through", {})),
+        springs={name: given.NodeSpring.model_validate(table) for name, table in stored.get("springs", {}).items()},
         masses={name: float(mass) for name, mass in stored.get("masses", {}).items()},
         weight_factor=float(stored.get("weight_factor", 1.0)),
         loads_have_mass=bool(stored.get("loads_have_mass", True)),

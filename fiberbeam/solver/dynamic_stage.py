@@ -119,7 +119,8 @@ def _may_stiffen(stepper: Stepper, static: Floats) -> bool:
     """Whether small-movement theory may miss what stops the fall: a tie's pull, or a support beyond a gap."""
     sag = np.abs(static[stepper.system.vectors.per_lever[: static.size] == 1.0]).max()
     depths = [kind.depth for kind in stepper.mesh.kinds if kind.depth]
-    springs = [restraint for support in stepper.mesh.structure.supports.values() for _, restraint in support]
+    structure = stepper.mesh.structure
+    springs = [restraint for one in (*structure.supports.values(), *structure.springs.values()) for _, restraint in one]
     sides = [[spring.side(way) for way in spring.ways] for spring in springs if hasattr(spring, "side")]
     return sag > _SMALL_SAG * min(depths) or any(one.gap or one != other for one, other in sides)
 

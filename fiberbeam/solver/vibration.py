@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices, entry
+from fiberbeam.elements.element import SPRING
 from fiberbeam.mesh import springs
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.damage.update import lose
@@ -35,8 +36,8 @@ def first_flexibility(mesh: Mesh, lost: Indices, axial: Floats | None = None) ->
     A spring that bears, by the sections' `axial` forces, has its gap closed on that side.
     """
     system = build_system(mesh, False)
-    for _, _, element in mesh.supports:
-        if element is not None and axial is not None and axial[section := mesh.elements["sections"][element, 0]]:
+    for element in np.flatnonzero(mesh.elements["kind"] == SPRING):
+        if axial is not None and axial[section := mesh.elements["sections"][element, 0]]:
             sections = system.equations.sections
             (block,) = sections.blocks[sections.blocks["section"] == section]
             sections.state[:, block["state"]] = springs.bearing(mesh.placed[block["group"]].group.law, axial[section])

@@ -11,7 +11,7 @@ from fiberbeam.model.load_places import total
 from fiberbeam.model.model import Model, combination_of
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure
-from fiberbeam.model.supports import RotationalSpring, Spring, Support, Way, is_free
+from fiberbeam.model.supports import NodeSpring, RotationalSpring, Spring, Support, Way, is_free
 from fiberbeam.reading.us_notation import bar_name
 from fiberbeam.rounding import ROUNDING, without_noise
 from fiberbeam.sections import outline
@@ -52,6 +52,9 @@ def report(model: Model, structure: Structure, summary: Mapping[str, Any], units
         "Sections": [f"{name}: {_section(model.sections[name], unit)}" for name in used_sections(structure)],
         "Slabs": list(_slabs(model, structure, unit)),
         "Supports": [f"{_some(nodes)}: {words}" for words, nodes in alike.items()],
+        "Springs": [
+            f"{name}, from {' to '.join(one.nodes)}: {_support(one, unit)}" for name, one in structure.springs.items()
+        ],
         "Self-weight": [weight if model.self_weight else "left out"],
         "Masses": [f"{amount(sum(model.masses.values()), unit['mass'])} at {_some(list(model.masses))}"]
         * bool(model.masses),
@@ -112,14 +115,17 @@ def _section(section: Section, unit: Units) -> str:
     return f"{dimensions(section, unit)}, {bars}, {stirrups}"
 
 
-def _support(support: Support, unit: Units) -> str:
-    restraints = {axis: getattr(support, axis) for axis in IN_SPACE if not is_free(getattr(support, axis))}
+def _support(support: Support | NodeSpring, unit: Units) -> str:
+    given = {axis: getattr(support, axis, "free") for axis in (*IN_SPACE, "along")}
+    restraints = {axis: restraint for axis, restraint in given.items() if not is_free(restraint)}
     fixed = [axis for axis, restraint in restraints.items() if restraint == "fixed"]
     parts = [f"fixed in {', '.join(fixed)}"] if fixed else []
     for axis, spring in restraints.items():
         if axis not in fixed:
             (one, first), (other, second) = ((way, _spring(spring, way, unit)) for way in spring.ways)
             parts.append(f"{axis} {first}" if first == second else f"{axis} {one} {first}, {other} {second}")
+    turns = {about: getattr(support, key, 0.0) for about, key in (("z", "angle"), ("y", "plan_angle"))}
+    parts += [f"turned {np.degrees(angle):.4g} deg about {about}" for about, angle in turns.items() if angle]
     return "; ".join(parts) or "free"
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from fiberbeam.model.members import ENDS
-from fiberbeam.model.supports import Support, is_free
+from fiberbeam.model.supports import NodeSpring, Support, is_free
 from fiberbeam.plots.palette import GREEN, RED
 from fiberbeam.plots.sketch.pen import Ink, Pen
 from fiberbeam.scene.faces import Faces
@@ -21,6 +21,7 @@ _SHEAR = Ink("Joint that slides", "#b5179e", 2.0, layer=6)
 _PIN = Ink("Pin", "black", 1.0, "white", layer=7)
 _HELD, _GROUND = Ink("Support", "black", 0.8, "#404040", layer=4), Ink("", "black", 1.0, layer=4)
 _SPRING = Ink("Spring", GREEN, 1.4, layer=6)
+_TIE = Ink("Tie", GREEN, 1.4, layer=6, dashed=True)
 _CIRCLE = np.exp(2j * np.pi * np.arange(16) / 16)
 
 
@@ -67,6 +68,20 @@ def draw_supports(pen: Pen, view: Faces) -> None:
         if any(support.offset):
             pen.stroke(_ARM, (view.nodes[node], view.nodes[node] + complex(*support.offset)))
         _support(pen, view, node, support)
+    for spring in view.structure.springs.values():
+        _between(pen, view.nodes[spring.nodes[0]], view.nodes[spring.nodes[1]], spring)
+
+
+def _between(pen: Pen, first: complex, second: complex, spring: NodeSpring) -> None:
+    """A line with coils in its middle, or without if it is a rigid tie. Nodes that are close get a ring."""
+    middle, length = (first + second) / 2, abs(second - first) / pen.size
+    if length < 1.5:
+        pen.symbol(_SPRING, middle, 1, (0.5 + length / 2) * np.append(_CIRCLE, 1))
+        return
+    rigid = all(isinstance(restraint, str | tuple) for _, restraint in spring)
+    coils = () if rigid else (-0.55, *(0.15 * np.arange(-3, 4) + 0.25j * (-1) ** np.arange(7)), 0.55)
+    way = (second - first) / abs(second - first)
+    pen.symbol(_TIE if rigid else _SPRING, middle, way, (-length / 2, *coils, length / 2))
 
 
 def _support(pen: Pen, view: Faces, node: str, support: Support) -> None:
@@ -75,11 +90,13 @@ def _support(pen: Pen, view: Faces, node: str, support: Support) -> None:
         away = -inward / abs(inward) if abs(inward) > 0.1 else -1j
         _ground(pen, at, away, 0.0, max(view.reach(node, 1j * away), view.reach(node, -1j * away)) / pen.size + 0.5)
         return
-    pinned = support.x == support.y == "fixed"
+    pinned, turned = support.x == support.y == "fixed", complex(support.axes[0])
+    inward /= turned
     sideways, upright = 1 if inward.real < -0.1 else -1, 1j if inward.imag < -0.1 and not inward.real else -1j
     for restraint, away in ((support.x, complex(sideways)), (support.y, upright)):
         if is_free(restraint) or (pinned and away.real):
             continue
+        away *= turned
         face = 0.0 if any(support.offset) else view.reach(node, away) / pen.size
         if restraint == "fixed":
             pen.symbol(_HELD, at, away, (face, face + 0.7 + 0.4j, face + 0.7 - 0.4j))

@@ -79,6 +79,9 @@ def _substructures(mesh: Mesh) -> Substructures:
 def _plain(mesh: Mesh, rigidity: Floats, corotational: bool) -> PlainElements:
     springs = np.flatnonzero(mesh.elements["kind"] == SPRING)
     terms = spring.terms(mesh.formulation, mesh.elements[springs], corotational)
+    if mesh.springs:
+        between = mesh.elements[[element for span in mesh.springs.values() for element in span]]
+        terms = np.concatenate([terms, spring.first_terms(mesh.formulation, between)], dtype=plain.TERM)
     pairs = plain.pairs_of(terms)
     places = slots(mesh.chains.pattern, *(terms["dof"][pairs].astype(int) - mesh.chains.inside).T)
     return PlainElements(

@@ -1,0 +1,39 @@
+"""The springs between nodes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.elements.spring import shares
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.solver.solution import Solution
+
+_LOST_MOMENT = 0.02  # Of the largest load times the longest member at the spring's nodes.
+
+
+def response(mesh: Mesh, solution: Solution, name: str) -> dict[str, dict[str, Floats]]:
+    """The force and the movement in each direction that it restrains."""
+    ways, history = mesh.structure.springs[name].restraints(mesh.structure.places), solution.history
+    return {
+        way: {"force": history.force[:, 0, section].copy(), "movement": history.strain[:, 0, section].copy()}
+        for way, section in zip(ways, mesh.elements["sections"][mesh.springs[name], 0], strict=True)
+    }
+
+
+def springs_out_of_line(mesh: Mesh, solution: Solution) -> Iterator[str]:
+    """A warning for those whose two forces make a couple that matters. No member carries it."""
+    structure, history, found = mesh.structure, solution.history, []
+    for name, span in mesh.springs.items():
+        elements, (first, second) = mesh.elements[span.start : span.stop], structure.springs[name].nodes
+        force = mesh.vectors(history.force[:, 0, elements["sections"][:, 0]] @ shares(mesh.formulation, elements))[0]
+        moved = mesh.vectors(history.u[:, mesh.nodes[second]] - history.u[:, mesh.nodes[first]])[0]
+        couple = np.cross(moved * mesh.corotational + (structure.places[second] - structure.places[first]), force)
+        length = max(map(structure.length, structure.meeting[first] + structure.meeting[second]))
+        if np.linalg.norm(couple, axis=1).max() > _LOST_MOMENT * solution.largest_load * length:
+            found.append(name)
+    if found:
+        yield (
+            f"springs.{found[0]}{f' and {len(found) - 1} more' * (len(found) > 1)}: its force is not along the line "
+            "between its nodes, so the structure is spared a moment; a member with released ends would turn with them"
+        )
