@@ -63,6 +63,8 @@ def test_which_way_the_top_face_looks(tip, roll, top):
 def test_a_cantilever_deforms_in_shear_both_ways():
     result = run(cantilever(on_tip(y=1.0, z=2.0), section=BAR | {"shear_area": 500, "G": 1e4}), FIRST_ORDER)
     assert moved(result, directions="yz") == approx([1, 2] * (L**3 / 3 / E / np.array([INERTIA, SIDE]) + L / 5e6))
+    x = 0.37 * L
+    assert result.displacement("rod", "z", at=x)[-1] == approx(2 * (x**2 * (3 * L - x) / (6 * E * SIDE) + x / 5e6))
 
 
 def test_a_line_load_sideways_on_a_member_with_an_arm():
