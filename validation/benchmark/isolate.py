@@ -14,11 +14,11 @@ T = TypeVar("T")
 
 ROOT = Path(__file__).resolve().parents[2]
 _ONE_THREAD = dict.fromkeys(("FIBERBEAM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_PATIENCE = 4.0
+_PATIENCE = 1.5
 
 
 def fastest(work: Callable[[], T], repeat: int) -> tuple[float, T]:
-    """The best time of `repeat` runs, or of as many as start within a few seconds, and the last one's value."""
+    """The best time of `repeat` runs, or of as many as start within `_PATIENCE`, and the last one's value."""
     times: list[float] = []
     while True:
         start = time.perf_counter()

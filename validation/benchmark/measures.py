@@ -50,7 +50,8 @@ def compare(case: Case, repeat: int) -> Found:
 
     default, other = _ours(case.model, repeat), theirs(case.for_peer, repeat)
     taken = duration(other.seconds) + ("" if other.finished else f", and stops at {other.x[-1]:.0f} mm")
-    ratios, laws, same = [other.seconds / default.seconds], "Nearest", (None, None)
+    ratios, laws = [other.seconds / default.seconds], "Nearest"
+    same: tuple[str | None, ...] = None, None
     if case.plain:
         plain, twin = _ours(case.plain, repeat), case.hardening_twin
         if (apart := gap(_ours(twin, 1), theirs(twin, 1)) if twin else gap(plain, other)) > AGREEMENT:
@@ -108,8 +109,8 @@ def scan(repeat: int) -> Found:
 def start(repeat: int) -> Found:
     with tempfile.TemporaryDirectory() as folder:
         arguments = ["-m", "fiberbeam", "run", "models/su_b2.toml", "--no-plot", "--no-vtk", "--out", f"{folder}/b2"]
-        cold, warm = (fastest(lambda: python(arguments, {"NUMBA_CACHE_DIR": folder}), n)[0] for n in (1, repeat))
-    yield Row("times", ("`fiberbeam run` on a beam, with no pictures", None, None, duration(warm), None))
+        cold, *warm = (fastest(lambda: python(arguments, {"NUMBA_CACHE_DIR": folder}), 1)[0] for _ in range(3))
+    yield Row("times", ("`fiberbeam run` on a beam, with no pictures", None, None, duration(min(warm)), None))
     yield Row("times", ("The same for the first time, when it compiles", None, None, duration(cold), None))
     yield Target("First run with an empty cache, in seconds", cold, 20, True)
 

@@ -34,7 +34,7 @@ def run(model: Table, repeat: int) -> Run:
 
 def scan(model: str, workers: int) -> float:
     """The time includes starting the workers."""
-    fb.run(model)
+    fb.run(fb.load(model, {"removal.target": 5, "removal.steps": 2}))
     seconds, study = fastest(lambda: fb.scan(model, workers=workers), 1)
     if unfinished := [case.message for case in study.cases if case.status not in ("completed", "collapsed")]:
         raise RuntimeError(unfinished[0])
