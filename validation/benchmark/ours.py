@@ -23,7 +23,7 @@ def run(model: Table, repeat: int) -> Run:
     before = peak_memory()
     seconds, result = fastest(lambda: fb.run(model), repeat)
     curve, summary = result.curve, result.summary
-    if summary["status"] == "stalled":
+    if summary["status"] == "stalled" or curve["stage"][-1] < len(summary["stages"]) - 1:  # Its time would mislead.
         raise RuntimeError(summary["message"])
     last = curve["stage"] == curve["stage"][-1]
     keys = ("time", "displacement") if "time" in curve else ("displacement", "load")
