@@ -54,8 +54,9 @@ def holds(structure: Structure, typical_of: Callable[[str, bool], float]) -> Ite
             if name in outright and (is_rotation(name) or not (turns and any(arm))):
                 yield Hold(node, directions.index(name), Vector(), None)
                 continue
-            typical = max(typical_of(member, is_rotation(name)) for member in structure.meeting[node])
             restraint = getattr(support, name)
+            sways = restraint == "fixed" and name not in outright
+            typical = _typical(structure, typical_of, structure.meeting[node], name, sways)
             reverse = (
                 getattr(restraint, "ways", None) == RELATIVE_WAYS and not outward_is_positive(structure, node, name)[0]
             )
@@ -67,8 +68,18 @@ def ties(structure: Structure, typical_of: Callable[[str, bool], float]) -> Iter
     for name, between in structure.springs.items():
         members = [member for node in between.nodes for member in structure.meeting[node]]
         for key, shares in between.restraints(structure.places).items():
-            typical = max(typical_of(member, is_rotation(key)) for member in members)
+            typical = _typical(structure, typical_of, members, key, getattr(between, key) == "fixed")
             yield name, shares, _section(getattr(between, key), key, typical, False)
+
+
+def _typical(
+    structure: Structure, typical_of: Callable[[str, bool], float], members: list[str], name: str, sways: bool
+) -> float:
+    """The stiffest of some members in a direction. If it `sways`, bending counts too: an area may be a mere token."""
+    found = [typical_of(member, is_rotation(name)) for member in members]
+    for member in members if sways and not is_rotation(name) else ():
+        found.append(12 * typical_of(member, True) / max(structure.length(member), structure.size / 10) ** 2)
+    return max(found)
 
 
 def _section(restraint: Restraint | RotationalRestraint, name: str, typical: float, reverse: bool) -> FiberSection:

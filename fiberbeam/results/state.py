@@ -1,10 +1,13 @@
 """The forces and movements at a run's last step, in plain numbers that a worker can send back."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import BEAM
+from fiberbeam.model.loads import MemberLoad
 from fiberbeam.results.critical_sections import elements_at
 from fiberbeam.results.deflection import moved_within
 from fiberbeam.results.response import Response
@@ -17,12 +20,11 @@ _SHARES = np.linspace(1e-9, 1 - 1e-9, 9)  # Of each element, where the greatest 
 
 
 def last_state(result: Response) -> dict[str, Any]:
-    """Each member's forces and movements at even stations, with their extremes anywhere; the nodes'; the supports'."""
+    """Each member's forces and movements at its stations, with their extremes anywhere; the nodes'; the supports'."""
     mesh, structure, last = result._mesh, result._mesh.structure, slice(-1, None)
-    extents = np.array([structure.extent(member) for member in structure.members.values()])
-    stations = np.linspace(extents[:, 0], extents[:, 1], STATIONS).T
-    inside = extents[:, :1] + np.linspace(1e-9, 1 - 1e-9, STATIONS) * np.ptp(extents, axis=1)[:, None]
-    elements = elements_at(mesh, np.repeat(np.arange(len(extents)), STATIONS), inside.ravel())
+    stations, inside = zip(*_stations(result), strict=True)
+    counts = list(map(len, stations))
+    elements = elements_at(mesh, np.repeat(np.arange(len(counts)), counts), np.concatenate(inside))
     beams = np.repeat(np.flatnonzero(mesh.elements["kind"] == BEAM), _SHARES.size)
     places = mesh.layout["start"][beams] + mesh.elements["length"][beams] * np.resize(_SHARES, beams.size)
     noise, reach = FORCE_NOISE * result._solution.largest_load, ROUNDING * np.abs(result._solution.history.u[-1]).max()
@@ -35,8 +37,8 @@ def last_state(result: Response) -> dict[str, Any]:
         ways = zip(mesh.formulation.translations, moves.T, strict=True)
         return found | {f"{MOVEMENT}{way}": without_noise(values, reach) for way, values in ways}
 
-    drawn, everywhere = forces(elements, stations.ravel()), forces(beams, places)
-    bounds = np.searchsorted(mesh.layout["member"][beams], np.arange(len(extents) + 1))
+    drawn, everywhere = forces(elements, np.concatenate(stations)), forces(beams, places)
+    bounds, firsts = np.searchsorted(mesh.layout["member"][beams], np.arange(len(counts) + 1)), np.cumsum([0, *counts])
     members: dict[str, Any] = {}
     for number, name in enumerate(structure.members):
         if name in structure.strips:  # A slab's movements are those of its nodes.
@@ -45,7 +47,7 @@ def last_state(result: Response) -> dict[str, Any]:
         at = np.append(stations[number], places[own])
         members[name] = {"position": stations[number].tolist()}
         for key, values in drawn.items():
-            shown = values.reshape(stations.shape)[number]
+            shown = values[firsts[number] : firsts[number + 1]]
             both = np.append(shown, everywhere[key][own])
             extremes = [[float(both[index]), float(at[index])] for index in (both.argmin(), both.argmax())]
             members[name][key] = {"values": shown.tolist(), "min": extremes[0], "max": extremes[1]}
@@ -56,6 +58,26 @@ def last_state(result: Response) -> dict[str, Any]:
         for node in structure.supports
     }
     return {"members": members, "displacements": moved, "reactions": held}
+
+
+def _stations(result: Response) -> Iterator[tuple[Floats, Floats]]:
+    """Each member's, and a place just beside each that says which side of a jump it stands for.
+
+    They are evenly spaced, with two more at each point load of any load case, so that all combinations share them.
+    """
+    structure, points = result._mesh.structure, dict[str, set[float]]()
+    for loads in (*result.model.load_cases.values(), *(stage.loads for stage in structure.stages)):
+        for load in loads:
+            if isinstance(load, MemberLoad) and load.at is not None:
+                points.setdefault(load.member, set()).add(load.at)
+    for name, member in structure.members.items():
+        start, end = structure.extent(member)
+        at, step = np.linspace(start, end, STATIONS), 1e-9 * (end - start)
+        inside = np.clip(at, start + step, end - step)
+        if own := [place for place in points.get(name, ()) if start + 3 * step < place < end - 3 * step]:
+            apart = np.abs(at[:, None] - own).min(axis=1) > 2 * step
+            at, inside = np.r_[at[apart], own, own], np.r_[inside[apart], np.subtract(own, step), np.add(own, step)]
+        yield at[np.argsort(inside)], np.sort(inside)
 
 
 def is_moment(key: str) -> bool:

@@ -150,7 +150,9 @@ def _let_down_slowly(stepper: Stepper, applied: Applied, push: Floats, static: F
 
 def _has_swung_twice(stepper: Stepper) -> bool:
     """Whether the loads have been stopped, thrown back and stopped again: a second swing can break what held."""
-    moved = stepper.history.u[stepper.first_rows[-1] : stepper.progress.steps + 1] @ stepper.system.vectors.pattern
+    pattern = stepper.system.vectors.pattern
+    weights = pattern if pattern.any() else stepper.motion.mass  # A support that moves puts no load on.
+    moved = stepper.history.u[stepper.first_rows[-1] : stepper.progress.steps + 1] @ weights
     held_back = np.maximum.accumulate(moved) > moved
     turns = np.count_nonzero(np.diff(np.sign(np.diff(moved))) < 0)
     return bool(held_back[-1] and (turns >= 2 or held_back.mean() > 0.5))

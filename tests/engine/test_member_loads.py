@@ -162,6 +162,19 @@ def test_a_combination_scales_them_all():
     assert result.displacement("b", "y")[-1] == approx(-5, rel=1e-4)
 
 
+def test_an_envelope_has_both_sides_of_a_point_load():
+    cases = {"floor": [{"member": "ab", "y": -10}], "wheel": [{"member": "ab", "y": -9e4, "at": 2000}]}
+    given = beam(SIMPLE, load_cases=cases, combinations={"light": {"floor": 1}, "heavy": {"floor": 1, "wheel": 1}})
+    shear = fb.envelope(given, workers=1).forces("ab", "shear")
+    assert shear["max"][shear["position"] == 2000] == approx([7e4, 1e4])
+    assert shear["min"][shear["position"] == 2000] == approx([1e4, -2e4])
+
+
+def test_a_token_area_leaves_a_settling_support_rigid():
+    result = fb.run(beam(CLAMPED, [{"support": "b", "y": -10}], sections={"main": ELASTIC | {"area": 1}}))
+    assert result.reaction("a", "y")[-1] == approx(12 * EI * 10 / L**3, rel=2e-4)
+
+
 @pytest.mark.parametrize(
     ("load", "words"),
     [

@@ -95,12 +95,12 @@ class Loads:
             radius = reach / pen.size + 0.8 + 0.4 * self._next(load.node, "rz")
             self._turn(ink, at, radius, load.rz, amount(abs(load.rz), self._unit["moment"]) * sized)
 
-    def _turn(self, ink: Ink, at: complex, radius: float, sense: float, words: str) -> None:
+    def _turn(self, ink: Ink, at: complex, radius: float, sense: float, words: str, beside: bool = True) -> None:
         pen, arc = self._pen, radius * np.exp(1j * np.sign(sense) * np.linspace(-2.2, 2.2, 30))
         pen.symbol(ink, at, 1, arc)
         pen.arrow(ink, at + pen.size * arc[-1], (arc[-1] - arc[-3]) / abs(arc[-1] - arc[-3]), 0.6)
         if words:
-            pen.write(words, at + radius * pen.size, 1 + 1j, ink.colour)
+            pen.write(words, at + radius * pen.size * (1 if beside else -1j), 1 + 1j if beside else -1j, ink.colour)
 
     def _settlement(self, ink: Ink, load: Settlement) -> None:
         """An arrow that leads away from under the support."""
@@ -128,7 +128,7 @@ class Loads:
                 pen.write(amount(abs(force), self._unit["force"]), tail, -along, ink.colour)
         if load.rz:
             words = amount(abs(load.rz), self._unit["moment"]) * sized
-            self._turn(ink, view.point(member, at, 0.0), levels[1] / pen.size + 0.5, load.rz, words)
+            self._turn(ink, view.point(member, at, 0.0), levels[1] / pen.size + 0.5, load.rz, words, beside=False)
 
     def _on_member(self, ink: Ink, load: MemberLoad, sized: bool) -> None:
         """A load that varies has arrows whose lengths do."""
