@@ -22,10 +22,11 @@ def plot_envelope(
     structure: Structure, summary: Mapping[str, Any], force: str, diagrams: Mapping[str, Any], ax: Axes, units: str
 ) -> Axes:
     unit, bends = unit_of("members", force, units), force.endswith("moment")
-    ends = [[structure.places[node] for node in member.nodes] for member in structure.members.values()]
+    drawn = [name for name in structure.members if name not in structure.strips] or list(structure.members)
+    ends = [[structure.places[node] for node in structure.members[name].nodes] for name in drawn]
     ax.add_collection(LineCollection(list(np.array(ends) @ _OBLIQUE), colors="0.2", linewidths=1.2, zorder=3))
     peak = max((abs(own[force][end]) for own in summary["members"].values() for end in ("min", "max")), default=0.0)
-    scale = _HEIGHT * float(np.median(list(map(structure.length, structure.members)))) / (peak or 1.0)
+    scale = _HEIGHT * float(np.median(list(map(structure.length, drawn)))) / (peak or 1.0)
 
     def points(name: str, positions: Any, values: Any) -> Any:
         member = structure.members[name]

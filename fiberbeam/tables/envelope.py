@@ -32,7 +32,7 @@ def _combinations(summary: Summary) -> Rows:
 
 def _greatest(summary: Summary, units: str) -> Iterator[list[str]]:
     """Over the whole structure."""
-    for group, prefix in (("members", ""), ("displacements", "node along "), ("reactions", "reaction ")):
+    for group, prefix in (("members", ""), ("displacements", "node "), ("reactions", "reaction ")):
         for key in next(iter(summary[group].values()), ()):
             unit = unit_of(group, key, units)
             row = [(prefix + key).replace("_", " ").capitalize()]

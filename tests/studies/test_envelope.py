@@ -46,6 +46,21 @@ def test_a_run_applies_the_chosen_combination_before_its_stages(tmp_path):
     assert "applies 'both' alone" in fb.check(BEAM).summary["warnings"][0]
 
 
+def test_point_loads_varying_loads_and_settlement_are_factored_too():
+    cases = {
+        "point": [{"member": "ab", "y": -1e5, "at": 1750}],
+        "wedge": [{"member": "ab", "y": [0, -30]}],
+        "sinking": [{"support": "b", "y": -10}],
+    }
+    simple = {"members": {"ab": BEAM["members"]["ab"]}, "nodes": {"a": [0, 0], "b": [SPAN, 0]}, "self_weight": False}
+    simple |= {"supports": {"a": "pinned", "b": "roller"}, "load_cases": cases}
+    summary = fb.envelope(BEAM | simple | {"combinations": {name: {name: 2} for name in cases}}, workers=1).summary
+    moment = summary["members"]["ab"]["moment"]
+    assert (moment["max"], moment["max_at"]) == approx((2e5 * 1750 * 4250 / SPAN, 1750))
+    assert summary["reactions"]["b"]["y"]["max"] == approx(60 * SPAN / 3)
+    assert summary["displacements"]["b"]["y"]["min"] == approx(-20)
+
+
 def test_a_frame_takes_its_own_loads_and_leaves_its_column_in():
     frame = {"bays": [SPAN], "storeys": [3000], "beam": "main", "column": "main", "dead": 10, "live": 5}
     model = {
