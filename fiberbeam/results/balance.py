@@ -64,8 +64,8 @@ def out_of_balance(mesh: Mesh, solution: Solution) -> float:
     resisted = -history.force[rows[:, None], 0, mesh.elements["sections"][springs, 0], None]
     resisted = resisted * shares(mesh.formulation, mesh.elements[springs])
     (other, held), arms = mesh.node_dofs[springs].swapaxes(0, 1), mesh.arms[springs, 1]
-    np.add.at(acting, (slice(None), held), resisted)
-    np.subtract.at(acting, (slice(None), other), resisted)  # The ground is no point of the structure.
+    np.add.at(acting.T, held, resisted.transpose(1, 2, 0))
+    np.subtract.at(acting.T, other, resisted.transpose(1, 2, 0))  # The ground is no point of the structure.
     arms = arms + times(swings(mesh, history.u, rows, held), arms) * mesh.corotational
     on_arms = np.cross(arms, mesh.vectors(resisted)[0])
 

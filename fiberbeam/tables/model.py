@@ -116,7 +116,7 @@ def _section(section: Section, unit: Units) -> str:
 
 
 def _support(support: Support | NodeSpring, unit: Units) -> str:
-    given = {axis: getattr(support, axis, "free") for axis in (*IN_SPACE, "along")}
+    given: dict[str, Any] = {axis: getattr(support, axis, "free") for axis in (*IN_SPACE, "along")}
     restraints = {axis: restraint for axis, restraint in given.items() if not is_free(restraint)}
     fixed = [axis for axis, restraint in restraints.items() if restraint == "fixed"]
     parts = [f"fixed in {', '.join(fixed)}"] if fixed else []
