@@ -118,6 +118,7 @@ def building(bays: int, storeys: int, **removal: object) -> Table:
     bars = [{"depth": depth, "diameter": 10, "spacing": 200, "material": "steel"} for depth in (30, 130)]
     return model | {
         "self_weight": True,
+        "removal": {"column": model["removal"]["column"], **removal},
         "sections": {"beam": _BEAM, "column": _column(0.02 * _BAY**2 * storeys)},
         "slabs": {"floor": {"thickness": 160, "material": "concrete", "bars": bars}},
         "building": grid | {"slab": "floor", "dead": "2 kN/m2", "live": "3 kN/m2"},

@@ -6,6 +6,7 @@ from dataclasses import replace
 from fiberbeam.calibration import DUCTILITY
 from fiberbeam.materials.law import is_built_in
 from fiberbeam.mesh.mesh import Mesh, build_mesh
+from fiberbeam.model.load_places import places_of
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.model.spans import load_points
 
@@ -19,7 +20,8 @@ def shared_mesh(model: Model) -> Mesh | None:
     if model.analysis.method != "finite_element":
         return None
     structure = general_form(model)
-    key = dict(model) | {"removal": None}, load_points(structure)  # A point load ends a shear span.
+    # Members are cut at their loads, and a point load ends a shear span. The loss may add or drop such loads.
+    key = dict(model) | {"removal": None}, load_points(structure), places_of(structure, ("at", "start", "end"))
     for known, mesh in tuple(_KEPT):
         if known == key:
             return replace(mesh, structure=structure)
