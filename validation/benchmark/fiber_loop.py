@@ -61,6 +61,7 @@ def _operations(law: Any) -> int:
 
 
 def _seconds(work: Callable[[], object]) -> float:
+    work()  # It may have to be compiled.
     return fastest(work, 30)[0]
 
 
