@@ -43,7 +43,9 @@ class Web:
 def web_width(shape: Shape) -> float:
     polygon = shape.outline()
     height, circular = float(polygon[:, 1].max()), isinstance(shape, Circle)
-    return height if circular else min(outline.width_at(polygon, share * height) for share in (0.3, 0.5, 0.7))
+    if circular and len(outline.rings(polygon)) == 1:  # A hollow one has only its walls.
+        return height
+    return min(outline.width_at(polygon, share * height) for share in (0.3, 0.5, 0.7))
 
 
 def web(section: Section, materials: Mapping[str, Material]) -> Web | None:

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import fiberbeam as fb
+from fiberbeam.sections.shear import web
 
 MATERIALS = {
     "steel": {"type": "bilinear_steel", "fy": 355},
@@ -67,6 +68,13 @@ def test_plastic_moment(section, modulus):
 )
 def test_bending_stiffness(section, rigidity):
     assert bent(section).displacement("b", "rz")[-1] == approx(1e6 * 3000 / rigidity, rel=0.003)
+
+
+def test_a_hollow_pier_resists_shear_with_its_walls_alone():
+    ring = fb.Ring(depth=60, count=12, diameter=25, material="steel")
+    pier = fb.Circle(diameter=1000, material="concrete", ring=ring, holes=[fb.Hole(diameter=600)])
+    materials = {"concrete": fb.Concrete(fc=30), "steel": fb.BilinearSteel(fy=500)}
+    assert web(pier, materials).width == approx(400, rel=0.001)
 
 
 def test_each_part_weighs_as_its_material():
