@@ -4,11 +4,12 @@ import math
 
 from fiberbeam.compiling.compiled import Floats, Indices, inlined, kernel
 from fiberbeam.compiling.vector import add
+from fiberbeam.elements.rotations import cross, plus, times
 from fiberbeam.sections.integration import Sections
 from fiberbeam.sections.strains import AXIAL
 from fiberbeam.solver.equations.arms import turn_load
 from fiberbeam.solver.equations.assembly import assemble_forces, find_strains, integrate_sections
-from fiberbeam.solver.system import HELD, PATTERN, System
+from fiberbeam.solver.system import HELD, LOAD, PATTERN, System
 
 
 @kernel
@@ -65,9 +66,27 @@ def find_forces(system: System) -> None:
     turn_load(system.arms, equations.elements.now, system.loads[PATTERN], vectors.pattern)
 
 
+@kernel
+def _compose_turns(system: System, distance: float) -> None:
+    """In space, a further turn does not simply add to this step's: add the next terms of Hausdorff's series.
+
+    Without them, a search would leave the line whose slope it measures. A rotation that is controlled keeps its aim.
+    """
+    u, committed, step, watch = system.vectors.u, system.vectors.committed, system.vectors.step, system.vectors.watch
+    for node in range(system.spinning.shape[0]):
+        x, y, z = system.spinning[node, 0], system.spinning[node, 1], system.spinning[node, 2]
+        if system.trial.mode == LOAD or watch[x] == watch[y] == watch[z] == 0.0:
+            so_far = u[x] - committed[x], u[y] - committed[y], u[z] - committed[z]
+            further = times(distance, (step[x], step[y], step[z]))
+            both = cross(further, so_far)
+            more = plus(times(0.5, both), 1.0 / 12.0, cross(plus(further, -1.0, so_far), both))
+            u[x], u[y], u[z] = plus((u[x], u[y], u[z]), 1.0, more)
+
+
 @inlined
 def move(system: System, distance: float) -> None:
     """Go so many times `step`, and find the forces there."""
+    _compose_turns(system, distance)
     add(system.vectors.u, distance, system.vectors.step, system.equations.pivots.size)
     find_strains(system.equations)
     find_forces(system)

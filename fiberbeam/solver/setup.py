@@ -4,7 +4,7 @@ from dataclasses import fields
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import aligned
+from fiberbeam.compiling.compiled import Indices, aligned
 from fiberbeam.compiling.shared import record
 from fiberbeam.elements.element import BEAM
 from fiberbeam.mesh.loads import no_load
@@ -17,6 +17,14 @@ from fiberbeam.solver.equations.setup import build_equations
 from fiberbeam.solver.system import PROGRESS, TRIAL, Damping, System, Vectors
 
 _STRIDE, _TURN = 0.1, 0.2  # The most that one iteration may move a node, in mean lengths of a member, and turn it.
+
+
+def _spinning(mesh: Mesh, corotational: bool) -> Indices:
+    if not (corotational and mesh.formulation.in_space):
+        return np.zeros((0, 3), np.int64)
+    dofs = mesh.node_dofs[..., 3:].reshape(-1, 3).astype(np.int64)
+    dofs = dofs[np.unique(dofs[:, 0], return_index=True)[1]]
+    return np.ascontiguousarray(dofs[(dofs < mesh.free).all(axis=1)])
 
 
 def build_system(mesh: Mesh, corotational: bool, threads: int = 1, strut_angle: float | None = None) -> System:
@@ -46,5 +54,6 @@ def build_system(mesh: Mesh, corotational: bool, threads: int = 1, strut_angle: 
         trial, progress, vectors, equations, build_damage(mesh, equations, strut_angle),
         Damping(np.zeros_like(rigidity), *np.zeros((3, *shape))), rigidity, mesh.weight, np.zeros((2, *shape)),
         np.zeros((2, *no_load(mesh).shape)), np.zeros((2, *equations.sections.free.shape)), turning,
-        arms.of_members(mesh, corotational), moments.build(mesh, corotational), np.zeros(1, np.int64),
+        arms.of_members(mesh, corotational), moments.build(mesh, corotational), _spinning(mesh, corotational),
+        np.zeros(1, np.int64),
     )  # fmt: skip

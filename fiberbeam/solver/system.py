@@ -151,6 +151,8 @@ class System(Shared):
     arms: Records
     """The nodes whose load depends on their orientation, in space."""
     moments: Moments
+    spinning: Indices
+    """The three rotations of each node that is free to turn every way in space."""
     solve_step: Indices
     """The address of `newton.solve_step`, which is compiled once for all the loops that call it."""
 

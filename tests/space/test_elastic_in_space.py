@@ -130,6 +130,18 @@ def test_a_beam_between_forks_buckles_under_a_uniform_moment():
     assert 0.98 * southwell(run(table), "root", "ry") == approx(1, rel=0.01)
 
 
+@pytest.mark.parametrize("elements", [None, 16, 64])
+def test_a_blade_stands_beyond_its_lateral_buckling_load(elements):
+    """Prandtl's load is 4.013 sqrt(EI GJ) / L^2. Beyond it the blade swings aside, and nothing collapses."""
+    blade, load = (
+        {"type": "elastic", "E": 1e4, "area": 1e3, "inertia": 1e6, "inertia_side": 1e3, "GJ": 1e7},
+        1.05 * 40.13,
+    )
+    result = run(cantilever(on_tip(y=-load, z=1e-4 * load), section=blade, tip=(1000, 0, 0), elements=elements))
+    assert result.summary["status"] == "completed"
+    assert 100 < result.displacement("tip", "z")[-1] < 300
+
+
 def test_a_perfect_column_buckles_about_its_weak_axis():
     euler = math.pi**2 * E * SIDE / (2 * L) ** 2
     result = run(cantilever(on_tip(y=-1.152 * euler) | {"steps": 20}, tip=(0, L, 0)))
