@@ -62,7 +62,8 @@ def test_a_short_cantilever_is_warned_of(length, warned):
 def test_sections_without_stirrups_get_one_warning_and_lower_the_margin_within_limits():
     table = ready("frame")
     del table["sections"]["beam"]["stirrups"]
-    summary = run(table, {"removal.target": 150}).summary
+    assert run(table, {"removal.target": 150}).summary["removal"]["margin"] < 1
+    summary = run(table, {"removal.target": 150, "analysis.shear": False}).summary
     (warning,) = summary["warnings"]
     assert "give stirrups in section 'beam'" in warning
     assert summary["removal"]["first_limit"]["kind"] == "shear"
