@@ -49,6 +49,8 @@ _HOMES = {
     "sections.shapes": ("Bars", "Circle", "ElasticSection", "Hole", "Polygon", "Rectangle", "Ring", "Stirrups", "Tee"),
     "sections.steel": ("Box", "ISection", "Tube"),
     "sections.composite": ("Composite", "SectionPart"),
+    "model.ufc": ("Ufc",),
+    "studies.alternate_path": ("AlternatePath", "alternate_path"),
     "studies.assess": ("Assessment", "assess"),
     "studies.check": ("ModelCheck", "check"),
     "studies.compare": ("Comparison", "compare"),

@@ -29,6 +29,7 @@ from fiberbeam.model.size import too_fine, too_many_members
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure, directions_of
 from fiberbeam.model.supports import AnySupport, NodeSpring, spelled_out
+from fiberbeam.model.ufc import Ufc
 from fiberbeam.model.units_key import UnitSystem, bare_system
 from fiberbeam.reading import limits
 from fiberbeam.reading.spec import Count, Spec
@@ -99,6 +100,7 @@ class Model(Spec):
     building: Building | None = None
     panel: Panel | None = None
     removal: Removal | None = None
+    ufc: Ufc | None = None
     nodes: dict[str, Annotated[tuple[Position, ...], Field(min_length=2, max_length=3)]] = Field(default_factory=dict)
     members: dict[str, Member] = Field(default_factory=dict)
     joints: dict[str, Joint] = Field(default_factory=dict)

@@ -28,9 +28,12 @@ _MOST_NAMED = 60
 
 def write_handover(
     path: Path, subject: str, model: Model, lost: Sequence[str], answer: Html, runs: Html, units: str,
-    applied: Sequence[Applied] = (),
+    applied: Sequence[Applied] = (), lead: Sequence[str] = (),
 ) -> None:  # fmt: skip
-    """`model` has a `[removal]`. `lost` columns are marked, and `applied` has the defaults that only a run knows."""
+    """`model` has a `[removal]`. `lost` columns are marked, and `applied` has the defaults that only a run knows.
+
+    `lead` goes before the model's own assumptions.
+    """
     from fiberbeam.plots.sketch.grid import sections_figure, structure_figure
 
     title = model.title or "Untitled model"
@@ -49,7 +52,7 @@ def write_handover(
         tag("h2", "Inputs and defaults"),
         input_tables(study_inputs(model, applied, units), whole=True),
         tag("h2", "Assumptions"),
-        tag("ul", *(tag("li", line) for line in _assumptions(model)), id="assumptions"),
+        tag("ul", *(tag("li", line) for line in (*lead, *_assumptions(model))), id="assumptions"),
         tag(
             "footer",
             f"Computed by fiberbeam {__version__}. Its manual gives the theory, and the comparisons with tests.",

@@ -21,14 +21,20 @@ class Beams:
 
     names: tuple[str, ...]
     chord_rotation: Floats
-    plastic_rotation: Floats
+    hinges: Floats
+    """The plastic rotations of the sagging, and of the hogging in the first half and in the second."""
     axial: Floats
     """At midspan, tension positive."""
+
+    @property
+    def plastic_rotation(self) -> Floats:
+        return np.asarray(self.hinges.max(axis=0))
 
 
 def follow_beams(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> Beams:
     if not names:  # A flat slab has none.
-        return Beams(names, *np.zeros((3, solution.stage.size, 0)))
+        none = np.zeros((3, solution.stage.size, 0))
+        return Beams(names, none[0], none, none[0])
     structure, spans = mesh.structure, [mesh.members[name] for name in names]
     elements = np.concatenate([np.arange(span.start, span.stop) for span in spans])
     beam = np.repeat(np.arange(len(names)), [len(span) for span in spans])
@@ -53,7 +59,7 @@ def _chord_rotation(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> F
 
 
 def _plastic_rotation(mesh: Mesh, solution: Solution, elements: Indices, beam: Indices, middle: Floats) -> Floats:
-    """The curvature that sections have gained since they yielded, integrated over each beam's worst hinge.
+    """The curvature that sections have gained since they yielded, integrated over each of a beam's hinges.
 
     A beam has three hinges: the hogging in either half, and the sagging. The slip of a joint's bars counts.
     """
@@ -77,7 +83,7 @@ def _plastic_rotation(mesh: Mesh, solution: Solution, elements: Indices, beam: I
     turn = (curvature[:, yielded] - at_yield) * after * mesh.weight[chosen]
     of_beam, first_half = beam[:, None] == np.arange(middle.size), (mesh.place[chosen] < middle[beam])[:, None]
     sagging, hogging = np.maximum(turn, 0.0), np.maximum(-turn, 0.0)
-    return np.maximum.reduce([sagging @ of_beam, hogging @ (of_beam & first_half), hogging @ (of_beam & ~first_half)])
+    return np.array([sagging @ of_beam, hogging @ (of_beam & first_half), hogging @ (of_beam & ~first_half)])
 
 
 def _steel(section: FiberSection) -> list[tuple[float, float]]:

@@ -1,0 +1,57 @@
+"""The alternate path method's answer, as rows of text."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fiberbeam.rounding import beside
+
+_PASSES = {True: "passes", False: "FAILS", None: "undecided"}
+_SURVIVES = {True: "survives", False: "fails", None: "undecided"}
+MEMBER_KEYS = (
+    "role", "passes", "usage", "hinge", "rotation", "limit", "steel_ratio", "shear_ratio", "conforming",
+    "yield_rotation", "shear", "axial",
+)  # fmt: skip
+
+
+def _figure(value: float | None, digits: int = 2, limit: float = 1.0) -> str:
+    return "-" if value is None else beside(value, limit, digits)
+
+
+def factor_rows(summary: Mapping[str, Any]) -> list[list[str]]:
+    def shown(value: Any) -> str:
+        if isinstance(value, list):
+            return ", ".join(map(str, value)) or "none"
+        return "computed" if value is None else str(value)
+
+    return [["Key", "Value"], *([key, shown(value)] for key, value in summary["factors"].items())]
+
+
+def loss_rows(summary: Mapping[str, Any]) -> list[list[str]]:
+    rows = [["Without", "UFC", "Increase", "Load reached", "Members that fail", "Our verdict", "Our margin"]]
+    for loss in summary["losses"].values():
+        own, increase = loss["own"], loss["increase"]
+        rows.append([
+            ", ".join(loss["columns"]), _PASSES[loss["passes"]], _figure(increase),
+            _figure(loss["reached"], 2, increase or 1.0), str(len(loss["failing"])),
+            _SURVIVES[own["survives"]] if own else "-", _figure(own and own["margin"]),
+        ])  # fmt: skip
+    return rows
+
+
+def member_rows(loss: Mapping[str, Any], most: int | None = None) -> list[list[str]]:
+    """Those that fail come first, then the most used."""
+    rows = [["Member", "Result", "Rotation, rad", "Limit, rad", "Hinge", "Shear / strength", "Axial / strength"]]
+    ranked = sorted(loss["members"].items(), key=lambda item: (item[1]["passes"], -(item[1]["usage"] or 0.0)))
+    for name, one in ranked[:most]:
+        limit = one.get("limit")
+        rows.append([
+            name, "FAILS: " + ", ".join(one["fails"]) if one["fails"] else "passes",
+            _figure(one.get("rotation"), 4, limit or 1.0), _figure(limit, 4), one.get("hinge", "-"),
+            _figure(one.get("shear")), _figure(one.get("axial")),
+        ])  # fmt: skip
+    return rows
+
+
+def heading(loss: Mapping[str, Any]) -> str:
+    short = " It does not carry the load, so the members are shown at the most that it did." * (not loss["carries"])
+    return f"Without {', '.join(loss['columns'])}: {_PASSES[loss['passes']]}.{short}"
