@@ -6,7 +6,7 @@ objects are passed as one pointer to a table of their arrays' addresses and shap
 
 import hashlib
 from dataclasses import dataclass, fields
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, dataclass_transform
 
 import numba
@@ -44,7 +44,7 @@ class Shared:
 
     @cached_property
     def _numba_type_(self) -> Any:
-        return _SharedType(type(self).__name__, {name: _type_of(part) for name, part in self.parts().items()})
+        return _shared_type(type(self).__name__, tuple((name, _type_of(part)) for name, part in self.parts().items()))
 
 
 def record(dtype: np.dtype) -> Any:
@@ -56,8 +56,20 @@ def _type_of(part: Any) -> Any:
     if isinstance(part, np.ndarray):
         if not part.flags.c_contiguous:
             raise TypeError("a shared array must be contiguous")
-        return types.Array(numba.from_dtype(part.dtype), part.ndim, "C")
-    return types.int64 if isinstance(part, int) else numba.typeof(part)
+        return _array_type(part.dtype, part.ndim)
+    if isinstance(part, np.void):
+        return _array_type(part.dtype, 1).dtype
+    return types.int64 if isinstance(part, int) else part._numba_type_
+
+
+@cache
+def _array_type(dtype: np.dtype, dimensions: int) -> Any:
+    return types.Array(numba.from_dtype(dtype), dimensions, "C")
+
+
+@cache
+def _shared_type(name: str, parts: tuple[tuple[str, Any], ...]) -> Any:
+    return _SharedType(name, dict(parts))
 
 
 def _words(part: Any) -> tuple[int, ...]:

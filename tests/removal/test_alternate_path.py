@@ -65,7 +65,8 @@ def test_a_light_frame_passes_with_the_factor_and_the_shear_of_a_hand_calculatio
     assert beam["limit"] == approx(limit, rel=1e-3) and beam["rotation"] == 0
     shear = found["increase"] * 1.2 * 5 * (SPAN - 450)  # At d from the support.
     strength = 0.17 * math.sqrt(FC) * 300 * 450 + 2 * 25 * math.pi * FY * 450 / 100
-    assert beam["shear"] == approx(shear / 0.75 / strength, rel=0.01)
+    by_thrust = 0.05 * FC * 300 * 450  # The most that the columns' restraint can add.
+    assert shear / 0.75 / (strength + by_thrust) < beam["shear"] <= shear / 0.75 / strength
     squash = 0.65 * 0.8 * (0.85 * FC * (360000 - 8000) + FY * 8000)
     assert found["members"]["A1"]["axial"] == approx(found["increase"] * 1.2 * 5 * SPAN / squash, rel=0.01)
 

@@ -24,7 +24,9 @@ def integration_loop(strains: Strains) -> Callable[[Equations, int, int], None]:
     integrate_batch, pairs, count = batch_integrator(strains), strains.pairs, len(strains.names)
 
     @inlined
-    def has_hardly_moved(sections: Sections, last: LastSum, first: int, stop: int, negligible: float) -> bool:
+    def has_hardly_moved(
+        sections: Sections, last: LastSum, first: np.uint64, stop: np.uint64, negligible: float
+    ) -> bool:
         moved = 0
         for row in range(count):
             for i in range(first, stop):
@@ -32,7 +34,7 @@ def integration_loop(strains: Strains) -> Callable[[Equations, int, int], None]:
         return moved == 0
 
     @inlined
-    def copy_rows(target: Floats, source: Floats, first: int, stop: int) -> None:
+    def copy_rows(target: Floats, source: Floats, first: np.uint64, stop: np.uint64) -> None:
         for row in range(target.shape[0]):
             for i in range(first, stop):
                 target[row, i] = source[row, i]
@@ -40,7 +42,7 @@ def integration_loop(strains: Strains) -> Callable[[Equations, int, int], None]:
     def integrate(equations: Equations, batch: int, thread: int) -> None:
         sections, last, negligible = equations.sections, equations.last_sum, equations.solving.negligible
         block = sections.blocks[sections.batches[batch]]
-        first, stop = np.uint64(block.section), np.uint64(block.section + block.sections)
+        first, stop = np.uint64(block.section), np.uint64(block.section + block.sections)  # Unsigned, to vectorise.
         if negligible > 0.0 and has_hardly_moved(sections, last, first, stop, negligible):
             copy_rows(sections.force, last.force, first, stop)
             copy_rows(sections.tangent, last.tangent, first, stop)
