@@ -1,4 +1,4 @@
-"""Nonlinear analysis of reinforced-concrete beams and frames with fiber sections.
+"""Nonlinear analysis of reinforced-concrete beams, frames and buildings with fiber sections.
 
 The names in `__all__` are the public interface. Each is imported when first used, so that importing this is quick.
 """

@@ -31,8 +31,11 @@ def test_links_lead_somewhere(page):
         assert target.exists() and (not anchor or anchor in anchors(target)), link
 
 
-def test_the_readme_lists_every_page():
-    assert set(PAGES[1:]) - set(links("README.md")) == set()
+def test_the_contents_list_every_page():
+    """A page may list the folder of its own name, as validation.md does."""
+    listed = {"contents.md", *links("docs/contents.md")}
+    listed |= {link for page in listed for link in links(f"docs/{page}") if link.startswith(f"{page[:-3]}/")}
+    assert {page.removeprefix("docs/") for page in PAGES[1:]} - listed == set()
 
 
 @pytest.mark.parametrize("name", COMMANDS)
