@@ -120,7 +120,7 @@ def _concrete_web(
     found["dowels"] = (4 / (3 * math.pi) * area * strengths * diameter).sum() / height
     found["yield_strain"] = min(law.yield_strain for law in steel)
     found["height"], found["stirrup_strain"], found["ductility"] = height, stretch, ductility
-    gross = outline.area(fibers.polygon)
+    gross = outline.area(fibers.polygon - fibers.polygon.min(axis=0))
     found["squash"], found["short_span"] = 0.85 * fc * gross, calibration.SHORT_SPAN
     found["yielded_crack"], found["hinge_decay"] = calibration.YIELDED_CRACK, calibration.HINGE_DECAY
 

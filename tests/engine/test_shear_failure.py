@@ -139,6 +139,12 @@ def test_strength_and_size_effect_are_those_of_the_critical_shear_crack_theory(s
     assert strength(run(beam(*sizes))) == pytest.approx(by_hand(*sizes), rel=0.07)
 
 
+def test_an_uncracked_web_has_five_sixths_of_its_area():
+    table = beam() | {"stages": [apply({"node": "b", "y": -10e3})]}
+    on, off = (run(table, {"analysis.shear": shear}).displacement("b", "-y")[-1] for shear in (True, False))
+    assert on - off == pytest.approx(5e3 * 1830 / (4700 * math.sqrt(22.6) / 2.4 * 5 / 6 * 310 * 1.2 * 461), rel=1e-3)
+
+
 def test_bresler_and_scordeliss_beams(oa1):
     """OA1 failed at 167 kN. A1, with stirrups, failed at 233 kN."""
     a1 = beam(307, 466, fc=24.1, stirrups={"diameter": 6.4, "spacing": 210, "material": "tie"})
