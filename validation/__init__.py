@@ -1,1 +1,1 @@
-"""Comparisons with laboratory tests and published results. `python -m validation` writes docs/validation.md."""
+"""Comparisons with laboratory tests and published results. `python -m validation` writes their pages."""

@@ -2,7 +2,7 @@
 
 `FOLDER` holds the table that `column_tests` reads. Each column is run at the adopted constants, and once more with each
 of them raised. That makes its errors a linear function of the constants' logarithms, which is fitted again with each
-series left out in turn. It takes about ten minutes.
+series left out in turn. It takes a few minutes.
 """
 
 import argparse
@@ -78,28 +78,10 @@ def scores(rows: list[Row]) -> str:
     ])  # fmt: skip
 
 
-def coverage(rows: list[Row]) -> str:
-    tested = [row for row in rows if row["drift_loss"]]
-    low, high = (
-        errors(tested, [column_tests.replay(row, {"analysis.ductility": level}) for row in tested])[:, 0]
-        for level in ("low", "high")
-    )
-    below, above = np.mean(low > 0), np.mean((high < 0) & (low <= 0))
-    return (
-        f"Of the measured drifts, {below:.0%} lie below the low estimate, {1 - below - above:.0%} between the two, and "
-        f"{above:.0%} above the high one. Median and log-sd: low {_told(low)}; high {_told(high)}."
-    )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--only", choices=("scores", "coverage"))
-    options = parser.parse_args()
-    rows = [row for row in column_tests.read(options.folder) if row["failure"] == "flexure"]
-    for part in (coverage, scores):
-        if options.only in (None, part.__name__):
-            print(part(rows), end="\n\n", flush=True)
+    print(scores([row for row in column_tests.read(parser.parse_args().folder) if row["failure"] == "flexure"]))
 
 
 if __name__ == "__main__":

@@ -31,6 +31,8 @@ class Outcome(NamedTuple):
     """At that loss. If only the test failed, the cycles go on growing until the model does too."""
     energy: float
     """Up to the half cycle in which the test failed."""
+    stiffness: float
+    sheared: bool
 
 
 def read(folder: Path, name: str = "columns.csv") -> list[Row]:
@@ -110,12 +112,26 @@ def loss(x: Floats, force: Floats, ends: list[int]) -> float | None:
     return float(min(found)[1]) if found else None
 
 
+def stiffness(x: Floats, force: Floats) -> float:
+    """The secant at three quarters of the peak: the mean of both ways, if neither had gone far before."""
+    level, hits = 0.75 * float(np.abs(force).max()), []
+    for u, f in ((x, force), (-x, -force)):
+        if i := int(np.argmax(f >= level)):
+            hits.append((i, float(np.interp(level, f[i - 1 : i + 1], u[i - 1 : i + 1]))))
+    if not hits:
+        return math.nan
+    (_, first), (later, second) = min(hits), max(hits)
+    both = 0.5 < second / first < 2 and np.abs(x[:later]).max() < 1.5 * max(first, second)
+    return 2 * level / (first + second) if both else level / first
+
+
 def replay(row: Row, changes: Mapping[str, Any] | None = None, steps_a_leg: int | None = None) -> Outcome:
+    """A stall is an error, so no score rests on one."""
     history, span = [float(value) for value in row["reversals"].split()], row["length_measured"]
     size = max(map(abs, history))
     gate = 0.019 * size  # Just under that which picked the test's reversals.
 
-    def run(targets: list[float]) -> tuple[Floats, Floats, list[int], float | None]:
+    def run(targets: list[float]) -> tuple[Floats, Floats, list[int], float | None, bool]:
         table = model(row, targets)
         table["stages"][-1]["steps"] = steps_a_leg and steps_a_leg * len(targets)
         result = fb.run(fb.load(table, dict(changes or {})))
@@ -123,9 +139,11 @@ def replay(row: Row, changes: Mapping[str, Any] | None = None, steps_a_leg: int 
             raise RuntimeError(f"the solver stalled on {row['name']}")
         x, force = result.displacement(table["stages"][-1]["node"], "x"), result.reaction("at0", "rz") / row["length"]
         ends, fallen = tips(x, gate), float(np.abs(x).max()) if result.summary["status"] == "collapsed" else None
-        return x, force, ends, (np.abs(x).max() > gate and loss(x, force, ends)) or fallen
+        sheared = any(event["kind"] == "shear" for event in result.summary["events"])
+        return x, force, ends, (np.abs(x).max() > gate and loss(x, force, ends)) or fallen, sheared
 
-    x, force, ends, at = run(history)
+    x, force, ends, at, sheared = run(history)
+    secant = stiffness(x, force)
     end = ends[min(int(row["loss_half_cycle"] or 0), len(ends) - 1)] + 1
     peak, lost, energy = float(np.abs(force).max()), at is not None, float(np.trapezoid(force[:end], x[:end]))
     if not lost and row["drift_loss"]:
@@ -133,5 +151,5 @@ def replay(row: Row, changes: Mapping[str, Any] | None = None, steps_a_leg: int 
         while size < _LAST_DRIFT * span:
             size = min(_GROWTH * size, _LAST_DRIFT * span)
             history += [way * size, -way * size]
-        x, _, _, at = run(history)
-    return Outcome(peak, lost, (at or float(np.abs(x).max())) / span, energy)
+        x, _, _, at, sheared = run(history)
+    return Outcome(peak, lost, (at or float(np.abs(x).max())) / span, energy, secant, sheared)

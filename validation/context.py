@@ -13,12 +13,13 @@ IMAGES = "images/validation"
 
 
 class Skipped(Exception):
-    """The series cannot run here, for the reason given. Its section and figures stay as they are."""
+    """The series cannot run here, for the reason given. Its page and figures stay as they are."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Context:
     name: str
+    page: str
     data: Path | None = None
     # Held back until the whole series has run, so that a failure never leaves new pictures beside old text.
     pictures: dict[str, bytes] = field(default_factory=dict)
@@ -41,4 +42,4 @@ class Context:
         file = f"{self.name}_{name}.png"
         if file not in self.pictures:
             raise KeyError(f"series {self.name} has drawn no figure called {name!r}")
-        return f"![{description}]({IMAGES}/{file})"
+        return f"![{description}]({'../' * self.page.count('/')}{IMAGES}/{file})"

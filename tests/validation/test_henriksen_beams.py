@@ -28,8 +28,11 @@ def test_light_beams_break_at_the_measured_rotation_with_its_trends(outcomes):
         assert rotations["A_078_N"] < rotations["B_078_N"] < rotations["C_078_N"]
 
 
-@pytest.mark.parametrize("labels", [MEDIUM, HEAVY, HEAVIEST])
-def test_each_kind_of_plain_heavy_beam_is_within_a_factor_of_one_and_a_half(outcomes, labels):
+TOUGH_CORE = pytest.mark.xfail(strict=True, reason="The core is fitted to columns, with a bar in each stirrup's corner")
+
+
+@pytest.mark.parametrize("labels", [MEDIUM, HEAVY, HEAVIEST, pytest.param(CONFINED, marks=TOUGH_CORE)])
+def test_each_kind_of_heavy_beam_is_within_a_factor_of_one_and_a_half(outcomes, labels):
     assert 1 / 1.5 < np.median(ratios({label: outcomes[label].work for label in labels}, labels)) < 1.5
 
 

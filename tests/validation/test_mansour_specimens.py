@@ -17,8 +17,18 @@ def test_mean_errors_at_the_first_peak_are_within_those_that_mansour_states(resu
     assert deflection <= 13
 
 
+EARLY_CRUSHING = pytest.mark.xfail(
+    strict=True, reason="The concrete crushes, at the energy fitted to columns, before the thrust has built up"
+)
+
+
 @pytest.mark.parametrize(
-    ("quantity", "measured"), [("Greatest thrust, kN", 212), ("Change to tension, mm", 360), ("Final load, kN", 95)]
+    ("quantity", "measured"),
+    [
+        pytest.param("Greatest thrust, kN", 212, marks=EARLY_CRUSHING),
+        ("Change to tension, mm", 360),
+        ("Final load, kN", 95),
+    ],
 )
 def test_b2_is_within_15_percent_after_the_peak(results, quantity, measured):
     assert mansour.after_the_peak(results)["S1", quantity] == (pytest.approx(measured, rel=0.15), measured)

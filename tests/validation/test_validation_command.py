@@ -1,22 +1,21 @@
-"""`python -m validation` writes one page, and changes only the sections that it ran."""
+"""`python -m validation` writes a page for each series, and changes only those that it ran."""
 
 import re
 import sys
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from validation import page, series
+from validation import series
 from validation.__main__ import main
 from validation.markdown import error, mean_error, table
 
 SERIES = """
-ORDER = {order}
+PAGE = "{name}.md"
 
-def section(context):
+def page(context):
     with context.figure("line") as (axes,):
         axes.plot([0, 1])
-    return "## " + {text}
+    return "# " + {text}
 """
 
 
@@ -28,8 +27,8 @@ def add_series(tmp_path, monkeypatch):
     monkeypatch.setattr(series, "__path__", [str(folder)])
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
 
-    def add(name, order, text):
-        (folder / f"{name}.py").write_text(SERIES.format(order=order, text=text))
+    def add(name, text):
+        (folder / f"{name}.py").write_text(SERIES.format(name=name, text=text))
         sys.modules.pop(f"validation.series.{name}", None)
         sys.path_importer_cache.pop(str(folder), None)
 
@@ -37,44 +36,41 @@ def add_series(tmp_path, monkeypatch):
 
 
 def headings(docs):
-    return re.findall(r"^## (.*)", (docs / "validation.md").read_text(), re.MULTILINE)
+    return [re.findall(r"^# (.*)", path.read_text(), re.MULTILINE)[0] for path in sorted(docs.rglob("*.md"))]
 
 
-def test_the_command_writes_the_page_and_its_pictures(tmp_path):
-    main(["ibrahim", "mansour", "--docs", str(tmp_path)])
-    text = (tmp_path / "validation.md").read_text()
-    assert [heading.split(":")[0] for heading in headings(tmp_path)] == ["Restrained beams", "Slab strips"]
+def test_the_command_writes_a_page_and_its_picture(tmp_path):
+    main(["mansour", "--docs", str(tmp_path)])
+    text = (tmp_path / "validation" / "restrained-beams.md").read_text()
     assert "not blind" in text
     assert not re.search(r"\bnan\b", text)
-    pictures = re.findall(r"!\[.*\]\((.*)\)", text)
-    assert len(pictures) == 2
-    assert all((tmp_path / picture).read_bytes().startswith(b"\x89PNG") for picture in pictures)
+    (picture,) = re.findall(r"!\[.*\]\((.*)\)", text)
+    assert (tmp_path / "validation" / picture).read_bytes().startswith(b"\x89PNG")
 
 
-def test_series_are_found_and_ordered_and_one_is_replaced_in_place(tmp_path, add_series):
-    for name, order in (("a", 3), ("b", 1), ("c", 2)):
-        add_series(name, order, repr(name))
+def test_series_are_found_and_only_the_one_asked_for_is_replaced(tmp_path, add_series):
+    for name in "abc":
+        add_series(name, repr(name))
     main(["--docs", str(tmp_path)])
-    before = (tmp_path / "validation.md").read_text()
-    assert headings(tmp_path) == ["b", "c", "a"]
-    add_series("a", 3, "'not asked for'")
-    add_series("c", 2, "'new'")
+    assert headings(tmp_path) == ["a", "b", "c"]
+    add_series("a", "'not asked for'")
+    add_series("c", "'new'")
     main(["c", "--docs", str(tmp_path)])
-    assert (tmp_path / "validation.md").read_text() == before.replace("## c", "## new")
+    assert headings(tmp_path) == ["a", "b", "new"]
 
 
-def test_a_series_without_its_data_keeps_its_section(tmp_path, add_series, capsys):
-    add_series("a", 1, "context.outside('test.csv').read_text()")
+def test_a_series_without_its_data_keeps_its_page(tmp_path, add_series, capsys):
+    add_series("a", "context.outside('test.csv').read_text()")
     (tmp_path / "test.csv").write_text("measured")
     main(["--docs", str(tmp_path), "--data", str(tmp_path)])
     for data in ([], ["--data", str(tmp_path / "series")]):
         main(["--docs", str(tmp_path), *data])
-        assert "skipped, section kept as it is" in capsys.readouterr().out
+        assert "skipped, page kept as it is" in capsys.readouterr().out
         assert headings(tmp_path) == ["measured"]
 
 
 def test_a_series_that_fails_writes_nothing(tmp_path, add_series):
-    add_series("a", 1, "str(1 / 0)")
+    add_series("a", "str(1 / 0)")
     with pytest.raises(ZeroDivisionError):
         main(["--docs", str(tmp_path / "docs")])
     assert not (tmp_path / "docs").exists()
@@ -85,22 +81,6 @@ def test_bad_arguments_are_explained(tmp_path, capsys, arguments, message):
     with pytest.raises(SystemExit, match="2"):
         main([*arguments, "--docs", str(tmp_path)])
     assert message in capsys.readouterr().err
-
-
-def test_a_damaged_page_is_left_alone(tmp_path):
-    page.update(tmp_path, "a", 1, "## a", {})
-    damaged = (tmp_path / "validation.md").read_text().replace("<!-- end a -->", "")
-    (tmp_path / "validation.md").write_text(damaged)
-    with pytest.raises(ValueError, match="damaged"):
-        page.update(tmp_path, "b", 2, "## b", {})
-    assert (tmp_path / "validation.md").read_text() == damaged
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot lock a folder")
-def test_sections_written_at_once_are_all_kept(tmp_path):
-    with ThreadPoolExecutor(8) as pool:
-        list(pool.map(lambda n: page.update(tmp_path, f"s{n}", n, f"## {n}", {}), range(24)))
-    assert headings(tmp_path) == [str(n) for n in range(24)]
 
 
 def test_tables_and_errors():

@@ -54,6 +54,8 @@ def model(label: str) -> dict[str, Any]:
     return {
         "format": 1,
         "title": f"Henriksen (1999) beam {label}",
+        # Stirrups outside the middle zone kept the heavy beams from shearing. The thesis's text does not give them.
+        "analysis": {"shear": False},
         "materials": materials,
         "sections": {"beam": section},
         "beam": {"span": span, "section": "beam", "axial": "free", "rotation": "free", "target": span / 10},
@@ -78,6 +80,8 @@ def outcome(label: str, result: fb.Result, end_share: float = END_SHARE) -> Outc
     found = fb.methods.curve_rotation(result=result, end_share=end_share, yield_moment=moment)
     steps = result.curve["load"].size - found.record["load"].size + found.curve["load"].size
     mode = "rupture" if "fracture" in first and first["fracture"]["step"] < steps else "crushing"
+    if "shear" in first and first["shear"]["step"] < steps:
+        mode = "shear"
     if found.ultimate_load > 1.001 * end_share * found.peak_load:
         mode = "no failure"
     return Outcome(found.work_rotation, found.support_rotation, found.peak_load, mode)

@@ -10,11 +10,11 @@ from validation.markdown import blocks, table
 from validation.population import MOST_RESIDUAL
 from validation.random_frames import METHODS, fault, random_frame
 
-ORDER = 85
+PAGE = "validation/random-frames.md"
 _SEEDS, _STATUSES = range(50), ("completed", "collapsed", "stalled")
 
 
-def section(context: Context) -> str:
+def page(context: Context) -> str:
     rows, faults = [], []
     for method in METHODS:
         statuses: Counter[str] = Counter()
@@ -28,7 +28,7 @@ def section(context: Context) -> str:
         rows.append((method, *(statuses[status] for status in _STATUSES), f"{np.median(steps):.0f}", max(steps)))
     runs = len(METHODS) * len(_SEEDS)
     return blocks(
-        "## Random frames",
+        "# Random frames",
         """
         This is a check of the solver, with no measurement behind it. `validation/random_frames.py` draws each frame
         from its seed: two to four bays of 4 to 8 m, one to three storeys, and 8 to 30 kN/m on the beams. Some have tee

@@ -12,7 +12,7 @@ from validation.markdown import blocks, error, table
 from validation.series import _henriksen_beams as beams
 from validation.series._henriksen_beams import TESTS, Outcome
 
-ORDER = 30
+PAGE = "validation/rotation.md"
 _FIRST = [label for label, test in TESTS.items() if test["series"] == "first"]
 _HOT_ROLLED = [label for label in _FIRST if TESTS[label]["height_mm"] > 100]
 GROUPS = {
@@ -32,6 +32,7 @@ TWINS = {"0.14 to 0.39 %": LIGHT, "0.78 %": MEDIUM, "1.57 %": HEAVY}
 _DOUBLED = {"D": "G", "E": "H", "F": "I"}
 VARIANTS: dict[str, Callable[[dict[str, Any]], dict[str, Any]]] = {
     "Elements half as long": lambda _: {"analysis.refine": 2},
+    "Shear on, without the shear spans' stirrups": lambda _: {"analysis.shear": True},
     "Self-weight": lambda _: {"self_weight": True},
     "Load plate as a rigid stub": lambda t: {"beam.middle_stub": t["width_mm"], "analysis.strain_penetration": False},
     "`strut_angle` of 30 degrees": lambda _: {"analysis.strut_angle": "30 deg"},
@@ -51,7 +52,7 @@ def size_effect(rotations: Rotations, labels: Iterable[str]) -> float:
     return float(np.exp(np.mean([np.log(rotations[_DOUBLED[s[0]] + s[1:]] / rotations[s]) for s in small])))
 
 
-def section(context: Context) -> str:
+def page(context: Context) -> str:
     results = {label: beams.run(label) for label in LABELS}
     ours = {label: beams.outcome(label, result) for label, result in results.items()}
     his = {label: answer for label in LABELS if (answer := beams.capacity(label))}
@@ -66,38 +67,41 @@ def section(context: Context) -> str:
     _draw(context, measured, engine, method)
     shown = list(GROUPS.items())[:6]
     return blocks(
-        "## Rotation capacity and size: Henriksen's beams",
+        "# Rotation capacity and size: Henriksen's beams",
         f"""Henriksen (1999) loaded simply supported beams at midspan until they failed: {len(LABELS)} kinds, of one to
-        three beams each. They were 100, 200 or 400 mm high, with 0.06 to 2.76 % of steel. The engine runs each at its
-        default settings, from the measured `fc` and steel properties. [His own method](methods/henriksen.md) runs at
-        its defaults, with his bond stresses. The engine's [constants of crushing](calibration.md#columns) were chosen
-        with the heavy beams in view, and he fitted his `wc` to the plain 7.2 m beams, so neither is independent.""",
+        three beams each. They were 100, 200 or 400 mm high, with 0.06 to 2.76 % of steel. The engine runs each from
+        the measured `fc` and steel properties. [His own method](../methods/henriksen.md) runs at
+        its defaults, with his bond stresses. **Neither is blind.** The engine's [constants](../calibration.md) of
+        fracture and crushing were chosen with these beams in view, and he fitted his `wc` to the plain 7.2 m beams.""",
+        """The settings are the defaults, except that **shear is turned off**. All the beams were designed to fail in
+        bending, and heavy ones had stirrups outside the middle zone for that. The thesis's text does not give their
+        layout. Modelled without them, the shorter heavy beams fail in shear.""",
         """The figure compared is the work under the curve over the yield moment. As in the thesis, that moment is the
         greatest one for beams A to I, and the stress block's for the rest. The tests ended at their largest recorded
         deflection. The engine's curves are **assumed** to end where the load last falls to 80 % of its peak, or of the
         yield load if the beam peaks as it cracks. The 5 mm bars take the mean of two charges. Stirrups are **assumed**
         to be of the 20 mm bars' steel, and to run round the whole section. Fibers and self-weight are left out.""",
         context.image("rotations", "Computed against measured rotation, and rotation against height"),
-        "### Computed over measured rotation",
+        "## Computed over measured rotation",
         table(
             ["Beams", "Kinds", "fiberbeam: mean (range)", "Henriksen's method"],
             [[name, len(g), _spread(ratios(engine, g)), _spread(ratios(method, g))] for name, g in GROUPS.items()],
         ),
-        "### Size effect",
+        "## Size effect",
         """The rotation of a beam 400 mm high, over that of its twin at half the scale, as a geometric mean. The twins
         have bars of different diameters, and so of different steels. The 100 mm beams have far more brittle bars.""",
         table(
             ["Steel", "Measured", "fiberbeam", "Henriksen's method"],
             [[name, *(f"{size_effect(r, g):.2f}" for r in (measured, engine, method))] for name, g in TWINS.items()],
         ),
-        "### Misses",
+        "## Misses",
         _misses(engine),
         "Each row below changes one thing, and gives the mean of computed over measured rotation. None is adopted.",
         table(
             ["Change", *(name for name, _ in shown)],
             [[name, *(f"{ratios(found, g).mean():.2f}" for _, g in shown)] for name, found in variants.items()],
         ),
-        "### Every beam",
+        "## Every beam",
         """A label gives the geometry, the steel in hundredths of a per cent, and the concrete: normal, high-strength,
         with fibers or with stirrups. Scatter is the coefficient of variation of like tests. **The peak loads are not
         validated**: the text gives none but "about 2 kN" for `Gn_6kt` and "about 4 kN" for `Gn_6an`. The last column
@@ -140,9 +144,9 @@ def _misses(engine: Rotations) -> str:
           the measured rotation. It does not harden, so it yields only where a cone frees it. The hot-rolled bars of the
           second group break at a mean strain of {min(shares):.0f} to {max(shares):.0f} % of the bare bar's `eps_u`, and
           those beams reach {100 * ratios(engine, LIGHT).mean():.0f} % of the measured rotation. See
-          [fracture](bars.md).
+          [fracture](../bars.md).
         - **Stirrups add too much.** With 1.57 % of steel or more, the engine gives {confined[1:].min():.1f} to
-          {confined[1:].max():.1f} times the measured rotation. The [core](crushing.md#the-core) is fitted to columns,
+          {confined[1:].max():.1f} times the measured rotation. The [core](../crushing.md#the-core) is fitted to columns,
           whose stirrups have bars in every corner; these had only a thin wire on top. **This error is on the unsafe
           side.** Each of these is a single test, and its stirrups are partly assumed.
         - **The heaviest plain beams crush too late**, which is also unsafe. The engine softens over a length set by

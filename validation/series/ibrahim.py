@@ -12,7 +12,7 @@ from validation.figures import COMPUTED, MEASURED, SOURCE, styled
 from validation.markdown import blocks, error, mean_error, table
 from validation.measured import read
 
-ORDER = 20
+PAGE = "validation/slab-strips.md"
 TESTS = {row["label"]: row for row in read("ibrahim_tests.csv")}
 FIRST, ON_ROLLERS, SECOND = ("S1", "S2", "S3", "S4"), ("S5", "S6", "S7", "S8"), ("S9", "S10", "S11", "S12")
 GROUPS = {"Restrained, second series": SECOND, "Restrained, first series": FIRST, "On rollers": ON_ROLLERS}
@@ -118,18 +118,18 @@ def deflections_over_measured(results: Results, labels: Iterable[str]) -> Floats
     return np.asarray(np.nanmean(rows, axis=0))
 
 
-def section(context: Context) -> str:
+def page(context: Context) -> str:
     results = run_all()
     _draw(context, results)
     return blocks(
-        "## Slab strips: Ibrahim's twelve tests",
+        "# Slab strips: Ibrahim's twelve tests",
         """Strips 203 mm wide and 104 to 117 mm deep, loaded at the middle of a 2.4 m span (Ibrahim 1994). Eight have
         two 6 mm bars in each face, and arch between steel plates. Four are heavily reinforced, and sit on rollers. The
         labels are Ibrahim's, and have nothing to do with Mansour's.
         Every run uses the default settings, and no input or default was fitted to these tests.""",
-        """A restrained end is a [slip joint](joints.md#bearing) that no bar crosses, and that bears over the 50 mm of
+        """A restrained end is a [slip joint](../joints.md#bearing) that no bar crosses, and that bears over the 50 mm of
         the plate. The strip rocks on it, so the height of the thrust is computed.
-        [`models/ibrahim_s9.toml`](../models/ibrahim_s9.toml) is one such strip.""",
+        [`models/ibrahim_s9.toml`](../../models/ibrahim_s9.toml) is one such strip.""",
         table(
             ["Input", "Standing"],
             [
@@ -142,15 +142,15 @@ def section(context: Context) -> str:
         ),
         context.image("curves", "Measured and computed load against deflection for the twelve strips"),
         "The records of S1 and S8 stop at the peak. Of S11's, only the peak could be read.",
-        "### Greatest load",
+        "## Greatest load",
         _peak_table(results),
         """Ibrahim's columns are as printed in the thesis: his three-hinge arch for the restrained strips, and the
         strength by the Canadian code for those on rollers.""",
-        "### The three-hinge arch",
+        "## The three-hinge arch",
         _arch_table(),
-        "### Misses",
+        "## Misses",
         _misses(results),
-        "### Why the restrained strips peak early",
+        "## Why the restrained strips peak early",
         _early_peak(results),
         "Each row below changes the inputs of S9 to S12. None is adopted. Errors are means that keep their sign.",
         _variants(),
@@ -186,7 +186,7 @@ def _arch_table() -> str:
         printed = np.column_stack([column("thesis_peak_kN", labels), column("thesis_deflection_mm", labels)])
         differences.append(100 * np.abs(found[:, -1] / printed - 1).max())
     return blocks(
-        """These are computed by [`three_hinge_arch` and `steel_couple_arch`](methods/ibrahim.md), with the same
+        """These are computed by [`three_hinge_arch` and `steel_couple_arch`](../methods/ibrahim.md), with the same
         springs. Errors are against the measurements above.""",
         table(
             ["Strip", "Load, kN: plain arch", "With the bars", "With the end moment too", "Its deflection, mm"], rows

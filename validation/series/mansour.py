@@ -14,7 +14,7 @@ from validation.figures import COMPUTED, MEASURED, SOURCE, styled
 from validation.markdown import blocks, error, mean_error, table
 from validation.measured import MODELS, read
 
-ORDER = 10
+PAGE = "validation/restrained-beams.md"
 TESTS = {row["label"]: row for row in read("mansour_tests.csv")}
 # Each is [specimen, (load, thrust, deflection)] at the first peak, in kN and mm.
 TESTED = np.array([[t["peak_kN"], t["thrust_at_peak_kN"], t["deflection_at_peak_mm"]] for t in TESTS.values()])
@@ -66,7 +66,7 @@ def after_the_peak(results: Results) -> dict[tuple[str, str], tuple[float, float
     return facts
 
 
-def section(context: Context) -> str:
+def page(context: Context) -> str:
     results = run_all()
     peaks = first_peaks(results)
     refined = run_refined()
@@ -74,13 +74,13 @@ def section(context: Context) -> str:
     weighed = "{:.1f}, {:.1f} and {:.1f} %".format(*mean_errors(heavy := first_peaks(run_all({"self_weight": True}))))
     lost = peaks[:, 0] - heavy[:, 0]
     return blocks(
-        "## Restrained beams: Mansour's six specimens",
+        "# Restrained beams: Mansour's six specimens",
         """Two-bay sub-assemblages, pushed down at a middle stub: four by Su, Tian and Song (2009) and two by Yu and
         Tan (2013). All figures come from the text of Mansour (2016), whose labels are used here. The test papers were
         not opened, and no measured curve was available. Every run uses the default settings. The text does not
         say at what deflections the tests ended, so each model is pushed well past its first fracture.""",
         """**This comparison is not blind.** Three defaults were chosen with these six tests in view, out of about a
-        hundred combinations tried: the [confinement rule](sections.md#stirrups-and-confinement) for deep `concrete`
+        hundred combinations tried: the [confinement rule](../sections.md#stirrups-and-confinement) for deep `concrete`
         sections, the yield plateau that ends at 1.5 %, and `E = 4700 sqrt(fc)`. With Mander's rule for columns, a
         plateau to 0.8 % and `5000 sqrt(fc)`, the mean errors in load, thrust and deflection were 7.8, 12.9 and 15.6 %.
         The command does not recompute those three figures. Ibrahim's strips played no part in the choice.""",
@@ -95,7 +95,7 @@ def section(context: Context) -> str:
             ],
         ),
         context.image("curves", "Computed load and thrust against deflection, with the measured points"),
-        "### First peak",
+        "## First peak",
         _peak_table(peaks),
         """Mansour's column is his refined model, whose slip, struts and strain penetration he adjusted for each test.
         Its means here come from the values in this table; he states 7, 11 and 13 %.""",
@@ -104,12 +104,12 @@ def section(context: Context) -> str:
         """The loads of Y1 and Y2 are too high. Self-weight explains a part. Their inputs are also the least certain,
         and in both tests the middle stub turned suddenly at the peak, which Mansour puts down to unequal supports. The
         models have equal supports. The thrust of S3 is too low, in Mansour's model too, and the cause is not known.""",
-        "### The iterative method",
-        """These are the same six files, run by [Mansour's refined model](methods/mansour.md) with struts at 45 degrees.
+        "## The iterative method",
+        """These are the same six files, run by [Mansour's refined model](../methods/mansour.md) with struts at 45 degrees.
         They keep the project's `concrete` and `rebar` laws, so this comparison is not blind either. He used Popovics's
         concrete with Mander's confinement, and shortened the strain penetration of S2, so his own figures differ.""",
         _refined_table(refined),
-        "### After the peak",
+        "## After the peak",
         "The iterative method stops before the thrust turns to tension, so only the finite elements are compared here.",
         table(
             ["Specimen", "Quantity", "Measured", "fiberbeam", "Error"],
@@ -125,7 +125,7 @@ def section(context: Context) -> str:
 def _peak_table(peaks: Floats) -> str:
     rows = []
     for (label, test), *specimen in zip(TESTS.items(), TESTED, peaks, THESIS, strict=True):
-        row = [f"{label}: [{test['test']}](../models/{test['model']}.toml)"]
+        row = [f"{label}: [{test['test']}](../../models/{test['model']}.toml)"]
         for measured, *predicted in zip(*specimen, strict=True):
             row += [f"{measured:.0f}", *(f"{value:.0f} ({error(value, measured)})" for value in predicted)]
         rows.append(row)
@@ -165,7 +165,7 @@ def _remarks(results: Results) -> str:
           By that measure S1 and S4 agree, and the bars of S2 and S3 break somewhat early.
         - A whole layer of bars breaks at once in the model. The fractures of Y1 and Y2 also rest on the assumed bars
           and strains, and leave out the lap in the middle stub of Y2, and they were used to
-          [fit the constants of fracture](calibration.md#fracture-of-bars), as was S1's failure load."""
+          [fit the constants of fracture](../calibration.md#fracture-of-bars), as was S1's failure load."""
 
 
 def _draw(context: Context, results: Results, refined: Results) -> None:

@@ -12,7 +12,7 @@ from validation.figures import COMPUTED, MEASURED, styled
 from validation.markdown import blocks, error, table
 from validation.measured import read
 
-ORDER = 35
+PAGE = "validation/deep-beams.md"
 TESTS = {row["beam"]: row for row in read("mihaylov_tests.csv")}
 PLATES = {"load_plate": 300, "support_plate": 150}
 _COMMON = {"width": 400, "height": 1200, "depth": 1095, "steel_area": 3060, "diameter": 25.4, "fy": 652, "fyv": 490}
@@ -58,7 +58,7 @@ def _spread(values: Floats) -> str:
     return f"{values.mean():.2f} ({100 * values.std(ddof=1) / values.mean():.0f} %)"
 
 
-def section(context: Context) -> str:
+def page(context: Context) -> str:
     with context.figure("curves", rows=2, columns=2, height=2.5) as panels:
         for panel, beam in zip(panels, ("S0M", "S1M", "L0M", "L1M"), strict=True):
             alone = styled(COMPUTED, label="Fibers alone", color="0.6", linestyle="--", linewidth=1.1)
@@ -87,10 +87,10 @@ def section(context: Context) -> str:
         ("All eight", every, {}), ("Without S0C", usual, {}), ("All eight, 10 mm aggregate", every, {"aggregate": 10}),
     ]  # fmt: skip
     return blocks(
-        "## Deep beams of Mihaylov, Bentz and Collins",
+        "# Deep beams of Mihaylov, Bentz and Collins",
         """
         Eight beams of 400 by 1200 mm failed in shear under a central load, before their bars yielded. Those whose names
-        end in C took reversed cycles. The computed values are from [`deep_beam_strength`](methods/mihaylov.md), whose
+        end in C took reversed cycles. The computed values are from [`deep_beam_strength`](../methods/mihaylov.md), whose
         equations are reconstructed. Nothing is fitted here, but the theory's authors had these tests when they wrote
         it, so this is no blind check. The aggregate size of 20 mm, the bar area of 3060 mm2 and `Es` are assumed.
         Spans, plates and steel strengths are second-hand, from Megahed (2024).

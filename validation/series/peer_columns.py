@@ -13,7 +13,7 @@ from validation.context import Context
 from validation.figures import COMPUTED, MEASURED, styled
 from validation.markdown import blocks, error, mean_error, table
 
-ORDER = 50
+PAGE = "validation/loops.md"
 EPS_U = 0.12
 """Assumed for all bars and hoops: the database has no strain at the ultimate stress."""
 _AIMS = {"peak": 8, "energy": 20}
@@ -99,7 +99,7 @@ def _name(row: Mapping[str, Any]) -> str:
     return f"{row['experimenters'].split()[0]} {row['specimen'].split()[-1]}"
 
 
-def section(context: Context) -> str:
+def page(context: Context) -> str:
     with context.outside("peer_columns_properties.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     measured = [
@@ -128,18 +128,18 @@ def section(context: Context) -> str:
         return sum(any(event["kind"] == "fracture" for event in run.summary["events"]) for run in runs)
 
     return blocks(
-        "## Five columns under cycles",
+        "# Five columns under cycles",
         """
         Soesianawati et al. (1986), Zahn et al. (1986) and Tanaka and Park (1990) swayed square columns back and forth
         under a constant axial load. Their reports were not opened: the data are tests 7, 9, 11, 22 and 23
         of the PEER Structural Performance Database, by way of github.com/migagf/RC_Column_Model. Each is run as a
-        cantilever on a [slip joint](joints.md) with `developed` bars, through every point of its measured history, with
+        cantilever on a [slip joint](../joints.md) with `developed` bars, through every point of its measured history, with
         P-delta acting. `models/tanaka_column.toml` is one of them.
         """,
         f"""
         No input is fitted. All steel is assumed to reach its strength at {100 * EPS_U:.0f} % strain, and the hinge's
         hoops to run the whole height. The first three columns were loaded through a central stub, which is taken as a
-        footing. Shukri's laws are [cyclic bond](joints.md#cyclic-bond) in the joint and `cyclic_popovics` concrete.
+        footing. Shukri's laws are [cyclic bond](../joints.md#cyclic-bond) in the joint and `cyclic_popovics` concrete.
         """,
         context.image("loops", "Measured and computed loops of the five columns"),
         "Energy is the work of the shear over the whole history.",
@@ -191,7 +191,7 @@ def section(context: Context) -> str:
           the model leaves out; that cause is likely, but not shown here.
         - Under light axial load the computed loops are too full: the bars reverse too stiffly, and nothing slides in
           shear. Bars neither buckle nor tire, so the loss of strength in the last cycles of Soesianawati's is missed.
-        - With cyclic bond, bars [break early](joints.md#cyclic-bond) in the joint of Tanaka 6, whose measured loops
+        - With cyclic bond, bars [break early](../joints.md#cyclic-bond) in the joint of Tanaka 6, whose measured loops
           show no such loss. That cancels some of the excess energy, most of all with cyclic bond alone. The joint's
           unbonded cone was chosen with these tests in view: without it, bars break in Tanaka 5 too.
         """,

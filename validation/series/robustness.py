@@ -12,7 +12,7 @@ from validation.markdown import blocks, table
 from validation.population import MOST_IMBALANCE, MOST_RESIDUAL, survey
 from validation.random_beams import VARIANTS, random_beam
 
-ORDER = 80
+PAGE = "validation/random-beams.md"
 _SURVEYED, _CHECKED, _CHECKED_HARD, _CHECKED_LOCAL = range(50), range(40), range(3), range(10)
 _FIGURES = ("first_peak", "first_fracture", "work")
 _CHANGES = {"refined": "Refined x4", "half_steps": "Half steps"}
@@ -32,7 +32,7 @@ Checks = Mapping[str, Mapping[str, Any]]
 """The summaries of mesh checks, by the name of the beam."""
 
 
-def section(context: Context) -> str:
+def page(context: Context) -> str:
     hard = [variant for variant in VARIANTS if variant != "ordinary"]
     ordinary = {f"ordinary, {seed}": fb.mesh_check(random_beam(seed)).summary for seed in _CHECKED}
     varied = {
@@ -51,7 +51,7 @@ def section(context: Context) -> str:
         if check["verdict"] != "holds"
     ]
     return blocks(
-        "## Stalls, mesh and step size",
+        "# Stalls, mesh and step size",
         """
         These are checks of the solver on random beams, with no measurement behind them. `validation/random_beams.py`
         draws each from its seed: 200 to 600 mm deep, a span of 8 to 28 depths, concrete of 20 to 80 MPa, `eps_u` of 5
@@ -59,9 +59,9 @@ def section(context: Context) -> str:
         settings.
         """,
         *_stalls(),
-        "### Mesh and step size",
+        "## Mesh and step size",
         f"""
-        The [mesh check](mesh-check.md) was run on seeds 0 to {_CHECKED[-1]} of the ordinary beam, on seeds 0 to
+        The [mesh check](../mesh-check.md) was run on seeds 0 to {_CHECKED[-1]} of the ordinary beam, on seeds 0 to
         {_CHECKED_HARD[-1]} of each hard variant, and on seeds 0 to {_CHECKED_LOCAL[-1]} of the ordinary beam without
         regularisation. Each cell is the median size of the change, then the greatest. Fracture counts only where both
         runs break a bar.
@@ -82,7 +82,7 @@ def _stalls() -> Iterator[str]:
     total = sum((tally.statuses for tally in tallies.values()), Counter())
     faults = [(f"{name}, {seed}", why) for name, tally in tallies.items() for seed, why in tally.faults.items()]
     statuses = ("completed", "collapsed", "stalled")
-    yield "### Stalls"
+    yield "## Stalls"
     yield f"""
         Of {total.total()} beams, {total["stalled"]} stalled and {total.total() - len(faults)} ran to their end in
         equilibrium: in every step, the residual is within {MOST_RESIDUAL:.0e} of the greatest load and the reactions

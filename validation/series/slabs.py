@@ -7,7 +7,7 @@ import fiberbeam as fb
 from validation.context import Context
 from validation.markdown import blocks, error, table
 
-ORDER = 42
+PAGE = "validation/slabs.md"
 SPAN = 4000
 # Timoshenko and Woinowsky-Krieger (1959), Tables 8 and 35: the edges, the ratio of the spans, and w D / (q a^4).
 PLATES = (("simple", 1, 0.004062), ("simple", 1.5, 0.00772), ("simple", 2, 0.01013), ("clamped", 1, 0.001265),
@@ -60,7 +60,7 @@ def restrained() -> fb.Result:
     }))  # fmt: skip
 
 
-def section(context: Context) -> str:
+def page(context: Context) -> str:
     plates = [(edges, ratio, exact, plate(edges, ratio)) for edges, ratio, exact in PLATES]
     cases = [
         ("Square, simple, no top bars", "simple", 1, False, 22.0, "Corner levers; about"),
@@ -73,9 +73,9 @@ def section(context: Context) -> str:
     gain = plastic("simple", 1, False, {"analysis.geometry": "corotational"}) / loads[0][-1]
     arch, peak = fb.methods.square_slab_arch(**_ARCH), restrained().summary["max_load"]
     return blocks(
-        "## Slabs",
+        "# Slabs",
         """
-        Each [panel](slabs.md#one-panel) has the default mesh, and nothing is fitted. The values from plate and
+        Each [panel](../slabs.md#one-panel) has the default mesh, and nothing is fitted. The values from plate and
         yield-line theory are quoted from memory. First, elastic plates with a Poisson's ratio of 0.3, against
         Timoshenko and Woinowsky-Krieger (1959). `a` is the shorter span.
         """,
@@ -98,7 +98,7 @@ def section(context: Context) -> str:
         With large deflections, the first slab hangs inside its compression ring and carries {gain:.2f} times as much.
 
         Ibrahim (1994) treats a plain square slab, 2400 mm wide, 100 mm thick and rigidly restrained, as
-        [two arches](methods/ibrahim.md) under a central load. That gives {arch.load / 1e3:.0f} kN at
+        [two arches](../methods/ibrahim.md) under a central load. That gives {arch.load / 1e3:.0f} kN at
         {arch.deflection:.1f} mm, and his analysis with solid elements 140 kN at 5.8 mm. A clamped panel
         of the recommended concrete, loaded on a square of 160 mm, reaches
         {peak["load"] / 1e3:.0f} kN ({error(peak["load"], arch.load)}) at {peak["displacement"]:.1f} mm. He calls the

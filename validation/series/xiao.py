@@ -10,7 +10,7 @@ from validation.context import Context
 from validation.figures import COMPUTED, MEASURED, styled
 from validation.markdown import blocks, error, table
 
-ORDER = 45
+PAGE = "validation/building.md"
 Table = dict[str, Any]
 _STEELS = {8: (453, 657), 10: (433, 649), 12: (486, 641), 14: (457, 627)}
 _CUBES = {"floor": (37.2, 42.3, 36.7), "column": (41.6, 42.3, 36.7)}
@@ -111,7 +111,7 @@ def pushed(changes: Table | None = None) -> fb.Result:
     return fb.run(fb.load(building("II") | {"removal": {"column": LOST["II"][::-1], "target": 300}}, changes or {}))
 
 
-def section(context: Context) -> str:
+def page(context: Context) -> str:
     runs, push = {test: in_turn(test) for test in LOST}, pushed()
     computed = [fall(runs[test], stage, node) for test, stage, node, _ in FALLS]
     met = sum(abs(value / row[-1] - 1) <= AIM for value, row in zip(computed, FALLS, strict=True))
@@ -123,7 +123,7 @@ def section(context: Context) -> str:
         panel.axhline(1, **styled(MEASURED, label="The load that it crept to collapse under", marker="", linestyle=":"))
         panel.set(xlabel="Fall of D2 (mm)", ylabel="Load over that of the test", xlim=(0, None), ylim=(0, None))
     return blocks(
-        "## The building of Xiao et al.",
+        "# The building of Xiao et al.",
         f"""
         Xiao, Kunnath, Li, Zhao, Lew and Bao (2015) shot columns out of a half-scale building of three storeys and
         3 x 3 bays, with slabs, loaded by blocks. The paper was not opened; inputs and measurements are second-hand,

@@ -13,7 +13,7 @@ from validation.context import Context
 from validation.figures import COMPUTED, MEASURED, styled
 from validation.markdown import blocks, error, table
 
-ORDER = 40
+PAGE = "validation/frame.md"
 MODEL = Path(__file__).resolve().parents[2] / "models" / "yi_frame.toml"
 FRACTURE = 456.0
 _SEEN = {"cracking": 4.0, "yield": 50.0, "crushing": 70.0, "fracture": FRACTURE}
@@ -42,7 +42,7 @@ def _loads(result: fb.Result, at: Floats) -> Floats:
     return np.interp(at, result.curve["displacement"], result.curve["load"] / 1e3, right=np.nan)
 
 
-def section(context: Context) -> str:
+def page(context: Context) -> str:
     with context.outside("yi2008_frame_curve.csv").open(encoding="utf-8") as file:
         rows = [(row["middle_column_disp_mm"], row["frame_resistance_kN"]) for row in csv.DictReader(file)]
     moved, measured = np.array(rows, float).T
@@ -56,12 +56,12 @@ def section(context: Context) -> str:
         panel.axvline(FRACTURE, **styled(MEASURED, label="Measured fracture", marker="", linestyle=":"))
         panel.set(xlabel="Middle column's displacement (mm)", ylabel="Resistance (kN)", xlim=(0, None), ylim=(0, None))
     return blocks(
-        "## The frame of Yi et al.",
+        "# The frame of Yi et al.",
         """
         Yi, He, Xiao and Kunnath (2008) lowered the middle column of a one-third-scale frame, of four bays and three
         storeys, until a bar broke. The paper was not opened; inputs and measurements are second-hand, from
         github.com/dvhung2sky/AL_Tab_CQR. `models/yi_frame.toml` runs at default settings. Its first fracture is among
-        the data of the [constants of fracture](calibration.md#fracture-of-bars). The
+        the data of the [constants of fracture](../calibration.md#fracture-of-bars). The
         cover, the cylinder strength, the stirrups' hardening and the length of the closer stirrups are assumed.
         """,
         context.image("curve", "Measured and computed resistance of the frame"),

@@ -1,0 +1,175 @@
+"""The first page: the databases' tests against the defaults, the misses, and the standing of all the other evidence."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
+
+from validation.context import Context
+from validation.markdown import blocks, table
+from validation.series._databases import MODES, Databases, Pairs, coverage, of_columns, shear_strength
+
+PAGE = "validation.md"
+_MARKS = (("o", "#0072b2"), ("s", "#009e73"), ("^", "#d55e00"))
+_CALIBRATED = (
+    ("[Restrained beams](validation/restrained-beams.md)", "Six sub-assemblages, through arching to fracture"),
+    ("[Rotation capacity](validation/rotation.md)", "Henriksen's beams, in three sizes"),
+    ("[A frame](validation/frame.md)", "Three storeys, with the middle column lowered until a bar broke"),
+    ("[Loops](validation/loops.md)", "Five of the columns above, through every point of their cycles"),
+    ("[Deep beams](validation/deep-beams.md)", "Mihaylov's method, against tests that its authors had"),
+)
+_BLIND = (
+    ("[Slab strips](validation/slab-strips.md)", "Twelve strips, of which eight arch. They peak too early"),
+    ("[A building](validation/building.md)", "Three storeys with slabs, which lost two columns in turn"),
+)
+_UNMEASURED = (
+    ("[Slabs](validation/slabs.md)", "Panels against plate and yield-line theory"),
+    ("[Random beams](validation/random-beams.md)", "Stalls, and how far answers move with the mesh and the steps"),
+    ("[Random frames](validation/random-frames.md)", "Stalls in pushdown and in sudden removal"),
+)
+
+
+def page(context: Context) -> str:
+    tests = Databases.run(context.outside("lab"))
+    _draw(context, tests)
+    beams = tests.slender + tests.short + tests.bent
+    count, stalls = len(tests.columns) + len(beams), sum(run.stalled for _, run in beams)
+    return blocks(
+        "# Validation",
+        f"""
+        These are {count} laboratory tests, each run at the default settings. The solver stalled on {stalls or "none"}.
+        **They are calibrated evidence**: the [fitted constants](calibration.md) were chosen with them in view, and that
+        page has the scores with whole series left out. The [blind evidence](#blind-evidence) is far thinner.
+        """,
+        context.image("scatter", "Computed against measured drift and strength, for columns and beams"),
+        """
+        Points above the line are on the unsafe side. The dashed lines are a factor of 1.5 from it. A column's drift is
+        that at which it has lost a fifth of its strength for good. The log-sd is the standard deviation of the
+        logarithm of computed over measured: at 0.3, two tests in three lie within a factor of 1.35 of the median.
+        """,
+        _scores(tests),
+        "## The low and the high estimate",
+        "`analysis.ductility` aims to put 60 to 80 % of the measured drifts between its two estimates.",
+        _coverage(tests),
+        "## The misses",
+        _misses(tests),
+        "## More calibrated evidence",
+        "Constants or defaults were chosen with these tests in view. Each page has its assumed inputs and its misses.",
+        table(["Page", "Tests"], _CALIBRATED),
+        "## Blind evidence",
+        "No constant was fitted to these tests, though their results were known when they were modelled.",
+        table(["Page", "Tests"], _BLIND),
+        "## Checks with no test behind them",
+        table(["Page", "Subject"], _UNMEASURED),
+        "## The data",
+        """
+        The tests belong to their experimenters. All were taken at second hand, and rows were screened by
+        model-labelled flags. The columns are from the PEER Structural Performance Database (Berry, Parrish and Eberhard
+        2004), as equivalent cantilevers. The beams without stirrups are from Sarkhosh (2014), mostly from the
+        ACI-DAfStb database (Reineck et al. 2013). The short beams, with shear spans of 2 to 2.5 depths, are from
+        Megahed (2024). The beams in bending are the uncorroded controls of Matthews, Palermo and Scott. Every `eps_u`
+        is assumed, as are the slender beams' height and steel, and the short beams' stirrup spacing.
+
+        These pages are written by `validation/series/`. The databases are not in the repository: `DIR/lab` holds the
+        tables that `validation/column_tests.py` and `validation/beam_tests.py` read.
+        """,
+        """
+        <!-- not run: it rewrites these pages; tests/validation runs the command on a copy -->
+        ```sh
+        python -m validation              # Every series whose data are in the repository
+        python -m validation mansour      # One series
+        python -m validation --data DIR   # The others too, and this page
+        ```
+        """,
+    )
+
+
+def _scores(tests: Databases) -> str:
+    columns = tests.columns
+    aimed = (  # The factor within which the median should lie, and the greatest log-sd.
+        ("Columns in flexure: drift", of_columns(columns, "drift_loss", "flexure"), 1.15, 0.33),
+        ("Columns in flexure-shear: drift", of_columns(columns, "drift_loss", "flexure-shear"), 1.25, 0.40),
+        ("Columns in shear: drift", of_columns(columns, "drift_loss", "shear"), 1.4, 0.45),
+        ("Columns in flexure: strength", of_columns(columns, "peak", "flexure"), 1.05, 0.11),
+        ("Columns in shear: strength", of_columns(columns, "peak", "shear"), 1.1, 0.17),
+        ("All columns: stiffness at 75 % of the peak", of_columns(columns, "stiffness"), 1.12, 0.26),
+        ("All columns: energy up to the loss", of_columns(columns, "energy_to_loss"), 1.15, 0.32),
+        ("Slender beams without stirrups: strength", shear_strength(tests.slender), 1.08, 0.15),
+        ("Short beams with stirrups: strength", shear_strength(tests.short), 1.15, 0.20),
+        ("Beams in bending: strength", tests.bending_strength(), 1.07, 0.13),
+    )
+    rows = []
+    for name, pairs, bias, scatter in aimed:
+        met = 1 / bias <= pairs.median <= bias and pairs.scatter <= scatter
+        figures = f"{pairs.median:.2f}", f"{pairs.scatter:.2f}", f"Within {bias:g}; {scatter:.2f}"
+        rows.append((name, pairs.measured.size, *figures, "Yes" if met else "**No**"))
+    return table(["Computed over measured", "Tests", "Median", "Log-sd", "Aim", "Met"], rows)
+
+
+def _coverage(tests: Databases) -> str:
+    rows = []
+    for name, modes in ({f"In {mode}": (mode,) for mode in MODES} | {"All": MODES}).items():
+        low, high = (of_columns(runs, "drift_loss", *modes) for runs in (tests.low, tests.high))
+        rows.append((name, low.measured.size, *(f"{100 * share:.0f} %" for share in coverage(low, high))))
+    return table(["Columns", "Tests", "Below the low estimate", "Between", "Above the high one"], rows)
+
+
+def _misses(tests: Databases) -> str:
+    drift = of_columns(tests.columns, "drift_loss").ratios
+    held = [run.lost for row, run in tests.columns if not row["drift_loss"]]
+    bent, sheared = ([run.sheared for row, run in tests.columns if (row["failure"] == "flexure") == is_bent]
+                     for is_bent in (True, False))  # fmt: skip
+    slender, short = (shear_strength(beams).ratios for beams in (tests.slender, tests.short))
+    early = [run.fracture < 0.8 * row["defl_ult"] for row, run in tests.bent if row["use_ductility"]]
+    return f"""\
+        - **A single column can be far out.** Of {drift.size} drifts, {(drift > 2).sum()} are over twice the measured
+          one, which is unsafe, and {(drift < 0.5).sum()} are under half of it. They range from {drift.min():.2f} to
+          {drift.max():.1f} times the test.
+        - **The mode can be wrong.** The model finds no shear failure in {sheared.count(False)} of the {len(sheared)}
+          columns that had one, and finds one in {sum(bent)} of the {len(bent)} that failed in flexure.
+        - **Some columns fail that should not.** Of {len(held)} that held to the end of their test, {sum(held)} lose a
+          fifth of their strength in the model.
+        - **Shear strength is a mean, with no margin.** It is over 1.25 times the test in {(slender > 1.25).sum()} of
+          the slender beams and {(short > 1.25).sum()} of the short ones, and at worst
+          {max(slender.max(), short.max()):.1f} times.
+        - **The beams in bending say little about ductility.** Their deflections are only lower bounds. A computed bar
+          breaks before 0.8 of one in {sum(early)} of {len(early)}. Their table lacks the shear spans' stirrups, so
+          {sum(run.sheared for _, run in tests.bent)} of {len(tests.bent)} fail in shear in the model, and are left out
+          of the strength above.
+        - **The fracture of bars rests on few tests**, and confined beams with heavy steel turn too far. See
+          [calibration](calibration.md#fracture-of-bars) and [rotation capacity](validation/rotation.md#misses)."""
+
+
+def _draw(context: Context, tests: Databases) -> None:
+    def columns(key: str, *modes: str) -> dict[str, Pairs]:
+        return {mode: of_columns(tests.columns, key, mode) for mode in modes}
+
+    panels = (
+        ("Columns in flexure", "drift (%)", 100, columns("drift_loss", "flexure")),
+        ("Columns that sheared", "drift (%)", 100, columns("drift_loss", *MODES[1:])),
+        ("All columns", "strength (kN)", 1e-3, columns("peak", *MODES)),
+        ("Slender beams without stirrups", "shear (kN)", 1e-3, {"shear": shear_strength(tests.slender)}),
+        ("Short beams with stirrups", "shear (kN)", 1e-3, {"shear": shear_strength(tests.short)}),
+        ("Beams in bending", "load (kN)", 1e-3, {"flexure": tests.bending_strength()}),
+    )
+    with context.figure("scatter", rows=2, columns=3, height=3.6) as all_axes:
+        for axes, (title, quantity, scale, by_mode) in zip(all_axes, panels, strict=True):
+            _scatter(axes, by_mode, scale)
+            axes.set(title=title, xlabel=f"Measured {quantity}", ylabel=f"Computed {quantity}")
+
+
+def _scatter(axes: Axes, by_mode: Mapping[str, Pairs], scale: float) -> None:
+    values = scale * np.hstack([np.array(pairs) for pairs in by_mode.values()])
+    ends = np.array([values.min() / 1.2, values.max() * 1.2])
+    for factor, line in ((1, "-"), (1.5, "--"), (1 / 1.5, "--")):
+        axes.loglog(ends, factor * ends, line, color="0.5", linewidth=0.8)
+    for mode, pairs in by_mode.items():
+        marker, colour = _MARKS[MODES.index(mode)]
+        label = f"The test failed in {mode}"
+        axes.plot(*(scale * np.array(pairs)), marker, color=colour, markersize=4, fillstyle="none", label=label)
+    axes.set(xlim=tuple(ends), ylim=tuple(ends), aspect="equal")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if ends[1] < 100 * ends[0] else (1,)))
+        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axis.set_minor_formatter(NullFormatter())
