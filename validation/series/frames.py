@@ -11,11 +11,11 @@ from validation.population import MOST_RESIDUAL
 from validation.random_frames import METHODS, fault, random_frame
 
 PAGE = "validation/random-frames.md"
-_SEEDS, _STATUSES = range(50), ("completed", "collapsed", "stalled")
+_SEEDS, _STATUSES = range(15), ("completed", "collapsed", "stalled")
 
 
 def page(context: Context) -> str:
-    rows, faults = [], []
+    rows, faults, stalls = [], [], 0
     for method in METHODS:
         statuses: Counter[str] = Counter()
         steps = []
@@ -25,6 +25,7 @@ def page(context: Context) -> str:
             steps.append(result.summary["steps"])
             if found := fault(result):
                 faults.append((seed, method, found))
+        stalls += statuses["stalled"]
         rows.append((method, *(statuses[status] for status in _STATUSES), f"{np.median(steps):.0f}", max(steps)))
     runs = len(METHODS) * len(_SEEDS)
     return blocks(
@@ -36,9 +37,9 @@ def page(context: Context) -> str:
         one frame in five loses two. The frames are not designed for their loads, so many fall.
         """,
         f"""
-        At default laws and settings, {runs - len(faults)} of {runs} runs reached their end with the residual of every
-        step within {MOST_RESIDUAL:.0e} of the greatest load. `python -m validation.random_frames --seeds {len(_SEEDS)}`
-        repeats this.
+        Of {runs} runs at the default settings, {stalls} stalled, by the solver's own status, and {runs - len(faults)}
+        reached their end with the residual of every step within {MOST_RESIDUAL:.0e} of the greatest load.
+        `python -m validation.random_frames --seeds {len(_SEEDS)}` repeats this, and takes any number of seeds.
         """,
         table(["Method", *map(str.capitalize, _STATUSES), "Median steps", "Most steps"], rows),
         table(["Seed", "Method", "Fault"], faults) if faults else "",

@@ -75,7 +75,7 @@ def page(context: Context) -> str:
         fracture and crushing were chosen with these beams in view, and he fitted his `wc` to the plain 7.2 m beams.""",
         """The settings are the defaults, except that **shear is turned off**. All the beams were designed to fail in
         bending, and heavy ones had stirrups outside the middle zone for that. The thesis's text does not give their
-        layout. Modelled without them, the shorter heavy beams fail in shear.""",
+        layout. Modelled without them, many beams with 0.78 % of steel or more fail in shear; see the misses.""",
         """The figure compared is the work under the curve over the yield moment. As in the thesis, that moment is the
         greatest one for beams A to I, and the stress block's for the rest. The tests ended at their largest recorded
         deflection. The engine's curves are **assumed** to end where the load last falls to 80 % of its peak, or of the
@@ -146,9 +146,9 @@ def _misses(engine: Rotations) -> str:
           those beams reach {100 * ratios(engine, LIGHT).mean():.0f} % of the measured rotation. See
           [fracture](../bars.md).
         - **Stirrups add too much.** With 1.57 % of steel or more, the engine gives {confined[1:].min():.1f} to
-          {confined[1:].max():.1f} times the measured rotation. The [core](../crushing.md#the-core) is fitted to columns,
-          whose stirrups have bars in every corner; these had only a thin wire on top. **This error is on the unsafe
-          side.** Each of these is a single test, and its stirrups are partly assumed.
+          {confined[1:].max():.1f} times the measured rotation. The [core](../crushing.md#the-core) is fitted to
+          columns, whose stirrups have bars in every corner; these had only a thin wire on top. **This error is on the
+          unsafe side.** Each of these is a single test, and its stirrups are partly assumed.
         - **The heaviest plain beams crush too late**, which is also unsafe. The engine softens over a length set by
           the section's height. Henriksen's length grows with the compression depth, so his concrete becomes more
           brittle as steel is added.

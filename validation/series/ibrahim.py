@@ -127,8 +127,8 @@ def page(context: Context) -> str:
         two 6 mm bars in each face, and arch between steel plates. Four are heavily reinforced, and sit on rollers. The
         labels are Ibrahim's, and have nothing to do with Mansour's.
         Every run uses the default settings, and no input or default was fitted to these tests.""",
-        """A restrained end is a [slip joint](../joints.md#bearing) that no bar crosses, and that bears over the 50 mm of
-        the plate. The strip rocks on it, so the height of the thrust is computed.
+        """A restrained end is a [slip joint](../joints.md#bearing) that no bar crosses, and that bears over the 50 mm
+        of the plate. The strip rocks on it, so the height of the thrust is computed.
         [`models/ibrahim_s9.toml`](../../models/ibrahim_s9.toml) is one such strip.""",
         table(
             ["Input", "Standing"],

@@ -79,11 +79,10 @@ def page(context: Context) -> str:
         Tan (2013). All figures come from the text of Mansour (2016), whose labels are used here. The test papers were
         not opened, and no measured curve was available. Every run uses the default settings. The text does not
         say at what deflections the tests ended, so each model is pushed well past its first fracture.""",
-        """**This comparison is not blind.** Three defaults were chosen with these six tests in view, out of about a
-        hundred combinations tried: the [confinement rule](../sections.md#stirrups-and-confinement) for deep `concrete`
-        sections, the yield plateau that ends at 1.5 %, and `E = 4700 sqrt(fc)`. With Mander's rule for columns, a
-        plateau to 0.8 % and `5000 sqrt(fc)`, the mean errors in load, thrust and deflection were 7.8, 12.9 and 15.6 %.
-        The command does not recompute those three figures. Ibrahim's strips played no part in the choice.""",
+        """**This comparison is not blind.** Two defaults were chosen with these six tests in view, out of about a
+        hundred combinations tried: the yield plateau that ends at 1.5 %, and `E = 4700 sqrt(fc)`. The rules for
+        confinement and crushing were checked against them, and three are among the data of the
+        [constants of fracture](../calibration.md#fracture-of-bars).""",
         table(
             ["Input", "Standing"],
             [
@@ -105,9 +104,10 @@ def page(context: Context) -> str:
         and in both tests the middle stub turned suddenly at the peak, which Mansour puts down to unequal supports. The
         models have equal supports. The thrust of S3 is too low, in Mansour's model too, and the cause is not known.""",
         "## The iterative method",
-        """These are the same six files, run by [Mansour's refined model](../methods/mansour.md) with struts at 45 degrees.
-        They keep the project's `concrete` and `rebar` laws, so this comparison is not blind either. He used Popovics's
-        concrete with Mander's confinement, and shortened the strain penetration of S2, so his own figures differ.""",
+        """These are the same six files, run by [Mansour's refined model](../methods/mansour.md) with struts at 45
+        degrees. They keep the project's `concrete` and `rebar` laws, so this comparison is not blind either. He used
+        Popovics's concrete with Mander's confinement, and shortened the strain penetration of S2, so his own figures
+        differ.""",
         _refined_table(refined),
         "## After the peak",
         "The iterative method stops before the thrust turns to tension, so only the finite elements are compared here.",
@@ -157,6 +157,8 @@ def _remarks(results: Results) -> str:
         if label.startswith("S")
     )
     return f"""\
+        - **The greatest thrust of S1 is too low, and comes too early.** The concrete at its hinges crushes before the
+          thrust has built up, at a crushing energy that is fitted to columns. That of Y2 is too high.
         - The text gives S1's load at failure, but no deflection. It is compared with the load at which the first bars
           break. Pushed further, the model hangs on its other bars, and carries {end["load"] / 1e3:.0f} kN at \
 {end["displacement"]:.0f} mm.

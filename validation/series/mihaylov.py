@@ -59,12 +59,15 @@ def _spread(values: Floats) -> str:
 
 
 def page(context: Context) -> str:
+    default = {}
     with context.figure("curves", rows=2, columns=2, height=2.5) as panels:
         for panel, beam in zip(panels, ("S0M", "S1M", "L0M", "L1M"), strict=True):
-            alone = styled(COMPUTED, label="Fibers alone", color="0.6", linestyle="--", linewidth=1.1)
+            alone = styled(COMPUTED, label="Default shear, no spring", color="0.6", linestyle="--", linewidth=1.1)
             for spring, style in ((False, alone), (True, styled(COMPUTED, label="Fibers and spring"))):
                 curve = fb.run(model(beam, spring)).curve
                 panel.plot(curve["displacement"], curve["load"] / 2e3, **style)
+                if not spring:
+                    default[beam] = error(curve["load"].max() / 2e3, TESTS[beam]["shear_kN"])
             answer, twin = predict(beam), beam[:2] + "C"
             theory = styled(COMPUTED, label="Theory", color="#d55e00", marker="^", linestyle="")
             panel.plot(answer.deflection, answer.shear_strength / 1e3, **theory)
@@ -90,9 +93,9 @@ def page(context: Context) -> str:
         "# Deep beams of Mihaylov, Bentz and Collins",
         """
         Eight beams of 400 by 1200 mm failed in shear under a central load, before their bars yielded. Those whose names
-        end in C took reversed cycles. The computed values are from [`deep_beam_strength`](../methods/mihaylov.md), whose
-        equations are reconstructed. Nothing is fitted here, but the theory's authors had these tests when they wrote
-        it, so this is no blind check. The aggregate size of 20 mm, the bar area of 3060 mm2 and `Es` are assumed.
+        end in C took reversed cycles. The computed values are from [`deep_beam_strength`](../methods/mihaylov.md),
+        whose equations are reconstructed. Nothing is fitted here, but the theory's authors had these tests when they
+        wrote it, so this is no blind check. The aggregate size of 20 mm, the bar area of 3060 mm2 and `Es` are assumed.
         Spans, plates and steel strengths are second-hand, from Megahed (2024).
         """,
         table(
@@ -111,4 +114,9 @@ def page(context: Context) -> str:
         spring is built from the theory, so they check only that fibers and spring together return its failure point.
         """,
         context.image("curves", "Shear against deflection of the deep beams, with and without the shear spring"),
+        """
+        Without the spring, a beam fails by the [default rule for shear](../shear.md), which was not fitted to these
+        tests. **It is too weak without stirrups, and too strong with them**, so use the spring for a deep beam.
+        """,
+        table(["Beam", *default], [["Error in strength, by the default rule", *default.values()]]),
     )  # fmt: skip

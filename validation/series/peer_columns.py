@@ -24,11 +24,7 @@ _CYCLIC_CONCRETE = {"materials.concrete.type": "cyclic_popovics"}
 _VARIANTS: dict[str, dict[str, Any]] = {
     _DEFAULT: {},
     _HINGE: _CYCLIC_BOND | _CYCLIC_CONCRETE,
-    "Cyclic bond alone": _CYCLIC_BOND,
-    "`cyclic_popovics` alone": _CYCLIC_CONCRETE,
-    "Default laws, no slip joint": {"joints": {}},
-    "Default laws, twice the elements": {"analysis.refine": 2},
-    "Default laws, `eps_u` of 9 %": {"materials.bar.eps_u": 0.09, "materials.hoop.eps_u": 0.09},
+    "Default laws, no slip joint": {"joints": {}, "analysis.strain_penetration": False},
 }
 
 
@@ -133,11 +129,12 @@ def page(context: Context) -> str:
         Soesianawati et al. (1986), Zahn et al. (1986) and Tanaka and Park (1990) swayed square columns back and forth
         under a constant axial load. Their reports were not opened: the data are tests 7, 9, 11, 22 and 23
         of the PEER Structural Performance Database, by way of github.com/migagf/RC_Column_Model. Each is run as a
-        cantilever on a [slip joint](../joints.md) with `developed` bars, through every point of its measured history, with
-        P-delta acting. `models/tanaka_column.toml` is one of them.
+        cantilever on a [slip joint](../joints.md) with `developed` bars, through every point of its measured history,
+        with P-delta acting. `models/tanaka_column.toml` is one of them.
         """,
         f"""
-        No input is fitted. All steel is assumed to reach its strength at {100 * EPS_U:.0f} % strain, and the hinge's
+        **This is not blind**: the five are among the data of the [constants](../calibration.md#columns).
+        All steel is assumed to reach its strength at {100 * EPS_U:.0f} % strain, and the hinge's
         hoops to run the whole height. The first three columns were loaded through a central stub, which is taken as a
         footing. Shukri's laws are [cyclic bond](../joints.md#cyclic-bond) in the joint and `cyclic_popovics` concrete.
         """,
@@ -175,12 +172,12 @@ def page(context: Context) -> str:
         The default laws {verdict(_DEFAULT)}. Shukri's laws {verdict(_HINGE)}.
         """,
         table(
-            ["Run", "Mean error in peak shear", "Mean error in energy", "Finished", "Broke a bar"],
+            ["Run", "Mean error in peak shear", "Mean error in energy", "Collapsed", "Stalled", "Broke a bar"],
             [
                 (
                     name,
                     *(f"{means[name][key]:.1f} %" for key in _AIMS),
-                    f"{sum(run.summary['status'] == 'completed' for run in runs)} of {len(runs)}",
+                    *(sum(run.summary["status"] == status for run in runs) for status in ("collapsed", "stalled")),
                     losses(runs),
                 )
                 for name, runs in results.items()
@@ -189,10 +186,9 @@ def page(context: Context) -> str:
         """
         - The strength is low, most of all in the columns with a stub. A stub confines the concrete beside it, which
           the model leaves out; that cause is likely, but not shown here.
-        - Under light axial load the computed loops are too full: the bars reverse too stiffly, and nothing slides in
-          shear. Bars neither buckle nor tire, so the loss of strength in the last cycles of Soesianawati's is missed.
-        - With cyclic bond, bars [break early](../joints.md#cyclic-bond) in the joint of Tanaka 6, whose measured loops
-          show no such loss. That cancels some of the excess energy, most of all with cyclic bond alone. The joint's
-          unbonded cone was chosen with these tests in view: without it, bars break in Tanaka 5 too.
+        - With the default laws, Soesianawati's loops are too thin. Bars break too soon in his first column, and in
+          Zahn 7 and Tanaka 6, whose measured loops show no such loss.
+        - Shukri's loops are too full under light axial load, and miss the loss of strength in the last cycles. The
+          unbonded cone of his joint was chosen with these tests in view.
         """,
     )

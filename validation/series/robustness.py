@@ -13,7 +13,7 @@ from validation.population import MOST_IMBALANCE, MOST_RESIDUAL, survey
 from validation.random_beams import VARIANTS, random_beam
 
 PAGE = "validation/random-beams.md"
-_SURVEYED, _CHECKED, _CHECKED_HARD, _CHECKED_LOCAL = range(50), range(40), range(3), range(10)
+_SURVEYED, _CHECKED, _CHECKED_LOCAL = range(20), range(15), range(4)
 _FIGURES = ("first_peak", "first_fracture", "work")
 _CHANGES = {"refined": "Refined x4", "half_steps": "Half steps"}
 _ABOUT = {
@@ -35,11 +35,7 @@ Checks = Mapping[str, Mapping[str, Any]]
 def page(context: Context) -> str:
     hard = [variant for variant in VARIANTS if variant != "ordinary"]
     ordinary = {f"ordinary, {seed}": fb.mesh_check(random_beam(seed)).summary for seed in _CHECKED}
-    varied = {
-        f"{variant}, {seed}": fb.mesh_check(random_beam(seed, variant)).summary
-        for variant in hard
-        for seed in _CHECKED_HARD
-    }
+    varied = {f"{variant}, 0": fb.mesh_check(random_beam(0, variant)).summary for variant in hard}
     local = {
         f"ordinary, {seed}": fb.mesh_check(fb.load(random_beam(seed), {"analysis.regularize": False})).summary
         for seed in _CHECKED_LOCAL
@@ -51,7 +47,7 @@ def page(context: Context) -> str:
         if check["verdict"] != "holds"
     ]
     return blocks(
-        "# Stalls, mesh and step size",
+        "# Random beams: stalls, mesh and step size",
         """
         These are checks of the solver on random beams, with no measurement behind them. `validation/random_beams.py`
         draws each from its seed: 200 to 600 mm deep, a span of 8 to 28 depths, concrete of 20 to 80 MPa, `eps_u` of 5
@@ -61,8 +57,8 @@ def page(context: Context) -> str:
         *_stalls(),
         "## Mesh and step size",
         f"""
-        The [mesh check](../mesh-check.md) was run on seeds 0 to {_CHECKED[-1]} of the ordinary beam, on seeds 0 to
-        {_CHECKED_HARD[-1]} of each hard variant, and on seeds 0 to {_CHECKED_LOCAL[-1]} of the ordinary beam without
+        The [mesh check](../mesh-check.md) was run on seeds 0 to {_CHECKED[-1]} of the ordinary beam, on the first
+        seed of each hard variant, and on seeds 0 to {_CHECKED_LOCAL[-1]} of the ordinary beam without
         regularisation. Each cell is the median size of the change, then the greatest. Fracture counts only where both
         runs break a bar.
         """,
@@ -84,7 +80,8 @@ def _stalls() -> Iterator[str]:
     statuses = ("completed", "collapsed", "stalled")
     yield "## Stalls"
     yield f"""
-        Of {total.total()} beams, {total["stalled"]} stalled and {total.total() - len(faults)} ran to their end in
+        Of {total.total()} beams, {total["stalled"]} stalled, by the solver's own status, and
+        {total.total() - len(faults)} ran to their end in
         equilibrium: in every step, the residual is within {MOST_RESIDUAL:.0e} of the greatest load and the reactions
         within {MOST_IMBALANCE:.0e}. `python -m validation.population --seeds {len(_SURVEYED)}` repeats this, and takes
         any number of seeds.

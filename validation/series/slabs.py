@@ -103,5 +103,7 @@ def page(context: Context) -> str:
         of the recommended concrete, loaded on a square of 160 mm, reaches
         {peak["load"] / 1e3:.0f} kN ({error(peak["load"], arch.load)}) at {peak["displacement"]:.1f} mm. He calls the
         method tentative, and no test lies behind it. Neither analysis includes punching.
+        **The panel is far the stronger, and the cause is not known**, so do not rely on a slab's arching under a
+        concentrated load.
         """,
     )
