@@ -16,7 +16,8 @@ from fiberbeam.materials.elastic import Elastic
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.sections import outline
 from fiberbeam.sections.fibers import FiberGroup, FiberSection, Region
-from fiberbeam.sections.shapes import Bars, ElasticSection, Section, Shape
+from fiberbeam.sections.reinforcement import Bars
+from fiberbeam.sections.shapes import ElasticSection, Section, Shape
 
 STRIPS = 6
 _CELLS, _CUTS = 2048, 4  # A layer's area is counted in so many cells across it, at so many heights.

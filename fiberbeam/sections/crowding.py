@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 
 from fiberbeam.sections import outline
-from fiberbeam.sections.shapes import Bars, Circle, Shape
+from fiberbeam.sections.reinforcement import Bars
+from fiberbeam.sections.shapes import Circle, Shape
 
 _LARGEST_BAR = 57.4  # No. 18
 _MOST_STEEL = 0.10  # Of the gross area. ACI 318 allows 0.08.

@@ -18,8 +18,9 @@ from fiberbeam.sections import outline, regions
 from fiberbeam.sections.bond import embedded_fracture_strain, share_of_shift
 from fiberbeam.sections.confinement import confinement
 from fiberbeam.sections.prestress import prestrain
+from fiberbeam.sections.reinforcement import Bars
 from fiberbeam.sections.restraint import Restraint, restraint
-from fiberbeam.sections.shapes import Bars, ElasticSection, Section, Shape
+from fiberbeam.sections.shapes import ElasticSection, Section, Shape
 from fiberbeam.sections.shear_strength import Resistance
 from fiberbeam.sections.strains import IN_PLANE, IN_SPACE, SIDE_BENDING, Strains
 

@@ -8,7 +8,8 @@ import numpy as np
 from fiberbeam import calibration
 from fiberbeam.compiling.compiled import inlined
 from fiberbeam.materials.law import Law
-from fiberbeam.sections.shapes import Bars, Circle, Shape
+from fiberbeam.sections.reinforcement import Bars
+from fiberbeam.sections.shapes import Circle, Shape
 
 # Dhakal and Maekawa (2002): a buckled bar's stress falls at this share of its modulus, to this share of its strength.
 _FALL, _BUCKLED = 0.02, 0.2

@@ -12,7 +12,8 @@ from fiberbeam.materials.law import Material
 from fiberbeam.reading.spec import Spec
 from fiberbeam.reading.units import BarDiameter, Density, Length, Ratio, SpanLength
 from fiberbeam.sections import outline
-from fiberbeam.sections.shapes import REINFORCED_CONCRETE, Bars, Rectangle, Section
+from fiberbeam.sections.reinforcement import Bars
+from fiberbeam.sections.shapes import REINFORCED_CONCRETE, Rectangle, Section
 
 
 class SlabBars(Spec):

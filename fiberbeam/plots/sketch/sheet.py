@@ -24,7 +24,8 @@ from fiberbeam.plots.sketch.structure import BARS, draw_joints, draw_members, dr
 from fiberbeam.scene.faces import Faces
 from fiberbeam.sections import outline
 from fiberbeam.sections.composite import Composite
-from fiberbeam.sections.shapes import Bars, Circle, Section, Shape
+from fiberbeam.sections.reinforcement import Bars
+from fiberbeam.sections.shapes import Circle, Section, Shape
 from fiberbeam.tables.model import Units, amount, bar_size, dimensions, used_sections
 from fiberbeam.tables.units import system
 

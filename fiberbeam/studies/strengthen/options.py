@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fiberbeam.sections import outline
-from fiberbeam.sections.shapes import Bars, Shape, Stirrups, Tee
+from fiberbeam.sections.reinforcement import Bars, Stirrups
+from fiberbeam.sections.shapes import Shape, Tee
 from fiberbeam.studies.strengthen.sizes import Sizes
 
 MOST_STEEL = 0.04  # Of the gross area, at each face, as in Eurocode 2.
