@@ -46,6 +46,7 @@ class Result(Response):
     ) -> Any:  # fmt: skip
         """The diagram of `axial` force, `shear` or `moment`, on the structure or along one `member`.
 
+        In space there are `side_shear`, `side_moment` and `torque` too.
         `step` is a number, an event, or the name of a point of the summary, such as "first_peak".
         """
         from fiberbeam.plots.diagrams.forces import plot_forces
@@ -63,7 +64,7 @@ class Result(Response):
         ax: Any = None, units: str | None = None,
     ) -> Any:  # fmt: skip
         """The `strain` or `stress` through the section nearest to `at`, or through the slip `joint` there."""
-        return plot_section(self._members(), member, at, quantity, step, joint, ax, units or self.model.units)
+        return plot_section(self._in_plane(), member, at, quantity, step, joint, ax, units or self.model.units)
 
     def plot_fiber(
         self, member: str, at: Place, depth: float | str, *, part: str | None = None, x: str = "strain",
@@ -73,7 +74,7 @@ class Result(Response):
 
         `part` is cover, core or bars. `x` and `y` are strain, stress, damage, step, displacement, load, thrust or time.
         """
-        return plot_fiber(self._members(), member, at, depth, part, x, y, joint, ax, units or self.model.units)
+        return plot_fiber(self._in_plane(), member, at, depth, part, x, y, joint, ax, units or self.model.units)
 
     def write(
         self, folder: str | os.PathLike[str], plot: bool = True, vtk: bool = True, *, units: str | None = None,
@@ -129,11 +130,14 @@ class Result(Response):
         return cls(model, mesh, solution), interrupted
 
     def _members(self) -> Members:
+        return Members(self)
+
+    def _in_plane(self) -> Members:
         if self.in_space:
             raise ModelError(
-                "only a plane structure can be drawn; ask section_forces, fibers or displacement for numbers"
+                "in space, a depth does not name one fiber; ask fibers(member, at), which has each one's place across"
             )
-        return Members(self)
+        return self._members()
 
     def _describe(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """The header and the arrays that a saved result holds beside its model, summary and curve."""

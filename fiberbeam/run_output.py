@@ -11,7 +11,7 @@ from fiberbeam.writing.folder import check_folder, replacing
 
 SUMMARY, CURVE, PLOT, VTK = "summary.json", "curve.csv", "curve.png", "vtk"
 SAVED, REPORT = "result.fiberbeam", "report.html"
-SERIES = ("members", "bars", "centrelines")
+SERIES = ("members", "slabs", "bars", "centrelines")
 
 
 def check_output(folder: Path, *, plot: bool, vtk: bool, save: bool = False, report: bool = True) -> None:
@@ -34,8 +34,6 @@ def write_result(
     progress: Callable[[float], None] | None = None,
 ) -> None:
     vtk = vtk and result.model.analysis.method == "finite_element"  # Nothing else has elements to show.
-    if result.in_space:  # Only plane structures are drawn.
-        vtk = report = False
     check_output(folder, plot=plot, vtk=vtk, save=bool(save), report=report)
     with replacing(folder) as new:
         write_curve(new / CURVE, result.curve, result.summary, units)

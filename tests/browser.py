@@ -10,7 +10,7 @@ import sys
 from itertools import count
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") if sys.platform == "linux" else None
-_KEYS = {"Tab": 9, "Enter": 13, "End": 35, "Home": 36, "ArrowLeft": 37, "ArrowRight": 39}
+_KEYS = {"Tab": 9, "Enter": 13, "End": 35, "Home": 36, "ArrowLeft": 37, "ArrowRight": 39, "ArrowUp": 38}
 
 
 class Browser:
@@ -87,6 +87,12 @@ class Browser:
         place = {"x": box["x"] + across * box["width"], "y": box["y"] + box["height"] / 2}
         for kind in ("mousePressed", "mouseReleased"):
             self.call("Input.dispatchMouseEvent", type=kind, button="left", clickCount=1, **place)
+
+    def drag(self, selector, right, down):
+        box = self.ask(f"document.querySelector({selector!r}).getBoundingClientRect().toJSON()")
+        for kind, share in (("mousePressed", 0), ("mouseMoved", 1), ("mouseReleased", 1)):
+            place = {"x": box["x"] + box["width"] / 2 + share * right, "y": box["y"] + box["height"] / 2 + share * down}
+            self.call("Input.dispatchMouseEvent", type=kind, button="left", buttons=1, clickCount=1, **place)
 
     def screenshot(self, path):
         path.write_bytes(base64.b64decode(self.call("Page.captureScreenshot")["data"]))

@@ -108,12 +108,6 @@ class Formulation:
     def rotation_dofs(self, elements: Records) -> np.ndarray:
         return self.node_dofs(elements)[:, :, len(self.translations) :]
 
-    def shear_slopes(self, elements: Records, u: Floats) -> Floats:
-        """The part of each beam's chord rotation that is slip across it, for movements `u` as [..., unknown]."""
-        if "slip" not in self.inner:
-            return np.zeros((*u.shape[:-1], len(elements)))
-        return np.asarray(u[..., self.inner_dofs(elements)[:, self.inner.index("slip")]] / elements["length"])
-
     def idle(self, elements: Records) -> np.ndarray:
         """Which inner unknowns strain nothing, as [element, inner unknown]."""
         return np.asarray(~elements["strains"][..., len(self.directions) :].any(axis=(1, 2)))

@@ -6,17 +6,17 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.mesh.mesh import Mesh
 
 
-def _crossing(turn: Floats) -> Floats:
+def crossing(turn: Floats) -> Floats:
     """The matrices that take an arm to `turn` cross it."""
     matrix = np.zeros((*turn.shape, 3))
     matrix[..., (2, 0, 1), (1, 2, 0)], matrix[..., (1, 2, 0), (2, 0, 1)] = turn, -turn
     return matrix
 
 
-def _finite(turn: Floats) -> Floats:
+def finite(turn: Floats) -> Floats:
     """Rodrigues's formula, less the identity."""
-    angle, crossing = np.linalg.norm(turn, axis=-1)[..., None, None] / np.pi, _crossing(turn)
-    return np.asarray(np.sinc(angle) * crossing + np.sinc(angle / 2) ** 2 / 2 * crossing @ crossing)
+    angle, cross = np.linalg.norm(turn, axis=-1)[..., None, None] / np.pi, crossing(turn)
+    return np.asarray(np.sinc(angle) * cross + np.sinc(angle / 2) ** 2 / 2 * cross @ cross)
 
 
 def swings(mesh: Mesh, u: Floats, rows: Indices, dofs: Indices) -> Floats:
@@ -26,11 +26,11 @@ def swings(mesh: Mesh, u: Floats, rows: Indices, dofs: Indices) -> Floats:
     """
     if not (mesh.corotational and mesh.formulation.in_space):
         turn = mesh.vectors(u[rows].take(dofs, axis=1))[1]
-        return _finite(turn) if mesh.corotational else _crossing(turn)
+        return finite(turn) if mesh.corotational else crossing(turn)
     found, swing = np.zeros((rows.size, *dofs.shape[:-1], 3, 3)), np.zeros((*dofs.shape[:-1], 3, 3))
     turns = np.diff(u[: rows.max(initial=0) + 1].take(dofs[..., 3:], axis=1), axis=0)
     for step, turn in enumerate(turns if dofs.size else (), start=1):
-        more = _finite(turn)
+        more = finite(turn)
         found[rows == step] = swing = swing + more + more @ swing
     return found
 

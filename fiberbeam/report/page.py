@@ -10,19 +10,20 @@ from fiberbeam.report.document import scrolling, write_page
 from fiberbeam.report.inputs import input_tables, inputs
 from fiberbeam.report.markup import Html, joined, tag
 from fiberbeam.report.phases import phases
+from fiberbeam.report.space import moving_in_space
 from fiberbeam.report.structure import moving_structure, slider_steps
 from fiberbeam.results.removal.answer import is_pushed_on
 from fiberbeam.results.response import Response
 from fiberbeam.tables.verdict import leading_step
 
 FORMAT = 1
-_SCRIPTS = ("chart.js", "structure.js", "slider.js")
+_TURNING = "Drag it, or use the arrow keys, to turn it. + and - zoom, and Home resets the view."
 
 
 def write_report(path: Path, result: Response, units: str = "si", measured: Measured | None = None) -> None:
     curve, summary = result.curve, result.summary
     if result.model.analysis.method == "finite_element":
-        steps, structure = moving_structure(result)
+        steps, structure = (moving_in_space if result.in_space else moving_structure)(result)
         absent = "The structure is too large to draw here. Use the ParaView series."
     else:
         steps, structure = slider_steps(summary), None
@@ -43,19 +44,22 @@ def write_report(path: Path, result: Response, units: str = "si", measured: Meas
     body = (
         tag("h1", title),
         tag("section", outcome.verdict(curve, summary, units), id="verdict", aria_label="Verdict"),
-        _player(len(steps), opening, "" if structure else absent),
+        _player(len(steps), opening, "" if structure else absent, result.in_space),
         _tables(result, units),
         tag("footer", _provenance(summary)),
     )
-    write_page(path, title, joined(*body), data, _SCRIPTS)
+    scripts = ("chart.js", "drawing.js", "space.js" if result.in_space else "structure.js", "slider.js")
+    write_page(path, title, joined(*body), data, scripts)
 
 
-def _player(frames: int, opening: int, absent: str) -> Html:
+def _player(frames: int, opening: int, absent: str, turns: bool) -> Html:
     scale = tag("label", tag("input", type="checkbox", id="magnify", checked=""), tag("span"), id="scale", hidden="")
+    words = "The deformed structure, coloured by strain" + f". {_TURNING}" * turns
+    choices = tag("div", tag("span", _TURNING, class_="quiet"), id="choices", class_="legend") if turns else ""
     drawing = tag(
         "figure",
-        tag("canvas", id="structure", role="img", aria_label="The deformed structure, coloured by strain"),
-        tag("figcaption", tag("div", id="colours"), tag("div", id="flags", class_="legend"), scale),
+        tag("canvas", id="structure", role="img", aria_label=words, tabindex=0 if turns else None),
+        tag("figcaption", choices, tag("div", id="colours"), tag("div", id="flags", class_="legend"), scale),
     )
     slider = tag("input", type="range", id="slider", min=0, max=frames - 1, value=opening, aria_label="Step")
     return tag(

@@ -1,7 +1,7 @@
 // The slider, and everything that follows it.
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent), slider = byId("slider"), last = data.steps.length - 1;
-const structure = data.structure && new Structure(data.structure, data.steps, byId("structure"));
+const structure = data.structure && new (data.structure.eye ? StructureInSpace : Structure)(data.structure, data.steps, byId("structure"));
 let cursors = [], timer = null, drawnWidth = null;
 
 function show(frame) {
@@ -57,7 +57,8 @@ data.phases.forEach(([start], n) => {
 });
 if (structure) {
   structure.drawColours(byId("colours"));
-  byId("player").classList.toggle("tall", structure.box.height > 0.35 * structure.box.width);
+  byId("player").classList.toggle("tall", structure.tall);
+  structure.addChoices?.(byId("choices"));
   byId("scale").hidden = structure.magnification === 1;
   byId("scale").lastChild.textContent = ` Magnify movements ${structure.magnification} times`;
   byId("magnify").addEventListener("change", (event) => {

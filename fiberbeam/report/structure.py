@@ -7,20 +7,21 @@ import numpy as np
 
 from fiberbeam.elements.element import NEVER
 from fiberbeam.results.response import Response
+from fiberbeam.scene.blocks import Blocks
 from fiberbeam.scene.colours import LOST_COLOUR, RIGID_COLOUR, STRAIN_COLOURS, magnification, strain_edges
-from fiberbeam.scene.elevation import Elevation
+from fiberbeam.scene.projection import side_view
 from fiberbeam.scene.skeleton import Skeleton
 from fiberbeam.scene.steps import choose_steps
 from fiberbeam.tables.failure import mode_name
 from fiberbeam.tables.verdict import leading_step
 
-_MOST_FRAMES, _FEWEST_FRAMES, _MOST_STRIPS, _BYTES = 400, 4, 3000, 1_600_000
+MOST_FRAMES, FEWEST_FRAMES, _MOST_STRIPS, BYTES = 400, 4, 3000, 1_600_000
 _SHORT = 32767
 # Strains are stored as asinh(strain / least) in thousandths, which keeps three figures at every size.
 _LEAST_STRAIN, _PARTS = 1e-12, 1000
 
 
-def slider_steps(summary: dict[str, Any], most: int = _MOST_FRAMES) -> list[int]:
+def slider_steps(summary: dict[str, Any], most: int = MOST_FRAMES) -> list[int]:
     """As for ParaView, but never more than `most`, however many bars break."""
     steps = choose_steps(summary, most - 2)
     if len(steps) <= most:
@@ -31,34 +32,30 @@ def slider_steps(summary: dict[str, Any], most: int = _MOST_FRAMES) -> list[int]
 
 def moving_structure(result: Response) -> tuple[list[int], dict[str, Any] | None]:
     """The steps that the slider stops at, and the structure at each; or None if it is too large for a page."""
-    mesh = result._mesh
-    view = Elevation(Skeleton(result), _MOST_STRIPS)
-    most = min(_BYTES // (4 * (view.points.size + view.flexible)), _MOST_FRAMES)
-    if most < _FEWEST_FRAMES:
+    mesh, skeleton = result._mesh, Skeleton(result)
+    view = Blocks(skeleton, -(-skeleton.beams.size // _MOST_STRIPS))
+    seen = side_view(view.points)
+    most = min(BYTES // (4 * (seen.size + view.flexible)), MOST_FRAMES)
+    if most < FEWEST_FRAMES:
         return slider_steps(result.summary), None
     steps = slider_steps(result.summary, most)
-    moves = np.array([view.movement(step) for step in steps]).reshape(len(steps), -1)
+    moves = np.array([side_view(view.movement(step)) for step in steps]).reshape(len(steps), -1)
     strains = np.array([view.strain(step) for step in steps])
     standing = np.array(steps)[:, None] < view.lost_at[: view.flexible]
     reach = np.abs(moves).max(axis=1)
-    unit = np.where(reach > 0, reach, 1.0) / _SHORT
-    corner = complex(view.points.real.min(), view.points.imag.min())
-    points, lost = (view.points - corner).ravel(), np.flatnonzero(view.lost_at != NEVER)
+    corner = complex(seen.real.min(), seen.imag.min())
+    points, lost = (seen - corner).ravel(), np.flatnonzero(view.lost_at != NEVER)
     size, names = max(points.real.max(), points.imag.max()), list(mesh.members)
     return steps, {
-        "points": _packed(points.view(float), "<f4"),
-        "strips": _packed(view.strips, "<i4"),
-        "member": _packed(view.member, "<i4"),
+        "points": packed(points.view(float), "<f4"),
+        "strips": packed(view.strips, "<i4"),
+        "member": packed(view.member, "<i4"),
         "flexible": view.flexible,
         "merged": view.merged,
-        "moves": _packed((moves / unit[:, None]).view(float).round(), "<i2"),
-        "moveUnit": unit.tolist(),
-        "strains": _packed((np.arcsinh(strains / _LEAST_STRAIN) * _PARTS).clip(-_SHORT, _SHORT).round(), "<i2"),
+        **packed_moves(moves.view(float), reach),
+        "strains": packed((np.arcsinh(strains / _LEAST_STRAIN) * _PARTS).clip(-_SHORT, _SHORT).round(), "<i2"),
         "strainUnit": [_LEAST_STRAIN, _PARTS],
-        "edges": strain_edges(float(np.abs(strains[standing]).max(initial=0.0))),
-        "colours": STRAIN_COLOURS,
-        "rigidColour": RIGID_COLOUR,
-        "lostColour": LOST_COLOUR,
+        **legend(strain_edges(float(np.abs(strains[standing]).max(initial=0.0)))),
         "magnification": magnification(float(reach.max()), max(map(mesh.structure.length, names)), float(size)),
         "lostAt": dict(zip(lost.tolist(), view.lost_at[lost].tolist(), strict=True)),
         "lostNames": {number: names[number] for number in np.unique(view.member[lost]).tolist()},
@@ -71,5 +68,15 @@ def moving_structure(result: Response) -> tuple[list[int], dict[str, Any] | None
     }
 
 
-def _packed(values: np.ndarray, dtype: str) -> str:
+def legend(edges: list[float]) -> dict[str, Any]:
+    return {"edges": edges, "colours": STRAIN_COLOURS, "rigidColour": RIGID_COLOUR, "lostColour": LOST_COLOUR}
+
+
+def packed_moves(moves: np.ndarray, reach: np.ndarray) -> dict[str, Any]:
+    """Each frame has its own unit, which suits its greatest movement."""
+    unit = np.where(reach > 0, reach, 1.0) / _SHORT
+    return {"moves": packed((moves / unit[:, None]).round(), "<i2"), "moveUnit": unit.tolist()}
+
+
+def packed(values: np.ndarray, dtype: str) -> str:
     return base64.b64encode(np.ascontiguousarray(values, dtype).tobytes()).decode("ascii")

@@ -4,13 +4,16 @@ from fiberbeam.results.response import Response
 from fiberbeam.scene.grid import Grid
 from fiberbeam.scene.lines import Bars, CentreLines
 from fiberbeam.scene.skeleton import Skeleton
+from fiberbeam.scene.slabs import Slabs
 from fiberbeam.scene.solids import Solids
 
 
 def build_scene(result: Response) -> dict[str, Grid]:
-    """`members`, `centrelines` and, if the structure has any, `bars`."""
+    """`centrelines` and, as far as the structure has any, `members`, `slabs` and `bars`."""
     skeleton = Skeleton(result)
-    scene: dict[str, Grid] = {"members": Solids(skeleton)}
+    scene: dict[str, Grid] = {} if skeleton.in_slab.all() else {"members": Solids(skeleton)}
+    if skeleton.in_slab.any():
+        scene["slabs"] = Slabs(skeleton)
     if any(kind.bars for kind in result._mesh.kinds):
         scene["bars"] = Bars(skeleton)
     return scene | {"centrelines": CentreLines(skeleton)}

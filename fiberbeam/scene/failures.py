@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Records
+from fiberbeam.compiling.compiled import Indices
 from fiberbeam.scene.skeleton import Skeleton
 
 MODES = {"crushing": 1, "bar_buckling": 2, "core_crushing": 3, "pull_out": 4, "fracture": 5, "shear": 6}
@@ -21,8 +21,9 @@ def nearest_section(skeleton: Skeleton, event: Mapping[str, Any]) -> int:
 
 
 class FailureMarks:
-    def __init__(self, skeleton: Skeleton, slices: Records) -> None:
-        summary, self._sections, self._count = skeleton.summary, slices["section"], skeleton.mesh.place.size
+    def __init__(self, skeleton: Skeleton, sections: Indices) -> None:
+        """`sections` is [cell, those that it shows]."""
+        summary, self._sections, self._count = skeleton.summary, sections, skeleton.mesh.place.size
         placed = [event for event in summary["events"] if event["kind"] in MODES and event["position"] is not None]
         self._events = [(math.ceil(e["step"]), nearest_section(skeleton, e), MODES[e["kind"]]) for e in placed]
         failure, self._failure = summary["failure"], (math.inf, 0)
@@ -35,5 +36,5 @@ class FailureMarks:
         for since, section, mode in self._events:
             modes[section] = max(modes[section], mode * (step >= since))
         since_lost, section = self._failure
-        lost = (self._sections == section) & (step >= since_lost)
-        return {"failure_mode": modes[self._sections], "strength_lost": lost.astype(np.int32)}
+        lost = (self._sections == section).any(axis=1) & (step >= since_lost)
+        return {"failure_mode": modes[self._sections].max(axis=1), "strength_lost": lost.astype(np.int32)}

@@ -24,18 +24,15 @@ class Frame(NamedTuple):
 class Grid:
     """Undeformed `points`, `cells` of one `cell_type`, and the fields on them at any steps.
 
-    Each point lies in the plane of a station, at `height` towards the top face and `across` the frame's plane.
-    Each cell belongs to one of the skeleton's slices.
+    Each point rides on a station, by one of the `arms`. Each cell belongs to one of the skeleton's slices.
     """
 
     cell_type = "line"
 
-    def __init__(
-        self, skeleton: Skeleton, station: Indices, height: Floats, across: Floats, cells: Indices, slices: Records
-    ) -> None:
-        self._skeleton, self._at, self._slices = skeleton, (station, height), slices
-        place = skeleton.points(station, height)
-        self.points: Floats = np.column_stack([place.real, place.imag, across])
+    def __init__(self, skeleton: Skeleton, station: Indices, arms: Floats, cells: Indices, slices: Records) -> None:
+        self._skeleton, self.riding, self._slices = skeleton, (station, arms), slices
+        self._marked = slices["section"][:, None]  # The sections whose failures each cell shows.
+        self.points: Floats = skeleton.place[station] + arms
         self.cells: Indices = cells.astype(np.int32)
 
     def frames(self, steps: Sequence[int]) -> Iterator[Frame]:
@@ -44,10 +41,9 @@ class Grid:
         if (np.diff([-1, *steps, last + 1]) <= 0).any():
             raise ValueError(f"steps must rise, and lie between 0 and {last}")
         member = np.ascontiguousarray(self._slices["member"])
-        marks = FailureMarks(self._skeleton, self._slices)
+        marks = FailureMarks(self._skeleton, self._marked)
         for step, fields in zip(steps, self._fields(steps), strict=False):
-            moved = self._skeleton.movement(step, *self._at)
-            displacement = np.column_stack([moved.real, moved.imag, np.zeros(moved.size)])
+            displacement = self._skeleton.movement(step, *self.riding)
             lost = flag(step >= self._slices["lost_at"])
             yield Frame({"displacement": displacement}, fields | {"member": member, "lost": lost} | marks.at(step))
 
@@ -58,6 +54,12 @@ class Grid:
 def flag(condition: np.ndarray) -> np.ndarray:
     """Not bytes, which ParaView may take for colours or letters."""
     return condition.astype(np.int32)
+
+
+def greatest_in_size(values: Floats) -> Floats:
+    """Along the last axis, with its sign."""
+    low, high = values.min(axis=-1), values.max(axis=-1)
+    return np.where(high >= -low, high, low)
 
 
 def at_steps(history: Iterator[T], steps: Sequence[int]) -> Iterator[T]:

@@ -11,7 +11,9 @@ from fiberbeam.scene.skeleton import Skeleton
 
 
 class Bars(Grid):
-    """A line for each layer of bars. Cell fields: `strain`, `stress`, `broken`, `area`, `in_joint` and `slip`.
+    """A line for each layer of bars, or in space for each bar.
+
+    Cell fields: `strain`, `stress`, `broken`, `area`, `in_joint` and `slip`.
 
     Across a slip joint, a bar is a line of no length until the joint opens. It has a slip there, and no strain.
     """
@@ -26,9 +28,8 @@ class Bars(Grid):
             own = slices[(slices["section"] >= span.start) & (slices["section"] < span.stop)]
             stations, ends = np.unique(own["stations"], return_inverse=True)
             self._groups.append((number, own["section"]))
-            for y, area in zip(group.y, group.area, strict=True):
-                height, across = np.full(stations.size, y), np.zeros(stations.size)
-                parts.append((stations, height, across, points + ends.reshape(-1, 2), own))
+            for y, z, area in zip(group.y, group.sideways, group.area, strict=True):
+                parts.append((stations, skeleton.arms_to(stations, y, z), points + ends.reshape(-1, 2), own))
                 areas.append(np.full(own.size, area))
                 points += stations.size
         super().__init__(skeleton, *map(np.concatenate, zip(*parts, strict=True)))
@@ -51,19 +52,22 @@ class Bars(Grid):
 
 
 class CentreLines(Grid):
-    """Cell fields: `axial`, `shear`, `moment` and `curvature` of the section at `position`, and `rigid`."""
+    """Cell fields: `axial`, `shear`, `moment` and `curvature` of the section at `position`, and `rigid`.
+
+    In space there are `side_shear`, `side_moment`, `side_curvature` and `torque` too.
+    """
 
     def __init__(self, skeleton: Skeleton) -> None:
         slices = np.concatenate([skeleton.beams, skeleton.arms])
         stations, ends = np.unique(slices["stations"], return_inverse=True)
-        on_axis = np.zeros(stations.size)
-        super().__init__(skeleton, stations, on_axis, on_axis, ends.reshape(-1, 2), slices)
+        super().__init__(skeleton, stations, np.zeros((stations.size, 3)), ends.reshape(-1, 2), slices)
 
     def _fields(self, steps: Sequence[int]) -> Iterator[Fields]:
         skeleton = self._skeleton
         along, unknown = skeleton.beams["section"], np.full(skeleton.arms.size, np.nan)
-        forces = sections.forces(skeleton.mesh, skeleton.solution, along)
+        mesh, names = skeleton.mesh, ["axial", "shear", "moment", "curvature"]
+        names += ["side_shear", "side_moment", "side_curvature", "torque"] * mesh.formulation.in_space
+        forces = sections.forces_at(mesh, skeleton.solution, mesh.owner[along], mesh.place[along], rows=np.array(steps))
         fixed = {"position": np.append(skeleton.mesh.place[along], unknown), "rigid": flag(self._slices["section"] < 0)}
-        for step in steps:
-            names = ("axial", "shear", "moment", "curvature")
-            yield {name: np.append(forces[name][step], unknown) for name in names} | fixed
+        for row in range(len(steps)):
+            yield {name: np.append(forces[name][row], unknown) for name in names} | fixed

@@ -1,6 +1,7 @@
-"""Where each member is and what it carries at one step. Plane vectors are x + iy."""
+"""Where each member is and what it carries at one step. A point on the page is x + iy."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -8,7 +9,9 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import BEAM
 from fiberbeam.results.response import Response
 from fiberbeam.results.sections import forces_at
-from fiberbeam.scene.skeleton import Skeleton, Vectors
+from fiberbeam.scene.bending import dot, end_bend
+from fiberbeam.scene.projection import Projection, Vectors, grid_labels
+from fiberbeam.scene.skeleton import Skeleton
 
 _SHARES = np.linspace(0, 1, 9)  # Of an element: enough for a parabola or a cubic to look smooth.
 
@@ -22,6 +25,8 @@ class Forces:
     axis: complex
     values: dict[str, Floats]
     there: bool
+    top: complex = 1j
+    side: complex = 0j
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +38,7 @@ class Pieces:
     member: np.ndarray
     rigid: np.ndarray
     there: np.ndarray
+    in_slab: np.ndarray | np.bool_ = np.False_
 
 
 class Members:
@@ -44,9 +50,22 @@ class Members:
     def names(self) -> list[str]:
         return list(self.result._mesh.members)
 
+    def framed(self) -> list[str]:
+        """The names, but for the strips of slabs."""
+        return [
+            name for name in self.names() if not (self.result.in_space and name in self.result._mesh.structure.strips)
+        ]
+
+    @cached_property
+    def seen(self) -> Projection:
+        return Projection(self.result._mesh.structure)
+
+    def grid_labels(self) -> list[tuple[str, complex]]:
+        return [(name, complex(self.seen(place))) for name, place in grid_labels(self.result._mesh.structure)]
+
     def supported_points(self) -> Vectors:
         structure = self.result._mesh.structure
-        return np.array([complex(*structure.nodes[node]) for node in structure.supports], complex)
+        return self.seen(np.reshape([structure.places[node] for node in structure.supports], (-1, 3)))
 
     def largest_load(self) -> float:
         """The scale of the noise in a member, or at a step, that carries nothing."""
@@ -63,21 +82,23 @@ class Members:
         span = np.array(mesh.members[member])
         elements = np.repeat(span[mesh.elements["kind"][span] == BEAM], _SHARES.size)
         along = np.resize(_SHARES, elements.size) * mesh.elements["length"][elements]
-        position, axis = mesh.layout["start"][elements] + along, complex(*mesh.elements["axis"][elements[0]])
-        values = {key: rows[row] for key, rows in forces_at(mesh, solution, elements, position, strains=False).items()}
+        position, (axis, top, side) = mesh.layout["start"][elements] + along, self.seen(mesh.axes[elements[0]])
+        found = forces_at(mesh, solution, elements, position, strains=False, rows=np.array([row]))
+        values = {key: rows[0] for key, rows in found.items()}
         there = bool((row < solution.elements_lost_at[elements]).any())
-        return Forces(position, mesh.layout["origin"][elements] @ [1, 1j, 0] + along * axis, axis, values, there)
+        return Forces(
+            position, self.seen(mesh.layout["origin"][elements]) + along * axis, axis, values, there, top, side
+        )
 
     def pieces(self, row: int) -> Pieces:
-        result = self.result
-        skeleton = Skeleton(result)
-        slices, (moved, turn) = np.concatenate([skeleton.beams, skeleton.arms]), skeleton.motion(row)
-        (first, second), s, rigid = slices["stations"].T[..., None], _SHARES, slices["section"] < 0
+        skeleton, large, s = Skeleton(self.result), self.result._corotational, _SHARES[:, None]
+        slices, (moved, swing) = np.concatenate([skeleton.beams, skeleton.framed(skeleton.arms)]), skeleton.motion(row)
+        (first, second), rigid = slices["stations"].T[..., None], slices["section"] < 0
         chord, drift = skeleton.place[second] - skeleton.place[first], moved[second] - moved[first]
-        turned = np.angle(1 + drift / chord) if result._corotational else (drift / chord).imag
-        a, b = (turn[end] - turned for end in (first, second))
-        if result._corotational:  # A member may have turned through more than half a circle.
-            a, b = (np.angle(np.exp(1j * angle)) for angle in (a, b))
-        bulge = 1j * (chord + drift * result._corotational) * s * (1 - s) * ((1 - s) * a - s * b) * ~rigid[:, None]
-        points = skeleton.place[first] + s * chord
-        return Pieces(points, moved[first] + s * drift + bulge, slices["member"], rigid, row < slices["lost_at"])
+        length = np.sqrt(dot(chord, chord))
+        a, b = (end_bend(chord / length, drift / length, swing[end], large) for end in (first, second))
+        bulge = np.cross((1 - s) * a - s * b, chord + drift * large) * s * (1 - s) * ~rigid[:, None, None]
+        return Pieces(
+            self.seen(skeleton.place[first] + s * chord), self.seen(moved[first] + s * drift + bulge), slices["member"],
+            rigid, row < slices["lost_at"], skeleton.in_slab[slices["member"]],
+        )  # fmt: skip

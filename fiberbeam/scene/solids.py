@@ -30,18 +30,20 @@ class Solids(Grid):
     cell_type = "hexahedron"
 
     def __init__(self, skeleton: Skeleton) -> None:
-        slices = np.concatenate([skeleton.beams, skeleton.stubs])
-        most_layers = max(_MOST_CELLS // slices.size, _FEWEST_LAYERS)
+        slices = skeleton.framed(skeleton.beams, skeleton.stubs)
+        in_space = skeleton.mesh.formulation.in_space
+        most_layers = max(_MOST_CELLS // (slices.size * (1 + in_space)), _FEWEST_LAYERS)
         self._blocks: list[_Block] = []
         parts, points, cells = [], 0, 0
         for kind in np.unique(slices["kind"]).tolist():
-            own, shape = slices[slices["kind"] == kind], profile(skeleton.mesh.kinds[kind], most_layers)
+            own, shape = slices[slices["kind"] == kind], profile(skeleton.mesh.kinds[kind], most_layers, in_space)
             stations, ends = np.unique(own["stations"], return_inverse=True)
             across, height = np.tile(shape.corners, (stations.size, 1)).T
             # Seen with `across` to the right, a member runs away from the eye; so its far face comes first.
             corners = ends.reshape(-1, 1, 2, 1)[:, :, ::-1] * len(shape.corners) + shape.quads[:, None]
             hexahedra, owners = points + corners.reshape(-1, 8), np.repeat(own, len(shape.quads))
-            parts.append((np.repeat(stations, len(shape.corners)), height, across, hexahedra, owners))
+            station = np.repeat(stations, len(shape.corners))
+            parts.append((station, skeleton.arms_to(station, height, across), hexahedra, owners))
             flexible, numbers = own["section"] >= 0, cells + np.arange(owners.size).reshape(own.size, -1)
             self._blocks.append(_Block(kind, shape, own["section"][flexible], numbers[flexible].T))
             points, cells = points + height.size, cells + owners.size

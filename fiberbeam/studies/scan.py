@@ -84,7 +84,7 @@ class Scan(Study):
         return table(self.summary["columns"], units or self._units)
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
-        """Draw the frame on Matplotlib axes, each column coloured by its margin, and return them."""
+        """Draw the frame, or a building's plans, on Matplotlib axes, each column coloured by its margin."""
         from fiberbeam.plots.scan import plot_scan
 
         return plot_scan(self.model, self.summary, ax or new_axes(), units or self._units)

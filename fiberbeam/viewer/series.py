@@ -10,20 +10,25 @@ from fiberbeam.errors import ModelError
 from fiberbeam.report.outcome import number
 from fiberbeam.run_output import CURVE, SUMMARY, VTK
 
+_SOLIDS = ("members", "slabs")
 _READ_OUT = ("time", "displacement", "rotation", "load", "moment", "thrust")
 
 
 def has_series(folder: Path) -> bool:
-    return (folder / VTK / "members.pvd").is_file()
+    return bool(_present(folder, _SOLIDS))
+
+
+def _present(folder: Path, names: tuple[str, ...]) -> list[str]:
+    return [name for name in names if (folder / VTK / f"{name}.pvd").is_file()]
 
 
 class Series:
     """`steps` are those that have a frame."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
+        self._folder, self.solids = folder, _present(folder, _SOLIDS)
         try:
-            index = ElementTree.parse(folder / VTK / "members.pvd").iter("DataSet")
+            index = ElementTree.parse(folder / VTK / f"{self.solids[0]}.pvd").iter("DataSet")
             self.steps = [int(Path(entry.attrib["file"]).stem.removeprefix("step_")) for entry in index]
             self.title = str(json.loads((folder / SUMMARY).read_text(encoding="utf-8"))["title"])
             with (folder / CURVE).open(encoding="utf-8", newline="") as file:
@@ -32,7 +37,10 @@ class Series:
             self.last = self.steps[-1]
         except (OSError, ValueError, LookupError, TypeError, AttributeError, csv.Error, ElementTree.ParseError):
             raise self._damaged("its index, summary or curve") from None
-        self.parts = [name for name in ("members", "bars") if (folder / VTK / f"{name}.pvd").is_file()]
+        self.parts = _present(folder, (*_SOLIDS, "bars"))
+        self.in_space = (
+            "torque" in self.read("centrelines", 0).cell_data if _present(folder, ("centrelines",)) else False
+        )
 
     def _damaged(self, what: str) -> ModelError:
         return ModelError(f"{self._folder}: {what} is missing or damaged; run the model again")

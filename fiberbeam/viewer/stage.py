@@ -9,6 +9,7 @@ from matplotlib.colors import ListedColormap
 from vtkmodules.vtkCommonCore import vtkObject
 
 from fiberbeam.scene.colours import LOST_COLOUR, RIGID_COLOUR, STRAIN_COLOURS, magnification, strain_edges
+from fiberbeam.scene.projection import eye_axes, eye_towards
 from fiberbeam.tables.units import system
 from fiberbeam.viewer.series import Series
 
@@ -45,7 +46,7 @@ class Stage:
     def __init__(self, series: Series, field: str, scale: float | None, units: str, *, off_screen: bool) -> None:
         self.series, self._field, self._stress = series, field, system(units)["stress"]
         frames = np.unique(np.linspace(0, len(series.steps) - 1, _SAMPLES).round().astype(int))
-        grids = [series.read("members", frame) for frame in frames]
+        grids = [self._solids(frame) for frame in frames]
         movement = max(float(np.linalg.norm(grid["displacement"], axis=1).max()) for grid in grids)
         self._scale = scale or magnification(
             movement, _longest_member(grids[0]), float(np.ptp(grids[0].points, axis=0).max())
@@ -55,8 +56,19 @@ class Stage:
         self._edges = strain_edges(self._greatest)
         self.plotter = _plotter(off_screen)
         self._write(textwrap.shorten(series.title, 100) or " ", "title", (0.02, 0.945), 12)
+        furthest = grids[-1].points[np.linalg.norm(grids[-1]["displacement"], axis=1).argmax()]
+        self._back = eye_axes(*eye_towards(furthest, grids[-1].points))[2] if series.in_space else _EYE
         self._aim(np.vstack([grid.points + self._scale * grid["displacement"] for grid in grids]))
         self._label_colours()
+
+    def _solids(self, frame: int) -> Any:
+        """The members and the slabs. Slabs have only strains, and are grey in the other fields."""
+        grids = [self.series.read(part, frame) for part in self.series.solids]
+        for grid in grids:
+            for name, absent in ((self._field, np.nan), ("rigid", np.int32(0))):
+                if name not in grid.cell_data:
+                    grid.cell_data[name] = np.full(grid.n_cells, absent)
+        return grids[0].merge(grids[1], merge_points=False) if grids[1:] else grids[0]
 
     def _write(self, text: str, name: str, place: tuple[float, float], size: int) -> Any:
         """VTK would set what lies between two dollar signs as mathematics, and start a column at a bar."""
@@ -80,7 +92,7 @@ class Stage:
             self._write(text, f"label {number}", (x, y), 8).GetTextProperty().SetJustificationToCentered()
 
     def _aim(self, points: np.ndarray) -> None:
-        back = _EYE / np.linalg.norm(_EYE)
+        back = self._back / np.linalg.norm(self._back)
         right = np.cross([0, 1, 0], back) / np.hypot(back[0], back[2])
         axes = np.array([right, np.cross(back, right), back])
         seen = points @ axes.T
@@ -107,12 +119,13 @@ class Stage:
     def show(self, frame: int) -> None:
         plotter, notes = self.plotter, [self.series.captions[frame]]
         common = {"reset_camera": False, "render": False}
-        grid = self.series.read("members", frame).warp_by_vector("displacement", factor=self._scale)
+        grid = self._solids(frame).warp_by_vector("displacement", factor=self._scale)
         lost = grid["lost"] == 1
         standing = grid.extract_cells(~lost) if lost.any() else grid
         if standing.n_cells:
             look = self._colouring(np.where(standing["rigid"] == 1, np.nan, standing[self._field]))
-            plotter.add_mesh(standing, name="members", ambient=0.4, diffuse=0.6, **look, **common)
+            ambient = 0.8 if self.series.in_space else 0.4  # Floors are seen at a slant, and must keep their colours.
+            plotter.add_mesh(standing, name="members", ambient=ambient, diffuse=1 - ambient, **look, **common)
             plotter.add_mesh(standing.extract_feature_edges(45), name="outline", color="#39424e", **common)
         else:
             plotter.remove_actor(["members", "outline"], render=False)
@@ -125,7 +138,7 @@ class Stage:
             if (broken := (bars["broken"] == 1) & (bars["lost"] == 0)).any():
                 places = bars.cell_centers().points[broken]
                 plotter.add_points(
-                    places + np.array([0, 0, 1.02 * grid.bounds[5]]),
+                    places + (grid.length * self._back if self.series.in_space else [0, 0, 1.02 * grid.bounds[5]]),
                     name="broken",
                     color="black",
                     point_size=8,

@@ -50,8 +50,6 @@ class View:
 
     def of_result(self, result: Response, progress: Progress = None) -> None:
         check_drawable(result.model.analysis.method)
-        if result.in_space:
-            raise ModelError("only a plane structure can be drawn; ask its result for numbers")
         units = self.units or result.model.units
         with staging(Path(gettempdir())) as folder:
             write_result(result, folder, plot=False, units=units)

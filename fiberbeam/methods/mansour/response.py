@@ -15,7 +15,7 @@ from fiberbeam.results.energy import work_done
 from fiberbeam.results.fibers import Fibers
 from fiberbeam.results.response import Named, Place, Response, check_name
 from fiberbeam.scene.members import Forces, Members, Pieces
-from fiberbeam.scene.skeleton import Vectors
+from fiberbeam.scene.projection import Vectors
 
 _HALVES = ("left", "right")
 

@@ -13,13 +13,13 @@ from matplotlib.patches import Circle as Disc
 from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path as Outline
 
-from fiberbeam.errors import ModelError
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import Structure
 from fiberbeam.plots.axes import VERBATIM, Axes, new_figure
 from fiberbeam.plots.palette import GREEN
 from fiberbeam.plots.sketch.loads import Loads
 from fiberbeam.plots.sketch.pen import Pen
+from fiberbeam.plots.sketch.space import draw_in_space
 from fiberbeam.plots.sketch.structure import BARS, draw_joints, draw_members, draw_supports
 from fiberbeam.scene.faces import Faces
 from fiberbeam.sections import outline
@@ -34,12 +34,11 @@ _FILLS = ("#dbe7f3", "#f3e6cf", "#dcedd9", "#ecdcee", "#f6dcd8", "#d5eeee", "#ee
 _OTHER_MATERIAL = "#8fa3b8"
 _WIDTH, _ROW, _IN_A_ROW, _MOST_SECTIONS = 9.0, 2.3, 3, 12
 _MOST_NAMED, _MOST_LAYERS_NAMED = 60, 8
+_TALL_IN_SPACE = 5.0
 _MARGIN = 3.0  # In symbols: room for loads and supports.
 
 
 def plot(model: Model, structure: Structure, joints: Joints, ax: Axes | None, units: str) -> Axes:
-    if ax is not None and structure.in_space:
-        raise ModelError("only the sections of a structure in space are drawn, on a sheet of their own; leave out ax")
     if ax is not None:
         return _elevation(ax, model, structure, joints, system(units))
     return _fill(new_figure(shown=True), model, structure, joints, system(units))
@@ -63,7 +62,7 @@ def _fill(sheet: Figure, model: Model, structure: Structure, joints: Joints, uni
     names = list(colours)[:_MOST_SECTIONS]
     rows, columns = math.ceil(len(names) / _IN_A_ROW), min(len(names), _IN_A_ROW)
     grid = sheet.add_gridspec(
-        2, height_ratios=[tall := 0.01 if structure.in_space else _height(structure), _ROW * rows]
+        2, height_ratios=[tall := _TALL_IN_SPACE if structure.in_space else _height(structure), _ROW * rows]
     )
     upper, lower = sheet.add_subfigure(grid[0]), sheet.add_subfigure(grid[1])
     sheet.set_size_inches(_WIDTH, tall + _ROW * rows)
@@ -71,8 +70,6 @@ def _fill(sheet: Figure, model: Model, structure: Structure, joints: Joints, uni
         draw_section(lower.add_subplot(rows, columns, number), name, sections[name], colours[name], unit)
     if len(names) < len(colours):
         lower.supxlabel(f"{len(colours) - len(names)} more sections are not drawn", size="small")
-    if structure.in_space:
-        return lower.axes[0]
     return _elevation(upper.add_subplot(), model, structure, joints, unit)
 
 
@@ -89,6 +86,8 @@ def _height(structure: Structure) -> float:
 
 
 def _elevation(ax: Axes, model: Model, structure: Structure, joints: Joints, unit: Units) -> Axes:
+    if structure.in_space:
+        return draw_in_space(ax, model.title, structure, fills(structure))
     length, view = unit["span"], Faces(structure, model.sections)
     pen, named = Pen(ax, _symbol(structure), length.size), len(structure.nodes) <= _MOST_NAMED
     draw_members(pen, view, fills(structure))
