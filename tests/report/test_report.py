@@ -158,12 +158,12 @@ def test_the_packed_structure_is_the_cantilever_of_beam_theory():
 def test_a_large_structure_is_merged_and_thinned_to_fit(fall, tmp_path, monkeypatch):
     whole = data_of(page(fall, tmp_path))["structure"]
     monkeypatch.setattr(structure, "_MOST_STRIPS", 30)
-    monkeypatch.setattr(structure, "_BYTES", 6000)
+    monkeypatch.setattr(structure, "BYTES", 6000)
     data = data_of(page(fall, tmp_path))
     assert data["structure"]["flexible"] < whole["flexible"] / 2
     assert len(data["structure"]["moves"] + data["structure"]["strains"]) <= 6000 * 4 / 3 + 8
     assert (data["steps"][0], data["steps"][-1]) == (0, fall.summary["steps"])
-    monkeypatch.setattr(structure, "_BYTES", 100)
+    monkeypatch.setattr(structure, "BYTES", 100)
     assert "too large to draw" in page(fall, tmp_path).read_text(encoding="utf-8")
 
 
