@@ -56,7 +56,7 @@ def test_the_report_turns_and_steps(folder, tmp_path):
 
 
 def test_a_scan_s_plan_gives_symmetric_columns_one_colour():
-    ax = fb.scan(building(LOSS), columns=["A1-1", "C3-1"], bounds=False).plot()
+    ax = fb.scan(building(LOSS), columns=["A1-1", "C3-1"], bounds=False, workers=1).plot()
     marks = {line.get_gid(): line for line in ax.lines if line.get_gid()}
     assert marks["C3-1"].get_xydata().tolist() == [[sum(BAYS_X), sum(BAYS_Z)]]
     assert marks["C3-1"].get_color() == marks["A1-1"].get_color()
