@@ -92,6 +92,7 @@ def _spread(group: FiberGroup, places: list[tuple[Floats, Floats]], middle: floa
     return replace(whole, z=np.round(z - middle, 9), area=whole.area * share, polygon=polygon)
 
 
+@lru_cache(maxsize=256)  # The sections where bars are curtailed share their concrete.
 def _places(group: FiberGroup) -> list[tuple[Floats, Floats]]:
     region = group.region
     assert region is not None

@@ -22,7 +22,7 @@ def test_yield_lines_and_then_the_membrane():
     coarse = {"panel.cells": 8, "panel.steps": 10}
     flat = plastic("simple", 1, True, coarse)
     assert flat == pytest.approx(24, rel=0.06)
-    assert plastic("simple", 1, True, coarse | {"analysis.geometry": "corotational"}) > 1.1 * flat
+    assert plastic("simple", 1, True, coarse | {"analysis.geometry": "corotational", "panel.target": 200}) > 1.1 * flat
 
 
 def test_the_slab_is_the_beams_flange():
@@ -100,3 +100,22 @@ def test_a_slab_that_punches_does_not_survive():
     ]
     assert answer["survives"] is False and "punches" in answer["reason"] and answer["margin"] < 1
     assert (answer["failure"]["mode"], answer["failure"]["step"]) == ("punching", answer["punches"]["step"])
+
+
+def test_columns_fall_in_turn():
+    removal = {"column": ["A1-1", "B1-1"], "method": "dynamic", "in_turn": True}
+    sudden = fb.run(building({"removal": removal}))
+    slow = fb.run(building({"stages": [{"control": "load", "remove": ["A1-1", "B1-1"]}]}))
+    settled = sudden.displacement("B1-1", "-y")[sudden.curve["stage"] == 2][-1]
+    assert sudden.summary["removal"]["survives"]
+    # An elastic structure overshoots by as much again as the last loss adds.
+    added = slow.displacement("B1-1", "-y")[-1] - settled
+    assert sudden.displacement("B1-1", "-y").max() - settled == pytest.approx(2 * added, rel=0.25)
+
+
+def test_a_scan_skips_what_symmetry_makes_equal():
+    model = building({"building.slab": None, "removal": {"column": "A1-1", "target": 5, "steps": 1}})
+    summary = fb.scan(model, workers=1).summary
+    assert list(summary["columns"]) == ["A1-1", "B1-1", "A2-1", "B2-1"] and summary["same_as"]["C3-1"] == "A1-1"
+    mirrored = fb.run(fb.load(model, {"removal.column": "C3-1"})).summary["removal"]["capacity"]
+    assert mirrored == pytest.approx(summary["columns"]["A1-1"]["pushdown"]["capacity"], rel=1e-5)

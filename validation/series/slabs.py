@@ -32,7 +32,7 @@ def plate(edges: str, ratio: float, poisson: float = 0.3, cells: int = 12) -> fl
 def plastic(edges: str, ratio: float, top: bool, changes: dict[str, Any] | None = None) -> float:
     """q a^2 / m at a twentieth of the span, in a slab that neither softens nor hardens, and does not change shape."""
     concrete = {"type": "kent_park", "fc": _FC, "eps_c": 0.002, "fc_residual": _FC, "eps_residual": 0.01}
-    model = {
+    model: dict[str, Any] = {
         "analysis": {"geometry": "linear", "regularize": False},
         "materials": {"c": concrete, "bar": {"type": "bilinear_steel", "fy": _FY, "E": 200000, "hardening": 1e-4}},
         "slabs": {
@@ -85,7 +85,10 @@ def page(context: Context) -> str:
         ),
         """
         Next, lightly reinforced slabs that neither soften nor harden, with small deflections assumed, at a twentieth of
-        the span. Their top bars equal their bottom ones, and their edges are free to spread.
+        the span. Their edges are free to spread. All but the first have top bars equal to their bottom ones, and both
+        layers count in `m`. The layer nearer the compression zone yields only in a sharp bend, which is the likely
+        reason that the oblong slabs fall short. Pushed on, they pass the theory, because of the strips'
+        [token stiffness](../slabs.md#what-is-left-out).
         """,
         table(
             ["Slab", "Theory is", "Theory, q a² / m", "Computed", "Error"],
@@ -101,9 +104,10 @@ def page(context: Context) -> str:
         [two arches](../methods/ibrahim.md) under a central load. That gives {arch.load / 1e3:.0f} kN at
         {arch.deflection:.1f} mm, and his analysis with solid elements 140 kN at 5.8 mm. A clamped panel
         of the recommended concrete, loaded on a square of 160 mm, reaches
-        {peak["load"] / 1e3:.0f} kN ({error(peak["load"], arch.load)}) at {peak["displacement"]:.1f} mm. He calls the
-        method tentative, and no test lies behind it. Neither analysis includes punching.
-        **The panel is far the stronger, and the cause is not known**, so do not rely on a slab's arching under a
-        concentrated load.
+        {peak["load"] / 1e3:.0f} kN ({error(peak["load"], arch.load)}) at {peak["displacement"]:.1f} mm. The gap is not
+        resolved. His arches bear on a quarter of each edge, and his solids are held only at the lower third of its
+        depth, where this panel is clamped throughout. He calls the method tentative, and no test lies behind it. None
+        of the three includes punching, which would govern far below the panel's load.
+        **Do not rely on a slab's arching under a concentrated load.**
         """,
     )

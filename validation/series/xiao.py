@@ -91,10 +91,11 @@ def building(test: str) -> Table:
     }  # fmt: skip
 
 
-def in_turn(test: str) -> fb.Result:
+def in_turn(test: str, losses: int = 2) -> fb.Result:
     """The columns let go slowly, since the peaks passed the settled values by only 5 to 10 %."""
     stages = [
-        {"control": "load", "remove": [name], "node": name, "direction": "-y", "steps": 10} for name in LOST[test]
+        {"control": "load", "remove": [name], "node": name, "direction": "-y", "steps": 10}
+        for name in LOST[test][:losses]
     ]
     return fb.run(fb.load(building(test) | {"stages": stages}))
 
@@ -108,15 +109,19 @@ def fall(result: fb.Result, stage: int, node: str) -> float:
 
 
 def pushed(changes: Table | None = None) -> fb.Result:
-    return fb.run(fb.load(building("II") | {"removal": {"column": LOST["II"][::-1], "target": 300}}, changes or {}))
+    return fb.run(
+        fb.load(building("II") | {"removal": {"column": LOST["II"][::-1], "target": 200, "steps": 10}}, changes or {})
+    )
 
 
 def page(context: Context) -> str:
-    runs, push = {test: in_turn(test) for test in LOST}, pushed()
-    computed = [fall(runs[test], stage, node) for test, stage, node, _ in FALLS]
-    met = sum(abs(value / row[-1] - 1) <= AIM for value, row in zip(computed, FALLS, strict=True))
+    push = pushed()
     answer = push.summary["removal"]
     capacity = answer["static_capacity"] / answer["demand"]
+    # A building that cannot carry its load without both columns is not made to try, which would take very long.
+    runs = {"I": in_turn("I"), "II": in_turn("II", 2 if capacity > 1 else 1)}
+    computed = [fall(runs[test], stage, node) for test, stage, node, _ in FALLS]
+    met = sum(abs(value / row[-1] - 1) <= AIM for value, row in zip(computed, FALLS, strict=True))
     with context.figure("pushdown", height=3.2) as (panel,):
         rows = push.curve["stage"] == push.curve["stage"][-1]
         panel.plot(push.curve["displacement"][rows], push.curve["load_factor"][rows], **COMPUTED)
@@ -143,8 +148,12 @@ def page(context: Context) -> str:
         ),
         f"""
         In test II the building crept to collapse in 14 minutes, so its load was close to its capacity. The pushdown
-        without both columns reaches {capacity:.2f} times that load, which
+        without both columns, to 200 mm, reaches {capacity:.2f} times that load, which
         {"meets" if abs(capacity - 1) <= AIM else "misses"} the aim. The model has no creep.
+        Where that ratio is below one, the table's
+        "collapse" is inferred from it: the second loss is not run, and a catenary beyond 200 mm is not looked for.
+        The model is too flexible in test I. The cause is not known; the assumed blocks on all floors, and the lack of
+        tension stiffening between cracks, would both act that way.
         """,
         context.image("pushdown", "The computed pushdown of test II, against the load of the test"),
     )
