@@ -66,8 +66,8 @@ def in_bending(row: Row) -> Table:
     return _beam(row, bars, ties if row["stirrup_spacing"] else None, row["span"], row["span"] / 6)
 
 
-def push(model: Table) -> Outcome:
-    result = fb.run(fb.load(model))
+def push(model: Table, changes: Table | None = None) -> Outcome:
+    result = fb.run(fb.load(model, changes or {}))
     first = {event["kind"]: event["displacement"] for event in reversed(result.summary["events"])}
     stalled = result.summary["status"] == "stalled"
     return Outcome(float(result.curve["load"].max()), first.get("fracture", math.inf), "shear" in first, stalled)

@@ -8,17 +8,14 @@ raised, and the resulting line is fitted with each series left out in turn. It t
 import argparse
 import math
 from pathlib import Path
-from typing import Any
 from unittest.mock import patch
 
 import numpy as np
 from scipy.optimize import lsq_linear
 
-import fiberbeam as fb
 from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
-from validation import column_tests
-from validation.column_tests import Row
+from validation import beam_tests, column_tests
 from validation.markdown import table
 
 FITTED = ("SHORT_SPAN", "YIELDED_CRACK", "HINGE_DECAY")
@@ -30,30 +27,14 @@ Errors = dict[str, tuple[list[str], Floats]]
 """For each measure, the tests' series, and the logarithms of computed over measured."""
 
 
-def beam(row: Row) -> dict[str, Any]:
-    """Simply supported, under a central load. What the table does not know is in its `assumed_` columns."""
-    height, fy, span = row.get("h") or row["assumed_h"], row.get("fy") or row["assumed_fy"], row["shear_span"]
-    bar = {"type": "rebar", "fy": fy, "fu": row["assumed_fu"], "eps_u": row["assumed_eps_u"]}
-    materials = {"concrete": {"type": "concrete", "fc": row["fc"]}, "bar": bar}
-    section = {"type": "rectangle", "width": row["b"], "height": height, "material": "concrete"}
-    section["bars"] = [{"depth": row["d"], "area": row["As"], "material": "bar"}]
-    if spacing := row.get("assumed_stirrup_spacing"):
-        materials["tie"] = {"type": "rebar", "fy": row["stirrup_fy"], "fu": 1.25 * row["stirrup_fy"], "eps_u": 0.1}
-        size, cover = math.sqrt(2 * row["rho_v"] * row["b"] * spacing / math.pi), min(20, (height - row["d"]) / 4)
-        section["stirrups"] = {"diameter": size, "spacing": spacing, "cover": cover, "material": "tie"}
-    return {
-        "materials": materials, "sections": {"main": section}, "supports": {"a": "pinned", "c": "roller"},
-        "nodes": {"a": [0, 0], "b": [span, 0], "c": [2 * span, 0]},
-        "members": {name: {"nodes": list(name), "section": "main"} for name in ("ab", "bc")},
-        "stages": [{"control": "displacement", "node": "b", "direction": "-y", "target": span / 25, "steps": _STEPS}],
-    }  # fmt: skip
-
-
 def errors(folder: Path) -> Errors:
     found: Errors = {}
     for name, file in BEAMS.items():
         rows = column_tests.read(folder, file)
-        ratios = [fb.run(fb.load(beam(row))).curve["load"].max() / 2 / row["V_test"] for row in rows]
+        ratios = [
+            beam_tests.push(beam_tests.in_shear(row), {"stages.0.steps": _STEPS}).load / 2 / row["V_test"]
+            for row in rows
+        ]
         found[f"{name}: strength"] = [row["series"] for row in rows], np.log(ratios)
     for mode in ("flexure-shear", "shear"):
         rows = [row for row in column_tests.read(folder) if row["failure"] == mode]
