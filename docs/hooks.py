@@ -16,7 +16,7 @@ from mkdocs.structure.pages import Page
 import fiberbeam as fb
 
 ROOT = Path(__file__).resolve().parent.parent
-_LINK = re.compile(r"(?<=\]\()([^)#\s:]+)(?=[)#])")
+_LINK = re.compile(r'(?:(?<=\]\()|(?<=<img src="))([^)#"\s:]+)(?=[)#"])')
 _API = {"api/functions.md": "Functions", "api/classes.md": "Classes", "api/methods.md": "Published methods"}
 _LANGUAGES = {".py": "python", ".toml": "toml"}
 
