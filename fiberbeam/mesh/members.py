@@ -162,7 +162,7 @@ class Cutter:
         joined = tuple(min(range(len(links)), key=lambda n: abs(links[n].start - station)) for station in stations)
         return Chain(links, (arms[0], arms[1]), structure.axes(member), joined)
 
-    def _cut_strip(self, name: str, start: float, length: float, hinge: str, direction: str) -> tuple[Link]:
+    def _cut_strip(self, name: str, start: float, length: float, hinge: str, direction: str) -> tuple[Link, ...]:
         """One element. Against a support, a section stands for the hinge, so that the cell's size does not set it."""
         section, (places, weights) = self.section(name), GAUSS
         if hinge:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,14 +13,21 @@ from fiberbeam.model.detailing import GRAVITY, Faces, at_level, faces_of
 from fiberbeam.model.grid import Grid, Intact, Owned, Thicknesses
 from fiberbeam.model.lattice import Anchor, Index, Lattice, cells_at
 from fiberbeam.model.loads import MemberLoad, NodeLoad
+from fiberbeam.model.members import Member
 from fiberbeam.model.places import FloorPanel, GridPlace
 from fiberbeam.model.size import too_many_cells
 from fiberbeam.sections.shapes import Section, Tee
 from fiberbeam.sections.slab import Slab
 
+T = TypeVar("T")
 Stretch = tuple[float, float]
 _FAR, _FEWEST = 1 / 3, 2  # The share of its cells that a bay keeps far from a lost column, and the least.
 _SAMPLES = (np.arange(60) + 0.5) / 60
+
+
+def _in_plan(axis: int, along: T, across: T) -> tuple[T, T]:
+    """A pair along and across a beam, as one along x and z; or the reverse."""
+    return (across, along) if axis else (along, across)
 
 
 def thicknesses(grid: Grid, slabs: Mapping[str, Slab]) -> Thicknesses:
@@ -79,7 +87,7 @@ def with_floors(
         gravity += [(name, load) for name, place in places.items() for load in _to_beams(building, place, beams)]
         panels = {name: FloorPanel(place, None, (0, 0)) for name, place in places.items()}
         return Intact(replace(structure, panels=panels), gravity)
-    parts = {
+    parts: dict[str, Any] = {
         key: dict(getattr(structure, key)) for key in ("nodes", "members", "panels", "strips", "sections", "through")
     }
     floors = _Floors(building, bare, slabs, sections, lost, refine)
@@ -123,10 +131,12 @@ class _Floor:
         self._first = [np.cumsum([0, *own]).tolist() for own in counts]  # The lattice's line on each grid line.
         self._anchors: dict[Index, Anchor] = {}
         for x, z in {corner[:2] for place in places.values() for corner in place.corners}:
-            reach = tuple(floors.zones.get(((x, z, level), along), (0.0, 0.0)) for along in "xz")
+            along_x, along_z = (floors.zones.get(((x, z, level), along), (0.0, 0.0)) for along in "xz")
             node = building.node_name(x, z, level)
-            self._anchors[self._first[0][x], self._first[1][z]] = Anchor(node, self._y, reach, (True, True))
-        self.beams, self.through, self._covered = {}, {}, {}
+            self._anchors[self._first[0][x], self._first[1][z]] = Anchor(
+                node, self._y, (along_x, along_z), (True, True)
+            )
+        self.beams, self.through, self._covered = dict[str, Member](), dict[str, tuple[str, ...]](), dict[str, float]()
         for beam, place in structure.grid.items():
             if place.role == "beam" and place.level == level:
                 self._hang(beam, place)
@@ -152,16 +162,17 @@ class _Floor:
             for arm, sign in zip(member.offsets, (1, -1), strict=True)
         )
         self.beams[name], self._covered[name] = member.model_copy(update={"offsets": offsets}), faces.side
-        cells, line = self._cells(axis, place[1 + axis]), self._first[1 - axis][place[2 - axis]]
+        bay, beside = _in_plan(axis, place.x, place.z)
+        cells, line = self._cells(axis, bay), self._first[1 - axis][beside]
         self.through[name] = tuple(f"{name}:{number}" for number in range(1, len(cells)))
-        reach, holds = ((0.0, 0.0), (side, side)), (False, True)
+        reach, holds = _in_plan(axis, (0.0, 0.0), (side, side)), _in_plan(axis, False, True)
         for cell, node in zip(cells[1:], self.through[name], strict=True):
-            way = 1 - 2 * axis
-            self._anchors[(cell, line)[::way]] = Anchor(node, self._y - drop, reach[::way], holds[::way])
-        for at in ((cells.start, line), (cells.stop, line)):  # A beam may be wider than its column.
-            anchor = self._anchors[at[:: 1 - 2 * axis]]
-            wider = [tuple(max(one, side * (n != axis)) for one in own) for n, own in enumerate(anchor.reach)]
-            self._anchors[at[:: 1 - 2 * axis]] = anchor._replace(reach=tuple(wider))
+            self._anchors[_in_plan(axis, cell, line)] = Anchor(node, self._y - drop, reach, holds)
+        for end in (cells.start, cells.stop):  # A beam may be wider than its column.
+            at = _in_plan(axis, end, line)
+            along, (back, forward) = _in_plan(axis, *self._anchors[at].reach)
+            wider = _in_plan(axis, along, (max(back, side), max(forward, side)))
+            self._anchors[at] = self._anchors[at]._replace(reach=wider)
 
     def _lines(self, axis: int, counts: list[int]) -> np.ndarray:
         """Each bay is divided evenly between the faces of its widest columns."""

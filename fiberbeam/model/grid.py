@@ -238,7 +238,7 @@ class Grid(Spec):
                 for at, zone, step in zip(ENDS, (first, second), (-1, 1), strict=True):
                     onward = place._replace(**{place.along: getattr(place, place.along) + step})
                     keys = dict(self.beam_joint or ())
-                    if onward in there and sum(zone) and not keys.get("anchorage"):
+                    if onward in there and any(zone) and not keys.get("anchorage"):
                         keys["anchorage"] = Anchorage(type="continuous", length=sum(zone))
                     joints[f"{name}_{at}"] = Joint(member=name, at=at, **keys)
         return members, joints | bases

@@ -58,7 +58,7 @@ def building(test: str) -> Table:
     materials: Table = {
         f"bar{d}": {"type": "rebar", "fy": fy, "fu": fu, "eps_u": _EPS_U} for d, (fy, fu) in _STEELS.items()
     }
-    sections, slabs, members = {}, {}, {}
+    sections, slabs, members = dict[str, Any](), dict[str, Any](), dict[str, Any]()
     for n in (1, 2, 3):
         materials |= {f"{part}{n}": {"type": "concrete", "fc": 0.8 * cubes[n - 1]} for part, cubes in _CUBES.items()}
         sections |= {
