@@ -73,7 +73,7 @@ class Panel(Spec):
             held[anchors[at].name] = keys = {"y": "fixed", "offset": (0.0, above, 0.0)}
             keys |= {"rx": "fixed", "rz": "fixed"} if self.edges == "clamped" else {}
             for axis in (axis for axis in (0, 1) if on[axis]):
-                keys["xz"[axis]] = _share(self.axial, lengths[1 - axis][at[1 - axis]] / self.spans[1 - axis])
+                keys["xz"[axis]] = _share(self.axial, lengths[1 - axis].item(at[1 - axis]) / self.spans[1 - axis])
         if is_free(self.axial):  # Something must locate the slab. It takes no force.
             held["middle"] = {"x": "fixed", "z": "fixed"}
             held[anchors[0, deep // 2].name]["z"] = "fixed"
