@@ -29,6 +29,12 @@ def straight_runs(structure: Structure) -> tuple[Indices, set[str]]:
     return connected(len(structure.members), pairs.values()), set(pairs)
 
 
+def check_pairs(pairs: int) -> None:
+    if pairs > limits.AVERAGED_PAIRS:
+        fix = "the elements are far shorter than the section is deep, so lower elements or analysis.refine"
+        raise ModelError(limits.beyond("pairs of sections within a depth", pairs, limits.AVERAGED_PAIRS, fix))
+
+
 def average(run: Indices, place: Floats, weight: Floats, depth: Floats) -> csr_array:
     """Bell-shaped weights that reach one depth each way along a run (Bazant and Jirasek 2002). Each row sums to one.
 
@@ -39,9 +45,7 @@ def average(run: Indices, place: Floats, weight: Floats, depth: Floats) -> csr_a
     line = place + run * (np.ptp(place) + 3 * depth.max())
     order = takes_part[np.argsort(line[takes_part], kind="stable")]
     first, last = (np.searchsorted(line[order], line[order] + side * depth[order]) for side in (-1, 1))
-    if (pairs := int((last - first).sum())) > limits.AVERAGED_PAIRS:
-        fix = "the elements are far shorter than the section is deep, so lower elements or analysis.refine"
-        raise ModelError(limits.beyond("pairs of sections within a depth", pairs, limits.AVERAGED_PAIRS, fix))
+    check_pairs(int((last - first).sum()))
     rows = np.repeat(order, last - first)
     columns = order[np.arange(rows.size) + np.repeat(last - np.cumsum(last - first), last - first)]
     bell = (1 - ((place[rows] - place[columns]) / depth[rows]) ** 2) ** 2 * weight[columns]

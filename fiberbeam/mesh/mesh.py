@@ -13,7 +13,7 @@ from fiberbeam.elements import beam, joint, spring
 from fiberbeam.elements.element import BEAM, NEVER, SPRING, Formulation
 from fiberbeam.elements.formulations import simplest_for
 from fiberbeam.errors import ModelError
-from fiberbeam.mesh.averaging import average, straight_runs
+from fiberbeam.mesh.averaging import average, check_pairs, straight_runs
 from fiberbeam.mesh.breaking import breakable_bars, cracking_shear
 from fiberbeam.mesh.chains import Chains, arrange, between_nodes
 from fiberbeam.mesh.members import Chain, Cutter, Link
@@ -250,6 +250,10 @@ def build_mesh(model: Model) -> Mesh:
     structure = general_form(model)
     runs, runs_through = straight_runs(structure)
     cutter = Cutter(model, structure, runs_through)
+    for name, member in structure.members.items():  # Before anything of that size is made.
+        if member.elements and model.analysis.regularize and name not in structure.strips:
+            share = min(cutter.section(member.section).depth / structure.length(name), 1.0)
+            check_pairs(round(share * (2 * member.elements * model.analysis.refine) ** 2))
     chains = {name: cutter.chain(name) for name in structure.members}
     _check_size(chains)
     distinct = {id(chain.links): chain.links for chain in chains.values()}.values()

@@ -253,9 +253,10 @@ def test_fibers_at_the_crack_add_up_to_its_force_and_survive_saving(cycled, tmp_
 def test_the_tangent_of_a_sliding_beam_is_the_slope_of_its_curve():
     stirrups = {"diameter": 6.4, "spacing": 210, "material": "tie"}
     result = run(beam(stirrups=stirrups), FIRST_ORDER)
-    step, row = int(events(result, "shear")[0]["step"]) + 12, result.stiffness_row("b", "y")
-    slope = np.diff(result.curve["load"])[step] / np.diff(result.curve["displacement"])[step]
-    assert slope < 0
-    assert 1 / np.linalg.inv(result.stiffness(step).toarray())[row, row] == pytest.approx(slope, rel=0.05)
+    step, row = int(events(result, "shear")[0]["step"]), result.stiffness_row("b", "y")
+    rise, run_ = np.diff(result.curve["load"]), np.diff(result.curve["displacement"])
+    for at in (step - 1, step + 12):  # Before the failure, and when only the dowels are left.
+        tangent = 1 / np.linalg.inv(result.stiffness(at).toarray())[row, row]
+        assert tangent == pytest.approx(rise[at] / run_[at], rel=0.01, abs=1e-4 * rise[0] / run_[0])
     energy = result.energy()
     assert energy["internal"][-1] == pytest.approx(energy["external"][-1], rel=0.01)

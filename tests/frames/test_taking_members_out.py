@@ -71,7 +71,7 @@ def test_a_push_that_removes_a_member_lets_it_go_first():
 @pytest.mark.parametrize("kind", [frame, reinforced])
 def test_removing_a_column_while_holding_its_forces_moves_nothing(kind, column, control):
     table = kind(bays=[4000, 5000], storeys=[STOREY] * 2, joints="centreline", line_load=25)
-    table["analysis"] = {"geometry": "linear"}
+    table["analysis"] = {"geometry": "linear", "shear": False}  # Its beams have no stirrups.
     intact = run(table)
     held = []
     for node, at, sign in ((f"{column[0]}{int(column[1]) - 1}", "start", 1), (column, "end", -1)):

@@ -43,7 +43,7 @@ def test_every_model_is_valid_as_typed_and_as_dumped(path):
         (BEAM, "sections.beam.layers", 2.5),
         (FRAME, "frame.bays", []),
         (FRAME, "frame.column", 3),
-        (GENERAL, "nodes.a", [0, 0, 0]),
+        (GENERAL, "nodes.a", [0, 0, 0, 0]),
         (GENERAL, "stages.0.control", "force"),
     ],
 )

@@ -181,6 +181,7 @@ def brittle(p, strain, old, new, stress, tangent):
 @pytest.mark.parametrize("threads", [1, 2])
 def test_an_error_in_compiled_code_reaches_the_caller(monkeypatch, threads):
     monkeypatch.setattr(fb.Elastic, "law", lambda self, setting: Law(entry(brittle), 0, (self.E,), self.E))
-    monkeypatch.setattr(stages, "threads_for", lambda fibers: threads)
+    monkeypatch.setattr("fiberbeam.solver.stepper.available_threads", lambda: threads)
+    monkeypatch.setattr("fiberbeam.solver.stepper._FIBERS_A_THREAD", 1)
     with pytest.raises(ValueError, match="beyond this law"):
         run(cantilever(push("tip", "x", 10), elements=200))

@@ -181,6 +181,14 @@ def fail(shear: Shear, sections: Sections, average: Average, critical: int, step
             check.margin = 0.0
 
 
+@kernel
+def leave_open_crack(shear: Shear, average: Average, section: int) -> None:
+    """Where a layer has broken, the others kink across an open crack. Their pull across the sections is no shear."""
+    for check in shear.checks:
+        if is_near(average, section, check.section):
+            check.margin = 0.0
+
+
 def reopen(shear: Shear, mesh: Mesh, sections: Sections, cracks: Records) -> None:
     """Put in cracks that an earlier run found."""
     shear.cracks[: len(cracks)], shear.count[0] = cracks, len(cracks)

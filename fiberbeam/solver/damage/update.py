@@ -101,6 +101,7 @@ def fail(damage: Damage, step: int) -> None:
     critical, sections = damage.critical, damage.equations.sections
     if critical.mechanism == FRACTURE:
         fracture.break_bar(damage.fracture, sections, damage.average, damage.crushing.integrity, critical.index, step)
+        shear.leave_open_crack(damage.shear, damage.average, damage.fracture.bars[critical.index].section)
     else:
         shear.fail(damage.shear, sections, damage.average, critical.index, step)
     critical.committed_usage = 0.0
