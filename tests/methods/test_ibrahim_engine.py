@@ -47,6 +47,8 @@ def test_a_thrust_10_mm_above_the_soffit_gives_the_second_series(label, measured
     """
     table = model(label, hardening=1)
     del table["beam"]["end_joint"]
+    if law != "concrete":
+        table["materials"]["concrete"].pop("wc", None)
     pinned = {"beam.rotation": "free", "beam.restraint_height": 10, "beam.target": 60}
     result = run(table, pinned, {"materials.concrete.type": law})
     loads = result.curve["load"] / 1e3

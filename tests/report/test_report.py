@@ -131,7 +131,8 @@ def test_every_quantity_is_converted():
         if found is None and "float" in str(kind.model_fields[key].annotation)
     }  # fmt: skip
     ratios = {"elongation", "hardening", "R0", "friction", "weight", "damping", "dead", "live", "load_share"}
-    ratios |= {"factors", "poisson", "scale", "strain"}
+    ratios |= {"factors", "poisson", "scale", "strain", "combinations", "increase", "increase_terms", "nearby"}
+    ratios |= {"concrete_factor", "steel_factor", "phi_flexure", "phi_shear", "phi_axial", "cracked_stiffness"}
     assert {key for key in plain - ratios if not key.startswith("eps_")} <= {"target", "offsets", "at"}
 
 

@@ -26,6 +26,7 @@ from fiberbeam.studies.study import Study, headed
 from fiberbeam.tables import strengthening as words
 from fiberbeam.tables.cases import TABLE
 from fiberbeam.tables.rows import write_rows
+from fiberbeam.writing.staging import staging
 
 TRIES = 60
 
@@ -166,7 +167,7 @@ def strengthen(
     sizes = read_diameters(_listed(diameters), loaded.units)
     parts = find_parts(loaded, _listed(vary), bare_system(table), sizes)
     own = {} if isinstance(model, str | os.PathLike) else {"materials": loaded.materials}  # A user's law has no text.
-    with tempfile.TemporaryDirectory() as scratch:
+    with staging(Path(tempfile.gettempdir())) as scratch:
         store, rounds = folder or scratch, 0
 
         def run(cases: list[dict[str, Any]]) -> list[Case]:
