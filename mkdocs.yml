@@ -36,6 +36,9 @@ plugins:
             heading_level: 2
             show_root_heading: true
             show_root_full_path: false
+            separate_signature: true
+            show_signature_annotations: true
+            extensions: ["docs/hooks.py:DefaultsOnly"]
             show_source: false
             show_bases: false
             show_if_no_docstring: true

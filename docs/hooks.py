@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+import griffe
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
@@ -19,6 +20,14 @@ ROOT = Path(__file__).resolve().parent.parent
 _LINK = re.compile(r'(?:(?<=\]\()|(?<=<img src="))([^)#"\s:]+)(?=[)#"])')
 _API = {"api/functions.md": "Functions", "api/classes.md": "Classes", "api/methods.md": "Published methods"}
 _LANGUAGES = {".py": "python", ".toml": "toml"}
+
+
+class DefaultsOnly(griffe.Extension):
+    """Show an attribute's value only where it is a default, and not the code that computes it."""
+
+    def on_attribute_instance(self, *, attr: griffe.Attribute, **_: object) -> None:
+        if "class-attribute" not in attr.labels:
+            attr.value = None
 
 
 def on_config(config: MkDocsConfig) -> None:

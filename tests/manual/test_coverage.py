@@ -32,9 +32,10 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_contents_list_every_page():
-    """A page may list the folder of its own name, as validation.md does."""
+    """The pages of validation are listed by validation.md or the README."""
     listed = {"contents.md", *links("docs/contents.md")}
-    listed |= {link for page in listed for link in links(f"docs/{page}") if link.startswith(f"{page[:-3]}/")}
+    linked = {link.partition("#")[0].removeprefix("docs/") for link in links("README.md") + links("docs/validation.md")}
+    listed |= {link for link in linked if link.startswith("validation/")}
     assert {page.removeprefix("docs/") for page in PAGES[1:]} - listed == set()
 
 
