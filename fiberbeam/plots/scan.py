@@ -1,6 +1,7 @@
 """A frame's elevation or a building's plans, with each column coloured by the margin that is left without it."""
 
 import math
+import textwrap
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -51,7 +52,8 @@ def plot_scan(model: Model, summary: Mapping[str, Any], ax: Any, units: str) -> 
         _plans(ax, grid, summary, scale)
     else:
         _elevation(ax, grid, summary, scale, units)
-    ax.set_title(heading(summary["title"], summary["message"], 70), **VERBATIM)
+    message = textwrap.fill(summary["message"], 60) if model.building else summary["message"]
+    ax.set_title(heading(summary["title"], message, 70), **VERBATIM)
     bar = ax.figure.colorbar(scale, ax=ax, label="Margin: sudden-loss capacity over the actual load", aspect=30)
     bar.set_ticks([0, 0.5, 1, round((1 + highest) / 2, 1), int(highest * 10) / 10])
     return ax

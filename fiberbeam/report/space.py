@@ -13,7 +13,7 @@ from fiberbeam.scene.blocks import Blocks
 from fiberbeam.scene.colours import magnification, strain_edges
 from fiberbeam.scene.failures import nearest_section
 from fiberbeam.scene.grid import greatest_in_size
-from fiberbeam.scene.projection import eye_for, grid_labels
+from fiberbeam.scene.projection import eye_for, grid_labels, supported_places
 from fiberbeam.scene.skeleton import Skeleton
 from fiberbeam.scene.slabs import Slabs
 from fiberbeam.tables.failure import mode_name
@@ -60,7 +60,7 @@ def moving_in_space(result: Response) -> tuple[list[int], dict[str, Any] | None]
         "lostAt": dict(zip(lost.tolist(), lost_at[lost].tolist(), strict=True)),
         "lostNames": owners,
         **_marks(skeleton, points, result.summary["failure"]),
-        "supports": [np.subtract(structure.places[node], origin).tolist() for node in _drawn_supports(skeleton)],
+        "supports": (supported_places(structure) - origin).tolist(),
         "labels": [(name, (place - origin).tolist()) for name, place in grid_labels(structure)],
         "levels": _levels(skeleton, float(origin[1])),
         "eye": eye_for(structure),
@@ -72,11 +72,6 @@ def _slices_in_one(skeleton: Skeleton) -> Indices:
     moved = np.linalg.norm(skeleton.motion(skeleton.summary["steps"])[0], axis=1)
     much = np.isin(member, member[moved[beams["stations"][:, 0]] >= _MOVES_MUCH * moved.max()])
     return np.asarray(np.ceil(np.where(much, much.sum(), (~much).sum()) / _MOST_BLOCKS), int)
-
-
-def _drawn_supports(skeleton: Skeleton) -> list[str]:
-    structure = skeleton.mesh.structure
-    return [node for node, support in structure.supports.items() if support.y != "free"]
 
 
 def _marks(skeleton: Skeleton, points: Floats, failure: Mapping[str, Any] | None) -> dict[str, Any]:

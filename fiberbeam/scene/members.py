@@ -10,7 +10,7 @@ from fiberbeam.elements.element import BEAM
 from fiberbeam.results.response import Response
 from fiberbeam.results.sections import forces_at
 from fiberbeam.scene.bending import dot, end_bend
-from fiberbeam.scene.projection import Projection, Vectors, grid_labels
+from fiberbeam.scene.projection import Projection, Vectors, grid_labels, supported_places
 from fiberbeam.scene.skeleton import Skeleton
 
 _SHARES = np.linspace(0, 1, 9)  # Of an element: enough for a parabola or a cubic to look smooth.
@@ -64,8 +64,7 @@ class Members:
         return [(name, complex(self.seen(place))) for name, place in grid_labels(self.result._mesh.structure)]
 
     def supported_points(self) -> Vectors:
-        structure = self.result._mesh.structure
-        return self.seen(np.reshape([structure.places[node] for node in structure.supports], (-1, 3)))
+        return self.seen(supported_places(self.result._mesh.structure))
 
     def largest_load(self) -> float:
         """The scale of the noise in a member, or at a step, that carries nothing."""

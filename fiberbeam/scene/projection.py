@@ -49,6 +49,12 @@ class Projection:
         return side_view(points @ self.axes.T)
 
 
+def supported_places(structure: Structure) -> Floats:
+    """A support that only keeps a slab from sliding is left out, since it would look like a prop."""
+    held = [node for node, support in structure.supports.items() if support.y != "free" or not structure.strips]
+    return np.reshape([structure.places[node] for node in held], (-1, 3))
+
+
 def grid_labels(structure: Structure) -> list[tuple[str, Floats]]:
     """The names of a building's grid lines, on the ground beside the two faces that are towards the eye."""
     feet = {

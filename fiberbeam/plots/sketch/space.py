@@ -11,7 +11,7 @@ from fiberbeam.model.structure import Structure
 from fiberbeam.plots.axes import VERBATIM, Axes, verbatim
 from fiberbeam.plots.diagrams.elevation import draw_lines, orient
 from fiberbeam.plots.palette import RED
-from fiberbeam.scene.projection import Projection, grid_labels
+from fiberbeam.scene.projection import Projection, grid_labels, supported_places
 
 _MOST_NAMED = 30
 
@@ -44,7 +44,7 @@ def draw_in_space(ax: Axes, title: str, structure: Structure, fills: Mapping[str
         shade = tuple(0.85 * np.array(to_rgb(fills.get(section, "#e4e4e4"))) ** 4)
         draw_lines(ax, seen(lines(names)), color=shade, linewidth=2, label=f"Section {section[:30]}")
     draw_lines(ax, seen(lines(sorted(lost))), color=RED, linewidth=2, linestyle=(0, (2, 2)), label="Removed")
-    held = seen(np.reshape([places[node] for node in structure.supports], (-1, 3)))
+    held = seen(supported_places(structure))
     ax.plot(held.real, held.imag, "s", color="0.35", markersize=5, label="Support")
     for name in places if len(places) <= _MOST_NAMED and not (structure.grid or structure.strips) else ():
         at = complex(seen(np.array(places[name])))
