@@ -90,7 +90,8 @@ def has_fallen(system: System) -> bool:
         progress.carried_until = progress.position
     down = abs(progress.position - progress.carried_until) > _LONGEST_DIP * abs(progress.carried_until)
     recovers = progress.factor_change > _RISING * progress.peak_response
-    return (down and not recovers) or (system.damage.critical.torn and abs(trial.factor) < _TORN_SHARE * progress.peak_response)
+    torn = system.damage.critical.torn and abs(trial.factor) < _TORN_SHARE * progress.peak_response
+    return (down and not recovers) or torn
 
 
 @inlined
