@@ -48,7 +48,7 @@ def inlined(function: F) -> F:
 
 def for_arrays(function: F) -> F:
     """The plain Python of an `inlined` formula, which takes arrays as well as numbers."""
-    return function.py_func  # type: ignore[attr-defined, no-any-return]
+    return function.py_func  # type: ignore[attr-defined]
 
 
 def entry(function: F) -> F:
