@@ -81,7 +81,11 @@ def scores(rows: list[Row]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    print(scores([row for row in column_tests.read(parser.parse_args().folder) if row["failure"] == "flexure"]))
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth column")
+    options = parser.parse_args()
+    if options.every < 1:
+        parser.error("--every: give 1 or more")
+    print(scores([row for row in column_tests.read(options.folder) if row["failure"] == "flexure"][:: options.every]))
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ _CALIBRATED = (
 )
 _BLIND = (
     ("[Slab strips](validation/slab-strips.md)", "Twelve strips, of which eight arch. They peak too early"),
-    ("[A building](validation/building.md)", "Three storeys with slabs, which lost two columns in turn"),
+    ("[A building](validation/building.md)", "Three storeys with slabs, which lost columns in turn. The model is too flexible"),
 )
 _UNMEASURED = (
     ("[Slabs](validation/slabs.md)", "Panels against plate and yield-line theory"),
@@ -52,6 +52,10 @@ def page(context: Context) -> str:
         "## The low and the high estimate",
         "`analysis.ductility` aims to put 60 to 80 % of the measured drifts between its two estimates.",
         _coverage(tests),
+        """
+        **The aim is met only in flexure.** The setting hardly moves a failure in shear, and most columns that sheared
+        went further than even the high estimate.
+        """,
         "## The misses",
         _misses(tests),
         "## More calibrated evidence",
@@ -117,6 +121,8 @@ def _coverage(tests: Databases) -> str:
 
 def _misses(tests: Databases) -> str:
     drift = of_columns(tests.columns, "drift_loss").ratios
+    flexure = of_columns(tests.columns, "drift_loss", "flexure")
+    brittle = flexure.ratios[flexure.measured < 0.03]
     held = [run.lost for row, run in tests.columns if not row["drift_loss"]]
     bent, sheared = ([run.sheared for row, run in tests.columns if (row["failure"] == "flexure") == is_bent]
                      for is_bent in (True, False))  # fmt: skip
@@ -126,10 +132,15 @@ def _misses(tests: Databases) -> str:
         - **A single column can be far out.** Of {drift.size} drifts, {(drift > 2).sum()} are over twice the measured
           one, which is unsafe, and {(drift < 0.5).sum()} are under half of it. They range from {drift.min():.2f} to
           {drift.max():.1f} times the test.
+        - **Brittle columns in flexure go too far**, which is unsafe. For the {brittle.size} that failed below a drift
+          of 3 %, the median is {np.median(brittle):.2f}.
+        - **Columns that shear mostly fail too early, with a wide scatter.** Their strength falls slowly with rotation,
+          so a small error in it is a large one in drift.
         - **The mode can be wrong.** The model finds no shear failure in {sheared.count(False)} of the {len(sheared)}
           columns that had one, and finds one in {sum(bent)} of the {len(bent)} that failed in flexure.
         - **Some columns fail that should not.** Of {len(held)} that held to the end of their test, {sum(held)} lose a
           fifth of their strength in the model.
+        - **Columns are too stiff**, and their stiffness scatters more than the aim.
         - **Shear strength is a mean, with no margin.** It is over 1.25 times the test in {(slender > 1.25).sum()} of
           the slender beams and {(short > 1.25).sum()} of the short ones, and at worst
           {max(slender.max(), short.max()):.1f} times.
@@ -153,7 +164,7 @@ def _draw(context: Context, tests: Databases) -> None:
         ("Short beams with stirrups", "shear (kN)", 1e-3, {"shear": shear_strength(tests.short)}),
         ("Beams in bending", "load (kN)", 1e-3, {"flexure": tests.bending_strength()}),
     )
-    with context.figure("scatter", rows=2, columns=3, height=3.6) as all_axes:
+    with context.figure("scatter", rows=2, columns=3, height=3.8) as all_axes:
         for axes, (title, quantity, scale, by_mode) in zip(all_axes, panels, strict=True):
             _scatter(axes, by_mode, scale)
             axes.set(title=title, xlabel=f"Measured {quantity}", ylabel=f"Computed {quantity}")
