@@ -51,8 +51,9 @@ def test_the_python_page_has_every_public_name():
     assert [name for name in fb.__all__ if f"`{name}`" not in read("docs/python.md")] == []
 
 
-def test_the_readme_quotes_the_validation_page():
-    """A coarse guard against stale headlines: each figure with a decimal point, or in mm, must be on that page."""
+def test_the_readme_quotes_the_validation_pages():
+    """A coarse guard against stale headlines: each figure with a decimal point, or in mm, must be on one of them."""
     claims = read("README.md").partition("## How well it does")[2].partition("## Documentation")[0]
     quoted = set(re.findall(r"\d+\.\d+|\d+(?= mm)", re.sub(r"\| Speed .*", "", claims)))
-    assert quoted and quoted - set(re.findall(r"\d+(?:\.\d+)?", read("docs/validation.md"))) == set()
+    evidence = "\n".join(read(page) for page in PAGES if page.startswith("docs/validation"))
+    assert quoted and quoted - set(re.findall(r"\d+(?:\.\d+)?", evidence)) == set()

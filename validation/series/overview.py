@@ -21,7 +21,10 @@ _CALIBRATED = (
 )
 _BLIND = (
     ("[Slab strips](validation/slab-strips.md)", "Twelve strips, of which eight arch. They peak too early"),
-    ("[A building](validation/building.md)", "Three storeys with slabs, which lost columns in turn. The model is too flexible"),
+    (
+        "[A building](validation/building.md)",
+        "Three storeys with slabs, which lost columns in turn. The model is too flexible",
+    ),
 )
 _UNMEASURED = (
     ("[Slabs](validation/slabs.md)", "Panels against plate and yield-line theory"),
