@@ -26,6 +26,7 @@ _CONTROL_FIBER = 0.6  # Of the effective depth, from the compressed face (Mutton
 _AGGREGATE = 16.0
 _LEAST_STIRRUPS, _CRACK_SPACING = 0.06, 300.0  # This x sqrt(fc) of stirrups keep cracks so close (CSA A23.3).
 _STIRRUP_STRAIN = 0.1  # For steel that is given no end.
+_STRENGTH_SCATTER = 0.25  # The shear strengths of tests scatter by a log-sd of 0.13, and their drifts by about 0.5.
 
 
 def fails_in_shear(section: Section, materials: Mapping[str, Material]) -> bool:
@@ -121,6 +122,8 @@ def _concrete_web(
     found["yield_strain"] = min(law.yield_strain for law in steel)
     found["height"], found["stirrup_strain"], found["ductility"] = height, stretch, ductility
     gross = outline.area(fibers.polygon - fibers.polygon.min(axis=0))
+    for part in ("concrete", "stirrups", "crushing"):  # When a brittle member fails is a matter of its strength.
+        found[part] *= ductility**_STRENGTH_SCATTER
     found["squash"], found["short_span"] = 0.85 * fc * gross, calibration.SHORT_SPAN
     found["yielded_crack"], found["hinge_decay"] = calibration.YIELDED_CRACK, calibration.HINGE_DECAY
 
