@@ -15,7 +15,20 @@ from fiberbeam.solver.plan import Applied, elements_of, end_forces, loads_on, pl
 from fiberbeam.solver.solution import Solution, Status
 from fiberbeam.solver.static_stage import check_planned_steps, run_static
 from fiberbeam.solver.stepper import Report, Stepper
-from fiberbeam.solver.system import ARC, ARRIVED, COLLAPSED, CONVERGED, HELD, LOAD, MOVEMENT, PATTERN, PAUSED, UNSETTLED
+from fiberbeam.solver.stepping import TORN_SHARE
+from fiberbeam.solver.system import (
+    ARC,
+    ARRIVED,
+    COLLAPSED,
+    CONVERGED,
+    HELD,
+    LOAD,
+    MOVEMENT,
+    PATTERN,
+    PAUSED,
+    STALLED,
+    UNSETTLED,
+)
 
 _CONTROLS = {"load": LOAD, "dynamic": LOAD, "displacement": MOVEMENT, "arc_length": ARC}
 _SHARE_OF_RESTRAINT = 0.01
@@ -53,8 +66,9 @@ def _run_stage(stepper: Stepper, applied: Applied) -> int:
     system.trial.factor, system.damage.critical.torn = 0.0, False
     outcome = run_dynamic(stepper, applied) if dynamic else run_static(stepper, applied)
     applied.factor = float(stepper.progress.factor)
-    if stepper.progress.spent:
-        system.trial.outcome, outcome = CONVERGED, COLLAPSED  # Its last state in equilibrium carried no load.
+    has_given_way = abs(applied.factor) < TORN_SHARE * stepper.progress.peak_response and control != LOAD
+    if stepper.progress.spent or (outcome == STALLED and system.damage.critical.torn and has_given_way):
+        system.trial.outcome, outcome = CONVERGED, COLLAPSED  # Its last state in equilibrium was already down.
     return outcome
 
 

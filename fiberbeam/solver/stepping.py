@@ -29,7 +29,7 @@ HASTY, PATIENT = 40, 3000
 """Iterations for a step that could be cut instead, and for one that cannot."""
 _FINEST_FOR_LOAD = 1 / 1024  # The last converged load is the capacity that users read.
 _FINEST_AT_A_PEAK, _PEAK_ACCURACY = 1e-7, 0.002  # So is a peak, however many steps were asked for.
-_TORN_SHARE = 0.5  # A torn structure that carries less than this share of its greatest load has collapsed.
+TORN_SHARE = 0.5  # A torn structure that carries less than this share of its greatest load has collapsed.
 # Beams that snap through carry nothing for a while, and then hang: after this share of the way, the load must rise.
 _SPENT_SHARE, _LONGEST_DIP, _RISING = 0.01, 0.25, 1e-5
 _LEAP = 0.2
@@ -90,7 +90,7 @@ def has_fallen(system: System) -> bool:
         progress.carried_until = progress.position
     down = abs(progress.position - progress.carried_until) > _LONGEST_DIP * abs(progress.carried_until)
     recovers = progress.factor_change > _RISING * progress.peak_response
-    torn = system.damage.critical.torn and abs(trial.factor) < _TORN_SHARE * progress.peak_response
+    torn = system.damage.critical.torn and abs(trial.factor) < TORN_SHARE * progress.peak_response
     return (down and not recovers) or torn
 
 

@@ -151,3 +151,9 @@ def test_unregularised_crushing_on_a_fine_mesh_snaps_and_goes_on():
     summary = fb.run(model).summary
     assert summary["status"] == "completed"
     assert summary["final"]["load"] < summary["first_peak"]["load"] / 2
+
+
+def test_a_beam_that_has_torn_and_lost_its_load_has_collapsed():
+    result = fb.run(random_beam(5, "uniform load"))
+    assert result.summary["status"] == "collapsed"
+    assert abs(result.curve["load"][-1]) < 0.01 * result.curve["load"].max()
