@@ -56,7 +56,7 @@ def page(context: Context) -> str:
         "`analysis.ductility` aims to put 60 to 80 % of the measured drifts between its two estimates.",
         _coverage(tests),
         """
-        **The aim is met only in flexure.** The setting moves a failure in shear too little, and most columns that sheared
+        **The aim is met only in flexure.** The setting moves a shear failure too little, and most columns that sheared
         went further than even the high estimate.
         """,
         "## The misses",
