@@ -235,10 +235,10 @@ def test_ductility_moves_the_failure_of_a_hinge():
     sway = cycles(*range(15, 130, 8))
     runs = (
         run(column(sway=sway), {"sections.main.stirrups.spacing": 170}, {"analysis.ductility": level})
-        for level in ("low", "high")
+        for level in ("low", "mean")
     )
-    low, high = (np.abs(one.curve["displacement"][: int(events(one, "shear")[0]["step"]) + 1]).max() for one in runs)
-    assert high > 1.2 * low
+    low, mean = (np.abs(one.curve["displacement"][: int(events(one, "shear")[0]["step"]) + 1]).max() for one in runs)
+    assert mean > 1.2 * low
 
 
 def test_fibers_at_the_crack_add_up_to_its_force_and_survive_saving(cycled, tmp_path):
