@@ -29,12 +29,16 @@ class _Fall(NamedTuple):
     in_cycles: bool = False
 
 
-def add_failure(summary: dict[str, Any], curve: Curve, solution: Solution | None) -> dict[str, Any]:
+def add_failure(
+    summary: dict[str, Any], curve: Curve, solution: Solution | None, punches: tuple[float, str] | None = None
+) -> dict[str, Any]:
     """The answer to a column's loss gets it too, since studies keep that apart from its summary."""
     failure = summary["failure"] = find_failure(summary, curve, solution)
     # The run goes on after a slab has punched, so its curve does not show that.
-    if (punches := summary.get("removal", {}).get("punches")) and (not failure or punches["step"] < failure["step"]):
-        summary["failure"] = _described({"kind": "punching", "member": punches["column"]}, curve, punches["step"])
+    if counted := summary.get("removal", {}).get("punches"):
+        punches = counted["step"], counted["column"]
+    if punches and (not failure or punches[0] < failure["step"]):
+        summary["failure"] = _described({"kind": "punching", "member": punches[1] or None}, curve, punches[0])
     if "removal" in summary:
         summary["removal"]["failure"] = summary["failure"]
     return summary

@@ -1,10 +1,9 @@
-"""Two-way shear where a slab rests on a column with no beams: ACI 318-19, 22.6 and 8.4.4.2, quoted from memory."""
+"""Two-way shear round a column with no beams, or a panel's patch: ACI 318-19, 22.6 and 8.4.4.2, quoted from memory."""
 
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -24,6 +23,7 @@ from fiberbeam.solver.solution import Solution
 CODE = "ACI 318-19"
 Quadrant = tuple[int, int]
 """The signs of x and z, from a column."""
+_ALL_ROUND = ((-1, -1), (-1, 1), (1, -1), (1, 1))
 
 
 @dataclass(frozen=True)
@@ -31,15 +31,33 @@ class Punching:
     usage: Floats
     """The greatest shear stress over the strength, as [step, column]."""
     columns: tuple[str, ...]
+    """None are named if it is a panel's patch that is checked."""
 
     def worst(self, until: float) -> dict[str, Any]:
         most = greatest_until(self.usage, until)
-        return {"ratio": float(most.max()), "column": self.columns[int(most.round(9).argmax())], "code": CODE}
+        column = self.columns[int(most.round(9).argmax())] if self.columns else None
+        return {"ratio": float(most.max()), "column": column, "code": CODE}
 
     def first(self) -> tuple[float, str] | None:
         """The step at which the slab first punches, and where."""
-        steps = zip((first_reaching(usage, 1.0) for usage in self.usage.T), self.columns, strict=True)
+        steps = zip((first_reaching(usage, 1.0) for usage in self.usage.T), self.columns or ("",), strict=True)
         return min(((step, name) for step, name in steps if step is not None), default=None)
+
+
+def round_a_patch(model: Model, load: Floats) -> Punching | None:
+    """Under the total `load` on a panel's patch, unless the perimeter would reach the supports."""
+    if not (panel := model.panel) or not panel.patch:
+        return None
+    slab, sides = model.slabs[panel.slab], panel.patch
+    law, (x, z) = model.materials[slab.material].law(Setting()), (slab.layers_at(way, math.inf) for way in "xz")
+    lowest = [max((bars.depth for bars in layers), default=0.0) for layers in (x, z)]
+    reinforced = min(lowest) >= slab.thickness / 2
+    depth = sum(lowest) / 2 if reinforced else slab.thickness
+    if law.carries_tension or any(side + depth >= span for side, span in zip(sides, panel.spans, strict=True)):
+        return None
+    plain = min(0.22, 0.11 * (1 + 2 * min(sides) / max(sides))) * min(math.sqrt(law.strength), 8.3)  # Table 14.5.5.1
+    stress = strength(sides, depth, _ALL_ROUND, law.strength) if reinforced else plain
+    return Punching(np.abs(load)[:, None] / (stress * depth * 2 * (sum(sides) + 2 * depth)), ())
 
 
 def check_punching(model: Model, mesh: Mesh, solution: Solution) -> Punching | None:
@@ -49,7 +67,7 @@ def check_punching(model: Model, mesh: Mesh, solution: Solution) -> Punching | N
     panels = {panel.place.crossing: model.slabs[panel.slab] for panel in structure.panels.values() if panel.slab}
     columns = {place.crossing: name for name, place in structure.grid.items()}
     for (x, z, level), name in columns.items():
-        around = {(a, b): panels.get((x - (a < 0), z - (b < 0), level)) for a, b in product((-1, 1), repeat=2)}
+        around = {(a, b): panels.get((x - (a < 0), z - (b < 0), level)) for a, b in _ALL_ROUND}
         slab = next(filter(None, around.values()), None)
         if slab is None or (law := model.materials[slab.material].law(Setting())).carries_tension:
             continue

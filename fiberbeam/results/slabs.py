@@ -45,7 +45,8 @@ def warnings(mesh: Mesh, slabs: dict[str, Any], events: Sequence[Event], until: 
     elif panel := next((name for name in lost if panels[name].coarse), None):
         yield f"panel {panel!r} has a coarse mesh, and loses a bar {when}; {fix}"
     if (punching := slabs["punching"]) and punching["ratio"] > 1 + 1e-6:
+        where = f"column {punching['column']!r}" if punching["column"] else "the patch"
         yield (
-            f"the slab would punch {when}, which its model cannot: the shear round column {punching['column']!r} "
+            f"the slab would punch {when}, which its model cannot: the shear round {where} "
             f"reaches {punching['ratio']:.2f} times the {punching['code']} strength"
         )

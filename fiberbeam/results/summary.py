@@ -19,7 +19,7 @@ from fiberbeam.results.events import Event, find_events
 from fiberbeam.results.failure import add_failure
 from fiberbeam.results.kinds import LOSSES
 from fiberbeam.results.peak import first_peak, first_swing, greatest_swing
-from fiberbeam.results.punching import check_punching
+from fiberbeam.results.punching import check_punching, round_a_patch
 from fiberbeam.results.removal.answer import PUSHED_ON, answer, is_pushed_to_failure
 from fiberbeam.results.sections import made_of_fibers
 from fiberbeam.results.shear import check_shear
@@ -60,9 +60,9 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
     if status == "completed" and not reverses and not dynamic and (member := _parted(mesh, solution, curve)):
         status, message = "collapsed", f"The structure collapsed: no bar crosses an open crack in member {member!r}."
     shear, removal = check_shear(model, mesh, solution), None
-    punching = check_punching(model, mesh, solution)
+    punching = check_punching(model, mesh, solution) or round_a_patch(model, curve["load"])
+    punches = punching.first() if punching else None
     if model.removal:
-        punches = punching.first() if punching else None
         removal = answer(model, mesh, solution, curve, status, events, peak["limit_point"], shear, punches)
     until, when = _what_counts(curve, events, dynamic, reverses, removal)
     floors = slabs.describe(mesh, solution, punching, until) if mesh.structure.strips else None
@@ -94,7 +94,7 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
         "events": events,
         "warnings": warnings,
     }
-    return add_failure(summary, curve, solution)
+    return add_failure(summary, curve, solution, None if removal else punches)
 
 
 def _what_counts(

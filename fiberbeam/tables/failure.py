@@ -26,7 +26,7 @@ def mode_and_place(failure: Mapping[str, Any] | None) -> str:
     if "panel" in failure:
         return f"{mode_name(failure)} in slab {failure['panel']}"
     if failure["mode"] == "punching":
-        return f"punching round column {failure['member']}"
+        return f"punching round column {failure['member']}" if failure["member"] else "punching round the patch"
     where = f" at the {failure['place']} of" if failure["place"] else " in"
     return mode_name(failure) + (f"{where} {failure['member']}" if failure["member"] else "")
 

@@ -8,7 +8,7 @@ from buildings.small import CONCRETE, building, carried
 
 import fiberbeam as fb
 from fiberbeam.results import punching
-from validation.series.slabs import plastic, plate
+from validation.series.slabs import RIGID, plastic, plate, restrained
 
 
 @pytest.mark.parametrize(
@@ -23,6 +23,25 @@ def test_yield_lines_and_then_the_membrane():
     flat = plastic("simple", 1, True, coarse)
     assert flat == pytest.approx(24, rel=0.06)
     assert plastic("simple", 1, True, coarse | {"analysis.geometry": "corotational", "panel.target": 200}) > 1.1 * flat
+
+
+def test_an_oblong_slab_reaches_its_yield_lines():
+    assert plastic("simple", 2, True, RIGID | {"panel.cells": 8, "panel.steps": 10}) == pytest.approx(14.14, rel=0.06)
+
+
+@pytest.mark.parametrize(
+    ("bars", "strength"),
+    [
+        ([], 0.22 * 4 * 260 * 100),
+        ([{"depth": 80, "diameter": 10, "spacing": 150, "material": "bar"}], 0.33 * 4 * 240 * 80),
+    ],
+)
+def test_a_patch_punches_at_the_codes_load(bars, strength):
+    steel = {"type": "rebar", "fy": 500, "fu": 600, "eps_u": 0.075}
+    summary = restrained({"slabs.s.bars": bars, "materials.bar": steel, "panel.target": 10, "panel.steps": 5}).summary
+    assert summary["failure"]["mode"] == "punching"
+    assert summary["failure"]["load"] == pytest.approx(strength * math.sqrt(30))
+    assert any("round the patch" in line for line in summary["warnings"])
 
 
 def test_the_slab_is_the_beams_flange():
