@@ -7,7 +7,7 @@ from typing import Any
 from fiberbeam.errors import OUT_OF_MEMORY
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.files import Source, load
-from fiberbeam.model.model import Model
+from fiberbeam.model.model import Model, expanded_once
 from fiberbeam.result import Progress, Result
 from fiberbeam.solver.forecast import cost, forewarn
 
@@ -40,8 +40,9 @@ def run(model: Source, *, progress: Callable[[float], None] | None = None) -> Re
     A model that will take very long, or too much memory, gives a warning before it starts.
     """
     try:
-        model = load(model)
-        mesh = result_type(model.analysis.method)._build_mesh(model)
+        with expanded_once():
+            model = load(model)
+            mesh = result_type(model.analysis.method)._build_mesh(model)
         forewarn(cost(model, mesh))
         return analyse(model, progress, mesh=mesh)
     except MemoryError as error:

@@ -52,6 +52,11 @@ def output_folder(out: Path | None, model: Path, suffix: str = "") -> Path:
     return Path("out", model.stem + suffix) if out is None else out
 
 
+def read_names(options: Iterable[str] | None) -> list[str] | None:
+    """From a repeatable option such as `--columns A1,C1`. None if it was not given."""
+    return [name for given in options for name in given.replace(",", " ").split()] if options else None
+
+
 def read_changes(settings: Iterable[str] | None) -> dict[str, Any]:
     """The `changes` that `load` takes, from `--set` options."""
     changes: dict[str, Any] = {}

@@ -1,5 +1,7 @@
 """The nonlocal average that ties crushing and bar fracture to a section's depth instead of an element's length."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -29,7 +31,15 @@ def straight_runs(structure: Structure) -> tuple[Indices, set[str]]:
     return connected(len(structure.members), pairs.values()), set(pairs)
 
 
-def check_pairs(pairs: int) -> None:
+def check_crowding(structure: Structure, depth_of: Callable[[str], float], refine: int) -> None:
+    """Refuse a member that asks for too many elements, by a low estimate, before any of them is made."""
+    for name, member in structure.members.items():
+        if member.elements and name not in structure.strips:
+            share = min(depth_of(member.section) / structure.length(name), 1.0)
+            _check_pairs(round(share * (2 * member.elements * refine) ** 2))
+
+
+def _check_pairs(pairs: int) -> None:
     if pairs > limits.AVERAGED_PAIRS:
         fix = "the elements are far shorter than the section is deep, so lower elements or analysis.refine"
         raise ModelError(limits.beyond("pairs of sections within a depth", pairs, limits.AVERAGED_PAIRS, fix))
@@ -45,7 +55,7 @@ def average(run: Indices, place: Floats, weight: Floats, depth: Floats) -> csr_a
     line = place + run * (np.ptp(place) + 3 * depth.max())
     order = takes_part[np.argsort(line[takes_part], kind="stable")]
     first, last = (np.searchsorted(line[order], line[order] + side * depth[order]) for side in (-1, 1))
-    check_pairs(int((last - first).sum()))
+    _check_pairs(int((last - first).sum()))
     rows = np.repeat(order, last - first)
     columns = order[np.arange(rows.size) + np.repeat(last - np.cumsum(last - first), last - first)]
     bell = (1 - ((place[rows] - place[columns]) / depth[rows]) ** 2) ** 2 * weight[columns]

@@ -1,7 +1,6 @@
 """Cutting a member into a chain of beam elements, joints and pins."""
 
 import math
-from collections.abc import Callable
 from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -83,7 +82,7 @@ class Cutter:
         for joint in with_curves(model, structure).values():
             detail = Interface.model_construct(**{key: getattr(joint, key) for key in Interface.model_fields})
             self._joints.setdefault(joint.member, {})[structure.station(joint)] = detail
-        self.section: Callable[..., FiberSection] = cache(self._section)
+        self._fibers = cache(self._section)
         self._joint_section, self._links, self._key = cache(self._cut_joint), cache(self._cut), cache(shear_key)
         self._with_web, self._sprung = cache(self._add_web), spans_with_springs(structure)
         self._contrast = Contrast(structure, model, self.section)
@@ -92,7 +91,10 @@ class Cutter:
         self._loaded = places_of(structure, ("at", "start", "end"))
         self._in_space, self._strip = cache(self._spread), cache(self._cut_strip)
 
-    def _section(self, name: str, crushes: bool = True, limited: ElasticSection | None = None) -> FiberSection:
+    def section(self, name: str, crushes: bool = True, limited: ElasticSection | None = None) -> FiberSection:
+        return self._fibers(name, crushes, limited)
+
+    def _section(self, name: str, crushes: bool, limited: ElasticSection | None) -> FiberSection:
         model, options = self._model, {"regularize": self._model.analysis.regularize, "ductility": self._ductility}
         if strip := self._structure.sections.get(name):
             return cut_strip(strip, model.materials, **options)
@@ -110,7 +112,7 @@ class Cutter:
 
     def _typical(self, name: str, span: float, shortest: float, body: float, turning: bool = False) -> float:
         limited = self._contrast.limited(name, max(span, body))
-        rigidity = (self.section(name, True, limited) if limited else self.section(name)).rigidity[2 * turning]
+        rigidity = self.section(name, True, limited).rigidity[2 * turning]
         if limited and self._contrast.is_rigid(name)[turning]:  # Nothing need be far stiffer than that already is.
             rigidity *= 10 / RIGID
         return rigidity / max(span, _LEAST_SPAN * shortest)

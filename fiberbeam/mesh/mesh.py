@@ -13,7 +13,7 @@ from fiberbeam.elements import beam, joint, spring
 from fiberbeam.elements.element import BEAM, NEVER, SPRING, Formulation
 from fiberbeam.elements.formulations import simplest_for
 from fiberbeam.errors import ModelError
-from fiberbeam.mesh.averaging import average, check_pairs, straight_runs
+from fiberbeam.mesh.averaging import average, check_crowding, straight_runs
 from fiberbeam.mesh.breaking import breakable_bars, cracking_shear
 from fiberbeam.mesh.chains import Chains, arrange, between_nodes
 from fiberbeam.mesh.members import Chain, Cutter, Link
@@ -23,7 +23,7 @@ from fiberbeam.model.model import Model, general_form
 from fiberbeam.model.size import too_large
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import Shares
-from fiberbeam.model.vectors import Vector
+from fiberbeam.model.vectors import Vector, as_array, cross
 from fiberbeam.sections.fibers import FiberSection
 from fiberbeam.sections.layout import FiberLayout, Placed, lay_out
 
@@ -151,12 +151,12 @@ def _in_three(vectors: Floats) -> Floats:
 def _axes(formulation: Formulation, elements: Records) -> Floats:
     along = _in_three(elements["axis"])
     top = elements["top"] if formulation.in_space else along[:, (1, 0, 2)] * (-1, 1, 0)
-    return np.stack([along, top, np.cross(along, top)], axis=1)
+    return np.stack([along, top, cross(along, top)], axis=1)
 
 
-def _bytes(records: Records) -> Records:
-    """NumPy copies records field by field, which is many times slower."""
-    return records.view(np.uint8)
+def _joined(parts: Sequence[Records]) -> Records:
+    """As bytes, since NumPy copies records field by field, which is many times slower."""
+    return np.frombuffer(bytearray().join(part.tobytes() for part in parts), parts[0].dtype)
 
 
 def _crack_length(link: Link) -> float:
@@ -177,7 +177,6 @@ class _Builder:
         self.elements: list[Records] = []
         self.layout: list[Records] = []
         self.count = 0
-        self._templates: dict[object, tuple[Records, Records, int]] = {}
 
     def _kind(self, section: FiberSection) -> int:
         return self.kinds.setdefault(section, len(self.kinds))
@@ -191,7 +190,7 @@ class _Builder:
             layout[name] = [getattr(link, name) for link in links]
         layout["kinds"] = [[self._kind(section) for section in link.sections] for link in links]
         node, beams = self.ground.size, elements["kind"] == BEAM
-        unnamed = np.setdiff1d(np.arange(1, len(links)), joined).astype(int)
+        unnamed = np.array([link for link in range(1, len(links)) if link not in joined], int)
         between = np.arange(node * unnamed.size).reshape(-1, node)
         inner = between.size + np.arange(beams.sum() * len(self.formulation.inner))
         elements["dofs"][unnamed, :node] = elements["dofs"][unnamed - 1, node : 2 * node] = between
@@ -210,24 +209,43 @@ class _Builder:
         self.count += len(elements)
         return range(self.count - len(elements), self.count)
 
-    def add_member(self, number: int, nodes: tuple[str, str], through: tuple[str, ...], chain: Chain) -> range:
-        if (key := (id(chain.links), chain.joined)) not in self._templates:
-            self._templates[key] = self._template(chain.links, chain.joined)
-        elements, layout, own = self._templates[key]
-        elements, layout = (_bytes(records).copy().view(records.dtype) for records in (elements, layout))
-        dofs, arms = elements["dofs"], elements["arms"]
-        dofs += self.unknowns
-        self.unknowns += own
-        dofs[0, self.ground], dofs[-1, self.ground.size + self.ground] = self.nodes[nodes[0]], self.nodes[nodes[1]]
-        for link, node in zip(chain.joined, through, strict=True):
-            dofs[link, self.ground] = dofs[link - 1, self.ground.size + self.ground] = self.nodes[node]
-        size, along = len(self.formulation.translations), chain.axes.along
-        arms[0, :size], arms[-1, size:], elements["axis"] = chain.arms[0][:size], chain.arms[1][:size], along[:size]
+    def add_members(self, chains: dict[str, Chain]) -> dict[str, range]:
+        """All at once, and before any spring. Members that are cut alike are copies of one template."""
+        structure, node, size = self.structure, self.ground.size, len(self.formulation.translations)
+        keys = [(id(chain.links), chain.joined) for chain in chains.values()]
+        distinct = dict(zip(keys, chains.values(), strict=True))
+        templates = {key: self._template(chain.links, chain.joined) for key, chain in distinct.items()}
+        *parts, own = zip(*map(templates.__getitem__, keys), strict=True)
+        elements, layout = map(_joined, parts)
+        counts = np.array([len(part) for part in parts[0]])
+        member, last = np.repeat(np.arange(counts.size), counts), np.cumsum(counts) - 1
+        first, dofs = last + 1 - counts, elements["dofs"]
+
+        dofs += (self.unknowns + np.cumsum(own) - own).astype(dofs.dtype)[member, None]
+        self.unknowns += sum(own)
+        ends = [structure.members[name].nodes for name in chains]
+        dofs[first, :node], dofs[last, node : 2 * node] = (
+            [self.nodes[pair[side]] for pair in ends] for side in range(2)
+        )
+        for start, (name, chain) in zip(first.tolist(), chains.items(), strict=True):
+            for link, through in zip(chain.joined, structure.through.get(name, ()), strict=True):
+                dofs[start + link, :node] = dofs[start + link - 1, node : 2 * node] = self.nodes[through]
+
+        vectors = (
+            (*chain.arms, chain.axes.along, chain.axes.top, structure.places[pair[0]])
+            for chain, pair in zip(chains.values(), ends, strict=True)
+        )
+        near, far, along, top, place = (
+            as_array(one for five in vectors for one in five).reshape(-1, 5, 3).swapaxes(0, 1)
+        )
+        elements["arms"][first, :size], elements["arms"][last, size:] = near[:, :size], far[:, :size]
+        elements["axis"] = along[member, :size]
         if self.formulation.in_space:
-            elements["top"] = chain.axes.top
-        face = self.structure.places[nodes[0]] + chain.arms[0]
-        layout["member"], layout["origin"] = number, (layout["start"] - chain.links[0].start)[:, None] * along + face
-        return self._add(elements, layout)
+            elements["top"] = top[member]
+        from_face = layout["start"] - layout["start"][first][member]
+        layout["member"], layout["origin"] = member, from_face[:, None] * along[member] + (place + near)[member]
+        self._add(elements, layout)
+        return dict(zip(chains, map(range, first.tolist(), (last + 1).tolist()), strict=True))
 
     def add_support(self, hold: Hold) -> Support:
         if hold.spring is None:
@@ -250,27 +268,21 @@ def build_mesh(model: Model) -> Mesh:
     structure = general_form(model)
     runs, runs_through = straight_runs(structure)
     cutter = Cutter(model, structure, runs_through)
-    for name, member in structure.members.items():  # Before anything of that size is made.
-        if member.elements and model.analysis.regularize and name not in structure.strips:
-            share = min(cutter.section(member.section).depth / structure.length(name), 1.0)
-            check_pairs(round(share * (2 * member.elements * model.analysis.refine) ** 2))
+    if model.analysis.regularize:
+        check_crowding(structure, lambda name: cutter.section(name).depth, model.analysis.refine)
     chains = {name: cutter.chain(name) for name in structure.members}
     _check_size(chains)
     distinct = {id(chain.links): chain.links for chain in chains.values()}.values()
     formulation = simplest_for({link.sections[0] for links in distinct for link in links}, structure.directions)
     builder, node = _Builder(structure, formulation), len(formulation.directions)
-    members = {
-        name: builder.add_member(number, structure.members[name].nodes, structure.through.get(name, ()), chain)
-        for number, (name, chain) in enumerate(chains.items())
-    }
+    members = builder.add_members(chains)
     supports = [builder.add_support(hold) for hold in holds(structure, cutter.typical)]
     springs: dict[str, range] = {}
     for name, shares, section in ties(structure, cutter.typical):
         ends = [builder.nodes[end] for end in structure.springs[name].nodes]
         element = builder.add_spring(ends, shares, section, Vector())
         springs[name] = range(springs[name].start if name in springs else element, element + 1)
-    elements = np.concatenate(list(map(_bytes, builder.elements))).view(formulation.record)
-    layout = np.concatenate(list(map(_bytes, builder.layout))).view(LAYOUT)
+    elements, layout = _joined(builder.elements), _joined(builder.layout)
     elements["lost_at"] = NEVER
 
     fixed = np.arange(builder.unknowns) < node
@@ -291,7 +303,8 @@ def build_mesh(model: Model) -> Mesh:
     weight = elements["weights"][owner, side]
 
     run, axes = runs[layout["member"][owner]], _axes(formulation, elements)[owner]
-    run_axes = np.array([chain.axes for chain in chains.values()])[np.unique(runs, return_index=True)[1]][run]
+    run_axes = as_array(axis for chain in chains.values() for axis in chain.axes).reshape(-1, 3, 3)
+    run_axes = run_axes[np.unique(runs, return_index=True)[1]][run]
     facings = np.sign((axes * run_axes).sum(axis=2)).T[1 : len(formulation.strains.of_fibers)].copy()
     in_run = ((layout["origin"][owner] + along[:, None] * axes[:, 0]) * run_axes[:, 0]).sum(axis=1)
     depth = np.array([section.depth for section in kinds])[kind] * layout["averaged"][owner] * model.analysis.regularize

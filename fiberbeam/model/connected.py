@@ -17,4 +17,5 @@ def connected(count: int, pairs: Iterable[tuple[int, int]]) -> np.ndarray:
     for pair in pairs:
         first, second = sorted(map(root, pair))
         leader[second] = first
-    return np.unique([root(thing) for thing in range(count)], return_inverse=True)[1]
+    numbers: dict[int, int] = {}  # Each root is the first of its things, so they are met in order.
+    return np.array([numbers.setdefault(root(thing), len(numbers)) for thing in range(count)], int)

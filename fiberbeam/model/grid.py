@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from fnmatch import fnmatchcase
+from functools import cache
 from itertools import accumulate, product
 from typing import Any, ClassVar, Literal, NamedTuple, Self
 
@@ -46,6 +47,11 @@ class Intact(NamedTuple):
     @property
     def stages(self) -> tuple[Stage, ...]:
         return (Stage(control="load", loads=tuple(load for _, load in self.gravity)),) if self.gravity else ()
+
+
+@cache
+def _usual_factors(combined: bool) -> Combination:
+    return Combination() if combined else Combination(dead=1)
 
 
 class Grid(Spec):
@@ -107,7 +113,7 @@ class Grid(Spec):
 
     @property
     def factors(self) -> Combination:
-        return self.combination or (Combination() if self._has_loads_to_combine() else Combination(dead=1))
+        return self.combination or _usual_factors(self._has_loads_to_combine())
 
     def most_members(self) -> int:
         across, deep = len(self.spans["x"]), len(self.spans.get("z", ()))
@@ -267,5 +273,10 @@ class Grid(Spec):
                 length, usual = self.length(places[name]), weights[member.section]
                 extra = sum((weights[s.section] - usual) * ((s.end or length) - s.start) for s in member.segments)
                 down[name] += factor * (usual + extra / length)
-        own: list[Owned] = [(name, MemberLoad(member=name, y=-load)) for name, load in down.items() if load]
+        alike = {
+            load: MemberLoad(member="any", y=-load) for load in set(down.values()) if load
+        }  # Each is checked once.
+        own: list[Owned] = [
+            (name, alike[load].model_copy(update={"member": name})) for name, load in down.items() if load
+        ]
         return own + [(acts_on(load)[1], load) for load in self.loads]

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -42,6 +44,7 @@ from fiberbeam.sections.slab import Slab
 FORMAT = 1
 SHORT_FORMS = ("beam", "frame", "building", "panel")
 _GENERAL_FORM = ("nodes", "members", "joints", "supports", "springs", "stages")
+_EXPANDED: ContextVar[list[tuple["Model", Structure]]] = ContextVar("expanded")
 
 
 def _penetration(value: Any) -> Any:
@@ -256,6 +259,12 @@ class Model(Spec):
         return [place for name, place in building.places().items() if name in names]
 
     def _structure(self) -> Structure:
+        last = _EXPANDED.get([])
+        if not last or last[0][0] is not self:
+            last[:] = [(self, self._combined())]
+        return last[0][1]
+
+    def _combined(self) -> Structure:
         structure = self._expanded()
         if (factors := self._factors) is not None:
             before = structure.stages[: len(structure.stages) - len(self.stages)]
@@ -299,3 +308,16 @@ def combination_of(model: Model) -> str | None:
 def general_form(model: Model) -> Structure:
     """The nodes, members, supports and stages that a model stands for."""
     return model._structure()
+
+
+@contextmanager
+def expanded_once() -> Iterator[None]:
+    """Within this, the structure that a model was checked with is also the one that is meshed.
+
+    A model does not keep it: a sweep holds thousands of models, and a model's tables of names can be edited.
+    """
+    token = _EXPANDED.set([])
+    try:
+        yield
+    finally:
+        _EXPANDED.reset(token)

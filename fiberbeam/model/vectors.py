@@ -1,7 +1,11 @@
 """Points and directions. In a plane model, z is zero."""
 
 import math
+from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
+
+import numpy as np
 
 Point = tuple[float, ...]
 """As it is typed: x and y, and in space z."""
@@ -39,6 +43,19 @@ class Vector(NamedTuple):
     def unit(self) -> "Vector":
         size = abs(self)
         return Vector(self.x / size, self.y / size, self.z / size)
+
+
+def as_array(vectors: Iterable[Vector]) -> np.ndarray:
+    """As [vector, x y or z]. NumPy is slow to take named tuples apart by itself."""
+    return np.fromiter(chain.from_iterable(vectors), float).reshape(-1, 3)
+
+
+def cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Of arrays of vectors. `np.cross` spends longer on its arguments than on a frame's members."""
+    found = np.empty(np.broadcast(a, b).shape)
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        found[..., i] = a[..., j] * b[..., k] - a[..., k] * b[..., j]
+    return found
 
 
 class Axes(NamedTuple):

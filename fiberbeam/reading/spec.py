@@ -21,6 +21,7 @@ else:
 
 Place = tuple[int | str, ...]
 MOST_MISTAKES_LISTED = 100
+_HOLDS_NUMBERS = float, tuple, dict
 
 
 class _Mistakes(ValueError):
@@ -57,6 +58,10 @@ class _AsTyped:
 
     def __hash__(self) -> int:
         return 0
+
+    def __deepcopy__(self, memo: object) -> Self:
+        """It never changes, and Pydantic would copy the default for every table."""
+        return self
 
 
 def _as_typed(place: Place, given: Any, value: Any, system: str) -> Iterator[tuple[Place, Typed]]:
@@ -117,9 +122,9 @@ class Spec(BaseModel, metaclass=_PlainErrors):
         table = cls._prepare(given | implied, mistakes)
         if not mistakes:
             spec, system = build(table), SYSTEM.get()
-            spec.model_fields_set.difference_update(implied)
+            spec.__pydantic_fields_set__.difference_update(implied)
             values = vars(spec)
-            numeric = [key for key in given if isinstance(values.get(key), float | tuple | dict)]
+            numeric = [key for key in given if isinstance(values.get(key), _HOLDS_NUMBERS)]
             if typed := [one for key in numeric for one in _as_typed((key,), given[key], values[key], system)]:
                 spec._typed = _AsTyped(typed)
             return spec

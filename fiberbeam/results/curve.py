@@ -108,8 +108,9 @@ def point(curve: Curve, step: float) -> dict[str, float | None]:
     def at(key: str) -> float | None:
         if key not in curve:
             return None
-        start = 0.0 if key == "load" and new_stage else curve[key][before]
-        return float(without_noise(start + share * (curve[key][after] - start), ROUNDING * abs(start)))
+        start = 0.0 if key == "load" and new_stage else curve[key].item(before)
+        value = float(start + share * (curve[key].item(after) - start))
+        return 0.0 if abs(value) <= ROUNDING * abs(start) else value
 
     keys = ("load", "displacement", "thrust", *(["time"] if "time" in curve else []))
     return {key: at(key) for key in keys} | {"step": step}

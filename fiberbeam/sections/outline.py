@@ -1,6 +1,7 @@
 """Plane polygons, as rows of [across, up], and their horizontal slices."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ def joined(rings: Sequence[Floats]) -> Floats:
 def rings(polygon: Floats) -> list[Floats]:
     """The reverse of `joined`."""
     found = []
-    while len(polygon) > 3 and (polygon[0] == polygon[1]).all():
+    while len(polygon) > 3 and polygon[0].tolist() == polygon[1].tolist():
         end = 2 + int((polygon[2:] == polygon[0]).all(axis=1).argmax())
         found.append(polygon[1:end])
         polygon = polygon[end + 1 :]
@@ -67,16 +68,22 @@ def slices(polygon: Floats, levels: Floats) -> tuple[Floats, Floats]:
     return area.sum(axis=1), (area * middle + slope * rise**3 / 12).sum(axis=1)
 
 
+def _crossings(polygon: Floats, level: float) -> list[float]:
+    """Where the edges cross one level, from the left. Most outlines have too few corners for arrays to pay."""
+    edges = (edge for ring in rings(polygon) for edge in pairwise(ring.tolist() + ring[:1].tolist()))
+    return sorted(
+        z0 + (z1 - z0) * (level - y0) / (y1 - y0) for (z0, y0), (z1, y1) in edges if (y0 <= level) != (y1 <= level)
+    )
+
+
 def chords(polygon: Floats, level: float) -> Floats:
     """The [left, right] ends of each solid stretch of the polygon at one level."""
-    (z0, y0), (z1, y1) = np.hstack([np.array([ring, np.roll(ring, -1, axis=0)]) for ring in rings(polygon)]).mT
-    cut = (y0 <= level) != (y1 <= level)
-    return np.sort(z0[cut] + (z1 - z0)[cut] * (level - y0[cut]) / (y1 - y0)[cut]).reshape(-1, 2)
+    return np.array(_crossings(polygon, float(level))).reshape(-1, 2)
 
 
 def width_at(polygon: Floats, level: float) -> float:
-    ends = chords(polygon, level)
-    return float((ends[:, 1] - ends[:, 0]).sum())
+    ends = _crossings(polygon, float(level))
+    return sum((right - left for left, right in zip(ends[::2], ends[1::2], strict=True)), 0.0)
 
 
 def inset(polygon: Floats, distance: float) -> Floats | None:

@@ -43,7 +43,7 @@ IN_SPACE_WITH_SHEAR = Strains(IN_SPACE.of_fibers, ("twist", "shear", "side_shear
 def at_point(strains: Floats, y: float | Floats, z: float | Floats = 0.0) -> Floats:
     """The strain of a fiber, from those of sections as [..., strain, section]."""
     found = strains[..., AXIAL, :] - y * strains[..., BENDING, :]
-    return found - z * strains[..., SIDE_BENDING, :] if np.any(z) else found
+    return found - z * strains[..., SIDE_BENDING, :] if np.count_nonzero(z) else found
 
 
 @inlined

@@ -16,6 +16,7 @@ from fiberbeam.cli.options import (
     out_option,
     output_folder,
     read_changes,
+    read_names,
 )
 
 
@@ -44,7 +45,7 @@ def scan(
     from fiberbeam.tables.estimates import certainty_of_scan
 
     folder = output_folder(out, model, "-scan")
-    names = [name for given in columns for name in given.replace(",", " ").split()] if columns else None
+    names = read_names(columns)
     with terminal.reporting_bad_input():
         loaded = fb.load(model, read_changes(settings))
         shown = terminal.showing(units or loaded.units)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, out_option, output_folder
+from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, out_option, output_folder, read_names
 
 
 def ufc(
@@ -34,6 +34,6 @@ def ufc(
         terminal.warn(study.summary["warnings"])
         return {True: 0, False: 1, None: terminal.STALLED}[study.summary["passes"]]
 
-    names = [name for given in columns for name in given.replace(",", " ").split()] if columns else None
+    names = read_names(columns)
     start, folder = partial(fb.alternate_path, columns=names, own=not no_own), output_folder(out, model, "-ufc")
     run_study(fb.AlternatePath, start, "Solving", show, model, folder, settings, units, not no_plot)
