@@ -15,17 +15,15 @@ _HELD = 1e20
 
 
 def fixed_rows(
-    formulation: Formulation, elements: Records, rigidity: Floats, batches: Indices, corotational: bool
+    formulation: Formulation, elements: Records, geometry: Floats, rigidity: Floats, batches: Indices
 ) -> tuple[Floats, Indices]:
     """What never changes in the distinct batches, as [batch, row, lane], and which of them each batch is.
 
     The rows are the geometry, the strain matrices, the weights, the uncracked tangents and the idle inner unknowns. An
     empty lane is -1 in `batches`.
     """
-    columns = (
-        formulation.kinematics.geometry(elements, corotational), elements["strains"], elements["weights"],
-        rigidity.T[elements["sections"]], formulation.idle(elements),
-    )  # fmt: skip
+    uncracked = rigidity.T[elements["sections"]]
+    columns = geometry, elements["strains"], elements["weights"], uncracked, formulation.idle(elements)
     table = np.pad(np.hstack([column.reshape(len(elements), -1) for column in columns]), ((0, 1), (0, 0)))
     table[-1, -len(formulation.inner) :] = 1.0
     # A regular frame has few distinct batches, and those few stay in the processor's cache.

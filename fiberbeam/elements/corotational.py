@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats, Records, inlined
+from fiberbeam.compiling.compiled import Floats, Indices, Records, inlined
 from fiberbeam.compiling.lanes import Lanes, Rows, scratch, spread
 from fiberbeam.elements.element import BEAM, Kinematics
 from fiberbeam.sections.strains import lower
@@ -25,7 +25,7 @@ COS, SIN, REACH, ACROSS, SWAYED, BENT, SLIPPED, NORMAL, SHEAR, ARMS_NOW = range(
 _WHOLE = 1.5 * 2.0**52  # Adding this and taking it away again rounds to a whole number.
 
 
-def geometry(elements: Records, corotational: bool) -> Floats:
+def geometry(elements: Records, corotational: bool, in_slab: Indices) -> Floats:
     """A bent and slipped element is longer than its projection by (a sway^2 + b bend^2 + c slip^2) / 2.
 
     The first two follow from the cubic through both ends. The last is the stretch of bars that kink across a crack.

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats, Records
+from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.sections.strains import Strains
 
 BEAM, JOINT, SPRING = 0, 1, 2
@@ -25,8 +25,8 @@ class Kinematics:
     are as many outer deformations as a node has unknowns. `fixed` and `now` are rows for the functions' own use.
     """
 
-    geometry: Callable[[Records, bool], Floats]
-    """The rows `fixed`, as [element, row], from the elements and whether they are corotational."""
+    geometry: Callable[[Records, bool, Indices], Floats]
+    """The rows `fixed`, as [element, row], from the elements, whether they are corotational, and which are in slabs."""
     fixed_rows: int
     moving_rows: int
     deform: Callable[..., None]

@@ -32,9 +32,6 @@ FLOOR = 1e-9
 # A rotation stretches elements at first. The next iteration mends that faster than a search, unless it is far too much.
 _FREE_ITERATIONS, _FREE_OVERSHOOT = 2, 5.0
 _MOST_DESCENTS = 3  # Times the iterations of one, in all those of a step.
-_NEARLY_THERE, _SKIPPING_ITERATIONS = 30.0, 30  # No section is skipped within so many tolerances, or after so many.
-# With fewer iterations in the last step, or fewer sections, skipping saves less than the last full evaluation costs.
-_HARD_STEP, _MANY_SECTIONS = 6, 300
 _PUSHES = (0.3, 3.0)  # Along an unstable mode, as multiples of how far the step has moved.
 
 
@@ -54,7 +51,7 @@ def solve_step(system: System, iterations: int) -> int:
             if first_lag == 0.0:
                 first_lag, first_factor = lag, trial.factor
             damage.update(system.damage, True)
-            _sum_every_section(system)
+            find_forces(system)
         elif not trial.stable and trial.mode != ARC and pushes < len(_PUSHES):  # 5
             _find_unstable_mode(system, _PUSHES[pushes])
             move(system, 1.0)
@@ -73,19 +70,12 @@ def _begin(system: System) -> None:
     find_strains(system.equations)
     damage.find_averages(system.damage)
     damage.update(system.damage, True)
-    system.equations.solving.skips = trial.iteration >= _HARD_STEP and system.weight.size >= _MANY_SECTIONS
-    _sum_every_section(system)
+    find_forces(system)
     trial.iteration, trial.stiffening, trial.stable = 0, 0.0, True
     free = system.equations.pivots.size
     trial.shortfall = 0.0 if trial.mode == LOAD else trial.aim - dot(vectors.constraint, vectors.u, free)
     if abs(trial.shortfall) < 1e-12 * abs(trial.aim):
         trial.shortfall = 0.0
-
-
-@inlined
-def _sum_every_section(system: System) -> None:
-    system.equations.solving.negligible = 0.0
-    find_forces(system)
 
 
 @inlined
@@ -111,10 +101,7 @@ def _descend(system: System, last_iteration: int) -> int:
     while trial.iteration < last_iteration:
         so_far = trial.iteration - begun
         if is_balanced(system) and so_far > 0 and trial.shortfall == 0.0:
-            if system.equations.solving.negligible == 0.0:
-                return CONVERGED
-            _sum_every_section(system)
-            continue
+            return CONVERGED
         _renew_factor(system, so_far)  # 1
         factor = _find_direction(system)  # 2
         stride, first = longest_stride(system), slope(system, factor)
@@ -133,10 +120,7 @@ def _renew_factor(system: System, so_far: int) -> None:
     """If the residual falls again as it last did, the descent ends, and the last factor is good enough for that."""
     trial = system.trial
     nearly = so_far > 0 and trial.stable and trial.residual**2 < TOLERANCE * trial.load * trial.last_residual
-    expected = trial.residual * (min(trial.residual / trial.last_residual, 1.0) if so_far > 0 else 1.0)
-    trial.last_residual, solving = trial.residual, system.equations.solving
-    skips = solving.skips and so_far < _SKIPPING_ITERATIONS and expected > _NEARLY_THERE * TOLERANCE * trial.load
-    solving.negligible = expected if skips else 0.0
+    trial.last_residual = trial.residual
     if not nearly or trial.mode == ARC:
         factorise(system.equations, trial.stiffening + FLOOR)
 

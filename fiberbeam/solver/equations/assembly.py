@@ -8,6 +8,8 @@ from fiberbeam.compiling.threads import run
 from fiberbeam.elements import plain
 from fiberbeam.elements.batch import element_functions
 from fiberbeam.elements.element import Formulation
+from fiberbeam.sections.integration import batch_integrator
+from fiberbeam.sections.strains import Strains
 from fiberbeam.solver.equations.arms import turn_springs
 from fiberbeam.solver.equations.state import ASSEMBLE, DEFORM, INTEGRATE, Elements, Equations
 
@@ -24,6 +26,15 @@ def rows_of(array: Floats, batch: int) -> Rows:
 @inlined
 def element_rows(elements: Elements, batch: int) -> tuple[Rows, Rows, bool]:
     return rows_of(elements.fixed, elements.which[batch]), rows_of(elements.now, batch), elements.has_arms[batch]
+
+
+def integration_loop(strains: Strains) -> Loop:
+    integrate_batch = batch_integrator(strains)
+
+    def integrate(equations: Equations, batch: int, thread: int) -> None:
+        integrate_batch(equations.sections, batch, thread)
+
+    return integrate
 
 
 def element_loops(formulation: Formulation) -> tuple[Loop, Loop]:

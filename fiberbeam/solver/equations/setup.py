@@ -17,9 +17,8 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.ordering import BLOCK, slots
 from fiberbeam.sections.integration import unloaded
 from fiberbeam.solver.equations import arms
-from fiberbeam.solver.equations.assembly import element_loops
+from fiberbeam.solver.equations.assembly import element_loops, integration_loop
 from fiberbeam.solver.equations.condensation import condensation_loops, multipliers_of
-from fiberbeam.solver.equations.skipping import integration_loop, nothing_summed
 from fiberbeam.solver.equations.state import SOLVING, Elements, Equations, Junctions, PlainElements, Substructures
 
 _LEAST_PATIENCE = 2_000_000  # About a millisecond. A large model's tasks take longer.
@@ -39,7 +38,7 @@ def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: i
     values = np.zeros(BLOCK**2 * pattern.rows.size + 1)
     equations = Equations(
         solving, new_pool(threads, tasks, max(_LEAST_PATIENCE, 8 * sections.integrity.size)), sections,
-        nothing_summed(sections, rigidity), _elements(mesh, rigidity, corotational), _substructures(mesh),
+        _elements(mesh, rigidity, corotational), _substructures(mesh),
         _plain(mesh, rigidity, corotational), Junctions(*pattern, values, np.zeros_like(pattern.starts), chains.inside),
         u, internal, inertia, aligned(2, mesh.unknowns), aligned(mesh.unknowns), pivots,
     )  # fmt: skip
@@ -56,7 +55,8 @@ def _loops(formulation: Formulation) -> list[Callable[..., None]]:
 
 def _elements(mesh: Mesh, rigidity: Floats, corotational: bool) -> Elements:
     formulation, batches = mesh.formulation, mesh.chains.elements
-    distinct, which = fixed_rows(formulation, mesh.elements, rigidity, batches, corotational)
+    geometry = formulation.kinematics.geometry(mesh.elements, corotational, mesh.in_slab)
+    distinct, which = fixed_rows(formulation, mesh.elements, geometry, rigidity, batches)
     fixed = aligned(*distinct.shape)
     fixed[:] = distinct
     sections = np.vstack([mesh.elements["sections"], (-1, -1)]).astype(np.int32)[batches].transpose(0, 2, 1)

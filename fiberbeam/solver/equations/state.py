@@ -18,8 +18,6 @@ SOLVING = np.dtype(
         ("shift", "f8"),  # The share of the uncracked stiffness that is added to the tangent.
         ("sides", "i8"),  # How many right-hand sides there are.
         ("definite", "?"),  # Whether to take every pivot as positive.
-        ("skips", "?"),  # Whether the next evaluations may skip sections.
-        ("negligible", "f8"),  # They skip those whose uncracked force would have changed by less than this.
         ("negative_pivots", "i8"),
         ("evaluations", "i8"),
         ("factorisations", "i8"),
@@ -85,21 +83,10 @@ class Junctions(Shared):
     """How many unknowns come before the junctions'."""
 
 
-class LastSum(Shared):
-    """Each section when its fibers were last summed."""
-
-    scale: Floats
-    """For each strain, the force in the uncracked fibers that a unit of it makes."""
-    strain: Floats
-    force: Floats
-    tangent: Floats
-
-
 class Equations(Shared):
     solving: Record
     pool: Pool
     sections: Sections
-    last_sum: LastSum
     elements: Elements
     chains: Substructures
     plain: PlainElements
