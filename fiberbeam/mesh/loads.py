@@ -12,7 +12,7 @@ from fiberbeam.mesh.turning import swings
 from fiberbeam.model.detailing import GRAVITY
 from fiberbeam.model.loads import MemberLoad, NodeLoad
 from fiberbeam.model.stages import Stage
-from fiberbeam.model.vectors import Axes, Vector
+from fiberbeam.model.vectors import Axes, Vector, cross
 
 CONSTANT, COSINE, SINE = range(3)
 ON_ARMS = 1
@@ -47,7 +47,7 @@ def from_line_loads(mesh: Mesh, intensity: Floats) -> Floats:
     """The nodal loads of a load per length on each element, given as [element, x y or z]."""
     axis, line, length = mesh.axes[:, :1], intensity[:, None], mesh.elements["length"][:, None, None]
     spanned = np.maximum((mesh.arms * axis).sum(axis=2, keepdims=True) * _BOTH_ENDS, 0.0)  # Of the member, by an arm.
-    clamping = np.cross(axis, line) * length**2 / 12 * _BOTH_ENDS
+    clamping = cross(axis, line) * length**2 / 12 * _BOTH_ENDS
     levered = (line * (length + spanned) / 2)[..., None] * mesh.arms[:, :, None]
     return from_forces(mesh, mesh.node_dofs, line * (length / 2 + spanned), clamping, levered)
 
@@ -126,4 +126,4 @@ def watched(mesh: Mesh, stage: Stage) -> Floats:
 def resultant(mesh: Mesh, load: Floats, direction: str) -> float:
     """The sum of a load's components along a direction."""
     axis, sign = mesh.axis_and_sign(direction)
-    return sign * float(load[CONSTANT, np.unique(mesh.node_dofs[..., axis])].sum())
+    return sign * float(load[CONSTANT, mesh.points[:, axis]].sum())

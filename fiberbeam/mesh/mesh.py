@@ -108,6 +108,12 @@ class Mesh:
         """The unknowns at the elements' ends, as [element, end, direction]."""
         return self.formulation.node_dofs(self.elements)
 
+    @cached_property
+    def points(self) -> Indices:
+        """The same with each node once, as [node, direction]."""
+        dofs = self.node_dofs.reshape(-1, len(self.formulation.directions))
+        return np.asarray(dofs[np.unique(dofs[:, 0], return_index=True)[1]])
+
     @property
     def facings(self) -> Floats:
         """For each curvature."""
@@ -235,9 +241,7 @@ class _Builder:
             (*chain.arms, chain.axes.along, chain.axes.top, structure.places[pair[0]])
             for chain, pair in zip(chains.values(), ends, strict=True)
         )
-        near, far, along, top, place = (
-            as_array(one for five in vectors for one in five).reshape(-1, 5, 3).swapaxes(0, 1)
-        )
+        near, far, along, top, place = map(as_array, zip(*vectors, strict=True))
         elements["arms"][first, :size], elements["arms"][last, size:] = near[:, :size], far[:, :size]
         elements["axis"] = along[member, :size]
         if self.formulation.in_space:

@@ -9,7 +9,8 @@ from fiberbeam.mesh.mesh import Mesh
 def crossing(turn: Floats) -> Floats:
     """The matrices that take an arm to `turn` cross it."""
     matrix = np.zeros((*turn.shape, 3))
-    matrix[..., (2, 0, 1), (1, 2, 0)], matrix[..., (1, 2, 0), (2, 0, 1)] = turn, -turn
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        matrix[..., k, j], matrix[..., j, k] = turn[..., i], -turn[..., i]
     return matrix
 
 
@@ -25,7 +26,7 @@ def swings(mesh: Mesh, u: Floats, rows: Indices, dofs: Indices) -> Floats:
     `u` is the whole history, since each step in space turns on from the last. `dofs` is [..., direction].
     """
     if not (mesh.corotational and mesh.formulation.in_space):
-        turn = mesh.vectors(u[rows].take(dofs, axis=1))[1]
+        turn = mesh.vectors(u[rows[:, None], dofs.ravel()].reshape(rows.size, *dofs.shape))[1]
         return finite(turn) if mesh.corotational else crossing(turn)
     found, swing = np.zeros((rows.size, *dofs.shape[:-1], 3, 3)), np.zeros((*dofs.shape[:-1], 3, 3))
     turns = np.diff(u[: rows.max(initial=0) + 1].take(dofs[..., 3:], axis=1), axis=0)

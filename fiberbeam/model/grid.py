@@ -273,9 +273,8 @@ class Grid(Spec):
                 length, usual = self.length(places[name]), weights[member.section]
                 extra = sum((weights[s.section] - usual) * ((s.end or length) - s.start) for s in member.segments)
                 down[name] += factor * (usual + extra / length)
-        alike = {
-            load: MemberLoad(member="any", y=-load) for load in set(down.values()) if load
-        }  # Each is checked once.
+        # Most beams carry the same load, which need be checked only once.
+        alike = {load: MemberLoad(member="any", y=-load) for load in set(down.values()) if load}
         own: list[Owned] = [
             (name, alike[load].model_copy(update={"member": name})) for name, load in down.items() if load
         ]

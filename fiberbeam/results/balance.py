@@ -10,6 +10,7 @@ from fiberbeam.elements.spring import shares
 from fiberbeam.mesh.loads import CONSTANT, no_load, turned
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.turning import swings, times
+from fiberbeam.model.vectors import as_array, cross
 from fiberbeam.results import energy
 from fiberbeam.results.springs import springs_out_of_line
 from fiberbeam.solver import records
@@ -60,25 +61,26 @@ def out_of_balance(mesh: Mesh, solution: Solution) -> float:
         if element is None and node in mesh.structure.supports:
             dof = mesh.nodes[node][axis]
             acting[:, dof] += history.reactions[rows, dof - mesh.free]
-    springs = np.flatnonzero(mesh.elements["kind"] == SPRING)
-    resisted = -history.force[rows[:, None], 0, mesh.elements["sections"][springs, 0], None]
-    resisted = resisted * shares(mesh.formulation, mesh.elements[springs])
-    (other, held), arms = mesh.node_dofs[springs].swapaxes(0, 1), mesh.arms[springs, 1]
-    np.add.at(acting.T, held, resisted.transpose(1, 2, 0))
-    np.subtract.at(acting.T, other, resisted.transpose(1, 2, 0))  # The ground is no point of the structure.
-    arms = arms + times(swings(mesh, history.u, rows, held), arms) * mesh.corotational
-    on_arms = np.cross(arms, mesh.vectors(resisted)[0])
+    springs, on_arms = np.flatnonzero(mesh.elements["kind"] == SPRING), np.zeros(3)
+    if springs.size:
+        resisted = -history.force[rows[:, None], 0, mesh.elements["sections"][springs, 0], None]
+        resisted = resisted * shares(mesh.formulation, mesh.elements[springs])
+        (other, held), arms = mesh.node_dofs[springs].swapaxes(0, 1), mesh.arms[springs, 1]
+        np.add.at(acting.T, held, resisted.transpose(1, 2, 0))
+        np.subtract.at(acting.T, other, resisted.transpose(1, 2, 0))  # The ground is no point of the structure.
+        arms = arms + times(swings(mesh, history.u, rows, held), arms) * mesh.corotational
+        on_arms = cross(arms, mesh.vectors(resisted)[0]).sum(axis=1)
 
     (dofs, places), size = _points(mesh), mesh.structure.size
     (force, couple), moved = mesh.vectors(acting[:, dofs]), mesh.vectors(history.u[rows][:, dofs])[0]
-    levered = np.cross(places - mesh.structure.centre + moved * mesh.corotational, force)
-    moment = (levered + couple).sum(axis=1) + on_arms.sum(axis=1)
+    levered = cross(places - mesh.structure.centre + moved * mesh.corotational, force)
+    moment = (levered + couple).sum(axis=1) + on_arms
     scale = max((_size(force) + _size(couple) / size).sum(axis=1).max(), solution.largest_load)
     return max(worst, float(np.maximum(_size(force.sum(axis=1)), _size(moment) / size).max() / scale))
 
 
 def _size(vectors: Floats) -> Floats:
-    return np.asarray(np.linalg.norm(vectors, axis=-1))
+    return np.asarray(np.sqrt(np.einsum("...i,...i", vectors, vectors)))
 
 
 def _loads(mesh: Mesh, solution: Solution, rows: Indices) -> Floats:
@@ -98,7 +100,7 @@ def _points(mesh: Mesh) -> tuple[Indices, np.ndarray]:
     between = np.flatnonzero((np.diff(mesh.layout["member"]) == 0) & (mesh.layout["member"][1:] >= 0)) + 1
     between = between[~np.isin(mesh.node_dofs[between, 0, 0], [own[0] for own in mesh.nodes.values()])]
     dofs = np.vstack([list(mesh.nodes.values()), mesh.node_dofs[between, 0]])
-    return dofs, np.vstack([list(mesh.structure.places.values()), mesh.layout["origin"][between]])
+    return dofs, np.vstack([as_array(mesh.structure.places.values()), mesh.layout["origin"][between]])
 
 
 def energy_errors(mesh: Mesh, solution: Solution) -> tuple[float, float]:

@@ -42,7 +42,7 @@ def warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
             "give the sections their real stiffness",
         ),
     ):  # fmt: skip
-        found = [names[number] for number in np.unique(member[elements])]
+        found = [names[number] for number in sorted(set(member[elements].tolist()))]
         yield from (f"members.{name}{key}: {words}" for name in found[: _MOST_LISTED - 1])
         if rest := found[_MOST_LISTED - 1 :]:
             yield f"members.{rest[0]}{key}: {words}" + f". The same holds for {len(rest) - 1} more" * (len(rest) > 1)
@@ -50,6 +50,8 @@ def warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
 
 def _overloaded(mesh: Mesh, solution: Solution, elements: Indices) -> Indices:
     """Those where statics gives forces that are beyond both full plasticity and what the sections nearby carried."""
+    if not elements.size:
+        return elements
     found, force, kinds = [elements[:0]], solution.history.force, mesh.layout["kinds"][elements, 0]
     factors = solution.factors()
     rows = np.arange(len(force))[:: -(len(force) // _STEPS_LOOKED_AT + 1)]

@@ -4,8 +4,9 @@ Load within an effective depth of a face goes straight to it, but only if the re
 no point load lies between. That can change during a run, as when a column is lost.
 """
 
-from collections.abc import Iterator, Mapping
-from itertools import accumulate, pairwise
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import accumulate, chain, pairwise, permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -64,9 +65,10 @@ def _of_span(
     clear = min(loaded, default=length), length - max(loaded, default=0.0)  # From each face to the nearest point load.
 
     def at(distance: float, onward: bool) -> tuple[str, float, int]:
-        piece = int(np.searchsorted(leads, distance)) - 1
+        piece = bisect_left(leads, distance) - 1
         (name, its_way), (start, end), within = span[piece], extents[piece], distance - leads[piece]
-        position = np.clip(start + within if its_way else end - within, *just_inside(start, end))
+        least, most = just_inside(start, end)
+        position = min(max(start + within if its_way else end - within, least), most)
         return name, float(position), 1 if its_way == onward else -1
 
     for (name, onward), (start, end), lead in zip(span, extents, leads, strict=True):
@@ -87,41 +89,53 @@ def _of_span(
 
 def critical_forces(mesh: Mesh, solution: Solution, checked: list[Place]) -> dict[str, Floats]:
     """The axial force, shear and moment that count at each place, as [step, place]."""
-    number = {name: count for count, name in enumerate(mesh.structure.members)}
-    own = _forces(mesh, solution, [(number[place.member], place.position) for place in checked])
-    own["moment"] += own["shear"] * [place.inward for place in checked]
-    further = _forces(mesh, solution, [(number[place.relieved[0]], place.relieved[1]) for place in checked])
-    further["moment"] *= [place.relieved[2] for place in checked]
-    compressed = _compressed(mesh, solution)[:, [2 * number[place.face[0]] + place.face[1] for place in checked]]
-    compressed &= [place.relieved[:2] != (place.member, place.position) for place in checked]
-    return {key: np.where(compressed, further[key], own[key]) for key in own}
+    structure, columns = mesh.structure, dict[tuple[str, float], int]()
+
+    def columns_of(where: Iterable[tuple[str, float]]) -> list[int]:
+        """Most places are members' ends, so each position is worked out only once."""
+        return [columns.setdefault(one, len(columns)) for one in where]
+
+    for name, member in structure.members.items():
+        columns_of((name, at) for at in just_inside(*structure.extent(member)))
+    ends, own = len(columns), columns_of((place.member, place.position) for place in checked)
+    further = columns_of(place.relieved[:2] for place in checked)
+    number = {name: count for count, name in enumerate(structure.members)}
+    members, at = np.array([number[name] for name, _ in columns]), np.array([position for _, position in columns])
+    forces = forces_at(mesh, solution, elements_at(mesh, members, at), at, strains=False)
+
+    compressed = _compressed(mesh, solution, forces["axial"][:, :ends], forces["shear"][:, :ends])
+    compressed = compressed[:, [2 * number[place.face[0]] + place.face[1] for place in checked]]
+    compressed &= np.not_equal(own, further)
+    found, beyond = ({key: values[:, some] for key, values in forces.items()} for some in (own, further))
+    found["moment"] += found["shear"] * np.array([place.inward for place in checked])
+    beyond["moment"] *= np.array([place.relieved[2] for place in checked], float)
+    for key, values in found.items():
+        np.copyto(values, beyond[key], where=compressed)
+    return found
 
 
-def _compressed(mesh: Mesh, solution: Solution) -> np.ndarray:
-    """Whether each end of each member bears on a support or on a member in compression, as [step, end]."""
+def _compressed(mesh: Mesh, solution: Solution, axial: Floats, shear: Floats) -> np.ndarray:
+    """Whether each end of each member bears on a support or on a member in compression. All are [step, end]."""
     structure, members = mesh.structure, mesh.structure.members.values()
-    ends = [(number, at) for number, member in enumerate(members) for at in just_inside(*structure.extent(member))]
-    forces, axes = _forces(mesh, solution, ends), np.repeat([structure.axes(member) for member in members], 2, axis=0)
-    away, top = (axes[:, axis] * np.resize([1, -1], (len(ends), 1)) for axis in range(2))  # From each end's node.
+    axes = mesh.axes[[span.start for span in mesh.members.values()]]
+    away, top = np.stack([axes, -axes], axis=1).reshape(-1, 3, 3).swapaxes(0, 1)[:2]  # From each end's node.
     meeting: dict[str, list[int]] = {}
     for end, node in enumerate(node for member in members for node in member.nodes):
         meeting.setdefault(node, []).append(end)
-    end, other = np.array([(one, other) for here in meeting.values() for one in here for other in here]).T
-    sine, squeeze = -(away[other] * top[end]).sum(axis=1), np.maximum(-forces["axial"], 0.0)
-    left, right = (
-        squeeze @ csr_array((part * (part > _ACROSS), (other, end)), shape=(len(away),) * 2) for part in (sine, -sine)
-    )
-    bearing = np.where(forces["shear"] > 0, left, right)
+    bearing = np.zeros_like(shear)
+    pairs = [pair for here in meeting.values() for pair in permutations(here, 2)]
+    end, other = np.fromiter(chain.from_iterable(pairs), int).reshape(-1, 2).T
+    sine = -(away[other] * top[end]).sum(axis=1)
+    if (across := np.abs(sine) > _ACROSS).any():
+        end, other, sine = end[across], other[across], sine[across]
+        sides = csr_array((np.abs(sine), (end + len(away) * (sine < 0), other)), shape=(2 * len(away), len(away)))
+        left, right = np.split(sides @ np.maximum(-axial.T, 0.0), 2)
+        bearing = np.where(shear > 0, left.T, right.T)
     for node in structure.supports:
         ways, here = mesh.formulation.translations, meeting[node]
         pushed = np.transpose([nodes.reaction(mesh, solution.history, node, way) for way in ways])
-        bearing[:, here] += np.maximum(pushed @ top[here, : len(ways)].T * np.sign(forces["shear"][:, here]), 0.0)
-    return bearing >= _BEARS * np.abs(forces["shear"])
-
-
-def _forces(mesh: Mesh, solution: Solution, where: list[tuple[int, float]]) -> dict[str, Floats]:
-    members, at = map(np.array, zip(*where, strict=True))
-    return forces_at(mesh, solution, elements_at(mesh, members, at), at, strains=False)
+        bearing[:, here] += np.maximum(pushed @ top[here, : len(ways)].T * np.sign(shear[:, here]), 0.0)
+    return np.asarray(bearing >= _BEARS * np.abs(shear))
 
 
 def just_inside(start: float, end: float) -> tuple[float, float]:

@@ -42,7 +42,7 @@ def deep_spans(mesh: Mesh, solution: Solution, shear: Shear | None) -> Iterator[
     )
     points = point_loads(structure)
     stretches = {name: list(pairwise([start, *points.get(name, ()), end])) for name, (start, end) in extents.items()}
-    short = {name for name, web in of.items() if np.diff(stretches[name]).min() < longest * max(web.depth)}
+    short = {name for name, web in of.items() if min(b - a for a, b in stretches[name]) < longest * max(web.depth)}
     if not short:
         return
     suspects = [span for span in spans(structure) if span[0][0] in short or span[-1][0] in short]

@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats
+from fiberbeam.compiling.compiled import Floats, Indices, entry
 from fiberbeam.mesh.imposed import free_strains
 from fiberbeam.mesh.loads import CONSTANT, travel
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results import shaking
 from fiberbeam.solver.history import KINETIC
 from fiberbeam.solver.solution import Solution
-
-_NUMBERS_AT_ONCE = 30_000
 
 
 def work(mesh: Mesh, solution: Solution) -> dict[str, Floats]:
@@ -24,7 +22,9 @@ def work(mesh: Mesh, solution: Solution) -> dict[str, Floats]:
     external = work_done(factors, travel(mesh, loads, history.u, rows))
     for number, applied in enumerate(solution.applied):
         if applied.stand_in is not None and applied.dropped is not None:  # These change at once, not over a step.
-            swap = history.u @ applied.stand_in - travel(mesh, applied.dropped[None], history.u, rows)[:, 0]
+            swapped = applied.dropped.copy()
+            swapped[CONSTANT] -= applied.stand_in
+            swap = -travel(mesh, swapped[None], history.u, rows)[:, 0]
             external[1:] += np.cumsum(np.diff(swap) * (solution.stage[1:] >= number))
     kinetic = {"kinetic": history.scalars[:, KINETIC].copy()} if any(a.timing for a in solution.applied) else {}
     shaken, damped = shaking.work(mesh, solution)
@@ -48,15 +48,23 @@ def _imposed(mesh: Mesh, solution: Solution) -> Floats:
 
 
 def _internal(mesh: Mesh, solution: Solution) -> Floats:
-    """A few steps at a time, so that nothing as large as the history is made."""
-    force, strain, lost_at = solution.history.force, solution.history.strain, solution.elements_lost_at[mesh.owner]
-    steps, lost = [np.zeros(1)], np.flatnonzero(lost_at < len(force))
-    for first in range(0, len(force) - 1, count := max(_NUMBERS_AT_ONCE // force[0].size, 4)):
-        rows = slice(first, first + count + 1)
-        resisted = force[rows] * mesh.weight
-        resisted[:, :, lost] *= first + np.arange(len(resisted))[:, None, None] < lost_at[lost]
-        steps.append(np.einsum("ijk,ijk->i", resisted[1:] + resisted[:-1], np.diff(strain[rows], axis=0)) / 2)
-    return np.cumsum(np.concatenate(steps))
+    history, steps = solution.history, np.zeros(solution.stage.size)
+    _work_of_steps(history.force, history.strain, mesh.weight, solution.elements_lost_at[mesh.owner], steps)
+    return np.cumsum(steps)
+
+
+@entry
+def _work_of_steps(force: Floats, strain: Floats, weight: Floats, lost_at: Indices, steps: Floats) -> None:
+    for row in range(1, len(force)):
+        work = 0.0
+        for section in range(weight.size):
+            if row <= lost_at[section]:
+                there, own = 1.0 if row < lost_at[section] else 0.0, 0.0
+                for part in range(force.shape[1]):
+                    resisted = force[row - 1, part, section] + there * force[row, part, section]
+                    own += resisted * (strain[row, part, section] - strain[row - 1, part, section])
+                work += own * weight[section]
+        steps[row] = work / 2
 
 
 def work_done(force: Floats, movement: Floats) -> Floats:

@@ -11,6 +11,7 @@ from fiberbeam.compiling.compiled import Floats, for_arrays
 from fiberbeam.elements.element import JOINT, NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
+from fiberbeam.results.crossings import EITHER_WAY, SHORTENING, STRAIN, fiber_crossings, first_crossings
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.shear import REACHED, spring_usage
 from fiberbeam.sections import outline
@@ -38,8 +39,9 @@ def find_events(mesh: Mesh, solution: Solution, curve: Curve) -> list[Event]:
     member = mesh.layout["member"][mesh.owner]
     zone = np.clip(3 * (mesh.place - extents[member, 0]) // np.ptp(extents, axis=1)[member], 0, 2).astype(int)
     first: dict[object, _Found] = {}
+    thirds = (len(ZONES) * member + zone).tolist()
     for found in sorted((*_limits_reached(mesh, solution), *_crushed_cores(mesh, solution), *_buckled(mesh, solution))):
-        where = None if found.kind == "cracking" else (member[found.section], zone[found.section])
+        where = None if found.kind == "cracking" else thirds[found.section]
         first.setdefault((found.kind, where, found.kind == "pull_out" and (found.section, found.y)), found)
     events: list[Event] = [
         {
@@ -73,7 +75,6 @@ def _by_panel(mesh: Mesh, events: list[Event]) -> Iterator[Event]:
 
 
 def _limits_reached(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
-    history = solution.history
     for group, span, _ in mesh.placed:
         law, section = group.law, mesh.kinds[mesh.kind[span.start]]
         if group.part == "spring" or (group.part == "core" and any(other.part == "cover" for other in section.groups)):
@@ -81,61 +82,51 @@ def _limits_reached(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
         places = group.points() if group.part == "bars" else _corners(section, group)
         crushes = mesh.layout["crushes"][mesh.owner[span.start]]
         # Regularised concrete crushes by the averaged strain, so that is the one which marks the event.
-        squeezed = history.averaged if group.softened_by_solver else history.strain
-        for kind, strains, limit in (
-            ("cracking", history.strain, law.cracking_strain),
-            ("yield", history.strain, law.yield_strain),
-            ("pull_out", history.strain, group.slides_at),
-            ("crushing", squeezed, -law.crushing_strain if crushes else math.inf),
+        for kind, limit, measure, averaged in (
+            ("cracking", law.cracking_strain, STRAIN, False),
+            ("yield", law.yield_strain, EITHER_WAY, False),
+            ("pull_out", group.slides_at, STRAIN, False),
+            ("crushing", -law.crushing_strain if crushes else math.inf, STRAIN, group.softened_by_solver),
         ):
             for y, z in places if math.isfinite(limit) else ():
-                near = np.arange(span.start, span.stop)
-                if strains is history.strain:
-                    least, most = (bound + group.prestrain for bound in solution.strain_bounds(y, z, span))
-                    near = near[
-                        (np.maximum(most, -least) if kind == "yield" else most if limit > 0 else -least) >= abs(limit)
-                    ]
-                if near.size:
-                    usage = (at_point(strains[:, :, near], y, z) + group.prestrain) / limit
-                    crossings = first_crossings(np.abs(usage) if kind == "yield" else usage)
-                    yield from (_Found(step, kind, int(near[column]), y, z) for column, step in crossings)
+                for found, step in fiber_crossings(solution, span, y, z, limit, measure, group.prestrain, averaged):
+                    yield _Found(step, kind, found, y, z)
 
 
 def _crushed_cores(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
     """Where a core's outermost fiber has lost half its strength, or its hoop has broken."""
     history, slopes = solution.history, cache(lambda: unloaded_slopes(mesh))
     for group, span, _ in mesh.placed:
-        law, own = group.law, slice(span.start, span.stop)
+        law = group.law
         if group.part != "core" or not law.softening or not mesh.layout["crushes"][mesh.owner[span.start]]:
             continue
-        strains = history.averaged if group.softened_by_solver else history.strain
+        averaged, limit = group.softened_by_solver, -law.crushing_strain
         for y, z in group.outermost():
-            squeeze = -at_point(strains[:, :, own], y, z)
-            if not (near := np.flatnonzero(squeeze.max(axis=0) >= law.crushing_strain)).size:
+            near = [section for section, _ in fiber_crossings(solution, span, y, z, limit, averaged=averaged)]
+            if not near:
                 continue
-            squeeze = squeeze[:, near]
+            squeeze = -at_point((history.averaged if averaged else history.strain)[:, :, near], y, z)
             if law.strut_gain and group.softened_by_solver:
-                delay = law.strut_gain * slope_history(slopes(), history.force, span.start + near)
+                delay = law.strut_gain * slope_history(slopes(), history.force, np.array(near))
                 squeeze = for_arrays(delayed)(squeeze, law.softening[0][0], delay)
             for column, step in first_crossings(squeeze / law.crushing_strain):
-                yield _Found(step, "core_crushing", span.start + int(near[column]), y, z)
+                yield _Found(step, "core_crushing", near[column], y, z)
 
 
 def _buckled(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
     """A layer that has broken has nothing left to buckle."""
-    averaged, lost = solution.history.averaged, solution.bars[solution.bars["lost_at"] != NEVER]
+    lost, weights = solution.bars[solution.bars["lost_at"] != NEVER], mesh.averaging
+
+    def has_broken(section: int, y: float, z: float, step: float) -> bool:
+        layer = lost[np.isclose(lost["y"], y) & np.isclose(lost["z"], z)]
+        gone, row = layer["section"][layer["lost_at"] <= step + 1], slice(*weights.indptr[section : section + 2])
+        return bool(gone.size and weights.data[row][np.isin(weights.indices[row], gone)].sum())
+
+    first_loss = lost["lost_at"].min(initial=NEVER)
     for group, span, _ in mesh.placed:
-        own = slice(span.start, span.stop)
         for (y, z), limits in zip(group.points(), group.restraint, strict=False):
-            strain = at_point(averaged[:, :, own], y, z)
-            if not (near := np.flatnonzero(np.ptp(strain, axis=0) >= limits.buckling)).size:
-                continue
-            shortening = np.maximum.accumulate(strain[:, near]) - strain[:, near]
-            layer, starts = lost[np.isclose(lost["y"], y) & np.isclose(lost["z"], z)], mesh.averaging.indptr
-            for column, step in first_crossings(shortening / limits.buckling):
-                section = span.start + int(near[column])
-                gone, row = layer["section"][layer["lost_at"] <= step + 1], slice(*starts[section : section + 2])
-                if not (gone.size and mesh.averaging.data[row][np.isin(mesh.averaging.indices[row], gone)].sum()):
+            for section, step in fiber_crossings(solution, span, y, z, limits.buckling, SHORTENING, averaged=True):
+                if step + 1 < first_loss or not has_broken(section, y, z, step):
                     yield _Found(step, "bar_buckling", section, y, z)
 
 
@@ -153,17 +144,9 @@ def _faces(section: FiberSection, group: FiberGroup) -> Floats:
     if group.polygon is not None:
         return np.array([group.polygon[:, 1].min(), group.polygon[:, 1].max()])
     layer = section.levels[1] - section.levels[0]
-    half = (group.y[-1] - group.y[0]) / max(2 * np.unique(group.y).size - 2, 1)
+    half = (group.y[-1] - group.y[0]) / max(2 * len(set(group.y.tolist())) - 2, 1)
     bottom = section.bottom if group.y[0] - section.bottom < layer else group.y[0] - half
     return np.array([bottom, section.top if section.top - group.y[-1] < layer else group.y[-1] + half])
-
-
-def first_crossings(usage: Floats) -> Iterator[tuple[int, float]]:
-    """For each column that reaches one, the fractional row where it first does."""
-    columns = np.flatnonzero(usage.max(axis=0) >= 1)
-    rows = (usage[:, columns] >= 1).argmax(axis=0)
-    before, after = usage[rows - 1, columns], usage[rows, columns]
-    return zip(columns.tolist(), (rows - 1 + (1 - before) / (after - before)).tolist(), strict=True)
 
 
 def _lost_bars(mesh: Mesh, solution: Solution) -> Iterator[_Found]:

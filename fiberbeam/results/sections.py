@@ -1,12 +1,13 @@
 """The sections along a member, and their forces."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.beam import levers
-from fiberbeam.elements.element import BEAM, JOINT
+from fiberbeam.elements.element import BEAM, JOINT, NEVER
 from fiberbeam.elements.joint import SIDE_SLIDING, SLIDING
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.turning import swings, times
@@ -43,48 +44,61 @@ def forces_at(
 
     `rows` chooses some of the steps.
     """
-    history = solution.history
-    force = history.force[rows]
-    first, second = mesh.elements["sections"][elements].T
-    apart, length = mesh.place[second] - mesh.place[first], mesh.elements["length"][elements]
-    share, off_centre = (positions - mesh.place[first]) / apart, positions - mesh.layout["start"][elements] - length / 2
-    there = np.arange(len(history.u))[rows, None] < solution.elements_lost_at[elements]
+    history, steps = solution.history, np.arange(solution.stage.size)[rows]
+    force, records = history.force[rows], mesh.elements.take(elements)
+    (first, second), length = records["sections"].T, records["length"]
+    share = (positions - mesh.place[first]) / (mesh.place[second] - mesh.place[first])
+    off_centre = positions - mesh.layout["start"][elements] - length / 2
 
     def pair(values: Floats, row: int) -> tuple[Floats, Floats]:
-        flat, start = values.reshape(len(values), -1), row * values.shape[2]  # `take` is quick only on whole rows.
-        return flat.take(start + first, axis=1), flat.take(start + second, axis=1)
+        """At the first section, and the change from there to the second."""
+        here, change = (_columns(values.reshape(len(values), -1), row * values.shape[2] + at) for at in (first, second))
+        change -= here
+        return here, change
 
-    def between(ends: tuple[Floats, Floats]) -> Floats:
-        return (1 - share) * ends[0] + share * ends[1]
+    def between(values: Floats, row: int) -> Floats:
+        here, change = pair(values, row)
+        here += share * change
+        return here
 
     # An element's own axial force is constant, and its moments are straight.
-    records, found = mesh.elements[elements], {"axial": between(pair(force, AXIAL))}
-    (near, far), lever = records["places"].T, levers(records)
-    intensity, rises = np.array([applied.line_loads(elements) for applied in solution.applied]).swapaxes(0, 1)
-    if loaded := intensity.any():
-        load, turned = _own_load(mesh, solution, elements, intensity, np.arange(len(history.u))[rows])
-        found["axial"] -= 0.0 if mesh.mean_axial else turned[0] * off_centre
-    if varies := rises.any():
-        rise = _own_load(mesh, solution, elements, rises, np.arange(len(history.u))[rows])[1]
-        found["axial"] -= rise[0] * (off_centre**2 / (2 * length) - length / 24)
+    found, (near, far), lever = {"axial": between(force, AXIAL)}, records["places"].T, levers(records)
     for row, side in _ways(mesh):
-        moments = pair(force, row)
-        shear = (moments[1] - moments[0]) / ((far - near) * lever)
-        moment = moments[0] + shear * ((0.5 - near) * lever + off_centre)
-        if loaded:  # It adds the forces of a simple span, as it lies now, and the clamping moments that it was given.
-            shear += turned[row] * off_centre
-            moment += turned[row] * (off_centre**2 / 2 - length**2 / 8) + load[row] * length**2 / 12
-        if varies:  # The forces of a clamped span under a load that rises through zero at its middle.
-            shear += rise[row] * (off_centre**2 / (2 * length) - length / 40)
-            moment += rise[row] * off_centre * (off_centre**2 / (6 * length) - length / 40)
+        moment, shear = pair(force, row)
+        shear /= (far - near) * lever
+        moment += shear * ((0.5 - near) * lever + off_centre)
         found |= {f"{side}shear": shear, f"{side}moment": moment}
+    intensity, rises = np.array([applied.line_loads(elements) for applied in solution.applied]).swapaxes(0, 1)
+    if (own := np.flatnonzero(intensity.any(axis=(0, 2)))).size:
+        load, turned = _own_load(mesh, solution, elements[own], intensity[:, own], steps)
+        at, span = off_centre[own], length[own]
+        found["axial"][:, own] -= 0.0 if mesh.mean_axial else turned[0] * at
+        for row, side in _ways(mesh):  # A simple span's forces, as it lies now, and the clamping moments it was given.
+            found[f"{side}shear"][:, own] += turned[row] * at
+            found[f"{side}moment"][:, own] += turned[row] * (at**2 / 2 - span**2 / 8) + load[row] * (span**2 / 12)
+    if (own := np.flatnonzero(rises.any(axis=(0, 2)))).size:
+        rise, at, span = _own_load(mesh, solution, elements[own], rises[:, own], steps)[1], off_centre[own], length[own]
+        found["axial"][:, own] -= rise[0] * (at**2 / (2 * span) - span / 24)
+        for row, side in _ways(
+            mesh
+        ):  # The forces of a clamped span under a load that rises through zero at its middle.
+            found[f"{side}shear"][:, own] += rise[row] * (at**2 / (2 * span) - span / 40)
+            found[f"{side}moment"][:, own] += rise[row] * at * (at**2 / (6 * span) - span / 40)
     if mesh.formulation.in_space:
-        found["torque"] = between(pair(force, TWISTING))
+        found["torque"] = between(force, TWISTING)
     if strains:
         names = ("strain", "curvature", "side_curvature", "twist")[: 4 if mesh.formulation.in_space else 2]
         strain = history.strain[rows]
-        found |= {name: between(pair(strain, row)) for row, name in enumerate(names)}
-    return {key: values * there for key, values in found.items()}
+        found |= {name: between(strain, row) for row, name in enumerate(names)}
+    lost_at = solution.elements_lost_at[elements]
+    for values in found.values() if (lost := np.flatnonzero(lost_at != NEVER)).size else ():
+        values[:, lost] *= steps[:, None] < lost_at[lost]
+    return found
+
+
+def _columns(history: Floats, columns: Indices) -> Floats:
+    """Each column comes out in one piece, so that picking among them later is quick."""
+    return history.T[columns].T
 
 
 def _ways(mesh: Mesh) -> tuple[tuple[int, str], ...]:
@@ -94,18 +108,20 @@ def _ways(mesh: Mesh) -> tuple[tuple[int, str], ...]:
 
 def _own_load(
     mesh: Mesh, solution: Solution, elements: Indices, intensity: Floats, rows: Indices
-) -> tuple[Floats, Floats]:
+) -> tuple[Sequence[Floats], Sequence[Floats]]:
     """The load per length on elements, as [axis, step, element]: on their first axes, and on those that they have."""
     axes, factors, u = mesh.axes[elements], solution.factors()[rows], solution.history.u
-    load = factors @ times(axes, intensity).transpose(2, 0, 1)
+    on_axes = times(axes, intensity).T[: len(mesh.formulation.translations)]
+    load = [(along @ factors.T).T for along in on_axes]
     if not mesh.corotational or mesh.mean_axial:
         return load, load
     if not mesh.formulation.in_space:
-        turn = u[rows].take(mesh.node_dofs[elements, :, 2].T, axis=1).mean(axis=1)
+        first, second = (_columns(u, dofs) for dofs in mesh.node_dofs[elements, :, 2].T)
+        turn = (first + second).T.take(rows, axis=1).T / 2
         cos, sin = np.cos(turn), np.sin(turn)
-        return load, np.array([cos * load[0] + sin * load[1], cos * load[1] - sin * load[0]])
+        return load, (cos * load[0] + sin * load[1], cos * load[1] - sin * load[0])
     back = swings(mesh, u, rows, mesh.node_dofs[elements]).mean(axis=2).swapaxes(2, 3)
-    return load, load + times(axes, times(back, np.tensordot(factors, intensity, 1))).transpose(2, 0, 1)
+    return load, list(load + times(axes, times(back, np.tensordot(factors, intensity, 1))).transpose(2, 0, 1))
 
 
 def is_pin(mesh: Mesh, joint: int) -> bool:

@@ -13,6 +13,7 @@ from fiberbeam.model import connections, plausibility
 from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.model import Model
 from fiberbeam.results import balance, coarse, slabs
+from fiberbeam.results.crossings import fiber_crossings
 from fiberbeam.results.curve import Curve, measures, point
 from fiberbeam.results.deep_spans import deep_spans
 from fiberbeam.results.events import Event, find_events
@@ -26,7 +27,7 @@ from fiberbeam.results.shear import check_shear
 from fiberbeam.results.stability import find_instabilities
 from fiberbeam.results.watch import in_words
 from fiberbeam.sections.shapes import ElasticSection
-from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING, at_point
+from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING
 from fiberbeam.solver.history import RESIDUAL
 from fiberbeam.solver.solution import Solution
 from fiberbeam.version import __version__
@@ -146,24 +147,24 @@ def _warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
         name = list(mesh.members)[mesh.layout["member"][element]]
         if isinstance(model.sections[mesh.structure.members[name].section], ElasticSection):
             yield f"members.{name}: an element bends by over {_SHARPEST_BEND} rad and is too stiff; give more elements"
+
+    def reaches(span: range, places: list[tuple[float, float]], limit: float) -> bool:
+        return any(any(fiber_crossings(solution, span, y, z, limit)) for y, z in places)
+
     for group, span, _ in mesh.placed:
-        strains = solution.history.strain[:, :, span.start : span.stop]
-        for (y, z), limit in zip(group.points(), group.breaking_strain, strict=False):
-            unbreakable = math.isinf(limit) and math.isfinite(group.law.yield_strain)
-            may_be = unbreakable and solution.strain_bounds(y, z, span)[1].max() > BEYOND_ANY_BAR
-            if may_be and at_point(strains, y, z).max() > BEYOND_ANY_BAR:
+        for place, limit in zip(group.points(), group.breaking_strain, strict=False):
+            if math.isinf(limit) and math.isfinite(group.law.yield_strain) and reaches(span, [place], BEYOND_ANY_BAR):
                 yield (
                     f"materials.{group.material}: bars stretch by more than {BEYOND_ANY_BAR:.0%} without "
                     "breaking, which no real bar does; give eps_u"
                 )
         if group.part == "cover" and group.law.carries_tension and math.isfinite(group.law.yield_strain):
             limit = min(group.law.fracture_strain, BEYOND_ANY_BAR)
-            if max(at_point(strains, *place).max() for place in group.outermost()) > limit:
+            if reaches(span, group.outermost(), limit):
                 yield (
                     f"materials.{group.material}: a section's steel stretches by more than {limit:.1%}, where it would "
                     "tear; only bars break here, so do not rely on the curve from there on"
                 )
-        if group.law.softening and not model.analysis.regularize and group.part == "cover":
-            squeeze = -min(at_point(strains, *place).min() for place in group.outermost())
-            if squeeze > group.law.softening[0][0]:
-                yield "analysis.regularize is off and concrete has softened: from there on, the mesh shapes the curve"
+        unregularised = group.law.softening and not model.analysis.regularize and group.part == "cover"
+        if unregularised and reaches(span, group.outermost(), -group.law.softening[0][0]):
+            yield "analysis.regularize is off and concrete has softened: from there on, the mesh shapes the curve"

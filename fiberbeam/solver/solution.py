@@ -7,7 +7,6 @@ from typing import Literal
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Records
-from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING
 from fiberbeam.solver.damage.shear import CRACK
 from fiberbeam.solver.history import FACTOR, History
 from fiberbeam.solver.plan import Applied
@@ -32,16 +31,13 @@ class Solution:
     shear_cracks: Records = field(default_factory=lambda: np.zeros(0, CRACK))
 
     @cached_property
-    def _strain_range(self) -> Floats:
-        return np.array([self.history.strain.min(axis=0), self.history.strain.max(axis=0)])
+    def strain_range(self) -> Floats:
+        """Each section's greatest strains less its least, as [strain, section]."""
+        return np.ptp(self.history.strain, axis=0)
 
-    def strain_bounds(self, y: float, z: float, sections: range) -> tuple[Floats, Floats]:
-        """What the strain at a point never fell below or rose above. Most sections need no closer look."""
-        ranges = self._strain_range[:, :, sections.start : sections.stop]
-        bounds = ranges[:, AXIAL]
-        for row, lever in ((BENDING, y), (SIDE_BENDING, z)):
-            bounds = bounds - lever * ranges[:: -1 if lever > 0 else 1, row] if lever else bounds
-        return bounds[0], bounds[1]
+    @cached_property
+    def averaged_range(self) -> Floats:
+        return np.ptp(self.history.averaged, axis=0)
 
     def factors(self) -> Floats:
         """Every stage's load factor at every step, as [step, stage]. A stage that has ended keeps its last."""

@@ -64,7 +64,7 @@ def strengthen(
         stopped = "Interrupted. Finished runs are saved; the same command goes on from them."
         with terminal.reporting_interruption(stopped), terminal.reporting_unwritable(folder):
             return fb.strengthen(
-                model, vary=_split(vary), margin=margin, columns=read_names(columns) or None, within_limits=within_limits,
+                model, vary=_split(vary), margin=margin, columns=read_names(columns), within_limits=within_limits,
                 dynamic=dynamic, bounds=not no_bounds, diameters=list(map(read_value, _split([diameters or ""]))),
                 tries=tries, changes=read_changes(settings), folder=folder, workers=workers, scheduler=scheduler,
                 progress=progress,

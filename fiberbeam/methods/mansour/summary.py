@@ -12,9 +12,10 @@ from fiberbeam.methods.mansour.scope import simplifications
 from fiberbeam.model import plausibility
 from fiberbeam.model.beam import Beam
 from fiberbeam.model.model import Model
+from fiberbeam.results.crossings import first_crossings
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.deep_spans import deep_half_beam
-from fiberbeam.results.events import ZONES, Event, first_crossings, onset_of_tension
+from fiberbeam.results.events import ZONES, Event, onset_of_tension
 from fiberbeam.results.failure import add_failure
 from fiberbeam.results.peak import first_peak
 from fiberbeam.results.shear import Shear

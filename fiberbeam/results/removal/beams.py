@@ -8,6 +8,7 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.turning import swings, times
+from fiberbeam.model.vectors import cross
 from fiberbeam.results import sections
 from fiberbeam.rounding import FORCE_NOISE, without_noise
 from fiberbeam.sections.fibers import FiberSection
@@ -41,7 +42,7 @@ def follow_beams(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> Beam
     middle = np.array([sum(structure.extent(structure.members[name])) / 2 for name in names])
     before = (mesh.elements["kind"][elements] == BEAM) & (mesh.layout["start"][elements] <= middle[beam])
     central = np.maximum.reduceat(elements * before, np.flatnonzero(np.diff(beam, prepend=-1)))
-    axial = sections.forces_at(mesh, solution, central, middle)["axial"]
+    axial = sections.forces_at(mesh, solution, central, middle, strains=False)["axial"]
     axial = without_noise(axial, FORCE_NOISE * solution.largest_load)
     plastic = _plastic_rotation(mesh, solution, elements, beam, middle)
     return Beams(names, _chord_rotation(mesh, solution, names), plastic, axial)
@@ -53,9 +54,11 @@ def _chord_rotation(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> F
     faces = np.array([structure.faces(member) for member in members])
     arms = faces - [[structure.places[node] for node in member.nodes] for member in members]
     u, dofs = solution.history.u, np.array([[mesh.nodes[node] for node in member.nodes] for member in members])
-    now = faces + mesh.vectors(u[:, dofs])[0] + times(swings(mesh, u, np.arange(len(u)), dofs), arms)
+    now = faces + mesh.vectors(u.take(dofs, axis=1))[0]
+    if arms.any():
+        now += times(swings(mesh, u, np.arange(len(u)), dofs), arms)
     chord, first = now[:, :, 1] - now[:, :, 0], faces[:, 1] - faces[:, 0]
-    return np.arctan2(np.linalg.norm(np.cross(chord, first), axis=2), (chord * first).sum(axis=2))
+    return np.arctan2(np.linalg.norm(cross(chord, first), axis=2), (chord * first).sum(axis=2))
 
 
 def _plastic_rotation(mesh: Mesh, solution: Solution, elements: Indices, beam: Indices, middle: Floats) -> Floats:
