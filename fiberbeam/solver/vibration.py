@@ -23,7 +23,6 @@ _RITZ_VECTORS = 12
 @entry
 def _solve(system: System, anew: bool) -> None:
     if anew:
-        system.equations.solving.negligible = 0.0
         move(system, 0.0)
         factorise(system.equations, FLOOR / 1e3)
     forward(system.equations, 1)
