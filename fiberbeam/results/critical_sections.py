@@ -107,10 +107,11 @@ def critical_forces(mesh: Mesh, solution: Solution, checked: list[Place]) -> dic
     compressed = compressed[:, [2 * number[place.face[0]] + place.face[1] for place in checked]]
     compressed &= np.not_equal(own, further)
     found, beyond = ({key: values[:, some] for key, values in forces.items()} for some in (own, further))
-    found["moment"] += found["shear"] * np.array([place.inward for place in checked])
+    for side in ("", "side_")[: 1 + mesh.formulation.in_space]:
+        found[f"{side}moment"] += found[f"{side}shear"] * np.array([place.inward for place in checked])
     beyond["moment"] *= np.array([place.relieved[2] for place in checked], float)
-    for key, values in found.items():
-        np.copyto(values, beyond[key], where=compressed)
+    for key in ("axial", "shear", "moment"):
+        np.copyto(found[key], beyond[key], where=compressed)
     return found
 
 

@@ -17,7 +17,7 @@ from fiberbeam.model.spans import shear_spans
 from fiberbeam.results.critical_sections import Place, critical_forces, places
 from fiberbeam.results.sections import joint_response
 from fiberbeam.rounding import FORCE_NOISE, beside, without_noise
-from fiberbeam.sections.shear import Web, web
+from fiberbeam.sections.shear import Web, both_ways, web
 from fiberbeam.sections.web import fails_in_shear
 from fiberbeam.solver.solution import Solution
 
@@ -103,7 +103,7 @@ def check_shear(model: Model, mesh: Mesh, solution: Solution) -> Shear | None:
     if checked := [place for place in places(mesh.structure, webs) if place.member not in sprung]:
         members += [place.member for place in checked]
         sections += [place.section for place in checked]
-        usage.append(_by_the_code(mesh, solution, webs, checked))
+        usage.append(by_the_code(model, mesh, solution, checked, critical_forces(mesh, solution, checked)))
     can_fail = (name for name in webs if model.analysis.shear and fails_in_shear(model.sections[name], model.materials))
     return Shear(np.column_stack(usage), members, sections, webs, frozenset(can_fail)) if usage else None
 
@@ -119,12 +119,16 @@ def spring_usage(mesh: Mesh, solution: Solution) -> Iterator[tuple[int, Floats]]
                 yield element, np.where(beyond >= 1, beyond, np.abs(moved["shear"]) / strength)
 
 
-def _by_the_code(mesh: Mesh, solution: Solution, webs: dict[str, Web], checked: list[Place]) -> Floats:
-    forces, named = critical_forces(mesh, solution, checked), np.array([place.section for place in checked])
-    usage = np.abs(without_noise(forces["shear"], FORCE_NOISE * solution.largest_load))
+def by_the_code(
+    model: Model, mesh: Mesh, solution: Solution, checked: list[Place], forces: Mapping[str, Floats]
+) -> Floats:
+    """Shear over strength, as [step, place]. In space both ways count, unless a slab takes the member's side shear."""
+    named, noise = np.array([place.section for place in checked]), FORCE_NOISE * solution.largest_load
+    alone = np.array([mesh.formulation.in_space and place.member not in mesh.structure.through for place in checked])
+    usage = np.zeros((2, *forces["shear"].shape))
     for name in set(named):
-        like = np.flatnonzero(named == name)
-        strength = webs[name].strength(forces["axial"][:, like], forces["moment"][:, like])
-        # Tension can leave a web without stirrups no strength at all. The floor keeps its ratio a number.
-        usage[:, like] /= np.maximum(strength, 0.01 * min(webs[name].concrete))
-    return usage
+        for way, (side, like) in enumerate((("", named == name), ("side_", (named == name) & alone))):
+            if like.any() and (own := web(model.sections[name], model.materials, sideways=bool(side))):
+                shear = without_noise(forces[f"{side}shear"][:, like], noise)
+                usage[way][:, like] = own.usage(forces["axial"][:, like], shear, forces[f"{side}moment"][:, like])
+    return both_ways(*usage) if alone.any() else np.asarray(usage[0])

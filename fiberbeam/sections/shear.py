@@ -12,6 +12,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.sections import outline
+from fiberbeam.sections.across import bars_across
 from fiberbeam.sections.shapes import Circle, Section, Shape
 
 _USUAL_DEPTH = 0.8  # Of the height: the code's effective depth of a circle.
@@ -39,29 +40,38 @@ class Web:
         concrete = np.where(hogging, *self.concrete[::-1]) + squeeze * area
         return np.clip(concrete, 0.0, 0.42 * math.sqrt(self.fc) * area) + np.where(hogging, *self.stirrups[::-1])
 
+    def usage(self, axial: Floats, shear: Floats, moment: Floats) -> Floats:
+        """Tension can leave a web without stirrups no strength at all. The floor keeps its ratio a number."""
+        return np.asarray(np.abs(shear) / np.maximum(self.strength(axial, moment), 0.01 * min(self.concrete)))
 
-def web_width(shape: Shape) -> float:
-    polygon = shape.outline()
-    height, circular = float(polygon[:, 1].max()), isinstance(shape, Circle)
-    if circular and len(outline.rings(polygon)) == 1:  # A hollow one has only its walls.
+
+def both_ways(one: Floats, other: Floats) -> Floats:
+    """The ratios of shear to strength along two axes, as one: their sum may reach 1.5 (22.5.1.11)."""
+    return np.asarray(np.maximum.reduce([one, other, (one + other) / 1.5]))
+
+
+def web_width(shape: Shape, sideways: bool = False) -> float:
+    polygon = shape.outline()[:, :: -1 if sideways else 1]
+    bottom, height = float(polygon[:, 1].min()), float(np.ptp(polygon[:, 1]))
+    if isinstance(shape, Circle) and len(outline.rings(polygon)) == 1:  # A hollow one has only its walls.
         return height
-    return min(outline.width_at(polygon, share * height) for share in (0.3, 0.5, 0.7))
+    return min(outline.width_at(polygon, bottom + share * height) for share in (0.3, 0.5, 0.7))
 
 
-def web(section: Section, materials: Mapping[str, Material]) -> Web | None:
-    """None for a section that is not concrete with bars."""
+def web(section: Section, materials: Mapping[str, Material], sideways: bool = False) -> Web | None:
+    """None for a section that is not concrete with bars. `sideways`, its right side is taken as its top."""
     if not isinstance(section, Shape) or not section.all_bars():
         return None
     concrete = materials[section.material].law(Setting())
     if concrete.carries_tension or math.isinf(fc := concrete.strength):
         return None
     polygon, root = section.outline(), math.sqrt(fc)
-    height, circular = float(polygon[:, 1].max()), isinstance(section, Circle)
-    width = web_width(section)
+    height, circular = float(np.ptp(polygon[:, 0 if sideways else 1])), isinstance(section, Circle)
+    width = web_width(section, sideways)
     hoops, spacing = 0.0, math.inf  # Their yield force per length.
     if stirrups := section.stirrups:
         fy, spacing = materials[stirrups.material].law(Setting()).strength, stirrups.spacing
-        hoops = stirrups.working_legs() * stirrups.bar_area() * fy / spacing
+        hoops = stirrups.working_legs(section.legs_across() if sideways else None) * stirrups.bar_area() * fy / spacing
 
     def side(layers: list[tuple[float, float]]) -> tuple[float, float, float]:
         steel = sum(area for _, area in layers)
@@ -77,6 +87,9 @@ def web(section: Section, materials: Mapping[str, Material]) -> Web | None:
         return depth, stress * width * depth, min(crossing, most * root * width) * depth
 
     layers = [(bars.depth, bars.total_area()) for bars in section.all_bars()]
+    if sideways:
+        right, rows = polygon[:, 0].max(), ((bars_across(section, bars), bars) for bars in section.all_bars())
+        layers = [(float(right - z), bars.total_area() / row.size) for row, bars in rows for z in row]
     bottom = [(depth, area) for depth, area in layers if depth >= height / 2]
     top = [(height - depth, area) for depth, area in layers if depth <= height / 2]
     # A face with no bars takes no moment to speak of, so the other's depth serves.

@@ -58,13 +58,7 @@ def with_side_web(fibers: FiberSection, materials: Mapping[str, Material]) -> Fi
     if own is None or fibers.groups[0].z is None:
         return fibers
     if own.resistance is not None and isinstance(shape, Shape):
-        lying = across.turned(fibers, math.pi / 2)
-        levels = (lying.bottom + share * lying.depth for share in (0.3, 0.5, 0.7))
-        width = (
-            lying.depth
-            if isinstance(shape, Circle) and not shape.holes
-            else min(outline.width_at(lying.polygon, y) for y in levels)
-        )
+        lying, width = across.turned(fibers, math.pi / 2), web_width(shape, sideways=True)
         legs = shape.stirrups.working_legs(shape.legs_across()) if shape.stirrups else 0.0
         own = _concrete_web(lying, shape, materials, float(own.resistance["ductility"]), width, legs)
     return replace(fibers, others=(*fibers.others, replace(own, follows="side_shear")))

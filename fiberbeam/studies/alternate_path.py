@@ -19,7 +19,7 @@ from fiberbeam.sections.shear import web
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.scan import chosen_columns
 from fiberbeam.studies.study import Study, headed, part_of
-from fiberbeam.tables.alternate_path import MEMBER_KEYS, factor_rows, heading, loss_rows, member_rows
+from fiberbeam.tables.alternate_path import LOSS_KEY, MEMBER_KEYS, factor_rows, heading, loss_rows, member_rows
 from fiberbeam.tables.rows import aligned, write_rows
 
 _MEMBERS_SHOWN = 6
@@ -60,8 +60,8 @@ class AlternatePath(Study):
     def __str__(self) -> str:
         summary = self.summary
         worst = (f"{heading(one)}\n{aligned(member_rows(one, _MEMBERS_SHOWN))}" for one in summary["losses"].values())
-        parts = aligned(factor_rows(summary)), *worst, aligned(loss_rows(summary)), summary["message"], summary["scope"]
-        return "\n\n".join(parts)
+        parts = aligned(factor_rows(summary)), *worst, aligned(loss_rows(summary)), LOSS_KEY
+        return "\n\n".join((*parts, summary["message"], summary["scope"]))
 
     def _write_tables(self, folder: Path, units: str) -> None:
         rows = [
@@ -80,13 +80,19 @@ class AlternatePath(Study):
         def shown(rows: list[list[str]]) -> Html:
             return scrolling(table(rows[0], rows[1:]))
 
+        def members(loss: dict[str, Any]) -> Html:
+            """A building has hundreds, so those that pass with room to spare are folded away."""
+            (head, *rows), first = member_rows(loss), len(loss["failing"]) + _MEMBERS_SHOWN
+            rest = tag("details", tag("summary", f"{len(rows) - first} more pass"), shown([head, *rows[first:]]))
+            return joined(tag("h3", heading(loss)), shown([head, *rows[:first]]), rest if rows[first:] else "")
+
         summary, lost = self.summary, list(self.summary["losses"])
         shade = {True: "green", False: "red", None: "yellow"}[summary["passes"]]
         notes = (tag("p", line, class_="note yellow") for line in (summary["scope"], *summary["warnings"]))
         lead = tag("p", tag("strong", summary["message"]), class_=f"note lead {shade}")
-        losses = (joined(tag("h3", heading(one)), shown(member_rows(one))) for one in summary["losses"].values())
-        runs = joined(tag("h3", "Factors"), shown(factor_rows(summary)), *losses)
-        model, answer = load(self.model, {"removal.column": lost[0]}), joined(lead, shown(loss_rows(summary)), *notes)
+        runs = joined(*map(members, summary["losses"].values()), tag("h3", "Factors"), shown(factor_rows(summary)))
+        answer = joined(lead, shown(loss_rows(summary)), tag("p", LOSS_KEY, class_="quiet"), *notes)
+        model = load(self.model, {"removal.column": lost[0]})
         strengths = (
             "The standard's runs use expected strengths, and its checks of shear and axial force the model's own as "
             "lower bounds. Our verdict uses the model's own. What follows describes the runs for our verdict."

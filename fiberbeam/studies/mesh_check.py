@@ -25,7 +25,10 @@ from fiberbeam.tables.units import Shown, system
 from fiberbeam.tables.verdict import status_word
 
 _FINER = 4
-_TOLERANCES = {"first_peak": 0.02, "first_fracture": 0.05, "work": 0.10, "greatest_displacement": 0.05}
+_TOLERANCES = {
+    "first_peak": 0.02, "capacity": 0.03, "peak_deflection": 0.10, "first_fracture": 0.05, "work": 0.10,
+    "greatest_displacement": 0.05,
+}  # fmt: skip
 _CHANGED = {"refined": "on the finer mesh", "half_steps": "with half steps"}
 
 
@@ -88,10 +91,14 @@ def mesh_check(model: Source, *, progress: Callable[[float], None] | None = None
 def _figures(result: Result) -> dict[str, Any]:
     peak = result.summary["first_peak"]
     losses = (event for event in result.summary["events"] if event["kind"] in LOSSES)
+    fracture, answer = next((event["displacement"] for event in losses), None), result.summary.get("removal")
+    if answer and answer["method"] == "pushdown" and "slabs" in result.summary:
+        # Such a push ends once it has shown its capacity, so how far it goes, and its work, say nothing.
+        return {key: answer[key] for key in ("capacity", "peak_deflection")} | {"first_fracture": fracture}
     last_stage = result.curve["stage"] == result.curve["stage"][-1]
     return {
         "first_peak": (peak["load"] or None) if peak else None,
-        "first_fracture": next((event["displacement"] for event in losses), None),
+        "first_fracture": fracture,
         # The greatest, since a structure that is unloaded again may give all of it back.
         "work": float(np.abs(result.energy()["external"]).max()),
         "greatest_displacement": float(np.abs(result.curve["displacement"][last_stage]).max()),
@@ -111,11 +118,11 @@ def _summarise(results: Mapping[str, Result]) -> dict[str, Any]:
         name: {key: result.summary[key] for key in ("status", "message", "sections", "steps")} | figures[name]
         for name, result in results.items()
     }
-    compared = [key for key in _TOLERANCES if any(one[key] is not None for one in figures.values())]
+    compared = [key for key in _TOLERANCES if any(one.get(key) is not None for one in figures.values())]
     # Where loads or time drive a run, how far it moves is the answer. Elsewhere that is only its target, or its ruin.
-    moved = [run["greatest_displacement"] for run in runs.values()]
+    moved = [run.get("greatest_displacement", 0.0) for run in runs.values()]
     if math.isclose(min(moved), max(moved), rel_tol=1e-9) or any(run["status"] != "completed" for run in runs.values()):
-        compared.remove("greatest_displacement")
+        compared = [key for key in compared if key != "greatest_displacement"]
     comparisons = {}
     for key in compared:
         changes = {name: _change(figures["as_given"][key], figures[name][key]) for name in _CHANGED}
@@ -191,4 +198,4 @@ def _shown(key: str, result: Result, units: str) -> Shown:
     measures, row = measures_by_step(result.curve, result.summary, units), -1
     if key == "first_fracture":
         row = row_of(next(one.point for one in milestones(result.summary) if one.kind in LOSSES))
-    return measures[row]["load" if key == "first_peak" else "displacement"]
+    return measures[row]["load" if key in ("first_peak", "capacity") else "displacement"]

@@ -11,6 +11,20 @@ MEMBER_KEYS = (
     "role", "passes", "usage", "hinge", "rotation", "limit", "steel_ratio", "shear_ratio", "conforming",
     "yield_rotation", "shear", "axial",
 )  # fmt: skip
+_MEANINGS = {
+    "dead": "Load factor", "live": "Load factor", "procedure": "Nonlinear static, or dynamic",
+    "concrete_factor": "Expected over lower-bound fc", "steel_factor": "Expected over lower-bound fy and fu",
+    "phi_flexure": "Strength reduction, applied to the steel", "phi_shear": "Strength reduction",
+    "phi_axial": "Strength reduction", "increase": "Dynamic increase factor",
+    "increase_terms": "a, b and c in a + b / (ductility + c)", "cracked_stiffness": "Share of the gross EI, at yield",
+    "primary": "Plastic rotations of Table 4-1, rad", "secondary": "The same, for secondary beams",
+    "secondary_beams": "The others are primary", "nearby": "Share of a bay within which columns go too",
+}  # fmt: skip
+LOSS_KEY = (
+    "Increase is the dynamic increase factor: the bays over the lost column must carry that many times their load. "
+    "Load reached is how many times they did carry it, at the expected strengths. Our margin is the capacity for "
+    "sudden loss over the load, at the model's own strengths; + marks a lower bound."
+)
 
 
 def _figure(value: float | None, digits: int = 2, limit: float = 1.0) -> str:
@@ -23,7 +37,8 @@ def factor_rows(summary: Mapping[str, Any]) -> list[list[str]]:
             return ", ".join(map(str, value)) or "none"
         return "computed" if value is None else str(value)
 
-    return [["Key", "Value"], *([key, shown(value)] for key, value in summary["factors"].items())]
+    rows = ([key, _MEANINGS.get(key.split(".")[-1], ""), shown(value)] for key, value in summary["factors"].items())
+    return [["Key", "Meaning", "Value"], *rows]
 
 
 def loss_rows(summary: Mapping[str, Any]) -> list[list[str]]:
@@ -33,21 +48,22 @@ def loss_rows(summary: Mapping[str, Any]) -> list[list[str]]:
         rows.append([
             ", ".join(loss["columns"]), _PASSES[loss["passes"]], _figure(increase),
             _figure(loss["reached"], 2, increase or 1.0), str(len(loss["failing"])),
-            _SURVIVES[own["survives"]] if own else "-", _figure(own and own["margin"]),
+            _SURVIVES[own["survives"]] if own else "-",
+            _figure(own and own["margin"]) + "+" * bool(own and own["margin"] and own["margin_is_lower_bound"]),
         ])  # fmt: skip
     return rows
 
 
 def member_rows(loss: Mapping[str, Any], most: int | None = None) -> list[list[str]]:
     """Those that fail come first, then the most used."""
-    rows = [["Member", "Result", "Rotation, rad", "Limit, rad", "Hinge", "Shear / strength", "Axial / strength"]]
+    rows = [["Member", "Result", "Plastic, rad", "Limit, rad", "Hinge", "Shear / strength", "Axial / strength"]]
     ranked = sorted(loss["members"].items(), key=lambda item: (item[1]["passes"], -(item[1]["usage"] or 0.0)))
     for name, one in ranked[:most]:
         limit = one.get("limit")
         rows.append([
             name, "FAILS: " + ", ".join(one["fails"]) if one["fails"] else "passes",
-            _figure(one.get("rotation"), 4, limit or 1.0), _figure(limit, 4), one.get("hinge", "-"),
-            _figure(one.get("shear")), _figure(one.get("axial")),
+            _figure(one.get("rotation"), 4, limit or 1.0), _figure(limit, 4),
+            one["hinge"] if one.get("rotation") else "-", _figure(one.get("shear")), _figure(one.get("axial")),
         ])  # fmt: skip
     return rows
 

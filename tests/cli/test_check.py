@@ -81,7 +81,7 @@ def test_it_refuses_what_a_run_would(name, setting, message):
 @pytest.mark.parametrize("name", [name for name, model in bundled().items() if not model.is_method])
 def test_every_bundled_model_is_drawn(name):
     strokes = drawn(ready(name))
-    assert any(label.startswith("Stage") for label in strokes) or (name == "building" and strokes)
+    assert any(label.startswith("Stage") for label in strokes)
     assert all(np.isfinite(points).all() for paths in strokes.values() for points in paths)
 
 

@@ -1,14 +1,15 @@
 """Each stage's loads as arrows, in a colour of its own. Arrows show direction, not size."""
 
 from collections import Counter
+from collections.abc import Iterator
 from itertools import cycle
 
 import numpy as np
 
-from fiberbeam.model.directions import axis_and_sign
 from fiberbeam.model.load_places import stretch
 from fiberbeam.model.loads import MemberLoad, NodeLoad, Settlement
 from fiberbeam.model.stages import Stage
+from fiberbeam.model.structure import Structure
 from fiberbeam.plots.palette import BLUE, PURPLE, TEAL
 from fiberbeam.plots.sketch.pen import Ink, Pen
 from fiberbeam.scene.faces import Faces
@@ -28,13 +29,9 @@ class Loads:
         self._taken: Counter[tuple[str, object]] = Counter()
 
     def draw(self) -> None:
-        stages = self._view.structure.stages
-        for (number, stage), colour in zip(enumerate(stages[:_MOST_STAGES]), cycle(_COLOURS)):
-            label = f"Stage {number}" + (f": {goal(stage, self._unit)}" if stage.target is not None else "")
-            if number == _MOST_STAGES - 1 < len(stages) - 1:
-                label += " (later stages are not drawn)"
-            ink, sized = Ink(label, colour, 1.2, layer=8), self._labelled and stage.target is None
-            for load in stage.loads or _unit_load(stage):
+        for stage, ink in stage_inks(self._view.structure, self._unit):
+            sized = self._labelled and stage.target is None
+            for load in stage.loads or unit_load(stage):
                 if isinstance(load, NodeLoad):
                     self._on_node(ink, load, sized)
                 elif isinstance(load, Settlement):
@@ -158,10 +155,17 @@ class Loads:
             pen.write(words, middle, side * 1j * axis, ink.colour, axis)
 
 
-def _unit_load(stage: Stage) -> list[NodeLoad]:
+def stage_inks(structure: Structure, unit: Units) -> Iterator[tuple[Stage, Ink]]:
+    for (number, stage), colour in zip(enumerate(structure.stages[:_MOST_STAGES]), cycle(_COLOURS)):
+        label = f"Stage {number}" + (f": {goal(stage, unit)}" if stage.target is not None else "")
+        if number == _MOST_STAGES - 1 < len(structure.stages) - 1:
+            label += " (later stages are not drawn)"
+        yield stage, Ink(label, colour, 1.2, layer=8)
+
+
+def unit_load(stage: Stage) -> list[NodeLoad]:
     """What pushes in a stage that has a target and no loads, pointing the way that it first goes."""
     if stage.target is None or stage.node is None or stage.direction is None:
         return []
-    axis, sign = axis_and_sign(stage.direction)
-    x, y, rz = np.eye(3)[axis] * sign * (np.sign(np.atleast_1d(stage.target)[0]) or 1)
-    return [NodeLoad(node=stage.node, x=x, y=y, rz=rz)]
+    sense = (-1 if stage.direction.startswith("-") else 1) * (np.sign(np.atleast_1d(stage.target)[0]) or 1)
+    return [NodeLoad.model_validate({"node": stage.node, stage.direction.lstrip("+-"): float(sense)})]

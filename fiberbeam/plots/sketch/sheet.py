@@ -87,7 +87,7 @@ def _height(structure: Structure) -> float:
 
 def _elevation(ax: Axes, model: Model, structure: Structure, joints: Joints, unit: Units) -> Axes:
     if structure.in_space:
-        return draw_in_space(ax, model.title, structure, fills(structure))
+        return draw_in_space(ax, model.title, structure, fills(structure), unit)
     length, view = unit["span"], Faces(structure, model.sections)
     pen, named = Pen(ax, _symbol(structure), length.size), len(structure.nodes) <= _MOST_NAMED
     draw_members(pen, view, fills(structure))

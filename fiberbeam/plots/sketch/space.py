@@ -11,13 +11,16 @@ from fiberbeam.model.structure import Structure
 from fiberbeam.plots.axes import VERBATIM, Axes, verbatim
 from fiberbeam.plots.diagrams.elevation import draw_lines, orient
 from fiberbeam.plots.palette import RED
+from fiberbeam.plots.sketch.pen import Pen
+from fiberbeam.plots.sketch.space_loads import draw_loads
 from fiberbeam.scene.projection import Projection, grid_labels, supported_places
+from fiberbeam.tables.model import Units
 
 _MOST_NAMED = 30
 
 
-def draw_in_space(ax: Axes, title: str, structure: Structure, fills: Mapping[str, str]) -> Axes:
-    """Each member has a darker shade of its section's fill. Loads are not drawn."""
+def draw_in_space(ax: Axes, title: str, structure: Structure, fills: Mapping[str, str], unit: Units) -> Axes:
+    """Each member has a darker shade of its section's fill."""
     seen, places = Projection(structure), structure.places
     ends = {name: [places[node] for node in member.nodes] for name, member in structure.members.items()}
     lost = {name for stage in structure.stages for name in stage.remove}
@@ -44,6 +47,9 @@ def draw_in_space(ax: Axes, title: str, structure: Structure, fills: Mapping[str
         shade = tuple(0.85 * np.array(to_rgb(fills.get(section, "#e4e4e4"))) ** 4)
         draw_lines(ax, seen(lines(names)), color=shade, linewidth=2, label=f"Section {section[:30]}")
     draw_lines(ax, seen(lines(sorted(lost))), color=RED, linewidth=2, linestyle=(0, (2, 2)), label="Removed")
+    pen = Pen(ax, float(np.ptp(np.array(list(places.values())), axis=0).max()) / 32, 1.0)
+    draw_loads(pen, seen, structure, unit)
+    pen.finish()
     held = seen(supported_places(structure))
     ax.plot(held.real, held.imag, "s", color="0.35", markersize=5, label="Support")
     for name in places if len(places) <= _MOST_NAMED and not (structure.grid or structure.strips) else ():

@@ -17,6 +17,7 @@ from fiberbeam.results.curve import Curve
 from fiberbeam.results.kinds import FAILURES
 from fiberbeam.results.removal.beams import follow_beams
 from fiberbeam.results.removal.sudden_loss import first_reaching, greatest_until, last_stage
+from fiberbeam.results.shear import by_the_code
 from fiberbeam.sections import outline
 from fiberbeam.sections.fibers import cut
 from fiberbeam.sections.shapes import Shape
@@ -74,11 +75,11 @@ class _Members:
         checked = [place for place in places(self.structure, webs) if place.member in self.roles]
         forces = critical_forces(mesh, solution, checked)
         self.shear, self.shear_usage, self.axial_usage = (dict[str, Floats]() for _ in range(3))
+        usage = by_the_code(model, mesh, solution, checked, forces) / rules.phi_shear
         for n, place in enumerate(checked):
             own, axial, shear = webs[place.section], forces["axial"][:, n], np.abs(forces["shear"][:, n])
-            strength = np.maximum(own.strength(axial, forces["moment"][:, n]), 0.01 * min(own.concrete))
             for kept, values in (
-                (self.shear, shear), (self.shear_usage, shear / (rules.phi_shear * strength)),
+                (self.shear, shear), (self.shear_usage, usage[:, n]),
                 (self.axial_usage, -axial / (rules.phi_axial * self._squash_load(place.section, own))),
             ):  # fmt: skip
                 kept[place.member] = np.maximum(kept.get(place.member, 0.0), values)

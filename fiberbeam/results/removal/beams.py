@@ -15,6 +15,8 @@ from fiberbeam.sections.fibers import FiberSection
 from fiberbeam.sections.strains import AXIAL, BENDING
 from fiberbeam.solver.solution import Solution
 
+_ASIDE = 0.05  # Of half the span. Unlike columns move the middle of the clear span off the slab's node.
+
 
 @dataclass(frozen=True)
 class Beams:
@@ -40,9 +42,15 @@ def follow_beams(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> Beam
     elements = np.concatenate([np.arange(span.start, span.stop) for span in spans])
     beam = np.repeat(np.arange(len(names)), [len(span) for span in spans])
     middle = np.array([sum(structure.extent(structure.members[name])) / 2 for name in names])
-    before = (mesh.elements["kind"][elements] == BEAM) & (mesh.layout["start"][elements] <= middle[beam])
-    central = np.maximum.reduceat(elements * before, np.flatnonzero(np.diff(beam, prepend=-1)))
-    axial = sections.forces_at(mesh, solution, central, middle, strains=False)["axial"]
+
+    def axial_at(positions: Floats) -> Floats:
+        before = (mesh.elements["kind"][elements] == BEAM) & (mesh.layout["start"][elements] <= positions[beam])
+        within = np.maximum.reduceat(elements * before, np.flatnonzero(np.diff(beam, prepend=-1)))
+        return sections.forces_at(mesh, solution, within, positions, strains=False)["axial"]
+
+    # The force jumps where a slab's strips join, so it is the mean of both sides of the middle.
+    aside = _ASIDE * middle * [name in structure.through for name in names]
+    axial = (axial_at(middle - aside) + axial_at(middle + aside)) / 2 if aside.any() else axial_at(middle)
     axial = without_noise(axial, FORCE_NOISE * solution.largest_load)
     plastic = _plastic_rotation(mesh, solution, elements, beam, middle)
     return Beams(names, _chord_rotation(mesh, solution, names), plastic, axial)
