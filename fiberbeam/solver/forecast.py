@@ -1,7 +1,7 @@
 """A rough forecast of a run's time and memory, so that a very large one says so before it starts."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -75,12 +75,14 @@ def _period(mesh: Mesh, applied: Sequence[Applied]) -> float:
     return excited_mode(first_flexibility(mesh, lost), mass, push)[0]
 
 
-def cost_of_cases(models: Sequence[Model], workers: int) -> Cost:
+def cost_of_cases(
+    models: Sequence[Model], workers: int, mesh_of: Callable[[Model], Mesh | None] = lambda model: None
+) -> Cost:
     """From a few of the cases, spread through the list, with so many `workers` running at once."""
     costs = []
     for place in np.linspace(0, len(models) - 1, min(len(models), _MOST_SAMPLED)):
         with suppress(Exception):  # The case reports its own trouble when its turn comes.
-            costs.append(cost(models[round(place)]))
+            costs.append(cost(model := models[round(place)], mesh_of(model)))
     seconds, memory = np.transpose(costs or [Cost()])
     return Cost(seconds.mean() * len(models) / workers, memory.max() * workers)
 

@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+COPIED = False
+
 
 def obey(job):
     if job == "raise":
@@ -13,6 +15,12 @@ def obey(job):
         job.touch()
         os._exit(9)
     return {"status": "completed", "pid": os.getpid(), "threads": os.environ.get("FIBERBEAM_THREADS")}
+
+
+def look_around(job):
+    from threadpoolctl import threadpool_info
+
+    return {"copied": COPIED, "threads": max(pool["num_threads"] for pool in threadpool_info())}
 
 
 def nothing():

@@ -11,7 +11,7 @@ from builders import ROOT
 from misbehaving import nothing, obey
 
 from fiberbeam import ModelError
-from fiberbeam.studies.batch import cluster
+from fiberbeam.studies.batch import cluster, local
 from fiberbeam.studies.batch.local import run_locally
 from fiberbeam.studies.sweep import sweep
 
@@ -23,7 +23,10 @@ SPANS = [3000, 4000, 5000, 6000]
 LOADS = [48 * 30000 * 2e7 / span**3 for span in SPANS]
 
 
-def test_a_dead_worker_or_an_error_loses_no_other_case(tmp_path):
+@pytest.mark.parametrize("new_processes", [False, True])
+def test_a_dead_worker_or_an_error_loses_no_other_case(new_processes, tmp_path, monkeypatch):
+    if new_processes:
+        monkeypatch.setattr(local, "_may_fork", lambda: False)
     jobs = {f"before {n}": n for n in range(4)} | {"die": "die", "raise": "raise", "once": tmp_path / "died"}
     jobs |= {f"after {n}": n for n in range(8)}
     environment, children = dict(os.environ), multiprocessing.active_children()
@@ -53,15 +56,33 @@ def test_a_script_needs_no_main_guard(tmp_path):
     assert started == "started" and list(map(float, loads)) == pytest.approx(LOADS, rel=1e-3)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere, workers are always new processes")
+@pytest.mark.parametrize("other_thread", [False, True])
+def test_workers_are_copies_only_of_a_process_with_one_thread(other_thread):
+    script = f"""
+import threading, numpy, threadpoolctl, misbehaving
+from fiberbeam.studies.batch.local import run_locally
+misbehaving.COPIED = True
+threadpoolctl.threadpool_limits(2)
+if {other_thread}:
+    threading.Thread(target=threading.Event().wait, daemon=True).start()
+(_, outcome), = run_locally(misbehaving.look_around, {{"a": 1}}, 1, misbehaving.nothing, "numpy")
+print(*outcome.values(), misbehaving.look_around(1)["threads"])
+"""
+    settings = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests" / "studies")])}
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=settings, check=True)
+    assert done.stdout.split() == [str(not other_thread), "1", "2"]
+
+
 @pytest.fixture(scope="module")
 def address():
     dask, distributed = pytest.importorskip("dask"), pytest.importorskip("distributed")
     settings = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}, "silence_logs": 50}
     with (
         dask.config.set({"distributed.scheduler.allowed-failures": 0}),
-        distributed.LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", **settings) as local,
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1", **settings) as pool,
     ):
-        yield local.scheduler_address
+        yield pool.scheduler_address
 
 
 def test_a_killed_cluster_worker_loses_no_other_case(address):

@@ -1,19 +1,23 @@
 """Running cases on this machine's cores.
 
-Each worker has an executor of its own. A shared one gives up all its work when any worker dies, and cannot tell
-which case was to blame.
+Each worker has a pipe of its own. A shared pool gives up all its work when any worker dies, and cannot tell which
+case was to blame.
 """
 
+import gc
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
+from importlib.util import find_spec
+from multiprocessing import resource_tracker
+from multiprocessing.connection import wait
 from types import ModuleType
 from typing import Any
 
@@ -22,17 +26,27 @@ from fiberbeam.studies.batch.work import ONE_THREAD, Outcome, Task, failure, kil
 
 _STARTING = threading.Lock()
 _MOST_FAILED_STARTS = 3
+_CHANGED = *ONE_THREAD, "KMP_DUPLICATE_LIB_OK"  # Importing threadpoolctl sets the last.
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _may_fork() -> bool:
+    """A copy of this process starts at once, where a new one takes as long as several cases.
+
+    It is safe only on Linux, and only while no other thread could be holding a lock. The copy would also keep
+    NumPy's threads, one for every core, unless they can be limited.
+    """
+    return sys.platform == "linux" and threading.active_count() == 1 and find_spec("threadpoolctl") is not None
+
+
 @contextmanager
 def _as_workers_see_it() -> Iterator[None]:
     """A new worker would run the user's script again, unless the script is hidden. It inherits the environment."""
     with _STARTING:
-        main, before = sys.modules["__main__"], {name: os.environ.get(name) for name in ONE_THREAD}
+        main, before = sys.modules["__main__"], {name: os.environ.get(name) for name in _CHANGED}
         try:
             sys.modules["__main__"] = ModuleType("__main__")
             os.environ.update(ONE_THREAD)
@@ -59,7 +73,7 @@ def _deaf_to_ctrl_c() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _set_up(module: str) -> None:
+def _serve(pipe: Any, task: Task, module: str) -> None:
     """The parent alone answers Ctrl-C, and no worker outlives it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
@@ -70,69 +84,97 @@ def _set_up(module: str) -> None:
 
     threading.Thread(target=follow_parent, daemon=True).start()
     import_module(module)
+    gc.freeze()  # The collector need not look through the modules again.
+    with suppress(EOFError, OSError):  # The parent has gone.
+        pipe.send(None)
+        while job := pipe.recv_bytes():
+            try:
+                outcome = pickle.dumps(task(pickle.loads(job)))
+            except Exception as error:
+                outcome = pickle.dumps(failure(error))
+            pipe.send_bytes(outcome)
 
 
 class _Worker:
-    def __init__(self, module: str) -> None:
-        self.jobs: deque[tuple[str, Future[Outcome]]] = deque()
-        self._executor = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
-        with _as_workers_see_it(), _deaf_to_ctrl_c():
-            others = set(multiprocessing.active_children())
-            self.started = self._executor.submit(_set_up, module)
-            self._processes = set(multiprocessing.active_children()) - others
+    """It sends None once it has started, and then the outcome of each job that it is given."""
 
-    def give(self, name: str, task: Task, job: Any) -> None:
-        try:
-            future = self._executor.submit(task, job)
-        except BrokenExecutor as error:
-            future = Future()
-            future.set_exception(error)
-        self.jobs.append((name, future))
+    def __init__(self, task: Task, module: str, forks: bool) -> None:
+        self.job: str | None = None
+        self.has_started = False
+        context: Any = multiprocessing.get_context("fork" if forks else "spawn")
+        if not forks and sys.platform != "win32":
+            resource_tracker.ensure_running()  # Starting later, it would let Ctrl-C through.
+        self.pipe, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs, task, module), daemon=True)
+        with theirs, _deaf_to_ctrl_c():
+            self._process.start()
+
+    def give(self, name: str, job: bytes) -> None:
+        self.job = name
+        with suppress(OSError):  # It has died, which the next reading finds.
+            self.pipe.send_bytes(job)
 
     def stop(self) -> None:
-        for process in self._processes:
-            process.kill()
-        self._executor.shutdown()
+        self._process.kill()
+        self._process.join()
+        self.pipe.close()
+
+
+def _hire(team: list[_Worker], count: int, task: Task, module: str) -> None:
+    with _as_workers_see_it(), ExitStack() as stack:
+        if forks := _may_fork():
+            stack.enter_context(import_module("threadpoolctl").threadpool_limits(1))
+        team.extend(_Worker(task, module, forks) for _ in range(count))
 
 
 def run_locally(
     task: Task, jobs: Mapping[str, Any], workers: int, prepare: Callable[[], None], module: str = "fiberbeam.runner"
 ) -> Generator[tuple[str, Outcome], None, None]:
-    """Give each job's name and outcome as it ends. `prepare` runs here while the workers import `module`."""
+    """Give each job's name and outcome as it ends.
+
+    `prepare` runs here: before the workers are copied from this process, or while new ones import `module`.
+    """
     waiting, failed_starts = deque(jobs), 0
     tried: set[str] = set()
     team: list[_Worker] = []
     try:
-        team.extend(_Worker(module) for _ in range(workers))
+        if not _may_fork():
+            _hire(team, workers, task, module)
         prepare()
-        while waiting or any(worker.jobs for worker in team):
-            for worker in team:
-                # A second job saves a worker from waiting on us, but near the end another may be free sooner.
-                while waiting and len(worker.jobs) < (2 if len(waiting) > 2 * workers else 1):
-                    name = waiting.popleft()
-                    worker.give(name, task, jobs[name])
-            wait([worker.jobs[0][1] for worker in team if worker.jobs], timeout=1, return_when=FIRST_COMPLETED)
-            for place, worker in enumerate(team):
-                if not (worker.jobs and worker.jobs[0][1].done()):
-                    continue
-                name, future = worker.jobs.popleft()
-                if not isinstance(error := future.exception(), BrokenExecutor):
-                    failed_starts = 0
-                    yield name, failure(error) if error else future.result()
-                    continue
-                worker.stop()
-                waiting.extendleft(queued for queued, _ in worker.jobs)
-                if worker.started.exception():
-                    failed_starts += 1
+        while waiting or any(worker.job is not None for worker in team):
+            if waiting and len(team) < workers:
+                _hire(team, workers - len(team), task, module)
+            ended: list[tuple[str, Outcome]] = []
+            heard = wait([worker.pipe for worker in team], timeout=1)
+            for worker in [worker for worker in team if worker.pipe in heard]:
+                name, worker.job = worker.job, None
+                try:
+                    outcome, worker.has_started = worker.pipe.recv(), True
+                except (EOFError, OSError):
+                    worker.stop()
+                    team.remove(worker)
+                    failed_starts += not worker.has_started
                     if failed_starts >= _MOST_FAILED_STARTS * workers:
-                        raise ModelError("workers: worker processes die as they start here; ask for one worker")
-                    waiting.appendleft(name)
-                elif name in tried:
-                    yield name, killed()
-                else:
-                    tried.add(name)
-                    waiting.appendleft(name)
-                team[place] = _Worker(module)
+                        raise ModelError(
+                            "workers: worker processes die as they start here; ask for one worker"
+                        ) from None
+                    if name in tried:
+                        ended.append((name, killed()))
+                    elif name is not None:
+                        tried.add(name)
+                        waiting.appendleft(name)
+                    continue
+                if name is not None:
+                    failed_starts = 0
+                    ended.append((name, outcome))
+            for worker in team:  # First, so that none waits while the outcomes are saved.
+                while waiting and worker.has_started and worker.job is None:
+                    name = waiting.popleft()
+                    try:
+                        worker.give(name, pickle.dumps(jobs[name]))
+                    except Exception as error:
+                        ended.append((name, failure(error)))
+            yield from ended
     finally:
         for worker in team:
             worker.stop()

@@ -94,20 +94,19 @@ def _outcomes(
         return
     prepare = partial(work.warm_up, {control for model in jobs.values() for control in _controls(model)})
     workers = 1 if scheduler or _cannot_have_children() else min(workers or cores(), len(jobs))
-    whole = cost_of_cases(list(jobs.values()), workers)
-    if scheduler:  # Its size and its memory are not known here.
-        forewarn(whole._replace(memory=0.0), what="on one core, this study")
-    else:
+    try:
+        whole = cost_of_cases(list(jobs.values()), workers, meshes.shared_mesh)
+        if scheduler:  # Its size and its memory are not known here.
+            forewarn(whole._replace(memory=0.0), what="on one core, this study")
+            yield from run_on_cluster(work.solve, for_workers(jobs), scheduler, prepare)
+            return
         forewarn(whole, what=f"with {workers} worker{'s' * (workers > 1)}, this study")
-    if scheduler:
-        yield from run_on_cluster(work.solve, for_workers(jobs), scheduler, prepare)
-    elif workers == 1:
-        try:
+        if workers == 1:
             yield from ((name, work.solve(model)) for name, model in jobs.items())
-        finally:
-            meshes.forget()
-    else:
-        yield from run_locally(work.solve, for_workers(jobs), workers, prepare)
+        else:
+            yield from run_locally(work.solve, for_workers(jobs), workers, prepare)
+    finally:
+        meshes.forget()
 
 
 def _controls(model: Model) -> list[str]:
