@@ -8,14 +8,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations
 
 import numpy as np
 
 from fiberbeam.compiling.compiled import Indices, Records
 from fiberbeam.compiling.lanes import WIDTH
 from fiberbeam.elements.element import BEAM, Formulation
-from fiberbeam.mesh.ordering import BLOCK, Pattern, order
+from fiberbeam.mesh.ordering import Pattern, order
 
 CHAIN_BATCH = np.dtype([("first", "i8"), ("length", "i8"), ("row", "i8")])
 """Its first batch of elements, how many it has, and its first row of unknowns.
@@ -113,21 +112,20 @@ def arrange(
     last = batches["first"] + batches["length"] - 1
     ends = np.concatenate([dofs[batches["first"], :, :node], dofs[last, :, node : 2 * node]], axis=2)
     joined = np.vstack([ends.reshape(-1, 2 * node), elements["dofs"][members[-1].stop :, : 2 * node]])
-    pattern = _number_junctions(joined.reshape(len(joined), -1, BLOCK).astype(int), fixed, number, inside)
-    free, held = inside + _whole_rows(BLOCK * (pattern.starts.size - 1)), np.flatnonzero(fixed)
+    pattern = _number_junctions(joined.reshape(len(joined), 2, node).astype(int), fixed, number, inside)
+    free, held = inside + _whole_rows(node * (pattern.starts.size - 1)), np.flatnonzero(fixed)
     number[held] = free + np.arange(held.size)
     ends = np.ascontiguousarray(number[ends].transpose(0, 2, 1), np.int32)
     return Chains(batches, batched, ends, pattern, inside, free, free + _whole_rows(held.size)), number
 
 
 def _number_junctions(joined: Indices, fixed: Indices, number: Indices, first: int) -> Pattern:
-    """Number each block of unknowns that can move. Where one direction is fixed, its number stays spare.
+    """Number each node that can move. Where one direction is fixed, its number stays spare.
 
-    `joined` is [chain or plain element, block, unknown].
+    `joined` is [chain or plain element, end, unknown].
     """
-    moves: Indices = np.count_nonzero(fixed[joined], axis=2) < BLOCK
-    blocks = np.unique(joined[moves, 0])
-    pairs = [joined[moves[:, pair].all(axis=1)][:, pair, 0] for pair in combinations(range(joined.shape[1]), 2)]
-    place, pattern = order(np.searchsorted(blocks, np.vstack(pairs)), blocks.size)
-    number[blocks[:, None] + np.arange(BLOCK)] = first + BLOCK * place[:, None] + np.arange(BLOCK)
+    node, moves = joined.shape[2], ~fixed[joined].all(axis=2)
+    nodes = np.unique(joined[moves, 0])
+    place, pattern = order(np.searchsorted(nodes, joined[moves.all(axis=1), :, 0]), nodes.size, node)
+    number[nodes[:, None] + np.arange(node)] = first + node * place[:, None] + np.arange(node)
     return pattern

@@ -7,26 +7,26 @@ from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
 from fiberbeam.compiling.compiled import Indices
-
-BLOCK = 3
-"""The matrix is made of square blocks of this size. A node in the plane has one block of unknowns."""
+from fiberbeam.compiling.lanes import WIDTH
 
 
 class Pattern(NamedTuple):
-    """The lower triangular factor in 3 x 3 blocks, one for each pair of junctions: by columns, the diagonal first."""
+    """The lower triangular factor in square blocks, one for each pair of junctions: by columns, the diagonal first."""
 
     starts: Indices
     rows: Indices
     row_starts: Indices
     row_entries: Indices
     """For each block left of the diagonal, row by row: its place and its column."""
+    node: int
+    """How many unknowns a junction has."""
 
 
-def order(joined: Indices, size: int) -> tuple[Indices, Pattern]:
+def order(joined: Indices, size: int, node: int) -> tuple[Indices, Pattern]:
     """A new number for each of `size` junctions, and the factor's pattern. `joined` has a row for each pair."""
     if size == 0:
         none = np.zeros(1, np.uint32)
-        return np.zeros(0, int), Pattern(none, none[:0], none, np.zeros((0, 2), np.uint32))
+        return np.zeros(0, int), Pattern(none, none[:0], none, np.zeros((0, 2), np.uint32), node)
     # A graph Laplacian has the stiffness matrix's pattern, and no entry of its factor cancels to zero.
     entries = np.concatenate([joined @ [size, 1], joined @ [1, size], (size + 1) * np.arange(size)])
     column, row = np.divmod(np.unique(entries), size)
@@ -41,15 +41,16 @@ def order(joined: Indices, size: int) -> tuple[Indices, Pattern]:
     below = below[np.argsort(rows[below], kind="stable")]
     row_starts = np.append(0, np.cumsum(np.bincount(rows[below], minlength=size)))
     arrays = starts, rows, row_starts, np.column_stack([below, columns[below]])
-    return factor.perm_c.astype(int), Pattern(*(array.astype(np.uint32) for array in arrays))
+    return factor.perm_c.astype(int), Pattern(*(array.astype(np.uint32) for array in arrays), node)  # type: ignore[call-arg]
 
 
 def slots(pattern: Pattern, a: Indices, b: Indices) -> Indices:
-    """Where the entries between unknowns `a` and `b`, three to a junction, go in the flat blocks.
+    """Where the entries between unknowns `a` and `b` go in the flat blocks, each of whose columns fills the lanes.
 
     Those of unknowns beyond the matrix go to one spare place at the end.
     """
     size, row, column = pattern.starts.size - 1, np.maximum(a, b), np.minimum(a, b)
     blocks = np.repeat(np.arange(size), np.diff(pattern.starts)) * size + pattern.rows
-    place = 9 * np.searchsorted(blocks, column // 3 * size + row // 3) + 3 * (row % 3) + column % 3
-    return np.where(row < 3 * size, place, 9 * pattern.rows.size)
+    node = pattern.node
+    place = WIDTH * (node * np.searchsorted(blocks, column // node * size + row // node) + column % node) + row % node
+    return np.where(row < node * size, place, WIDTH * node * pattern.rows.size)

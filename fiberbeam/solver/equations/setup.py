@@ -14,11 +14,12 @@ from fiberbeam.elements.batch import fixed_rows
 from fiberbeam.elements.element import SPRING, Formulation
 from fiberbeam.mesh.imposed import imposes_strain
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.mesh.ordering import BLOCK, slots
+from fiberbeam.mesh.ordering import slots
 from fiberbeam.sections.integration import unloaded
 from fiberbeam.solver.equations import arms
 from fiberbeam.solver.equations.assembly import element_loops, integration_loop
 from fiberbeam.solver.equations.condensation import condensation_loops, multipliers_of
+from fiberbeam.solver.equations.junctions import junction_loops
 from fiberbeam.solver.equations.state import SOLVING, Elements, Equations, Junctions, PlainElements, Substructures
 
 _LEAST_PATIENCE = 2_000_000  # About a millisecond. A large model's tasks take longer.
@@ -26,20 +27,15 @@ _LEAST_PATIENCE = 2_000_000  # About a millisecond. A large model's tasks take l
 
 def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: int) -> Equations:
     """`rigidity` is each section's uncracked tangent."""
-    sections, chains, pattern = (
-        unloaded(mesh.fibers, threads, imposes_strain(mesh.structure)),
-        mesh.chains,
-        mesh.chains.pattern,
-    )
+    sections, chains = unloaded(mesh.fibers, threads, imposes_strain(mesh.structure)), mesh.chains
     solving, pivots, count = record(SOLVING), aligned(mesh.free), len(chains.batches)
     solving["corotational"], pivots[:] = corotational, 1.0
-    tasks = count, sections.batches.size - 1, count, count, count, count
+    tasks = count, sections.batches.size - 1, count, count, count, count, 1, 2, 2
     u, internal, inertia = aligned(3, mesh.unknowns)
-    values = np.zeros(BLOCK**2 * pattern.rows.size + 1)
     equations = Equations(
         solving, new_pool(threads, tasks, max(_LEAST_PATIENCE, 8 * sections.integrity.size)), sections,
         _elements(mesh, rigidity, corotational), _substructures(mesh),
-        _plain(mesh, rigidity, corotational), Junctions(*pattern, values, np.zeros_like(pattern.starts), chains.inside),
+        _plain(mesh, rigidity, corotational), _junctions(mesh),
         u, internal, inertia, aligned(2, mesh.unknowns), aligned(mesh.unknowns), pivots,
     )  # fmt: skip
     set_loops(equations, _loops(mesh.formulation))
@@ -50,7 +46,8 @@ def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: i
 def _loops(formulation: Formulation) -> list[Callable[..., None]]:
     """In the order of their names in `state`."""
     (deform, assemble), integrate = element_loops(formulation), integration_loop(formulation.strains)
-    return list(map(distinct_entry, (deform, integrate, assemble, *condensation_loops(formulation))))
+    solves = *condensation_loops(formulation), *junction_loops(len(formulation.directions))
+    return list(map(distinct_entry, (deform, integrate, assemble, *solves)))
 
 
 def _elements(mesh: Mesh, rigidity: Floats, corotational: bool) -> Elements:
@@ -74,6 +71,13 @@ def _substructures(mesh: Mesh) -> Substructures:
     places = np.ascontiguousarray(slots(chains.pattern, *(ends[:, corner] for corner in np.tril_indices(size))), "u4")
     given = (aligned(count, rows, WIDTH) for rows in (size, size, 2 * size, places.shape[1]))
     return Substructures(chains.batches, chains.ends, *given, places)  # type: ignore[call-arg]
+
+
+def _junctions(mesh: Mesh) -> Junctions:
+    *structure, node = pattern = mesh.chains.pattern
+    values, own = aligned(node * WIDTH * pattern.rows.size + 1), np.arange(node * (pattern.starts.size - 1))
+    room = np.zeros_like(pattern.starts)
+    return Junctions(*structure, values, slots(pattern, own, own), room, mesh.chains.inside)  # type: ignore[call-arg]
 
 
 def _plain(mesh: Mesh, rigidity: Floats, corotational: bool) -> PlainElements:

@@ -7,7 +7,7 @@ from fiberbeam.compiling.shared import Shared
 from fiberbeam.compiling.threads import Pool
 from fiberbeam.sections.integration import Sections
 
-DEFORM, INTEGRATE, ASSEMBLE, CONDENSE, FORWARD, BACKWARD = range(6)
+DEFORM, INTEGRATE, ASSEMBLE, CONDENSE, FORWARD, BACKWARD, JUNCTIONS, JUNCTIONS_FORWARD, JUNCTIONS_BACKWARD = range(9)
 """The loops that threads share."""
 ROUNDING = 1e-15
 """A pivot below this share of its diagonal is rounding error."""
@@ -77,6 +77,8 @@ class Junctions(Shared):
     row_starts: Indices
     row_entries: Indices
     values: Floats
+    on_diagonal: Indices
+    """Where each unknown's own entry is in `values`."""
     block_at: Indices
     """Room for the place of each row's block in the column being factorised."""
     first: int
