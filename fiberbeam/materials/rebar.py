@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from fiberbeam.compiling.power import power
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.grades import of_grade
 from fiberbeam.materials.law import Law, Material, Setting
@@ -55,12 +56,12 @@ class Rebar(Material):
     def law(self, setting: Setting) -> Law:
         eps_y, eps_u, gain = self.fy / self.E, self._uniform_strain(), self.fu - self.fy
         eps_sh = max(eps_y, self.eps_sh or min(_PLATEAU_END, eps_u / 4))
-        power = (self.E_sh or 0.02 * self.E) * (eps_u - eps_sh) / gain if gain else 1.0  # Eq. 2.11 and 2.12
+        exponent = (self.E_sh or 0.02 * self.E) * (eps_u - eps_sh) / gain if gain else 1.0  # Eq. 2.11 and 2.12
         if not self.E_sh:  # With little hardening, the default modulus would spend it all at once.
-            power = min(power, max(_PARABOLA, power * gain / (_USUAL_GAIN * self.fy)), _STEEPEST)
-        power = max(1.0, power)  # Below 1 the curve would end vertical.
+            exponent = min(exponent, max(_PARABOLA, exponent * gain / (_USUAL_GAIN * self.fy)), _STEEPEST)
+        exponent = max(1.0, exponent)  # Below 1 the curve would end vertical.
         return update.law(
-            Parameters(self.fy, eps_y, self.fu, eps_sh, eps_u, power), self.E,
+            Parameters(self.fy, eps_y, self.fu, eps_sh, eps_u, exponent), self.E,
             yield_strain=eps_y, fracture_strain=eps_u, strength=self.fy, neck=5 * min(_NECK, 2 * eps_u),
         )  # fmt: skip
 
@@ -73,7 +74,7 @@ def update(strain: float, p: Parameters, old: State) -> tuple[float, float, Stat
     elif x <= p.eps_sh:
         envelope, slope = p.fy, 0.0
     elif x < p.eps_u:
-        to_gain = (p.fu - p.fy) * ((p.eps_u - x) / (p.eps_u - p.eps_sh)) ** p.power
+        to_gain = (p.fu - p.fy) * power((p.eps_u - x) / (p.eps_u - p.eps_sh), p.power)
         envelope, slope = p.fu - to_gain, p.power * to_gain / (p.eps_u - x)
     else:  # Only the solver breaks a bar, between converged states.
         envelope, slope = p.fu, 0.0
