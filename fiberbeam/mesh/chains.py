@@ -124,7 +124,7 @@ def _number_junctions(joined: Indices, fixed: Indices, number: Indices, first: i
 
     `joined` is [chain or plain element, end, unknown].
     """
-    node, moves = joined.shape[2], ~fixed[joined].all(axis=2)
+    node, moves = joined.shape[2], np.asarray(~fixed[joined].all(axis=2))
     nodes = np.unique(joined[moves, 0])
     place, pattern = order(np.searchsorted(nodes, joined[moves.all(axis=1), :, 0]), nodes.size, node)
     number[nodes[:, None] + np.arange(node)] = first + node * place[:, None] + np.arange(node)

@@ -40,8 +40,9 @@ def order(joined: Indices, size: int, node: int) -> tuple[Indices, Pattern]:
     below = np.flatnonzero(rows != columns)
     below = below[np.argsort(rows[below], kind="stable")]
     row_starts = np.append(0, np.cumsum(np.bincount(rows[below], minlength=size)))
-    arrays = starts, rows, row_starts, np.column_stack([below, columns[below]])
-    return factor.perm_c.astype(int), Pattern(*(array.astype(np.uint32) for array in arrays), node)  # type: ignore[call-arg]
+    entries = np.column_stack([below, columns[below]])
+    starts, rows, row_starts, entries = (array.astype(np.uint32) for array in (starts, rows, row_starts, entries))
+    return factor.perm_c.astype(int), Pattern(starts, rows, row_starts, entries, node)
 
 
 def slots(pattern: Pattern, a: Indices, b: Indices) -> Indices:

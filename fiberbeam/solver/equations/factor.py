@@ -30,6 +30,9 @@ def _assemble(equations: Equations) -> None:
     values, diagonal, first = junctions.values, equations.diagonal, junctions.first
     for i in range(values.size):
         values[i] = 0.0
+    junctions.taken[0] = 0
+    for i in range(junctions.done.size):
+        junctions.done[i] = 0
     for i in range(first, diagonal.size):
         diagonal[i] = 0.0
     scatter(chains.stiffness, 0, chains.slots, values)

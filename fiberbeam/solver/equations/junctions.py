@@ -3,8 +3,9 @@
 A block joins two nodes. Each of its columns fills one row of lanes, with zeros in those to spare.
 """
 
-from fiberbeam.compiling.compiled import Floats, inlined
+from fiberbeam.compiling.compiled import Floats, Indices, inlined
 from fiberbeam.compiling.lanes import WIDTH, Rows, rows, scratch, spread
+from fiberbeam.compiling.linking import atomic_add, atomic_read
 from fiberbeam.compiling.vector import total
 from fiberbeam.solver.equations.assembly import Loop
 from fiberbeam.solver.equations.state import ROUNDING, Equations, Junctions
@@ -23,14 +24,14 @@ def junction_loops(node: int) -> tuple[Loop, Loop, Loop]:
         return size * block + WIDTH * column + row
 
     @inlined
-    def subtract_column(matrix: Junctions, pivots: Floats, first: int, earlier: int) -> None:
+    def subtract_column(matrix: Junctions, pivots: Floats, block_at: Indices, first: int, earlier: int) -> None:
         """Take an `earlier` node's part from the present one's blocks. Block `first` joins the two."""
         values, weights, left = matrix.values, scratch(entries), scratch(node)
         for j in range(node):
             for k in range(node):
                 weights[node * j + k] = spread(values[at(first, j, k)] * pivots[node * earlier + k])
         for block in range(first, matrix.starts[earlier + 1]):
-            target = columns(values, matrix.block_at[matrix.rows[block]])
+            target = columns(values, block_at[matrix.rows[block]])
             for k in range(node):
                 left[k] = columns(values, block)[k]
             for j in range(node):
@@ -47,7 +48,9 @@ def junction_loops(node: int) -> tuple[Loop, Loop, Loop]:
             pivots[node * present + j] = pivot = least + 1e-300 if abs(pivot) <= least else pivot
             for i in range(j + 1, node):
                 columns(values, own)[i] -= columns(values, own)[j] * (values[at(own, i, j)] / pivot)
-        for block in range(matrix.starts[present + 1] - 1, own - 1, -1):  # Its own block last, since the others read it.
+        for block in range(
+            matrix.starts[present + 1] - 1, own - 1, -1
+        ):  # Its own block last, since the others read it.
             below = columns(values, block)
             for j in range(node):
                 below[j] *= 1.0 / pivots[node * present + j]
@@ -55,14 +58,21 @@ def junction_loops(node: int) -> tuple[Loop, Loop, Loop]:
                     below[i] -= below[j] * values[at(own, i, j)]
 
     def factorise(equations: Equations, task: int, thread: int) -> None:
-        matrix = equations.junctions
+        """Each thread takes the next node that none has, and waits where it needs one that another is still on."""
+        matrix, block_at = equations.junctions, equations.junctions.block_at[thread]
         diagonal, pivots = equations.diagonal[matrix.first :], equations.pivots[matrix.first :]
-        for present in range(matrix.starts.size - 1):
+        present = atomic_add(matrix.taken, 0, 1)
+        while present < matrix.done.size:
             for block in range(matrix.starts[present], matrix.starts[present + 1]):
-                matrix.block_at[matrix.rows[block]] = block
+                block_at[matrix.rows[block]] = block
             for entry in range(matrix.row_starts[present], matrix.row_starts[present + 1]):
-                subtract_column(matrix, pivots, matrix.row_entries[entry, 0], matrix.row_entries[entry, 1])
+                first, earlier = matrix.row_entries[entry, 0], matrix.row_entries[entry, 1]
+                while not atomic_read(matrix.done, earlier, 0):
+                    pass
+                subtract_column(matrix, pivots, block_at, first, earlier)
             eliminate(matrix, diagonal, pivots, present)
+            atomic_add(matrix.done, present, 1)
+            present = atomic_add(matrix.taken, 0, 1)
 
     def forward(equations: Equations, side: int, thread: int) -> None:
         matrix, x = equations.junctions, equations.sides[side, equations.junctions.first :]

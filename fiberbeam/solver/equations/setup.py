@@ -23,6 +23,7 @@ from fiberbeam.solver.equations.junctions import junction_loops
 from fiberbeam.solver.equations.state import SOLVING, Elements, Equations, Junctions, PlainElements, Substructures
 
 _LEAST_PATIENCE = 2_000_000  # About a millisecond. A large model's tasks take longer.
+_UPDATES_A_NODE = 150  # With fewer, threads that share the junctions would mostly wait for one another.
 
 
 def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: int) -> Equations:
@@ -30,12 +31,13 @@ def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: i
     sections, chains = unloaded(mesh.fibers, threads, imposes_strain(mesh.structure)), mesh.chains
     solving, pivots, count = record(SOLVING), aligned(mesh.free), len(chains.batches)
     solving["corotational"], pivots[:] = corotational, 1.0
-    tasks = count, sections.batches.size - 1, count, count, count, count, 1, 2, 2
+    dense = (np.diff(chains.pattern.starts.astype(int)) ** 2).sum() > _UPDATES_A_NODE * chains.pattern.starts.size
+    tasks = count, sections.batches.size - 1, count, count, count, count, threads if dense else 1, 2, 2
     u, internal, inertia = aligned(3, mesh.unknowns)
     equations = Equations(
         solving, new_pool(threads, tasks, max(_LEAST_PATIENCE, 8 * sections.integrity.size)), sections,
         _elements(mesh, rigidity, corotational), _substructures(mesh),
-        _plain(mesh, rigidity, corotational), _junctions(mesh),
+        _plain(mesh, rigidity, corotational), _junctions(mesh, threads),
         u, internal, inertia, aligned(2, mesh.unknowns), aligned(mesh.unknowns), pivots,
     )  # fmt: skip
     set_loops(equations, _loops(mesh.formulation))
@@ -73,11 +75,13 @@ def _substructures(mesh: Mesh) -> Substructures:
     return Substructures(chains.batches, chains.ends, *given, places)  # type: ignore[call-arg]
 
 
-def _junctions(mesh: Mesh) -> Junctions:
-    *structure, node = pattern = mesh.chains.pattern
-    values, own = aligned(node * WIDTH * pattern.rows.size + 1), np.arange(node * (pattern.starts.size - 1))
-    room = np.zeros_like(pattern.starts)
-    return Junctions(*structure, values, slots(pattern, own, own), room, mesh.chains.inside)  # type: ignore[call-arg]
+def _junctions(mesh: Mesh, threads: int) -> Junctions:
+    pattern, size = mesh.chains.pattern, mesh.chains.pattern.starts.size - 1
+    values, own = aligned(pattern.node * WIDTH * pattern.rows.size + 1), np.arange(pattern.node * size)
+    return Junctions(
+        pattern.starts, pattern.rows, pattern.row_starts, pattern.row_entries, values, slots(pattern, own, own),
+        np.zeros((threads, size), np.uint32), np.zeros(1, np.int64), np.zeros(size, np.int64), mesh.chains.inside,
+    )  # fmt: skip
 
 
 def _plain(mesh: Mesh, rigidity: Floats, corotational: bool) -> PlainElements:

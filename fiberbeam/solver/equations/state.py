@@ -80,7 +80,10 @@ class Junctions(Shared):
     on_diagonal: Indices
     """Where each unknown's own entry is in `values`."""
     block_at: Indices
-    """Room for the place of each row's block in the column being factorised."""
+    """For each thread: room for the place of each row's block in the column being factorised."""
+    taken: Indices
+    done: Indices
+    """How many nodes' columns the threads have begun on, and whether each is finished."""
     first: int
     """How many unknowns come before the junctions'."""
 
