@@ -202,6 +202,20 @@ def table(typing: Any, array: Any, start: Any, height: Any, width: Any) -> Any:
 
 
 @intrinsic
+def fetch(typing: Any, wanted: Any, row: Any) -> Any:
+    """A hint that this row will soon be read. It may lie beyond the array."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INDEX, _INDEX, _INDEX])
+        where = builder.bitcast(builder.gep(values[0], [values[1]]), cgutils.voidptr_t)
+        prefetch = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(prefetch, [where, _INDEX(0), _INDEX(2), _INDEX(1)])  # To be read; into the second cache; data.
+        return context.get_dummy_value()
+
+    return types.none(wanted, types.intp), emit
+
+
+@intrinsic
 def use_widest_vectors(typing: Any) -> Any:
     """A hint for the plain loops of the calling function. LLVM would use half of a 512-bit vector."""
 

@@ -5,13 +5,18 @@ from functools import cache
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats, Indices, Record, Records, aligned, distinct_entry, inlined
-from fiberbeam.compiling.lanes import WIDTH, Lanes, if_below, lane, rows, scratch, spread, table
+from fiberbeam.compiling.compiled import Floats, Indices, Records, aligned, distinct_entry, inlined
+from fiberbeam.compiling.lanes import WIDTH, Lanes, fetch, if_below, lane, rows, scratch, spread, table
 from fiberbeam.compiling.linking import call
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.materials.registry import address_of
-from fiberbeam.sections.layout import FiberLayout
+from fiberbeam.sections.layout import FEW_STATES, FiberLayout
 from fiberbeam.sections.strains import AXIAL, Strains, lower
+
+ALL, LESSER, DEFERRED = range(3)
+"""A large structure is limited by the speed of memory. So its iterations write only the `LESSER` part of the trial
+histories, and the rest are `DEFERRED` to one more pass when a step is accepted."""
+_AHEAD = 2048  # How many numbers of the histories are asked for from memory before they are needed.
 
 
 class Sections(Shared):
@@ -41,7 +46,11 @@ class Sections(Shared):
     pairs: Indices
     """The two strains that each row of `tangent` joins."""
     work: Floats
-    """For each thread: the strain, stress and modulus of one block."""
+    """For each thread: the strain, stress and modulus of one block, and room for a history that is not kept."""
+    keeping: Indices
+    """Which trial histories a sum writes: `ALL`, `LESSER` or `DEFERRED`."""
+    whole: Indices
+    """The blocks whose integrity is known to be 1, and need not be read."""
 
 
 def unloaded(layout: FiberLayout, threads: int = 1, with_free_strain: bool = False) -> Sections:
@@ -55,7 +64,8 @@ def unloaded(layout: FiberLayout, threads: int = 1, with_free_strain: bool = Fal
     return Sections(
         blocks, layout.batches, layout.numbers, layout.fibers, laws, aligned(2, states), np.zeros(1, int), integrity,
         integrity.copy(), aligned(strains, count), free, np.zeros(1), aligned(strains, count),
-        aligned(len(pairs), count), pairs, aligned(threads, 3, longest),
+        aligned(len(pairs), count), pairs, aligned(threads, 3 + FEW_STATES, longest), np.array([ALL]),
+        np.zeros(len(blocks), bool),
     )  # fmt: skip
 
 
@@ -87,7 +97,10 @@ def _block_integrator(strains: int) -> Callable[..., None]:
     entries = strains * (strains + 1) // 2
 
     @inlined
-    def integrate_block(sections: Sections, block: Record, work: Floats, first_entry: int, adds: bool) -> None:
+    def integrate_block(sections: Sections, number: int, work: Floats, first_entry: int, adds: bool) -> None:
+        block, keeping = sections.blocks[number], sections.keeping[0]
+        if keeping == DEFERRED and not block.can_defer:
+            return
         count, points, fibers = block.sections, block.room, sections.fibers
         strain, stress, modulus = work[0, :points], work[1, :points], work[2, :points]
         deformed, force, tangent = scratch(strains), scratch(strains), scratch(entries)
@@ -106,7 +119,13 @@ def _block_integrator(strains: int) -> Callable[..., None]:
 
         old = table(sections.state[sections.committed[0]], block.state, block.states, points)
         new = table(sections.state[trial_row(sections)], block.state, block.states, points)
+        if keeping == LESSER and block.can_defer:
+            new = table(work, 3 * work.shape[1], block.states, points)
         call(sections.laws[block.group], (sections.numbers[block.parameter :], strain, old, new, stress, modulus))
+        if keeping == DEFERRED:
+            return
+        ahead, asked = rows(sections.state[sections.committed[0]], block.state + _AHEAD), 0
+        weakened = block.can_weaken and not sections.whole[number]
 
         for i in range(0, count, WIDTH):
             for a in range(strains):
@@ -115,7 +134,10 @@ def _block_integrator(strains: int) -> Callable[..., None]:
                 tangent[a] = spread(0.0)
             for fiber in range(block.fibers):
                 point, area = fiber * count + i, spread(fibers[0, block.fiber + fiber])
-                if block.can_weaken:
+                for row in range(asked, asked + block.states):
+                    fetch(ahead, row)
+                asked += block.states
+                if weakened:
                     area *= rows(sections.integrity, block.point + point)[0]
                 if block.can_buckle:
                     area *= if_below(rows(stress, point)[0], 0.0, rows(sections.unbuckled, block.point + point)[0], 1.0)
@@ -150,10 +172,10 @@ def batch_integrator(strains: Strains) -> Callable[[Sections, int, int], None]:
             if has_others and block.strain != AXIAL:
                 adds = block.strain < coupled  # It stiffens one curvature, beside what the fibers give.
                 of_one(
-                    sections, block, work, lower(block.strain, block.strain) if adds else block.strain + to_entry, adds
+                    sections, number, work, lower(block.strain, block.strain) if adds else block.strain + to_entry, adds
                 )
             else:
-                of_fibers(sections, block, work, 0, number > sections.batches[batch])
+                of_fibers(sections, number, work, 0, number > sections.batches[batch])
 
     return integrate
 

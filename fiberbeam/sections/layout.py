@@ -12,6 +12,7 @@ from fiberbeam.sections.fibers import FiberGroup, FiberSection
 from fiberbeam.sections.strains import IN_PLANE, Strains
 
 _SECTIONS_A_BATCH = 32  # Keeps one block's fibers in the processor's first cache.
+FEW_STATES = 8
 
 # The fibers of one group in a batch of like sections. Its points are ordered by fiber, then by section.
 BLOCK = np.dtype(
@@ -31,6 +32,7 @@ BLOCK = np.dtype(
         ("softening_points", "i8"),
         ("can_weaken", "i8"),
         ("can_buckle", "i8"),
+        ("can_defer", "i8"),  # Nothing reads its trial history, and that costs little to find again.
         ("prestrain", "f8"),
     ]
 )
@@ -73,7 +75,7 @@ def lay_out(kinds: Sequence[tuple[FiberSection, int]], strains: Strains = IN_PLA
     placed: list[Placed] = []
     numbers: list[float] = []
     fibers: list[Floats] = []
-    fiber = point = state = 0
+    fiber = point = 0
     starts = np.cumsum([0, *(count for _, count in kinds[:-1])]).tolist()
     groups = [
         (group, start, count)
@@ -92,17 +94,18 @@ def lay_out(kinds: Sequence[tuple[FiberSection, int]], strains: Strains = IN_PLA
             run = min(_SECTIONS_A_BATCH, count - start)
             # Many fibers are padded to whole rows, so that no law ends with a slow loop over the last few.
             room = size * run if size < WIDTH else _whole_rows(size * run)
-            where = (parameter, fiber, size, section + start, run, room, point, state)
+            where = (parameter, fiber, size, section + start, run, room, point, 0)
             softening = parameter + len(law.parameters), len(curve)
-            blocks.append(
-                (len(placed), row, law.states, *where, *softening, weakens, bool(group.restraint), group.prestrain)
-            )
-            point, state = point + room, state + room * law.states
-        point, state = _whole_rows(point), _whole_rows(state)
+            can = weakens, bool(group.restraint), group.steel_limit is None and law.states <= FEW_STATES
+            blocks.append((len(placed), row, law.states, *where, *softening, *can, group.prestrain))
+            point += room
+        point = _whole_rows(point)
         placed.append(Placed(group, range(section, section + count), points))
         fibers.append(np.array([group.area, *group.levers(strains)]))
         fiber += size
     table = np.array(blocks, dtype=BLOCK)
     table = table[np.argsort(table["section"], kind="stable")]
+    sizes = -(-table["room"] * table["states"] // WIDTH) * WIDTH
+    table["state"] = np.cumsum(sizes) - sizes  # In the order in which they are read.
     batches = np.append(np.unique(table["section"], return_index=True)[1], len(table))
     return FiberLayout(strains, table, batches, np.array(numbers, dtype=float), np.hstack(fibers), placed)

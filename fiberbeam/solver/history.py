@@ -10,7 +10,7 @@ from fiberbeam.compiling.shared import Shared
 from fiberbeam.compiling.vector import add, copy
 from fiberbeam.sections.integration import commit
 from fiberbeam.solver.damage import update as damage
-from fiberbeam.solver.equations.assembly import commit_orientations
+from fiberbeam.solver.equations.assembly import commit_orientations, keep_histories
 from fiberbeam.solver.system import SMOOTH, System
 
 FACTOR, RESIDUAL, TIME, KINETIC, PASSAGE = range(5)
@@ -61,6 +61,7 @@ def accept(system: System, history: History) -> None:
     copy(vectors.increment, 1.0, vectors.u)
     add(vectors.increment, -1.0, vectors.committed, vectors.u.size)
     copy(vectors.committed, 1.0, vectors.u)
+    keep_histories(system.equations)
     commit(sections)
     commit_orientations(system.equations.elements)
     damage.commit(system.damage)

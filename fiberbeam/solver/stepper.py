@@ -9,6 +9,7 @@ from fiberbeam.compiling.linking import address
 from fiberbeam.compiling.threads import available_threads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
+from fiberbeam.sections.integration import ALL, LESSER
 from fiberbeam.solver.dynamics import Motion
 from fiberbeam.solver.history import FACTOR, empty_history, longer
 from fiberbeam.solver.newton import solve_step
@@ -20,6 +21,7 @@ Report = Callable[[float], None]
 
 USUAL_STEPS = 200
 _FIBERS_A_THREAD = 20_000  # With fewer, passing data between cores costs what a second one gains.
+_FIBERS_IN_CACHE = 50_000
 _FIBER_STEPS_A_CALL = 4_000_000  # Python sees Ctrl-C, and reports progress, only between calls.
 _MOST_STEPS_OVER_PLAN, _MOST_WANDERING = 100, 10  # Times the planned steps: in all, and without coming nearer.
 _PAST_THE_CAPACITY = 0.85
@@ -37,6 +39,7 @@ class Stepper:
         fibers = sum(placed.points.size for placed in mesh.placed)
         threads = max(min(available_threads(), fibers // _FIBERS_A_THREAD), 1)
         self.system = build_system(mesh, mesh.corotational, threads, model.analysis.strut_angle)
+        self.system.equations.sections.keeping[0] = LESSER if fibers > _FIBERS_IN_CACHE else ALL
         self.system.solve_step[0] = address(solve_step, self.system, 0)
         self.progress, self.motion = self.system.progress, Motion(*np.zeros((4, mesh.unknowns)), *np.zeros((2, 0, 0)))
         self.history = empty_history(self.system, int(np.clip(_FIRST_NUMBERS_KEPT // mesh.unknowns, 8, 1024)))
@@ -59,7 +62,7 @@ class Stepper:
         progress, origin = self.progress, float(self.progress.position)
         steps = max(math.ceil(abs(goal - origin) / (longest * self.step_scale) - 1e-6), 1)
         step = abs(goal - origin) / steps
-        self.set(origin=origin, goal=goal, longest=step, next_size=step, opening=1 / 8)
+        self.set(origin=origin, goal=goal, longest=step, next_size=step, to_limit=math.inf, opening=1 / 8)
         limit, outcome = progress.steps + _MOST_STEPS_OVER_PLAN * max(steps, USUAL_STEPS), PAUSED
         limit = min(limit, self.most_steps)
         nearest, since, wandering = math.inf, 0, _MOST_WANDERING * max(steps, USUAL_STEPS)
@@ -84,8 +87,10 @@ class Stepper:
         loss = self.mesh.structure.loss
         if not (loss and loss.ends_early and self.progress.control == MOVEMENT):
             return False
-        rows = slice(self.first_rows[-1] - 1, self.progress.steps + 1)
-        travel, factor = self.history.u[rows] @ self.system.vectors.pattern, self.history.scalars[rows, FACTOR].copy()
+        rows, pattern = slice(self.first_rows[-1] - 1, self.progress.steps + 1), self.system.vectors.pattern
+        loaded, factor = np.flatnonzero(pattern), self.history.scalars[rows, FACTOR].copy()
+        # Not a matrix product, whose own threads would then compete with the solver's.
+        travel = (self.history.u[rows, loaded] * pattern[loaded]).sum(axis=1)
         factor[0] = 0.0
         mean = np.cumsum((factor[1:] + factor[:-1]) / 2 * np.diff(travel)) / np.maximum(travel[1:] - travel[0], 1e-300)
         return bool(mean.max() > 1.02 and factor[-1] < _PAST_THE_CAPACITY * mean.max())

@@ -33,6 +33,7 @@ TORN_SHARE = 0.5  # A torn structure that carries less than this share of its gr
 # Beams that snap through carry nothing for a while, and then hang: after this share of the way, the load must rise.
 _SPENT_SHARE, _LONGEST_DIP, _RISING = 0.01, 0.25, 1e-5
 _LEAP = 0.2
+_AFTER_A_BREAK = 1 / 4  # Of the longest step. What is left reloads steeply at first.
 _CAUTIONS = (1.0, 200.0, 5000.0, 1.0)  # The last finds a leap again, if nothing shorter will do.
 
 
@@ -63,6 +64,15 @@ def next_position(progress: Record) -> float:
         mark = progress.goal
     parts = math.ceil(abs(mark - progress.position) / progress.next_size - 1e-6)
     return mark if parts <= 1 else progress.position + (mark - progress.position) / parts
+
+
+@inlined
+def _landing(progress: Record, position: float) -> tuple[float, bool]:
+    """Short of `position`, if a limit will be reached on the way; and whether it is."""
+    lands = progress.to_limit < 0.999 * abs(position - progress.position)
+    return progress.position + math.copysign(
+        progress.to_limit, position - progress.position
+    ) if lands else position, lands
 
 
 @inlined
@@ -161,7 +171,7 @@ def step_to_goal(system: System, history: History) -> int:
     while progress.steps < progress.pause_at:
         if not progress.settling and abs(progress.goal - progress.position) <= 1e-9 * progress.longest:
             return ARRIVED
-        position = progress.position if progress.settling else next_position(progress)
+        position, lands = _landing(progress, progress.position if progress.settling else next_position(progress))
         size = abs(position - progress.position)
         trial.mode, last_resort = progress.control, size <= 1.001 * finest
         outcome = take_step(system, position, size / progress.last_size if progress.last_size else 0.0, last_resort)
@@ -182,7 +192,7 @@ def step_to_goal(system: System, history: History) -> int:
             continue
         if damage.overshoots(system.damage):
             if size > finest / 16.0:
-                progress.next_size = size * damage.share_to_limit(system.damage)
+                progress.to_limit = size * damage.share_to_limit(system.damage)
             else:  # It breaks in mid-jump, so this state is never reached.
                 damage.fail(system.damage, progress.steps + 1)
             continue
@@ -190,6 +200,7 @@ def step_to_goal(system: System, history: History) -> int:
         jumped = progress.settling or error > 3.0
         if error > 3.0 and not progress.settling:
             trial.passage = JUMP
+        progress.to_limit = max(size * damage.steps_to_limit(system.damage), finest / 16.0) if size else math.inf
         accept(system, history)
         reached = position if trial.mode == LOAD else dot(vectors.watch, vectors.u, unknowns)
         if progress.led:
@@ -199,9 +210,11 @@ def step_to_goal(system: System, history: History) -> int:
                 progress.led = 0.0
         progress.position = position if abs(reached - position) < 1e-6 * progress.longest else reached
         progress.peak_response, progress.last_size = scale, 0.0 if jumped or progress.settling else size
-        progress.next_size = min(
-            max(resized(max(size, min(progress.next_size, 2.0 * size)), error), finest), progress.longest
-        )
+        if size == 0.0:
+            progress.next_size = min(progress.next_size, _AFTER_A_BREAK * progress.longest)
+        elif not lands or error > 1.0:
+            tried = max(size, min(progress.next_size, 2.0 * size))
+            progress.next_size = min(max(resized(tried, error), finest), progress.longest)
         if not progress.settling and has_fallen(system):
             return COLLAPSED
     return PAUSED

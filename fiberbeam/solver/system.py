@@ -68,6 +68,7 @@ PROGRESS = np.dtype(
         ("goal", "f8"),
         ("longest", "f8"),
         ("next_size", "f8"),
+        ("to_limit", "f8"),  # How much further on the next bar or web is expected to fail.
         ("last_size", "f8"),  # Zero when the last step is no guide to the next.
         ("accuracy", "f8"),
         ("start_response", "f8"),

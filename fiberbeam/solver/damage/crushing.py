@@ -19,7 +19,6 @@ class Crushing(Shared):
     """The committed integrity."""
     softened: Indices
     """Whether each section has begun to crush."""
-    softened_blocks: Indices
     reach: Floats
     """The least and greatest lever arm of each curvature, as [group, curvature, 2]."""
     slopes: Records
@@ -33,9 +32,10 @@ def build(mesh: Mesh, sections: Sections) -> Crushing:
     levers = (sections.fibers[1:, block["fiber"] : block["fiber"] + block["fibers"]] for block in blocks)
     reach = np.array([np.column_stack([own.min(axis=1), own.max(axis=1)]) for own in levers])
     softened = np.zeros(sections.strain.shape[1], bool)
+    sections.whole[:] = sections.blocks["softening_points"] > 0
     gains = np.array([group.law.strut_gain * group.softened_by_solver for group, *_ in mesh.placed], float)
     slopes = unloaded_slopes(mesh) if gains.any() else np.zeros(0, SLOPE)
-    return Crushing(sections.integrity.copy(), softened, np.zeros(len(sections.blocks), bool), reach, slopes, gains)
+    return Crushing(sections.integrity.copy(), softened, reach, slopes, gains)
 
 
 @inlined
@@ -75,7 +75,7 @@ def update(
             intact = -_least_strain(crushing.reach[block.group], averaged, section) <= strains[0]
             if intact and ceiling[section] == 1.0 and not crushing.softened[section]:
                 continue
-            crushing.softened[section] = crushing.softened_blocks[number] = True
+            crushing.softened[section], sections.whole[number] = True, False
             gain = crushing.strut_gain[block.group]
             delay = gain * crushing.slopes[section].slope if gain else 0.0
             for fiber in range(block.fibers):
@@ -94,8 +94,8 @@ def update(
 @kernel
 def commit(crushing: Crushing, sections: Sections) -> None:
     for number in range(sections.blocks.size):
-        if crushing.softened_blocks[number]:
-            block = sections.blocks[number]
+        block = sections.blocks[number]
+        if block.softening_points > 0 and not sections.whole[number]:
             last = block.point + block.fibers * block.sections
             copy(crushing.integrity[block.point :], 1.0, sections.integrity[block.point : last])
     axial, moment = sections.force[AXIAL], sections.force[BENDING]

@@ -15,6 +15,7 @@ from fiberbeam.solver.damage.average import Average, is_near
 
 LIMIT_BAND = 0.002
 """What fails at a limit does so within this share of it."""
+_BAND_WITH_SLABS = 0.01  # Hundreds of layers break there, and each carries little.
 _TIE = 1e-6  # Bars that are stretched alike to this share are told apart by their order, not by rounding.
 _TORN = 0.002  # A crack with no bars left passes no shear once it is this share of the depth wide at both faces.
 _TOUCHING = 1e-6  # Or at mid-depth, if a crushed face presses less than this strain of the whole section would.
@@ -24,6 +25,7 @@ _EXTENT = np.dtype(
         *((face, "f8") for face in ("bottom", "top", "left", "right", "length", "touching")),
         ("element", "i8"),
         ("layers", "i8"),
+        ("floor", "i8"),
     ]
 )
 
@@ -32,6 +34,11 @@ class Fracture(Shared):
     bars: Records
     extent: Records
     """Each section's faces, the length that it stands for, its element, and how many layers still hold it together."""
+    band: Floats
+    """Bars break within this share of their limit."""
+    due: Indices
+    due_usage: Floats
+    """For each floor: room for the bar that is furthest through that band, and the share of its limit that it has."""
 
 
 def build(mesh: Mesh) -> Fracture:
@@ -43,7 +50,13 @@ def build(mesh: Mesh) -> Fracture:
         sides = [(kind.polygon[:, 0].min(), kind.polygon[:, 0].max()) for kind in kinds]
         extent["left"], extent["right"] = np.array(sides)[mesh.kind].T
     extent["touching"] = _TOUCHING * np.array([kind.rigidity[0] for kind in kinds])[mesh.kind]
-    return Fracture(mesh.bars.copy(), extent)
+    if not mesh.structure.strips:
+        return Fracture(mesh.bars.copy(), extent, np.array([LIMIT_BAND]), np.zeros(0, int), np.zeros(0))
+    structure = mesh.structure
+    places = dict(structure.grid) | {name: structure.panels[one.panel].place for name, one in structure.strips.items()}
+    levels = np.array([*(places[name].level if name in places else 0 for name in mesh.members), 0])
+    extent["floor"], floors = levels[mesh.layout["member"][mesh.owner]], levels.max() + 1
+    return Fracture(mesh.bars.copy(), extent, np.array([_BAND_WITH_SLABS]), np.zeros(floors, int), np.zeros(floors))
 
 
 @inlined
@@ -93,10 +106,10 @@ def most_used(fracture: Fracture, sections: Sections, averaged: Floats) -> tuple
 
 
 @inlined
-def _widest_crack(bars: Records, average: Average, strain: Floats, critical: int) -> int:
+def _widest_crack(fracture: Fracture, average: Average, strain: Floats, critical: int) -> int:
     """An average says when a layer breaks. It breaks where it is stretched most, within the reach of that average."""
-    first, widest = bars[critical], critical
-    if stretch(first, strain) >= (1.0 - LIMIT_BAND) * first.own_limit:
+    bars, first, widest = fracture.bars, fracture.bars[critical], critical
+    if stretch(first, strain) >= (1.0 - fracture.band[0]) * first.own_limit:
         return critical
     for index in range(bars.size):
         bar = bars[index]
@@ -112,7 +125,7 @@ def break_bar(
     fracture: Fracture, sections: Sections, average: Average, committed: Floats, critical: int, step: int
 ) -> None:
     """Lose the `critical` bar from `step` on. `committed` is the committed integrity."""
-    chosen = _widest_crack(fracture.bars, average, sections.strain, critical)
+    chosen = _widest_crack(fracture, average, sections.strain, critical)
     first = fracture.bars[chosen]
     pulled = stretch(first, sections.strain)
     for index in range(fracture.bars.size if sections.fibers.shape[0] > SIDE_BENDING else 0):
@@ -122,6 +135,20 @@ def break_bar(
         if together and index != chosen and bar.lost_at == NEVER:
             _lose(fracture, sections, average, committed, index, step)
     _lose(fracture, sections, average, committed, chosen, step)
+
+
+@kernel
+def find_due(fracture: Fracture, sections: Sections, averaged: Floats, critical: int) -> None:
+    """Floors with slabs hardly unload one another, so each other floor may lose a bar along with the `critical` one."""
+    for floor in range(fracture.due.size):
+        fracture.due[floor], fracture.due_usage[floor] = -1, 1.0 - fracture.band[0]
+    for index in range(fracture.bars.size if fracture.due.size else 0):
+        usage, floor = (
+            used(fracture.bars[index], sections, averaged),
+            fracture.extent[fracture.bars[index].section].floor,
+        )
+        if usage > fracture.due_usage[floor] and floor != fracture.extent[fracture.bars[critical].section].floor:
+            fracture.due[floor], fracture.due_usage[floor] = index, usage
 
 
 @kernel

@@ -4,6 +4,8 @@ Some change gradually: `update` brings them into line with the strains between t
 `find_critical` says how near the nearest is, the steps land on it, and `fail` then makes it happen.
 """
 
+import math
+
 import numpy as np
 
 from fiberbeam.compiling.compiled import Indices, Record, Records, inlined, kernel
@@ -100,16 +102,26 @@ def fail(damage: Damage, step: int) -> None:
     """Let the critical limit take effect from `step` on."""
     critical, sections = damage.critical, damage.equations.sections
     if critical.mechanism == FRACTURE:
-        fracture.break_bar(damage.fracture, sections, damage.average, damage.crushing.integrity, critical.index, step)
-        shear.leave_open_crack(damage.shear, damage.average, damage.fracture.bars[critical.index].section)
+        bars, average = damage.fracture, damage.average
+        fracture.find_due(bars, sections, average.now, critical.index)
+        for floor in range(-1, bars.due.size):
+            index = critical.index if floor < 0 else bars.due[floor]
+            if index >= 0:
+                fracture.break_bar(bars, sections, average, damage.crushing.integrity, index, step)
+                shear.leave_open_crack(damage.shear, average, bars.bars[index].section)
     else:
         shear.fail(damage.shear, sections, damage.average, critical.index, step)
     critical.committed_usage = 0.0
 
 
 @inlined
+def _band(damage: Damage) -> float:
+    return damage.fracture.band[0] if damage.critical.mechanism == FRACTURE else LIMIT_BAND
+
+
+@inlined
 def overshoots(damage: Damage) -> bool:
-    return damage.critical.usage > 1.0 + LIMIT_BAND
+    return damage.critical.usage > 1.0 + _band(damage)
 
 
 @inlined
@@ -117,6 +129,13 @@ def share_to_limit(damage: Damage) -> float:
     """The share of the trial step at which the critical limit is reached."""
     critical = damage.critical
     return max((1.0 - critical.committed_usage) / (critical.usage - critical.committed_usage), 0.05)
+
+
+@inlined
+def steps_to_limit(damage: Damage) -> float:
+    """How many more steps like the trial one would reach the critical limit."""
+    usage, before = damage.critical.usage, damage.critical.committed_usage
+    return (1.0 - usage) / (usage - before) if usage > before > 0.0 else math.inf
 
 
 @inlined
@@ -140,7 +159,7 @@ def fail_if_due(damage: Damage, step: int) -> bool:
         for section in range(2):
             damage.equations.elements.sections[damage.lanes[torn, 0], section, damage.lanes[torn, 1]] = -1
         return True
-    if damage.critical.usage >= 1.0 - LIMIT_BAND:
+    if damage.critical.usage >= 1.0 - _band(damage):
         fail(damage, step)
         return True
     return bool(damage.shear.unsettled[0])

@@ -8,7 +8,7 @@ from fiberbeam.compiling.threads import run
 from fiberbeam.elements import plain
 from fiberbeam.elements.batch import element_functions
 from fiberbeam.elements.element import Formulation
-from fiberbeam.sections.integration import batch_integrator
+from fiberbeam.sections.integration import DEFERRED, LESSER, batch_integrator
 from fiberbeam.sections.strains import Strains
 from fiberbeam.solver.equations.arms import turn_springs
 from fiberbeam.solver.equations.state import ASSEMBLE, DEFORM, INTEGRATE, Elements, Equations
@@ -127,6 +127,15 @@ def commit_orientations(elements: Elements) -> None:
 def integrate_sections(equations: Equations) -> None:
     run(equations, INTEGRATE)
     equations.solving.evaluations += 1
+
+
+@inlined
+def keep_histories(equations: Equations) -> None:
+    """Write those that the iterations have not."""
+    if equations.sections.keeping[0] == LESSER:
+        equations.sections.keeping[0] = DEFERRED
+        run(equations, INTEGRATE)
+        equations.sections.keeping[0] = LESSER
 
 
 @inlined
