@@ -22,6 +22,9 @@ from fiberbeam.sections.slab import Slab
 T = TypeVar("T")
 Stretch = tuple[float, float]
 _FAR, _FEWEST = 1 / 3, 2  # The share of its cells that a bay keeps far from a lost column, and the least.
+# The strip that joins a flat slab to a column is as wide as the column and so many thicknesses. The diagonals beside it
+# carry the rest of the moment, which ACI 318-19, 8.4.2.2.3 spreads over twice as many.
+_TRANSFER = 1.5
 _SAMPLES = (np.arange(60) + 0.5) / 60
 
 
@@ -39,12 +42,9 @@ def count_cells(building: Building, lost: Collection[GridPlace], level: int, ref
     near = [_near(building, lost, level, along) for along in "xz"]
     spans, cells = list(building.spans.values()), cells_at(building.cells, refine)
     usual = [np.mean([bays[bay] for bay in own] or bays) for bays, own in zip(spans, near, strict=True)]
-    size = math.sqrt(math.prod(usual)) / cells
+    size, fewest = math.sqrt(math.prod(usual)) / cells, _FEWEST + (not building.beam)
     return [
-        [
-            max(round(min(span / size, 2 * cells) * (1 if bay in own else _FAR)), _FEWEST)
-            for bay, span in enumerate(bays)
-        ]
+        [max(round(min(span / size, 2 * cells) * (1 if bay in own else _FAR)), fewest) for bay, span in enumerate(bays)]
         for bays, own in zip(spans, near, strict=True)
     ]
 
@@ -175,14 +175,22 @@ class _Floor:
             self._anchors[at] = self._anchors[at]._replace(reach=wider)
 
     def _lines(self, axis: int, counts: list[int]) -> np.ndarray:
-        """Each bay is divided evenly between the faces of its widest columns."""
+        """Each bay is divided evenly between the faces of its widest columns.
+
+        In a flat slab, the cells beside a column set the width of the strips that join it, so their size is physical.
+        """
         grid, reach = self._floors.building.lines("xz"[axis]), np.zeros((self._first[axis][-1] + 1, 2))
         for at, anchor in self._anchors.items():
             reach[at[axis]] = np.maximum(reach[at[axis]], anchor.reach[axis])
-        lines = [grid[0]]
+        lines, thickness = [grid[0]], self._slab.thickness
         for bay, count in enumerate(counts):
-            faces = grid[bay] + reach[self._first[axis][bay], 1], grid[bay + 1] - reach[self._first[axis][bay + 1], 0]
-            lines += [*np.linspace(*faces, count + 1)[1:-1], grid[bay + 1]]
+            start, end, near, far = *grid[bay : bay + 2], self._first[axis][bay], self._first[axis][bay + 1]
+            if self._floors.building.beam:
+                inner = np.linspace(start + reach[near, 1], end - reach[far, 0], count + 1)[1:-1]
+            else:
+                first, last = np.minimum(reach[[near, far]].sum(axis=1) + _TRANSFER * thickness, (end - start) / 3)
+                inner = np.linspace(start + first, end - last, count - 1)
+            lines += [*inner, end]
         return np.array(lines)
 
     def loads(self, self_weight: bool) -> Iterator[Owned]:
