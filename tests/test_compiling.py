@@ -9,6 +9,7 @@ from fiberbeam.compiling import threads
 from fiberbeam.compiling.compiled import Floats, Record, aligned, entry, inlined, kernel
 from fiberbeam.compiling.lanes import WIDTH, if_below, pick, place, rows, scratch
 from fiberbeam.compiling.linking import address, ask
+from fiberbeam.compiling.power import power
 from fiberbeam.compiling.shared import Shared, record
 
 
@@ -93,3 +94,10 @@ def test_threads_do_each_task_once(count):
     with threads.other_threads(tally):
         repeat(tally)
     assert (tally.done == 2000).all()
+
+
+def test_a_power_in_plain_arithmetic_is_the_librarys():
+    raised, draw = entry(lambda base, exponent: power(base, exponent)), np.random.default_rng(0)
+    pairs = [(1.0, 3.0), (0.5, 1.0), *zip(10 ** draw.uniform(-16, 1, 500), draw.uniform(-8, 8, 500), strict=True)]
+    assert [raised(*pair) for pair in pairs] == pytest.approx([a**b for a, b in pairs], rel=1e-13, abs=0)
+    assert 0 <= raised(1e-16, 500.0) < 1e-300

@@ -152,7 +152,8 @@ def _find_direction(system: System) -> float:
         change = missing / dot(vectors.constraint, vectors.per_load, free)
         add(vectors.step, change, vectors.per_load, free)
         factor += change
-    if trial.iteration == 0 and system.progress.last_size == 0.0:  # With no step to extend, the tangent predicts.
+    if trial.iteration == 0 and system.progress.last_size == 0.0 and not trial.resumes:
+        # With no step to extend, the tangent predicts.
         along = dot(vectors.pattern, vectors.u, free) + dot(vectors.pattern, vectors.step, free)
         trial.guess = along if trial.mode == LOAD else factor
     return factor

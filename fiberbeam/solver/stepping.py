@@ -119,7 +119,8 @@ def solve_without_leaping(system: System, patient: bool) -> int:
         trial.factor, trial.caution = factor, caution
         outcome, trial.caution = attempt_step(system, PATIENT if patient else HASTY), 1.0
         first = outcome if attempt == 0 else first
-        if outcome == CONVERGED and (attempt > 0 or furthest(vectors, free, 1.0, True) < _LEAP):
+        passing = trial.resumes and damage.overshoots(system.damage)  # More will break, so this is not where it ends.
+        if outcome == CONVERGED and (attempt > 0 or passing or furthest(vectors, free, 1.0, True) < _LEAP):
             return CONVERGED
         if not patient:
             return DIVERGED if outcome == CONVERGED else outcome
@@ -136,7 +137,8 @@ def take_step(system: System, position: float, ratio: float, patient: bool) -> i
     trial, progress, vectors, free = system.trial, system.progress, system.vectors, system.equations.pivots.size
     outcome, led = STALLED, progress.led
     for attempt in range(3 if patient else 1):
-        predict(system, ratio if attempt == 0 else 0.0)
+        if attempt > 0 or not trial.resumes:
+            predict(system, ratio if attempt == 0 else 0.0)
         if attempt == 1 and trial.mode == ARC:  # No unstable path goes on from here, so jump to a stable one.
             trial.mode = MOVEMENT
         if attempt == 2 and led != 0.0:
@@ -175,6 +177,7 @@ def step_to_goal(system: System, history: History) -> int:
         size = abs(position - progress.position)
         trial.mode, last_resort = progress.control, size <= 1.001 * finest
         outcome = take_step(system, position, size / progress.last_size if progress.last_size else 0.0, last_resort)
+        trial.resumes = False
         if outcome != CONVERGED:
             if last_resort:
                 return COLLAPSED if outcome == RAN_AWAY else STALLED
@@ -191,10 +194,11 @@ def step_to_goal(system: System, history: History) -> int:
             progress.next_size = size / 2.0
             continue
         if damage.overshoots(system.damage):
-            if size > finest / 16.0:
+            if size > finest / 16.0 and not (error > 3.0 and trial.mode == LOAD):
                 progress.to_limit = size * damage.share_to_limit(system.damage)
             else:  # It breaks in mid-jump, so this state is never reached.
-                damage.fail(system.damage, progress.steps + 1)
+                trial.resumes = trial.mode == LOAD
+                damage.fail_in_jump(system.damage, progress.steps + 1, trial.resumes)
             continue
 
         jumped = progress.settling or error > 3.0

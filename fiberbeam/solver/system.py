@@ -37,6 +37,7 @@ TRIAL = np.dtype(
         ("stiffening", "f8"),  # The share of the uncracked stiffness that a poor search has added to the tangent.
         ("caution", "f8"),  # Divides the most that one iteration may move anything.
         ("viscosity", "f8"),  # Damping time over the time step.
+        ("resumes", "?"),  # Something broke in mid-fall, and the fall goes on from there.
         ("passage", "i8"),
         ("outcome", "i8"),
     ],

@@ -114,11 +114,47 @@ def test_punching_stresses_at_an_edge_are_the_textbooks():
 
 def test_a_slab_that_punches_does_not_survive():
     small = {"sections.column.bars.1.depth": 200, "sections.column.height": 250, "building.dead": "9 kPa"}
+    small |= {f"slabs.floor.bars.{layer}.diameter": 20 for layer in (0, 1)}  # Or it would yield round the column first.
     answer = fb.run(building(FLAT, small, {"removal": {"column": "B2-1", "target": 300, "steps": 10}})).summary[
         "removal"
     ]
     assert answer["survives"] is False and "punches" in answer["reason"] and answer["margin"] < 1
     assert (answer["failure"]["mode"], answer["failure"]["step"]) == ("punching", answer["punches"]["step"])
+
+
+def first_fracture(result):
+    return next(event["displacement"] for event in result.summary["events"] if event["kind"] == "fracture")
+
+
+def test_a_flat_slab_tears_from_its_columns_at_the_same_fall_on_a_finer_mesh():
+    push = {"removal": {"column": "A1-1", "target": 700, "steps": 14}, "building.cells": 6}
+    given, finer = (first_fracture(fb.run(building(FLAT, push, {"analysis.refine": n}))) for n in (1, 3))
+    assert finer == pytest.approx(given, rel=0.1)
+
+
+TWO_FLOORS = CONCRETE | {"building.storeys": [3500] * 2, "building.bays_z": [5000], "materials.bar.eps_u": 0.04}
+TWO_FLOORS |= {
+    f"sections.{name}.stirrups": {"diameter": 10, "spacing": 100, "material": "bar"} for name in ("beam", "column")
+}
+
+
+def test_floors_that_lose_bars_together_carry_what_they_do_one_by_one(monkeypatch):
+    model = building(TWO_FLOORS, {"removal": {"column": "B1-1", "target": 600, "steps": 20}})
+    together = fb.run(model)
+    monkeypatch.setattr("fiberbeam.solver.damage.fracture._BAND_WITH_SLABS", 1e-4)
+    singly = fb.run(model)
+    assert together.summary["steps"] < singly.summary["steps"]
+    assert first_fracture(together) == pytest.approx(first_fracture(singly), rel=0.03)
+    capacities = [result.summary["removal"]["capacity"] for result in (together, singly)]
+    assert capacities[0] == pytest.approx(capacities[1], rel=0.01)
+
+
+def test_floors_that_cannot_carry_their_load_collapse():
+    heavy = TWO_FLOORS | {"building.storeys": [3500], "building.dead": "25 kPa"}
+    pushed = fb.run(building(heavy, {"removal": {"column": "A1-1", "target": 900, "steps": 30}})).summary["removal"]
+    assert pushed["static_capacity"] < pushed["demand"]
+    slowly = fb.run(building(heavy, {"stages": [{"control": "load", "remove": ["A1-1"]}]}))
+    assert slowly.summary["status"] == "collapsed" and slowly.curve["load_factor"][-1] < 1
 
 
 def test_columns_fall_in_turn():

@@ -4,6 +4,7 @@ import os
 
 import numpy as np
 import pytest
+from buildings.small import CONCRETE, building
 from frames.portals import lose, reinforced
 
 import fiberbeam as fb
@@ -40,3 +41,16 @@ def test_threads_change_no_digit(method, threads, monkeypatch):
         if len(worked := worked | busy) == threads:
             break
     assert len(worked) == threads
+
+
+def test_what_speeds_up_a_large_building_changes_no_digit(monkeypatch):
+    """Threads share the junctions' matrix, and the laws' histories are written only when a step is accepted."""
+    model = building(CONCRETE, {"removal": {"column": "A1-1", "target": 150, "steps": 4}})
+    monkeypatch.setattr("fiberbeam.solver.stepper._FIBERS_IN_CACHE", 10**9)
+    plain, _ = solved(model, 1, monkeypatch)
+    monkeypatch.setattr("fiberbeam.solver.stepper._FIBERS_IN_CACHE", 0)
+    monkeypatch.setattr("fiberbeam.solver.equations.setup._UPDATES_A_NODE", 0)
+    quick, _ = solved(model, 2, monkeypatch)
+    assert any(event["kind"] == "yield" for event in plain.summary["events"])
+    for ours, theirs in zip(plain._solution.history, quick._solution.history, strict=True):
+        np.testing.assert_array_equal(ours, theirs)

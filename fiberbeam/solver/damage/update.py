@@ -125,6 +125,18 @@ def overshoots(damage: Damage) -> bool:
 
 
 @inlined
+def fail_in_jump(damage: Damage, step: int, falling: bool) -> None:
+    """Slabs that are `falling` under a given load lose all that is past its limit, since nothing will unload it."""
+    while True:
+        fail(damage, step)
+        if not (falling and damage.fracture.due.size):
+            break
+        find_critical(damage)
+        if not overshoots(damage):
+            break
+
+
+@inlined
 def share_to_limit(damage: Damage) -> float:
     """The share of the trial step at which the critical limit is reached."""
     critical = damage.critical
