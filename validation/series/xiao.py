@@ -24,6 +24,12 @@ LOST = {"I": ("A1-1", "B1-1"), "II": ("D3-1", "D2-1")}
 FALLS = (("I", 1, "A1-1", 6.3), ("I", 2, "A1-1", 20.6), ("I", 2, "B1-1", 11.0),
          ("II", 1, "D3-1", 17.0), ("II", 2, "D2-1", 60.8), ("II", 2, "D3-1", 35.8))  # fmt: skip
 AIM = 0.25
+_VARIED: dict[str, Table] = {
+    "Blocks on the first floor alone": {"building.patches.0.levels": [1]},
+    "No slip of bars in the joints": {"analysis.strain_penetration": False},
+    "Concrete 60 % stronger in tension": {f"materials.floor{n}.ft": 2.9 for n in (1, 2, 3)},
+    "Ten cells to a bay": {"building.cells": 10},
+}
 
 
 def _section(width: int, height: int, concrete: str, bars: list[Table], spacing: int) -> Table:
@@ -91,13 +97,12 @@ def building(test: str) -> Table:
     }  # fmt: skip
 
 
-def in_turn(test: str, losses: int = 2) -> fb.Result:
+def in_turn(test: str, changes: Table | None = None) -> fb.Result:
     """The columns let go slowly, since the peaks passed the settled values by only 5 to 10 %."""
     stages = [
-        {"control": "load", "remove": [name], "node": name, "direction": "-y", "steps": 10}
-        for name in LOST[test][:losses]
+        {"control": "load", "remove": [name], "node": name, "direction": "-y", "steps": 10} for name in LOST[test]
     ]
-    return fb.run(fb.load(building(test) | {"stages": stages}))
+    return fb.run(fb.load(building(test) | {"stages": stages}, changes or {}))
 
 
 def fall(result: fb.Result, stage: int, node: str) -> float:
@@ -118,10 +123,12 @@ def page(context: Context) -> str:
     push = pushed()
     answer = push.summary["removal"]
     capacity = answer["static_capacity"] / answer["demand"]
-    # A building that cannot carry its load without both columns is not made to try, which would take very long.
-    runs = {"I": in_turn("I"), "II": in_turn("II", 2 if capacity > 1 else 1)}
+    runs = {test: in_turn(test) for test in LOST}
     computed = [fall(runs[test], stage, node) for test, stage, node, _ in FALLS]
     met = sum(abs(value / row[-1] - 1) <= AIM for value, row in zip(computed, FALLS, strict=True))
+    varied = {name: in_turn("I", changes) for name, changes in _VARIED.items()}
+    in_first = [row[1:] for row in FALLS if row[0] == "I"]
+    second, sunk = runs["II"].curve, runs["II"].displacement("D2-1", "-y")
     with context.figure("pushdown", height=3.2) as (panel,):
         rows = push.curve["stage"] == push.curve["stage"][-1]
         panel.plot(push.curve["displacement"][rows], push.curve["load_factor"][rows], **COMPUTED)
@@ -150,10 +157,23 @@ def page(context: Context) -> str:
         In test II the building crept to collapse in 14 minutes, so its load was close to its capacity. The pushdown
         without both columns, to 200 mm, reaches {capacity:.2f} times that load, which
         {"meets" if abs(capacity - 1) <= AIM else "misses"} the aim. The model has no creep.
-        Where that ratio is below one, the table's
-        "collapse" is inferred from it: the second loss is not run, and a catenary beyond 200 mm is not looked for.
-        The model is too flexible in test I. The cause is not known; the assumed blocks on all floors, and the lack of
-        tension stiffening between cracks, would both act that way.
+        Losing D2 slowly, its last equilibrium has {100 * second["load_factor"][-1]:.0f} % of that column's force
+        released, and a fall there of {sunk[-1] - sunk[second["stage"] == 1][-1]:.0f} mm.
         """,
         context.image("pushdown", "The computed pushdown of test II, against the load of the test"),
+        """
+        The model is too flexible in test I, most of all at B1. Each row below changes one input. None is adopted.
+        Which floors carried blocks is not known, and matters most. The model also has no tension stiffening.
+        """,
+        table(
+            [
+                "Falls in test I (mm)",
+                *(f"{node[:2]}, losing {LOST['I'][stage - 1][:2]}" for stage, node, _ in in_first),
+            ],
+            [("Measured", *(f"{measured:.1f}" for *_, measured in in_first))]
+            + [
+                (name, *(f"{fall(result, stage, node):.1f}" for stage, node, _ in in_first))
+                for name, result in varied.items()
+            ],
+        ),
     )
