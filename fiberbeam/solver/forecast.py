@@ -20,6 +20,7 @@ from fiberbeam.solver.static_stage import planned_steps
 
 # Measured on the bundled beam and frame, with the default laws, on one core of the machine of docs/speed.md.
 _SECONDS_A_FIBER_STEP, _FIBERS_AN_UNKNOWN = 8e-8, 5
+_WITH_SLABS = 6  # A building's steps are long, so each takes many iterations, and its bars add more steps.
 _BYTES_AT_START, _BYTES_A_FIBER = 2e8, 150
 _HISTORY_COPIES = 1.5  # Two are held for a moment whenever it outgrows its arrays.
 _USUAL_PERIOD, _USUAL_TIME_STEPS = 0.1, 200
@@ -40,8 +41,9 @@ def cost(model: Model, mesh: Mesh | None = None, step_scale: float = 1.0) -> Cos
     applied = plan(model, mesh)
     steps = sum(_steps(mesh, applied, number) for number in range(len(applied))) / step_scale
     fibers = sum(placed.points.size for placed in mesh.placed)
+    effort = _WITH_SLABS if mesh.structure.grid and mesh.structure.strips else 1
     return Cost(
-        _SECONDS_A_FIBER_STEP * steps * (fibers + _FIBERS_AN_UNKNOWN * mesh.unknowns),
+        _SECONDS_A_FIBER_STEP * effort * steps * (fibers + _FIBERS_AN_UNKNOWN * mesh.unknowns),
         _BYTES_AT_START + _BYTES_A_FIBER * fibers + _HISTORY_COPIES * steps * bytes_a_step(mesh),
     )
 

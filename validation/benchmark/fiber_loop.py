@@ -13,7 +13,7 @@ import fiberbeam as fb
 from fiberbeam.compiling.compiled import Floats, aligned, entry
 from fiberbeam.compiling.fiber_loop import BATCH
 from fiberbeam.compiling.lanes import WIDTH, rows, scratch, spread, use_widest_vectors
-from fiberbeam.sections.integration import integrator, unloaded
+from fiberbeam.sections.integration import LESSER, integrator, unloaded
 from validation.benchmark.cases import Table
 from validation.benchmark.isolate import fastest
 
@@ -71,11 +71,12 @@ def limits(model: Table) -> Limits:
     layout = result._mesh.fibers
     sections, integrate = unloaded(layout), integrator(layout.strains)
     sections.strain[:] = result._solution.history.strain[-1]
+    sections.keeping[0], sections.whole[:] = LESSER, layout.blocks["softening_points"] > 0  # As in an iteration.
     fibers = sum(placed.points.size for placed in layout.placed)
     operations = sum(one.points.size * (_operations(one.group.law.update) + _AROUND_THE_LAW) for one in layout.placed)
-    shares = layout.blocks["room"] @ (layout.blocks["can_weaken"] + layout.blocks["can_buckle"])
+    shares = layout.blocks["room"] @ (layout.blocks["can_weaken"] * ~sections.whole + layout.blocks["can_buckle"])
     moved = 8 * shares + sum(
-        part.nbytes for part in (sections.state, sections.strain, sections.force, sections.tangent)
+        part.nbytes for part in (sections.state[0], sections.strain, sections.force, sections.tangent)
     )
 
     numbers, copies = aligned(_CHAINS + 1, WIDTH).ravel(), np.ones_like(sections.state)
