@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -140,7 +141,7 @@ class _Floor:
         for beam, place in structure.grid.items():
             if place.role == "beam" and place.level == level:
                 self._hang(beam, place)
-        lines = self._lines(0, counts[0]), self._lines(1, counts[1])
+        lines = self._lines(0), self._lines(1)
         cells = {n: (self._cells(0, place.x), self._cells(1, place.z)) for n, place in places.items()}
         self.lattice = Lattice(name, self._slab, lines, self._y, cells, self._anchors)
         near = [_near(building, floors.lost, level, along) for along in "xz"]
@@ -174,22 +175,25 @@ class _Floor:
             wider = _in_plan(axis, along, (max(back, side), max(forward, side)))
             self._anchors[at] = self._anchors[at]._replace(reach=wider)
 
-    def _lines(self, axis: int, counts: list[int]) -> np.ndarray:
+    def _lines(self, axis: int) -> np.ndarray:
         """Each bay is divided evenly between the faces of its widest columns.
 
         In a flat slab, the cells beside a column set the width of the strips that join it, so their size is physical.
         """
-        grid, reach = self._floors.building.lines("xz"[axis]), np.zeros((self._first[axis][-1] + 1, 2))
+        floors, first = self._floors, self._first[axis]
+        grid, reach, widths = floors.building.lines("xz"[axis]), np.zeros((first[-1] + 1, 2)), np.zeros(first[-1] + 1)
         for at, anchor in self._anchors.items():
             reach[at[axis]] = np.maximum(reach[at[axis]], anchor.reach[axis])
-        lines, thickness = [grid[0]], self._slab.thickness
-        for bay, count in enumerate(counts):
-            start, end, near, far = *grid[bay : bay + 2], self._first[axis][bay], self._first[axis][bay + 1]
-            if self._floors.building.beam:
-                inner = np.linspace(start + reach[near, 1], end - reach[far, 0], count + 1)[1:-1]
+            if column := floors.structure.members.get(anchor.name):
+                faces = floors.faces[column.section]
+                widths[at[axis]] = max(widths[at[axis]], 2 * faces.side if axis else faces.top + faces.bottom)
+        lines, joining = [grid[0]], widths + _TRANSFER * self._slab.thickness
+        for (start, end), (near, far) in zip(pairwise(grid), pairwise(first), strict=True):
+            if floors.building.beam:
+                inner = np.linspace(start + reach[near, 1], end - reach[far, 0], far - near + 1)[1:-1]
             else:
-                first, last = np.minimum(reach[[near, far]].sum(axis=1) + _TRANSFER * thickness, (end - start) / 3)
-                inner = np.linspace(start + first, end - last, count - 1)
+                cells = np.minimum(joining[[near, far]], (end - start) / 3)
+                inner = np.linspace(start + cells[0], end - cells[1], far - near - 1)
             lines += [*inner, end]
         return np.array(lines)
 

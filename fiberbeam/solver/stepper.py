@@ -7,6 +7,7 @@ import numpy as np
 
 from fiberbeam.compiling.linking import address
 from fiberbeam.compiling.threads import available_threads
+from fiberbeam.elements.element import NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.sections.integration import ALL, LESSER
@@ -86,6 +87,8 @@ class Stepper:
         """The capacity for sudden loss is the greatest mean load. Past it, slabs break slowly, bar by bar."""
         loss = self.mesh.structure.loss
         if not (loss and loss.ends_early and self.progress.control == MOVEMENT):
+            return False
+        if (self.system.damage.fracture.bars["lost_at"] == NEVER).all():
             return False
         rows, pattern = slice(self.first_rows[-1] - 1, self.progress.steps + 1), self.system.vectors.pattern
         loaded, factor = np.flatnonzero(pattern), self.history.scalars[rows, FACTOR].copy()
