@@ -12,7 +12,7 @@ from fiberbeam.sections.fibers import FiberGroup, FiberSection
 from fiberbeam.sections.strains import IN_PLANE, Strains
 
 _SECTIONS_A_BATCH = 32  # Keeps one block's fibers in the processor's first cache.
-FEW_STATES = 8
+FEW_STATES = 8  # A law with more, such as a slipping bar, takes too long to be run again for its history.
 
 # The fibers of one group in a batch of like sections. Its points are ordered by fiber, then by section.
 BLOCK = np.dtype(

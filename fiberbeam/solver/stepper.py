@@ -22,7 +22,7 @@ Report = Callable[[float], None]
 
 USUAL_STEPS = 200
 _FIBERS_A_THREAD = 20_000  # With fewer, passing data between cores costs what a second one gains.
-_FIBERS_IN_CACHE = 50_000
+_FIBERS_IN_CACHE = 50_000  # With more, writing their histories in every iteration costs more than one further pass.
 _FIBER_STEPS_A_CALL = 4_000_000  # Python sees Ctrl-C, and reports progress, only between calls.
 _MOST_STEPS_OVER_PLAN, _MOST_WANDERING = 100, 10  # Times the planned steps: in all, and without coming nearer.
 _PAST_THE_CAPACITY = 0.85

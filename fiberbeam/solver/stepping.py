@@ -69,10 +69,9 @@ def next_position(progress: Record) -> float:
 @inlined
 def _landing(progress: Record, position: float) -> tuple[float, bool]:
     """Short of `position`, if a limit will be reached on the way; and whether it is."""
-    lands = progress.to_limit < 0.999 * abs(position - progress.position)
-    return progress.position + math.copysign(
-        progress.to_limit, position - progress.position
-    ) if lands else position, lands
+    if progress.to_limit < 0.999 * abs(position - progress.position):
+        return progress.position + math.copysign(progress.to_limit, position - progress.position), True
+    return position, False
 
 
 @inlined

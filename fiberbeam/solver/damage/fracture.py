@@ -140,14 +140,12 @@ def break_bar(
 @kernel
 def find_due(fracture: Fracture, sections: Sections, averaged: Floats, critical: int) -> None:
     """Floors with slabs hardly unload one another, so each other floor may lose a bar along with the `critical` one."""
+    bars, extent = fracture.bars, fracture.extent
     for floor in range(fracture.due.size):
         fracture.due[floor], fracture.due_usage[floor] = -1, 1.0 - fracture.band[0]
-    for index in range(fracture.bars.size if fracture.due.size else 0):
-        usage, floor = (
-            used(fracture.bars[index], sections, averaged),
-            fracture.extent[fracture.bars[index].section].floor,
-        )
-        if usage > fracture.due_usage[floor] and floor != fracture.extent[fracture.bars[critical].section].floor:
+    for index in range(bars.size if fracture.due.size else 0):
+        usage, floor = used(bars[index], sections, averaged), extent[bars[index].section].floor
+        if usage > fracture.due_usage[floor] and floor != extent[bars[critical].section].floor:
             fracture.due[floor], fracture.due_usage[floor] = index, usage
 
 

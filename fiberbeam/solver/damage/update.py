@@ -126,13 +126,13 @@ def overshoots(damage: Damage) -> bool:
 
 @inlined
 def fail_in_jump(damage: Damage, step: int, falling: bool) -> None:
-    """Slabs that are `falling` under a given load lose all that is past its limit, since nothing will unload it."""
+    """Slabs that are `falling` under a given load lose every bar that is past its limit: none will be unloaded."""
     while True:
         fail(damage, step)
         if not (falling and damage.fracture.due.size):
             break
         find_critical(damage)
-        if not overshoots(damage):
+        if not (overshoots(damage) and damage.critical.mechanism == FRACTURE):
             break
 
 
