@@ -132,7 +132,8 @@ def building(repeat: int) -> Found:
 
 
 def building_storeys(repeat: int) -> Found:
-    yield from _taller("4 x 4 x 1 to 4 x 4 x 10", *(_ours(cases.building(4, n), repeat, threads=2) for n in (1, 10)))
+    low, high = (_ours(cases.building(4, count), repeat, threads=2) for count in (1, 10))
+    yield from _taller("4 x 4 x 1 to 4 x 4 x 10 with slabs", low, high)
 
 
 MEASURES: dict[str, Callable[[int], Found]] = {name: partial(compare, case) for name, case in CASES.items()} | {
