@@ -39,6 +39,12 @@ def test_a_tie_whose_bars_have_broken_carries_nothing(target, refine):
     assert len(events(result, "fracture")) == 2
 
 
+def test_a_layer_that_breaks_in_two_cracks_at_once_breaks_no_slack_bar_beside_either():
+    """Which cracks open is decided by rounding, so many ties are tried."""
+    runs = (run(tie(target), {"analysis.refine": refine}) for target in range(150, 1000, 35) for refine in (3, 4))
+    assert {len(events(result, "fracture")) for result in runs} == {2}
+
+
 @pytest.mark.parametrize("stage", [{}, {"steps": 5}, {"control": "arc_length"}])
 @pytest.mark.parametrize("target", [20, 400, 2900])
 def test_no_step_strides_over_the_cracking_load(target, stage):

@@ -149,6 +149,12 @@ def find_due(fracture: Fracture, sections: Sections, averaged: Floats, critical:
             fracture.due[floor], fracture.due_usage[floor] = index, usage
 
 
+@inlined
+def _is_beside(average: Average, bar: Record, gap: Record) -> bool:
+    """Whether a bar's average takes in another section of the same layer."""
+    return bar.layer == gap.layer and bar.section != gap.section and is_near(average, bar.section, gap.section)
+
+
 @kernel
 def _lose(fracture: Fracture, sections: Sections, average: Average, committed: Floats, chosen: int, step: int) -> None:
     broken = fracture.bars[chosen]
@@ -158,15 +164,18 @@ def _lose(fracture: Fracture, sections: Sections, average: Average, committed: F
             continue
         # A bar that has broken nearby has too little bond left to hold this crack together.
         lost = index == chosen or (bar.section == broken.section and bar.broken_nearby)
-        elsewhere = bar.layer == broken.layer and bar.section != broken.section
-        if elsewhere and is_near(average, bar.section, broken.section):
-            # The gap that now opens is no strain of this bar, so only its own strain counts from here on.
-            bar.limit, bar.own_limit, bar.broken_nearby = math.inf, bar.bare_limit, True
-            lost = stretch(bar, sections.strain) >= bar.bare_limit
+        if _is_beside(average, bar, broken):
+            lost, bar.broken_nearby = stretch(bar, sections.strain) >= bar.bare_limit, True
         if lost:
             sections.integrity[bar.point] = committed[bar.point] = 0.0
             bar.lost_at, bar.limit, bar.own_limit = step, math.inf, math.inf
             fracture.extent[bar.section].layers -= 1
+    for gap in fracture.bars:
+        for index in range(fracture.bars.size if gap.lost_at == step and gap.layer == broken.layer else 0):
+            bar = fracture.bars[index]
+            if bar.lost_at == NEVER and _is_beside(average, bar, gap):
+                # The gap that now opens is no strain of this bar, so only its own strain counts from here on.
+                bar.limit, bar.own_limit, bar.broken_nearby = math.inf, bar.bare_limit, True
 
 
 @kernel
