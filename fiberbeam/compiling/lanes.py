@@ -24,6 +24,11 @@ _VECTOR = ir.VectorType(_DOUBLE, WIDTH)
 _FLAGS = ("contract", "arcp", "nsz")
 
 
+def whole_rows(count: Any) -> Any:
+    """A count, or an array of them, rounded up to fill the lanes. Unlike the rest, it is for Python."""
+    return -(-count // WIDTH) * WIDTH
+
+
 class _LanesType(types.Type):
     pass
 

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from fiberbeam.compiling.compiled import Indices, Records
-from fiberbeam.compiling.lanes import WIDTH
+from fiberbeam.compiling.lanes import WIDTH, whole_rows
 from fiberbeam.elements.element import BEAM, Formulation
 from fiberbeam.mesh.ordering import Pattern, order
 
@@ -63,10 +63,6 @@ def _best_cut(sizes: tuple[tuple[int, int], ...]) -> int:
     return min((0, *range(2, _LONGEST_CUT + 1)), key=cost)
 
 
-def _whole_rows(count: int) -> int:
-    return -(-count // WIDTH) * WIDTH
-
-
 def _side_by_side(members: Sequence[range]) -> tuple[Indices, list[int]]:
     """The batches of elements, and how many of them each batch of chains has."""
     cut, firsts = _best_cut(tuple(Counter(map(len, members)).items())), dict[int, list[int]]()
@@ -77,7 +73,7 @@ def _side_by_side(members: Sequence[range]) -> tuple[Indices, list[int]]:
             first += length
     batches, lengths = [], []
     for length, starts in firsts.items():
-        lanes = np.array(starts + [-length] * (_whole_rows(len(starts)) - len(starts))).reshape(-1, 1, WIDTH)
+        lanes = np.array(starts + [-length] * (whole_rows(len(starts)) - len(starts))).reshape(-1, 1, WIDTH)
         batches.append(np.maximum(lanes + np.arange(length)[:, None], -1).reshape(-1, WIDTH))
         lengths += [length] * len(lanes)
     return np.concatenate(batches), lengths
@@ -113,10 +109,10 @@ def arrange(
     ends = np.concatenate([dofs[batches["first"], :, :node], dofs[last, :, node : 2 * node]], axis=2)
     joined = np.vstack([ends.reshape(-1, 2 * node), elements["dofs"][members[-1].stop :, : 2 * node]])
     pattern = _number_junctions(joined.reshape(len(joined), 2, node).astype(int), fixed, number, inside)
-    free, held = inside + _whole_rows(node * (pattern.starts.size - 1)), np.flatnonzero(fixed)
+    free, held = inside + whole_rows(node * (pattern.starts.size - 1)), np.flatnonzero(fixed)
     number[held] = free + np.arange(held.size)
     ends = np.ascontiguousarray(number[ends].transpose(0, 2, 1), np.int32)
-    return Chains(batches, batched, ends, pattern, inside, free, free + _whole_rows(held.size)), number
+    return Chains(batches, batched, ends, pattern, inside, free, free + whole_rows(held.size)), number
 
 
 def _number_junctions(joined: Indices, fixed: Indices, number: Indices, first: int) -> Pattern:

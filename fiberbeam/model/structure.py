@@ -90,6 +90,11 @@ class Structure:
         return directions_of(self.nodes)
 
     @property
+    def has_slab_floors(self) -> bool:
+        """Whether it is a building with slabs, and not a bare frame or one panel."""
+        return bool(self.grid and self.strips)
+
+    @property
     def in_space(self) -> bool:
         return self.directions == IN_SPACE
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices, Records
-from fiberbeam.compiling.lanes import WIDTH
+from fiberbeam.compiling.lanes import WIDTH, whole_rows
 from fiberbeam.sections.fibers import FiberGroup, FiberSection
 from fiberbeam.sections.strains import IN_PLANE, Strains
 
@@ -65,10 +65,6 @@ class FiberLayout(NamedTuple):
         return np.asarray(block["state"] + row * block["room"] + points - block["point"])
 
 
-def _whole_rows(count: int) -> int:
-    return -(-count // WIDTH) * WIDTH
-
-
 def lay_out(kinds: Sequence[tuple[FiberSection, int]], strains: Strains = IN_PLANE) -> FiberLayout:
     """Place the given number of each kind of section, numbered in that order."""
     blocks: list[tuple[float, ...]] = []
@@ -93,19 +89,19 @@ def lay_out(kinds: Sequence[tuple[FiberSection, int]], strains: Strains = IN_PLA
         for start in range(0, count, _SECTIONS_A_BATCH):
             run = min(_SECTIONS_A_BATCH, count - start)
             # Many fibers are padded to whole rows, so that no law ends with a slow loop over the last few.
-            room = size * run if size < WIDTH else _whole_rows(size * run)
+            room = size * run if size < WIDTH else whole_rows(size * run)
             where = (parameter, fiber, size, section + start, run, room, point, 0)
             softening = parameter + len(law.parameters), len(curve)
             can = weakens, bool(group.restraint), group.steel_limit is None and law.states <= FEW_STATES
             blocks.append((len(placed), row, law.states, *where, *softening, *can, group.prestrain))
             point += room
-        point = _whole_rows(point)
+        point = whole_rows(point)
         placed.append(Placed(group, range(section, section + count), points))
         fibers.append(np.array([group.area, *group.levers(strains)]))
         fiber += size
     table = np.array(blocks, dtype=BLOCK)
     table = table[np.argsort(table["section"], kind="stable")]
-    sizes = -(-table["room"] * table["states"] // WIDTH) * WIDTH
+    sizes = whole_rows(table["room"] * table["states"])
     table["state"] = np.cumsum(sizes) - sizes  # In the order in which they are read.
     batches = np.append(np.unique(table["section"], return_index=True)[1], len(table))
     return FiberLayout(strains, table, batches, np.array(numbers, dtype=float), np.hstack(fibers), placed)

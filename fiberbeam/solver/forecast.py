@@ -41,7 +41,7 @@ def cost(model: Model, mesh: Mesh | None = None, step_scale: float = 1.0) -> Cos
     applied = plan(model, mesh)
     steps = sum(_steps(mesh, applied, number) for number in range(len(applied))) / step_scale
     fibers = sum(placed.points.size for placed in mesh.placed)
-    effort = _WITH_SLABS if mesh.structure.grid and mesh.structure.strips else 1
+    effort = _WITH_SLABS if mesh.structure.has_slab_floors else 1
     return Cost(
         _SECONDS_A_FIBER_STEP * effort * steps * (fibers + _FIBERS_AN_UNKNOWN * mesh.unknowns),
         _BYTES_AT_START + _BYTES_A_FIBER * fibers + _HISTORY_COPIES * steps * bytes_a_step(mesh),

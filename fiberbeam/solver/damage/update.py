@@ -97,18 +97,23 @@ def find_critical(damage: Damage) -> None:
         critical.mechanism, critical.usage, critical.index = SHEAR, used, check
 
 
+@kernel
+def _break_bar(damage: Damage, index: int, step: int) -> None:
+    sections = damage.equations.sections
+    fracture.break_bar(damage.fracture, sections, damage.average, damage.crushing.integrity, index, step)
+    shear.leave_open_crack(damage.shear, damage.average, damage.fracture.bars[index].section)
+
+
 @inlined
 def fail(damage: Damage, step: int) -> None:
     """Let the critical limit take effect from `step` on."""
     critical, sections = damage.critical, damage.equations.sections
     if critical.mechanism == FRACTURE:
-        bars, average = damage.fracture, damage.average
-        fracture.find_due(bars, sections, average.now, critical.index)
-        for floor in range(-1, bars.due.size):
-            index = critical.index if floor < 0 else bars.due[floor]
+        fracture.find_due(damage.fracture, sections, damage.average.now, critical.index)
+        _break_bar(damage, critical.index, step)
+        for index in damage.fracture.due:
             if index >= 0:
-                fracture.break_bar(bars, sections, average, damage.crushing.integrity, index, step)
-                shear.leave_open_crack(damage.shear, average, bars.bars[index].section)
+                _break_bar(damage, index, step)
     else:
         shear.fail(damage.shear, sections, damage.average, critical.index, step)
     critical.committed_usage = 0.0

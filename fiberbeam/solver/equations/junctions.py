@@ -48,9 +48,8 @@ def junction_loops(node: int) -> tuple[Loop, Loop, Loop]:
             pivots[node * present + j] = pivot = least + 1e-300 if abs(pivot) <= least else pivot
             for i in range(j + 1, node):
                 columns(values, own)[i] -= columns(values, own)[j] * (values[at(own, i, j)] / pivot)
-        for block in range(
-            matrix.starts[present + 1] - 1, own - 1, -1
-        ):  # Its own block last, since the others read it.
+        # Its own block goes last, since the others read it.
+        for block in range(matrix.starts[present + 1] - 1, own - 1, -1):
             below = columns(values, block)
             for j in range(node):
                 below[j] *= 1.0 / pivots[node * present + j]
