@@ -78,6 +78,6 @@ def read_value(text: str) -> Any:
             text = mended(text)
     try:
         table = tomllib.loads(f"value = {text}")
-    except (ValueError, RecursionError):
+    except ValueError, RecursionError:
         return text
     return table["value"] if len(table) == 1 else text

@@ -125,7 +125,7 @@ class _Locator:
     def get_disambiguator(self) -> str:
         return self._digest
 
-    def from_function(self, function: Callable[..., Any], file: str) -> "_Locator":
+    def from_function(self, function: Callable[..., Any], file: str) -> _Locator:
         return self
 
 
@@ -152,7 +152,7 @@ class _Cache(NullCache):
             return files._load_overload(signature, context)
         except OSError:  # On Windows, another first run may be replacing the file (Numba issue 2028).
             return None
-        except (EOFError, pickle.UnpicklingError):  # A damaged file is compiled again and replaced.
+        except EOFError, pickle.UnpicklingError:  # A damaged file is compiled again and replaced.
             with files._guard_against_spurious_io_errors():
                 files.flush()
             return None

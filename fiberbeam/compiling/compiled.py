@@ -4,7 +4,7 @@ import gc
 import math
 import sys
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 import numba
 import numpy as np
@@ -18,7 +18,6 @@ Floats = NDArray[np.float64]
 Indices = NDArray[Any]
 Records = NDArray[Any]
 Record = Any
-F = TypeVar("F", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they run without Numba's reference counts, which would dominate short calls.
 # The fast-math flags leave NaN and infinity alone: the solver tests for both.
@@ -36,29 +35,29 @@ def aligned(*shape: int) -> Floats:
     return space[start : start + size].reshape(shape)
 
 
-def kernel(function: F) -> F:
+def kernel[F: Callable[..., Any]](function: F) -> F:
     """Compile a function that only other compiled functions call."""
     return for_any_constant(numba.njit(forceinline=False, **_OF_A_PART)(function))
 
 
-def inlined(function: F) -> F:
+def inlined[F: Callable[..., Any]](function: F) -> F:
     """Compile a small function into its callers, so that the loops around it can vectorise."""
     return for_any_constant(numba.njit(forceinline=True, **_OF_A_PART)(function))
 
 
-def for_arrays(function: F) -> F:
+def for_arrays[F: Callable[..., Any]](function: F) -> F:
     """The plain Python of an `inlined` formula, which takes arrays as well as numbers."""
     return function.py_func  # type: ignore[attr-defined]
 
 
-def entry(function: F) -> F:
+def entry[F: Callable[..., Any]](function: F) -> F:
     """Compile a function that Python calls, and keep the machine code on disk."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     keep_on_disk(compiled)
     return compiled
 
 
-def distinct_entry(closure: F) -> F:
+def distinct_entry[F: Callable[..., Any]](closure: F) -> F:
     """An `entry` named after its contents. Numba links by name, and would mistake one cached closure for another."""
     closure.__qualname__ = f"{closure.__name__}_{digest(closure)}"
     return _CLOSURES.setdefault(closure.__qualname__, entry(closure))

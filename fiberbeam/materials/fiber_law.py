@@ -17,7 +17,7 @@ from fiberbeam.compiling.linking import address
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.materials.law import Law, enrol, is_built_in
 
-LAWS: dict[str, "FiberLaw"] = {}
+LAWS: dict[str, FiberLaw] = {}
 """Every law that has been imported, by the name under which results are saved."""
 _MARKS = [field.name for field in fields(Law)[4:]]
 _PLAINER = {
@@ -40,7 +40,7 @@ class FiberLaw:
         self.__module__ = one_fiber.__module__
         self._latest: tuple[str, FiberLaw] | None = None
 
-    def as_it_stands(self) -> "FiberLaw":
+    def as_it_stands(self) -> FiberLaw:
         """Compiling freezes a law's helpers and constants, so a user who changes one in a notebook needs a new law."""
         if is_built_in(self):
             return self

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,16 +16,15 @@ from fiberbeam.reading.spec import Spec
 
 Points = tuple[tuple[float, float], ...]
 _GREATEST_CONCRETE_STRAIN = 0.1
-TYPES: dict[str, type["Material"]] = {}
+TYPES: dict[str, type[Material]] = {}
 """Every material that has been imported, by its `type`."""
-T = TypeVar("T")
 
 
 def is_built_in(thing: object) -> bool:
     return str(thing.__module__).startswith("fiberbeam.")
 
 
-def enrol(known: dict[str, T], name: str, new: T) -> T:
+def enrol[T](known: dict[str, T], name: str, new: T) -> T:
     """A user's own may be declared again, as in a notebook, but not in place of one of the package's."""
     if name in known and (is_built_in(known[name]) or is_built_in(new)):
         raise ModelError(f"{name!r} is the name of one of fiberbeam's laws; give yours another")

@@ -83,7 +83,7 @@ def between_nodes(formulation: Formulation, elements: Records, members: Mapping[
     """The members, cut wherever a slab joins one. So many named `nodes` have the first unknowns after the ground's."""
     last = next(reversed(list(members.values()))).stop
     firsts = np.flatnonzero(elements["dofs"][:last, 0] < len(formulation.directions) * (nodes + 1)).tolist()
-    return list(map(range, firsts, [*firsts[1:], last]))
+    return list(map(range, firsts, [*firsts[1:], last], strict=False))
 
 
 def arrange(

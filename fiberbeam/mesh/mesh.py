@@ -249,7 +249,7 @@ class _Builder:
         from_face = layout["start"] - layout["start"][first][member]
         layout["member"], layout["origin"] = member, from_face[:, None] * along[member] + (place + near)[member]
         self._add(elements, layout)
-        return dict(zip(chains, map(range, first.tolist(), (last + 1).tolist()), strict=True))
+        return dict(zip(chains, map(range, first.tolist(), (last + 1).tolist(), strict=False), strict=True))
 
     def add_support(self, hold: Hold) -> Support:
         if hold.spring is None:

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
-from fiberbeam.reading.spec import S, explain
+from fiberbeam.reading.spec import Spec, explain
 from fiberbeam.reading.units import convert
 
 Value = float | str
@@ -18,7 +18,7 @@ Table = Mapping[str, Any]
 File = str | os.PathLike[str]
 
 
-def checked(kind: type[S], keys: Table, root: str = "") -> S:
+def checked[S: Spec](kind: type[S], keys: Table, root: str = "") -> S:
     """A mistake is reported under its keyword's name, after any `root`."""
     try:
         return kind.model_validate(keys)

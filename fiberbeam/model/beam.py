@@ -55,7 +55,7 @@ class Beam(Spec):
     left: BeamEnd | None = None
     right: BeamEnd | None = None
 
-    def _at(self, side: str) -> "Beam":
+    def _at(self, side: str) -> Beam:
         """This beam, with one end's own values in place of the common ones."""
         own = getattr(self, side)
         return self.model_copy(update={key: value for key, value in own if value is not None}) if own else self

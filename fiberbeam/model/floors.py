@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -20,7 +20,6 @@ from fiberbeam.model.size import too_many_cells
 from fiberbeam.sections.shapes import Section, Tee
 from fiberbeam.sections.slab import Slab
 
-T = TypeVar("T")
 Stretch = tuple[float, float]
 _FAR, _FEWEST = 1 / 3, 2  # The share of its cells that a bay keeps far from a lost column, and the least.
 # The strip that joins a flat slab to a column is as wide as the column and so many thicknesses. The diagonals beside it
@@ -29,7 +28,7 @@ _TRANSFER = 1.5
 _SAMPLES = (np.arange(60) + 0.5) / 60
 
 
-def _in_plan(axis: int, along: T, across: T) -> tuple[T, T]:
+def _in_plan[T](axis: int, along: T, across: T) -> tuple[T, T]:
     """A pair along and across a beam, as one along x and z; or the reverse."""
     return (across, along) if axis else (along, across)
 

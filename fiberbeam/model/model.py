@@ -44,7 +44,7 @@ from fiberbeam.sections.slab import Slab
 FORMAT = 1
 SHORT_FORMS = ("beam", "frame", "building", "panel")
 _GENERAL_FORM = ("nodes", "members", "joints", "supports", "springs", "stages")
-_EXPANDED: ContextVar[list[tuple["Model", Structure]]] = ContextVar("expanded")
+_EXPANDED: ContextVar[list[tuple[Model, Structure]]] = ContextVar("expanded")
 
 
 def _penetration(value: Any) -> Any:

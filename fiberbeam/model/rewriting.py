@@ -65,7 +65,11 @@ def _given(value: Any, dumped: Any) -> Any:
         return {key: _given(getattr(value, key), entry) for key, entry in dumped.items() if key in given}
     if isinstance(value, Mapping):
         return {key: _given(value[key], entry) for key, entry in dumped.items()}
-    return list(map(_given, value, dumped)) if isinstance(value, tuple) and isinstance(dumped, list) else dumped
+    return (
+        list(map(_given, value, dumped, strict=False))
+        if isinstance(value, tuple) and isinstance(dumped, list)
+        else dumped
+    )
 
 
 def _without_nulls(value: Any) -> Any:

@@ -90,10 +90,10 @@ class Spring(_Spring):
     gap: Distance | None = None
     slip_stiffness: Annotated[Stiffness, NOT_NEGATIVE] | None = None
     capacity: Annotated[Force, NOT_NEGATIVE] | None = None
-    outward: "Spring | None" = None
-    inward: "Spring | None" = None
-    positive: "Spring | None" = None
-    negative: "Spring | None" = None
+    outward: Spring | None = None
+    inward: Spring | None = None
+    positive: Spring | None = None
+    negative: Spring | None = None
 
 
 class RotationalSpring(_Spring):
@@ -103,10 +103,10 @@ class RotationalSpring(_Spring):
     gap: Annotated[Angle, NOT_NEGATIVE] | None = None
     slip_stiffness: Annotated[RotationalStiffness, NOT_NEGATIVE] | None = None
     capacity: Annotated[Moment, NOT_NEGATIVE] | None = None
-    outward: "RotationalSpring | None" = None
-    inward: "RotationalSpring | None" = None
-    positive: "RotationalSpring | None" = None
-    negative: "RotationalSpring | None" = None
+    outward: RotationalSpring | None = None
+    inward: RotationalSpring | None = None
+    positive: RotationalSpring | None = None
+    negative: RotationalSpring | None = None
 
 
 Restraint = Annotated[Literal["fixed", "free"] | Spring, word_or(Spring, "fixed", "free")]

@@ -17,13 +17,13 @@ class Vector(NamedTuple):
     y: float = 0.0
     z: float = 0.0
 
-    def __add__(self, other: "Vector") -> "Vector":  # type: ignore[override]
+    def __add__(self, other: Vector) -> Vector:  # type: ignore[override]
         return Vector(self.x + other.x, self.y + other.y, self.z + other.z)
 
-    def __sub__(self, other: "Vector") -> "Vector":
+    def __sub__(self, other: Vector) -> Vector:
         return Vector(self.x - other.x, self.y - other.y, self.z - other.z)
 
-    def __mul__(self, scale: float) -> "Vector":  # type: ignore[override]
+    def __mul__(self, scale: float) -> Vector:  # type: ignore[override]
         return Vector(self.x * scale, self.y * scale, self.z * scale)
 
     def __abs__(self) -> float:
@@ -33,14 +33,14 @@ class Vector(NamedTuple):
         """As an elevation shows it."""
         return complex(self.x, self.y)
 
-    def dot(self, other: "Vector") -> float:
+    def dot(self, other: Vector) -> float:
         return self.x * other.x + self.y * other.y + self.z * other.z
 
-    def cross(self, other: "Vector") -> "Vector":
+    def cross(self, other: Vector) -> Vector:
         (a, b, c), (x, y, z) = self, other
         return Vector(b * z - c * y, c * x - a * z, a * y - b * x)
 
-    def unit(self) -> "Vector":
+    def unit(self) -> Vector:
         size = abs(self)
         return Vector(self.x / size, self.y / size, self.z / size)
 

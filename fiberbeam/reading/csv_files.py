@@ -61,7 +61,7 @@ def read_csv(path: str | os.PathLike[str], *, is_name: Callable[[str], bool] | N
         if body and all(_is_unit(cell.strip("()[]")) for cell in body[0][1]):
             units, body = _with_units_row(units, *body[0]), body[1:]
         _check_shape(names, rows[at][0], body)
-        body = [(line, list(map(_ungrouped, row, units))) for line, row in body]
+        body = [(line, list(map(_ungrouped, row, units, strict=False))) for line, row in body]
         mark = _decimal_mark(body, delimiter)
         cells = [[_cell(text, mark) for text in _padded(row, len(names))] for _, row in body]
     except OSError as error:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from itertools import islice
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PrivateAttr, ValidationError, model_validator
 from pydantic_core import ErrorDetails
@@ -151,9 +151,6 @@ def _words(annotation: Any) -> Iterator[str]:
             yield part
         else:
             yield from _words(part)
-
-
-S = TypeVar("S", bound=Spec)
 
 
 def by_type(*kinds: type[Spec]) -> BeforeValidator:

@@ -45,7 +45,7 @@ def of_sweep(summary: Mapping[str, Any], every: Sequence[Case], units: str) -> s
     figures = {key: values for key, values in outcome_columns(cases, units).items() if any(map(as_text, values))}
     rows = as_rows({"case": [case.number for case in cases]} | varied | figures)
     headings = next(rows)
-    cells = (list(map(_cell, headings, row)) for row in rows)
+    cells = (list(map(_cell, headings, row, strict=False)) for row in rows)
     more = f" These are the first {len(cases)}." * (len(cases) < len(every))
     passes = (
         "" if summary["passes"] is None else f" Cases that pass: {', '.join(map(str, summary['passes'])) or 'none'}."

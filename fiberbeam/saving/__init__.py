@@ -6,7 +6,7 @@ Nothing is meshed or solved again from the model, since a later release may do e
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from fiberbeam.errors import ModelError
 from fiberbeam.model.model import Model
@@ -19,8 +19,6 @@ from fiberbeam.saving.fields import take
 from fiberbeam.saving.given import given_keys, mark_given
 from fiberbeam.saving.laws import describe_own_materials, with_own_materials
 
-Restored = TypeVar("Restored", bound=Response)
-
 
 def save_result(path: Path, result: Response, run: Mapping[str, Any], arrays: Arrays) -> None:
     """`run` and `arrays` are what its method of analysis keeps."""
@@ -32,7 +30,9 @@ def save_result(path: Path, result: Response, run: Mapping[str, Any], arrays: Ar
     write_archive(path, header | {"curve": list(result.curve)}, curve | arrays)
 
 
-def open_result(path: str | os.PathLike[str], result_type: Callable[[str], type[Restored]]) -> Restored:
+def open_result[Restored: Response](
+    path: str | os.PathLike[str], result_type: Callable[[str], type[Restored]]
+) -> Restored:
     """`result_type` gives the class for a method of analysis, whose `_restore` reads what that method kept."""
     file = Path(path)
     if file.is_dir() and not (file := file / SAVED).exists():

@@ -143,7 +143,7 @@ def with_own_materials(model: Mapping[str, Any], own: Mapping[str, Any]) -> dict
         table = materials[name]
         try:
             materials[name] = TYPES[table["type"]].model_validate(table)
-        except (KeyError, ValueError):
+        except KeyError, ValueError:
             keys: dict[str, Any] = dict.fromkeys(table, (Any, None))
             kind = create_model("Absent", __base__=_AbsentMaterial, **keys)
             # Its marks hold, but it cannot be run again: only the user's class knows the law of a core or a joint.

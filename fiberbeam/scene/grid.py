@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import compress
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from fiberbeam.scene.failures import FailureMarks
 from fiberbeam.scene.skeleton import Skeleton
 
 Fields = dict[str, np.ndarray]
-T = TypeVar("T")
 
 
 class Frame(NamedTuple):
@@ -62,5 +61,5 @@ def greatest_in_size(values: Floats) -> Floats:
     return np.where(high >= -low, high, low)
 
 
-def at_steps(history: Iterator[T], steps: Sequence[int]) -> Iterator[T]:
+def at_steps[T](history: Iterator[T], steps: Sequence[int]) -> Iterator[T]:
     return compress(history, np.bincount(steps).tolist())

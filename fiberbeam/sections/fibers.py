@@ -93,7 +93,7 @@ class FiberGroup:
         """What a unit of each curvature adds to the fibers' strains."""
         return [{"bending": -self.y, "side_bending": -self.sideways}[name] for name in strains.of_fibers[1:]]
 
-    def layers(self, chosen: Indices) -> "FiberGroup":
+    def layers(self, chosen: Indices) -> FiberGroup:
         """Some of its layers."""
         each = {key: tuple(own[i] for i in chosen) for key in _FOR_EACH_LAYER if (own := getattr(self, key))}
         return replace(self, y=self.y[chosen], area=self.area[chosen], **each)  # type: ignore[arg-type]

@@ -67,7 +67,7 @@ class Section(Spec):
         """Per unit length."""
         raise NotImplementedError
 
-    def shapes(self) -> "dict[str, Shape]":
+    def shapes(self) -> dict[str, Shape]:
         """The shapes that it is made of, by their places below its own."""
         return {}
 
@@ -165,7 +165,7 @@ class Shape(Section):
     def mass(self, materials: Mapping[str, Material]) -> float:
         return self.mass_density(materials) * outline.area(self.outline())
 
-    def shapes(self) -> "dict[str, Shape]":
+    def shapes(self) -> dict[str, Shape]:
         return {"": self}
 
     def all_bars(self) -> tuple[Bars, ...]:

@@ -98,7 +98,7 @@ class Scan(Study):
         ends = {key: [column.get(key) for column in pushed] for key in ("margin_low", "margin_high", "verdict_differs")}
         ends = ends if any(column.get("ductility") for column in pushed) else {}
         write_rows(folder / TABLE, as_rows(named | outcome_columns(self.cases, units) | ends))
-        write_curves(folder, self.cases, list(map("{}_{}".format, *named.values())), units)
+        write_curves(folder, self.cases, list(map("{}_{}".format, *named.values(), strict=False)), units)
 
     def _write_plot(self, path: Path, units: str) -> None:
         from fiberbeam.plots.scan import write_plot

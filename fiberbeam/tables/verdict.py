@@ -170,7 +170,7 @@ def beam_columns(answer: Mapping[str, Any], names: list[str], units: str) -> lis
         if any(value is not None for value in values):
             stars = ["*" if limit and value and value > limit else "" for value in values]
             cells = ["-" if value is None else beside(value / unit.size, limit or math.nan, digits) for value in values]
-            columns.append([title, f"({unit.symbol})", *map(str.__add__, stars, cells)])
+            columns.append([title, f"({unit.symbol})", *map(str.__add__, stars, cells, strict=False)])
     return columns
 
 

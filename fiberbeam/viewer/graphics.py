@@ -38,7 +38,7 @@ def _window_class() -> str:
         trial = subprocess.run(
             [sys.executable, "-P", "-c", _TRIAL], capture_output=True, text=True, errors="replace", timeout=_PATIENCE
         )
-    except (OSError, subprocess.TimeoutExpired):
+    except OSError, subprocess.TimeoutExpired:
         return ""
     return trial.stdout.strip().rpartition("\n")[2] if trial.returncode == 0 else ""
 

@@ -35,7 +35,7 @@ class Series:
                 rows = list(csv.DictReader(file))
             self.captions = [_caption(step, rows[step]) for step in self.steps]
             self.last = self.steps[-1]
-        except (OSError, ValueError, LookupError, TypeError, AttributeError, csv.Error, ElementTree.ParseError):
+        except OSError, ValueError, LookupError, TypeError, AttributeError, csv.Error, ElementTree.ParseError:
             raise self._damaged("its index, summary or curve") from None
         self.parts = _present(folder, (*_SOLIDS, "bars"))
         self.in_space = (
@@ -59,7 +59,7 @@ class Series:
         name = f"{VTK}/{part}/step_{self.steps[frame]:06d}.vtu"
         try:
             grid = pyvista.read(self._folder / name)
-        except (OSError, ValueError, RuntimeError):
+        except OSError, ValueError, RuntimeError:
             raise self._damaged(name) from None
         if "displacement" not in grid.point_data or "lost" not in grid.cell_data:
             raise self._damaged(name)

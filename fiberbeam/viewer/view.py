@@ -77,7 +77,7 @@ def check_drawable(method: str) -> None:
         raise ModelError("analysis.method: the iterative method has no elements to show; use method = 'finite_element'")
 
 
-def _write(out: Path, stage: "Stage", last: int, progress: Progress) -> None:
+def _write(out: Path, stage: Stage, last: int, progress: Progress) -> None:
     """Aside and then swapped, so that a failure leaves an earlier picture whole."""
     from PIL import Image
 

@@ -55,7 +55,7 @@ def _listed(folder: Path) -> set[Path]:
     try:
         listing = json.loads((folder / LIST).read_text(encoding="utf-8"))
         names = [Path(name) for name in listing["files"]] if listing["format"] == FORMAT else []
-    except (FileNotFoundError, ValueError, KeyError, TypeError, RecursionError):
+    except FileNotFoundError, ValueError, KeyError, TypeError, RecursionError:
         return set()
     inside = [name for name in names if not name.anchor and ".." not in name.parts and name != Path(LIST)]
     return {name for name in inside if (folder / name).is_file()}

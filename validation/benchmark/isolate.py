@@ -8,16 +8,14 @@ import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
-
-T = TypeVar("T")
+from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 _ONE_THREAD = dict.fromkeys(("FIBERBEAM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _PATIENCE = 1.5
 
 
-def fastest(work: Callable[[], T], repeat: int) -> tuple[float, T]:
+def fastest[T](work: Callable[[], T], repeat: int) -> tuple[float, T]:
     """The best time of `repeat` runs, or of as many as start within `_PATIENCE`, and the last one's value."""
     times: list[float] = []
     while True:
@@ -43,7 +41,7 @@ def python(arguments: Sequence[str], environment: Mapping[str, str] | None = Non
         raise RuntimeError(f"python {' '.join(arguments)} ended with status {done.returncode}:\n{done.stderr[-2000:]}")
 
 
-def isolated(function: Callable[..., T], *arguments: Any, environment: Mapping[str, str] | None = None) -> T:
+def isolated[T](function: Callable[..., T], *arguments: Any, environment: Mapping[str, str] | None = None) -> T:
     """Call a module-level function in a new process."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "call")

@@ -22,7 +22,7 @@ class Pairs(NamedTuple):
     computed: Floats
 
     @classmethod
-    def of(cls, pairs: Iterable[tuple[float | None, float]]) -> "Pairs":
+    def of(cls, pairs: Iterable[tuple[float | None, float]]) -> Pairs:
         """Tests with no measurement are left out. A run with no answer counts as a hundredth of the test."""
         measured, computed = np.array([pair for pair in pairs if pair[0]], float).reshape(-1, 2).T
         return cls(measured, np.fmax(computed, 0.01 * measured))
@@ -51,7 +51,7 @@ class Databases:
     high: Columns
 
     @classmethod
-    def run(cls, folder: Path) -> "Databases":
+    def run(cls, folder: Path) -> Databases:
         def beams(file: str, in_shear: bool) -> Beams:
             model = beam_tests.in_shear if in_shear else beam_tests.in_bending
             return [(row, beam_tests.push(model(row))) for row in column_tests.read(folder, file)]

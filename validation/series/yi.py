@@ -72,7 +72,8 @@ def page(context: Context) -> str:
         where a bar breaks.
         """,
         table(
-            ["Displacement (mm)", *(f"{d:.0f}" for d in moved)], [["Error in load", *map(error, computed, measured)]]
+            ["Displacement (mm)", *(f"{d:.0f}" for d in moved)],
+            [["Error in load", *map(error, computed, measured, strict=False)]],
         ),
         "The measured displacements at cracking, yield and crushing are approximate, and the crushing was severe.",
         table(
@@ -86,7 +87,11 @@ def page(context: Context) -> str:
         table(
             ["Change", *(f"Load at {d:.0f} mm" for d in moved[aimed]), "First fracture (mm)"],
             [
-                (name, *map(error, _loads(run, moved[aimed]), measured[aimed]), f"{first(run, 'fracture'):.0f}")
+                (
+                    name,
+                    *map(error, _loads(run, moved[aimed]), measured[aimed], strict=False),
+                    f"{first(run, 'fracture'):.0f}",
+                )
                 for name, run in results.items()
             ],
         ),

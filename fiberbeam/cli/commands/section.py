@@ -61,7 +61,7 @@ def section(
             with terminal.reporting_unwritable(folder):
                 output.check_output(folder, not no_plot)
 
-            def bend(force: float | str, hogging: bool) -> "fb.MomentCurvature":
+            def bend(force: float | str, hogging: bool) -> fb.MomentCurvature:
                 return fb.moment_curvature(
                     sections[name], materials=materials, axial=force, hogging=hogging, angle=angle
                 )

@@ -51,7 +51,7 @@ def view(
     terminal.say(f"Wrote {out}")
 
 
-def _open(source: Path, settings: list[str] | None) -> "Path | Result":
+def _open(source: Path, settings: list[str] | None) -> Path | Result:
     """A folder that holds a series, or else a result."""
     import zipfile
 

@@ -67,7 +67,7 @@ class CurveRotation(Answer):
 
 
 def curve_rotation(
-    *, result: "Result | None" = None, file: File | None = None, columns: Mapping[str, str] | None = None,
+    *, result: Result | None = None, file: File | None = None, columns: Mapping[str, str] | None = None,
     displacement: ArrayLike | None = None, load: ArrayLike | None = None, support_rotation: ArrayLike | None = None,
     curvature: ArrayLike | None = None, gauge_lengths: ArrayLike | None = None, span: Value | None = None,
     yield_moment: Value | None = None, stiffness: Value | None = None, end_share: Value | None = None,

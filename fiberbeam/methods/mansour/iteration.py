@@ -93,7 +93,7 @@ class State:
         longest = (np.abs(step[:count]) + np.abs(step[count:-3]) * beam.fibers.depth / 2).max()
         return step / max(1.0, longest / _LONGEST_CORRECTION)
 
-    def moved(self, step: Floats) -> "State":
+    def moved(self, step: Floats) -> State:
         return State(self.beam, self.unknowns + step, self.target)
 
 

@@ -39,8 +39,8 @@ def _limits(stretch: Stretch, section: Section) -> Iterator[Limit]:
     for group in fibers.groups:
         law, is_core = group.law, group.part == "core"
         if is_core and core is not None and not stretch.is_stub:
-            for y in (core[:, 1].min(), core[:, 1].max()):
-                yield Limit("core_crushing", rows, float(y) + fibers.bottom, -law.crushing_strain, final=True)
+            for y in (float(core[:, 1].min()), float(core[:, 1].max())):
+                yield Limit("core_crushing", rows, y + fibers.bottom, -law.crushing_strain, final=True)
         if is_core and any(other.part == "cover" for other in fibers.groups):
             continue
         for y in group.y.tolist() if group.part == "bars" else faces:

@@ -95,7 +95,7 @@ class Segment:
                 tangent + section.modulus * (strains > 0),
             )
         laws = self.slipping if cracked else self.whole
-        stresses, tangents, states = zip(*map(respond, laws, slips, old[1:]), strict=True)
+        stresses, tangents, states = zip(*map(respond, laws, slips, old[1:], strict=False), strict=True)
         slices, bars = stress * section.width * self.thickness, np.concatenate(stresses) * self.areas
         stiffness = tangent.sum() * section.width * self.thickness / self.length + np.concatenate(tangents) @ self.areas
         moment = float(slices @ self.arms + bars @ self.bar_arms)

@@ -35,7 +35,7 @@ def answer(
     """
     removal, loss = model.removal, mesh.structure.loss
     assert removal is not None and loss is not None
-    fall = np.max([nodes.displacement(mesh, solution.history, node, "-y") for node in loss.columns], axis=0)
+    fall = np.array([nodes.displacement(mesh, solution.history, node, "-y") for node in loss.columns]).max(axis=0)
     if removal.method == "dynamic":
         verdict = judge_fall(mesh, solution, curve, status, fall, turned)
     else:

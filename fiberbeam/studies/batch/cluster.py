@@ -65,7 +65,7 @@ def _prepare_machines(client: Any, prepare: Callable[[], None]) -> None:
 
 def run_on_cluster(
     task: Task, jobs: Mapping[str, Any], address: str, prepare: Callable[[], None]
-) -> Generator[tuple[str, Outcome], None, None]:
+) -> Generator[tuple[str, Outcome]]:
     """Give each job's name and outcome as it ends."""
     with _connect(address) as client:
         _prepare_machines(client, prepare)
@@ -80,7 +80,7 @@ def run_on_cluster(
             yield from _outcomes(client, task, {name: jobs[name]})
 
 
-def _outcomes(client: Any, task: Task, jobs: Mapping[str, Any]) -> Generator[tuple[str, Outcome], None, None]:
+def _outcomes(client: Any, task: Task, jobs: Mapping[str, Any]) -> Generator[tuple[str, Outcome]]:
     from distributed import KilledWorker, as_completed
 
     waiting, names, finishing = iter(jobs), {}, as_completed(loop=client.loop)

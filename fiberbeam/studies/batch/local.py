@@ -129,7 +129,7 @@ def _hire(team: list[_Worker], count: int, task: Task, module: str) -> None:
 
 def run_locally(
     task: Task, jobs: Mapping[str, Any], workers: int, prepare: Callable[[], None], module: str = "fiberbeam.runner"
-) -> Generator[tuple[str, Outcome], None, None]:
+) -> Generator[tuple[str, Outcome]]:
     """Give each job's name and outcome as it ends.
 
     `prepare` runs here: before the workers are copied from this process, or while new ones import `module`.
@@ -150,7 +150,7 @@ def run_locally(
                 name, worker.job = worker.job, None
                 try:
                     outcome, worker.has_started = worker.pipe.recv(), True
-                except (EOFError, OSError):
+                except EOFError, OSError:
                     worker.stop()
                     team.remove(worker)
                     failed_starts += not worker.has_started

@@ -89,7 +89,7 @@ def _with_arrays(saved: work.Outcome) -> work.Outcome:
 
 def _outcomes(
     jobs: Mapping[str, Model], workers: int | None, scheduler: str | None
-) -> Generator[tuple[str, work.Outcome], None, None]:
+) -> Generator[tuple[str, work.Outcome]]:
     if not jobs:
         return
     prepare = partial(work.warm_up, {control for model in jobs.values() for control in _controls(model)})

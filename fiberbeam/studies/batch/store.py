@@ -57,7 +57,7 @@ class Store:
             saved = json.loads((self._folder / f"{name}.json").read_bytes())
             if (saved["format"], saved["fingerprint"]) == (FORMAT, name):
                 return {key: saved[key] for key in ("status", "message", "summary", "curve")}
-        except (FileNotFoundError, PermissionError, ValueError, KeyError, TypeError):
+        except FileNotFoundError, PermissionError, ValueError, KeyError, TypeError:
             pass
         return None
 

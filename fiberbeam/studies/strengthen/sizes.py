@@ -23,7 +23,7 @@ class Sizes:
     system: str
 
     @classmethod
-    def beside(cls, diameter: float | None, units: str, system: str, asked: Sequence[float] = ()) -> "Sizes":
+    def beside(cls, diameter: float | None, units: str, system: str, asked: Sequence[float] = ()) -> Sizes:
         """The family of a bar that is there already; or, if it has no stated size, that of the model's `units`."""
         name = bar_name(diameter) if diameter else None
         inches = name.startswith("#") if name else units != "si" and diameter != round(diameter or 0.5)
