@@ -4,14 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from fiberbeam.errors import unknown
-from fiberbeam.model.directions import IN_SPACE
-from fiberbeam.model.loads import AnyLoad
-from fiberbeam.model.stages import Stage
+from fiberbeam.model.loads import SIZES, AnyLoad
 from fiberbeam.model.structure import Structure
 
 DEAD, LIVE = "dead", "live"
 """Self-weight belongs to the first, and a frame's or a building's own loads to both."""
-_SCALED = (*IN_SPACE, "strain", "curvature")
 Cases = Mapping[str, Sequence[AnyLoad]]
 
 
@@ -21,14 +18,18 @@ def _times(value: Any, factor: float) -> Any:
     return None if value is None else value * factor
 
 
-def factored(cases: Cases, factors: Mapping[str, float]) -> tuple[Stage, ...]:
-    """The stage in which a combination's loads rise together. There is none if it has no loads."""
-    loads = tuple(
-        load.model_copy(update={key: _times(value, factor) for key, value in load if key in _SCALED})
+def factored(cases: Cases, factors: Mapping[str, float]) -> tuple[AnyLoad, ...]:
+    """The loads of a combination's cases, each times its factor."""
+    return tuple(
+        load.model_copy(update={key: _times(value, factor) for key, value in load if key in SIZES})
         for name, factor in factors.items()
         for load in (cases.get(name, ()) if factor else ())
     )
-    return (Stage(control="load", loads=loads),) if loads else ()
+
+
+def as_a_sum(factors: Mapping[str, float]) -> str:
+    """As in "1.2 dead + 0.5 live - 0.2 wind"."""
+    return " + ".join(f"{factor:g} {case}" for case, factor in factors.items()).replace("+ -", "- ")
 
 
 def wrong_combinations(

@@ -1,6 +1,6 @@
 """What `[frame]` and `[building]` share: columns and beams on a grid of lines and levels, on fixed bases."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fnmatch import fnmatchcase
 from functools import cache
 from itertools import accumulate, product
@@ -47,6 +47,11 @@ class Intact(NamedTuple):
     @property
     def stages(self) -> tuple[Stage, ...]:
         return (Stage(control="load", loads=tuple(load for _, load in self.gravity)),) if self.gravity else ()
+
+    def carrying(self, loads: Iterable[Load]) -> Intact:
+        """With more loads. What a slab adds to a beam or a panel has that one's name, and then a colon."""
+        owned = [(acts_on(load)[1].partition(":")[0], load) for load in loads]
+        return Intact(self.structure, self.gravity + owned)
 
 
 @cache
@@ -205,7 +210,7 @@ class Grid(Spec):
         members, joints = self._members(places, sections, slabs, slip_joints)
         nodes, supports = self._nodes(places), self._supports(places)
         structure = Structure(nodes, members, joints, supports, (), carries_own_weight=True, grid=places)
-        return Intact(structure, self._gravity(places, members, masses))
+        return Intact(structure, self._gravity(places, members, masses)).carrying(self.loads)
 
     def zones(
         self, places: Mapping[str, GridPlace], sections: Mapping[str, Section], slabs: Thicknesses
@@ -275,7 +280,4 @@ class Grid(Spec):
                 down[name] += factor * (usual + extra / length)
         # Most beams carry the same load, which need be checked only once.
         alike = {load: MemberLoad(member="any", y=-load) for load in set(down.values()) if load}
-        own: list[Owned] = [
-            (name, alike[load].model_copy(update={"member": name})) for name, load in down.items() if load
-        ]
-        return own + [(acts_on(load)[1], load) for load in self.loads]
+        return [(name, alike[load].model_copy(update={"member": name})) for name, load in down.items() if load]

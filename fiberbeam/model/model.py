@@ -15,10 +15,11 @@ from fiberbeam.materials.law import Law, Setting, is_built_in
 from fiberbeam.materials.registry import AnyMaterial
 from fiberbeam.model.beam import Beam
 from fiberbeam.model.building import Building
-from fiberbeam.model.combinations import DEAD, LIVE, factored, wrong_combinations, wrong_places
+from fiberbeam.model.combinations import DEAD, LIVE, as_a_sum, factored, wrong_combinations, wrong_places
 from fiberbeam.model.detailing import Combination
 from fiberbeam.model.floors import thicknesses, with_floors, wrong_slabs
 from fiberbeam.model.frame import Frame
+from fiberbeam.model.grid import Intact
 from fiberbeam.model.joints import BondLaw, Joint
 from fiberbeam.model.load_places import misplaced
 from fiberbeam.model.loads import AnyLoad
@@ -157,18 +158,19 @@ class Model(Spec):
             return
         if self.beam or self.panel:
             yield "combinations: [beam] and [panel] make their own loads; use the general form, or delete them"
-        if self.removal and self.combination is not None:
-            yield "combination: [removal] has a combination of its own; delete one of the two"
         grid, own = self.frame or self.building, {DEAD: "self-weight"} if self.self_weight else {}
         if grid and grid._has_loads_to_combine():
             own = {case: f"the {grid.table}'s {case} load" for case in (DEAD, LIVE)}
         yield from wrong_combinations(self.load_cases, self.combinations, self.combination, own)
 
     def _wrong_structure(self) -> list[str]:
+        grid = self._grid
+        if self.load_cases:  # A removal weighs their loads, so it needs their places to be right.
+            intact = self._intact(grid).structure if grid and self.removal else self._structure()
+            if unnamed := list(wrong_places(self.load_cases, intact)):
+                return unnamed
         structure = self._structure()
-        if unnamed := list(wrong_places(self.load_cases, structure)):
-            return unnamed
-        sections, grid = {**self.sections, **structure.sections}, self._grid
+        sections = {**self.sections, **structure.sections}
         mistakes = structure.mistakes(sections) or list(too_fine(structure, sections, self.analysis.refine))
         if not mistakes:
             lists = {f"stages[{index}].loads": stage.loads for index, stage in enumerate(self.stages)}
@@ -267,31 +269,37 @@ class Model(Spec):
     def _combined(self) -> Structure:
         structure = self._expanded()
         if (factors := self._factors) is not None:
-            before = structure.stages[: len(structure.stages) - len(self.stages)]
-            stages = before + factored(self.load_cases, factors) + self.stages
-            structure = replace(structure, stages=stages, weight_factor=factors.get(DEAD, 1.0))
+            structure = replace(structure, weight_factor=factors.get(DEAD, 1.0))
         if self.masses or not self.analysis.loads_have_mass:
             return replace(structure, masses=self.masses, loads_have_mass=self.analysis.loads_have_mass)
         return structure
 
+    def _intact(self, grid: Frame | Building) -> Intact:
+        masses = {name: one.mass(self.materials) for name, one in self.sections.items() if self.self_weight}
+        intact = grid.bare(self.sections, self._has_slip_joints, masses, thicknesses(grid, self.slabs))
+        if isinstance(grid, Building):
+            lost, refine = self._lost(grid), self.analysis.refine
+            return with_floors(grid, intact, self.slabs, self.sections, lost, refine, self.self_weight)
+        return intact
+
+    @property
+    def _has_slip_joints(self) -> bool:
+        return self.analysis.strain_penetration is True
+
     def _expanded(self) -> Structure:
-        slip_joints, refine = self.analysis.strain_penetration is True, self.analysis.refine
+        loads = case_loads(self)
+        stages = (Stage(control="load", loads=loads), *self.stages) if loads else self.stages
         if grid := self._grid:
-            masses = {name: one.mass(self.materials) for name, one in self.sections.items() if self.self_weight}
-            intact = grid.bare(self.sections, slip_joints, masses, thicknesses(grid, self.slabs))
-            if isinstance(grid, Building):
-                intact = with_floors(
-                    grid, intact, self.slabs, self.sections, self._lost(grid), refine, self.self_weight
-                )
+            intact = self._intact(grid)
             if self.removal:
-                return self.removal.apply(grid, intact)
-            return replace(intact.structure, stages=intact.stages + self.stages)
+                return self.removal.apply(grid, intact.carrying(loads))
+            return replace(intact.structure, stages=intact.stages + stages)
         if self.panel:
-            return self.panel.expand(self.slabs[self.panel.slab], refine)
+            return self.panel.expand(self.slabs[self.panel.slab], self.analysis.refine)
         if self.beam:
-            return self.beam.expand(self.sections[self.beam.section], slip_joints)
+            return self.beam.expand(self.sections[self.beam.section], self._has_slip_joints)
         supports = {node: spelled_out(support, directions_of(self.nodes)) for node, support in self.supports.items()}
-        return Structure(self.nodes, self.members, self.joints, supports, self.stages, springs=self.springs)
+        return Structure(self.nodes, self.members, self.joints, supports, stages, springs=self.springs)
 
 
 def grid_of(model: Model) -> Frame | Building | None:
@@ -299,10 +307,19 @@ def grid_of(model: Model) -> Frame | Building | None:
 
 
 def combination_of(model: Model) -> str | None:
-    """The one that a run applies: that which is chosen, or else the first. A column's loss has its own."""
-    if model.combination is not None or model.removal:
-        return model.combination
-    return next(iter(model.combinations), None)
+    """The one that a run applies: that which is chosen, or else the first."""
+    return next(iter(model.combinations), None) if model.combination is None else model.combination
+
+
+def case_loads(model: Model) -> tuple[AnyLoad, ...]:
+    """The factored loads of that combination's `load_cases`."""
+    return factored(model.load_cases, model._factors or {})
+
+
+def combination_in_words(model: Model) -> str:
+    """Its name and its factors, or nothing if the model has no combinations."""
+    name = combination_of(model)
+    return "" if name is None else f"combination {name!r} ({as_a_sum(model.combinations[name])})"
 
 
 def general_form(model: Model) -> Structure:

@@ -184,8 +184,17 @@ def _timing(place: str, table: Any) -> Iterator[str]:
 
 
 def _combinations(model: Model) -> Iterator[str]:
-    if model.combination is None and len(model.combinations) > 1 and (name := combination_of(model)) is not None:
-        yield f"combination: none is chosen, so a run applies {name!r} alone; fiberbeam envelope runs them all"
+    name, grid = combination_of(model), model.frame or model.building
+    if model.combination is None and (others := ", ".join(map(repr, list(model.combinations)[1:]))):
+        if model.removal:
+            yield (
+                f"combination: none is chosen, so the verdict is for {name!r} alone, and another may be worse "
+                f"({others}); choose one, or sweep over combination"
+            )
+        else:
+            yield f"combination: none is chosen, so a run applies {name!r} alone; fiberbeam envelope runs them all"
+    if grid and grid.combination and name is not None:
+        yield f"{grid.table}.combination: the factors of combinations.{name} take its place; delete it"
     for case in model.load_cases:
         if not any(factors.get(case) for factors in model.combinations.values()):
             yield f"load_cases.{case}: no combination uses it; give it a factor, or delete it"

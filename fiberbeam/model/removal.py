@@ -11,7 +11,7 @@ from fiberbeam.model import load_places
 from fiberbeam.model.detailing import listed
 from fiberbeam.model.grid import Grid, Intact
 from fiberbeam.model.limits import Limits
-from fiberbeam.model.loads import MemberLoad, NodeLoad
+from fiberbeam.model.loads import SIZES, Load, MemberLoad, NodeLoad
 from fiberbeam.model.stages import Damping, Duration, Stage, Steps
 from fiberbeam.model.structure import Loss, Structure
 from fiberbeam.reading.spec import Spec
@@ -19,6 +19,20 @@ from fiberbeam.reading.units import Length, Time
 
 _TARGET = 0.25  # Of the span: a chord rotation that few bars survive.
 _STEPS = 60  # With slabs, whose many hinges make a smooth curve. The solver still cuts them where it must.
+
+
+def _falling_and_held(structure: Structure, load: Load) -> tuple[Load | None, Load | None]:
+    """A load's weight and moments, which a pushdown raises; and its sideways forces and free strains, which stay."""
+    place = structure.grid.get(load.member) if isinstance(load, MemberLoad) and load.axes == "member" else None
+    falling = {"x" if place and place.role == "column" else "y", "rx", "ry", "rz"}
+    given = {key for key in SIZES if getattr(load, key, 0.0)}
+    if given <= falling:
+        return load, None
+    if given.isdisjoint(falling):
+        return None, load
+    return load.model_copy(update=dict.fromkeys(given - falling, 0.0)), load.model_copy(
+        update=dict.fromkeys(given & falling, 0.0)
+    )
 
 
 class Removal(Spec):
@@ -75,10 +89,12 @@ class Removal(Spec):
         for owner, load in intact.gravity:
             if isinstance(load, MemberLoad) and owner in self.column:
                 continue
-            if owner not in shares:
-                kept.append(load)
+            falling, held = _falling_and_held(structure, load) if owner in shares else (None, load)
+            if held:
+                kept.append(held)
+            if not falling:
                 continue
-            raised.append(load)
+            raised.append(falling)
             weight = -load_places.total(structure, load).y
             share = shares[owner]
             if isinstance(load, MemberLoad) and not load.is_even and share == 0.5 and weight:
@@ -96,6 +112,7 @@ class Removal(Spec):
         if self.pattern == "point":
             raised = [NodeLoad(node=roof, y=-1) for roof in {at[:2]: name for at, name in hanging.items()}.values()]
         elif total <= 0:
+            kept += raised
             raised = [MemberLoad(member=name, y=-1) for name in beams] or [NodeLoad(node=self.column[0], y=-1)]
         push = Stage.model_validate({
             "control": "displacement", "loads": raised, "target": self.target or min(_TARGET * span, headroom),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fiberbeam.model.building import Building
 from fiberbeam.model.floors import pressures
-from fiberbeam.model.model import Model, grid_of
+from fiberbeam.model.model import Model, case_loads, grid_of
 from fiberbeam.model.places import GridPlace
 from fiberbeam.model.supports import Spring
 from fiberbeam.sections.shapes import Circle, ElasticSection, Rectangle, Section, Tee
@@ -48,7 +48,7 @@ def equal_columns(model: Model) -> dict[str, str]:
 def _mirrors(model: Model, building: Building) -> Iterator[_Mirror]:
     restraints = building.lateral_left or building.lateral, building.lateral_right or building.lateral
     one_way = any(isinstance(one, Spring) and (one.positive or one.negative) for one in (*restraints, building.lateral))
-    if building.loads or one_way or getattr(model, "masses", None):
+    if building.loads or case_loads(model) or one_way or getattr(model, "masses", None):
         return
     places, panels = building.places(), set(building.panels().values())
     details = {places[name]: detail for name, detail in building.detailing(places).items()}

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from fiberbeam.materials.concrete import Concrete
+from fiberbeam.model.combinations import as_a_sum
 from fiberbeam.model.files import load
-from fiberbeam.model.model import Model, general_form, grid_of
+from fiberbeam.model.model import Model, combination_in_words, general_form, grid_of
 from fiberbeam.model.structure import Structure
 from fiberbeam.plots.axes import new_figure
 from fiberbeam.plots.removal import legend_below, plot_capacity
@@ -126,8 +127,11 @@ def _assumptions(model: Model) -> Iterator[str]:
         f"A column is lost at once, and takes nothing else with it. A pushdown raises {raised}, and the capacity for "
         "sudden loss follows from the balance of energy (Izzuddin et al. 2008), with no damping."
     )
-    factors = f"{grid.factors.dead:g} dead + {grid.factors.live:g} live"
-    loads = f"Loads are combined as {factors}" if grid._has_loads_to_combine() else "Loads are used as given"
+    loads = "Loads are used as given"
+    if named := combination_in_words(model):
+        loads = f"Loads are those of {named}"
+    elif grid._has_loads_to_combine():
+        loads = f"Loads are combined as {as_a_sum(dict(grid.factors))}"
     yield f"{loads}. The members' own weight is {'included' if model.self_weight else 'not included'}."
     yield "Strengths are used as given, with no safety factors and no gain from the rate of strain."
     yield (

@@ -53,7 +53,7 @@ def of_model(model: Model) -> Iterator[Applied]:
     if name := combination_of(model) or "":
         yield Applied(("combination",), name, note="the first")
     yield Applied(("analysis", "strut_angle"), "no struts")
-    if (grid := grid_of(model)) and grid.factors == Combination():
+    if (grid := grid_of(model)) and grid.factors == Combination() and not model.combinations:
         yield Applied((grid.table, "combination"), Combination())
     if model.beam:
         yield Applied(("beam", "restraint_height"), "at the centroid")

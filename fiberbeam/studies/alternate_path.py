@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from fiberbeam.errors import ModelError, unknown
+from fiberbeam.model.detailing import Combination
 from fiberbeam.model.files import Source, load
-from fiberbeam.model.model import Model, general_form, grid_of
+from fiberbeam.model.model import Model, combination_in_words, combination_of, general_form, grid_of
 from fiberbeam.model.symmetry import equal_columns
 from fiberbeam.model.ufc import Ufc, columns_to_remove
 from fiberbeam.report.document import scrolling
@@ -41,6 +42,8 @@ class AlternatePath(Study):
         assert grid is not None
         self.model, self._units, rules = model, model.units, model.ufc or Ufc()
         loads = {f"{grid.table}.combination.{key}": value for key, value in grid.factors}
+        if (name := combination_of(model)) is not None:
+            loads = {f"combinations.{name}.{case}": factor for case, factor in model.combinations[name].items()}
         self.summary = headed(model.title) | {
             "passes": False if False in verdicts else None if None in verdicts else True,
             "message": (
@@ -171,6 +174,8 @@ def _doubts(model: Model) -> Iterator[str]:
         yield "the standard demands a model in three dimensions, so a plane frame is only a study of its method"
     if not grid._has_loads_to_combine() or grid.line_load or grid.loads:
         yield "line_load and loads are not factored; make sure that they already hold 1.2 dead + 0.5 live"
+    if model.combinations and dict(grid.factors) != dict(Combination()):
+        yield f"the loads are those of {combination_in_words(model)}, but the standard asks for 1.2 dead + 0.5 live"
     if not model.self_weight:
         yield "self_weight is off; make sure that the dead load includes the members' own weight"
     if not grid.beam:

@@ -19,7 +19,9 @@ def modes(
     """
     import fiberbeam as fb
     from fiberbeam.cli import terminal
+    from fiberbeam.model import plausibility
     from fiberbeam.model.files import load_unloaded
+    from fiberbeam.model.model import combination_in_words
     from fiberbeam.tables.modes import table
 
     with terminal.reporting_bad_input():
@@ -28,3 +30,6 @@ def modes(
         found = fb.modes(loaded, count)
     terminal.say_title(loaded.title)
     terminal.say(table(found, shown))
+    if loaded.combinations and loaded.analysis.loads_have_mass:
+        terminal.say(f"The mass includes the weight of {combination_in_words(loaded)}.")
+    terminal.warn(plausibility.warnings(loaded))

@@ -42,7 +42,8 @@ def structure_figure(model: Model, lost: Sequence[str], units: str) -> Any:
         _draw_plan(pen, model.building, lost)
     else:
         structure = general_form(load(model, {"removal": None}))
-        gravity = structure.stages[0].model_copy(update={"remove": tuple(lost)})
+        loads = tuple(one for stage in structure.stages for one in stage.loads)  # A combination's have their own.
+        gravity = structure.stages[0].model_copy(update={"loads": loads, "remove": tuple(lost)})
         view = Faces(replace(structure, stages=(gravity,)), model.sections)
         draw_members(pen, view, sheet.fills(structure))
         draw_supports(pen, view)

@@ -8,7 +8,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.limits import Limits
-from fiberbeam.model.model import Model
+from fiberbeam.model.model import Model, combination_in_words
 from fiberbeam.results import nodes
 from fiberbeam.results.curve import Curve
 from fiberbeam.results.events import Event
@@ -89,9 +89,13 @@ def answer(
 
 
 def scope(model: Model) -> str:
-    if not model.building:
-        return _SCOPE.format("A plane frame without slabs")
-    return _SCOPE.format("A run at these loads and strengths" if model.building.slab else "A space frame without slabs")
+    what = "A plane frame without slabs"
+    if model.building:
+        what = "A run at these loads and strengths" if model.building.slab else "A space frame without slabs"
+    if not model.combinations:
+        return _SCOPE.format(what)
+    others = ", and no other was checked" if len(model.combinations) > 1 else ""
+    return f"The loads are those of {combination_in_words(model)}{others}. {_SCOPE.format(what)}"
 
 
 def is_pushed_on(removal: Mapping[str, Any] | None) -> bool:

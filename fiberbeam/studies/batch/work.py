@@ -30,7 +30,7 @@ def solve(model: Any) -> Outcome:
     except Exception as error:
         return failure(error)
     summary = dict(result.summary)
-    if model.combination is not None and summary["status"] == "completed":  # For an envelope.
+    if model.combination is not None and not model.removal and summary["status"] == "completed":  # For an envelope.
         summary["state"] = last_state(result)
     return {"status": summary["status"], "message": summary["message"], "summary": summary, "curve": dict(result.curve)}
 
