@@ -8,4 +8,5 @@ linking    `address` and `call`: calling code that was compiled by itself
 threads    `run`: a loop that several threads share
 fiber_loop the loop over many fibers of a law that is written for one
 code_cache machine code on disk
+digest     a name for all that a function is compiled from
 """

@@ -4,23 +4,19 @@ Numba's own looks only at the function's file, so it would miss an edit to a cal
 """
 
 import hashlib
-import inspect
 import os
 import pickle
 import uuid
-from collections.abc import Callable, Iterator, Sequence
-from enum import Enum
-from functools import cache, cached_property, lru_cache
+from collections.abc import Callable
+from functools import cache, cached_property
 from pathlib import Path
-from types import BuiltinFunctionType, CodeType, ModuleType
 from typing import Any
 
-import numpy as np
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
 from numba.core.runtime import rtsys
 
-_LIBRARY = (BuiltinFunctionType, np.ufunc)
-_PLAIN = int, float, complex, str
+from fiberbeam.compiling.digest import digest
+
 _PLUMBING = (
     "compiled.py",
     "lanes.py",
@@ -49,58 +45,6 @@ def _folder() -> Path | None:
     return None
 
 
-@lru_cache(maxsize=4096)
-def names_in(code: CodeType) -> tuple[str, ...]:
-    """The globals and attributes that a function names, and that the functions inside it do."""
-    inner = (name for part in code.co_consts if isinstance(part, CodeType) for name in names_in(part))
-    return tuple(dict.fromkeys((*code.co_names, *inner)))
-
-
-def _ingredients(root: Any) -> Iterator[str]:
-    """The bytecode, constants and callees behind a value, as text. Of a module, only the attributes that are named."""
-    seen: set[object] = set()
-    left: list[tuple[Any, tuple[str, ...]]] = [(root, ())]
-    while left:
-        value, names = left.pop()
-        if type(value) in _PLAIN:  # Most are.
-            yield repr(value)
-            continue
-        # What lies under a Numba function, an intrinsic or a declared law.
-        value = getattr(value, "py_func", None) or getattr(value, "_defn", value)
-        value = getattr(value, "one_fiber", value)
-        parts: Sequence[Any] = ()
-        if isinstance(value, CodeType):
-            yield value.co_code.hex() + repr(value.co_names)
-            parts = value.co_consts
-        elif inspect.isfunction(value):
-            if value in seen or str(value.__module__).startswith(("numba", "numpy")):
-                continue
-            seen.add(value)
-            names = names_in(value.__code__)
-            used = {name: value.__globals__[name] for name in names if name in value.__globals__}
-            cells = (cell.cell_contents for cell in value.__closure__ or ())
-            parts = [value.__code__, value.__defaults__, *cells, *used.values()]
-            # As in `shape = math.tanh`: a library's function has no code to read, so its own name stands for it.
-            library = ((name, one.__name__) for name, one in used.items() if isinstance(one, _LIBRARY))
-            yield from (own for name, own in library if own != name)
-        elif isinstance(value, ModuleType) and (value, names) not in seen:
-            seen.add((value, names))
-            parts = [vars(value).get(name) for name in names]
-        elif isinstance(value, tuple):
-            yield repr(getattr(value, "_fields", ""))
-            parts = value
-        elif isinstance(value, type):
-            yield repr(list(value) if issubclass(value, Enum) else getattr(value, "_fields", ""))
-        elif isinstance(value, _PLAIN) or hasattr(value, "tobytes"):
-            yield value.tobytes().hex() if hasattr(value, "tobytes") else repr(value)
-        left += [(part, names) for part in reversed(parts) if part is not None]
-
-
-def digest(value: Any) -> str:
-    """A name that changes with the code of a function, or with anything that it calls or reads."""
-    return hashlib.sha256("\n".join(_ingredients(value)).encode()).hexdigest()[:16]
-
-
 def _layout(kind: Any) -> str:
     """An argument's Numba type, with the names of its tuples' fields."""
     parts = getattr(kind, "types", ())
@@ -110,8 +54,8 @@ def _layout(kind: Any) -> str:
 class _Locator:
     """Tells Numba where one compiled function is kept. Its file's name already says that it is fresh."""
 
-    def __init__(self, digest: str) -> None:
-        self._digest = digest
+    def __init__(self, name: str) -> None:
+        self._name = name
 
     def get_cache_path(self) -> str:
         return str(_folder())
@@ -123,7 +67,7 @@ class _Locator:
         return 0
 
     def get_disambiguator(self) -> str:
-        return self._digest
+        return self._name
 
     def from_function(self, function: Callable[..., Any], file: str) -> _Locator:
         return self
@@ -137,11 +81,11 @@ class _Cache(NullCache):
 
     @cached_property
     def _source(self) -> str:
-        return self._function.__module__ + "\n".join(_ingredients(self._function))
+        return digest((self._function.__module__, self._function))
 
     def _files(self, signature: Any) -> FunctionCache:
-        digest = hashlib.sha256((self._source + "".join(map(_layout, signature))).encode()).hexdigest()[:16]
-        files = type("_Files", (CompileResultCacheImpl,), {"_locator_classes": (_Locator(digest),)})
+        name = digest((self._source, *map(_layout, signature)))
+        files = type("_Files", (CompileResultCacheImpl,), {"_locator_classes": (_Locator(name),)})
         keys = {"_impl_class": files, "_index_key": lambda self, signature, codegen: codegen.magic_tuple()}
         return type("_OneFunction", (FunctionCache,), keys)(self._function)
 

@@ -11,7 +11,8 @@ import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
-from fiberbeam.compiling.code_cache import digest, keep_on_disk
+from fiberbeam.compiling.code_cache import keep_on_disk
+from fiberbeam.compiling.digest import digest
 from fiberbeam.compiling.parts import Pipeline, for_any_constant
 
 Floats = NDArray[np.float64]

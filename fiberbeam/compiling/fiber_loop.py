@@ -12,8 +12,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from fiberbeam.compiling.code_cache import digest, names_in
 from fiberbeam.compiling.compiled import Floats, distinct_entry, inlined
+from fiberbeam.compiling.digest import digest, names_in
 from fiberbeam.compiling.lanes import use_widest_vectors
 from fiberbeam.compiling.linking import address
 from fiberbeam.errors import NotFiniteError

@@ -11,7 +11,7 @@ from typing import Any
 
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
 
-from fiberbeam.compiling.code_cache import digest
+from fiberbeam.compiling.digest import digest
 from fiberbeam.compiling.fiber_loop import BATCH, loop_over
 from fiberbeam.compiling.linking import address
 from fiberbeam.errors import ModelError, unknown

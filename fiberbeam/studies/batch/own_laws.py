@@ -1,6 +1,5 @@
 """Users' laws in a study. Their code goes to the workers with each model, since a worker cannot import a notebook."""
 
-import inspect
 import io
 import sys
 import threading
@@ -9,7 +8,7 @@ from typing import Any
 
 import cloudpickle
 
-from fiberbeam.compiling.code_cache import digest
+from fiberbeam.compiling.digest import digest
 from fiberbeam.errors import ModelError
 from fiberbeam.materials.fiber_law import LAWS, FiberLaw
 from fiberbeam.materials.law import Material, Setting, is_built_in, respond
@@ -26,9 +25,8 @@ def code_of(material: Material) -> str:
     """Text that changes when the user edits a material's law. It is empty for the package's own."""
     if not (classes := _own_classes(material)):
         return ""
-    members = [getattr(one, "fget", one) for kind in classes for one in vars(kind).values()]
     law = material.law(Setting())
-    return digest((*filter(inspect.isfunction, members), law.update, *vars(law).values()))
+    return digest((*classes, *vars(law).values()))
 
 
 class _Pickler(cloudpickle.Pickler):
