@@ -14,8 +14,11 @@ def beside(model: Any, folder: Path) -> Any:
     """A model's table, with the paths of its histories made to start from its own `folder`."""
 
     def found(table: Any) -> Any:
-        if isinstance(table, Mapping) and isinstance(table.get("file"), str):
-            return {**table, "file": folder / table["file"]}
+        if isinstance(table, Mapping):
+            return {
+                key: folder / value if folded(key) == "file" and isinstance(value, str) else value
+                for key, value in table.items()
+            }
         return list(map(found, table)) if isinstance(table, list) else table
 
     def moved(stage: Any) -> Any:
@@ -23,8 +26,10 @@ def beside(model: Any, folder: Path) -> Any:
             return stage
         return {key: found(value) if folded(key) in _FROM_FILES else value for key, value in stage.items()}
 
-    stages = model.get("stages")
-    return {**model, "stages": list(map(moved, stages))} if isinstance(stages, list | tuple) else model
+    return {
+        key: list(map(moved, value)) if folded(key) == "stages" and isinstance(value, list | tuple) else value
+        for key, value in model.items()
+    }
 
 
 def read_history(table: Mapping[str, Any], dimension: str) -> tuple[float, ...]:
@@ -32,12 +37,13 @@ def read_history(table: Mapping[str, Any], dimension: str) -> tuple[float, ...]:
     from fiberbeam.reading.csv_columns import column_headed, read_column, stated_unit
     from fiberbeam.reading.csv_files import read_csv
 
-    if set(table) != {"file", "column"} or not isinstance(table["file"], str | Path):
+    keys, table = sorted(map(folded, table)), {folded(key): value for key, value in table.items()}
+    if keys != ["column", "file"] or not isinstance(table["file"], str | Path):
         raise ValueError('a history in a file is written { file = "test.csv", column = "sway" }')
     path, wanted = Path(table["file"]), table["column"]
     found = read_csv(path)
     if (column := column_headed(found, wanted)) is None:
-        raise ValueError(f"{path}: {unknown('column', wanted, found.names)}")
+        raise ValueError(f"{path}: {unknown('column', str(wanted), found.names)}")
     try:  # A logger writes inches or kN as often as mm or N, so no unit is assumed.
         return tuple(read_column(found, column, stated_unit(found, column), dimension, need_unit=True))
     except ValueError as error:

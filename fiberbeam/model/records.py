@@ -1,21 +1,49 @@
 """What a dynamic stage follows in time: the ground's acceleration, or a factor on its loads."""
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
+from pydantic import BeforeValidator, Field, PlainSerializer, StrictInt, TypeAdapter, WrapValidator, model_validator
 
 from fiberbeam.reading import limits
 from fiberbeam.reading.bare_numbers import Converted
+from fiberbeam.reading.record_columns import evenly
 from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.time_histories import evenly, read_readings
-from fiberbeam.reading.units import POSITIVE, Acceleration, Ratio, Time, convert
+from fiberbeam.reading.time_histories import read_readings
+from fiberbeam.reading.units import POSITIVE, Acceleration, Ratio, Time, convert, number_and_unit
+
+
+class _Source(str):
+    """A file's name, which remembers how the file was read, so that a later change to those keys is not lost."""
+
+    path: Path | None = None
+    read_with: tuple[object, ...] = ()
+
+    @classmethod
+    def of(cls, name: object, path: Path | None, read_with: tuple[object, ...]) -> Self:
+        source = cls(name)
+        source.path, source.read_with = path, read_with
+        return source
+
+
+def _keeping_source(value: Any, check: Callable[[Any], Any]) -> Any:
+    return value if isinstance(value, _Source) else check(value)
 
 
 def _sized(value: Any, size: float) -> Any:
+    """A number without a unit of its own, in that of `size`."""
+    if isinstance(value, Converted):  # The unit of a loaded model is being changed.
+        if value.typed is None:
+            raise ValueError("unit: the readings have been converted already; set them again along with their unit")
+        value = value.typed.given
+    if isinstance(value, str):
+        with suppress(ValueError):  # The field's own check names the entry.
+            number, unit = number_and_unit(value, "acceleration")
+            value = value if unit else number
     return Converted(size * float(value)) if isinstance(value, numbers.Real) and not isinstance(value, bool) else value
 
 
@@ -25,8 +53,8 @@ class _Record(Spec):
     times: Annotated[tuple[Time, ...], Field(max_length=limits.STEPS)] = ()
     time_step: Annotated[Time, POSITIVE] | None = None
     file: str | None = None
-    column: str | None = None
-    source: str | None = None
+    column: str | StrictInt | None = None
+    source: Annotated[str, WrapValidator(_keeping_source), PlainSerializer(str)] | None = None
     scale: Ratio = 1.0
 
     _key: ClassVar[str]
@@ -34,23 +62,42 @@ class _Record(Spec):
 
     @classmethod
     def _prepare(cls, table: dict[str, Any], mistakes: list[str]) -> dict[str, Any]:
-        unit, file, step = table.get("unit"), table.get("file"), None
+        column, unit, step, file, source = map(table.get, ("column", "unit", "time_step", "file", "source"))
         try:
             size = convert(f"1 {unit or ''}", cls._dimension)
         except ValueError as error:
             raise ValueError(f"unit: {error}") from None
-        if not isinstance(file, str | Path):
-            given = table.get(cls._key)
-            if unit and not table.get("source") and (isinstance(given, list | tuple) or getattr(given, "ndim", 0)):
-                return table | {cls._key: tuple(_sized(value, size) for value in table[cls._key]), "unit": None}
-            return table
-        if not table.get("source") and any(key in table for key in ("times", cls._key)):
-            raise ValueError(f"give either a file, or times and {cls._key}")
-        if table.get("time_step") is not None and (step := convert(table["time_step"], "time")) <= 0:
+        if source and file is None and table.get("times") is not None:  # Its file has been read.
+            keys = column, unit, cls._step(step)
+            if not isinstance(source, _Source):
+                return table | {"source": _Source.of(source, None, keys)}
+            if source.read_with == keys:
+                return table
+            if (file := source.path) is None:
+                raise ValueError(f"its readings were saved from {source}; to read them in another way, set file too")
+        if isinstance(file, str | Path):
+            if not source and any(key in table for key in ("times", cls._key)):
+                raise ValueError(f"give either a file, or times and {cls._key}")
+            keys = column, unit, cls._step(step)
+            times, read = read_readings(Path(file), cls._dimension, *keys)
+            found = {"times": tuple(map(Converted, times)), cls._key: tuple(map(Converted, read))}
+            return table | found | {"file": None, "source": _Source.of(Path(file).name, Path(file).absolute(), keys)}
+        if file is None and column is not None:
+            raise ValueError("column says what to read from a file; add a file, or delete column")
+        given = table.get(cls._key)
+        if unit and isinstance(given, Iterable) and not isinstance(given, str | Mapping) and getattr(given, "ndim", 1):
+            return table | {cls._key: tuple(_sized(value, size) for value in given), "unit": None}
+        return table
+
+    @staticmethod
+    def _step(typed: object) -> float | None:
+        try:
+            step = None if typed is None else convert(typed, "time")
+        except ValueError as error:
+            raise ValueError(f"time_step: {error}") from None
+        if step is not None and step <= 0:
             raise ValueError("time_step: it must be greater than 0")
-        times, read = read_readings(Path(file), cls._dimension, table.get("column"), unit, step)
-        found = {"times": tuple(map(Converted, times)), cls._key: tuple(map(Converted, read))}
-        return table | found | {"file": None, "source": Path(file).name}
+        return step
 
     def readings(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
         """The times, and the scaled values."""

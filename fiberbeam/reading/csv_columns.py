@@ -4,10 +4,13 @@ import math
 
 from fiberbeam.reading.csv_files import CsvTable
 from fiberbeam.reading.units import convert
+from fiberbeam.reading.workbooks import ErrorCell
 
 
 def column_headed(table: CsvTable, heading: object) -> int | None:
-    """The column with just that name, or that name and its unit in brackets."""
+    """The column with just that name, or that name and its unit in brackets; or that of a number, from 1."""
+    if type(heading) is int:
+        return heading - 1 if 0 < heading <= len(table.names) else None
     headings = table.names + [f"{name} ({unit})" for name, unit in zip(table.names, table.units, strict=True)]
     return headings.index(heading) % len(table.names) if isinstance(heading, str) and heading in headings else None
 
@@ -28,7 +31,11 @@ def read_column(
     name, values = table.names[column], []
     for line, row in zip(table.lines, table.rows, strict=True):
         try:
-            if (cell := row[column]) is None:
+            if isinstance(cell := row[column], ErrorCell):
+                raise ValueError(cell.fault)
+            if cell is None:
+                if all(other is None or isinstance(other, ErrorCell) for other in row):
+                    continue  # The row is blank but for errors in other columns.
                 if not allow_empty:
                     raise ValueError("the cell is empty; fill it, or delete the row")
                 values.append(math.nan)

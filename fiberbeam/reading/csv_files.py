@@ -11,13 +11,14 @@ from pathlib import Path
 
 from fiberbeam.errors import ModelError
 from fiberbeam.reading import limits
+from fiberbeam.reading.spaced_columns import headings, spaced_numbers
 from fiberbeam.reading.spelling import plain
 from fiberbeam.reading.text_files import read_text
 from fiberbeam.reading.units import COULD_BE_THOUSANDS, convert
 from fiberbeam.reading.us_notation import ungrouped
-from fiberbeam.reading.workbooks import is_workbook, read_sheet
+from fiberbeam.reading.workbooks import ErrorCell, is_workbook, read_sheet
 
-Cell = int | float | str | None
+Cell = int | float | str | ErrorCell | None
 _Row = tuple[int, list[str]]
 
 # A number, and the unit that may follow it.
@@ -39,7 +40,10 @@ _DIMENSIONS = (
 
 @dataclass(frozen=True)
 class CsvTable:
-    """`units` has "" for a column without one. An empty cell is None. `lines` has each row's line in the file."""
+    """`units` has "" for a column without one. An empty cell is None. `lines` has each row's line in the file.
+
+    Whatever reads an `ErrorCell` must refuse it.
+    """
 
     title: str
     names: list[str]
@@ -52,28 +56,76 @@ def read_csv(path: str | os.PathLike[str], *, is_name: Callable[[str], bool] | N
     """Read a table that has a header. `is_name` tells the header from other rows of words, by any of its cells."""
     file = Path(path)
     try:
-        rows, delimiter = (_filled(enumerate(read_sheet(file), 1)), ",") if is_workbook(file) else _split(_decode(file))
+        rows, delimiter, errors = _rows_of(file)
         at = _header_row(rows, is_name)
         margin = min(next(n for n, cell in enumerate(row) if cell) for _, row in rows[at:])
         rows[at:] = [(line, row[margin:]) for line, row in rows[at:]]
-        names, units = map(list, zip(*map(_name_and_unit, rows[at][1]), strict=True))
-        body = rows[at + 1 :]
-        if body and all(_is_unit(cell.strip("()[]")) for cell in body[0][1]):
+        names, units = map(list, zip(*map(name_and_unit, rows[at][1]), strict=True))
+        header_line, body = rows[at][0], rows[at + 1 :]
+        for cell in errors:
+            if cell.line == header_line and cell.column >= margin:
+                names, units = (_padded(row, cell.column - margin + 1) for row in (names, units))
+                names[cell.column - margin] = f"#{cell.address}"
+        if body and all(is_unit(cell.strip("()[]")) for cell in body[0][1]):
             units, body = _with_units_row(units, *body[0]), body[1:]
-        _check_shape(names, rows[at][0], body)
+        errors = [cell for cell in errors if cell.line >= header_line and 0 <= cell.column - margin < len(names)]
+        errors = [cell for cell in errors if names[cell.column - margin]]
+        if errors and not body:
+            raise ValueError(errors[0].fault)
+        _check_shape(names, header_line, body)
         body = [(line, list(map(_ungrouped, row, units, strict=False))) for line, row in body]
         mark = _decimal_mark(body, delimiter)
-        cells = [[_cell(text, mark) for text in _padded(row, len(names))] for _, row in body]
+        cells = {line: [_cell(text, mark) for text in _padded(row, len(names))] for line, row in body}
+        for cell in errors:
+            cells.setdefault(cell.line, [None] * len(names))[cell.column - margin] = cell
     except OSError as error:
         raise ModelError(f"{path}: cannot read the table: {error.strerror}") from None
     except (ValueError, csv.Error) as error:
         raise ModelError(f"{path}: {error}") from None
     title = " ".join(cell for _, row in rows[:at] for cell in row if cell)
-    return CsvTable(title, names, units, cells, [line for line, _ in body])
+    return CsvTable(title, names, units, [cells[line] for line in sorted(cells)], sorted(cells))
+
+
+def _rows_of(file: Path) -> tuple[list[_Row], str, list[ErrorCell]]:
+    """The rows that have anything in them, their delimiter, and a workbook's error cells."""
+    if not is_workbook(file):
+        text = _decode(file)
+        rows, delimiter = _split_at_spaces(text) or _split(text)
+        return rows, delimiter, []
+    sheet, errors = read_sheet(file)
+    if errors and not any(map(any, sheet)):
+        raise ValueError(min(errors).fault)
+    return _filled(enumerate(sheet, 1)), ",", sorted(errors)
 
 
 def _decode(path: Path) -> str:
     return plain(read_text(path, limits.TABLE_FILE_BYTES, "if it is a workbook, save it as .xlsx, or its sheet as CSV"))
+
+
+def _split_at_spaces(text: str) -> tuple[list[_Row], str] | None:
+    """A table whose numbers are parted by spaces. No cell can be empty, since nothing would show which it is."""
+    lines = [(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip(" \t-=") and line[:3] != "```"]
+    if 2 * sum(len(spaced_numbers(line)) > 1 for _, line in lines[-5:]) < len(lines[-5:]) or not lines:
+        return None
+    start = next(n for n, (_, line) in enumerate(lines) if spaced_numbers(line))
+    above, (first, top) = lines[:start], lines[start]
+    if not above or ("\t" in above[-1][1] and any("\t" in line for _, line in lines[start:])):
+        return None
+    body = [(n, spaced_numbers(line) or line.split()) for n, line in lines[start:] if not line.startswith("# ")]
+    width = len(spaced_numbers(top))
+    for line, row in body:
+        if len(row) != width:
+            raise ValueError(f"line {line} has {len(row)} cells, but line {first} has {width}; mend one of them")
+    units = above[-1][0], above[-1][1].lstrip("#%").split()
+    if len(above) > 1 and len(units[1]) == width and all(is_unit(cell.strip("()[]")) for cell in units[1]):
+        above, body = above[:-1], [units, *body]
+    *title, (line, header) = above
+    if not (names := headings(header, width)):
+        raise ValueError(
+            f"line {line} does not name the {width} columns below it; give each one word, with any unit in brackets. "
+            "Above a record, a line that starts with # is a comment"
+        )
+    return [*((n, [words.strip()]) for n, words in title), (line, names), *body], " "
 
 
 def _split(text: str) -> tuple[list[_Row], str]:
@@ -103,22 +155,22 @@ def _header_row(rows: list[_Row], is_name: Callable[[str], bool] | None) -> int:
     numbers = next((n for n, (_, row) in enumerate(rows) if any(map(_is_number, row))), len(rows))
     if is_name:
         for n, (_, row) in enumerate(rows[:numbers]):
-            if any(is_name(_name_and_unit(cell)[0]) for cell in row):
+            if any(is_name(name_and_unit(cell)[0]) for cell in row):
                 return n
     if numbers == 0:
         raise ValueError(f"line {rows[0][0]} has numbers before any header; add a row that names the columns")
     if numbers == len(rows):
         return max(range(numbers), key=lambda n: len(rows[n][1]))
-    has_units_row = numbers > 1 and all(_is_unit(cell.strip("()[]")) for cell in rows[numbers - 1][1])
+    has_units_row = numbers > 1 and all(is_unit(cell.strip("()[]")) for cell in rows[numbers - 1][1])
     return numbers - 1 - has_units_row
 
 
 def _is_number(text: str) -> bool:
     match = _NUMBER.fullmatch(text)
-    return match is not None and _is_unit((match[2] or "").strip())
+    return match is not None and is_unit((match[2] or "").strip())
 
 
-def _is_unit(text: str) -> bool:
+def is_unit(text: str) -> bool:
     if text in ("", "-"):
         return True
     for dimension in _DIMENSIONS:
@@ -127,7 +179,7 @@ def _is_unit(text: str) -> bool:
     return False
 
 
-def _name_and_unit(header: str) -> tuple[str, str]:
+def name_and_unit(header: str) -> tuple[str, str]:
     match = _UNIT_IN_HEADER.fullmatch(header)
     return (match[1], (match[2] or match[3] or "").strip(" -")) if match else (header, "")
 

@@ -202,4 +202,4 @@ def test_workbooks_as_test_curves_and_with_spoilt_cells(tmp_path):
     assert (curve.displacement[1], curve.load[1]) == pytest.approx((28.575, 2 * KIP))
     for cell in ("#DIV/0!", "=1+1"):
         with pytest.raises(fb.ModelError, match="cell B3"):
-            read_csv(workbook(tmp_path / "test.xlsx", [*head, [None, cell, 1]]))
+            read_measured(workbook(tmp_path / "test.xlsx", [*head, [None, cell, 1]]))

@@ -22,6 +22,7 @@ from fiberbeam.reading import limits
 from fiberbeam.reading.csv_files import Cell, read_csv
 from fiberbeam.reading.spec import Spec, refusal
 from fiberbeam.reading.spelling import folded, spelled
+from fiberbeam.reading.workbooks import ErrorCell
 from fiberbeam.studies.batch.distributions import draw
 
 _OPEN = (["supports"], ["frame", "members"], ["building", "members"])  # A sweep may add a name to these.
@@ -110,6 +111,8 @@ def _rows(table: Table) -> list[Changes]:
             raise ModelError("table: give a CSV file's path, or a list of mappings from dotted paths to values")
         return [{_heading(key): _plain(value) for key, value in row.items()} for row in rows]
     read = read_csv(table, is_name=lambda name: " " not in name and folded(split_path(name)[0]) in Model.model_fields)
+    if errors := [cell for row in read.rows for cell in row if isinstance(cell, ErrorCell)]:
+        raise ModelError(f"{table}: {errors[0].fault}")
     headings = list(map(_heading, read.names))
     for key, cell in zip(headings, read.rows[-1], strict=True):
         if isinstance(key, _Label) and str(cell).lower().rstrip(":") in ("total", "totals", "sum"):
