@@ -14,7 +14,8 @@ from scipy.linalg import eigh_tridiagonal
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.elastic import Elastic
 from fiberbeam.materials.law import Material, Setting
-from fiberbeam.sections import outline
+from fiberbeam.sections import outline, torsion
+from fiberbeam.sections.composite import Composite
 from fiberbeam.sections.fibers import FiberGroup, FiberSection, Region
 from fiberbeam.sections.reinforcement import Bars
 from fiberbeam.sections.shapes import ElasticSection, Section, Shape
@@ -38,6 +39,8 @@ def in_space(section: FiberSection, materials: Mapping[str, Material]) -> FiberS
         others.append(elastic("side_bending", _side_rigidity(source, materials)))
     else:
         groups = [_spread(group, _places(group), middle) for group in section.groups]
+        if unspread := [(shape, polygon) for shape, polygon in _parts(source) if shape.strips == 1]:
+            others.append(elastic("side_bending", sum(_own_side_rigidity(*part, materials) for part in unspread)))
     return replace(section, groups=tuple(groups), polygon=section.polygon - [middle, 0], others=tuple(others))
 
 
@@ -68,20 +71,41 @@ def torsional_rigidity(section: Section, materials: Mapping[str, Material]) -> f
         return (
             section.E / _MODULUS_OVER_SHEAR * 4 / (1 / section.inertia + 1 / (section.inertia_side or section.inertia))
         )
-    total = 0.0
-    for shape in section.shapes().values():
-        law = materials[shape.material].law(Setting())
-        share = 1 / _MODULUS_OVER_SHEAR if law.carries_tension else _CRACKED
-        total += shape.GJ or share * law.modulus * shape.torsion_constant()
-    return total
+    if isinstance(section, Shape):
+        return _shear_modulus(section, materials) * section.torsion_constant()
+    # A part that is given its own GJ gets the modulus that would make it so stiff by itself.
+    moduli = [
+        shape.GJ / torsion.rigidity([polygon], [1.0]) if shape.GJ else _shear_modulus(shape, materials)
+        for shape, polygon in _parts(section)
+    ]
+    assert isinstance(section, Composite)
+    return torsion.rigidity(section.placed(), moduli)
+
+
+def _shear_modulus(shape: Shape, materials: Mapping[str, Material]) -> float:
+    law = materials[shape.material].law(Setting())
+    return law.modulus / _MODULUS_OVER_SHEAR if law.carries_tension else _CRACKED * law.modulus
+
+
+def _parts(section: Section) -> list[tuple[Shape, Floats]]:
+    """Each shape, and what it fills of the section."""
+    filled = section.filled() if isinstance(section, Composite) else [section.outline()]
+    return list(zip(section.shapes().values(), filled, strict=True))
+
+
+def _own_side_rigidity(shape: Shape, polygon: Floats, materials: Mapping[str, Material]) -> float:
+    """Of one part, about its own centroid."""
+    inertia = shape.inertia_side or outline.properties(polygon).inertia_side
+    return materials[shape.material].law(Setting()).modulus * inertia
 
 
 def _side_rigidity(section: Section, materials: Mapping[str, Material]) -> float:
-    return sum(
-        materials[shape.material].law(Setting()).modulus
-        * (shape.inertia_side or outline.properties(shape.outline()).inertia_side)
-        for shape in section.shapes().values()
-    )
+    """About the centroid of the parts' axial rigidities, by the parallel-axis theorem."""
+    parts = _parts(section)
+    area, across = np.array([outline.properties(polygon)[:2] for _, polygon in parts]).T
+    axial = area * [materials[shape.material].law(Setting()).modulus for shape, _ in parts]
+    apart = across - np.average(across, weights=axial)
+    return sum(_own_side_rigidity(*part, materials) for part in parts) + float(axial @ apart**2)
 
 
 def _spread(group: FiberGroup, places: list[tuple[Floats, Floats]], middle: float = 0.0) -> FiberGroup:
@@ -99,8 +123,18 @@ def _places(group: FiberGroup) -> list[tuple[Floats, Floats]]:
     if group.part == "bars":
         rows = [bars_across(region.shape, bars) + region.centre_line for bars in group.rows]
         return [(z, np.full(z.size, 1 / z.size)) for z in rows]
+    if region.shape.strips == 1:
+        return [(np.array([_centroid_across(region)]), np.ones(1))] * group.y.size
     layers = np.searchsorted(region.levels, group.y)
     return [_strips(region, region.levels[layer - 1], region.levels[layer]) for layer in layers]
+
+
+def _centroid_across(region: Region) -> float:
+    area, across, *_ = outline.properties(region.polygon)
+    if region.hollow is None or not region.hollow.size:
+        return across
+    hollow = outline.properties(region.hollow)
+    return (area * across - hollow.area * hollow.across) / (area - hollow.area)
 
 
 def bars_across(shape: Shape, bars: Bars) -> Floats:

@@ -12,7 +12,8 @@ from fiberbeam.sections import outline
 _SLIVER = 1e-7  # Of the size, squared: what rounding leaves between edges that should meet.
 
 
-def _region(polygon: Floats) -> Any:
+def as_region(polygon: Floats) -> Any:
+    """As Shapely has it."""
     import shapely
 
     parts = (shapely.make_valid(shapely.Polygon(ring)) for ring in outline.rings(polygon))
@@ -31,14 +32,14 @@ def _outline(region: Any) -> Floats:
 
 
 def union(polygons: Sequence[Floats]) -> Floats:
-    return _outline(reduce(lambda whole, part: whole | part, map(_region, polygons)))
+    return _outline(reduce(lambda whole, part: whole | part, map(as_region, polygons)))
 
 
 def without(polygon: Floats, others: Sequence[Floats]) -> Floats:
     if not others:
         return polygon
-    return _outline(reduce(lambda left, other: left - other, map(_region, others), _region(polygon)))
+    return _outline(reduce(lambda left, other: left - other, map(as_region, others), as_region(polygon)))
 
 
 def common(polygon: Floats, other: Floats) -> Floats:
-    return _outline(_region(polygon) & _region(other))
+    return _outline(as_region(polygon) & as_region(other))

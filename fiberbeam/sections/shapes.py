@@ -22,7 +22,7 @@ from fiberbeam.reading.units import (
     Ratio,
     Rigidity,
 )
-from fiberbeam.sections import outline, regions
+from fiberbeam.sections import outline, regions, torsion
 from fiberbeam.sections.reinforcement import Bars, Ring, Stirrups
 
 REINFORCED_CONCRETE, _STEEL = 2.5e-9, 7.85e-9
@@ -151,10 +151,8 @@ class Shape(Section):
         return self.stirrups.legs_across or max(2, min(self.stirrups.legs, layers))
 
     def torsion_constant(self) -> float:
-        """Saint-Venant's estimate for a compact shape, A^4 / (40 Ip), less that of any holes."""
-        solid, *voids = map(outline.properties, (self.boundary(), *self.voids()))
-        whole, *taken = (one.area**4 / (4 * math.pi**2 * (one.inertia + one.inertia_side)) for one in (solid, *voids))
-        return whole - sum(taken)
+        """Saint-Venant's J."""
+        return torsion.rigidity([self.outline()], [1.0])
 
     def mass_density(self, materials: Mapping[str, Material]) -> float:
         if self.density is not None:
@@ -263,9 +261,11 @@ class Rectangle(Shape):
 
     def torsion_constant(self) -> float:
         """Saint-Venant's series."""
+        if self.holes:
+            return super().torsion_constant()
         (thin, wide), odd = sorted((self.width, self.height)), np.arange(1, 20, 2)
         ends = 192 / math.pi**5 * thin / wide * float((np.tanh(odd * math.pi * wide / (2 * thin)) / odd**5).sum())
-        return super().torsion_constant() if self.holes else wide * thin**3 / 3 * (1 - ends)
+        return wide * thin**3 / 3 * (1 - ends)
 
     def core(self) -> Floats | None:
         return self._web_core(self.width, self.height)
@@ -309,6 +309,9 @@ class Circle(Shape):
 
     def boundary(self) -> Floats:
         return outline.disc(self.diameter, self.diameter / 2)
+
+    def torsion_constant(self) -> float:
+        return super().torsion_constant() if self.holes else math.pi * self.diameter**4 / 32
 
     def all_bars(self) -> tuple[Bars, ...]:
         if not (ring := self.ring):

@@ -41,11 +41,6 @@ class ISection(_Plates):
         right = np.array([[flange, 0], [flange, low], [web, low], [web, high], [flange, high], [flange, self.height]])
         return np.vstack([right, right[::-1] * [-1, 1]])
 
-    def torsion_constant(self) -> float:
-        """That of its three thin plates. Warping is free."""
-        web = self.height - self.flange_thickness
-        return (2 * self.width * self.flange_thickness**3 + web * self.web_thickness**3) / 3
-
     def core(self) -> Floats | None:
         return self._web_core(self.web_thickness, self.height)
 
@@ -61,11 +56,6 @@ class Box(_Plates):
 
     def boundary(self) -> Floats:
         return outline.box(self.width, 0, self.height)
-
-    def torsion_constant(self) -> float:
-        """Bredt's, on the walls' centre lines."""
-        width, height = self.width - self.web_thickness, self.height - self.flange_thickness
-        return 2 * (width * height) ** 2 / (width / self.flange_thickness + height / self.web_thickness)
 
     def voids(self) -> list[Floats]:
         width, flange = self.width - 2 * self.web_thickness, self.flange_thickness
