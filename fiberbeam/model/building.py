@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from itertools import product
+from itertools import pairwise, product
 from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -101,9 +101,21 @@ class Building(Grid):
         return inside and not any(x in a and z in b and level in c for a, b, c in map(self._bays_named, self.missing))
 
     def panels(self) -> dict[str, GridPlace]:
-        bays = product(range(1, len(self.storeys) + 1), range(len(self.bays_z)), range(len(self.bays_x)))
+        bays = product(self._levels(), range(len(self.bays_z)), range(len(self.bays_x)))
         places = (GridPlace("panel", x, z, level) for level, z, x in bays if self.has_panel(x, z, level))
         return {self._name(place): place for place in places}
+
+    def idle_patches(self) -> Iterator[str]:
+        for index, patch in enumerate(self.patches):
+            across, deep = (
+                [bay for bay, (low, high) in enumerate(pairwise(self.lines(along))) if low < end and start < high]
+                for along, (start, end) in zip("xz", (patch.x, patch.z), strict=True)
+            )
+            if not any(self.has_panel(*at) for at in product(across, deep, patch.levels or self._levels())):
+                yield f"building.patches[{index}]: there is no floor under it, so it loads nothing; move or delete it"
+
+    def _levels(self) -> range:
+        return range(1, len(self.storeys) + 1)
 
     def panels_beside(self, beam: GridPlace) -> int:
         _, x, z, level, along = beam

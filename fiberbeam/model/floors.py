@@ -3,7 +3,6 @@
 import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
-from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -13,19 +12,18 @@ from fiberbeam.model.building import Building
 from fiberbeam.model.detailing import GRAVITY, Faces, at_level, faces_of
 from fiberbeam.model.grid import Grid, Intact, Owned, Thicknesses
 from fiberbeam.model.lattice import Anchor, Index, Lattice, cells_at
-from fiberbeam.model.loads import MemberLoad, NodeLoad
+from fiberbeam.model.loads import MemberLoad
 from fiberbeam.model.members import Member
 from fiberbeam.model.places import FloorPanel, GridPlace
 from fiberbeam.model.size import too_many_cells
+from fiberbeam.model.strip_method import Stretch, strip_reactions
 from fiberbeam.sections.shapes import Section, Tee
 from fiberbeam.sections.slab import Slab
 
-Stretch = tuple[float, float]
 _FAR, _FEWEST = 1 / 3, 2  # The share of its cells that a bay keeps far from a lost column, and the least.
 # The strip that joins a flat slab to a column is as wide as the column and so many thicknesses. The diagonals beside it
 # carry the rest of the moment, which ACI 318-19, 8.4.2.2.3 spreads over twice as many.
 _TRANSFER = 1.5
-_SAMPLES = (np.arange(60) + 0.5) / 60
 
 
 def _in_plan[T](axis: int, along: T, across: T) -> tuple[T, T]:
@@ -227,25 +225,19 @@ def pressures(building: Building, panel: GridPlace) -> Iterator[tuple[float, Str
             yield pressure, across, deep
 
 
-def _to_beams(building: Building, panel: GridPlace, beams: Mapping[GridPlace, str]) -> Iterator[MemberLoad | NodeLoad]:
-    """Without a slab, each part of a panel loads the nearest beam, along which the load is spread evenly."""
+def _to_beams(building: Building, panel: GridPlace, beams: Mapping[GridPlace, str]) -> Iterator[MemberLoad]:
+    """Without a slab, each part of a panel spans towards its nearest beam, and so loads that and the one opposite."""
     _, x, z, level, _ = panel
-    left, front, size = building.lines("x")[x], building.lines("z")[z], (building.bays_x[x], building.bays_z[z])
-    forces = np.zeros(4)
-    for pressure, (a, b), (c, d) in pressures(building, panel):
-        forces += (
-            pressure * (b - a) * (d - c) * np.array(_nearest_sides(size, a - left, b - left, c - front, d - front))
-        )
-    sides = [GridPlace("beam", x + dx, z, level, "z") for dx in (0, 1)]
-    sides += [GridPlace("beam", x, z + dz, level, "x") for dz in (0, 1)]
-    for side, force in zip(sides, forces.tolist(), strict=True):
-        yield from [MemberLoad(member=beams[side], y=-force / building.length(side))] if force else ()
-
-
-@lru_cache(maxsize=1024)
-def _nearest_sides(size: Stretch, left: float, right: float, front: float, back: float) -> tuple[float, ...]:
-    """The shares of a rectangle that are nearest to a panel's sides: at the least and the greatest x, and then z."""
-    x, z = np.meshgrid(left + (right - left) * _SAMPLES, front + (back - front) * _SAMPLES)
-    distances = np.array([x, size[0] - x, z, size[1] - z])
-    nearest = distances <= distances.min(axis=0) + 1e-9 * max(size)
-    return tuple((nearest / nearest.sum(axis=0)).mean(axis=(1, 2)).tolist())
+    corner, size = (building.lines("x")[x], building.lines("z")[z]), (building.bays_x[x], building.bays_z[z])
+    for pressure, *covered in pressures(building, panel):
+        own = [(low - start, high - start) for (low, high), start in zip(covered, corner, strict=True)]
+        for axis in (0, 1):
+            length, span = _in_plan(axis, *size)
+            for far, (start, end), widths in strip_reactions(length, span, own[axis], own[1 - axis]):
+                dx, dz = _in_plan(axis, 0, far)
+                yield MemberLoad.model_construct(
+                    member=beams[GridPlace("beam", x + dx, z + dz, level, "z" if axis else "x")],
+                    y=(-pressure * widths[0], -pressure * widths[1]),
+                    start=start,
+                    end=end,
+                )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from fiberbeam.model.directions import IN_SPACE
-from fiberbeam.model.loads import Load, MemberLoad, NodeLoad, Settlement
+from fiberbeam.model.loads import Load, MemberLoad, NodeLoad, Settlement, acts_on
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.vectors import Vector
 
@@ -34,11 +34,16 @@ def total(structure: Structure, load: Load) -> Vector:
     return (first + last) * ((end - start) / 2) if load.at is None else first
 
 
-def share_at_end(structure: Structure, load: MemberLoad) -> float:
-    """The share of a load's weight that a simple span would put on its second node."""
-    first, last = (force.y for force in load.forces(structure.axes(structure.members[load.member])))
-    start, end = stretch(structure, load)
-    return (start + (end - start) * (first + 2 * last) / (3 * (first + last))) / structure.length(load.member)
+def centre(structure: Structure, load: Load) -> Vector:
+    """Where a load's weight acts: at its node, or on the line between its member's two."""
+    if not isinstance(load, MemberLoad):
+        return structure.places[acts_on(load)[1]]
+    member, share = structure.members[load.member], 0.5
+    first, last = (force.y for force in load.forces(structure.axes(member)))
+    if not load.is_even and first + last:
+        start, end = stretch(structure, load)
+        share = (start + (end - start) * (first + 2 * last) / (3 * (first + last))) / structure.length(load.member)
+    return structure.places[member.nodes[0]] * (1 - share) + structure.places[member.nodes[1]] * share
 
 
 def places_of(structure: Structure, keys: tuple[str, ...] = ("at",)) -> dict[str, tuple[float, ...]]:

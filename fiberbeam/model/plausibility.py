@@ -46,6 +46,7 @@ def warnings(model: Model) -> list[str]:
         found += (line for name, slab in model.slabs.items() for line in _slab(f"slabs.{name}", slab))
         found += _beam(model) if model.beam else _frame(model) if grid_of(model) else _general(model)
         found += _panel(model)
+        found += model.building.idle_patches() if model.building else ()
     found += _combinations(model)
     found += _unsaid_in_space(model)
     places = {line.partition(":")[0] for line in found}

@@ -1,6 +1,7 @@
 """The `[removal]` table: which columns a frame or a building loses, and the stages that follow from it."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Annotated, Literal
 
@@ -12,6 +13,7 @@ from fiberbeam.model.detailing import listed
 from fiberbeam.model.grid import Grid, Intact
 from fiberbeam.model.limits import Limits
 from fiberbeam.model.loads import SIZES, Load, MemberLoad, NodeLoad
+from fiberbeam.model.places import Crossing, GridPlace
 from fiberbeam.model.stages import Damping, Duration, Stage, Steps
 from fiberbeam.model.structure import Loss, Structure
 from fiberbeam.reading.spec import Spec
@@ -81,25 +83,21 @@ class Removal(Spec):
         spanning |= {name: panel.place for name, panel in structure.panels.items()}
         touching = {name: place for name, place in spanning.items() if not hanging.keys().isdisjoint(place.corners)}
         touching = {name: place for at in hanging for name, place in touching.items() if at in place.corners}
-        # The share of each one's load that the lost columns carried. A column has the name of the node on top of it.
-        shares = {name: sum(map(hanging.__contains__, p.corners)) / len(p.corners) for name, p in touching.items()}
-        shares |= dict.fromkeys(hanging.values(), 1.0)
+        # A column has the name of the node on top of it.
+        over = {*touching, *hanging.values()}
 
         raised, kept, total, tributary = [], [], 0.0, 0.0
         for owner, load in intact.gravity:
             if isinstance(load, MemberLoad) and owner in self.column:
                 continue
-            falling, held = _falling_and_held(structure, load) if owner in shares else (None, load)
+            falling, held = _falling_and_held(structure, load) if owner in over else (None, load)
             if held:
                 kept.append(held)
             if not falling:
                 continue
             raised.append(falling)
             weight = -load_places.total(structure, load).y
-            share = shares[owner]
-            if isinstance(load, MemberLoad) and not load.is_even and share == 0.5 and weight:
-                share = load_places.share_at_end(structure, load)
-                share = share if structure.members[owner].nodes[1] in hanging.values() else 1 - share
+            share = _share_carried(grid, structure, touching[owner], load, hanging) if owner in touching else 1.0
             total, tributary = total + weight, tributary + share * weight
 
         beams, panels = (tuple(n for n, place in touching.items() if place.role == role) for role in ("beam", "panel"))
@@ -128,3 +126,20 @@ class Removal(Spec):
             if number:  # It comes to rest first.
                 yield Stage.model_construct(control="load")
             yield Stage(control="dynamic", remove=columns, node=columns[0], direction="-y", **keys)
+
+
+def _share_carried(
+    grid: Grid, structure: Structure, owner: GridPlace, load: Load, hanging: Collection[Crossing]
+) -> float:
+    """The share of a load on a beam or a panel that the lever rule puts on those of its corners that are `hanging`."""
+    at = load_places.centre(structure, load)
+    levers = [
+        (axis, grid.lines(along), grid.spans[along][getattr(owner, along)], getattr(at, along))
+        for axis, along in enumerate("xz")
+        if owner.along in (along, "")
+    ]
+    return sum(
+        math.prod(1 - abs(place - lines[corner[axis]]) / span for axis, lines, span, place in levers)
+        for corner in owner.corners
+        if corner in hanging
+    )

@@ -29,13 +29,6 @@ def test_concrete_that_a_beam_shares_with_the_slab_is_weighed_once():
     assert sum(carried(result).values()) == pytest.approx(2.5e-9 * 9806.65 * volume, rel=1e-6)
 
 
-def test_without_a_slab_each_beam_takes_what_is_nearest():
-    loads = general_form(building(FLOORS["bare"])).stages[0].loads
-    on = {name: -sum(load.y for load in loads if load.member == name) for name in ("A1-A2-1", "A1-B1-1")}
-    assert on["A1-A2-1"] * 5000 == pytest.approx(6e-3 * 5000**2 / 4, rel=0.01)  # A triangle
-    assert on["A1-B1-1"] * 6000 == pytest.approx(6e-3 * (6000 + 1000) / 2 * 2500, rel=0.01)  # A trapezium
-
-
 def test_a_pushdown_raises_the_panels_and_the_beams_that_touch_the_lost_line():
     model = building({"building.storeys": [STOREY] * 3, "building.line_load": 10}, LOST, {"removal.column": "B1-2"})
     structure = general_form(model)
