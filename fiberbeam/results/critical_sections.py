@@ -19,6 +19,7 @@ from fiberbeam.model.load_places import point_loads
 from fiberbeam.model.spans import Piece, load_points, spans
 from fiberbeam.model.structure import Structure
 from fiberbeam.results import nodes
+from fiberbeam.results.flanges import less_the_couple
 from fiberbeam.results.sections import forces_at
 from fiberbeam.sections.shear import Web
 from fiberbeam.solver.solution import Solution
@@ -106,6 +107,7 @@ def critical_forces(mesh: Mesh, solution: Solution, checked: list[Place]) -> dic
     compressed = _compressed(mesh, solution, forces["axial"][:, :ends], forces["shear"][:, :ends])
     compressed = compressed[:, [2 * number[place.face[0]] + place.face[1] for place in checked]]
     compressed &= np.not_equal(own, further)
+    forces["axial"] = less_the_couple(mesh, solution, list(columns), forces["axial"])
     found, beyond = ({key: values[:, some] for key, values in forces.items()} for some in (own, further))
     for side in ("", "side_")[: 1 + mesh.formulation.in_space]:
         found[f"{side}moment"] += found[f"{side}shear"] * np.array([place.inward for place in checked])

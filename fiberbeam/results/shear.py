@@ -3,7 +3,7 @@
 In a span with a shear spring, the spring is the measure.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +23,7 @@ from fiberbeam.solver.solution import Solution
 
 CODE = "ACI 318-19"
 _NAMED = 4  # Members in one warning.
+_LIMITS = {True: "the model fails only at the mean strength of tests", False: "fibers cannot fail in shear"}
 REACHED = 0.998  # Under load control, the last step falls just short of a spring's strength.
 
 
@@ -31,6 +32,8 @@ class Shear:
     """Shear over strength as [step, place], with each place's member and section. A spring has "" for that."""
 
     usage: Floats
+    torn: np.ndarray
+    """Whether tension leaves the place no strength at all, by the code."""
     members: list[str]
     sections: list[str]
     webs: Mapping[str, Web]
@@ -45,7 +48,7 @@ class Shear:
         return {"ratio": float(most.max()), "member": self.members[place], "code": code}
 
     def warnings(self, model: Model, until: float, when: str) -> Iterator[str]:
-        """One for the members with stirrups, one for all the sections without, and one for springs that fail."""
+        """One for the members with stirrups, for those without, for those with no strength, and for failed springs."""
         springs = [place for place, section in enumerate(self.sections) if not section]
         if failed := [repr(self.members[place]) for place in springs if self.usage[:, place].max() >= REACHED]:
             yield f"shear failure: the spring reaches its strength in member {', '.join(failed)}"
@@ -53,9 +56,23 @@ class Shear:
         over = [
             place for place in np.argsort(-most, kind="stable")[: np.count_nonzero(most > 1)] if self.sections[place]
         ]
+        torn = (self.torn & (self.usage > 1))[: int(until) + 1].any(axis=0)
         for can_fail in (False, True):
             places = [place for place in over if (self.sections[place] in self.can_fail) == can_fail]
-            yield from self._beyond_the_code(model, {place: most[place] for place in places}, when, can_fail)
+            ratios = {place: most[place] for place in places if not torn[place]}
+            yield from self._beyond_the_code(model, ratios, when, can_fail)
+            yield from self._without_strength([place for place in places if torn[place]], when, can_fail)
+
+    def _without_strength(self, places: list[int], when: str, can_fail: bool) -> Iterator[str]:
+        if places:
+            members, sections = (
+                dict.fromkeys(names[place] for place in places) for names in (self.members, self.sections)
+            )
+            yield (
+                f"axial tension leaves the concrete no shear strength by {CODE} in {_listed('member', members)} "
+                f"{when}, and {_LIMITS[can_fail]}; give stirrups, no further apart than d / 2 or 600 mm, in "
+                f"{_listed('section', sections)}"
+            )
 
     def _beyond_the_code(self, model: Model, ratios: dict[int, float], when: str, can_fail: bool) -> Iterator[str]:
         members, bare, weak = dict[str, float](), dict[str, float](), dict[str, None]()
@@ -65,7 +82,7 @@ class Shear:
                 weak[self.sections[place]] = None
             else:
                 bare.setdefault(self.sections[place], ratio)
-        limit = "the model fails only at the mean strength of tests" if can_fail else "fibers cannot fail in shear"
+        limit = _LIMITS[can_fail]
         if members:
             sparse = ", ".join(f"section {name!r}" for name in weak if not min(self.webs[name].stirrups))
             lead = "shear passes the code's limit" if can_fail else "shear would govern"
@@ -86,7 +103,7 @@ class Shear:
         return np.maximum(self.usage[: before + 1].max(axis=0), here + (until - before) * (after - here))
 
 
-def _listed(what: str, names: dict[str, float]) -> str:
+def _listed(what: str, names: Collection[str]) -> str:
     first, *others = map(repr, names)
     more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
     return f"{what} {first}" + (f" (also too weak: {', '.join(others[: _NAMED - 1])}{more})" if others else "")
@@ -100,12 +117,26 @@ def check_shear(model: Model, mesh: Mesh, solution: Solution) -> Shear | None:
     spans = shear_spans(mesh.structure) if springs else {}
     sprung = {name for member, _ in springs for name in spans[member]}
     members, sections, usage = [member for member, _ in springs], [""] * len(springs), [used for _, used in springs]
+    torn = [np.zeros(used.size, bool) for used in usage]
     if checked := [place for place in places(mesh.structure, webs) if place.member not in sprung]:
         members += [place.member for place in checked]
         sections += [place.section for place in checked]
-        usage.append(by_the_code(model, mesh, solution, checked, critical_forces(mesh, solution, checked)))
+        forces = critical_forces(mesh, solution, checked)
+        usage.append(by_the_code(model, mesh, solution, checked, forces))
+        torn.append(_torn(webs, checked, forces))
     can_fail = (name for name in webs if model.analysis.shear and fails_in_shear(model.sections[name], model.materials))
-    return Shear(np.column_stack(usage), members, sections, webs, frozenset(can_fail)) if usage else None
+    if not usage:
+        return None
+    return Shear(np.column_stack(usage), np.column_stack(torn), members, sections, webs, frozenset(can_fail))
+
+
+def _torn(webs: Mapping[str, Web], checked: list[Place], forces: Mapping[str, Floats]) -> np.ndarray:
+    named, torn = np.array([place.section for place in checked]), np.zeros(forces["axial"].shape, bool)
+    for name, own in webs.items():
+        if not min(own.stirrups):
+            like = named == name
+            torn[:, like] = own.strength(forces["axial"][:, like], forces["moment"][:, like]) == 0
+    return torn
 
 
 def spring_usage(mesh: Mesh, solution: Solution) -> Iterator[tuple[int, Floats]]:

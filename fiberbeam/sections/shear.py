@@ -16,6 +16,7 @@ from fiberbeam.sections.across import bars_across
 from fiberbeam.sections.shapes import Circle, Section, Shape
 
 _USUAL_DEPTH = 0.8  # Of the height: the code's effective depth of a circle.
+_NEGLIGIBLE = 0.01  # Of the concrete's part: a shear so small that even a tie with no stirrups may carry it.
 _WIDEST = 600.0  # The spacing of stirrups, in mm, however deep the member.
 
 
@@ -41,8 +42,16 @@ class Web:
         return np.clip(concrete, 0.0, 0.42 * math.sqrt(self.fc) * area) + np.where(hogging, *self.stirrups[::-1])
 
     def usage(self, axial: Floats, shear: Floats, moment: Floats) -> Floats:
-        """Tension can leave a web without stirrups no strength at all. The floor keeps its ratio a number."""
-        return np.asarray(np.abs(shear) / np.maximum(self.strength(axial, moment), 0.01 * min(self.concrete)))
+        """Shear over strength, which stays a number where tension leaves a web without stirrups no strength at all.
+
+        Beyond one, such a web has the factor by which its shear and its tension must both fall to meet the strength.
+        """
+        shear, hogging = np.abs(shear), moment < 0
+        concrete, area = np.where(hogging, *self.concrete[::-1]), self.width * np.where(hogging, *self.depth[::-1])
+        plain = shear / np.maximum(self.strength(axial, moment), _NEGLIGIBLE * concrete)
+        together = (shear + axial / (6 * self.gross_area) * area) / concrete
+        is_bare = np.where(hogging, *self.stirrups[::-1]) == 0
+        return np.where(is_bare & (axial > 0) & (plain > 1), np.clip(together, 1.0, plain), plain)
 
 
 def both_ways(one: Floats, other: Floats) -> Floats:

@@ -70,6 +70,22 @@ def test_sections_without_stirrups_get_one_warning_and_lower_the_margin_within_l
     assert summary["removal"]["margin_within_limits"] < 1 < summary["removal"]["margin"]
 
 
+@pytest.mark.parametrize(("shear", "tension"), [(0.3, 0.5), (0.8, 0.5), (0.5, 0.99), (0.5, 1.5), (0.0, 1.5)])
+def test_a_tie_without_stirrups_has_a_ratio_that_means_something(shear, tension):
+    """Each force is a share of that which alone would use up the concrete's part, so the two may add up to one."""
+    table = cantilever(apply()) | concrete() | {"analysis": {"geometry": "linear", "shear": False}}
+    bars = [{"depth": depth, "area": 1500, "material": "bar"} for depth in (40, 260)]
+    stress = 0.66 * (1500 / (200 * 260)) ** (1 / 3) * math.sqrt(2 / (1 + 0.004 * 260)) * math.sqrt(30)
+    loads = [{"node": "tip", "x": tension * stress * 6 * 200 * 300, "y": -shear * stress * 200 * 260}]
+    changes = {"nodes.tip": [1000, 0], "sections.rod.bars": bars, "sections.rod.stirrups": None}
+    summary = run(table | {"stages": [{"control": "load", "loads": loads}]}, changes).summary
+    passed = shear > 0 and shear + tension > 1
+    assert summary["shear"]["ratio"] == approx(shear + tension if passed else shear / (1 - tension), rel=1e-3)
+    said = " ".join(summary["warnings"])
+    assert ("no shear strength" in said) == (passed and tension > 1)
+    assert ("times the ACI" in said) == (passed and tension < 1)
+
+
 def test_a_hanging_beam_carries_its_load_by_tension_and_not_by_shear():
     result = run(ready("yu_tan_s2"), {"beam.target": 550})
     forces, half = result.section_forces("left", "middle"), result.curve["load"][-1] / 2

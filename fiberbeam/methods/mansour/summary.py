@@ -139,6 +139,6 @@ def _shear(model: Model, given: Beam, beam: HalfBeam, path: Path) -> Shear | Non
     depth, clear = min(resisting.depth), np.flatnonzero((start <= beam.x) & (beam.x <= end))
     rows = [int(clear[np.abs(beam.x[clear] - x).argmin()]) for x in (start + depth * (depth < end - start), end)]
     shear, moment = (np.array([getattr(state, key)[rows] for state in states]) for key in ("shear", "moment"))
-    strength = resisting.strength(-np.array([[state.thrust] for state in states]), moment)
-    usage = np.abs(shear) / np.maximum(strength, 0.01 * min(resisting.concrete))
-    return Shear(usage, ["left"] * 2, [given.section] * 2, {given.section: resisting})
+    axial = -np.array([[state.thrust] for state in states])
+    usage, torn = resisting.usage(axial, shear, moment), resisting.strength(axial, moment) == 0
+    return Shear(usage, torn, ["left"] * 2, [given.section] * 2, {given.section: resisting})
