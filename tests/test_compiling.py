@@ -1,6 +1,8 @@
 """Each part of `fiberbeam.compiling` rests on Numba's internals. The first failure here names the one that changed."""
 
 import copy
+import signal
+import time
 
 import numpy as np
 import pytest
@@ -101,3 +103,24 @@ def test_a_power_in_plain_arithmetic_is_the_librarys():
     pairs = [(1.0, 3.0), (0.5, 1.0), *zip(10 ** draw.uniform(-16, 1, 500), draw.uniform(-8, 8, 500), strict=True)]
     assert [raised(*pair) for pair in pairs] == pytest.approx([a**b for a, b in pairs], rel=1e-13, abs=0)
     assert 0 <= raised(1e-16, 500.0) < 1e-300
+
+
+def test_ctrl_c_is_not_lost_while_llvm_calls_back(monkeypatch):
+    presses = [signal.SIGINT]
+
+    def press(library, *_):
+        if presses:
+            signal.raise_signal(presses.pop())
+
+    function = entry(lambda x: x + 1)
+    engine = function.targetctx.codegen()._engine._ee
+    monkeypatch.setattr(engine, "_object_cache_notify", press)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts with it ignored.
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            function(1)
+            for _ in range(1000):
+                time.sleep(0.01)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)

@@ -9,4 +9,5 @@ threads    `run`: a loop that several threads share
 fiber_loop the loop over many fibers of a law that is written for one
 code_cache machine code on disk
 digest     a name for all that a function is compiled from
+interruption  Ctrl-C while the compiler is at work
 """

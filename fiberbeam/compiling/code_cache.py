@@ -12,10 +12,12 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from numba.core import event
 from numba.core.caching import CompileResultCacheImpl, FunctionCache, NullCache
 from numba.core.runtime import rtsys
 
 from fiberbeam.compiling.digest import digest
+from fiberbeam.compiling.interruption import KeepingCtrlC
 
 _PLUMBING = (
     "compiled.py",
@@ -113,3 +115,6 @@ def keep_on_disk(compiled: Any) -> None:
     """Cache a Numba function of this package, if there is anywhere to write."""
     if _folder() is not None and compiled.py_func.__module__.startswith("fiberbeam."):
         compiled._cache = _Cache(compiled.py_func)
+
+
+event.register("numba:compiler_lock", KeepingCtrlC())
