@@ -32,6 +32,7 @@ def run_batch(kind: Any, start: Callable[..., Any], folder: Path, plot: bool, **
             raise typer.Exit(terminal.INTERRUPTED) from None
         say("Interrupted. Finished cases are saved; the same command runs the rest.", stderr=True)
         status, folder = terminal.INTERRUPTED, terminal.folder_for_interrupted(folder)
+        plot = False  # The pictures and the report would keep the user waiting for seconds.
     message = "Interrupted while writing. The cases are saved; the same command writes them."
     with terminal.reporting_interruption(message), terminal.reporting_unwritable(folder):
         study.write(folder, plot=plot, **options)

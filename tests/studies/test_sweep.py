@@ -125,7 +125,7 @@ def test_every_parameter_of_a_material_is_in_the_fingerprint():
 
 def test_ctrl_c_keeps_what_is_finished(tmp_path):
     def press(share):
-        if share > 0.5:
+        if share >= 2 / 3:
             raise KeyboardInterrupt
 
     with pytest.raises(fb.Interrupted) as stopped:
@@ -135,7 +135,7 @@ def test_ctrl_c_keeps_what_is_finished(tmp_path):
 
 
 def test_cases_without_an_answer_are_told_apart_and_count_neither_way(tmp_path, monkeypatch):
-    def run(model, mesh, real=runner.analyse):
+    def run(model, progress, mesh, real=runner.analyse):
         if model.beam.span == 5000:
             raise FloatingPointError("by design")
         result = real(model, mesh=mesh)

@@ -2,16 +2,18 @@
 
 import multiprocessing
 import os
+import signal
 import socket
 import subprocess
 import sys
 
+import psutil
 import pytest
 from builders import ROOT
 from misbehaving import nothing, obey
 
 from fiberbeam import ModelError
-from fiberbeam.studies.batch import cluster, local
+from fiberbeam.studies.batch import cluster, local, work
 from fiberbeam.studies.batch.local import run_locally
 from fiberbeam.studies.sweep import sweep
 
@@ -30,7 +32,7 @@ def test_a_dead_worker_or_an_error_loses_no_other_case(new_processes, tmp_path, 
     jobs = {f"before {n}": n for n in range(4)} | {"die": "die", "raise": "raise", "once": tmp_path / "died"}
     jobs |= {f"after {n}": n for n in range(8)}
     environment, children = dict(os.environ), multiprocessing.active_children()
-    finished = list(run_locally(obey, jobs, 2, nothing, "misbehaving"))
+    finished = list(run_locally(obey, jobs, 2, nothing, nothing, "misbehaving"))
     outcomes = dict(finished)
     assert sorted(name for name, _ in finished) == sorted(jobs)
     assert outcomes.pop("die")["status"] == "killed"
@@ -42,7 +44,7 @@ def test_a_dead_worker_or_an_error_loses_no_other_case(new_processes, tmp_path, 
 
 def test_workers_that_cannot_start_are_an_error_and_not_the_cases_fault():
     with pytest.raises(ModelError, match="die as they start"):
-        list(run_locally(obey, {"a": "die"}, 1, nothing, "no_such_module"))
+        list(run_locally(obey, {"a": "die"}, 1, nothing, nothing, "no_such_module"))
 
 
 def test_a_script_needs_no_main_guard(tmp_path):
@@ -56,22 +58,93 @@ def test_a_script_needs_no_main_guard(tmp_path):
     assert started == "started" and list(map(float, loads)) == pytest.approx(LOADS, rel=1e-3)
 
 
+def python(script, *arguments, **options):
+    paths = os.pathsep.join([str(ROOT), str(ROOT / "tests" / "studies")])
+    settings = os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "2", "NUMBA_NUM_THREADS": "2"}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-c", script, *arguments], env=settings, **pipes, **options)
+
+
+NATIVE = "c = ctypes.CDLL(None); c.pthread_create(ctypes.byref(ctypes.c_ulong()), None, c.pause, None)"
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere, workers are always new processes")
-@pytest.mark.parametrize("other_thread", [False, True])
-def test_workers_are_copies_only_of_a_process_with_one_thread(other_thread):
-    script = f"""
-import threading, numpy, threadpoolctl, misbehaving
+@pytest.mark.parametrize(
+    ("before", "copied"),
+    [
+        ("", True),
+        ("study()", True),
+        ("threading.Thread(target=threading.Event().wait, daemon=True).start()", False),
+        (NATIVE, False),
+        (f"os.fork() or os._exit(0); {NATIVE}", False),  # The fork stops OpenBLAS's threads.
+        ("import numba; numba.njit(parallel=True)(lambda x: (x + 1).sum())(numpy.ones(99))", False),
+    ],
+    ids=["alone", "second study", "Python's", "a host's", "a host's after a fork", "Numba's"],
+)
+def test_workers_are_copies_only_of_a_process_with_no_threads_but_those_of_blas(before, copied):
+    process = python(f"""
+import ctypes, os, threading, numpy, scipy.linalg, misbehaving
+from misbehaving import look_around, nothing
 from fiberbeam.studies.batch.local import run_locally
 misbehaving.COPIED = True
-threadpoolctl.threadpool_limits(2)
-if {other_thread}:
-    threading.Thread(target=threading.Event().wait, daemon=True).start()
-(_, outcome), = run_locally(misbehaving.look_around, {{"a": 1}}, 1, misbehaving.nothing, "numpy")
-print(*outcome.values(), misbehaving.look_around(1)["threads"])
+study = lambda: dict(run_locally(look_around, {{"a": 1}}, 1, nothing, nothing, "numpy"))["a"]
+threads = look_around(1, None)["threads"]
+{before}
+print(*study().values(), look_around(1, None)["threads"] == threads)
+""")
+    answer, said = process.communicate()
+    assert answer.split() == [str(copied), "1", "True"], said
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no limit on open files")
+def test_more_workers_than_can_have_open_files_still_finish_the_study():
+    spans = list(range(3000, 3040))
+    process = python(f"""
+import resource, fiberbeam as fb
+resource.setrlimit(resource.RLIMIT_NOFILE, (64, 64))
+print(*fb.sweep({ELASTIC}, grid={{"beam.span": {spans}}}, workers=40).columns["max_load"])
+""")
+    answer, said = process.communicate()
+    assert list(map(float, answer.split())) == pytest.approx([48 * 30000 * 2e7 / s**3 for s in spans], rel=1e-3), said
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it signals a group of processes, as a terminal does")
+@pytest.mark.parametrize("forks", [False, True])
+def test_busy_workers_report_progress_and_end_on_ctrl_c(forks, tmp_path):
+    script = f"""
+import pathlib, signal, sys
+from misbehaving import linger, nothing
+from fiberbeam.studies.batch import local
+signal.signal(signal.SIGINT, signal.default_int_handler)
+if not {forks}:
+    local._may_fork = lambda: False
+jobs = dict.fromkeys("abc", pathlib.Path(sys.argv[1]))
+try:
+    list(local.run_locally(linger, jobs, 2, nothing, lambda done: print(done, flush=True), "misbehaving"))
+except KeyboardInterrupt:
+    sys.exit(130)
 """
-    settings = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT), str(ROOT / "tests" / "studies")])}
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=settings, check=True)
-    assert done.stdout.split() == [str(not other_thread), "1", "2"]
+    with python(script, tmp_path, start_new_session=True) as process:
+        assert "1.0\n" in process.stdout  # Two halves.
+        os.killpg(process.pid, signal.SIGINT)
+        assert (process.communicate()[1], process.returncode) == ("", 130)
+    assert [psutil.pid_exists(int(file.name)) for file in tmp_path.iterdir()] == [False, False]
+
+
+def test_progress_rises_within_a_case_and_its_error_is_not_the_cases(monkeypatch):
+    monkeypatch.setattr(work, "PULSE", 0.0)
+    shares = []
+    sweep(ELASTIC, grid={"beam.span": SPANS[:2]}, workers=1, progress=shares.append)
+    assert shares == sorted(shares) and shares[0] < 0.5 and 0.5 in shares and shares[-1] == 1
+
+    errors = [LookupError("cancelled")]
+
+    def cancel_once(share):
+        if errors:
+            raise errors.pop()
+
+    with pytest.raises(LookupError, match="cancelled"):
+        sweep(ELASTIC, grid={"beam.span": SPANS[:2]}, workers=1, progress=cancel_once)
 
 
 @pytest.fixture(scope="module")
@@ -87,7 +160,7 @@ def address():
 
 def test_a_killed_cluster_worker_loses_no_other_case(address):
     jobs = {"a": 1, "die": "die", "b": 2, "raise": "raise", "c": 3}
-    statuses = [(name, one["status"]) for name, one in cluster.run_on_cluster(obey, jobs, address, nothing)]
+    statuses = [(name, one["status"]) for name, one in cluster.run_on_cluster(obey, jobs, address, nothing, nothing)]
     assert sorted(statuses) == [*((name, "completed") for name in "abc"), ("die", "killed"), ("raise", "failed")]
 
 

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import CancelledError
 from itertools import islice
@@ -9,10 +10,11 @@ from typing import Any
 
 from fiberbeam.errors import ModelError
 from fiberbeam.studies.batch.store import SOURCE
-from fiberbeam.studies.batch.work import ONE_THREAD, Outcome, Task, failure, killed
+from fiberbeam.studies.batch.work import ONE_THREAD, Outcome, Progress, Task, failure, killed
 from fiberbeam.version import __version__
 
 _SECONDS_TO_CONNECT = 10.0
+_SECONDS_BETWEEN_LOOKS = 0.02
 _MOST_SUBMITTED = 5000
 _SAME_VERSION = "install the same fiberbeam on every worker"
 
@@ -64,35 +66,40 @@ def _prepare_machines(client: Any, prepare: Callable[[], None]) -> None:
 
 
 def run_on_cluster(
-    task: Task, jobs: Mapping[str, Any], address: str, prepare: Callable[[], None]
+    task: Task, jobs: Mapping[str, Any], address: str, prepare: Callable[[], None], running: Progress
 ) -> Generator[tuple[str, Outcome]]:
-    """Give each job's name and outcome as it ends."""
+    """Give each job's name and outcome as it ends. `running` is called while it waits, with no news of the others."""
     with _connect(address) as client:
         _prepare_machines(client, prepare)
         suspects = []
-        for name, outcome in _outcomes(client, task, jobs):
+        for name, outcome in _outcomes(client, task, jobs, running):
             if outcome["status"] == "killed":
                 suspects.append(name)
             else:
                 yield name, outcome
         # Dask also blames the jobs that were queued on a worker that died, so each is tried again alone.
         for name in suspects:
-            yield from _outcomes(client, task, {name: jobs[name]})
+            yield from _outcomes(client, task, {name: jobs[name]}, running)
 
 
-def _outcomes(client: Any, task: Task, jobs: Mapping[str, Any]) -> Generator[tuple[str, Outcome]]:
+def _outcomes(client: Any, task: Task, jobs: Mapping[str, Any], running: Progress) -> Generator[tuple[str, Outcome]]:
     from distributed import KilledWorker, as_completed
 
     waiting, names, finishing = iter(jobs), {}, as_completed(loop=client.loop)
 
     def submit(most: int) -> None:
         for name in islice(waiting, most):
-            future = client.submit(_on_worker, _version(), task, jobs[name], pure=False)
+            future = client.submit(_on_worker, _version(), task, jobs[name], None, pure=False)
             names[future.key] = name
             finishing.add(future)
 
     submit(_MOST_SUBMITTED)
-    for future in finishing:
+    while not finishing.is_empty():
+        if not finishing.has_ready():
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
+            running(0.0)
+            continue
+        future = next(finishing)
         try:
             outcome = future.result()
         except KilledWorker:

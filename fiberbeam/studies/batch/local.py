@@ -11,35 +11,58 @@ import pickle
 import signal
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
-from importlib.util import find_spec
 from multiprocessing import resource_tracker
 from multiprocessing.connection import wait
 from types import ModuleType
 from typing import Any
 
+import psutil
+
 from fiberbeam.errors import ModelError
-from fiberbeam.studies.batch.work import ONE_THREAD, Outcome, Task, failure, killed
+from fiberbeam.studies.batch.work import ONE_THREAD, PULSE, Outcome, Progress, Task, failure, killed, now_and_then
 
 _STARTING = threading.Lock()
 _MOST_FAILED_STARTS = 3
+_FILES_A_WORKER, _SPARE_FILES = 3, 32
 _CHANGED = *ONE_THREAD, "KMP_DUPLICATE_LIB_OK"  # Importing threadpoolctl sets the last.
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return os.process_cpu_count() or 1
+
+
+def most_workers() -> int:
+    """Each holds files open here, and the usual limit on those is too low for the largest machines."""
+    if sys.platform == "win32":
+        return sys.maxsize
+    if (limit := os.sysconf("SC_OPEN_MAX")) < 0:  # There is none.
+        return sys.maxsize
+    return max(1, (limit - psutil.Process().num_fds() - _SPARE_FILES) // _FILES_A_WORKER)
 
 
 def _may_fork() -> bool:
     """A copy of this process starts at once, where a new one takes as long as several cases.
 
-    It is safe only on Linux, and only while no other thread could be holding a lock. The copy would also keep
-    NumPy's threads, one for every core, unless they can be limited.
+    It is safe only on Linux, and only while no other thread could be holding a lock. That includes those that
+    Python does not know, such as Numba's, OpenMP's or a host application's. OpenBLAS stops its own before a fork.
     """
-    return sys.platform == "linux" and threading.active_count() == 1 and find_spec("threadpoolctl") is not None
+    if sys.platform != "linux" or threading.active_count() > 1:
+        return False
+    harmless = 0
+    for pool in import_module("threadpoolctl").ThreadpoolController().select(internal_api="openblas").lib_controllers:
+        if pool.threading_layer == "pthreads":
+            pool.set_num_threads(pool.num_threads)  # Restarts any that a fork stopped, or others would pass for them.
+            harmless += pool.num_threads - 1
+    for _ in range(5):  # A thread that has just ended is still counted for a moment.
+        if psutil.Process().num_threads() <= 1 + harmless:
+            return True
+        time.sleep(0.01)
+    return False
 
 
 @contextmanager
@@ -89,24 +112,22 @@ def _serve(pipe: Any, task: Task, module: str) -> None:
         pipe.send(None)
         while job := pipe.recv_bytes():
             try:
-                outcome = pickle.dumps(task(pickle.loads(job)))
+                outcome = pickle.dumps(task(pickle.loads(job), now_and_then(pipe.send)))
             except Exception as error:
                 outcome = pickle.dumps(failure(error))
             pipe.send_bytes(outcome)
 
 
 class _Worker:
-    """It sends None once it has started, and then the outcome of each job that it is given."""
+    """It sends None once it has started, and then for each job the share done, now and then, and the outcome."""
 
     def __init__(self, task: Task, module: str, forks: bool) -> None:
         self.job: str | None = None
-        self.has_started = False
+        self.has_started, self.share = False, 0.0
         context: Any = multiprocessing.get_context("fork" if forks else "spawn")
-        if not forks and sys.platform != "win32":
-            resource_tracker.ensure_running()  # Starting later, it would let Ctrl-C through.
         self.pipe, theirs = context.Pipe()
         self._process = context.Process(target=_serve, args=(theirs, task, module), daemon=True)
-        with theirs, _deaf_to_ctrl_c():
+        with theirs:
             self._process.start()
 
     def give(self, name: str, job: bytes) -> None:
@@ -114,9 +135,13 @@ class _Worker:
         with suppress(OSError):  # It has died, which the next reading finds.
             self.pipe.send_bytes(job)
 
-    def stop(self) -> None:
+    def kill(self) -> None:
         self._process.kill()
+
+    def stop(self) -> None:
+        self.kill()
         self._process.join()
+        self._process.close()
         self.pipe.close()
 
 
@@ -124,35 +149,47 @@ def _hire(team: list[_Worker], count: int, task: Task, module: str) -> None:
     with _as_workers_see_it(), ExitStack() as stack:
         if forks := _may_fork():
             stack.enter_context(import_module("threadpoolctl").threadpool_limits(1))
-        team.extend(_Worker(task, module, forks) for _ in range(count))
+        elif sys.platform != "win32":
+            resource_tracker.ensure_running()  # Starting later, it would let Ctrl-C through.
+        for _ in range(count):
+            with _deaf_to_ctrl_c():  # Until it is in the team, which is stopped whole.
+                team.append(_Worker(task, module, forks))
 
 
 def run_locally(
-    task: Task, jobs: Mapping[str, Any], workers: int, prepare: Callable[[], None], module: str = "fiberbeam.runner"
+    task: Task,
+    jobs: Mapping[str, Any],
+    workers: int,
+    prepare: Callable[[], None],
+    running: Progress,
+    module: str = "fiberbeam.runner",
 ) -> Generator[tuple[str, Outcome]]:
     """Give each job's name and outcome as it ends.
 
     `prepare` runs here: before the workers are copied from this process, or while new ones import `module`.
+    `running` is told how many jobs' worth has been done of those that have not ended.
     """
     waiting, failed_starts = deque(jobs), 0
     tried: set[str] = set()
     team: list[_Worker] = []
     try:
-        if not _may_fork():
+        with _as_workers_see_it():
+            forks = _may_fork()
+        if not forks:
             _hire(team, workers, task, module)
         prepare()
         while waiting or any(worker.job is not None for worker in team):
             if waiting and len(team) < workers:
                 _hire(team, workers - len(team), task, module)
             ended: list[tuple[str, Outcome]] = []
-            heard = wait([worker.pipe for worker in team], timeout=1)
+            heard = wait([worker.pipe for worker in team], timeout=PULSE)
             for worker in [worker for worker in team if worker.pipe in heard]:
-                name, worker.job = worker.job, None
+                name = worker.job
                 try:
-                    outcome, worker.has_started = worker.pipe.recv(), True
+                    said, worker.has_started = worker.pipe.recv(), True
                 except EOFError, OSError:
-                    worker.stop()
                     team.remove(worker)
+                    worker.stop()
                     failed_starts += not worker.has_started
                     if failed_starts >= _MOST_FAILED_STARTS * workers:
                         raise ModelError(
@@ -164,9 +201,11 @@ def run_locally(
                         tried.add(name)
                         waiting.appendleft(name)
                     continue
-                if name is not None:
-                    failed_starts = 0
-                    ended.append((name, outcome))
+                if isinstance(said, float):
+                    worker.share = said
+                elif name is not None:
+                    worker.job, worker.share, failed_starts = None, 0.0, 0
+                    ended.append((name, said))
             for worker in team:  # First, so that none waits while the outcomes are saved.
                 while waiting and worker.has_started and worker.job is None:
                     name = waiting.popleft()
@@ -175,6 +214,9 @@ def run_locally(
                     except Exception as error:
                         ended.append((name, failure(error)))
             yield from ended
+            running(sum(worker.share for worker in team))
     finally:
+        for worker in team:  # All first, since each takes a while to give back its memory.
+            worker.kill()
         for worker in team:
             worker.stop()

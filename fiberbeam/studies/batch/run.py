@@ -18,11 +18,12 @@ from fiberbeam.results.case import Case
 from fiberbeam.solver.forecast import cost_of_cases, forewarn
 from fiberbeam.studies.batch import meshes, work
 from fiberbeam.studies.batch.cluster import run_on_cluster
-from fiberbeam.studies.batch.local import cores, run_locally
+from fiberbeam.studies.batch.local import cores, most_workers, run_locally
 from fiberbeam.studies.batch.own_laws import for_workers
 from fiberbeam.studies.batch.store import Store, fingerprint
 
 _MOST_WORKERS = 1024
+_MOST_OF_A_RUNNING_CASE = 0.95  # Its summary is still to come.
 
 
 def run_cases(
@@ -57,14 +58,21 @@ def run_cases(
         if saved := store.read(name):
             outcomes[name] = _with_arrays(saved) | {"reused": True}
             del jobs[name]
+    done, shown = total - len(jobs), 0.0
+
+    def report(running: float) -> None:
+        nonlocal shown
+        shown = max(shown, (done + _MOST_OF_A_RUNNING_CASE * running) / total)  # A retried case starts anew.
+        if progress:
+            progress(shown)
+
     try:
-        with closing(_outcomes(jobs, workers, scheduler)) as finishing:
-            for done, (name, outcome) in enumerate(finishing, total - len(jobs) + 1):
-                outcomes[name] = outcome
+        with closing(_outcomes(jobs, workers, scheduler, work.now_and_then(report))) as finishing:
+            for name, outcome in finishing:
+                outcomes[name], done = outcome, done + 1
                 if "summary" in outcome:  # An error or a dead worker may be the machine's fault, so it is tried again.
                     store.save(name, outcome)
-                if progress:
-                    progress(done / total)
+                report(0.0)
     except KeyboardInterrupt:
         interrupted = True
     not_run: work.Outcome = {"status": "not_run", "message": "The study was interrupted."}
@@ -88,25 +96,42 @@ def _with_arrays(saved: work.Outcome) -> work.Outcome:
 
 
 def _outcomes(
-    jobs: Mapping[str, Model], workers: int | None, scheduler: str | None
+    jobs: Mapping[str, Model], workers: int | None, scheduler: str | None, running: work.Progress
 ) -> Generator[tuple[str, work.Outcome]]:
     if not jobs:
         return
     prepare = partial(work.warm_up, {control for model in jobs.values() for control in _controls(model)})
-    workers = 1 if scheduler or _cannot_have_children() else min(workers or cores(), len(jobs))
+    workers = 1 if scheduler or _cannot_have_children() else min(workers or cores(), len(jobs), most_workers())
     try:
         whole = cost_of_cases(list(jobs.values()), workers, meshes.shared_mesh)
         if scheduler:  # Its size and its memory are not known here.
             forewarn(whole._replace(memory=0.0), what="on one core, this study")
-            yield from run_on_cluster(work.solve, for_workers(jobs), scheduler, prepare)
+            yield from run_on_cluster(work.solve, for_workers(jobs), scheduler, prepare, running)
             return
         forewarn(whole, what=f"with {workers} worker{'s' * (workers > 1)}, this study")
         if workers == 1:
-            yield from ((name, work.solve(model)) for name, model in jobs.items())
+            yield from ((name, _solve_here(model, running)) for name, model in jobs.items())
         else:
-            yield from run_locally(work.solve, for_workers(jobs), workers, prepare)
+            yield from run_locally(work.solve, for_workers(jobs), workers, prepare, running)
     finally:
         meshes.forget()
+
+
+def _solve_here(model: Model, running: work.Progress) -> work.Outcome:
+    """An error in the caller's `progress` ends the study, as it does with workers. It is no fault of the case."""
+    errors: list[Exception] = []
+
+    def report(share: float) -> None:
+        try:
+            running(share)
+        except Exception as error:
+            errors.append(error)
+            raise
+
+    outcome = work.solve(model, report)
+    if errors:
+        raise errors[0]
+    return outcome
 
 
 def _controls(model: Model) -> list[str]:

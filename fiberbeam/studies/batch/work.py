@@ -1,20 +1,38 @@
 """What a worker does. The solver is imported late, so that a worker can be set up before it loads."""
 
 import pickle
+import time
 from collections.abc import Callable, Iterable
 from typing import Any
 
 from fiberbeam.errors import OUT_OF_MEMORY, ModelError
 
 Outcome = dict[str, Any]
-Task = Callable[[Any], Outcome]
+Progress = Callable[[float], None]
+Task = Callable[[Any, Progress | None], Outcome]
+
+PULSE = 0.5
+"""The seconds between reports of progress."""
 
 ONE_THREAD = dict.fromkeys(
     ("FIBERBEAM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 
 
-def solve(model: Any) -> Outcome:
+def now_and_then(progress: Progress) -> Progress:
+    """Pass on at most one report in each `PULSE`."""
+    last = time.monotonic()
+
+    def report(share: float) -> None:
+        nonlocal last
+        if (now := time.monotonic()) - last >= PULSE:
+            last = now
+            progress(float(share))
+
+    return report
+
+
+def solve(model: Any, progress: Progress | None) -> Outcome:
     from fiberbeam.results.state import last_state
     from fiberbeam.runner import analyse
     from fiberbeam.studies.batch.meshes import shared_mesh
@@ -22,7 +40,7 @@ def solve(model: Any) -> Outcome:
     try:
         if isinstance(model, bytes):  # With a user's law: see own_laws.py.
             model = pickle.loads(model)
-        result = analyse(model, mesh=shared_mesh(model))  # The study has forecast its cost, once for all.
+        result = analyse(model, progress, mesh=shared_mesh(model))  # The study has forecast its cost, once for all.
     except MemoryError:
         return failure(MemoryError(OUT_OF_MEMORY))
     except ModelError as error:
