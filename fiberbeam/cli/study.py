@@ -25,7 +25,8 @@ def run_study(
         with terminal.progress_bar(doing) as report:
             study = start(model, progress=report)
     try:
-        with terminal.reporting_unwritable(folder):
+        message = f"Interrupted while writing. {folder} holds the last whole output, if any."
+        with terminal.reporting_interruption(message), terminal.reporting_unwritable(folder):
             study.write(folder, plot=plot, units=units)
     finally:  # Even if the files could not be written.
         terminal.say_title(study.summary["title"])
