@@ -32,9 +32,13 @@ def _falling_and_held(structure: Structure, load: Load) -> tuple[Load | None, Lo
         return load, None
     if given.isdisjoint(falling):
         return None, load
-    return load.model_copy(update=dict.fromkeys(given - falling, 0.0)), load.model_copy(
-        update=dict.fromkeys(given & falling, 0.0)
-    )
+    first, second = (load.model_copy(update=dict.fromkeys(keys, 0.0)) for keys in (given - falling, given & falling))
+    return first, second
+
+
+def _first_held(structure: Structure, tops: tuple[str, ...], gone: tuple[str, ...]) -> str:
+    """The first of some nodes that keeps a member. One between two lost columns has none if its floor is missing."""
+    return next((node for node in tops if set(structure.meeting[node]).difference(gone)), tops[0])
 
 
 class Removal(Spec):
@@ -105,27 +109,32 @@ class Removal(Spec):
         demand = tributary if self.pattern == "point" else total
         loss = Loss(self.column, tuple(hanging.values()), beams, demand, headroom, span, panels)
         if self.method == "dynamic":
-            return replace(structure, stages=(*intact.stages, *self._falls()), loss=replace(loss, demand=total))
+            return replace(
+                structure, stages=(*intact.stages, *self._falls(structure)), loss=replace(loss, demand=total)
+            )
 
+        watched = _first_held(structure, self.column, self.column)
         if self.pattern == "point":
             raised = [NodeLoad(node=roof, y=-1) for roof in {at[:2]: name for at, name in hanging.items()}.values()]
         elif total <= 0:
             kept += raised
-            raised = [MemberLoad(member=name, y=-1) for name in beams] or [NodeLoad(node=self.column[0], y=-1)]
+            raised = [MemberLoad(member=name, y=-1) for name in beams] or [NodeLoad(node=watched, y=-1)]
         push = Stage.model_validate({
             "control": "displacement", "loads": raised, "target": self.target or min(_TARGET * span, headroom),
-            "node": self.column[0], "direction": "-y", "steps": self.steps or (_STEPS if structure.strips else None),
+            "node": watched, "direction": "-y", "steps": self.steps or (_STEPS if structure.strips else None),
         })  # fmt: skip
         loss = replace(loss, ends_early=bool(structure.strips) and self.target is None and self.pattern == "bays")
         first, *rest = (Stage(control="load", loads=tuple(kept)), push) if kept else (push,)
         return replace(structure, stages=(first.model_copy(update={"remove": self.column}), *rest), loss=loss)
 
-    def _falls(self) -> Iterator[Stage]:
+    def _falls(self, structure: Structure) -> Iterator[Stage]:
         keys = {key: getattr(self, key) for key in ("steps", "removal_time", "duration", "damping")}
         for number, columns in enumerate([(name,) for name in self.column] if self.in_turn else [self.column]):
             if number:  # It comes to rest first.
                 yield Stage.model_construct(control="load")
-            yield Stage(control="dynamic", remove=columns, node=columns[0], direction="-y", **keys)
+            gone = self.column[: number + len(columns)]
+            watched = _first_held(structure, (*columns, *gone), gone)
+            yield Stage(control="dynamic", remove=columns, node=watched, direction="-y", **keys)
 
 
 def _share_carried(

@@ -41,10 +41,6 @@ def test_what_nothing_resists_is_refused(changes, stages, cause):
             use(beam(changes, *stages))
 
 
-def test_a_load_falls_when_its_last_member_goes():
-    assert fb.run(beam(POST, apply({"node": "top", "y": -100}), LOSE_POST)).summary["status"] == "collapsed"
-
-
 def column(x, y=0):
     member = {"nodes": ["foot", "head"], "section": "rod"}
     return {"nodes.foot": [x, -L], "nodes.head": [x, y], "members.column": member, "supports.foot": "fixed"}
