@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import gettempdir
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.results.response import Response
@@ -15,9 +15,7 @@ from fiberbeam.viewer.graphics import check_graphics
 from fiberbeam.viewer.series import Series
 from fiberbeam.writing.folder import check_folder
 from fiberbeam.writing.staging import replacing_file, staging
-
-if TYPE_CHECKING:
-    from fiberbeam.viewer.stage import Stage
+lazy from fiberbeam.viewer.stage import Stage
 
 _FIELDS = ("strain", "stress", "damage")
 _MOST_PICTURES, _PICTURE_MS, _LAST_PICTURE_MS = 120, 80, 1500
@@ -56,7 +54,6 @@ class View:
             replace(self, units=units).of_folder(folder, progress)
 
     def of_folder(self, folder: Path, progress: Progress = None) -> None:
-        from fiberbeam.viewer.stage import Stage
 
         series = Series(folder)
         frame = series.frame_at(self.step)

@@ -1,15 +1,13 @@
 """`fiberbeam view`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from fiberbeam.cli.options import SetOption, UnitsOption, read_changes
 from fiberbeam.errors import ModelError
-
-if TYPE_CHECKING:
-    from fiberbeam.result import Result
+lazy from fiberbeam.result import Result
 
 
 def view(

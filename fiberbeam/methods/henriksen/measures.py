@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,9 +18,7 @@ from fiberbeam.plots.palette import BLUE, ORANGE
 from fiberbeam.reading.spec import Spec
 from fiberbeam.reading.units import POSITIVE, Length, LineForce, Moment, Ratio
 from fiberbeam.tables.units import system
-
-if TYPE_CHECKING:
-    from fiberbeam.result import Result
+lazy from fiberbeam.result import Result
 
 _ELASTIC_SHARE = 0.75  # Of the peak: past cracking and short of yield, as in Park's (1989) yield displacement.
 
@@ -99,7 +97,6 @@ def curve_rotation(
 
 def _of_result(result: Any, warnings: list[str]) -> tuple[dict[str, Any], float | None]:
     from fiberbeam.model.supports import is_free
-    from fiberbeam.result import Result
 
     if not isinstance(result, Result):
         raise ModelError("result: expected what fiberbeam.run returns; for a run's curve.csv, use file")
