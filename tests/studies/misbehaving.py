@@ -11,6 +11,7 @@ def obey(job, progress):
     if job == "raise":
         raise ZeroDivisionError("as asked")
     if job == "die":
+        time.sleep(0.5)  # Dask does not replace a worker that dies while it is still being started.
         os._exit(9)
     if isinstance(job, Path) and not job.exists():  # Dies the first time only.
         job.touch()

@@ -147,8 +147,9 @@ def test_progress_rises_within_a_case_and_its_error_is_not_the_cases(monkeypatch
         sweep(ELASTIC, grid={"beam.span": SPANS[:2]}, workers=1, progress=cancel_once)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def address():
+    """A cluster for each test, since a study waits for ever on one whose worker an earlier test has lost."""
     dask, distributed = pytest.importorskip("dask"), pytest.importorskip("distributed")
     settings = {"dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}, "silence_logs": 50}
     with (
