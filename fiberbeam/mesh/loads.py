@@ -43,13 +43,24 @@ def _moment(levered: Floats) -> Floats:
     return levered[..., (2, 0, 1), (1, 2, 0)] - levered[..., (1, 2, 0), (2, 0, 1)]
 
 
+def _spanned(mesh: Mesh) -> Floats:
+    """The length of its member that each arm spans, as [element, end, 1]."""
+    return np.asarray(np.maximum((mesh.arms * mesh.axes[:, :1]).sum(axis=2, keepdims=True) * _BOTH_ENDS, 0.0))
+
+
 def from_line_loads(mesh: Mesh, intensity: Floats) -> Floats:
     """The nodal loads of a load per length on each element, given as [element, x y or z]."""
     axis, line, length = mesh.axes[:, :1], intensity[:, None], mesh.elements["length"][:, None, None]
-    spanned = np.maximum((mesh.arms * axis).sum(axis=2, keepdims=True) * _BOTH_ENDS, 0.0)  # Of the member, by an arm.
+    spanned = _spanned(mesh)
     clamping = cross(axis, line) * length**2 / 12 * _BOTH_ENDS
     levered = (line * (length + spanned) / 2)[..., None] * mesh.arms[:, :, None]
     return from_forces(mesh, mesh.node_dofs, line * (length / 2 + spanned), clamping, levered)
+
+
+def moments_along_arms(mesh: Mesh, intensity: Floats) -> Floats:
+    """The first and second moments about the nodes of those loads' y, in lengths of the arm, as [2, element, end]."""
+    on_face, spanned = mesh.elements["length"][:, None] / 2, _spanned(mesh)[..., 0]
+    return intensity[:, 1:2] * np.array([on_face + spanned / 2, on_face + spanned / 3])
 
 
 def self_weight(mesh: Mesh) -> Floats:

@@ -130,6 +130,11 @@ class Mesh:
         return _in_three(self.elements["arms"].reshape(len(self.elements), 2, -1))
 
     @cached_property
+    def ends_on_arms(self) -> tuple[Indices, ...]:
+        """The element, and which end of it, wherever a member's face is on a rigid arm from its node."""
+        return np.nonzero(self.arms.any(axis=2) & (self.layout["member"] >= 0)[:, None])
+
+    @cached_property
     def of_six(self) -> list[int]:
         """Which of the directions in space a node has."""
         return [IN_SPACE.index(direction) for direction in self.formulation.directions]

@@ -38,15 +38,29 @@ class Uneven:
         counts = np.arange(len(self.mean)) if only is None else only
         on, points = counts[(self.mean[counts] != 0).any(axis=1) | self.rise[counts].any(axis=1)], self.points
         points = points[np.isin(points["element"], counts)]
-        axis, length = mesh.axes[on, :1], mesh.elements["length"][on, None, None]
-        mean, rise = self.mean[on, None], self.rise[on, None]
-        lengthwise = axis * (axis * rise).sum(axis=2, keepdims=True)
-        force = length * (mean / 2 - _BOTH_ENDS * (lengthwise / 12 + (rise - lengthwise) / 10))
-        clamping = np.cross(axis, _BOTH_ENDS * mean / 12 - rise / 120) * length**2
+        force, clamping = self._on_ends(mesh, on)
         spread = from_forces(mesh, mesh.node_dofs[on], force, clamping, force[..., None] * mesh.arms[on, :, None])
         levered = points["force"][:, :, None] * points["arm"][:, None]
         dofs = mesh.node_dofs[points["element"], points["end"]]
         return spread + from_forces(mesh, dofs, points["force"], points["moment"], levered)
+
+    def moments_along_arms(self, mesh: Mesh) -> Floats:
+        """As `loads.moments_along_arms`."""
+        on_faces, points = self._on_ends(mesh, np.arange(len(self.mean)))[0][..., 1], self.points
+        at = points["element"], points["end"]
+        share = np.linalg.norm(points["arm"], axis=1) / np.maximum(np.linalg.norm(mesh.arms[at], axis=1), 1e-300)
+        moments = np.array([on_faces, on_faces])
+        for order, moment in enumerate(moments, start=1):
+            np.add.at(moment, at, points["force"][:, 1] * share**order)
+        return moments
+
+    def _on_ends(self, mesh: Mesh, on: Indices) -> tuple[Floats, Floats]:
+        """The fixed-end forces and moments of the load along some elements, as [element, end, x y or z]."""
+        axis, length = mesh.axes[on, :1], mesh.elements["length"][on, None, None]
+        mean, rise = self.mean[on, None], self.rise[on, None]
+        lengthwise = axis * (axis * rise).sum(axis=2, keepdims=True)
+        force = length * (mean / 2 - _BOTH_ENDS * (lengthwise / 12 + (rise - lengthwise) / 10))
+        return force, np.cross(axis, _BOTH_ENDS * mean / 12 - rise / 120) * length**2
 
 
 def uneven_loads(mesh: Mesh, stage: Stage) -> Uneven | None:

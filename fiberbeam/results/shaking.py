@@ -7,6 +7,7 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results import nodes
 from fiberbeam.solver import records
 from fiberbeam.solver.history import TIME
+from fiberbeam.solver.mass import Mass
 from fiberbeam.solver.solution import Solution
 
 
@@ -27,12 +28,15 @@ def work(mesh: Mesh, solution: Solution) -> tuple[Floats, Floats]:
     given, lost = np.zeros((2, solution.stage.size))
     for number, applied in enumerate(solution.applied):
         stage, rate = applied.stage, (applied.timing or {}).get("damping_rate", 0.0)
-        if applied.mass is None or not (stage.ground or rate) or not (rows := rows_from_start(solution, number)).size:
+        if applied.mass is None or applied.mass_on_arms is None:
+            continue
+        if not (stage.ground or rate) or not (rows := rows_from_start(solution, number)).size:
             continue
         u, time = solution.history.u[rows[0] : rows[-1] + 1], solution.history.scalars[rows, TIME]
         middle, grounds = (time[1:] + time[:-1]) / 2 - time[0], records.tables(stage)[bool(stage.series) :]
+        mass = Mass(mesh, applied.mass, applied.mass_on_arms)
         for moves, ground in zip(records.shaken(mesh, stage), grounds, strict=True):
-            given[rows[1:]] -= np.interp(middle, *ground) * np.diff(u @ (applied.mass * moves))
+            given[rows[1:]] -= np.interp(middle, *ground) * np.diff(u @ mass.times(moves))
         if rate:
-            lost[rows[1:]] = rate * (np.diff(u, axis=0) ** 2 @ applied.mass) / np.diff(time)
+            lost[rows[1:]] = rate * ((np.diff(u, axis=0) @ mass.linkage.T) ** 2 @ mass.lumped) / np.diff(time)
     return np.cumsum(given), np.cumsum(lost)

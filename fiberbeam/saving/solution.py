@@ -43,12 +43,14 @@ def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays
         for one in applied
     ]  # fmt: skip
     of_some = [key for key in ("stand_in", "dropped", "mass") if any(one[key] for one in header["applied"])]
+    on_arms = np.array([one.mass_on_arms for one in applied if one.mass_on_arms is not None])
     header["ending"] = {key: getattr(solution, key) for key in ("status", "message", "largest_load", "effort")}
     return header, arrays | {
         **(columns("shear_cracks", solution.shear_cracks, _CRACK_FIELDS) if solution.shear_cracks.size else {}),
         **columns("bars", solution.bars, BAR_FIELDS), "elements/lost_at": solution.elements_lost_at,
         "applied/intensity": np.array([one.intensity for one in applied]), "applied/load": by_stage("load"),
         **{f"applied/{key}": by_stage(key) for key in of_some},
+        **({"applied/mass_on_arms": on_arms} if on_arms.any() else {}),
         **{f"steps/{key}": history.scalars[:, column] for key, column in _SCALARS.items()},
         "steps/applied": solution.stage, "steps/movement": by_unknown(history.u),
         "steps/reaction": history.reactions[:, order[held] - mesh.free], "reaction_unknowns": ground + held,
@@ -99,6 +101,11 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
     ]  # fmt: skip
     for one in applied:
         one.uneven = uneven_loads(mesh, one.stage)
+    on_arms = np.zeros((len(mass), mesh.ends_on_arms[0].size, 2))
+    if "applied/mass_on_arms" in arrays:
+        on_arms = take(arrays, "applied/mass_on_arms", *on_arms.shape)
+    for number, own in zip(mass, on_arms, strict=True):
+        applied[number].mass_on_arms = own
 
     scalars, reactions = np.zeros((rows, PASSAGE + 1)), np.zeros((rows, mesh.unknowns - mesh.free))
     for key, column in _SCALARS.items():

@@ -9,8 +9,9 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import NEVER
 from fiberbeam.errors import ModelError
 from fiberbeam.solver import records
-from fiberbeam.solver.dynamics import renew_damping, step_in_time
-from fiberbeam.solver.plan import Applied, check_steps, lumped_mass
+from fiberbeam.solver.dynamics import Motion, place_arm_masses, renew_damping, step_in_time
+from fiberbeam.solver.mass import Mass, lumped_mass, translation
+from fiberbeam.solver.plan import Applied, check_steps
 from fiberbeam.solver.records import STEPS_A_PERIOD
 from fiberbeam.solver.static_stage import ACCURACY_WITH_STEPS, PRELOAD_STEPS
 from fiberbeam.solver.stepper import Stepper
@@ -31,28 +32,26 @@ def run_dynamic(stepper: Stepper, applied: Applied) -> int:
     stage, system, motion, free = applied.stage, stepper.system, stepper.motion, stepper.mesh.free
     applied.factor = 1.0 if stage.target is None else float(np.divide(stage.target, applied.resultant))
     lost = np.flatnonzero(system.damage.lost_at != NEVER)
-    motion.mass[:] = applied.mass = lumped_mass(stepper.mesh, stepper.applied[: stepper.stage_number + 1], lost)
-    motion.start[:] = system.vectors.committed
+    mass = lumped_mass(stepper.mesh, stepper.applied[: stepper.stage_number + 1], lost)
+    applied.mass, applied.mass_on_arms = mass.on_nodes, mass.on_arms
+    _set_masses(stepper, mass)
     push = applied.factor * system.vectors.pattern if system.vectors.pattern[:free].any() else system.vectors.held
-    if (
-        stage.follows_a_record
-        and (strongest := records.strongest_push(stepper.mesh, applied, motion.mass))[:free].any()
-    ):
+    if stage.follows_a_record and (strongest := records.strongest_push(stepper.mesh, applied, mass))[:free].any():
         push = strongest
     elif not push[:free].any():  # Nothing pushes, but the masses still have a period.
-        push = motion.mass
+        push = _every_way(mass)
     deflect = first_flexibility(stepper.mesh, lost, system.equations.sections.force[0])
-    period, movement = excited_mode(deflect, motion.mass[:free], push[:free])
+    period, movement = excited_mode(deflect, mass, push[:free])
     if not period:
         raise ModelError(
             f"stages[{applied.index}]: a dynamic stage takes its mass from the downward loads, and there are none "
             "that can move; add a load or masses, or set self_weight = true"
         )
     if stage.follows_a_record:
-        return _follow(stepper, applied, push, period, movement)
+        return _follow(stepper, applied, mass, push, period, movement)
     quickest = period
     if _may_stiffen(stepper, static := deflect(push[:free])):
-        share, tangent_period = _let_down_slowly(stepper, applied, push[:free].copy(), static)
+        share, tangent_period = _let_down_slowly(stepper, applied, mass, push[:free].copy(), static)
         period, movement = period * math.sqrt(share), movement * share
         quickest = min(period, tangent_period)
     rise = quickest / 10 if stage.removal_time is None else stage.removal_time  # UFC 4-023-03
@@ -64,11 +63,28 @@ def run_dynamic(stepper: Stepper, applied: Applied) -> int:
     goals = [rise, planned] if 1e-6 * longest < rise < planned - 1e-6 * longest else [planned]
     more = [] if stage.duration else (planned + period * np.arange(1, _MOST_PERIODS)).tolist()
     for goal in goals + more:
-        if goal > planned and _has_swung_twice(stepper):
+        if goal > planned and _has_swung_twice(stepper, mass):
             break
         if (outcome := stepper.leg(step_in_time, goal, longest, stepper.progress.position, planned, motion)) != ARRIVED:
             return outcome
     return ARRIVED
+
+
+def _set_masses(stepper: Stepper, mass: Mass) -> None:
+    """They keep the velocities that an earlier stage left them."""
+    system, motion = stepper.system, stepper.motion
+    system.vectors.u[:] = system.vectors.committed
+    system.equations.arm_masses.points["arm"] = mass.arms
+    place_arm_masses(system)
+    motion.on_nodes.mass[:], motion.on_arms.mass[:] = np.split(mass.lumped, [mass.on_nodes.size])
+    for masses in (motion.on_nodes, motion.on_arms):
+        masses.start[:] = masses.committed[:] = masses.moved
+
+
+def _every_way(mass: Mass) -> Floats:
+    """The forces for a unit acceleration along every axis at once."""
+    axes = range(len(mass.mesh.formulation.translations))
+    return mass.times(np.sum([translation(mass.mesh, axis) for axis in axes], axis=0))
 
 
 def _begin(stepper: Stepper, applied: Applied, period: float, rise: float, movement: float) -> None:
@@ -87,7 +103,7 @@ def _begin(stepper: Stepper, applied: Applied, period: float, rise: float, movem
     )  # fmt: skip
 
 
-def _follow(stepper: Stepper, applied: Applied, push: Floats, period: float, static: float) -> int:
+def _follow(stepper: Stepper, applied: Applied, mass: Mass, push: Floats, period: float, static: float) -> int:
     """Go through the stage's records. `push` is their greatest force, and `static` the movement under it."""
     stage, mesh, progress = applied.stage, stepper.mesh, stepper.progress
     rise = 0.0 if stage.series else period / 10 if stage.removal_time is None else stage.removal_time
@@ -102,11 +118,13 @@ def _follow(stepper: Stepper, applied: Applied, push: Floats, period: float, sta
     legs = records.legs(table[0], longest, [rise, planned] if rises else [planned])
     fix = f"its period is {period:.3g} s, so give a shorter duration, or a record with fewer readings"
     check_steps(mesh, applied.index, records.count_steps(legs), progress.steps, fix)
-    motion = replace(stepper.motion, records=table, shaken=records.shaken(mesh, stage))
+    shaken = records.shaken(mesh, stage)
+    on_arms = replace(stepper.motion.on_arms, shaken=np.ascontiguousarray(shaken @ mass.linkage[mesh.unknowns :].T))
+    motion = Motion(replace(stepper.motion.on_nodes, shaken=shaken), on_arms, table)
     if not (stage.duration or stage.ground):
         legs += [(planned + count * period, longest) for count in range(1, _MOST_PERIODS)]
     for goal, step in legs:
-        if goal > planned and _has_swung_twice(stepper):
+        if goal > planned and _has_swung_twice(stepper, mass):
             break
         if step > _NO_GUIDE * progress.last_size:
             progress.last_size = 0.0
@@ -125,33 +143,35 @@ def _may_stiffen(stepper: Stepper, static: Floats) -> bool:
     return sag > _SMALL_SAG * min(depths) or any(one.gap or one != other for one, other in sides)
 
 
-def _let_down_slowly(stepper: Stepper, applied: Applied, push: Floats, static: Floats) -> tuple[float, float]:
+def _let_down_slowly(
+    stepper: Stepper, applied: Applied, mass: Mass, push: Floats, static: Floats
+) -> tuple[float, float]:
     """Try the stage statically, and undo that. Return the movement's share of `static`, and the period there.
 
     A structure that finds no rest is timed by how far it can fall.
     """
-    vectors, free, kept = stepper.system.vectors, push.size, (stepper.history, stepper.report)
+    vectors, free, kept = stepper.system.vectors, push.size, stepper.history
     sag = np.abs(static[vectors.per_lever[:free] == 1.0]).max()
     share, period = min(float(stepper.progress.headroom) / sag, 1.0), math.inf
     with restored(stepper.system):
-        vectors.inertia[:], stepper.system.trial.viscosity, stepper.report = 0.0, 0.0, None
+        vectors.inertia[:] = stepper.system.equations.arm_masses.inertia[:] = stepper.system.trial.viscosity = 0.0
         stepper.set(
             dynamic=False, position=0.0, last_size=0.0, accuracy=ACCURACY_WITH_STEPS,
             start_response=vectors.pattern @ vectors.committed, least_response=1e-300,
         )  # fmt: skip
-        if stepper.leg(step_to_goal, applied.factor, abs(applied.factor) / PRELOAD_STEPS, 0.0, 1.0) == ARRIVED:
-            moved = (vectors.committed - stepper.motion.start)[:free] @ push / (static @ push)
+        if stepper.leg(step_to_goal, applied.factor, abs(applied.factor) / PRELOAD_STEPS, 0.0, math.inf) == ARRIVED:
+            moved = (vectors.committed - stepper.motion.on_nodes.start)[:free] @ push / (static @ push)
             share = min(share, moved) if moved > 1e-30 else share
             if moved < _STIFFENED:
-                period = excited_mode(flexibility(stepper.system, free), stepper.motion.mass[:free], push)[0] or period
-    stepper.history, stepper.report = kept
+                period = excited_mode(flexibility(stepper.system, free), mass, push)[0] or period
+    stepper.history = kept
     return share, period
 
 
-def _has_swung_twice(stepper: Stepper) -> bool:
+def _has_swung_twice(stepper: Stepper, mass: Mass) -> bool:
     """Whether the loads have been stopped, thrown back and stopped again: a second swing can break what held."""
     pattern = stepper.system.vectors.pattern
-    weights = pattern if pattern.any() else stepper.motion.mass  # A support that moves puts no load on.
+    weights = pattern if pattern.any() else _every_way(mass)  # A support that moves puts no load on.
     moved = stepper.history.u[stepper.first_rows[-1] : stepper.progress.steps + 1] @ weights
     held_back = np.maximum.accumulate(moved) > moved
     turns = np.count_nonzero(np.diff(np.sign(np.diff(moved))) < 0)

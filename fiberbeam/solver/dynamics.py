@@ -5,14 +5,17 @@ Inertia and damping add convex terms to a step's potential, so the same descent 
 
 import math
 
+import numpy as np
+
 from fiberbeam.compiling.compiled import Floats, entry, inlined, kernel
 from fiberbeam.compiling.shared import Shared
-from fiberbeam.compiling.vector import add, copy
+from fiberbeam.compiling.vector import copy
 from fiberbeam.materials.tabulated import interpolate
 from fiberbeam.sections.strains import lower
 from fiberbeam.solver.damage import update as damage
+from fiberbeam.solver.equations import arm_masses
 from fiberbeam.solver.history import History, accept
-from fiberbeam.solver.stepping import FINEST, HASTY, PATIENT, attempt_step, next_position
+from fiberbeam.solver.stepping import FINEST, HASTY, PATIENT, attempt_step, next_position, predict
 from fiberbeam.solver.system import (
     ARRIVED,
     COLLAPSED,
@@ -23,7 +26,6 @@ from fiberbeam.solver.system import (
     STALLED,
     Damping,
     System,
-    Vectors,
 )
 
 # Enough numerical damping to still the modes that a step cannot resolve; the method stays second-order accurate.
@@ -31,77 +33,105 @@ _ALPHA = -0.1
 _BETA, _GAMMA = (1.0 - _ALPHA) ** 2 / 4.0, 0.5 - _ALPHA
 
 
-class Motion(Shared):
-    """One value for each unknown. Only those with mass have a velocity and an acceleration."""
+class Masses(Shared):
+    """One value for each of some coordinates. Only those with mass have a velocity and an acceleration."""
 
+    moved: Floats
+    inertia: Floats
+    coasting: Floats
+    """These three are the system's own."""
     mass: Floats
+    committed: Floats
     velocity: Floats
     acceleration: Floats
     start: Floats
     """Where the stage began."""
+    shaken: Floats
+    """How far each goes with a unit movement of each ground."""
+
+
+class Motion(Shared):
+    on_nodes: Masses
+    on_arms: Masses
     records: Floats
     """Rows: the time, the factor on the loads if they follow a series, and each ground's acceleration. Or none."""
-    shaken: Floats
-    """How far each unknown goes with a unit movement of each ground."""
+
+
+def at_rest(system: System) -> Motion:
+    """With no mass yet."""
+
+    def masses(moved: Floats, inertia: Floats, coasting: Floats) -> Masses:
+        inertia[:] = 0.0
+        return Masses(moved, inertia, coasting, *np.zeros((5, moved.size)), np.zeros((0, 0)))  # type: ignore[call-arg]
+
+    nodes, arms = system.vectors, system.equations.arm_masses
+    on_nodes, on_arms = masses(nodes.u, nodes.inertia, nodes.coasting), masses(arms.moved, arms.inertia, arms.coasting)
+    return Motion(on_nodes, on_arms, np.zeros((0, 0)))
+
+
+@entry
+def place_arm_masses(system: System) -> None:
+    """Find where they are, at the start of a stage."""
+    arm_masses.add_forces(system.equations)
 
 
 @kernel
-def coast(vectors: Vectors, motion: Motion, dt: float, ratio: float) -> None:
-    """Set the inertia of a step of `dt`, and predict its end by extending the last step `ratio` times."""
-    for i in range(vectors.u.size):
-        drift = (0.5 - _BETA / (1.0 - _ALPHA)) * dt * motion.acceleration[i]
-        vectors.coasting[i] = vectors.committed[i] + dt * (motion.velocity[i] + drift)
-        vectors.inertia[i] = (1.0 - _ALPHA) * motion.mass[i] / (_BETA * dt * dt)
-        vectors.u[i] = vectors.committed[i] + ratio * vectors.increment[i]
+def coast(masses: Masses, dt: float) -> None:
+    """Set the inertia of a step of `dt`."""
+    for i in range(masses.mass.size):
+        drift = (0.5 - _BETA / (1.0 - _ALPHA)) * dt * masses.acceleration[i]
+        masses.coasting[i] = masses.committed[i] + dt * (masses.velocity[i] + drift)
+        masses.inertia[i] = (1.0 - _ALPHA) * masses.mass[i] / (_BETA * dt * dt)
 
 
 @kernel
-def follow_records(system: System, motion: Motion, time: float, dt: float) -> None:
-    """Add the ground's acceleration, and the damping that goes with mass, to the inertia that `coast` has set."""
-    vectors, records, rate, grounds = system.vectors, motion.records, system.progress.damping_rate, len(motion.shaken)
-    if len(records) > 1 + grounds:
-        system.trial.factor = system.progress.full_factor * interpolate(time, records[0], records[1])[0]
+def follow_records(masses: Masses, records: Floats, rate: float, time: float, dt: float) -> None:
+    """Add the ground's acceleration, and damping of `rate` times the mass, to the inertia that `coast` has set."""
+    grounds = len(masses.shaken)
     for ground in range(grounds):
         gain = interpolate(time, records[0], records[len(records) - grounds + ground])[0] * _BETA * dt * dt
-        add(vectors.coasting, -gain / (1.0 - _ALPHA), motion.shaken[ground], vectors.u.size)
+        for i in range(masses.mass.size):
+            masses.coasting[i] -= gain / (1.0 - _ALPHA) * masses.shaken[ground, i]
     share = rate * _GAMMA * dt / (1.0 - _ALPHA)
-    for i in range(vectors.u.size if rate > 0.0 else 0):
-        speed, gaining = motion.velocity[i], dt * motion.acceleration[i]
+    for i in range(masses.mass.size if rate > 0.0 else 0):
+        speed, gaining = masses.velocity[i], dt * masses.acceleration[i]
         # Where Newmark's relations would bring it to rest.
-        resting = vectors.committed[i] + dt * ((1.0 - _BETA / _GAMMA) * speed + (0.5 - _BETA / _GAMMA) * gaining)
-        vectors.coasting[i] = (vectors.coasting[i] + share * resting) / (1.0 + share)
-        vectors.inertia[i] *= 1.0 + share
+        resting = masses.committed[i] + dt * ((1.0 - _BETA / _GAMMA) * speed + (0.5 - _BETA / _GAMMA) * gaining)
+        masses.coasting[i] = (masses.coasting[i] + share * resting) / (1.0 + share)
+        masses.inertia[i] *= 1.0 + share
 
 
 @inlined
-def acceleration(vectors: Vectors, motion: Motion, dt: float, i: int) -> float:
+def acceleration(masses: Masses, dt: float, i: int) -> float:
     """Newmark's relation, at the end of the trial step."""
-    gained = vectors.u[i] - vectors.committed[i] - dt * motion.velocity[i]
-    return (gained / (dt * dt) - (0.5 - _BETA) * motion.acceleration[i]) / _BETA
+    gained = masses.moved[i] - masses.committed[i] - dt * masses.velocity[i]
+    return (gained / (dt * dt) - (0.5 - _BETA) * masses.acceleration[i]) / _BETA
 
 
 @kernel
-def step_error(vectors: Vectors, motion: Motion, dt: float) -> tuple[float, float]:
+def step_error(motion: Motion, dt: float) -> tuple[float, float]:
     """The step's error (Zienkiewicz and Xie 1991) and the whole movement so far, both weighted by mass."""
     error = movement = 0.0
-    for i in range(vectors.u.size):
-        if motion.mass[i] > 0.0:
-            error += motion.mass[i] * (acceleration(vectors, motion, dt, i) - motion.acceleration[i]) ** 2
-            movement += motion.mass[i] * (vectors.u[i] - motion.start[i]) ** 2
+    for masses in (motion.on_nodes, motion.on_arms):
+        for i in range(masses.mass.size):
+            if masses.mass[i] > 0.0:
+                error += masses.mass[i] * (acceleration(masses, dt, i) - masses.acceleration[i]) ** 2
+                movement += masses.mass[i] * (masses.moved[i] - masses.start[i]) ** 2
     return (_BETA - 1.0 / 6.0) * dt * dt * math.sqrt(error), math.sqrt(movement)
 
 
 @kernel
-def move_on(vectors: Vectors, motion: Motion, dt: float) -> tuple[float, float]:
+def move_on(motion: Motion, dt: float) -> tuple[float, float]:
     """Update velocities and accelerations. Return the kinetic energy, and the furthest that any mass has gone."""
     kinetic = furthest = 0.0
-    for i in range(vectors.u.size):
-        if motion.mass[i] > 0.0:
-            now = acceleration(vectors, motion, dt, i)
-            motion.velocity[i] += dt * ((1.0 - _GAMMA) * motion.acceleration[i] + _GAMMA * now)
-            motion.acceleration[i] = now
-            kinetic += motion.mass[i] * motion.velocity[i] ** 2 / 2.0
-            furthest = max(furthest, abs(vectors.u[i] - motion.start[i]))
+    for masses in (motion.on_nodes, motion.on_arms):
+        for i in range(masses.mass.size):
+            if masses.mass[i] > 0.0:
+                now = acceleration(masses, dt, i)
+                masses.velocity[i] += dt * ((1.0 - _GAMMA) * masses.acceleration[i] + _GAMMA * now)
+                masses.acceleration[i], masses.committed[i] = now, masses.moved[i]
+                kinetic += masses.mass[i] * masses.velocity[i] ** 2 / 2.0
+                furthest = max(furthest, abs(masses.moved[i] - masses.start[i]))
     return kinetic, furthest
 
 
@@ -142,7 +172,7 @@ def rate_factor(damping: Damping, ratio: float) -> float:
 @entry
 def step_in_time(system: System, history: History, motion: Motion) -> int:
     """Step in time to the leg's goal, or until the structure has fallen, the solver fails or it is time to pause."""
-    trial, progress, vectors = system.trial, system.progress, system.vectors
+    trial, progress = system.trial, system.progress
     trial.mode, finest = LOAD, FINEST * progress.longest
     while progress.steps < progress.pause_at:
         if progress.goal - progress.position <= 1e-9 * progress.longest:
@@ -151,9 +181,13 @@ def step_in_time(system: System, history: History, motion: Motion) -> int:
         dt = time - progress.position
         last_resort = dt <= 1.001 * finest
         ratio = dt / progress.last_size if progress.last_size else 0.0
-        coast(vectors, motion, dt, ratio)
+        predict(system, ratio)
         trial.factor = progress.full_factor * (time / progress.rise_time if time < progress.rise_time else 1.0)
-        follow_records(system, motion, time, dt)
+        if len(motion.records) > 1 + len(motion.on_nodes.shaken):
+            trial.factor = progress.full_factor * interpolate(time, motion.records[0], motion.records[1])[0]
+        for masses in (motion.on_nodes, motion.on_arms):
+            coast(masses, dt)
+            follow_records(masses, motion.records, progress.damping_rate, time, dt)
         trial.viscosity = progress.damping_time / dt * rate_factor(system.damping, ratio)
         trial.outcome = attempt_step(system, PATIENT if last_resort else HASTY)
         if trial.outcome != CONVERGED:
@@ -162,7 +196,7 @@ def step_in_time(system: System, history: History, motion: Motion) -> int:
             progress.next_size, progress.last_size = max(dt / 4.0, finest), 0.0 if last_resort else progress.last_size
             continue
 
-        error, movement = step_error(vectors, motion, dt)
+        error, movement = step_error(motion, dt)
         error /= progress.accuracy * max(movement, progress.peak_response)
         resized = dt * min(max(0.9 / (error + 1e-12) ** (1.0 / 3.0), 0.25), 2.0)
         if error > 3.0 and not last_resort:
@@ -174,7 +208,7 @@ def step_in_time(system: System, history: History, motion: Motion) -> int:
             progress.next_size = max(dt * min(damage.share_to_limit(system.damage), 0.9), finest)
             continue
 
-        progress.kinetic, furthest = move_on(vectors, motion, dt)
+        progress.kinetic, furthest = move_on(motion, dt)
         progress.position, progress.time = time, progress.time + dt
         accept(system, history)
         if progress.damping_time > 0.0:

@@ -7,6 +7,7 @@ from fiberbeam.compiling.vector import add
 from fiberbeam.elements.rotations import cross, plus, times
 from fiberbeam.sections.integration import Sections
 from fiberbeam.sections.strains import AXIAL
+from fiberbeam.solver.equations import arm_masses
 from fiberbeam.solver.equations.arms import turn_load
 from fiberbeam.solver.equations.assembly import assemble_forces, find_strains, integrate_sections
 from fiberbeam.solver.system import HELD, LOAD, PATTERN, System
@@ -53,14 +54,18 @@ def impose(system: System) -> None:
 def find_forces(system: System) -> None:
     """Find the internal forces, once the strains are those of the trial movements."""
     equations, vectors = system.equations, system.vectors
+    if system.progress.interrupted:
+        raise InterruptedError
     integrate_sections(equations)
     for strut in system.damage.struts:
         equations.sections.force[AXIAL, strut.section] -= strut.push
     if system.trial.viscosity > 0.0:
         _damp(equations.sections, system.damping.tangent, system.damping.origin, system.trial.viscosity)
     assemble_forces(equations)
-    for i in range(vectors.u.size if system.progress.dynamic else 0):
-        vectors.internal[i] += vectors.inertia[i] * (vectors.u[i] - vectors.coasting[i])
+    if system.progress.dynamic:
+        for i in range(vectors.u.size):
+            vectors.internal[i] += vectors.inertia[i] * (vectors.u[i] - vectors.coasting[i])
+        arm_masses.add_forces(equations)
     _turn_loads(system.loads, system.turning, vectors.u, vectors.held, vectors.pattern)
     turn_load(system.arms, equations.elements.now, system.loads[HELD], vectors.held)
     turn_load(system.arms, equations.elements.now, system.loads[PATTERN], vectors.pattern)

@@ -14,7 +14,8 @@ from fiberbeam.mesh.mesh import Mesh, build_mesh
 from fiberbeam.model.model import Model
 from fiberbeam.reading import limits
 from fiberbeam.solver import records
-from fiberbeam.solver.plan import Applied, bytes_a_step, elements_of, lumped_mass, plan
+from fiberbeam.solver.mass import lumped_mass
+from fiberbeam.solver.plan import Applied, bytes_a_step, elements_of, plan
 from fiberbeam.solver.records import STEPS_A_PERIOD
 from fiberbeam.solver.static_stage import planned_steps
 
@@ -70,7 +71,7 @@ def _period(mesh: Mesh, applied: Sequence[Applied]) -> float:
     for one in applied:
         one.factor = one.planned_factor()
     lost = elements_of(mesh, [member for one in applied for member in one.stage.remove])
-    mass, push = lumped_mass(mesh, applied, lost)[: mesh.free], applied[-1].load[CONSTANT, : mesh.free].copy()
+    mass, push = lumped_mass(mesh, applied, lost), applied[-1].load[CONSTANT, : mesh.free].copy()
     for member in applied[-1].stage.remove:  # What it held up falls.
         top = mesh.nodes[max(mesh.structure.members[member].nodes, key=lambda node: mesh.structure.nodes[node][1])]
         push[top[1:2][top[1:2] < mesh.free]] -= np.abs(push).max() or 1.0

@@ -11,7 +11,6 @@ from fiberbeam.mesh import loads
 from fiberbeam.mesh.imposed import is_prestressed
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.uneven import Uneven, uneven_loads
-from fiberbeam.model.detailing import GRAVITY
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.unresisted import unresisted
@@ -41,7 +40,8 @@ class Applied:
     timing: dict[str, float] | None = None
     """Of a dynamic stage: its `period`, `removal_time` and `damping`."""
     mass: Floats | None = None
-    """Of a dynamic stage: that on each unknown."""
+    mass_on_arms: Floats | None = None
+    """Of a dynamic stage: the two parts of its `Mass`."""
     uneven: Uneven | None = None
 
     def line_loads(self, elements: Indices) -> Floats:
@@ -135,19 +135,3 @@ def end_forces(mesh: Mesh, members: Sequence[str], chains: Substructures, carrie
     joined = ((*mesh.structure.members[name].nodes, *mesh.structure.through.get(name, ())) for name in members)
     ends = np.concatenate([mesh.nodes[node] for nodes in joined for node in nodes])
     return np.where(np.isin(np.arange(forces.size), ends), forces, 0.0)
-
-
-def lumped_mass(mesh: Mesh, applied: Sequence[Applied], lost: Indices) -> Floats:
-    """Every downward load is the weight of a mass, which moves in every direction. A jack's force is none, and
-    nor is a load that follows a series. The model's `masses` add to those."""
-    weights = [one for one in applied if mesh.structure.loads_have_mass and not one.stage.moves_a_node]
-    weights = [one for one in weights if not one.stage.series]
-    load = sum((earlier.factor * earlier.load for earlier in weights), -loads_on(mesh, weights, lost))
-    mass, shifts = np.zeros(mesh.unknowns), mesh.node_dofs[:, :, : len(mesh.formulation.translations)]
-    mass[shifts] = -load[loads.CONSTANT, shifts[:, :, 1:2]] / GRAVITY
-    np.maximum(mass, 0.0, out=mass)
-    for node, own in mesh.structure.masses.items():
-        if not all(np.isin(mesh.members[name], lost).all() for name in mesh.structure.meeting[node]):
-            mass[mesh.nodes[node][: shifts.shape[2]]] += own
-    mass[mesh.free :] = 0.0
-    return np.where(mass > 1e-12 * np.abs(mass).max(), mass, 0.0)

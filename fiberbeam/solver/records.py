@@ -10,6 +10,7 @@ from fiberbeam.mesh.loads import CONSTANT
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.directions import axis_and_sign
 from fiberbeam.model.stages import Stage
+from fiberbeam.solver.mass import Mass, translation
 from fiberbeam.solver.plan import Applied
 
 STEPS_A_PERIOD = 32
@@ -39,17 +40,17 @@ def shaken(mesh: Mesh, stage: Stage) -> Floats:
     moves = np.zeros((len(stage.grounds), mesh.unknowns))
     for row, ground in enumerate(stage.grounds):
         axis, sign = axis_and_sign(ground.direction, mesh.formulation.directions)
-        moves[row, mesh.node_dofs[:, :, axis]] = sign
+        moves[row] = sign * translation(mesh, axis)
     return moves
 
 
-def _patterns(mesh: Mesh, applied: Applied, mass: Floats) -> list[Floats]:
+def _patterns(mesh: Mesh, applied: Applied, mass: Mass) -> list[Floats]:
     """The force on each unknown for a unit value of each of the `tables`."""
     own = [applied.factor * applied.load[CONSTANT]] if applied.stage.series else []
-    return [*own, *(-mass * shaken(mesh, applied.stage))]
+    return [*own, *(-mass.times(moves) for moves in shaken(mesh, applied.stage))]
 
 
-def strongest_push(mesh: Mesh, applied: Applied, mass: Floats) -> Floats:
+def strongest_push(mesh: Mesh, applied: Applied, mass: Mass) -> Floats:
     pairs = zip(_patterns(mesh, applied, mass), tables(applied.stage), strict=True)
     return np.sum([pattern * np.abs(values).max() for pattern, (_, values) in pairs], axis=0)
 

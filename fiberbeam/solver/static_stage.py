@@ -8,6 +8,7 @@ import numpy as np
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.stages import Stage
 from fiberbeam.solver.arc_length import step_along_arc
+from fiberbeam.solver.dynamics import at_rest
 from fiberbeam.solver.plan import Applied, check_steps
 from fiberbeam.solver.stepper import USUAL_STEPS, Stepper
 from fiberbeam.solver.stepping import step_to_goal
@@ -43,8 +44,7 @@ def check_planned_steps(mesh: Mesh, stages: Sequence[Applied]) -> None:
 def run_static(stepper: Stepper, applied: Applied) -> int:
     stage, vectors, progress = applied.stage, stepper.system.vectors, stepper.progress
     by_load, stepper.system.trial.viscosity = progress.control == LOAD, 0.0
-    for still in (vectors.inertia, stepper.motion.velocity, stepper.motion.acceleration):
-        still[:] = 0.0
+    stepper.motion = at_rest(stepper.system)
     targets = np.atleast_1d(1.0 if stage.target is None else stage.target)
     if by_load:
         path = [0.0, *(targets if stage.target is None else targets / applied.resultant)]

@@ -1,4 +1,4 @@
-"""A run in progress: the compiled stepping loops, called a few steps at a time so that Python can report and stop."""
+"""A run in progress: the compiled stepping loops, called a few steps at a time."""
 
 import math
 from collections.abc import Callable
@@ -11,19 +11,20 @@ from fiberbeam.elements.element import NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.sections.integration import ALL, LESSER
-from fiberbeam.solver.dynamics import Motion
+from fiberbeam.solver.dynamics import Motion, at_rest
 from fiberbeam.solver.history import FACTOR, empty_history, longer
 from fiberbeam.solver.newton import solve_step
 from fiberbeam.solver.plan import Applied, most_steps
 from fiberbeam.solver.setup import build_system
 from fiberbeam.solver.system import ARRIVED, MOVEMENT, PAUSED
+from fiberbeam.solver.waiting import wait_for
 
 Report = Callable[[float], None]
 
 USUAL_STEPS = 200
 _FIBERS_A_THREAD = 20_000  # With fewer, passing data between cores costs what a second one gains.
 _FIBERS_IN_CACHE = 50_000  # With more, writing their histories in every iteration costs more than one further pass.
-_FIBER_STEPS_A_CALL = 4_000_000  # Python sees Ctrl-C, and reports progress, only between calls.
+_FIBER_STEPS_A_CALL = 4_000_000
 _MOST_STEPS_OVER_PLAN, _MOST_WANDERING = 100, 10  # Times the planned steps: in all, and without coming nearer.
 _PAST_THE_CAPACITY = 0.85
 _FIRST_NUMBERS_KEPT = 20_000_000
@@ -42,7 +43,7 @@ class Stepper:
         self.system = build_system(mesh, mesh.corotational, threads, model.analysis.strut_angle)
         self.system.equations.sections.keeping[0] = LESSER if fibers > _FIBERS_IN_CACHE else ALL
         self.system.solve_step[0] = address(solve_step, self.system, 0)
-        self.progress, self.motion = self.system.progress, Motion(*np.zeros((4, mesh.unknowns)), *np.zeros((2, 0, 0)))
+        self.progress, self.motion = self.system.progress, at_rest(self.system)
         self.history = empty_history(self.system, int(np.clip(_FIRST_NUMBERS_KEPT // mesh.unknowns, 8, 1024)))
         self.first_rows: list[int] = []
         """Of each stage that has begun."""
@@ -67,6 +68,13 @@ class Stepper:
         limit, outcome = progress.steps + _MOST_STEPS_OVER_PLAN * max(steps, USUAL_STEPS), PAUSED
         limit = min(limit, self.most_steps)
         nearest, since, wandering = math.inf, 0, _MOST_WANDERING * max(steps, USUAL_STEPS)
+        address(loop, self.system, self.history, *more)  # Compiled on this thread, where Ctrl-C can stop it.
+
+        def report() -> None:
+            if self.report:
+                share = (done + abs(progress.position - origin)) / whole
+                self.report((self.stage_number + min(share, 1.0)) / len(self.applied))
+
         while outcome == PAUSED and progress.steps < limit:
             if (left := abs(goal - progress.position)) < nearest - 1e-6 * step:
                 nearest, since = left, int(progress.steps)
@@ -75,12 +83,10 @@ class Stepper:
             if progress.steps + 1 == len(self.history.u):
                 self.history = longer(self.history, min(4 * len(self.history.u), self.most_steps + 1))
             progress.pause_at = min(progress.steps + self._steps_a_call, len(self.history.u) - 1, self.most_steps)
-            outcome = loop(self.system, self.history, *more)
+            outcome = wait_for(lambda: loop(self.system, self.history, *more), progress, report)
             if outcome == PAUSED and self._has_shown_enough():
                 return ARRIVED
-            if self.report:
-                share = (done + abs(progress.position - origin)) / whole
-                self.report((self.stage_number + min(share, 1.0)) / len(self.applied))
+            report()
         return outcome
 
     def _has_shown_enough(self) -> bool:

@@ -62,6 +62,7 @@ PROGRESS = np.dtype(
         ("allowed_lag", "f8"),  # Of the damage behind the strains, under displacement control.
         ("steps", "i8"),
         ("pause_at", "i8"),  # The step at which the loops return to Python.
+        ("interrupted", "?"),  # Python has asked the solver to stop at once.
         # One leg of a stage.
         ("control", "i8"),
         ("origin", "f8"),

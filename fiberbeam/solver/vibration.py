@@ -12,6 +12,7 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.damage.update import lose
 from fiberbeam.solver.equations.factor import backward, factorise, forward
 from fiberbeam.solver.forces import move
+from fiberbeam.solver.mass import Mass
 from fiberbeam.solver.newton import FLOOR
 from fiberbeam.solver.setup import build_system
 from fiberbeam.solver.system import System
@@ -56,14 +57,14 @@ def flexibility(system: System, free: int) -> Deflect:
     return deflect
 
 
-def excited_mode(deflect: Deflect, mass: Floats, load: Floats) -> tuple[float, float]:
+def excited_mode(deflect: Deflect, mass: Mass, load: Floats) -> tuple[float, float]:
     """The period of the mode on which `load` does most work, and the static movement under it, weighted by mass.
 
     Ritz vectors grown from the load (Wilson, Yuan and Dickens 1982) pass over the sway modes that it does not excite.
     """
-    root = np.sqrt(mass)
-    vector = static = root * deflect(load)
-    basis, images = np.zeros((2, 0, load.size))
+    root = mass.root
+    vector = static = root @ deflect(load)
+    basis, images = np.zeros((2, 0, static.size))
     for _ in range(_RITZ_VECTORS):
         before = vector @ vector
         for _ in range(2):  # Once leaves too much rounding.
@@ -71,7 +72,7 @@ def excited_mode(deflect: Deflect, mass: Floats, load: Floats) -> tuple[float, f
         if (size := vector @ vector) <= 1e-14 * before:
             break
         basis = np.vstack([basis, vector / math.sqrt(size)])
-        images = np.vstack([images, vector := root * deflect(root * basis[-1])])
+        images = np.vstack([images, vector := root @ deflect(basis[-1] @ root)])
     if not basis.size:
         return 0.0, 0.0
     inverse_squares, shapes = np.linalg.eigh(basis @ images.T)
@@ -79,22 +80,20 @@ def excited_mode(deflect: Deflect, mass: Floats, load: Floats) -> tuple[float, f
     return 2 * math.pi * math.sqrt(inverse_squares[work.argmax()]), math.sqrt(static @ static)
 
 
-def lowest_modes(deflect: Deflect, mass: Floats, count: int) -> tuple[Floats, Floats]:
+def lowest_modes(deflect: Deflect, mass: Mass, count: int) -> tuple[Floats, Floats]:
     """The longest periods, and their shapes as [mode, unknown]. Unknowns without mass are condensed out."""
     from scipy.sparse.linalg import LinearOperator, eigsh
 
-    moving = np.flatnonzero(mass)
-    root, size = np.sqrt(mass[moving]), moving.size
+    root, size = mass.root, mass.moving.size
 
     def shape(weights: Floats) -> Floats:
-        load = np.zeros(mass.size)
-        load[moving] = root * weights.ravel()
-        return deflect(load)
+        return deflect(weights.ravel() @ root)
 
-    flexibility = LinearOperator((size, size), lambda weights: root * shape(weights)[moving], dtype=float)
+    flexibility = LinearOperator((size, size), lambda weights: root @ shape(weights), dtype=float)
     if count < size - 1:
         values, vectors = eigsh(flexibility, count, v0=np.cos(np.arange(size)))
     else:
         values, vectors = np.linalg.eigh(flexibility @ np.eye(size))
     order = np.argsort(-values)[:count]
+    order = order[values[order] > 1e-14 * values.max()]  # Points on one node's arms cannot all move independently.
     return 2 * np.pi * np.sqrt(values[order]), np.array([shape(vectors[:, mode]) for mode in order])

@@ -22,7 +22,7 @@ ARM = np.dtype(
 )
 
 
-def _at(mesh: Mesh, first: Indices) -> Records:
+def at_nodes(mesh: Mesh, first: Indices) -> Records:
     """For the nodes with these first unknowns."""
     arms, batched = np.zeros(first.size if mesh.structure.in_space else 0, ARM), mesh.chains.elements
     if arms.size:
@@ -36,13 +36,13 @@ def _at(mesh: Mesh, first: Indices) -> Records:
 
 
 def of_members(mesh: Mesh, corotational: bool) -> Records:
-    return _at(mesh, np.unique(mesh.node_dofs[mesh.arms.any(axis=2) & corotational, 0]))
+    return at_nodes(mesh, np.unique(mesh.node_dofs[mesh.arms.any(axis=2) & corotational, 0]))
 
 
 def of_springs(mesh: Mesh, springs: Indices, corotational: bool) -> Records:
     """`springs` are elements, in the order of their terms."""
     (offset,) = np.nonzero(mesh.arms[springs, 1].any(axis=1) & corotational)
-    arms = _at(mesh, mesh.node_dofs[springs[offset], 1, 0])
+    arms = at_nodes(mesh, mesh.node_dofs[springs[offset], 1, 0])
     if arms.size:
         arms["term"], arms["arm"] = 6 * offset + 3, mesh.arms[springs[offset], 1]
         arms["direction"] = shares(mesh.formulation, mesh.elements[springs[offset]])[:, :3]
@@ -50,13 +50,13 @@ def of_springs(mesh: Mesh, springs: Indices, corotational: bool) -> Records:
 
 
 @inlined
-def _swing(arm: Record, now: Floats, tip: Triple) -> Triple:
+def swing_at(arm: Record, now: Floats, tip: Triple) -> Triple:
     own = now[arm.batch, arm.row :, arm.lane]
     return swing(1.0 + own[0], (own[1], own[2], own[3]), tip)
 
 
 @inlined
-def _unit(axis: int) -> Triple:
+def unit(axis: int) -> Triple:
     return 1.0 * (axis == 0), 1.0 * (axis == 1), 1.0 * (axis == 2)
 
 
@@ -65,10 +65,10 @@ def turn_springs(arms: Records, now: Floats, terms: Records, u: Floats) -> None:
     """Give the springs' terms the value, the slope and the curvature that they have in this orientation."""
     for arm in arms:
         first, along = (arm.arm[0], arm.arm[1], arm.arm[2]), (arm.direction[0], arm.direction[1], arm.direction[2])
-        swung = _swing(arm, now, first)
+        swung = swing_at(arm, now, first)
         tip = plus(first, 1.0, swung)
         for axis in range(3):
-            term, curving = terms[arm.term + axis], turning_stiffness(along, tip, _unit(axis))
+            term, curving = terms[arm.term + axis], turning_stiffness(along, tip, unit(axis))
             term.linear = cross(tip, along)[axis] + term.direct
             term.constant = along[axis] * swung[axis] - cross(tip, along)[axis] * u[term.dof]
             for other in range(3):
@@ -83,5 +83,5 @@ def turn_load(arms: Records, now: Floats, load: Floats, acting: Floats) -> None:
         moment = load[CONSTANT, x], load[CONSTANT, y], load[CONSTANT, z]
         for axis in range(3):
             row = load[ON_ARMS + axis]
-            moment = plus(moment, 1.0, cross(_swing(arm, now, (row[x], row[y], row[z])), _unit(axis)))
+            moment = plus(moment, 1.0, cross(swing_at(arm, now, (row[x], row[y], row[z])), unit(axis)))
         acting[x], acting[y], acting[z] = moment

@@ -3,6 +3,7 @@
 from fiberbeam.compiling.compiled import inlined, kernel
 from fiberbeam.compiling.threads import run
 from fiberbeam.elements import plain
+from fiberbeam.solver.equations import arm_masses
 from fiberbeam.solver.equations.assembly import scatter
 from fiberbeam.solver.equations.state import (
     BACKWARD,
@@ -42,6 +43,7 @@ def _assemble(equations: Equations) -> None:
         entry = plain_stiffness(equations, n)
         values[springs.slots[n]] += entry
         diagonal[term.dof] += entry if pair[0] == pair[1] else 0.0
+    arm_masses.add_stiffness(equations)
     for j in range(junctions.on_diagonal.size):
         values[junctions.on_diagonal[j]] += equations.inertia[first + j]
         diagonal[first + j] = abs(diagonal[first + j] + equations.inertia[first + j])

@@ -16,7 +16,7 @@ from fiberbeam.mesh.imposed import imposes_strain
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.ordering import slots
 from fiberbeam.sections.integration import unloaded
-from fiberbeam.solver.equations import arms
+from fiberbeam.solver.equations import arm_masses, arms
 from fiberbeam.solver.equations.assembly import element_loops, integration_loop
 from fiberbeam.solver.equations.condensation import condensation_loops, multipliers_of
 from fiberbeam.solver.equations.junctions import junction_loops
@@ -37,7 +37,7 @@ def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: i
     equations = Equations(
         solving, new_pool(threads, tasks, max(_LEAST_PATIENCE, 8 * sections.integrity.size)), sections,
         _elements(mesh, rigidity, corotational), _substructures(mesh),
-        _plain(mesh, rigidity, corotational), _junctions(mesh, threads),
+        _plain(mesh, rigidity, corotational), arm_masses.build(mesh, corotational), _junctions(mesh, threads),
         u, internal, inertia, aligned(2, mesh.unknowns), aligned(mesh.unknowns), pivots,
     )  # fmt: skip
     set_loops(equations, _loops(mesh.formulation))

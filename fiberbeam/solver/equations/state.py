@@ -69,6 +69,17 @@ class PlainElements(Shared):
     """Of the springs whose arms turn in space."""
 
 
+class ArmMasses(Shared):
+    """Points on rigid arms. The last three fields have a value for each point's x, y and z, as `Vectors` has."""
+
+    points: Records
+    nodes: Records
+    """Where each point's node has its orientation, if it turns in space."""
+    moved: Floats
+    inertia: Floats
+    coasting: Floats
+
+
 class Junctions(Shared):
     """The sparse stiffness, which is factorised in place. The first four fields are its `mesh.ordering.Pattern`."""
 
@@ -95,6 +106,7 @@ class Equations(Shared):
     elements: Elements
     chains: Substructures
     plain: PlainElements
+    arm_masses: ArmMasses
     junctions: Junctions
     u: Floats
     internal: Floats
