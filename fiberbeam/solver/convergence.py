@@ -9,6 +9,8 @@ from fiberbeam.solver.system import LOAD, System, Vectors
 
 TOLERANCE = 5e-7
 """The greatest out-of-balance force that a step may keep, over the largest load so far."""
+LEAP = 0.2
+"""A step that turns a node by more than this, in rad, may have passed over a ridge of the energy."""
 # The error of an element's stretch over the greatest movement: as a rule, and at worst after its sines and cosines.
 _ROUNDING, _WORST_ROUNDING = 4e-16, 2e-15
 _PERSISTENT = 30  # Iterations after which what is left can only be rounding.

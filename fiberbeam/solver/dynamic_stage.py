@@ -23,6 +23,7 @@ from fiberbeam.solver.vibration import excited_mode, first_flexibility, flexibil
 _TIME_ACCURACY, _TIME_ACCURACY_WITH_STEPS = 1e-4, 2e-3
 _NO_GUIDE = 100  # The last step predicts nothing of one that is so many times longer.
 _FEWEST_PERIODS, _MOST_PERIODS = 3, 100
+_MOST_REMEMBERED = 300  # Cycles. Steps are then ten times as many.
 _DAMPING = 0.02  # Cracking and yield dissipate energy in the laws, so this is less than the 5 % of a linear analysis.
 _SMALL_SAG = 0.1  # Of the depth. A beam that sags less gains under 3 % of its stiffness by stretching.
 _STIFFENED = 0.97
@@ -55,8 +56,8 @@ def run_dynamic(stepper: Stepper, applied: Applied) -> int:
         period, movement = period * math.sqrt(share), movement * share
         quickest = min(period, tangent_period)
     rise = quickest / 10 if stage.removal_time is None else stage.removal_time  # UFC 4-023-03
-    _begin(stepper, applied, quickest, rise, movement)
     planned = stage.duration or rise + _FEWEST_PERIODS * period
+    _begin(stepper, applied, quickest, rise, movement, planned / period)
     longest = planned / stage.steps if stage.steps else min(period / STEPS_A_PERIOD, planned / 50)
     fix = f"its period is {period:.3g} s, so give a shorter duration and removal_time, or fewer steps"
     check_steps(stepper.mesh, applied.index, planned / longest, stepper.progress.steps, fix)
@@ -87,7 +88,7 @@ def _every_way(mass: Mass) -> Floats:
     return mass.times(np.sum([translation(mass.mesh, axis) for axis in axes], axis=0))
 
 
-def _begin(stepper: Stepper, applied: Applied, period: float, rise: float, movement: float) -> None:
+def _begin(stepper: Stepper, applied: Applied, period: float, rise: float, movement: float, cycles: float) -> None:
     stage = applied.stage
     damping, periods = _DAMPING if stage.damping is None else stage.damping, stage.damping_periods or (period,)
     applied.timing = {"period": period, "removal_time": rise, "damping": damping}
@@ -95,23 +96,34 @@ def _begin(stepper: Stepper, applied: Applied, period: float, rise: float, movem
     if len(periods) == 2:  # Rayleigh's, which has that share of critical at both.
         time, rate = time * periods[1] / sum(periods), 4 * math.pi * damping / sum(periods)
         applied.timing["damping_rate"] = rate
+    accuracy = _TIME_ACCURACY * _for_phase(cycles, time * math.pi / period + rate * period / (4 * math.pi)) ** 3
     renew_damping(stepper.system)
     stepper.set(
         position=0.0, last_size=0.0, full_factor=applied.factor, rise_time=rise, peak_response=movement,
-        damping_time=time, damping_rate=rate,
-        accuracy=(_TIME_ACCURACY_WITH_STEPS if stage.steps else _TIME_ACCURACY) * stepper.step_scale**3,
+        damping_time=time, damping_rate=rate, peak_kinetic=0.0,
+        accuracy=(_TIME_ACCURACY_WITH_STEPS if stage.steps else accuracy) * stepper.step_scale**3,
     )  # fmt: skip
+
+
+def _for_phase(cycles: float, damping: float) -> float:
+    """The share of their usual size at which steps drift no more in phase than they would in the shortest run.
+
+    The drift grows with the square of the step, and with each cycle. Damping makes a structure forget it: the error
+    n exp(-2 pi damping n) of a vibration that is n cycles old is greatest at n = 1 / (2 pi damping).
+    """
+    remembered = min(cycles, 1 / (math.tau * math.e * damping) if damping else math.inf)
+    return math.sqrt(_FEWEST_PERIODS / np.clip(remembered, _FEWEST_PERIODS, _MOST_REMEMBERED))
 
 
 def _follow(stepper: Stepper, applied: Applied, mass: Mass, push: Floats, period: float, static: float) -> int:
     """Go through the stage's records. `push` is their greatest force, and `static` the movement under it."""
     stage, mesh, progress = applied.stage, stepper.mesh, stepper.progress
     rise = 0.0 if stage.series else period / 10 if stage.removal_time is None else stage.removal_time
-    _begin(stepper, applied, period, rise, static * records.share_of_static(stage, period))
     size = float(np.linalg.norm(push * stepper.system.vectors.per_lever))
     progress.largest_load = max(progress.largest_load, size)
     # The greatest swing may come after a pulse has ended.
     planned = stage.duration or records.length(stage) + (0.0 if stage.ground else _FEWEST_PERIODS * period)
+    _begin(stepper, applied, period, rise, static * records.share_of_static(stage, period), planned / period)
     longest = min(records.longest_step(stage, period), planned / (stage.steps or 1))
     table = records.on_one_clock(stage, longest)
     rises = 0 < rise < planned and stepper.system.vectors.pattern.any()

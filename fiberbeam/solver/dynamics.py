@@ -220,6 +220,8 @@ def step_in_time(system: System, history: History, motion: Motion) -> int:
             if progress.settling
             else min(max(resized * max(progress.next_size / dt, 1.0), finest), progress.longest)
         )
-        if furthest > progress.headroom:
+        progress.peak_kinetic = max(progress.peak_kinetic, progress.kinetic)
+        gathers_speed = furthest > progress.hanging and progress.kinetic == progress.peak_kinetic
+        if furthest > progress.headroom or (gathers_speed and system.damage.critical.torn):
             return COLLAPSED
     return PAUSED

@@ -5,7 +5,7 @@ import math
 from fiberbeam.compiling.compiled import entry, inlined, kernel
 from fiberbeam.compiling.vector import add, copy, dot
 from fiberbeam.solver import moments
-from fiberbeam.solver.convergence import TOLERANCE, furthest, is_balanced
+from fiberbeam.solver.convergence import LEAP, TOLERANCE, furthest, is_balanced
 from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.equations.assembly import find_strains
 from fiberbeam.solver.equations.factor import backward, factorise, forward
@@ -32,6 +32,7 @@ FLOOR = 1e-9
 # A rotation stretches elements at first. The next iteration mends that faster than a search, unless it is far too much.
 _FREE_ITERATIONS, _FREE_OVERSHOOT = 2, 5.0
 _MOST_DESCENTS = 3  # Times the iterations of one, in all those of a step.
+_FRUITLESS = 300  # Iterations that neither halve the least residual nor go any further.
 _PUSHES = (0.3, 3.0)  # Along an unstable mode, as multiples of how far the step has moved.
 
 
@@ -98,10 +99,15 @@ def _learn_the_effect_of_lag(system: System, lag: float, first_lag: float, first
 def _descend(system: System, last_iteration: int) -> int:
     """Find equilibrium with the damage held still."""
     trial, begun = system.trial, system.trial.iteration
+    trial.least_residual, trial.reach, trial.gained_at = math.inf, 0.0, begun
     while trial.iteration < last_iteration:
         so_far = trial.iteration - begun
         if is_balanced(system) and so_far > 0 and trial.shortfall == 0.0:
             return CONVERGED
+        if so_far > _FREE_ITERATIONS and _goes_in_circles(system):
+            return DIVERGED
+        if trial.caution > 1.0 and furthest(system.vectors, system.equations.pivots.size, 1.0, True) > LEAP:
+            trial.caution = 1.0  # Short strides have come this far downhill, so the leap is real.
         _renew_factor(system, so_far)  # 1
         factor = _find_direction(system)  # 2
         stride, first = longest_stride(system), slope(system, factor)
@@ -161,7 +167,20 @@ def _find_direction(system: System) -> float:
 
 @inlined
 def _has_run_away(system: System) -> bool:
-    return furthest(system.vectors, system.equations.pivots.size, 1.0, False) > system.progress.runaway
+    """Whether a part is falling or, having broken loose, is spinning."""
+    vectors, free = system.vectors, system.equations.pivots.size
+    spins = system.damage.critical.torn and furthest(vectors, free, 1.0, True) > math.tau
+    return spins or furthest(vectors, free, 1.0, False) > system.progress.runaway
+
+
+@inlined
+def _goes_in_circles(system: System) -> bool:
+    trial, reach = system.trial, furthest(system.vectors, system.equations.pivots.size, 1.0, False)
+    if trial.residual < trial.least_residual / 2.0:
+        trial.least_residual, trial.gained_at = trial.residual, trial.iteration
+    if reach > 1.02 * trial.reach:
+        trial.reach, trial.gained_at = reach, trial.iteration
+    return bool(trial.iteration > trial.gained_at + _FRUITLESS)
 
 
 @inlined

@@ -124,9 +124,10 @@ def _explain(stepper: Stepper, outcome: int) -> tuple[Status, str]:
     if outcome == COLLAPSED:
         cause = "nothing within reach can carry the load"
         if not failure and applied.stage.control == "dynamic":
-            cause = (
-                f"part of it has {'moved' if applied.stage.follows_a_record else 'fallen'} {progress.headroom:.4g} mm"
-            )
+            gone, motion = "moved" if applied.stage.follows_a_record else "fallen", stepper.motion.on_nodes
+            cause = f"part of it has {gone} {progress.headroom:.4g} mm"
+            if torn and (far := np.abs(motion.committed - motion.start).max()) < progress.headroom:
+                cause = f"a member has torn through, and it has {gone} {far:.4g} mm and is still gathering speed"
         elif not failure and torn:
             cause = "a member has torn through"
         elif not failure:

@@ -1,10 +1,12 @@
 """A stage under load, displacement or arc-length control."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.stages import Stage
 from fiberbeam.solver.arc_length import step_along_arc
@@ -60,6 +62,8 @@ def run_static(stepper: Stepper, applied: Applied) -> int:
     reach = float(np.abs(np.subtract(path, path[0])).max())
     longest = travel / stage.steps if stage.steps else reach / _usual_steps(stage)
     loop, done = step_along_arc if stage.control == "arc_length" else step_to_goal, 0.0
+    if len(applied.pushed) > 1:
+        return _push_several(stepper, applied, path[-1], longest, travel)
     for origin, goal in pairwise(path):
         if abs(goal - origin) > 1e-12 * travel:
             progress.last_size = 0.0
@@ -67,3 +71,37 @@ def run_static(stepper: Stepper, applied: Applied) -> int:
                 return outcome
         done += abs(goal - origin)
     return ARRIVED
+
+
+def _push_several(stepper: Stepper, applied: Applied, target: float, longest: float, travel: float) -> int:
+    """Push the `pushed` nodes down until one of them reaches the target, and then watch the one that fell furthest.
+
+    Any one of them may stand still or rise while another gives way, so their mean displacement controls the steps.
+    """
+    vectors, progress, count = stepper.system.vectors, stepper.progress, len(applied.pushed)
+    dofs = [stepper.mesh.nodes[node][1] for node in applied.pushed]
+
+    def control(weights: Floats) -> None:
+        vectors.watch[dofs] = -weights
+        position = vectors.watch @ vectors.committed
+        stepper.set(position=position, carried_until=progress.carried_until + position - progress.position)
+
+    def leader() -> int:
+        fall = -vectors.committed[dofs]
+        return int((fall >= fall.max() - 1e-3 * abs(fall.max())).argmax())
+
+    control(np.full(count, 1 / count))
+    outcome, goal, progress.last_size = ARRIVED, progress.position, 0.0
+    while outcome == ARRIVED and math.isclose(progress.position, goal):
+        left = target + vectors.committed[dofs[leader()]]
+        # Even if one node makes all of it, so much of the mean leaves that node short of the target.
+        goal = progress.position + longest * (left // (count * longest))
+        if goal <= progress.position:
+            break
+        outcome = stepper.leg(step_to_goal, goal, longest, travel - left, travel)
+    if outcome == ARRIVED and goal <= progress.position and left > 1e-6 * longest:
+        control(np.eye(count)[leader()])
+        outcome = stepper.leg(step_to_goal, target, longest, travel - left, travel)
+    control(np.eye(count)[leader()])
+    applied.stage = applied.stage.model_copy(update={"node": applied.pushed[leader()]})
+    return outcome

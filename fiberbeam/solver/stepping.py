@@ -5,7 +5,7 @@ import math
 from fiberbeam.compiling.compiled import Record, entry, inlined, kernel
 from fiberbeam.compiling.linking import ask
 from fiberbeam.compiling.vector import add, copy, dot
-from fiberbeam.solver.convergence import furthest
+from fiberbeam.solver.convergence import LEAP, furthest
 from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.history import History, accept
 from fiberbeam.solver.system import (
@@ -32,7 +32,6 @@ _FINEST_AT_A_PEAK, _PEAK_ACCURACY = 1e-7, 0.002  # So is a peak, however many st
 TORN_SHARE = 0.5  # A torn structure that carries less than this share of its greatest load has collapsed.
 # Beams that snap through carry nothing for a while, and then hang: after this share of the way, the load must rise.
 _SPENT_SHARE, _LONGEST_DIP, _RISING = 0.01, 0.25, 1e-5
-_LEAP = 0.2
 _AFTER_A_BREAK = 1 / 4  # Of the longest step. What is left reloads steeply at first.
 _CAUTIONS = (1.0, 200.0, 5000.0, 1.0)  # The last finds a leap again, if nothing shorter will do.
 
@@ -110,21 +109,24 @@ def solve_without_leaping(system: System, patient: bool) -> int:
     So a step that turns a node far, or fails, is cut. If it cannot be, it is solved again in ever shorter strides.
     """
     trial, progress, vectors, free = system.trial, system.progress, system.vectors, system.equations.pivots.size
-    factor, first = trial.factor, STALLED
+    factor, first, is_real = trial.factor, STALLED, False
     copy(vectors.predicted, 1.0, vectors.u[: free * patient])
     for attempt, caution in enumerate(_CAUTIONS):
+        if is_real and caution > 1.0:
+            continue
         if attempt > 0:
             copy(vectors.u, 1.0, vectors.predicted[:free])
         trial.factor, trial.caution = factor, caution
-        outcome, trial.caution = attempt_step(system, PATIENT if patient else HASTY), 1.0
+        outcome = attempt_step(system, PATIENT if patient else HASTY)
+        is_real, trial.caution = trial.caution < caution, 1.0
         first = outcome if attempt == 0 else first
         passing = trial.resumes and damage.overshoots(system.damage)  # More will break, so this is not where it ends.
-        if outcome == CONVERGED and (attempt > 0 or passing or furthest(vectors, free, 1.0, True) < _LEAP):
+        if outcome == CONVERGED and (attempt > 0 or passing or furthest(vectors, free, 1.0, True) < LEAP):
             return CONVERGED
         if not patient:
             return DIVERGED if outcome == CONVERGED else outcome
         falls = first == RAN_AWAY and trial.mode == LOAD  # Under a given load, that is how a structure falls.
-        if first != CONVERGED and (falls or progress.beyond_caution or attempt == len(_CAUTIONS) - 2):
+        if first != CONVERGED and (falls or is_real or progress.beyond_caution or attempt == len(_CAUTIONS) - 2):
             break
     progress.beyond_caution = True
     return first

@@ -33,6 +33,12 @@ TRIAL = np.dtype(
         ("residual", "f8"),
         ("last_residual", "f8"),
         ("iteration", "i8"),
+        (
+            "least_residual",
+            "f8",
+        ),  # In this descent; how far it has gone; and the iteration at which either last gained.
+        ("reach", "f8"),
+        ("gained_at", "i8"),
         ("stable", "?"),
         ("stiffening", "f8"),  # The share of the uncracked stiffness that a poor search has added to the tangent.
         ("caution", "f8"),  # Divides the most that one iteration may move anything.
@@ -90,6 +96,8 @@ PROGRESS = np.dtype(
         ("damping_time", "f8"),  # Damping over tangent stiffness.
         ("damping_rate", "f8"),  # Damping over mass.
         ("kinetic", "f8"),
+        ("peak_kinetic", "f8"),
+        ("hanging", "f8"),  # A fall by which any catenary has taken up its load.
         ("releasing", "?"),  # The prestress rises with the load factor.
     ],
     align=True,

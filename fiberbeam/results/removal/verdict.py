@@ -31,6 +31,11 @@ class Verdict:
     """A longer push might find more capacity."""
 
 
+def _stalled(solution: Solution, before: str) -> str:
+    """A stall says nothing of the structure, so the reason names it."""
+    return f"the run stalled before {before}. {solution.message.removesuffix('.')}"
+
+
 def judge_pushdown(mesh: Mesh, solution: Solution, curve: Curve, status: str, fall: Floats) -> Verdict:
     """`fall` is the history of the greatest deflection over a lost column."""
     loss, sudden, last = mesh.structure.loss, curve["dynamic_load"], len(fall) - 1.0
@@ -38,7 +43,7 @@ def judge_pushdown(mesh: Mesh, solution: Solution, curve: Curve, status: str, fa
     if not last_stage(solution).size:
         if status == "collapsed":
             return Verdict(False, "it collapses before the bays over the lost column carry any load", last, None, 0.0)
-        return Verdict(None, "the run stopped before the push began", last)
+        return Verdict(None, _stalled(solution, "the push began"), last)
     landing = first_reaching(fall, loss.headroom * (1 - 1e-9))
     end = last if landing is None else landing
     capacity = max(float(greatest_until(sudden, end)), 0.0)
@@ -55,7 +60,7 @@ def judge_pushdown(mesh: Mesh, solution: Solution, curve: Curve, status: str, fa
     elif whole:
         survives, reason = False, f"the {floors} cannot absorb the work of the falling load"
     elif status == "stalled":
-        reason = "the run stopped before the capacity had reached the load"
+        reason = _stalled(solution, "the capacity had reached the load")
     else:
         trend = "was still rising" if rising else "may yet rise in catenary action"
         reason = f"the push ended below the load, but the capacity {trend}; raise removal.target"
@@ -69,7 +74,7 @@ def judge_fall(mesh: Mesh, solution: Solution, curve: Curve, status: str, fall: 
     if status == "collapsed":
         return Verdict(False, "it falls" if timing else "it collapses under gravity with every column in place", last)
     if status == "stalled" or not timing:
-        return Verdict(None, "the run stopped before the motion had been followed to its end", last)
+        return Verdict(None, _stalled(solution, "the motion had been followed to its end"), last)
     if curve["time"][-1] <= timing["removal_time"]:
         return Verdict(None, "the time ran out before the column was gone; raise removal.duration", last)
     # The watched node can turn back while a beam's middle, or another column line, goes on falling.
