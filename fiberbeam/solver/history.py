@@ -66,7 +66,7 @@ def accept(system: System, history: History) -> None:
     commit_orientations(system.equations.elements)
     damage.commit(system.damage)
     progress.factor_change, progress.factor = trial.factor - progress.factor, trial.factor
-    progress.largest_load = trial.load
+    progress.largest_load, progress.leaps = trial.load, False
 
     row = progress.steps = progress.steps + 1
     history.scalars[row, FACTOR], history.scalars[row, RESIDUAL] = trial.factor, trial.residual

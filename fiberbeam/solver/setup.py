@@ -1,5 +1,6 @@
 """Building the unloaded system from a mesh."""
 
+import math
 from dataclasses import fields
 
 import numpy as np
@@ -47,7 +48,7 @@ def build_system(mesh: Mesh, corotational: bool, threads: int = 1, strut_angle: 
     trial.caution, progress.falls_freely, progress.least_load = 1.0, loss is not None, 1e-6 * bending.min() / size**2
     reach = longest / 4 if mesh.structure.has_slab_floors else longest  # Their fall is very slow to follow further.
     progress.runaway = size if elastic else min(0.2 * size, reach)
-    progress.hanging = longest / 5
+    progress.hanging = math.inf if elastic else longest / 5
     progress.headroom = min(longest / 2, loss.headroom) if loss else size if elastic else longest / 2
 
     has_arm, shape = elements["arms"].reshape(len(elements), 2, -1).any(axis=2), equations.sections.strain.shape

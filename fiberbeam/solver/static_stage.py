@@ -62,6 +62,8 @@ def run_static(stepper: Stepper, applied: Applied) -> int:
     reach = float(np.abs(np.subtract(path, path[0])).max())
     longest = travel / stage.steps if stage.steps else reach / _usual_steps(stage)
     loop, done = step_along_arc if stage.control == "arc_length" else step_to_goal, 0.0
+    if applied.pushed:  # A part that jumps so far in the shortest step is not held by the beams that are pushed.
+        progress.runaway = min(progress.runaway, progress.hanging / 2)
     if len(applied.pushed) > 1:
         return _push_several(stepper, applied, path[-1], longest, travel)
     for origin, goal in pairwise(path):

@@ -118,10 +118,12 @@ def solve_without_leaping(system: System, patient: bool) -> int:
             copy(vectors.u, 1.0, vectors.predicted[:free])
         trial.factor, trial.caution = factor, caution
         outcome = attempt_step(system, PATIENT if patient else HASTY)
-        is_real, trial.caution = trial.caution < caution, 1.0
+        is_real, trial.caution = trial.caution < caution or (outcome == RAN_AWAY and attempt > 0), 1.0
         first = outcome if attempt == 0 else first
         passing = trial.resumes and damage.overshoots(system.damage)  # More will break, so this is not where it ends.
-        if outcome == CONVERGED and (attempt > 0 or passing or furthest(vectors, free, 1.0, True) < LEAP):
+        progress.leaps = progress.leaps or is_real
+        trusted = attempt > 0 or passing or progress.leaps
+        if outcome == CONVERGED and (trusted or furthest(vectors, free, 1.0, True) < LEAP):
             return CONVERGED
         if not patient:
             return DIVERGED if outcome == CONVERGED else outcome
@@ -136,7 +138,7 @@ def solve_without_leaping(system: System, patient: bool) -> int:
 def take_step(system: System, position: float, ratio: float, patient: bool) -> int:
     """Solve for the state in which the controlled quantity is at `position`."""
     trial, progress, vectors, free = system.trial, system.progress, system.vectors, system.equations.pivots.size
-    outcome, led = STALLED, progress.led
+    outcome, led, falls = STALLED, progress.led, False
     for attempt in range(3 if patient else 1):
         if attempt > 0 or not trial.resumes:
             predict(system, ratio if attempt == 0 else 0.0)
@@ -161,8 +163,9 @@ def take_step(system: System, position: float, ratio: float, patient: bool) -> i
             progress.led = led
             progress.beyond_caution = progress.beyond_caution and attempt > 0
             break
-    trial.outcome = outcome
-    return outcome
+        falls = falls or (outcome == RAN_AWAY and (led != 0.0 or progress.falls_freely))
+    trial.outcome = RAN_AWAY if falls and outcome != CONVERGED else outcome
+    return trial.outcome
 
 
 @entry

@@ -63,6 +63,7 @@ PROGRESS = np.dtype(
         ("spent", "?"),  # It carries none now, and this is the last position at which it did.
         ("carried_until", "f8"),
         ("beyond_caution", "?"),  # Short strides have failed, and no step has gone smoothly since.
+        ("leaps", "?"),  # Short strides have shown that the next step really is a leap.
         ("settling", "?"),  # Something broke, so the next step is a new equilibrium in the same place.
         ("led", "f8"),  # While the watched node cannot lead the steps, the sign in which the loads themselves move on.
         ("allowed_lag", "f8"),  # Of the damage behind the strains, under displacement control.
