@@ -1,7 +1,6 @@
 """A method's file: `format`, an optional `title`, and one table that has the function's name and its keywords."""
 
 import inspect
-from annotationlib import Format
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -33,7 +32,7 @@ def solve_file(path: Path, changes: Mapping[str, Any]) -> tuple[Answer, str]:
     if len(names) != 1 or not isinstance(table[names[0]], Mapping):
         raise refusal(mistakes or [f"{path}: a method's file has one table; choose from: {', '.join(dir(methods))}"])
     (name,), function = names, getattr(methods, names[0])
-    parameters = inspect.signature(function, annotation_format=Format.FORWARDREF).parameters
+    parameters = inspect.signature(function).parameters
     keys, wrong, _ = respelled(table[name], parameters)
     mistakes += [f"{name}: {mistake}" for mistake in wrong]
     missing = [key for key, parameter in parameters.items() if parameter.default is parameter.empty and key not in keys]

@@ -42,7 +42,7 @@ def _first_held(structure: Structure, tops: tuple[str, ...], gone: tuple[str, ..
 
 
 class Removal(Spec):
-    """The loss of a `column`, or of a list of them. The node on top of the first is watched.
+    """The loss of a `column`, or of a list of them. A pushdown watches the one whose node falls furthest.
 
     `target` and `pattern` belong to a pushdown; `removal_time`, `duration` and `damping` to a dynamic analysis.
     There, columns that go `in_turn` fall one by one, and the structure comes to rest between them.

@@ -23,7 +23,8 @@ from fiberbeam.solver.vibration import excited_mode, first_flexibility, flexibil
 _TIME_ACCURACY, _TIME_ACCURACY_WITH_STEPS = 1e-4, 2e-3
 _NO_GUIDE = 100  # The last step predicts nothing of one that is so many times longer.
 _FEWEST_PERIODS, _MOST_PERIODS = 3, 100
-_MOST_REMEMBERED = 300  # Cycles. Steps are then ten times as many.
+# Cycles. The usual steps drift by 0.015 rad in each, which is let pass for a few. At the most, they are cut to a tenth.
+_FEW_CYCLES, _CYCLES_OF_DRIFT, _MOST_CYCLES = 4, 2, 200
 _DAMPING = 0.02  # Cracking and yield dissipate energy in the laws, so this is less than the 5 % of a linear analysis.
 _SMALL_SAG = 0.1  # Of the depth. A beam that sags less gains under 3 % of its stiffness by stretching.
 _STIFFENED = 0.97
@@ -106,13 +107,13 @@ def _begin(stepper: Stepper, applied: Applied, period: float, rise: float, movem
 
 
 def _for_phase(cycles: float, damping: float) -> float:
-    """The share of their usual size at which steps drift no more in phase than they would in the shortest run.
+    """The share of their usual size at which steps drift by 0.03 rad in phase over a run of so many cycles.
 
     The drift grows with the square of the step, and with each cycle. Damping makes a structure forget it: the error
     n exp(-2 pi damping n) of a vibration that is n cycles old is greatest at n = 1 / (2 pi damping).
     """
     remembered = min(cycles, 1 / (math.tau * math.e * damping) if damping else math.inf)
-    return math.sqrt(_FEWEST_PERIODS / np.clip(remembered, _FEWEST_PERIODS, _MOST_REMEMBERED))
+    return 1.0 if remembered <= _FEW_CYCLES else math.sqrt(_CYCLES_OF_DRIFT / min(remembered, _MOST_CYCLES))
 
 
 def _follow(stepper: Stepper, applied: Applied, mass: Mass, push: Floats, period: float, static: float) -> int:

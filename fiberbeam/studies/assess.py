@@ -38,6 +38,8 @@ class Assessment(NamedRuns):
         self.estimates, own = dict(estimates or {}), self.results["pushdown"]
         pushdowns = self.estimates | {own.model.analysis.ductility: own}
         self.summary |= _summarise(self.results) | spread({level: one.summary for level, one in pushdowns.items()})
+        runs = {name: one.summary for name, one in (self.results | self.estimates).items()}
+        self.summary["warnings"] += [f"{name}: {r['message']}" for name, r in runs.items() if r["status"] == "stalled"]
 
     def __repr__(self) -> str:
         return f"<Assessment {self.summary['title']!r}: survives={self.summary['survives']}>"
