@@ -6,20 +6,23 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
+from fiberbeam.collapse.energy_method import dynamic_load, is_pushdown
 from fiberbeam.errors import ModelError
 from fiberbeam.mesh.mesh import Mesh, build_mesh
 from fiberbeam.model.model import Model
-from fiberbeam.plots.curve import plot_curve
-from fiberbeam.plots.diagrams.fibers import plot_fiber, plot_section
-from fiberbeam.plots.diagrams.shape import plot_shape
-from fiberbeam.plots.measured import read_measured
-from fiberbeam.report.notebook import of_result
+from fiberbeam.output.plots.curve import plot_curve
+from fiberbeam.output.plots.diagrams.fibers import plot_fiber, plot_section
+from fiberbeam.output.plots.diagrams.shape import plot_shape
+from fiberbeam.output.plots.measured import read_measured
+from fiberbeam.output.report.notebook import of_result
+from fiberbeam.output.run_files import write_result
+from fiberbeam.output.scene.members import Members
+from fiberbeam.results.curve import build_curve
 from fiberbeam.results.response import Place, Response, Step
 from fiberbeam.results.sections import count_parts
-from fiberbeam.run_output import write_result
-from fiberbeam.scene.members import Members
 from fiberbeam.solver.forecast import cost, doubts
 from fiberbeam.solver.stages import solve
+from fiberbeam.summary import summarise
 
 Progress = Callable[[float], None] | None
 
@@ -49,7 +52,7 @@ class Result(Response):
         In space there are `side_shear`, `side_moment` and `torque` too.
         `step` is a number, an event, or the name of a point of the summary, such as "first_peak".
         """
-        from fiberbeam.plots.diagrams.forces import plot_forces
+        from fiberbeam.output.plots.diagrams.forces import plot_forces
 
         return plot_forces(self._members(), force, member, step, ax, units or self.model.units)
 
@@ -98,7 +101,7 @@ class Result(Response):
 
         `field` is "strain", "stress" or "damage". Raises RuntimeError if there is no display or no OpenGL.
         """
-        from fiberbeam.viewer.view import View
+        from fiberbeam.output.viewer.view import View
 
         View(
             out=None if out is None else Path(out), field=field, step=step, scale=scale, units=units or self.model.units
@@ -106,7 +109,7 @@ class Result(Response):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Keep the whole result in one file, which `load_result` opens in this release or any later one."""
-        from fiberbeam.saving import save_result
+        from fiberbeam.output.saving import save_result
 
         save_result(Path(path), self, *self._describe())
 
@@ -127,7 +130,10 @@ class Result(Response):
         """The result, and whether Ctrl-C cut it short."""
         mesh = mesh or build_mesh(model)
         solution, interrupted = solve(model, mesh, progress, step_scale)
-        return cls(model, mesh, solution), interrupted
+        curve = build_curve(mesh, solution, mesh.corotational)
+        if is_pushdown(mesh, solution):
+            curve["dynamic_load"] = dynamic_load(mesh, solution, curve["load"])
+        return cls(model, mesh, solution, curve, summarise(model, mesh, solution, curve)), interrupted
 
     def _members(self) -> Members:
         return Members(self)
@@ -141,12 +147,12 @@ class Result(Response):
 
     def _describe(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """The header and the arrays that a saved result holds beside its model, summary and curve."""
-        from fiberbeam.saving.solution import describe_run
+        from fiberbeam.output.saving.solution import describe_run
 
         return describe_run(self._mesh, self._solution)
 
     def _restore(self, header: Mapping[str, Any], arrays: Any, rows: int) -> None:
-        from fiberbeam.saving.solution import restore_run
+        from fiberbeam.output.saving.solution import restore_run
 
         mesh, self._solution = restore_run(header, arrays, rows)
         self._mesh = replace(mesh, corotational=self._corotational)

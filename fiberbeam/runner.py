@@ -6,7 +6,7 @@ from typing import Any
 
 from fiberbeam.errors import OUT_OF_MEMORY
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.files import Source, load
+from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.model import Model, expanded_once
 from fiberbeam.result import Progress, Result
 from fiberbeam.solver.forecast import cost, forewarn
@@ -62,6 +62,6 @@ def load_result(path: str | os.PathLike[str]) -> Result:
 
     Raises ModelError if the file is damaged, too large, from a newer fiberbeam, or not a saved result.
     """
-    from fiberbeam.saving import open_result
+    from fiberbeam.output.saving import open_result
 
     return open_result(path, result_type)

@@ -11,9 +11,8 @@ import fiberbeam
 PACKAGE = Path(fiberbeam.__file__).parent
 # From the bottom to the top, as in the table of docs/architecture.md.
 LAYERS = """
-    version errors compiling rounding calibration reading materials sections model elements mesh solver results
-    writing tables scene plots paraview report run_output viewer saving result methods runner
-    studies __init__ cli __main__
+    version errors compiling rounding calibration inputs materials sections capacity fibers model elements mesh solver
+    results codes collapse summary output result methods runner studies __init__ cli __main__
 """.split()  # noqa: SIM905
 MODULES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path

@@ -72,7 +72,7 @@ def read_changes(settings: Iterable[str] | None) -> dict[str, Any]:
 def read_value(text: str) -> Any:
     """A TOML value if the text is one. Otherwise the text itself, so that `35 MPa` needs no second pair of quotes."""
     if not text.isascii() and text[0] in "[{\u201c\u201e\u2018":
-        from fiberbeam.reading.typing_slips import mended
+        from fiberbeam.inputs.typing_slips import mended
 
         with suppress(ValueError):
             text = mended(text)

@@ -8,13 +8,13 @@ from rich import box
 from rich.table import Table
 
 from fiberbeam.cli.terminal import console, say, say_title, warn
-from fiberbeam.results.kinds import LOSSES
+from fiberbeam.output.tables.failure import failure_sentence
+from fiberbeam.output.tables.measures import measures_by_step, row_of, watching
+from fiberbeam.output.tables.milestones import Milestone, milestones, place
+from fiberbeam.output.tables.units import system
+from fiberbeam.output.tables.verdict import colour, details, ending, headline, status_word
+from fiberbeam.results.events.kinds import LOSSES
 from fiberbeam.rounding import digits_beside
-from fiberbeam.tables.failure import failure_sentence
-from fiberbeam.tables.measures import measures_by_step, row_of, watching
-from fiberbeam.tables.milestones import Milestone, milestones, place
-from fiberbeam.tables.units import system
-from fiberbeam.tables.verdict import colour, details, ending, headline, status_word
 
 _COLOURS = {"completed": "green", "collapsed": "yellow", "stalled": "red"}
 

@@ -8,7 +8,7 @@ import typer
 
 from fiberbeam.cli import terminal
 from fiberbeam.cli.options import read_changes
-from fiberbeam.model.files import load
+from fiberbeam.model.files.loading import load
 from fiberbeam.studies.study import Study
 
 

@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from fiberbeam.errors import ModelError
-from fiberbeam.reading.bare_numbers import reworded
+from fiberbeam.inputs.bare_numbers import reworded
 
 BAD_INPUT, STALLED, INTERRUPTED = 2, 3, 130
 # In a title, these could move the cursor or rewrite what is on the screen.
@@ -82,7 +82,7 @@ def reporting_unwritable(folder: Path) -> Iterator[None]:
 
 
 def folder_for_interrupted(folder: Path) -> Path:
-    from fiberbeam.writing.folder import for_interrupted
+    from fiberbeam.output.writing.folder import for_interrupted
 
     with reporting_unwritable(folder):
         place = for_interrupted(folder)

@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fiberbeam import calibration
+from fiberbeam.capacity.bond import PULL_OUT, anchored
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
+from fiberbeam.fibers.section import FiberGroup, FiberSection, Loss, cut, single_fiber
 from fiberbeam.materials import bar_equilibrium, peak_oriented, spring, tabulated
 from fiberbeam.materials.bond_slip import Bond
 from fiberbeam.materials.law import Law, Material, Setting
@@ -17,8 +19,6 @@ from fiberbeam.materials.registry import respond
 from fiberbeam.materials.slipping_bar import slipping_bar
 from fiberbeam.model.joints import Anchorage, BondLaw, Interface, ShearSlip
 from fiberbeam.sections import outline
-from fiberbeam.sections.bond import PULL_OUT, anchored
-from fiberbeam.sections.fibers import FiberGroup, FiberSection, Loss, cut, single_fiber
 from fiberbeam.sections.shapes import Shape
 
 # A rigid face of depth h turns on an elastic half-plane as a prism of length 4h / (3 pi) would (Muskhelishvili 1953).

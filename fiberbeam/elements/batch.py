@@ -9,7 +9,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices, Records, inlined
 from fiberbeam.compiling.lanes import WIDTH, Rows, scratch, spread
 from fiberbeam.elements.element import Formulation
-from fiberbeam.sections.strains import lower
+from fiberbeam.fibers.strains import lower
 
 _HELD = 1e20
 

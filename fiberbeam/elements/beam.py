@@ -13,7 +13,7 @@ from fiberbeam.compiling.compiled import Floats, Records
 from fiberbeam.elements.corotational import BEND, STRETCH, SWAY
 from fiberbeam.elements.corotational_space import SIDE_BEND, SIDE_SWAY, TWIST
 from fiberbeam.elements.element import Formulation
-from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING, TWISTING
+from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING, TWISTING
 
 # Each way that it bends: the row of its curvature, its bend, its sway, and the name of its shear.
 _WAYS = (BENDING, BEND, SWAY, "shear"), (SIDE_BENDING, SIDE_BEND, SIDE_SWAY, "side_shear")

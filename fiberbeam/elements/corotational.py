@@ -11,7 +11,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices, Records, inlined
 from fiberbeam.compiling.lanes import Lanes, Rows, scratch, spread
 from fiberbeam.elements.element import BEAM, Kinematics
-from fiberbeam.sections.strains import lower
+from fiberbeam.fibers.strains import lower
 
 DX, DY, TURN_A, TURN_B, TRADED, SLID = range(6)
 """The movements: the second node's x and y from the first's, the two rotations, and the inner unknowns."""

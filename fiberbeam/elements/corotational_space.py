@@ -25,7 +25,7 @@ from fiberbeam.elements.rotations import (
     turned_further,
     turning_stiffness,
 )
-from fiberbeam.sections.strains import lower
+from fiberbeam.fibers.strains import lower
 
 SHIFT, TURN_A, TURN_B, TRADED, SLID, SIDE_SLID = 0, 3, 6, 9, 10, 11
 """The movements: the second node's from the first's, each end's rotation, and the inner unknowns."""

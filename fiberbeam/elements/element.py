@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices, Records
-from fiberbeam.sections.strains import Strains
+from fiberbeam.fibers.strains import Strains
 
 BEAM, JOINT, SPRING = 0, 1, 2
 NEVER = np.iinfo(np.int32).max

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from fiberbeam.elements import corotational, corotational_space
 from fiberbeam.elements.element import Formulation
-from fiberbeam.sections.fibers import FiberSection
-from fiberbeam.sections.strains import IN_PLANE, IN_PLANE_WITH_SHEAR, IN_SPACE, IN_SPACE_WITH_SHEAR
+from fiberbeam.fibers.section import FiberSection
+from fiberbeam.fibers.strains import IN_PLANE, IN_PLANE_WITH_SHEAR, IN_SPACE, IN_SPACE_WITH_SHEAR
 
 PLANE = Formulation("plane", ("x", "y"), ("rz",), ("trade",), IN_PLANE, corotational.KINEMATICS)
 PLANE_WITH_SHEAR = Formulation(

@@ -7,7 +7,7 @@ from fiberbeam.compiling.compiled import Floats, Records
 from fiberbeam.elements.corotational import BEND, STRETCH, SWAY
 from fiberbeam.elements.corotational_space import SIDE_BEND, SIDE_SWAY, TWIST
 from fiberbeam.elements.element import Formulation
-from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING, TWISTING
+from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING, TWISTING
 
 SLIDING, SIDE_SLIDING = AXIAL, SIDE_BENDING
 """The rows in which the key has its movements across the member."""

@@ -5,10 +5,10 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, Strain
 from fiberbeam.materials.concrete_cycles import State, cracking, cyclic, ultimate_strain
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
-from fiberbeam.reading.units import ConcreteStrength, ConcreteStress, Strain
 
 _DROP = 0.1  # Eq. 2.4 falls to zero at once. Spreading the fall over this share of eps_cu leaves it a tangent.
 Parameters = namedtuple("Parameters", "fc modulus eps_cu fall ft eps_open")

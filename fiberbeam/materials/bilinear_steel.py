@@ -6,9 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from fiberbeam.inputs.units import MaterialModulus, Ratio, SteelStrength, Strain
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
-from fiberbeam.reading.units import MaterialModulus, Ratio, SteelStrength, Strain
 
 Parameters = namedtuple("Parameters", "fy modulus hardening")
 State = namedtuple("State", "plastic")

@@ -11,10 +11,10 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from fiberbeam.compiling.compiled import kernel
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import NOT_NEGATIVE, POSITIVE, Length, Ratio, Stress
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.units import NOT_NEGATIVE, POSITIVE, Length, Ratio, Stress
 
 # Each direction has, in its own sign, its furthest slip, its damage and its friction.
 State = namedtuple("State", "slip stress work out_reach out_damage out_friction in_reach in_damage in_friction")

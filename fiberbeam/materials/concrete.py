@@ -7,6 +7,7 @@ from typing import ClassVar, Literal, Self
 from pydantic import model_validator
 
 from fiberbeam import calibration
+from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, Length, MaterialModulus, Strain
 from fiberbeam.materials.concrete_cycles import (
     cracking,
     cyclic,
@@ -15,7 +16,6 @@ from fiberbeam.materials.concrete_cycles import (
 )
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
-from fiberbeam.reading.units import ConcreteStrength, ConcreteStress, Length, MaterialModulus, Strain
 
 Parameters = namedtuple("Parameters", "fc eps_c modulus eps_knee f_knee eps_last f_last ft eps_open")
 State = namedtuple("State", "reach widest relaxed")

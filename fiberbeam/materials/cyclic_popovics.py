@@ -7,11 +7,11 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, Length, MaterialModulus, Strain
 from fiberbeam.materials.concrete_cycles import cracking, cyclic, ultimate_strain
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.popovics import curve
-from fiberbeam.reading.units import ConcreteStrength, ConcreteStress, Length, MaterialModulus, Strain
 
 # Compression is positive in the history: the furthest point on the envelope, the strain left on unloading from it,
 # the stress lost on coming back, the deepest share of that unloading so far, the last point, and the widest crack.

@@ -3,9 +3,9 @@
 from collections import namedtuple
 from typing import Literal
 
+from fiberbeam.inputs.units import Modulus
 from fiberbeam.materials.fiber_law import NoState, fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
-from fiberbeam.reading.units import Modulus
 
 Parameters = namedtuple("Parameters", "in_compression in_tension")
 

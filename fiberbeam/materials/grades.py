@@ -5,8 +5,8 @@ from contextlib import suppress
 from typing import Any
 
 from fiberbeam.errors import unknown
-from fiberbeam.reading.bare_numbers import SYSTEMS, Converted
-from fiberbeam.reading.units import convert
+from fiberbeam.inputs.bare_numbers import SYSTEMS, Converted
+from fiberbeam.inputs.units import convert
 
 _KSI = SYSTEMS["us"]["stress"].size
 # fy, fu and eps_u. A615 and G30.18 set only the elongation after fracture, so their eps_u is an estimate below that.

@@ -5,10 +5,10 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from fiberbeam.errors import ModelError
+from fiberbeam.inputs.units import ConcreteStrength, Length, MaterialModulus
 from fiberbeam.materials.bilinear_concrete import Parameters, update
 from fiberbeam.materials.concrete_cycles import CRUSHING_DISPLACEMENT
 from fiberbeam.materials.law import Law, Material, Setting
-from fiberbeam.reading.units import ConcreteStrength, Length, MaterialModulus
 
 
 class HenriksenConcrete(Material):

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
+from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress
 from fiberbeam.materials.concrete_cycles import State, cracking, cyclic, karsan_jirsa
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
-from fiberbeam.reading.units import ConcreteStrength, ConcreteStress
 
 _LINEAR, _SQUARE, _CUBE = 1054.36, -324118.98, 23164711.79
 _CUBIC = np.polynomial.Polynomial([0.0, _LINEAR, _SQUARE, _CUBE])

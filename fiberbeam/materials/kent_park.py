@@ -5,10 +5,10 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, Strain
 from fiberbeam.materials.concrete_cycles import compression, karsan_jirsa
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
-from fiberbeam.reading.units import ConcreteStrength, ConcreteStress, Strain
 
 Parameters = namedtuple("Parameters", "fc eps_c fc_residual eps_residual")
 State = namedtuple("State", "reach")

@@ -12,7 +12,7 @@ from pydantic import model_validator
 from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
-from fiberbeam.reading.spec import Spec
+from fiberbeam.inputs.spec import Spec
 
 Points = tuple[tuple[float, float], ...]
 _GREATEST_CONCRETE_STRAIN = 0.1

@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from fiberbeam.inputs.units import Ratio
 from fiberbeam.materials.bilinear_steel import TwoSlopeSteel
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Setting
-from fiberbeam.reading.units import Ratio
 
 Parameters = namedtuple("Parameters", "fy modulus hardening R0")
 # The published law overshoots after a small unloading. So each direction keeps its outer curve, as a turning point and

@@ -7,10 +7,10 @@ from typing import Any, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, MaterialModulus, Strain
 from fiberbeam.materials.concrete_cycles import State, cracking, cyclic, karsan_jirsa, ultimate_strain
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
-from fiberbeam.reading.units import ConcreteStrength, ConcreteStress, MaterialModulus, Strain
 
 Parameters = namedtuple("Parameters", "fc eps_c modulus n furthest ft eps_open")
 

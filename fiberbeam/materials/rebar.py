@@ -6,11 +6,11 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from fiberbeam.compiling.power import power
+from fiberbeam.inputs.units import MaterialModulus, SteelStrength, Strain
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.grades import of_grade
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.peak_oriented import State, follow, side_of
-from fiberbeam.reading.units import MaterialModulus, SteelStrength, Strain
 
 # The neck adds a fixed length to a broken bar (Barba's law). Yi et al. (2008) measured 27.5 % over five diameters
 # and 23 % over ten, so the neck is 9 % of the usual five-diameter gauge.

@@ -11,10 +11,10 @@ from pydantic import BeforeValidator, SerializeAsAny
 from fiberbeam import materials
 from fiberbeam.compiling.fiber_loop import BATCH
 from fiberbeam.compiling.linking import address
+from fiberbeam.inputs.spec import by_type
 from fiberbeam.materials.fiber_law import fiber_law as fiber_law
 from fiberbeam.materials.law import TYPES, Law, Material, is_built_in
 from fiberbeam.materials.law import respond as respond
-from fiberbeam.reading.spec import by_type
 
 
 def _read(table: Any) -> Any:

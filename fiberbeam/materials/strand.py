@@ -6,9 +6,9 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from fiberbeam.inputs.units import MaterialModulus, SteelStrength, Strain
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
-from fiberbeam.reading.units import MaterialModulus, SteelStrength, Strain
 
 _PROOF_STRAIN, _PROOF_SHARE = 0.01, 0.9  # ASTM A416, for low-relaxation strand
 _KNEE = 1.04  # The two straight lines meet at this times fy.

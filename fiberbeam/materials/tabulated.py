@@ -9,10 +9,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fiberbeam.compiling.compiled import Floats, inlined
+from fiberbeam.inputs.units import Ratio, Strain, Stress
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Points, Setting
 from fiberbeam.materials.peak_oriented import State, follow, side_of
-from fiberbeam.reading.units import Ratio, Strain, Stress
 
 _NO_STRENGTH: Points = ((1.0, 0.0),)
 _EPS_Y, _FY, _COUNT, _HEADER = range(4)  # A side's parameters start with these; then come strains, then stresses.

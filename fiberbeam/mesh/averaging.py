@@ -7,10 +7,10 @@ from scipy.sparse import csr_array
 
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.errors import ModelError
-from fiberbeam.model.connected import connected
+from fiberbeam.inputs import limits
+from fiberbeam.model.checks.connected import connected
 from fiberbeam.model.members import ENDS
 from fiberbeam.model.structure import Structure
-from fiberbeam.reading import limits
 
 _KINK = 0.02
 

@@ -7,9 +7,9 @@ from scipy.sparse import csr_array
 
 from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.elements.element import JOINT, NEVER
+from fiberbeam.fibers.layout import FiberLayout
+from fiberbeam.fibers.section import FiberSection
 from fiberbeam.sections import outline
-from fiberbeam.sections.fibers import FiberSection
-from fiberbeam.sections.layout import FiberLayout
 
 _INCLINED_CRACKING = 0.17  # Times the root of fc: the shear stress that cracks a web (ACI 318-19, 22.5.5.1).
 _EFFECTIVE_DEPTH = 0.9

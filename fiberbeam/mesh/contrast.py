@@ -8,14 +8,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fiberbeam.fibers.across import torsional_rigidity
+from fiberbeam.fibers.section import FiberSection, cut
 from fiberbeam.materials.elastic import Elastic
-from fiberbeam.model.connected import connected
+from fiberbeam.model.checks.connected import connected
+from fiberbeam.model.checks.mechanism import mechanism
 from fiberbeam.model.directions import IN_SPACE, is_rotation
-from fiberbeam.model.mechanism import mechanism
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import Structure
-from fiberbeam.sections.across import torsional_rigidity
-from fiberbeam.sections.fibers import FiberSection, cut
 from fiberbeam.sections.shapes import ElasticSection, Shape
 
 STIFFEST = 1e5

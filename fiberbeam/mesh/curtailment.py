@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fiberbeam.capacity.bond import SLIDE, Pulled, anchored
+from fiberbeam.fibers.section import FiberGroup, FiberSection
 from fiberbeam.materials import peak_oriented, tabulated
 from fiberbeam.model.structure import Structure
-from fiberbeam.sections.bond import SLIDE, Pulled, anchored
-from fiberbeam.sections.fibers import FiberGroup, FiberSection
 
 _SAME_AREA = 0.02  # A layer that loses less than this share has only been rounded.
 _AT_THE_END = 0.5  # A bar keeps this length in the section where it stops, so that a crack there is told of.

@@ -7,12 +7,12 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements import spring
+from fiberbeam.fibers.strains import AXIAL, BENDING
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.uneven import beams_of
 from fiberbeam.model.load_places import stretch
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure
-from fiberbeam.sections.strains import AXIAL, BENDING
 
 
 def imposes_strain(structure: Structure) -> bool:

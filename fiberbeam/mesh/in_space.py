@@ -6,11 +6,11 @@ from functools import cache, partial
 
 import numpy as np
 
+from fiberbeam.fibers import across
+from fiberbeam.fibers.section import FiberSection, single_fiber
+from fiberbeam.fibers.web import with_side_web
 from fiberbeam.materials import spring
 from fiberbeam.materials.law import Material
-from fiberbeam.sections import across
-from fiberbeam.sections.fibers import FiberSection, single_fiber
-from fiberbeam.sections.web import with_side_web
 
 
 class SpaceSections:

@@ -9,7 +9,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.turning import swings
-from fiberbeam.model.detailing import GRAVITY
+from fiberbeam.model.forms.detailing import GRAVITY
 from fiberbeam.model.loads import MemberLoad, NodeLoad
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.vectors import Axes, Vector, cross

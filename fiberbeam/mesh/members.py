@@ -8,6 +8,10 @@ from typing import NamedTuple
 from fiberbeam.calibration import DUCTILITY
 from fiberbeam.elements.anchorage import joint_section, shear_key
 from fiberbeam.elements.element import BEAM, JOINT
+from fiberbeam.fibers.composite import cut_any
+from fiberbeam.fibers.section import FiberSection, single_fiber
+from fiberbeam.fibers.strip import cut_strip
+from fiberbeam.fibers.web import with_web
 from fiberbeam.materials import spring
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.rebar import Rebar
@@ -16,18 +20,14 @@ from fiberbeam.mesh.curtailment import Runs, Stretch, bar_ends, curtail
 from fiberbeam.mesh.in_space import SpaceSections
 from fiberbeam.mesh.shear_springs import spans_with_springs, sprung, with_curves
 from fiberbeam.mesh.spacing import AT_END, AT_START, GAUSS, divide, hinged, through_stations
+from fiberbeam.model.checks.mechanism import free_pins, twisting_ends
 from fiberbeam.model.joints import Interface, ShearSlip
 from fiberbeam.model.load_places import places_of
-from fiberbeam.model.mechanism import free_pins, twisting_ends
 from fiberbeam.model.members import ENDS, End, Member
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import SAME_PLACE, Structure
 from fiberbeam.model.vectors import Axes, Vector
-from fiberbeam.sections.composite import cut_any
-from fiberbeam.sections.fibers import FiberSection, single_fiber
 from fiberbeam.sections.shapes import ElasticSection, Shape
-from fiberbeam.sections.strip import cut_strip
-from fiberbeam.sections.web import with_web
 
 RIGID = 1e4
 """What is rigid is this many times stiffer than the member beside it. Far more would drown the residual in rounding."""

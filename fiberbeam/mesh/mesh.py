@@ -13,19 +13,19 @@ from fiberbeam.elements import beam, joint, spring
 from fiberbeam.elements.element import BEAM, NEVER, SPRING, Formulation
 from fiberbeam.elements.formulations import simplest_for
 from fiberbeam.errors import ModelError
+from fiberbeam.fibers.layout import FiberLayout, Placed, lay_out
+from fiberbeam.fibers.section import FiberSection
 from fiberbeam.mesh.averaging import average, check_crowding, straight_runs
 from fiberbeam.mesh.breaking import breakable_bars, cracking_shear
 from fiberbeam.mesh.chains import Chains, arrange, between_nodes
 from fiberbeam.mesh.members import Chain, Cutter, Link
 from fiberbeam.mesh.springs import Hold, holds, ties
+from fiberbeam.model.checks.size import too_large
 from fiberbeam.model.directions import IN_SPACE, axis_and_sign
 from fiberbeam.model.model import Model, general_form
-from fiberbeam.model.size import too_large
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import Shares
 from fiberbeam.model.vectors import Vector, as_array, cross
-from fiberbeam.sections.fibers import FiberSection
-from fiberbeam.sections.layout import FiberLayout, Placed, lay_out
 
 # What the solver does not need to know about an element. Springs have no member, and -1 in its place.
 LAYOUT = np.dtype(

@@ -5,7 +5,10 @@ import math
 import numpy as np
 from pydantic import ValidationError
 
+from fiberbeam.capacity.deep_span import Span
 from fiberbeam.errors import ModelError
+from fiberbeam.fibers.section import FiberGroup, FiberSection, single_fiber
+from fiberbeam.inputs.spec import explain
 from fiberbeam.materials import spring, tabulated
 from fiberbeam.materials.law import Setting
 from fiberbeam.model.joints import Interface, Joint
@@ -14,11 +17,7 @@ from fiberbeam.model.model import Model
 from fiberbeam.model.shear_springs import DeepShear, ShearCurve
 from fiberbeam.model.spans import shear_spans
 from fiberbeam.model.structure import SAME_PLACE, Structure
-from fiberbeam.reading.spec import explain
-from fiberbeam.sections.deep_span import Span
-from fiberbeam.sections.fibers import FiberGroup, FiberSection, single_fiber
-from fiberbeam.sections.shapes import Shape
-from fiberbeam.sections.shear import web
+from fiberbeam.sections.shapes import Shape, web_width
 
 
 def with_curves(model: Model, structure: Structure) -> dict[str, Joint]:
@@ -63,9 +62,10 @@ def _section(structure: Structure, joint: Joint) -> str:
 
 def _span(model: Model, section: str, given: DeepShear, length: float, place: str) -> Span:
     shape = model.sections[section]
-    if not isinstance(shape, Shape) or not (resisting := web(shape, model.materials)):
+    concrete = model.materials[shape.material].law(Setting()) if isinstance(shape, Shape) and shape.all_bars() else None
+    if not isinstance(shape, Shape) or not concrete or concrete.carries_tension or math.isinf(concrete.strength):
         raise ModelError(f"{place}: section {section!r} is not concrete with bars; give the spring as points")
-    height = float(shape.outline()[:, 1].max())
+    height, width = float(shape.outline()[:, 1].max()), web_width(shape)
     # Bars further up the web than a quarter of the height are no part of the tie.
     layers = [(bars.depth if given.tie == "bottom" else height - bars.depth, bars) for bars in shape.all_bars()]
     if not (tie := [(depth, bars) for depth, bars in layers if depth >= 0.75 * height]):
@@ -78,9 +78,9 @@ def _span(model: Model, section: str, given: DeepShear, length: float, place: st
     keys = dict(zip(("depth", "diameter", "fy", "Es"), np.average(rows, axis=0, weights=areas).tolist(), strict=True))
     keys |= {"stirrup_ratio": 0.0, "fyv": None}
     if (hoops := shape.stirrups) and hoops.spacing <= keys["depth"]:
-        keys["stirrup_ratio"] = hoops.working_legs() * hoops.bar_area() / (hoops.spacing * resisting.width)
+        keys["stirrup_ratio"] = hoops.working_legs() * hoops.bar_area() / (hoops.spacing * width)
         keys["fyv"] = model.materials[hoops.material].law(Setting()).strength
-    keys |= {"height": height, "width": resisting.width, "fc": resisting.fc, "steel_area": sum(areas)}
+    keys |= {"height": height, "width": width, "fc": concrete.strength, "steel_area": sum(areas)}
     return Span.model_validate(keys | given.model_dump(exclude={"tie"}) | {"shear_span": length})
 
 

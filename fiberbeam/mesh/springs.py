@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from fiberbeam.fibers.section import FiberSection, single_fiber
 from fiberbeam.materials import spring
 from fiberbeam.materials.law import Law
 from fiberbeam.mesh.members import RIGID
+from fiberbeam.model.checks.mechanism import free_pins
 from fiberbeam.model.directions import IN_SPACE, is_rotation
-from fiberbeam.model.mechanism import free_pins
-from fiberbeam.model.sides import outward_is_positive
+from fiberbeam.model.doubts.sides import outward_is_positive
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import RELATIVE_WAYS, Restraint, RotationalRestraint, Shares, Spring
 from fiberbeam.model.vectors import Vector
-from fiberbeam.sections.fibers import FiberSection, single_fiber
 
 _STIFFER = 10  # A member resists the turn of one end with several times its EI / L.
 

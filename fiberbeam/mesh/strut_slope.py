@@ -11,8 +11,8 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices, Records, for_arrays, inlined
 from fiberbeam.elements import beam
 from fiberbeam.elements.element import BEAM, JOINT
+from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING
 
 _LEVER = 0.8  # Of the depth.
 _STEEPEST = 0.4  # That of a shear span of two depths. The columns that were fitted to are hardly shorter.

@@ -6,12 +6,12 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Records
 from fiberbeam.elements.element import BEAM
+from fiberbeam.fibers.section import FiberSection
 from fiberbeam.mesh.averaging import straight_runs
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.load_places import point_loads
 from fiberbeam.model.spans import load_points
 from fiberbeam.model.structure import Structure
-from fiberbeam.sections.fibers import FiberSection
 
 STRUT = np.dtype(
     [

@@ -9,13 +9,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from fiberbeam.plots.axes import VERBATIM, new_axes, new_figure
-from fiberbeam.report.notebook import of_text
-from fiberbeam.tables.files import write_json
-from fiberbeam.tables.rows import aligned, write_rows
-from fiberbeam.tables.units import system
+from fiberbeam.output.plots.axes import VERBATIM, new_axes, new_figure
+from fiberbeam.output.report.notebook import of_text
+from fiberbeam.output.tables.files import write_json
+from fiberbeam.output.tables.rows import aligned, write_rows
+from fiberbeam.output.tables.units import system
+from fiberbeam.output.writing.folder import replacing
 from fiberbeam.version import __version__
-from fiberbeam.writing.folder import replacing
 
 FORMAT = 1
 

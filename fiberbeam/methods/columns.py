@@ -6,10 +6,10 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
+from fiberbeam.inputs.csv_columns import has_bare_numbers, read_column
+from fiberbeam.inputs.csv_files import CsvTable, read_csv
+from fiberbeam.inputs.units import convert
 from fiberbeam.methods.inputs import File
-from fiberbeam.reading.csv_columns import has_bare_numbers, read_column
-from fiberbeam.reading.csv_files import CsvTable, read_csv
-from fiberbeam.reading.units import convert
 
 _BARE = {"force": "N", "length": "mm", "angle": "rad"}
 

@@ -7,11 +7,11 @@ from typing import Any
 
 from fiberbeam import methods
 from fiberbeam.errors import ModelError, unknown
+from fiberbeam.inputs.spec import refusal
+from fiberbeam.inputs.spelling import respelled, spelled
+from fiberbeam.inputs.table_files import read_table
 from fiberbeam.methods.answer import Answer
-from fiberbeam.model.changes import changed
-from fiberbeam.reading.spec import refusal
-from fiberbeam.reading.spelling import respelled, spelled
-from fiberbeam.reading.table_files import read_table
+from fiberbeam.model.files.changes import changed
 
 FORMAT = 1
 _COMMON = ("format", "title")

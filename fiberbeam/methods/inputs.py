@@ -9,8 +9,8 @@ from pydantic import ValidationError
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
-from fiberbeam.reading.spec import Spec, explain
-from fiberbeam.reading.units import convert
+from fiberbeam.inputs.spec import Spec, explain
+from fiberbeam.inputs.units import convert
 
 Value = float | str
 """A number in N, mm, MPa and rad, or a string with a unit."""

@@ -3,11 +3,11 @@
 from functools import cache
 from typing import Any, get_args, get_type_hints
 
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import bare_kind, kind_read_by
 from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.loads import MemberLoad
 from fiberbeam.model.stages import Stage
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.units import bare_kind, kind_read_by
 
 _OWN_READERS = {"target": "length", "offsets": "length", "at": "span"}
 Dimension = str | tuple[str | None, ...] | None

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fiberbeam.errors import unknown
-from fiberbeam.reading.spelling import folded
+from fiberbeam.inputs.spelling import folded
 
 _FROM_FILES = ("target", "ground", "series")
 
@@ -34,8 +34,8 @@ def beside(model: Any, folder: Path) -> Any:
 
 def read_history(table: Mapping[str, Any], dimension: str) -> tuple[float, ...]:
     """The readings of `{ file, column }`, in their order."""
-    from fiberbeam.reading.csv_columns import column_headed, read_column, stated_unit
-    from fiberbeam.reading.csv_files import read_csv
+    from fiberbeam.inputs.csv_columns import column_headed, read_column, stated_unit
+    from fiberbeam.inputs.csv_files import read_csv
 
     keys, table = sorted(map(folded, table)), {folded(key): value for key, value in table.items()}
     if keys != ["column", "file"] or not isinstance(table["file"], str | Path):

@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import NOT_NEGATIVE, POSITIVE, Distance, Force, Length, Ratio, Stress, convert
 from fiberbeam.model.shear_springs import DeepShear, ShearCurve, curve_or
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.units import NOT_NEGATIVE, POSITIVE, Distance, Force, Length, Ratio, Stress, convert
 
 BondLaw = Literal["stepped", "cyclic"]
 

@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, model_validator
 
 from fiberbeam.errors import closest
+from fiberbeam.inputs.bare_numbers import SYSTEM, SYSTEMS, Converted, meaning
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import Angle, Coordinate, Curvature, Force, Moment, Ratio, SpanLength, Station, convert
 from fiberbeam.model.directions import IN_SPACE
 from fiberbeam.model.vectors import Axes, Vector
-from fiberbeam.reading.bare_numbers import SYSTEM, SYSTEMS, Converted, meaning
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.units import Angle, Coordinate, Curvature, Force, Moment, Ratio, SpanLength, Station, convert
 
 SIZES = (*IN_SPACE, "strain", "curvature")
 """The keys of a load that a factor scales."""

@@ -4,10 +4,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from fiberbeam.inputs import limits
+from fiberbeam.inputs.spec import Count, Spec
+from fiberbeam.inputs.units import Angle, Station, convert
 from fiberbeam.model.vectors import Point, Vector
-from fiberbeam.reading import limits
-from fiberbeam.reading.spec import Count, Spec
-from fiberbeam.reading.units import Angle, Station, convert
 
 End = Literal["start", "end"]
 ENDS: tuple[End, End] = ("start", "end")

@@ -11,33 +11,33 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fiberbeam.calibration import Ductility
 from fiberbeam.errors import unknown
+from fiberbeam.inputs import limits
+from fiberbeam.inputs.spec import Count, Spec
+from fiberbeam.inputs.spelling import folded
+from fiberbeam.inputs.units import Angle, Mass, Position, Ratio
 from fiberbeam.materials.law import Law, Setting, is_built_in
 from fiberbeam.materials.registry import AnyMaterial
-from fiberbeam.model.beam import Beam
-from fiberbeam.model.building import Building
+from fiberbeam.model.checks.mechanism import mechanism
+from fiberbeam.model.checks.size import too_fine, too_many_members
 from fiberbeam.model.combinations import DEAD, LIVE, as_a_sum, factored, wrong_combinations, wrong_places
-from fiberbeam.model.detailing import Combination
-from fiberbeam.model.floors import thicknesses, with_floors, wrong_slabs
-from fiberbeam.model.frame import Frame
-from fiberbeam.model.grid import Intact
+from fiberbeam.model.forms.beam import Beam
+from fiberbeam.model.forms.building import Building
+from fiberbeam.model.forms.detailing import Combination
+from fiberbeam.model.forms.floors import thicknesses, with_floors, wrong_slabs
+from fiberbeam.model.forms.frame import Frame
+from fiberbeam.model.forms.grid import Intact
+from fiberbeam.model.forms.panel import Panel
+from fiberbeam.model.forms.removal import Removal
+from fiberbeam.model.forms.ufc import Ufc
 from fiberbeam.model.joints import BondLaw, Joint
 from fiberbeam.model.load_places import misplaced
 from fiberbeam.model.loads import AnyLoad
-from fiberbeam.model.mechanism import mechanism
 from fiberbeam.model.members import Member
-from fiberbeam.model.panel import Panel
 from fiberbeam.model.places import GridPlace
-from fiberbeam.model.removal import Removal
-from fiberbeam.model.size import too_fine, too_many_members
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure, directions_of
 from fiberbeam.model.supports import AnySupport, NodeSpring, spelled_out
-from fiberbeam.model.ufc import Ufc
 from fiberbeam.model.units_key import UnitSystem, bare_system
-from fiberbeam.reading import limits
-from fiberbeam.reading.spec import Count, Spec
-from fiberbeam.reading.spelling import folded
-from fiberbeam.reading.units import Angle, Mass, Position, Ratio
 from fiberbeam.sections.composite import AnySection
 from fiberbeam.sections.prestress import overstressed
 from fiberbeam.sections.slab import Slab

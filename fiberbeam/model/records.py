@@ -9,12 +9,12 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainSerializer, StrictInt, TypeAdapter, WrapValidator, model_validator
 
-from fiberbeam.reading import limits
-from fiberbeam.reading.bare_numbers import Converted
-from fiberbeam.reading.record_columns import evenly
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.time_histories import read_readings
-from fiberbeam.reading.units import POSITIVE, Acceleration, Ratio, Time, convert, number_and_unit
+from fiberbeam.inputs import limits
+from fiberbeam.inputs.bare_numbers import Converted
+from fiberbeam.inputs.records.columns import evenly
+from fiberbeam.inputs.records.time_histories import read_readings
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import POSITIVE, Acceleration, Ratio, Time, convert, number_and_unit
 
 
 class _Source(str):

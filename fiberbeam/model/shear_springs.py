@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.spelling import folded
-from fiberbeam.reading.units import NOT_NEGATIVE, Distance, Force, Length, SpanLength
-from fiberbeam.sections.deep_span import LoadShare
+from fiberbeam.capacity.deep_span import LoadShare
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.spelling import folded
+from fiberbeam.inputs.units import NOT_NEGATIVE, Distance, Force, Length, SpanLength
 
 
 class ShearCurve(Spec):

@@ -6,13 +6,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from fiberbeam.inputs import limits
+from fiberbeam.inputs.spec import Count, Spec
+from fiberbeam.inputs.units import NOT_NEGATIVE, POSITIVE, Ratio, Time, convert
 from fiberbeam.model.directions import Direction, is_rotation
 from fiberbeam.model.history_file import read_history
 from fiberbeam.model.loads import AnyLoad, MemberLoad, Settlement
 from fiberbeam.model.records import Ground, Grounds, TimeSeries
-from fiberbeam.reading import limits
-from fiberbeam.reading.spec import Count, Spec
-from fiberbeam.reading.units import NOT_NEGATIVE, POSITIVE, Ratio, Time, convert
 
 _TIMED = ("removal_time", "duration", "damping", "damping_periods", "ground", "series")
 Steps = Annotated[Count, Field(ge=1, le=limits.STEPS)]

@@ -6,12 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from fiberbeam.materials.spring import Side
-from fiberbeam.model.directions import IN_PLANE, IN_SPACE, is_rotation
-from fiberbeam.model.vectors import Vector
-from fiberbeam.reading.spec import Spec, word_or
-from fiberbeam.reading.spelling import respelled
-from fiberbeam.reading.units import (
+from fiberbeam.inputs.spec import Spec, word_or
+from fiberbeam.inputs.spelling import respelled
+from fiberbeam.inputs.units import (
     NOT_NEGATIVE,
     Angle,
     Coordinate,
@@ -21,6 +18,9 @@ from fiberbeam.reading.units import (
     RotationalStiffness,
     Stiffness,
 )
+from fiberbeam.materials.spring import Side
+from fiberbeam.model.directions import IN_PLANE, IN_SPACE, is_rotation
+from fiberbeam.model.vectors import Vector
 
 Way = Literal["outward", "inward", "positive", "negative"]
 RELATIVE_WAYS: tuple[Way, Way] = ("outward", "inward")

@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, PlainSerializer
 
-from fiberbeam.reading.bare_numbers import SYSTEMS, Converted
-from fiberbeam.reading.spec import Place, Spec
-from fiberbeam.reading.spelling import spelled
+from fiberbeam.inputs.bare_numbers import SYSTEMS, Converted
+from fiberbeam.inputs.spec import Place, Spec
+from fiberbeam.inputs.spelling import spelled
 
 DUMPED = ", converted to N and mm"
 

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.calibration import DUCTILITY
+from fiberbeam.capacity.confinement import confinement
 from fiberbeam.elements.element import BEAM, JOINT
+from fiberbeam.fibers.section import cut
 from fiberbeam.materials.bilinear_concrete import BilinearConcrete
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.materials.rebar import Rebar
-from fiberbeam.model.detailing import Combination
+from fiberbeam.model.forms.detailing import Combination
 from fiberbeam.model.model import Model, combination_of, grid_of
 from fiberbeam.results.response import Response
-from fiberbeam.sections.confinement import confinement
-from fiberbeam.sections.fibers import cut
 from fiberbeam.sections.shapes import Shape
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from fiberbeam.results.kinds import LOSSES
+from fiberbeam.results.events.kinds import LOSSES
 
 ANSWERED = ("completed", "collapsed", "stopped")
 STATUSES = (*ANSWERED, "stalled", "invalid", "failed", "killed", "not_run")

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fiberbeam.capacity.buckling import left_in_compression
+from fiberbeam.capacity.shear import left_after_slip
 from fiberbeam.compiling.compiled import Floats, Indices, for_arrays
 from fiberbeam.elements.element import NEVER
+from fiberbeam.fibers.strains import at_point
 from fiberbeam.materials.registry import respond
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
-from fiberbeam.sections.restraint import left_in_compression
-from fiberbeam.sections.shear_strength import left_after_slip
-from fiberbeam.sections.strains import at_point
 from fiberbeam.solver.solution import Solution
 
 

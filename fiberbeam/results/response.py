@@ -9,18 +9,16 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import JOINT, NEVER
 from fiberbeam.errors import UnknownNameError, unknown
+from fiberbeam.inputs.units import convert
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.directions import both_ways
 from fiberbeam.model.load_places import reach
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import SAME_PLACE
-from fiberbeam.reading.units import convert
 from fiberbeam.results import energy, fibers, nodes, sections, springs
-from fiberbeam.results.curve import build_curve
+from fiberbeam.results.curve import Curve
 from fiberbeam.results.deflection import movement_at
 from fiberbeam.results.fibers import Fibers
-from fiberbeam.results.removal.sudden_loss import dynamic_load, is_pushdown
-from fiberbeam.results.summary import summarise
 from fiberbeam.results.watch import Watch, movement
 from fiberbeam.solver.solution import Solution
 
@@ -47,12 +45,9 @@ class Response:
     _saved_defaults: list[Any] | None = None
     """Of a loaded result: the defaults that its run applied, which may not be this release's."""
 
-    def __init__(self, model: Model, mesh: Mesh, solution: Solution) -> None:
+    def __init__(self, model: Model, mesh: Mesh, solution: Solution, curve: Curve, summary: Mapping[str, Any]) -> None:
         self.model, self._mesh, self._solution = model, mesh, solution
-        self.curve = Named(build_curve(mesh, solution, self._corotational))
-        if is_pushdown(mesh, solution):
-            self.curve["dynamic_load"] = dynamic_load(mesh, solution, self.curve["load"])
-        self.summary = Named(summarise(model, mesh, solution, self.curve))
+        self.curve, self.summary = Named(curve), Named(summary)
 
     def __repr__(self) -> str:
         return f"<Result {self.model.title!r}: {self.summary['status']} after {self.summary['steps']} steps>"

@@ -9,9 +9,9 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.beam import levers
 from fiberbeam.elements.element import BEAM, JOINT, NEVER
 from fiberbeam.elements.joint import SIDE_SLIDING, SLIDING
+from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING, TWISTING
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.turning import swings, times
-from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING, TWISTING
 from fiberbeam.solver.solution import Solution
 
 
@@ -155,3 +155,15 @@ def count_parts(mesh: Mesh) -> tuple[dict[str, Any], list[tuple[str, float]]]:
         "fibers": sum(placed.points.size for placed in mesh.placed if placed.group.part != "spring"),
     }
     return counts, [(names[joint["member"]], float(joint["start"])) for joint in mesh.layout[cracks]]
+
+
+def just_inside(start: float, end: float) -> tuple[float, float]:
+    return start + 1e-6 * (end - start), end - 1e-6 * (end - start)
+
+
+def elements_at(mesh: Mesh, members: Indices, positions: Floats) -> Indices:
+    """The beam element at each position of a numbered member."""
+    beams, starts = np.flatnonzero(mesh.elements["kind"] == BEAM), mesh.layout["start"]
+    apart = 2 * (np.ptp(starts) + mesh.elements["length"].max())
+    ordered = mesh.layout["member"][beams] * apart + starts[beams]
+    return beams[np.searchsorted(ordered, members * apart + positions, side="right") - 1]

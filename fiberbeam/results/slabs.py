@@ -7,16 +7,15 @@ import numpy as np
 
 from fiberbeam.elements.element import NEVER
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.results.events import Event
-from fiberbeam.results.kinds import LOSSES
-from fiberbeam.results.punching import Punching
-from fiberbeam.results.removal.sudden_loss import last_stage
+from fiberbeam.results.events.kinds import LOSSES
+from fiberbeam.results.events.locating import Event
+from fiberbeam.results.histories import last_stage
 from fiberbeam.solver.solution import Solution
 
 _MOST_IN_COARSE_PANELS = 0.1
 
 
-def describe(mesh: Mesh, solution: Solution, punching: Punching | None, until: float) -> dict[str, Any]:
+def describe(mesh: Mesh, solution: Solution, punching: dict[str, Any] | None, until: float) -> dict[str, Any]:
     structure, rows = mesh.structure, last_stage(solution)
     work = np.zeros(mesh.kind.size)
     force, strain = solution.history.force, solution.history.strain
@@ -31,7 +30,7 @@ def describe(mesh: Mesh, solution: Solution, punching: Punching | None, until: f
         "work_share": float(work[in_slab].sum() / total),
         "coarse_work_share": float(work[in_slab & np.take(coarse, mesh.layout["member"][mesh.owner])].sum() / total),
         "broken_strips": int(mesh.in_slab[broken].sum()),
-        "punching": punching and punching.worst(until),
+        "punching": punching,
     }
 
 

@@ -8,10 +8,9 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import BEAM
 from fiberbeam.model.loads import MemberLoad
-from fiberbeam.results.critical_sections import elements_at
 from fiberbeam.results.deflection import moved_within
 from fiberbeam.results.response import Response
-from fiberbeam.results.sections import forces_at
+from fiberbeam.results.sections import elements_at, forces_at
 from fiberbeam.rounding import FORCE_NOISE, ROUNDING, without_noise
 
 STATIONS = 21

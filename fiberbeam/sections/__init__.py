@@ -1,1 +1,1 @@
-"""Cross-sections: shapes, their fibers, confinement, and the response of one section."""
+"""The sections that users describe, and the geometry of their outlines."""

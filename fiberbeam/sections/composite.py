@@ -1,20 +1,16 @@
 """A section of several shapes, each of its own material, which are fully bonded to one another."""
 
-import math
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, SerializeAsAny, field_validator, model_validator
 
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.inputs.spec import Spec, by_type
+from fiberbeam.inputs.units import Coordinate, Distance
 from fiberbeam.materials.law import Material
-from fiberbeam.reading.spec import Spec, by_type
-from fiberbeam.reading.units import Coordinate, Distance
 from fiberbeam.sections import outline, regions
-from fiberbeam.sections.fibers import FiberGroup, FiberSection, Within, cut
 from fiberbeam.sections.shapes import Circle, ElasticSection, Polygon, Rectangle, Section, Shape, Tee
 from fiberbeam.sections.steel import Box, ISection, Tube
 
@@ -79,40 +75,3 @@ class Composite(Section):
 
 SECTIONS = (*SHAPES, Composite, ElasticSection)
 AnySection = Annotated[SerializeAsAny[Section], by_type(*SECTIONS)]
-
-
-def cut_any(section: Section, materials: Mapping[str, Material], **options: Any) -> FiberSection:
-    """`cut`, for a section that may be composite."""
-    if not isinstance(section, Composite):
-        return cut(section, materials, **options)
-    polygon, levels = section.outline(), _levels(section)
-    centroid = outline.centroid(polygon)
-    groups: list[FiberGroup] = []
-    for part, origin, filled in zip(section.parts, section.origins(), section.filled(), strict=True):
-        own = cut(part.shape, materials, within=Within(origin, filled, levels, centroid), **options)
-        groups += [replace(group, polygon=own.polygon) for group in own.groups]
-    # The first group says what kind of section it is, and one with a steel part is not reinforced concrete.
-    groups.sort(key=lambda group: (group.part == "bars", not group.law.carries_tension))
-    return FiberSection(
-        tuple(groups), polygon - [0, centroid], levels - centroid, section.mass(materials), source=section
-    )
-
-
-def _levels(section: Composite) -> Floats:
-    """Layers end at every part's faces, and none is thicker than the parts in it ask for."""
-    bottoms = section.origins()[:, 1]
-    heights = np.array([part.shape.boundary()[:, 1].max() for part in section.parts])
-    thickest = heights / [part.shape.layers for part in section.parts]
-    flanges = [
-        low + face for part, low in zip(section.parts, bottoms, strict=True) for face in part.shape.flange_faces()
-    ]
-    faces = np.unique([*bottoms, *(bottoms + heights), *flanges])
-    faces = faces[np.append(True, np.diff(faces) > 1e-9 * faces[-1])]
-
-    def between() -> Iterator[Floats]:
-        for low, high in pairwise(faces):
-            inside = np.abs((low + high) / 2 - bottoms - heights / 2) < heights / 2
-            count = math.ceil((high - low) / thickest[inside].min(initial=high - low) - 1e-6)
-            yield np.linspace(low, high, count + 1)[1:]
-
-    return np.concatenate([faces[:1], *between()])

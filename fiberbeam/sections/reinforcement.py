@@ -5,16 +5,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from fiberbeam.reading.spec import Count, Spec
-from fiberbeam.reading.units import (
-    NOT_NEGATIVE,
-    Area,
-    BarDiameter,
-    Coordinate,
-    Distance,
-    Length,
-    Stress,
-)
+from fiberbeam.inputs.spec import Count, Spec
+from fiberbeam.inputs.units import NOT_NEGATIVE, Area, BarDiameter, Coordinate, Distance, Length, Stress
 
 _DEPTH_OVER_DIAMETER = 20
 

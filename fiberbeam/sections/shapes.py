@@ -8,20 +8,10 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.inputs import limits
+from fiberbeam.inputs.spec import Count, Spec
+from fiberbeam.inputs.units import Area, Coordinate, Density, Distance, Inertia, Length, Modulus, Ratio, Rigidity
 from fiberbeam.materials.law import Material, Setting
-from fiberbeam.reading import limits
-from fiberbeam.reading.spec import Count, Spec
-from fiberbeam.reading.units import (
-    Area,
-    Coordinate,
-    Density,
-    Distance,
-    Inertia,
-    Length,
-    Modulus,
-    Ratio,
-    Rigidity,
-)
 from fiberbeam.sections import outline, regions, torsion
 from fiberbeam.sections.reinforcement import Bars, Ring, Stirrups
 
@@ -352,3 +342,11 @@ class Polygon(Shape):
         points = np.array(self.points)
         middle = [(points[:, 0].min() + points[:, 0].max()) / 2, points[:, 1].min()]
         return outline.anticlockwise(points[(points != np.roll(points, 1, axis=0)).any(axis=1)] - middle)
+
+
+def web_width(shape: Shape, sideways: bool = False) -> float:
+    polygon = shape.outline()[:, :: -1 if sideways else 1]
+    bottom, height = float(polygon[:, 1].min()), float(np.ptp(polygon[:, 1]))
+    if isinstance(shape, Circle) and len(outline.rings(polygon)) == 1:  # A hollow one has only its walls.
+        return height
+    return min(outline.width_at(polygon, bottom + share * height) for share in (0.3, 0.5, 0.7))

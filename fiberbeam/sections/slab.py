@@ -8,9 +8,9 @@ from pydantic import Field, model_validator
 
 from fiberbeam.calibration import YIELD_PENETRATION
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import BarDiameter, Density, Length, Ratio, SpanLength
 from fiberbeam.materials.law import Material
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.units import BarDiameter, Density, Length, Ratio, SpanLength
 from fiberbeam.sections import outline
 from fiberbeam.sections.reinforcement import Bars
 from fiberbeam.sections.shapes import REINFORCED_CONCRETE, Rectangle, Section

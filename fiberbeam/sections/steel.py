@@ -6,9 +6,9 @@ import numpy as np
 from pydantic import Field
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.reading import limits
-from fiberbeam.reading.spec import Count
-from fiberbeam.reading.units import Density, Length
+from fiberbeam.inputs import limits
+from fiberbeam.inputs.spec import Count
+from fiberbeam.inputs.units import Density, Length
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Shape
 

@@ -10,8 +10,8 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, entry, inlined, kernel
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.compiling.vector import copy
+from fiberbeam.fibers.strains import lower
 from fiberbeam.materials.tabulated import interpolate
-from fiberbeam.sections.strains import lower
 from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.equations import arm_masses
 from fiberbeam.solver.history import History, accept

@@ -5,8 +5,8 @@ import math
 from fiberbeam.compiling.compiled import Floats, Indices, inlined, kernel
 from fiberbeam.compiling.vector import add
 from fiberbeam.elements.rotations import cross, plus, times
-from fiberbeam.sections.integration import Sections
-from fiberbeam.sections.strains import AXIAL
+from fiberbeam.fibers.integration import Sections
+from fiberbeam.fibers.strains import AXIAL
 from fiberbeam.solver.equations import arm_masses
 from fiberbeam.solver.equations.arms import turn_load
 from fiberbeam.solver.equations.assembly import assemble_forces, find_strains, integrate_sections

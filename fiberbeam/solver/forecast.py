@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fiberbeam.errors import CostWarning
+from fiberbeam.inputs import limits
 from fiberbeam.mesh.loads import CONSTANT
 from fiberbeam.mesh.mesh import Mesh, build_mesh
 from fiberbeam.model.model import Model
-from fiberbeam.reading import limits
 from fiberbeam.solver import records
 from fiberbeam.solver.mass import lumped_mass
 from fiberbeam.solver.plan import Applied, bytes_a_step, elements_of, plan

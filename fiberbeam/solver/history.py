@@ -8,7 +8,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, kernel
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.compiling.vector import add, copy
-from fiberbeam.sections.integration import commit
+from fiberbeam.fibers.integration import commit
 from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.equations.assembly import commit_orientations, keep_histories
 from fiberbeam.solver.system import SMOOTH, System

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array, eye_array, vstack
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.detailing import GRAVITY
+from fiberbeam.model.forms.detailing import GRAVITY
 from fiberbeam.solver.plan import Applied, loads_on
 
 

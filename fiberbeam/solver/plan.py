@@ -7,15 +7,15 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.errors import ModelError
+from fiberbeam.inputs import limits
+from fiberbeam.inputs.spec import refusal
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.imposed import is_prestressed
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.uneven import Uneven, uneven_loads
+from fiberbeam.model.checks.unresisted import unresisted
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Stage
-from fiberbeam.model.unresisted import unresisted
-from fiberbeam.reading import limits
-from fiberbeam.reading.spec import refusal
 from fiberbeam.solver.equations.state import Substructures
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from fiberbeam.compiling.compiled import Indices, aligned
 from fiberbeam.compiling.shared import record
 from fiberbeam.elements.element import BEAM
+from fiberbeam.fibers.strains import BENDING
 from fiberbeam.mesh.loads import no_load
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.sections.strains import BENDING
 from fiberbeam.solver import moments
 from fiberbeam.solver.damage.update import build_damage
 from fiberbeam.solver.equations import arms

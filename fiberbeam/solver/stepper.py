@@ -8,9 +8,9 @@ import numpy as np
 from fiberbeam.compiling.linking import address
 from fiberbeam.compiling.threads import available_threads
 from fiberbeam.elements.element import NEVER
+from fiberbeam.fibers.integration import ALL, LESSER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
-from fiberbeam.sections.integration import ALL, LESSER
 from fiberbeam.solver.dynamics import Motion, at_rest
 from fiberbeam.solver.history import FACTOR, empty_history, longer
 from fiberbeam.solver.newton import solve_step

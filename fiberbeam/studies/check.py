@@ -4,15 +4,15 @@ import os
 from pathlib import Path
 from typing import Any
 
-from fiberbeam.model import connections, plausibility
-from fiberbeam.model.files import Source, load
+from fiberbeam.inputs.bare_numbers import reworded
+from fiberbeam.model.doubts import connections, plausibility
+from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.model import Model, general_form
-from fiberbeam.reading.bare_numbers import reworded
+from fiberbeam.output.tables.files import write_json
+from fiberbeam.output.tables.model import report
+from fiberbeam.output.writing.folder import replacing
 from fiberbeam.runner import result_type
 from fiberbeam.studies.study import headed
-from fiberbeam.tables.files import write_json
-from fiberbeam.tables.model import report
-from fiberbeam.writing.folder import replacing
 
 
 class ModelCheck:
@@ -40,7 +40,7 @@ class ModelCheck:
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the structure on Matplotlib axes, and return them. Without `ax`, a new figure shows the sections too."""
-        from fiberbeam.plots.sketch.sheet import plot
+        from fiberbeam.output.plots.sketch.sheet import plot
 
         return plot(self.model, self._structure, self._joints, ax, units or self.model.units)
 
@@ -49,7 +49,7 @@ class ModelCheck:
         with replacing(Path(folder)) as new:
             write_json(new / "check.json", self.summary)
             if plot:
-                from fiberbeam.plots.sketch.sheet import save
+                from fiberbeam.output.plots.sketch.sheet import save
 
                 save(new / "model.png", self.model, self._structure, self._joints, units or self.model.units)
 

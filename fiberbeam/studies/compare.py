@@ -9,19 +9,19 @@ import numpy as np
 
 from fiberbeam.errors import ModelError
 from fiberbeam.methods.mansour.forms import forms
-from fiberbeam.model.files import Source, load
-from fiberbeam.plots.axes import new_axes, new_figure
-from fiberbeam.plots.measured import Measured, read_measured
-from fiberbeam.plots.runs import METHODS, plot_comparison
+from fiberbeam.model.files.loading import Source, load
+from fiberbeam.output.plots.axes import new_axes, new_figure
+from fiberbeam.output.plots.measured import Measured, read_measured
+from fiberbeam.output.plots.runs import METHODS, plot_comparison
+from fiberbeam.output.tables.measures import with_unit
+from fiberbeam.output.tables.rows import aligned
+from fiberbeam.output.tables.units import curve_units
 from fiberbeam.result import Result
 from fiberbeam.results.curve import point
-from fiberbeam.results.kinds import LOSSES
+from fiberbeam.results.events.kinds import LOSSES
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.study import NamedRuns, part_of
-from fiberbeam.tables.measures import with_unit
-from fiberbeam.tables.rows import aligned
-from fiberbeam.tables.units import curve_units
 
 
 class Comparison(NamedRuns):

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.errors import ModelError, unknown
-from fiberbeam.model.files import Source, load
+from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.model import Model, general_form
-from fiberbeam.plots.axes import new_axes, new_figure
+from fiberbeam.output.plots.axes import new_axes, new_figure
+from fiberbeam.output.tables import envelope as tables
+from fiberbeam.output.tables.rows import write_rows
 from fiberbeam.results.case import ANSWERED, Case, count
 from fiberbeam.results.response import Named, check_name
 from fiberbeam.runner import Interrupted
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.study import Study, headed
-from fiberbeam.tables import envelope as tables
-from fiberbeam.tables.rows import write_rows
 
 
 class Envelope(Study):
@@ -82,7 +82,7 @@ class Envelope(Study):
 
     def plot(self, ax: Any = None, *, force: str = "moment", units: str | None = None) -> Any:
         """Draw the envelope of one `force` on the structure, on Matplotlib axes, and return them."""
-        from fiberbeam.plots.envelope import plot_envelope
+        from fiberbeam.output.plots.envelope import plot_envelope
 
         structure, diagrams = general_form(self.model), self._diagrams(force)
         return plot_envelope(structure, self.summary, force, diagrams, ax or new_axes(), units or self._units)

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.errors import ModelError
-from fiberbeam.plots.axes import new_axes
-from fiberbeam.plots.sweep import plot_fragility
-from fiberbeam.reading.units import convert
+from fiberbeam.inputs.units import convert
+from fiberbeam.output.plots.axes import new_axes
+from fiberbeam.output.plots.sweep import plot_fragility
+from fiberbeam.output.tables.cases import in_words, unit_of
 from fiberbeam.results.case import ANSWERED, Case, count
-from fiberbeam.tables.cases import in_words, unit_of
 
 CAPACITIES = ("margin", "capacity", "max_load", "first_peak")
 CONFIDENCE = 0.90

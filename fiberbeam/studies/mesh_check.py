@@ -8,21 +8,21 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.errors import ModelError
-from fiberbeam.model.files import Source, load
-from fiberbeam.plots.axes import new_axes, new_figure
-from fiberbeam.plots.runs import MESHES, plot_mesh_check
-from fiberbeam.reading import limits
+from fiberbeam.inputs import limits
+from fiberbeam.model.files.loading import Source, load
+from fiberbeam.output.plots.axes import new_axes, new_figure
+from fiberbeam.output.plots.runs import MESHES, plot_mesh_check
+from fiberbeam.output.tables.measures import measures_by_step, row_of, with_unit
+from fiberbeam.output.tables.milestones import milestones
+from fiberbeam.output.tables.rows import aligned
+from fiberbeam.output.tables.units import Shown, system
+from fiberbeam.output.tables.verdict import status_word
 from fiberbeam.result import Result
-from fiberbeam.results.kinds import LOSSES
+from fiberbeam.results.events.kinds import LOSSES
 from fiberbeam.rounding import percent
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.study import NamedRuns, part_of
-from fiberbeam.tables.measures import measures_by_step, row_of, with_unit
-from fiberbeam.tables.milestones import milestones
-from fiberbeam.tables.rows import aligned
-from fiberbeam.tables.units import Shown, system
-from fiberbeam.tables.verdict import status_word
 
 _FINER = 4
 _TOLERANCES = {

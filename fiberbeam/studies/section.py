@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fiberbeam.errors import ModelError, unknown
+from fiberbeam.fibers.analysis.interaction import Envelope, diagram
+from fiberbeam.fibers.analysis.isolated import IsolatedSection
+from fiberbeam.fibers.analysis.moment_curvature import BendingCurve, trace
+from fiberbeam.inputs.units import convert
 from fiberbeam.materials.law import Material
-from fiberbeam.model.files import Source, load_sections
+from fiberbeam.model.files.loading import Source, load_sections
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import read_target
-from fiberbeam.plots.section import plot_interaction, plot_moment_curvature
-from fiberbeam.reading.units import convert
+from fiberbeam.output.plots.section import plot_interaction, plot_moment_curvature
 from fiberbeam.sections.composite import Composite
-from fiberbeam.sections.interaction import Envelope, diagram
-from fiberbeam.sections.isolated import IsolatedSection
-from fiberbeam.sections.moment_curvature import BendingCurve, trace
 from fiberbeam.sections.shapes import Section, Shape
 
 _FEWEST_POINTS, _MOST_POINTS = 5, 1000

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, ClassVar
 
-from fiberbeam.reading.bare_numbers import reworded
-from fiberbeam.report.notebook import of_text
+from fiberbeam.inputs.bare_numbers import reworded
+from fiberbeam.output.report.notebook import of_text
+from fiberbeam.output.run_files import REPORT
+from fiberbeam.output.tables.files import write_curve, write_json
+from fiberbeam.output.tables.units import system
+from fiberbeam.output.writing.folder import check_folder, replacing
 from fiberbeam.result import Progress, Result
-from fiberbeam.run_output import REPORT
-from fiberbeam.tables.files import write_curve, write_json
-from fiberbeam.tables.units import system
 from fiberbeam.version import __version__
-from fiberbeam.writing.folder import check_folder, replacing
 
 FORMAT = 1
 

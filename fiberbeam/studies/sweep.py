@@ -11,17 +11,11 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.errors import ModelError, unknown
-from fiberbeam.model.files import Source, load
-from fiberbeam.plots.axes import VERBATIM, heading, new_axes, new_figure
-from fiberbeam.plots.sweep import outcomes_figure, plot_curves
-from fiberbeam.report.notebook import of_sweep
-from fiberbeam.results.case import STATUSES, Case, count
-from fiberbeam.runner import Interrupted
-from fiberbeam.studies.batch.design import Table, design, without_labels
-from fiberbeam.studies.batch.run import run_cases
-from fiberbeam.studies.fragility import CAPACITIES, Fragility, survival
-from fiberbeam.studies.study import headed
-from fiberbeam.tables.cases import (
+from fiberbeam.model.files.loading import Source, load
+from fiberbeam.output.plots.axes import VERBATIM, heading, new_axes, new_figure
+from fiberbeam.output.plots.sweep import outcomes_figure, plot_curves
+from fiberbeam.output.report.notebook import of_sweep
+from fiberbeam.output.tables.cases import (
     TABLE,
     as_rows,
     ended,
@@ -32,10 +26,16 @@ from fiberbeam.tables.cases import (
     varied_columns,
     write_curves,
 )
-from fiberbeam.tables.files import write_json
-from fiberbeam.tables.rows import write_rows
-from fiberbeam.tables.units import system
-from fiberbeam.writing.folder import check_folder, replacing
+from fiberbeam.output.tables.files import write_json
+from fiberbeam.output.tables.rows import write_rows
+from fiberbeam.output.tables.units import system
+from fiberbeam.output.writing.folder import check_folder, replacing
+from fiberbeam.results.case import STATUSES, Case, count
+from fiberbeam.runner import Interrupted
+from fiberbeam.studies.batch.design import Table, design, without_labels
+from fiberbeam.studies.batch.run import run_cases
+from fiberbeam.studies.fragility import CAPACITIES, Fragility, survival
+from fiberbeam.studies.study import headed
 
 _SUMMARY, _FRAGILITY, _PLOTS = "sweep.json", "fragility.csv", ("curves.png", "outcomes.png", "fragility.png")
 

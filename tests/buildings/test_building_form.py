@@ -4,8 +4,8 @@ import pytest
 from buildings.small import AREA, CONCRETE, STOREY, building, carried
 
 import fiberbeam as fb
+from fiberbeam.collapse.symmetry import equal_columns
 from fiberbeam.model.model import general_form
-from fiberbeam.model.symmetry import equal_columns
 
 FLOORS = {"slab": {}, "bare": {"building.slab": None}, "flat": {"building.beam": None}}
 LOST = {"removal": {"column": "B1-1", "target": 1, "steps": 1}}

@@ -7,7 +7,7 @@ import pytest
 from buildings.small import CONCRETE, building, carried
 
 import fiberbeam as fb
-from fiberbeam.results import punching
+from fiberbeam.codes.aci import punching
 from validation.series.slabs import RIGID, plastic, plate, restrained
 
 

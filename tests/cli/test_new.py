@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.model.bundled import bundled
+from fiberbeam.model.files.bundled import bundled
 
 
 @pytest.fixture(autouse=True)

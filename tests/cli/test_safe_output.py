@@ -13,7 +13,7 @@ from builders import ROOT
 from typer.testing import CliRunner
 
 from fiberbeam.cli import app, terminal
-from fiberbeam.writing.folder import LIST, replacing
+from fiberbeam.output.writing.folder import LIST, replacing
 
 BEAM, FRAME = (str(ROOT / "tests" / "model" / f"format_1_{form}.toml") for form in ("beam", "frame"))
 SHORT = [str(ROOT / "models" / "su_b2.toml"), "--set", "beam.target=5", "--set", "beam.steps=2"]

@@ -8,9 +8,9 @@ from cli.test_safe_output import COMMANDS, held, invoke
 from frames.portals import G
 
 import fiberbeam as fb
+from fiberbeam.inputs import limits
 from fiberbeam.mesh.mesh import build_mesh
-from fiberbeam.model.bundled import bundled
-from fiberbeam.reading import limits
+from fiberbeam.model.files.bundled import bundled
 from fiberbeam.solver import forecast
 from fiberbeam.solver.plan import bytes_a_step
 
@@ -90,7 +90,7 @@ def test_a_lack_of_memory_while_writing_is_a_message(command, tmp_path, monkeypa
     def refuse(*_):
         raise MemoryError
 
-    monkeypatch.setattr("fiberbeam.writing.folder._swap", refuse)
+    monkeypatch.setattr("fiberbeam.output.writing.folder._swap", refuse)
     ran = invoke(command, tmp_path)
     assert "ran out of memory" in ran.stderr and ran.exit_code == 2 and held(tmp_path) == {}
 

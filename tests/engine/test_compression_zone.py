@@ -7,8 +7,8 @@ import pytest
 
 import fiberbeam as fb
 from fiberbeam import calibration
+from fiberbeam.capacity.buckling import free_length
 from fiberbeam.materials.law import Setting
-from fiberbeam.sections.restraint import free_length
 
 STEEL = {"type": "rebar", "fy": 400, "fu": 600, "eps_u": 0.12}
 EPS_Y, BARS = 0.002, 4 * math.pi * 100

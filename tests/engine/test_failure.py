@@ -7,7 +7,7 @@ from builders import PLASTIC_MOMENT, PLATE, L, apply, cantilever, concrete, even
 from pytest import approx
 
 import fiberbeam as fb
-from fiberbeam.results.failure import find_failure
+from fiberbeam.results.events.failure import find_failure
 
 
 def failure_of(points, happened=(), target=1.0, **more):

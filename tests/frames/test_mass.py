@@ -30,7 +30,7 @@ def bracket(*loads, in_space=False):
 
 
 def periods_of(flexibility, mass):
-    return 2 * math.pi * np.sqrt(np.sort(np.linalg.eigvals(flexibility @ mass).real)[::-1])
+    return 2 * math.pi * np.sqrt(np.sort(np.abs(np.linalg.eigvals(flexibility @ mass)))[::-1])
 
 
 # Of the column's top: along x, along y, and turning.

@@ -29,7 +29,7 @@ def _in_a_clone(tmp_path, monkeypatch):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     # For speed alone: fewer ParaView frames, and no worker processes to start. Both have tests of their own.
-    monkeypatch.setattr("fiberbeam.paraview.MOST_FRAMES", 5)
+    monkeypatch.setattr("fiberbeam.output.paraview.MOST_FRAMES", 5)
     monkeypatch.setattr("fiberbeam.studies.batch.run.cores", lambda: 1)
     pyplot.switch_backend("agg")
     yield

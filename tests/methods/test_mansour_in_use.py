@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.plots.measured import read_measured
+from fiberbeam.output.plots.measured import read_measured
 
 ITERATIVE = {"analysis.method": "iterative"}
 STUDY, B2 = (ROOT / "models" / f"{name}.toml" for name in ("mansour_study", "su_b2"))

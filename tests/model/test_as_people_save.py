@@ -10,10 +10,10 @@ from model.mutations import MODELS, QUICK_METHODS, STORED, TABLES
 
 import fiberbeam as fb
 from fiberbeam.cli.options import read_changes
+from fiberbeam.inputs.csv_files import read_csv
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import convert
 from fiberbeam.methods.files import solve_file
-from fiberbeam.reading.csv_files import read_csv
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.units import convert
 from fiberbeam.studies.batch.design import design
 
 B2 = ROOT / "models" / "su_b2.toml"

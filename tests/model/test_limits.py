@@ -7,8 +7,8 @@ from builders import ROOT
 from model.mutations import STORED
 
 import fiberbeam as fb
-from fiberbeam.reading import limits
-from fiberbeam.reading.csv_files import read_csv
+from fiberbeam.inputs import limits
+from fiberbeam.inputs.csv_files import read_csv
 
 BEAM, FRAME, GENERAL = STORED
 B2 = ROOT / "models" / "su_b2.toml"

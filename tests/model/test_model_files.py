@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import fiberbeam as fb
-from fiberbeam.reading.units import convert
+from fiberbeam.inputs.units import convert
 
 GENERAL, BEAM, FRAME = (Path(__file__).with_name(f"format_1_{form}.toml") for form in ("general", "beam", "frame"))
 

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from model.mutations import MODELS, QUICK_METHODS, STORED, outcome, saved
 
 import fiberbeam as fb
-from fiberbeam.model.plausibility import warnings
-from fiberbeam.reading.units import convert
+from fiberbeam.inputs.units import convert
+from fiberbeam.model.doubts.plausibility import warnings
 
 RANDOM = st.randoms(use_true_random=True)  # Its seed is drawn, so it is repeatable too.
 

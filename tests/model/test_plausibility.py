@@ -5,7 +5,7 @@ from builders import ROOT
 from model.mutations import MODELS, STORED
 
 import fiberbeam as fb
-from fiberbeam.model.plausibility import warnings
+from fiberbeam.model.doubts.plausibility import warnings
 
 B2, COLUMN = (ROOT / "models" / f"{name}.toml" for name in ("su_b2", "tanaka_column"))
 BEAM, FRAME, GENERAL = STORED

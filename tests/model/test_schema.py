@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.model.changes import changed
+from fiberbeam.model.files.changes import changed
 
 PUBLISHED = (ROOT / "docs" / "model.schema.json").read_text()
 VALIDATOR = Draft7Validator(json.loads(PUBLISHED))

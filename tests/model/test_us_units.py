@@ -12,10 +12,10 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.plots.measured import read_measured
-from fiberbeam.reading.bare_numbers import reworded
-from fiberbeam.reading.csv_files import read_csv
-from fiberbeam.reading.units import convert
+from fiberbeam.inputs.bare_numbers import reworded
+from fiberbeam.inputs.csv_files import read_csv
+from fiberbeam.inputs.units import convert
+from fiberbeam.output.plots.measured import read_measured
 
 MODELS = Path(__file__).parents[2] / "models"
 US, SI = MODELS / "frame_us.toml", MODELS / "frame.toml"

@@ -1,6 +1,6 @@
 from pytest import approx
 
-from fiberbeam.reading import units
+from fiberbeam.inputs import units
 
 
 def test_the_units_that_go_round_pint_have_its_sizes():

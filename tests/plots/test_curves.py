@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from scenes import cantilever
 
 import fiberbeam as fb
-from fiberbeam.plots.curve import plot_curve, write_plot
-from fiberbeam.scene.steps import choose_steps, frame_times
-from fiberbeam.tables.files import write_curve, write_json
-from fiberbeam.tables.milestones import milestones
+from fiberbeam.output.plots.curve import plot_curve, write_plot
+from fiberbeam.output.scene.steps import choose_steps, frame_times
+from fiberbeam.output.tables.files import write_curve, write_json
+from fiberbeam.output.tables.milestones import milestones
 
 KIP = 4448.2216152605
 CURVE = {"displacement": np.array([0, 25.4]), "load": np.array([-0.0, 25.4 * KIP]), "time": np.array([0, 0.5])}

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.model.ufc import columns_to_remove
+from fiberbeam.codes.ufc.columns import columns_to_remove
 
 SPAN, TOP, BOTTOM, FY, FC = 6000, 1200, 800, 400, 30
 

@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.model.symmetry import equal_columns
+from fiberbeam.collapse.symmetry import equal_columns
 
 DEAD, LIVE, PLANT = 4.0, 2.0, 30e3
 ACCIDENT = {"dead": 1.1, "live": 0.3, "plant": 1.5}

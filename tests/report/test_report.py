@@ -14,10 +14,10 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.report import structure
-from fiberbeam.report.inputs import dotted, inputs
-from fiberbeam.report.page import write_report
-from fiberbeam.report.phases import phases
+from fiberbeam.output.report import structure
+from fiberbeam.output.report.inputs import dotted, inputs
+from fiberbeam.output.report.page import write_report
+from fiberbeam.output.report.phases import phases
 
 MODELS = B2.parent
 NAME = "</script><!--<script>window.ran=1</script><img src=x onerror='window.ran=1'>&amp;\"é"
@@ -119,8 +119,8 @@ def test_us_units_and_a_measured_curve(beam, tmp_path):
 
 def test_every_quantity_is_converted():
     """A key whose dimension was missed would show the same in both systems, though it takes a unit."""
+    from fiberbeam.inputs.spec import Spec
     from fiberbeam.model.dimensions import _dimensions
-    from fiberbeam.reading.spec import Spec
 
     def kinds(base):
         return [base, *(kind for child in base.__subclasses__() for kind in kinds(child))]

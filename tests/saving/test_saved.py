@@ -15,14 +15,14 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
+from fiberbeam.fibers.section import FiberGroup, single_fiber
 from fiberbeam.materials.bar_equilibrium import STEEL, STEEL_STATES
 from fiberbeam.materials.law import Setting
 from fiberbeam.mesh.breaking import BAR
 from fiberbeam.mesh.mesh import LAYOUT
-from fiberbeam.saving import archive, mesh
-from fiberbeam.saving.laws import describe_law, restore_update
-from fiberbeam.saving.sections import describe_section
-from fiberbeam.sections.fibers import FiberGroup, single_fiber
+from fiberbeam.output.saving import archive, mesh
+from fiberbeam.output.saving.laws import describe_law, restore_update
+from fiberbeam.output.saving.sections import describe_section
 
 STORED = Path(__file__).with_name("format_1")
 SMALL_FRAME = {

@@ -15,8 +15,8 @@ from pytest import approx
 
 import fiberbeam as fb
 from fiberbeam.mesh import chains
-from fiberbeam.report.inputs import inputs
-from fiberbeam.saving.laws import restore_update
+from fiberbeam.output.report.inputs import inputs
+from fiberbeam.output.saving.laws import restore_update
 
 STORED = Path(__file__).with_name("format_1")
 LAWS = json.loads((STORED / "laws.json").read_text())

@@ -19,8 +19,8 @@ from scenes import (
 )
 
 import fiberbeam as fb
-from fiberbeam.scene import build_scene, solids
-from fiberbeam.scene.steps import frame_times
+from fiberbeam.output.scene import build_scene, solids
+from fiberbeam.output.scene.steps import frame_times
 
 EI = E * INERTIA
 RECTANGLE = {"type": "rectangle", "width": WIDTH, "height": HEIGHT, "material": "solid"}

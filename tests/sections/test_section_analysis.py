@@ -5,7 +5,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import fiberbeam as fb
-from fiberbeam.sections.isolated import IsolatedSection
+from fiberbeam.fibers.analysis.isolated import IsolatedSection
 
 B, H, D, AS, FC, FY, ES = 300, 500, 450, 1500, 35, 400, 200000
 EC, EPS_CU = FC / 0.00175, 0.0035

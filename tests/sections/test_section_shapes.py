@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import fiberbeam as fb
+from fiberbeam.capacity.confinement import confinement
+from fiberbeam.fibers.section import cut
 from fiberbeam.materials.law import Confinement, Setting
-from fiberbeam.sections.confinement import confinement
-from fiberbeam.sections.fibers import cut
 
 MATERIALS = {"c": fb.Concrete(fc=30), "s": fb.Rebar(fy=400, fu=600, eps_u=0.1)}
 HOOPS = fb.Stirrups(diameter=10, spacing=100, material="s", cover=25)

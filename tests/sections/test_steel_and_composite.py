@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import fiberbeam as fb
-from fiberbeam.sections.shear import web
+from fiberbeam.codes.aci.shear_strength import web
 
 MATERIALS = {
     "steel": {"type": "bilinear_steel", "fy": 355},

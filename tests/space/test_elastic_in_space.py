@@ -9,7 +9,7 @@ from pytest import approx
 
 import fiberbeam as fb
 from fiberbeam.mesh.mesh import build_mesh
-from fiberbeam.results.balance import out_of_balance
+from fiberbeam.results.self_checks.balance import out_of_balance
 from fiberbeam.solver.setup import build_system
 from fiberbeam.solver.tangent import _matrix, real_unknowns
 

@@ -3,7 +3,7 @@
 import pytest
 
 from fiberbeam import ModelError
-from fiberbeam.reading.csv_files import read_csv
+from fiberbeam.inputs.csv_files import read_csv
 
 PLAIN = "deflection (mm),load (kN)\n0,0\n1.5,-20.25\n"
 

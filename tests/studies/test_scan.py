@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.studies.scan import scan
+from fiberbeam.studies.column_loss.scan import scan
 from fiberbeam.studies.sweep import sweep
 
 SPAN, PLASTIC_MOMENT = 2000, 300 * 100 * 200**2 / 4

@@ -13,10 +13,10 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.model.rewriting import Original
+from fiberbeam.model.files.rewriting import Original
 from fiberbeam.sections.crowding import crowding
-from fiberbeam.studies.strengthen.parts import edited, find_parts
-from fiberbeam.studies.strengthen.search import search
+from fiberbeam.studies.column_loss.strengthen.parts import edited, find_parts
+from fiberbeam.studies.column_loss.strengthen.search import search
 
 SPAN, LOAD = 3000, 26.0
 TEXT = f"""# My frame

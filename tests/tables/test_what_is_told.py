@@ -12,8 +12,8 @@ from pytest import approx
 
 import fiberbeam as fb
 from fiberbeam.cli.outcome import show_outcome
+from fiberbeam.output.tables.verdict import details, rounded_down
 from fiberbeam.rounding import beside, percent
-from fiberbeam.tables.verdict import details, rounded_down
 
 SIMPLE = {"supports": {"root": "pinned", "tip": "roller"}}
 DOWN, UP = ({"member": "rod", "y": load} for load in (-2.0, 2.0))

@@ -5,7 +5,7 @@ import pytest
 from builders import EI, FIRST_ORDER, FY, PLASTIC_MOMENT, PLATE, L, apply, cantilever, concrete, push, ready, run
 from pytest import approx
 
-from fiberbeam.results import balance
+from fiberbeam.results.self_checks import balance
 
 CLAMPED = {"supports.tip": "fixed"}
 

@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.viewer import graphics
-from fiberbeam.viewer.series import Series
+from fiberbeam.output.viewer import graphics
+from fiberbeam.output.viewer.series import Series
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +66,7 @@ def test_an_animation_has_a_picture_for_each_step_and_the_tip_goes_down(can_draw
 
 
 def test_the_slider_changes_the_step(can_draw, folder):
-    from fiberbeam.viewer.stage import Stage
+    from fiberbeam.output.viewer.stage import Stage
 
     stage = Stage(series := Series(folder), "strain", None, "si", off_screen=True)
     stage.show(len(series.steps) - 1)

@@ -9,7 +9,7 @@ import pytest
 from scenes import cantilever
 
 import fiberbeam as fb
-from fiberbeam.writing.folder import LIST, replacing
+from fiberbeam.output.writing.folder import LIST, replacing
 
 OLD, NEW = {"a.csv": "old", "deep/er/b.vtu": "old"}, {"a.csv": "new", "c.png": "new"}
 

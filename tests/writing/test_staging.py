@@ -14,8 +14,8 @@ from scenes import cantilever
 from writing.test_folder import NEW, OLD, held, put, write
 
 import fiberbeam as fb
-from fiberbeam.writing import staging
-from fiberbeam.writing.folder import check_folder
+from fiberbeam.output.writing import staging
+from fiberbeam.output.writing.folder import check_folder
 
 WRITER = """
 import sys

@@ -13,7 +13,7 @@ import fiberbeam as fb
 from fiberbeam.compiling.compiled import Floats, aligned, entry
 from fiberbeam.compiling.fiber_loop import BATCH
 from fiberbeam.compiling.lanes import WIDTH, rows, scratch, spread, use_widest_vectors
-from fiberbeam.sections.integration import LESSER, integrator, unloaded
+from fiberbeam.fibers.integration import LESSER, integrator, unloaded
 from validation.benchmark.cases import Table
 from validation.benchmark.isolate import fastest
 

@@ -6,7 +6,7 @@ import numpy as np
 
 import fiberbeam as fb
 from fiberbeam.elements.element import BEAM
-from fiberbeam.sections.fibers import FiberGroup, FiberSection
+from fiberbeam.fibers.section import FiberGroup, FiberSection
 from fiberbeam.solver.convergence import TOLERANCE
 from fiberbeam.solver.plan import elements_of
 from validation.benchmark.cases import Table

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import fiberbeam as fb
-from fiberbeam.sections.fibers import cut
+from fiberbeam.fibers.section import cut
 from validation.measured import read
 
 TESTS = {row["label"]: row for row in read("henriksen_tests.csv")}

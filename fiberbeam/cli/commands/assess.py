@@ -26,8 +26,8 @@ def assess(
     import fiberbeam as fb
     from fiberbeam.cli import terminal
     from fiberbeam.cli.study import run_study
-    from fiberbeam.tables.estimates import certainty, margins
-    from fiberbeam.tables.verdict import colour, verdict
+    from fiberbeam.output.tables.estimates import certainty, margins
+    from fiberbeam.output.tables.verdict import colour, verdict
 
     def show(assessment: Any, units: str) -> int:
         summary = assessment.summary

@@ -19,10 +19,10 @@ def modes(
     """
     import fiberbeam as fb
     from fiberbeam.cli import terminal
-    from fiberbeam.model import plausibility
-    from fiberbeam.model.files import load_unloaded
+    from fiberbeam.model.doubts import plausibility
+    from fiberbeam.model.files.loading import load_unloaded
     from fiberbeam.model.model import combination_in_words
-    from fiberbeam.tables.modes import table
+    from fiberbeam.output.tables.modes import table
 
     with terminal.reporting_bad_input():
         loaded = load_unloaded(model, read_changes(settings))

@@ -15,7 +15,7 @@ def new(name: _Name = None, file: _File = None) -> None:
     No file is ever overwritten. Exit status: 0, or 2 for an unknown name or a file that cannot be written.
     """
     from fiberbeam.cli import terminal
-    from fiberbeam.model import bundled
+    from fiberbeam.model.files import bundled
 
     if name is None:
         terminal.say(_listing())
@@ -34,7 +34,7 @@ def new(name: _Name = None, file: _File = None) -> None:
 
 
 def _listing() -> str:
-    from fiberbeam.model.bundled import STARTERS, bundled
+    from fiberbeam.model.files.bundled import STARTERS, bundled
 
     models = bundled()
     rest = [name for name in models if name not in STARTERS]

@@ -34,7 +34,7 @@ def run(
     import fiberbeam as fb
     from fiberbeam.cli import terminal
     from fiberbeam.cli.outcome import show_outcome
-    from fiberbeam.run_output import check_output, write_result
+    from fiberbeam.output.run_files import check_output, write_result
 
     folder, plot, vtk = output_folder(out, model), not no_plot, not no_vtk
     with terminal.reporting_bad_input():
@@ -42,7 +42,7 @@ def run(
         shown = terminal.showing(units or loaded.units)
         test_curve = None
         if measured is not None:
-            from fiberbeam.plots.measured import check_model_fits, read_measured
+            from fiberbeam.output.plots.measured import check_model_fits, read_measured
 
             if no_plot:
                 terminal.fail("--measured draws on the plot, which --no-plot leaves out; drop one of them")

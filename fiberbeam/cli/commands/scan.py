@@ -42,7 +42,7 @@ def scan(
     import fiberbeam as fb
     from fiberbeam.cli import terminal
     from fiberbeam.cli.batch import run_batch, show_troubles
-    from fiberbeam.tables.estimates import certainty_of_scan
+    from fiberbeam.output.tables.estimates import certainty_of_scan
 
     folder = output_folder(out, model, "-scan")
     names = read_names(columns)

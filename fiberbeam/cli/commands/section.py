@@ -40,8 +40,8 @@ def section(
     """
     import fiberbeam as fb
     from fiberbeam.cli import terminal
-    from fiberbeam.model.files import load_sections
-    from fiberbeam.plots import section as output
+    from fiberbeam.model.files.loading import load_sections
+    from fiberbeam.output.plots import section as output
     from fiberbeam.studies.section import chosen_name
 
     forces = [read_value(text) for text in axial or ["0"]]

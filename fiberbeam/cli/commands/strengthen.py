@@ -55,8 +55,8 @@ def strengthen(
     import fiberbeam as fb
     from fiberbeam.cli import terminal
     from fiberbeam.cli.study import run_study
-    from fiberbeam.tables import strengthening as words
-    from fiberbeam.tables.scan import warnings_of_runs
+    from fiberbeam.output.tables import strengthening as words
+    from fiberbeam.output.tables.scan import warnings_of_runs
 
     folder = output_folder(out, model, "-strengthen")
 

@@ -117,8 +117,8 @@ def _values(key: str, text: str) -> list[Any]:
 
 
 def _findings(study: Any, capacity: str | None, units: str) -> Iterator[str]:
-    from fiberbeam.tables.cases import passing, unit_of
-    from fiberbeam.tables.measures import with_unit
+    from fiberbeam.output.tables.cases import passing, unit_of
+    from fiberbeam.output.tables.measures import with_unit
 
     if labels := study.summary["labels"]:
         yield f"These columns of the table are labels, and change nothing: {', '.join(labels)}."

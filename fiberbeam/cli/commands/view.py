@@ -30,8 +30,8 @@ def view(
     Exit status: 0 if it was shown, 2 for bad input or if there is no display or no OpenGL.
     """
     from fiberbeam.cli import terminal
-    from fiberbeam.viewer.graphics import NoGraphicsError
-    from fiberbeam.viewer.view import View
+    from fiberbeam.output.viewer.graphics import NoGraphicsError
+    from fiberbeam.output.viewer.view import View
 
     with terminal.reporting_bad_input(), terminal.reporting_unwritable(out or source):
         try:
@@ -55,9 +55,9 @@ def _open(source: Path, settings: list[str] | None) -> Path | Result:
 
     import fiberbeam as fb
     from fiberbeam.cli import terminal
-    from fiberbeam.run_output import SAVED
-    from fiberbeam.viewer.series import has_series
-    from fiberbeam.viewer.view import check_drawable
+    from fiberbeam.output.run_files import SAVED
+    from fiberbeam.output.viewer.series import has_series
+    from fiberbeam.output.viewer.view import check_drawable
 
     is_saved = source.suffix == Path(SAVED).suffix or (source.is_file() and zipfile.is_zipfile(source))
     if settings and (source.is_dir() or is_saved):

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.units import ConcreteStrength, Length, MaterialModulus, SteelStrength
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import ConcreteStrength, Length, MaterialModulus, SteelStrength
 
 _STOCKIEST = 6  # Span over depth. The shortest beams tested were six heights long.
 

@@ -12,7 +12,7 @@ from fiberbeam.methods.henriksen.drawing import columns, draw_curve
 from fiberbeam.methods.henriksen.rupture import RuptureRotation, rupture
 from fiberbeam.methods.henriksen.rupture_model import LightBeam
 from fiberbeam.methods.inputs import Value, checked
-from fiberbeam.plots.palette import BLUE, ORANGE
+from fiberbeam.output.plots.palette import BLUE, ORANGE
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -12,7 +12,7 @@ from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.henriksen.crushing_model import HeavyBeam
 from fiberbeam.methods.henriksen.drawing import columns, draw_curve
 from fiberbeam.methods.inputs import Value, checked
-from fiberbeam.plots.palette import BLUE
+from fiberbeam.output.plots.palette import BLUE
 
 _DUCTILE_BAR = 0.05  # The least strain at fu of a class B bar in Eurocode 2
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
+from fiberbeam.inputs.units import POSITIVE, Area, Length, Ratio
 from fiberbeam.methods.henriksen.beam import SimpleBeam
-from fiberbeam.reading.units import POSITIVE, Area, Length, Ratio
 
 _RISING, _SOFTENING = 150, 400  # Points of the curve before and after the top fiber's peak
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.methods.answer import Quantity
-from fiberbeam.tables.units import system
+from fiberbeam.output.tables.units import system
 
 
 def columns(curve: Mapping[str, Floats]) -> dict[str, Quantity]:

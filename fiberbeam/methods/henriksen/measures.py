@@ -10,14 +10,14 @@ from pydantic import Field
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import POSITIVE, Length, LineForce, Moment, Ratio
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.henriksen import drawing
 from fiberbeam.methods.henriksen.records import histories
 from fiberbeam.methods.inputs import File, Value, checked, numbers
-from fiberbeam.plots.palette import BLUE, ORANGE
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.units import POSITIVE, Length, LineForce, Moment, Ratio
-from fiberbeam.tables.units import system
+from fiberbeam.output.plots.palette import BLUE, ORANGE
+from fiberbeam.output.tables.units import system
 lazy from fiberbeam.result import Result
 
 _ELASTIC_SHARE = 0.75  # Of the peak: past cracking and short of yield, as in Park's (1989) yield displacement.

@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import BarDiameter, MaterialModulus, SteelStrength
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.henriksen.records import histories
 from fiberbeam.methods.inputs import File, Value, checked
-from fiberbeam.plots.palette import BLUE, ORANGE
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.units import BarDiameter, MaterialModulus, SteelStrength
-from fiberbeam.tables.units import system
+from fiberbeam.output.plots.palette import BLUE, ORANGE
+from fiberbeam.output.tables.units import system
 
 _PLAUSIBLE_BOND = (0.1, 50.0)
 _POOR_FIT = 0.1  # Of the greatest slip

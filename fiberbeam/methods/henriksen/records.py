@@ -7,9 +7,9 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError, unknown
+from fiberbeam.inputs.spelling import respelled
 from fiberbeam.methods.columns import columns_called, readings, table_in
 from fiberbeam.methods.inputs import File, numbers
-from fiberbeam.reading.spelling import respelled
 
 _DIMENSIONS = {"load": "force", "displacement": "length", "slip": "length", "support_rotation": "angle"}
 _ALSO_CALLED = {"load": "force", "displacement": "deflection"}

@@ -12,7 +12,7 @@ from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.henriksen.drawing import columns, draw_curve
 from fiberbeam.methods.henriksen.rupture_model import LightBeam
 from fiberbeam.methods.inputs import Value, checked
-from fiberbeam.plots.palette import ORANGE
+from fiberbeam.output.plots.palette import ORANGE
 
 _FIRST_TO_CRUSH = 0.0025  # Of the gross area: from here on, Henriksen's beams failed in either way.
 

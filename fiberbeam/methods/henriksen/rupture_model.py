@@ -8,9 +8,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.methods.henriksen.beam import SimpleBeam
-from fiberbeam.reading.spec import Count
-from fiberbeam.reading.units import (
+from fiberbeam.inputs.spec import Count
+from fiberbeam.inputs.units import (
     NOT_NEGATIVE,
     POSITIVE,
     BarDiameter,
@@ -20,6 +19,7 @@ from fiberbeam.reading.units import (
     SteelStrength,
     Strain,
 )
+from fiberbeam.methods.henriksen.beam import SimpleBeam
 
 _BLOCK = 0.8  # The stress block's share of the compression depth
 _STEPS = 200

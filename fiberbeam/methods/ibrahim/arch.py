@@ -9,8 +9,8 @@ import numpy as np
 
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.ibrahim.hinges import Hinges
-from fiberbeam.plots.palette import BLUE, GREEN, ORANGE
-from fiberbeam.tables.units import system
+from fiberbeam.output.plots.palette import BLUE, GREEN, ORANGE
+from fiberbeam.output.tables.units import system
 
 _COLOURS = {"arch": BLUE, "steel": ORANGE, "end_moment": GREEN}
 

@@ -7,12 +7,12 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from fiberbeam.errors import ModelError
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import NOT_NEGATIVE, Area, ConcreteStress, Length, Moment, Ratio, SteelStrength
 from fiberbeam.methods.ibrahim.arch import Arch
 from fiberbeam.methods.ibrahim.inputs import Load, Strip
 from fiberbeam.methods.ibrahim.plain import hinges_of, strong_concrete
 from fiberbeam.methods.inputs import Value, checked
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.units import NOT_NEGATIVE, Area, ConcreteStress, Length, Moment, Ratio, SteelStrength
 
 
 class _Friction(Spec):

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, model_validator
 
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.units import POSITIVE, ConcreteStrength, Force, Length, convert
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import POSITIVE, ConcreteStrength, Force, Length, convert
 
 _RIGID = ("rigid", "fixed", "inf", "infinity")
 

@@ -8,12 +8,12 @@ import numpy as np
 from pydantic import model_validator
 
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.inputs.units import Distance
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.ibrahim.inputs import Load, Slab
 from fiberbeam.methods.inputs import Value, checked
-from fiberbeam.plots.palette import BLUE
-from fiberbeam.reading.units import Distance
-from fiberbeam.tables.units import system
+from fiberbeam.output.plots.palette import BLUE
+from fiberbeam.output.tables.units import system
 
 
 class _Segment(Slab):

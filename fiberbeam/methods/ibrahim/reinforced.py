@@ -6,11 +6,11 @@ from typing import Self
 from pydantic import model_validator
 
 from fiberbeam.errors import ModelError
+from fiberbeam.inputs.units import Area, Length, SteelStrength
 from fiberbeam.methods.ibrahim.arch import Arch
 from fiberbeam.methods.ibrahim.inputs import Strip
 from fiberbeam.methods.ibrahim.plain import hinges_of, strong_concrete
 from fiberbeam.methods.inputs import Value, checked
-from fiberbeam.reading.units import Area, Length, SteelStrength
 
 _BETA = 0.85  # The depth of the stress block, over that of the neutral axis.
 

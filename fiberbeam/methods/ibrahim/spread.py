@@ -9,12 +9,12 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.inputs.units import Length, MaterialModulus, Ratio
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.ibrahim.inputs import Load, Slab, Width
 from fiberbeam.methods.inputs import Value, checked
-from fiberbeam.plots.palette import BLUE
-from fiberbeam.reading.units import Length, MaterialModulus, Ratio
-from fiberbeam.tables.units import system
+from fiberbeam.output.plots.palette import BLUE
+from fiberbeam.output.tables.units import system
 
 _CRACKING_STRAIN = 0.6 / 5000  # Ibrahim's modulus of rupture over his E. Both go with sqrt(fc).
 _POINTS = 201

@@ -8,14 +8,14 @@ import math
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.fibers.section import FiberSection, cut
 from fiberbeam.materials.law import Setting
 from fiberbeam.materials.registry import respond
 from fiberbeam.mesh.strut_slope import slope_in_a_span
 from fiberbeam.methods.mansour.row import RowOfSections, Stretch
-from fiberbeam.model.beam import Beam
+from fiberbeam.model.forms.beam import Beam
 from fiberbeam.model.model import Model
 from fiberbeam.model.supports import RotationalSpring, Spring
-from fiberbeam.sections.fibers import FiberSection, cut
 from fiberbeam.sections.shapes import Shape
 
 _IN_THE_SPAN, _IN_A_STUB = 40, 6  # Intervals, before `refine`. Section 2.10.2 asks for 21 in half a beam.

@@ -8,14 +8,14 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.materials.registry import respond
 from fiberbeam.methods.mansour.row import RowOfSections
-from fiberbeam.model.beam import Beam
 from fiberbeam.model.directions import IN_PLANE, axis_and_sign, both_ways
+from fiberbeam.model.forms.beam import Beam
 from fiberbeam.model.supports import is_free
+from fiberbeam.output.scene.members import Forces, Members, Pieces
+from fiberbeam.output.scene.projection import Vectors
 from fiberbeam.results.energy import work_done
 from fiberbeam.results.fibers import Fibers
 from fiberbeam.results.response import Named, Place, Response, check_name
-from fiberbeam.scene.members import Forces, Members, Pieces
-from fiberbeam.scene.projection import Vectors
 
 _HALVES = ("left", "right")
 

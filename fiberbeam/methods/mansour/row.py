@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.sections.fibers import FiberSection
+from fiberbeam.fibers.section import FiberSection
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from typing import Any
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.methods.mansour.row import RowOfSections, Stretch
-from fiberbeam.model.beam import Beam
-from fiberbeam.saving.archive import Arrays
-from fiberbeam.saving.fields import take, tile
-from fiberbeam.saving.sections import describe_section, restore_section
+from fiberbeam.model.forms.beam import Beam
+from fiberbeam.output.saving.archive import Arrays
+from fiberbeam.output.saving.fields import take, tile
+from fiberbeam.output.saving.sections import describe_section, restore_section
 
 _OF_THE_BEAM = ("target", "load", "thrust", "spread", "end_moment", "end_rotation")
 _OF_EACH_SECTION = ("axial", "shear", "moment", "strain", "curvature", "shape")

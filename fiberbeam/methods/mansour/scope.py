@@ -6,7 +6,7 @@ import numpy as np
 
 from fiberbeam.errors import ModelError
 from fiberbeam.materials.law import Setting
-from fiberbeam.model.beam import Beam
+from fiberbeam.model.forms.beam import Beam
 from fiberbeam.model.model import Model
 from fiberbeam.model.supports import is_free
 from fiberbeam.sections.composite import Composite

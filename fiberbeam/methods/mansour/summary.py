@@ -5,23 +5,23 @@ from typing import Any
 
 import numpy as np
 
+from fiberbeam.codes.aci.deep_spans import deep_half_beam
+from fiberbeam.codes.aci.shear_check import Shear
+from fiberbeam.codes.aci.shear_strength import web
 from fiberbeam.methods.mansour.half_beam import HalfBeam
 from fiberbeam.methods.mansour.limits import Limit
 from fiberbeam.methods.mansour.path import GREATEST_DEFLECTION, Path
 from fiberbeam.methods.mansour.scope import simplifications
-from fiberbeam.model import plausibility
-from fiberbeam.model.beam import Beam
+from fiberbeam.model.doubts import plausibility
+from fiberbeam.model.forms.beam import Beam
 from fiberbeam.model.model import Model
-from fiberbeam.results.crossings import first_crossings
 from fiberbeam.results.curve import Curve, point
-from fiberbeam.results.deep_spans import deep_half_beam
-from fiberbeam.results.events import ZONES, Event, onset_of_tension
-from fiberbeam.results.failure import add_failure
-from fiberbeam.results.peak import first_peak
-from fiberbeam.results.shear import Shear
-from fiberbeam.results.summary import BEYOND_ANY_BAR, FORMAT
+from fiberbeam.results.events.crossings import first_crossings
+from fiberbeam.results.events.failure import add_failure
+from fiberbeam.results.events.locating import ZONES, Event, onset_of_tension
+from fiberbeam.results.events.peak import first_peak
 from fiberbeam.results.watch import in_words
-from fiberbeam.sections.shear import web
+from fiberbeam.summary import BEYOND_ANY_BAR, FORMAT
 from fiberbeam.version import __version__
 
 _UNLOADED = 0.05  # A fall in the thrust, as a share of its greatest value.

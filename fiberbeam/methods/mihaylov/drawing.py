@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.methods.mihaylov.field import Field
-from fiberbeam.plots.palette import BLUE, ORANGE
-from fiberbeam.tables.units import system
+from fiberbeam.output.plots.palette import BLUE, ORANGE
+from fiberbeam.output.tables.units import system
 
 _SHOWN = 0.15  # The deflection is drawn as about this share of the height.
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fiberbeam.capacity.deep_span import Geometry
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.errors import ModelError
 from fiberbeam.methods.inputs import numbers
-from fiberbeam.sections.deep_span import Geometry
 
 _RAYS, _ROWS = 12, 8
 _ROUNDING = 1e-9

@@ -10,6 +10,7 @@ from pydantic import StrictBool
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError, unknown
+from fiberbeam.inputs.spelling import respelled
 from fiberbeam.methods.answer import Quantity
 from fiberbeam.methods.columns import columns_called, readings, table_in
 from fiberbeam.methods.inputs import File, Value, checked, numbers
@@ -21,8 +22,7 @@ from fiberbeam.methods.mihaylov.kinematics import (
     deformations,
     slenderness,
 )
-from fiberbeam.reading.spelling import respelled
-from fiberbeam.tables.units import system
+from fiberbeam.output.tables.units import system
 
 _HEADINGS = {"x": ["x"], "z": ["z"], "u_x": ["u_x", "ux"], "u_z": ["u_z", "uz"]}
 _POOR_FIT = 0.05  # Of the deflection.

@@ -9,15 +9,15 @@ from typing import Annotated, Any, ClassVar
 from numpy.typing import ArrayLike
 from pydantic import Field as Limits
 
+from fiberbeam.capacity.deep_span import DEEP, Geometry
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
+from fiberbeam.inputs.spec import Count
+from fiberbeam.inputs.units import NOT_NEGATIVE, Distance, Ratio
 from fiberbeam.methods.answer import Answer
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.methods.mihaylov.drawing import draw, write_vtk
 from fiberbeam.methods.mihaylov.field import Field
-from fiberbeam.reading.spec import Count
-from fiberbeam.reading.units import NOT_NEGATIVE, Distance, Ratio
-from fiberbeam.sections.deep_span import DEEP, Geometry
 
 GREATEST_STRAIN = 0.05
 _GREATEST_SLIP = 0.1  # Of the height.

@@ -8,17 +8,17 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field as Limits
 
+from fiberbeam.capacity.deep_span import Span
 from fiberbeam.errors import ModelError
+from fiberbeam.inputs.spec import Count, Spec
+from fiberbeam.inputs.units import BarDiameter
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.methods.mihaylov.drawing import write_vtk
 from fiberbeam.methods.mihaylov.field import Field
 from fiberbeam.methods.mihaylov.kinematics import slenderness
-from fiberbeam.plots.palette import BLUE, ORANGE
-from fiberbeam.reading.spec import Count, Spec
-from fiberbeam.reading.units import BarDiameter
-from fiberbeam.sections.deep_span import Span
-from fiberbeam.tables.units import system
+from fiberbeam.output.plots.palette import BLUE, ORANGE
+from fiberbeam.output.tables.units import system
 
 _MECHANISMS = {
     "loading_zone": ("Critical loading zone", BLUE),

@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from fiberbeam.methods.answer import Answer, Quantity
-from fiberbeam.plots.palette import BLUE, ORANGE
-from fiberbeam.tables.units import system
+from fiberbeam.output.plots.palette import BLUE, ORANGE
+from fiberbeam.output.tables.units import system
 
 _GREEN, _GREY = "#3d8b5f", "#777777"
 

@@ -7,6 +7,9 @@ from pydantic import AfterValidator, SerializeAsAny
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError, unknown
+from fiberbeam.inputs.csv_columns import column_headed
+from fiberbeam.inputs.spec import by_type
+from fiberbeam.inputs.units import Length, convert
 from fiberbeam.materials.bilinear_steel import BilinearSteel
 from fiberbeam.materials.elastic import Elastic
 from fiberbeam.materials.law import Material
@@ -14,9 +17,6 @@ from fiberbeam.materials.menegotto_pinto import MenegottoPinto
 from fiberbeam.materials.rebar import Rebar
 from fiberbeam.methods.columns import readings, table_in
 from fiberbeam.methods.inputs import File
-from fiberbeam.reading.csv_columns import column_headed
-from fiberbeam.reading.spec import by_type
-from fiberbeam.reading.units import Length, convert
 
 
 def _is_a_bar(diameter: float) -> float:

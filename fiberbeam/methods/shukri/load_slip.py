@@ -10,6 +10,8 @@ from pydantic import model_validator
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import Area, Length, MaterialModulus
 from fiberbeam.materials.bond_slip import Bond
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.registry import respond
@@ -18,10 +20,8 @@ from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.inputs import File, Table, Value, checked, without_none
 from fiberbeam.methods.shukri import cycles, inputs
 from fiberbeam.methods.shukri.inputs import Diameter, Steel
-from fiberbeam.plots.palette import BLUE
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.units import Area, Length, MaterialModulus
-from fiberbeam.tables.units import system
+from fiberbeam.output.plots.palette import BLUE
+from fiberbeam.output.tables.units import system
 
 _FINEST_STEP = 0.002  # mm
 _ALONG = {"distance": "length", "slip": "length", "bond": "stress", "stress": "stress", "strain": None}

@@ -5,10 +5,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from fiberbeam.inputs.spec import Count, Spec
+from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, Force, Length, MaterialModulus, Strain
 from fiberbeam.materials.bond_slip import Bond
 from fiberbeam.methods.shukri.inputs import Diameter, Steel
-from fiberbeam.reading.spec import Count, Spec
-from fiberbeam.reading.units import ConcreteStrength, ConcreteStress, Force, Length, MaterialModulus, Strain
 
 
 class Layer(Spec):

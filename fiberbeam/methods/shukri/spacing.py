@@ -8,14 +8,14 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
+from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.units import Area, ConcreteStress, MaterialModulus
 from fiberbeam.materials.bond_slip import Bond
 from fiberbeam.methods.answer import Answer, Quantity
 from fiberbeam.methods.inputs import Value, checked, without_none
 from fiberbeam.methods.shukri.inputs import Diameter
-from fiberbeam.plots.palette import BLUE, ORANGE
-from fiberbeam.reading.spec import Spec
-from fiberbeam.reading.units import Area, ConcreteStress, MaterialModulus
-from fiberbeam.tables.units import system
+from fiberbeam.output.plots.palette import BLUE, ORANGE
+from fiberbeam.output.tables.units import system
 
 _USUAL_YIELD = 500.0
 _GREATEST_CRACKING_STRAIN = 1e-3

@@ -4,8 +4,8 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices, kernel
 from fiberbeam.compiling.shared import Shared
+from fiberbeam.fibers.integration import Sections
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.sections.integration import Sections
 
 _IMPERFECTION = 0.002  # Over the whole structure
 

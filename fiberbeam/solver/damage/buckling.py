@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from fiberbeam.capacity.buckling import left_in_compression
 from fiberbeam.compiling.compiled import Floats, Records, kernel
+from fiberbeam.fibers.integration import Sections
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.sections.integration import Sections
-from fiberbeam.sections.restraint import left_in_compression
 from fiberbeam.solver.damage.fracture import stretch
 
 _BAR = np.dtype(

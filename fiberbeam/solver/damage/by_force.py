@@ -4,9 +4,9 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Records, kernel
 from fiberbeam.elements.element import JOINT
+from fiberbeam.fibers.integration import Sections
+from fiberbeam.fibers.strains import AXIAL, BENDING
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.sections.integration import Sections
-from fiberbeam.sections.strains import AXIAL, BENDING
 
 # A joint whose shear strength grows with its compression.
 FRICTION = np.dtype([("point", "u4"), ("section", "u4"), ("coefficient", "f8")], align=True)

@@ -7,11 +7,11 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices, Record, Records, inlined, kernel
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.compiling.vector import copy
+from fiberbeam.fibers.integration import Sections
+from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING
 from fiberbeam.materials.tabulated import interpolate
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.strut_slope import SLOPE, delayed, strut_slope, unloaded_slopes
-from fiberbeam.sections.integration import Sections
-from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING
 
 
 class Crushing(Shared):

@@ -6,11 +6,11 @@ does a vibration that stays elastic, and a tired bar breaks while it is being pu
 
 import numpy as np
 
+from fiberbeam.capacity.buckling import FATIGUE_POWER
 from fiberbeam.compiling.compiled import Floats, Record, Records, inlined, kernel
 from fiberbeam.elements.element import NEVER
+from fiberbeam.fibers.integration import Sections
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.sections.integration import Sections
-from fiberbeam.sections.restraint import FATIGUE_POWER
 from fiberbeam.solver.damage.fracture import stretch, used
 
 _LIFE = np.dtype(

@@ -8,9 +8,9 @@ from fiberbeam.compiling.compiled import Floats, Indices, Record, Records, inlin
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.elements.element import NEVER
 from fiberbeam.elements.joint import SIDE_SLIDING, SLIDING
+from fiberbeam.fibers.integration import Sections, trial_row
+from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.sections.integration import Sections, trial_row
-from fiberbeam.sections.strains import AXIAL, BENDING, SIDE_BENDING
 from fiberbeam.solver.damage.average import Average, is_near
 
 LIMIT_BAND = 0.002

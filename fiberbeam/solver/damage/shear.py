@@ -4,21 +4,14 @@ import math
 
 import numpy as np
 
+from fiberbeam.capacity.shear import RESISTANCE, crushing_slip, fading_slip, left_after_slip, opening, strength
 from fiberbeam.compiling.compiled import Floats, Indices, Records, inlined, kernel
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.elements.element import NEVER
+from fiberbeam.fibers.integration import Sections
+from fiberbeam.fibers.strains import AXIAL, BENT_BY
 from fiberbeam.materials.web import State
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.sections.integration import Sections
-from fiberbeam.sections.shear_strength import (
-    RESISTANCE,
-    crushing_slip,
-    fading_slip,
-    left_after_slip,
-    opening,
-    strength,
-)
-from fiberbeam.sections.strains import AXIAL, BENT_BY
 from fiberbeam.solver.damage.average import Average, is_near
 from fiberbeam.solver.damage.fracture import LIMIT_BAND
 

@@ -8,8 +8,8 @@ from fiberbeam.compiling.threads import run
 from fiberbeam.elements import plain
 from fiberbeam.elements.batch import element_functions
 from fiberbeam.elements.element import Formulation
-from fiberbeam.sections.integration import DEFERRED, LESSER, batch_integrator
-from fiberbeam.sections.strains import Strains
+from fiberbeam.fibers.integration import DEFERRED, LESSER, batch_integrator
+from fiberbeam.fibers.strains import Strains
 from fiberbeam.solver.equations.arms import turn_springs
 from fiberbeam.solver.equations.state import ASSEMBLE, DEFORM, INTEGRATE, Elements, Equations
 

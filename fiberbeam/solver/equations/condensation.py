@@ -11,7 +11,7 @@ from fiberbeam.compiling.compiled import inlined
 from fiberbeam.compiling.lanes import WIDTH, Rows, if_below, pick, rows, scratch, spread
 from fiberbeam.elements.batch import element_functions
 from fiberbeam.elements.element import Formulation
-from fiberbeam.sections.strains import lower
+from fiberbeam.fibers.strains import lower
 from fiberbeam.solver.equations.assembly import Loop, element_rows, rows_of
 from fiberbeam.solver.equations.state import ROUNDING, Equations
 

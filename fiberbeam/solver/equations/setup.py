@@ -12,10 +12,10 @@ from fiberbeam.compiling.threads import new_pool, set_loops
 from fiberbeam.elements import plain, spring
 from fiberbeam.elements.batch import fixed_rows
 from fiberbeam.elements.element import SPRING, Formulation
+from fiberbeam.fibers.integration import unloaded
 from fiberbeam.mesh.imposed import imposes_strain
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.ordering import slots
-from fiberbeam.sections.integration import unloaded
 from fiberbeam.solver.equations import arm_masses, arms
 from fiberbeam.solver.equations.assembly import element_loops, integration_loop
 from fiberbeam.solver.equations.condensation import condensation_loops, multipliers_of

@@ -5,7 +5,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices, Record, Records
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.compiling.threads import Pool
-from fiberbeam.sections.integration import Sections
+from fiberbeam.fibers.integration import Sections
 
 DEFORM, INTEGRATE, ASSEMBLE, CONDENSE, FORWARD, BACKWARD, JUNCTIONS, JUNCTIONS_FORWARD, JUNCTIONS_BACKWARD = range(9)
 """The loops that threads share."""

@@ -16,13 +16,13 @@ import numpy as np
 from pydantic import BaseModel
 
 from fiberbeam.errors import ModelError, unknown
-from fiberbeam.model.changes import holds_names, split_path
+from fiberbeam.inputs import limits
+from fiberbeam.inputs.csv_files import Cell, read_csv
+from fiberbeam.inputs.spec import Spec, refusal
+from fiberbeam.inputs.spelling import folded, spelled
+from fiberbeam.inputs.workbooks import ErrorCell
+from fiberbeam.model.files.changes import holds_names, split_path
 from fiberbeam.model.model import Model
-from fiberbeam.reading import limits
-from fiberbeam.reading.csv_files import Cell, read_csv
-from fiberbeam.reading.spec import Spec, refusal
-from fiberbeam.reading.spelling import folded, spelled
-from fiberbeam.reading.workbooks import ErrorCell
 from fiberbeam.studies.batch.distributions import draw
 
 _OPEN = (["supports"], ["frame", "members"], ["building", "members"])  # A sweep may add a name to these.

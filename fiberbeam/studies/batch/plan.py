@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from fiberbeam.errors import ModelError
-from fiberbeam.reading.spec import refusal
-from fiberbeam.reading.spelling import respelled
-from fiberbeam.reading.table_files import read_table
+from fiberbeam.inputs.spec import refusal
+from fiberbeam.inputs.spelling import respelled
+from fiberbeam.inputs.table_files import read_table
 
 FORMAT = 1
 _KINDS = {"format": int, "grid": dict, "table": str, "random": dict, "samples": int, "seed": int}

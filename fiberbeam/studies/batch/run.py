@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.errors import ModelError
-from fiberbeam.model.files import Source, load
+from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.model import Model
 from fiberbeam.results.case import Case
 from fiberbeam.solver.forecast import cost_of_cases, forewarn

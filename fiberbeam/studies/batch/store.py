@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from fiberbeam.model.model import Model
+from fiberbeam.output.writing.folder import check_folder
+from fiberbeam.output.writing.staging import staging
 from fiberbeam.studies.batch.own_laws import code_of
 from fiberbeam.version import __version__
-from fiberbeam.writing.folder import check_folder
-from fiberbeam.writing.staging import staging
 
 FORMAT = 1
 FOLDER = "cases"

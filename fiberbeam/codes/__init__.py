@@ -1,0 +1,1 @@
+"""What a design code allows, and the checks of a result against that."""

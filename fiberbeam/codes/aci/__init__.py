@@ -1,0 +1,1 @@
+"""ACI 318-19: one-way and two-way shear."""

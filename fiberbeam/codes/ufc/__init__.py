@@ -1,0 +1,1 @@
+"""UFC 4-023-03: the alternate path method."""

@@ -1,0 +1,167 @@
+"""One column's loss, judged member by member by the alternate path method of UFC 4-023-03."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from fnmatch import fnmatchcase
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fiberbeam.codes.aci.critical_sections import critical_forces, places
+from fiberbeam.codes.aci.shear_check import by_the_code
+from fiberbeam.codes.aci.shear_strength import Web, web
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.fibers.section import cut
+from fiberbeam.materials.law import Setting
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.model.forms.ufc import Ufc
+from fiberbeam.model.model import Model
+from fiberbeam.results.beams import follow_beams
+from fiberbeam.results.curve import Curve
+from fiberbeam.results.events.kinds import FAILURES
+from fiberbeam.results.histories import first_reaching, greatest_until, last_stage
+from fiberbeam.results.sections import just_inside
+from fiberbeam.sections import outline
+from fiberbeam.sections.shapes import Shape
+from fiberbeam.solver.solution import Solution
+
+HINGES = ("sagging", "hogging at the start", "hogging at the end")
+_ROOT_PSI = 12.043  # A stress over the root of another, in psi over the same in MPa.
+_CRUSHING = 0.003  # ACI 318's strain at the balanced point.
+
+
+class Hinge(NamedTuple):
+    """What Table 4-1 asks of a beam's section that bends one way, at the expected strengths."""
+
+    steel_ratio: float
+    """(rho - rho') / rho_bal."""
+    shear_unit: float
+    """The shear force at which the table's shear ratio is one."""
+    conforming_shear: float
+    """The greatest shear for which its hoops conform. They must be within d / 3, and carry three quarters of it."""
+    yield_curvature: float
+
+
+def hinge_of(model: Model, rules: Ufc, name: str, hogging: bool) -> Hinge:
+    """`model` has the lower-bound strengths."""
+    shape, given = model.sections[name], web(model.sections[name], model.materials)
+    assert isinstance(shape, Shape) and given is not None
+    height, depth, fc = float(shape.outline()[:, 1].max()), given.depth[hogging], rules.concrete_factor * given.fc
+    pulled = pushed = 0.0  # The bars' yield forces.
+    for bars in shape.all_bars():
+        steel = model.materials[bars.material].law(Setting())
+        force, side = rules.steel_factor * steel.strength * bars.total_area(), np.sign(bars.depth - height / 2)
+        pulled, pushed = pulled + force * (side == 1 - 2 * hogging), pushed + force * (side == 2 * hogging - 1)
+    block = min(max(0.85 - 0.05 * (fc - 28) / 7, 0.65), 0.85)
+    balanced = 0.85 * block * fc * given.width * depth / (1 + rules.steel_factor * steel.yield_strain / _CRUSHING)
+    moment = pulled * (depth - min(pulled / (0.85 * fc * given.width), depth) / 2)
+    gross = cut(shape, model.materials).groups
+    inertia = sum(group.area @ group.y**2 for group in gross if group.part != "bars")
+    rigidity = model.materials[shape.material].law(Setting()).modulus * inertia
+    close = shape.stirrups is not None and shape.stirrups.spacing <= depth / 3
+    return Hinge(
+        float((pulled - pushed) / balanced), given.width * depth * math.sqrt(fc) / _ROOT_PSI,
+        close * given.stirrups[hogging] / 0.75, float(moment / (rules.cracked_stiffness * rigidity)),
+    )  # fmt: skip
+
+
+class _Members:
+    """The histories of the members that are left, as [step]."""
+
+    def __init__(self, model: Model, rules: Ufc, mesh: Mesh, solution: Solution) -> None:
+        self.model, self.rules, self.structure, loss = model, rules, mesh.structure, mesh.structure.loss
+        assert loss is not None
+        self.roles = {name: place.role for name, place in self.structure.grid.items() if name not in loss.columns}
+        webs = {name: found for name, one in model.sections.items() if (found := web(one, model.materials))}
+        checked = [place for place in places(self.structure, webs) if place.member in self.roles]
+        forces = critical_forces(mesh, solution, checked)
+        self.shear, self.shear_usage, self.axial_usage = (dict[str, Floats]() for _ in range(3))
+        usage = by_the_code(model, mesh, solution, checked, forces) / rules.phi_shear
+        for n, place in enumerate(checked):
+            own, axial, shear = webs[place.section], forces["axial"][:, n], np.abs(forces["shear"][:, n])
+            for kept, values in (
+                (self.shear, shear), (self.shear_usage, usage[:, n]),
+                (self.axial_usage, -axial / (rules.phi_axial * self._squash_load(place.section, own))),
+            ):  # fmt: skip
+                kept[place.member] = np.maximum(kept.get(place.member, 0.0), values)
+        beams = tuple(name for name, role in self.roles.items() if role == "beam")
+        self.turns = dict(zip(beams, follow_beams(mesh, solution, beams).hinges.T, strict=True))
+        self._hinges = {(name, way): hinge_of(model, rules, name, way) for name in webs for way in (False, True)}
+
+    def _squash_load(self, name: str, own: Web) -> float:
+        """Of a tied column (ACI 318-19, 22.4.2)."""
+        shape = self.model.sections[name]
+        assert isinstance(shape, Shape)
+        steel = ((bars.total_area(), self.model.materials[bars.material].law(Setting())) for bars in shape.all_bars())
+        by_bars = sum(area * (law.strength - 0.85 * own.fc) for area, law in steel)
+        return 0.8 * (0.85 * own.fc * outline.area(shape.outline()) + by_bars)
+
+    def is_secondary(self, beam: str) -> bool:
+        return any(fnmatchcase(beam, pattern) for pattern in self.rules.secondary_beams)
+
+    def limits(self, beam: str, step: float) -> Iterator[dict[str, Any]]:
+        """Each hinge's limit, by the greatest shear up to `step`. The sagging one has its beam's least."""
+        member, shear = self.structure.members[beam], float(greatest_until(self.shear[beam], step))
+        start, end = just_inside(*self.structure.extent(member))
+        sections = [self.structure.section_at(member, at) for at in (start, (start + end) / 2, end)]
+        for label, names in zip(HINGES, (sections, sections[:1], sections[2:]), strict=True):
+            rows = []
+            for hinge in (self._hinges[name, label != "sagging"] for name in names):
+                row: dict[str, Any] = {"steel_ratio": hinge.steel_ratio, "shear_ratio": shear / hinge.shear_unit}
+                row["conforming"] = bool(0 < hinge.conforming_shear >= shear)
+                row["limit"] = self.rules.allowed_rotation(**row, secondary=self.is_secondary(beam))
+                rows.append({"hinge": label, **row, "yield_rotation": hinge.yield_curvature * (end - start) / 6})
+            yield min(rows, key=lambda row: row["limit"])
+
+    def ductility(self, beams: Sequence[str], step: float) -> float:
+        """The least allowed plastic rotation over the rotation at yield, among the primary ones. With none, zero."""
+        rows = (row for beam in beams if not self.is_secondary(beam) for row in self.limits(beam, step))
+        return min((row["limit"] / row["yield_rotation"] for row in rows if row["yield_rotation"]), default=0.0)
+
+    def judged(self, name: str, step: float, failure: str | None) -> dict[str, Any]:
+        found: dict[str, Any] = {"role": self.roles[name], "shear": float(greatest_until(self.shear_usage[name], step))}
+        if name in self.turns:
+            turns = greatest_until(self.turns[name], step).tolist()
+            hinges = [row | {"rotation": turn} for row, turn in zip(self.limits(name, step), turns, strict=True)]
+            found |= max(hinges, key=lambda row: (row["rotation"] / row["limit"], -row["limit"]))
+            usage = {"rotation": found["rotation"] / found["limit"]}
+        else:
+            found["axial"] = float(greatest_until(self.axial_usage[name], step))
+            usage = {"axial": found["axial"]}
+        fails = [check for check, used in (usage | {"shear": found["shear"]}).items() if used > 1]
+        fails += [failure] if failure else []
+        return found | {"usage": max(*usage.values(), found["shear"]), "fails": fails, "passes": not fails}
+
+
+def judge(
+    model: Model, rules: Ufc, mesh: Mesh, solution: Solution, curve: Curve, summary: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The run is at the expected strengths, and `model` has the lower-bound ones."""
+    members, loss, answer = _Members(model, rules, mesh, solution), mesh.structure.loss, summary["removal"]
+    assert loss is not None
+    step, carries = len(curve["load"]) - 1.0, answer["survives"]
+    increase = ductility = reached = None
+    if rules.procedure == "static":
+        rows = last_stage(solution)
+        load = np.where(np.isin(np.arange(len(curve["load"])), rows[1:]), curve["load"], 0.0) / loss.demand
+        increase, top, reached = 1.0, float(load.argmax() or step), float(load.max())
+        for _ in range(20):  # More load means more shear, lower limits, and so a greater factor.
+            step = first_reaching(load, increase) or top
+            ductility = members.ductility(loss.beams, step)
+            increase = max(increase, rules.increase_for(ductility))
+        carries = True if reached >= increase else None if summary["status"] == "stalled" else False
+    failed: dict[str, str] = {}
+    for event in summary["events"]:
+        if event["kind"] in FAILURES and event["step"] <= step:
+            name = f"slab {event['panel']}" if "panel" in event else event["member"]
+            failed.setdefault(name, f"{event['kind']} in the analysis".replace("_", " "))
+    if answer["punches"] and answer["punches"]["step"] <= step:
+        failed[answer["punches"]["column"]] = "punching"
+    judged = {name: members.judged(name, step, failed.pop(name, None)) for name in members.roles}
+    judged |= {name: {"role": "slab", "usage": None, "fails": [why], "passes": False} for name, why in failed.items()}
+    failing = [name for name, one in judged.items() if not one["passes"]]
+    return {
+        "columns": list(loss.columns), "passes": False if failing else carries, "carries": carries, "failing": failing,
+        "increase": increase, "ductility": ductility, "reached": reached, "step": step, "status": summary["status"],
+        "members": judged,
+    }  # fmt: skip

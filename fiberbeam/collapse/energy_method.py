@@ -1,0 +1,25 @@
+"""The capacity for sudden loss, from a pushdown by the balance of energy (Izzuddin et al. 2008)."""
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats
+from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.results.histories import last_stage, travel
+from fiberbeam.solver.solution import Solution
+
+
+def is_pushdown(mesh: Mesh, solution: Solution) -> bool:
+    return mesh.structure.loss is not None and solution.applied[-1].stage.control != "dynamic"
+
+
+def dynamic_load(mesh: Mesh, solution: Solution, load: Floats) -> Floats:
+    """For each row, the load that comes to rest there if it is applied at once: the static load's mean over its travel.
+
+    The loads on the other bays stay constant during the push, so their work is already in the static curve.
+    """
+    sudden, rows = np.zeros(len(load)), last_stage(solution)
+    if rows.size:
+        moved, static = travel(mesh, solution, solution.applied[-1].load, rows), np.append(0.0, load[rows[1:]])
+        absorbed = np.cumsum((static[1:] + static[:-1]) / 2 * np.diff(moved))
+        sudden[rows[1:]] = absorbed / np.where(moved[1:] > 0, moved[1:], np.inf)
+    return sudden

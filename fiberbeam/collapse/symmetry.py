@@ -1,0 +1,109 @@
+"""The columns whose losses are alike because the building is symmetric. Where in doubt, they count as different."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+from fiberbeam.model.forms.building import Building
+from fiberbeam.model.forms.floors import pressures
+from fiberbeam.model.model import Model, case_loads, grid_of
+from fiberbeam.model.places import GridPlace
+from fiberbeam.model.supports import Spring
+from fiberbeam.sections.shapes import Circle, ElasticSection, Rectangle, Section, Tee
+from fiberbeam.sections.slab import Slab
+
+
+class _Mirror(NamedTuple):
+    """Reverse x, reverse z, and then swap the two."""
+
+    x: bool
+    z: bool
+    swap: bool
+
+    def point(self, x: float, z: float, size: tuple[float, float]) -> tuple[float, float]:
+        x, z = size[0] - x if self.x else x, size[1] - z if self.z else z
+        return (z, x) if self.swap else (x, z)
+
+    def place(self, place: GridPlace, building: Building) -> GridPlace:
+        corners = [self.point(x, z, (len(building.bays_x), len(building.bays_z))) for x, z, _ in place.corners]
+        x, z = map(int, min(corners))
+        return place._replace(x=x, z=z, along={"x": "z", "z": "x", "": ""}[place.along] if self.swap else place.along)  # type: ignore[arg-type]
+
+
+def equal_columns(model: Model) -> dict[str, str]:
+    """For each column, the first that is equal to it, which may be itself."""
+    grid = grid_of(model)
+    assert grid is not None
+    names = {place: name for name, place in grid.column_places().items()}
+    if not isinstance(grid, Building):
+        return {name: name for name in names.values()}
+    order, mirrors = {place: number for number, place in enumerate(names)}, list(_mirrors(model, grid))
+    return {
+        name: names[min([place, *(mirror.place(place, grid) for mirror in mirrors)], key=order.__getitem__)]
+        for place, name in names.items()
+    }
+
+
+def _mirrors(model: Model, building: Building) -> Iterator[_Mirror]:
+    restraints = building.lateral_left or building.lateral, building.lateral_right or building.lateral
+    one_way = any(isinstance(one, Spring) and (one.positive or one.negative) for one in (*restraints, building.lateral))
+    if building.loads or case_loads(model) or one_way or getattr(model, "masses", None):
+        return
+    places, panels = building.places(), set(building.panels().values())
+    details = {places[name]: detail for name, detail in building.detailing(places).items()}
+    used = {(place.role, name) for place, one in details.items() for name in (one.section, one.ends) if name}
+    for mirror in map(_Mirror._make, product((False, True), repeat=3)):
+        bays = building.bays_x[:: -1 if mirror.x else 1], building.bays_z[:: -1 if mirror.z else 1]
+        if (
+            bays[:: -1 if mirror.swap else 1] == (building.bays_x, building.bays_z)
+            and (not mirror.x or restraints[0] == restraints[1])
+            and (not mirror.swap or restraints == (building.lateral, building.lateral))
+            and all(details.get(mirror.place(place, building)) == detail for place, detail in details.items())
+            and all(mirror.place(place, building) in panels for place in panels)
+            and all(_fits(model.sections[name], role, mirror) for role, name in used)
+            and (not mirror.swap or all(_alike_both_ways(model.slabs[name]) for name in building.slab or ()))
+            and _loads(building, mirror) == _loads(building, _Mirror(False, False, False))
+        ):
+            yield mirror
+
+
+def _loads(building: Building, mirror: _Mirror) -> Counter[object]:
+    size, found = (sum(building.bays_x), sum(building.bays_z)), Counter[object]()
+    for panel in building.panels().values() if building.patches else ():
+        for pressure, across, deep in pressures(building, panel):
+            corners = (mirror.point(x, z, size) for x, z in product(across, deep))
+            found[panel.level, pressure, frozenset((round(x, 3), round(z, 3)) for x, z in corners)] += 1
+    return found
+
+
+def _alike_both_ways(slab: Slab) -> bool:
+    along_x, along_z = (
+        Counter(bars.model_copy(update={"direction": None}) for bars in slab.layers_at(along, 0.0)) for along in "xz"
+    )
+    return along_x == along_z
+
+
+def _fits(section: Section, role: str, mirror: _Mirror) -> bool:
+    """Whether a section is its own image. A beam's must be so from side to side, whichever way it is mirrored."""
+    if role == "beam":
+        mirror = _Mirror(False, True, False)
+    if isinstance(section, ElasticSection):
+        return not mirror.swap or section.inertia_side == section.inertia
+    if not isinstance(section, Rectangle | Circle | Tee) or getattr(section, "holes", None):
+        return False
+    width, height = (float(size) for size in section.outline().max(axis=0) - section.outline().min(axis=0))
+    if isinstance(section, Tee) and (mirror.x or mirror.swap):
+        return False
+    hoops = section.stirrups
+    if mirror.swap and (abs(width - height) > 1e-6 * height or (hoops and hoops.legs != (hoops.legs_across or 2))):
+        return False
+    bars, images = Counter[object](), Counter[object]()
+    for layer in section.all_bars():
+        if not layer.across and mirror.swap:  # Its bars are spread evenly, which says too little of where they are.
+            return False
+        for across in layer.across or (0.0,):
+            at, size = (layer.depth - height / 2, across), round(layer.total_area() / len(layer.across or (0,)), 3)
+            for found, (x, z) in ((bars, at), (images, mirror.point(*at, (0.0, 0.0)))):
+                found[round(x, 3), round(z, 3), size, layer.diameter, layer.material] += 1
+    return bars == images

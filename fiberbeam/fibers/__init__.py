@@ -1,0 +1,1 @@
+"""Sections cut into fibers, and the sum of their forces."""

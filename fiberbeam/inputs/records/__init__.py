@@ -1,0 +1,1 @@
+"""Reading records in time, such as ground motions."""

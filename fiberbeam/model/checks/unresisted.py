@@ -1,0 +1,158 @@
+"""Loads that nothing resists, movements that nothing follows, and members that nothing holds."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from fiberbeam.model.checks.connected import connected
+from fiberbeam.model.directions import IN_SPACE, is_rotation
+from fiberbeam.model.loads import NodeLoad
+from fiberbeam.model.stages import Stage
+from fiberbeam.model.structure import Structure
+from fiberbeam.model.vectors import Vector
+
+_CANCELLED = 1e-9  # Of the greatest load that a node has had.
+_MOST_NAMED = 5
+
+
+def unresisted(structure: Structure) -> Iterator[str]:
+    """A mistake for each. What is left hanging on a mechanism is none: that is a collapse."""
+    gone: set[str] = set()
+    used = {node for spring in structure.springs.values() for node in spring.nodes}
+    for index, stage in enumerate(structure.stages):
+        gone.update(stage.remove)
+        place = "removal.column" if structure.loss else f"stages[{index}]"
+        loose = _cut_loose(structure, gone) if stage.remove else []
+        if loose and not (structure.loss and _has_a_floor(structure, loose)):
+            named = ", ".join(map(repr, loose[:_MOST_NAMED])) + (" and others" if loose[_MOST_NAMED:] else "")
+            yield f"{place}: nothing joins {named} to a support any more; remove that too, or keep a member"
+            return
+        yield from _on_pins(structure, stage, gone, place)
+        used |= {load.node for load in stage.loads if isinstance(load, NodeLoad)}
+        used |= {node for node, _ in _followed(stage)}
+        bare = sorted(node for node in used if gone and _is_bare(structure, node, gone))
+        if bare and (mistakes := list(_on_bare_nodes(structure, index, bare, place))):
+            yield from mistakes
+            return
+
+
+def _is_bare(structure: Structure, node: str, gone: set[str]) -> bool:
+    within = (name for name, nodes in structure.through.items() if node in nodes)
+    return gone.issuperset(structure.meeting[node]) and gone.issuperset(within)
+
+
+def _has_a_floor(structure: Structure, members: list[str]) -> bool:
+    """A floor that loses all its columns has collapsed, and that is the answer to their loss."""
+    return any(name not in structure.grid or structure.grid[name].role == "beam" for name in members)
+
+
+def _cut_loose(structure: Structure, gone: Collection[str]) -> list[str]:
+    """The members that have no path to the ground, while others have. If none has, the structure has collapsed."""
+    number = {node: n for n, node in enumerate(structure.nodes, start=1)}  # The ground is 0.
+    left = {name: member for name, member in structure.members.items() if name not in gone}
+    pairs = [(0, number[node]) for node, one in structure.supports.items() if one.restraints(structure.directions)]
+    joined = [(*member.nodes, *structure.through.get(name, ())) for name, member in left.items()]
+    joined += [spring.nodes for spring in structure.springs.values()]
+    pairs += [(number[first], number[other]) for first, *others in joined for other in others]
+    piece = connected(1 + len(number), pairs)
+    loose = [name for name, member in left.items() if piece[number[member.nodes[0]]] != piece[0]]
+    return loose if len(loose) < len(left) else []
+
+
+def _followed(stage: Stage) -> list[tuple[str, str]]:
+    """The nodes and axes whose movements a stage drives or watches."""
+    ways = [(term.node, term.direction) for term in stage.gauge]
+    ways += [(stage.node, stage.direction)] if stage.node and stage.direction else []
+    return [(node, direction.lstrip("-")) for node, direction in ways]
+
+
+def _on_pins(structure: Structure, stage: Stage, gone: Collection[str], place: str) -> Iterator[str]:
+    def is_pin(node: str, axis: str) -> bool:
+        support = structure.supports.get(node)
+        if not is_rotation(axis) or structure.is_restrained(node, axis) or (support and any(support.offset)):
+            return False
+        left = [structure.members[name] for name in structure.meeting[node] if name not in gone]
+        return bool(left) and not any(member.turns(node) for member in left)
+
+    why = "because every member is released at node {!r}; leave the one that is to turn without a release"
+    for load in stage.loads:
+        for axis in structure.directions:
+            if isinstance(load, NodeLoad) and getattr(load, axis) and is_pin(load.node, axis):
+                yield f"{place}.loads: nothing resists the load in {axis}, {why.format(load.node)}"
+    pushed = (stage.moves_a_node and not stage.gauge) or (stage.target is not None and not stage.loads)
+    for node, axis in _followed(stage)[: None if pushed else len(stage.gauge)]:
+        if is_pin(node, axis):
+            yield f"{place}: nothing follows the movement in {axis}, {why.format(node)}"
+
+
+def _on_bare_nodes(structure: Structure, index: int, bare: list[str], place: str) -> Iterator[str]:
+    """`bare` nodes have no member left, so they can move in any way that their supports and springs allow."""
+    held = _restraints(structure, bare).T
+
+    def unheld(load: np.ndarray) -> np.ndarray:
+        """The part of a load that no forces in the restraints can balance."""
+        return np.abs(load - np.reshape(held @ np.linalg.lstsq(held, load.ravel())[0], load.shape))
+
+    why = "because every member at node {!r} has been removed"
+    for load in _loads_left_on(structure, index, bare):
+        if (left := unheld(load)).max() > _CANCELLED:
+            node, axis = np.unravel_index((left * np.abs(load)).argmax(), load.shape)
+            yield (
+                f"{place}: nothing resists the load in {IN_SPACE[axis]}, {why.format(bare[node])}; put the load on a "
+                "member, with which it then goes, or keep a member"
+            )
+            return
+    for name, way in _followed(structure.stages[index]):
+        if unheld(np.outer(np.equal(bare, name), np.equal(IN_SPACE, way)).astype(float)).max() > _CANCELLED:
+            fix = "use another node, or keep a member"
+            yield f"{place}: nothing follows the movement in {way}, {why.format(name)}; {fix}"
+
+
+def _restraints(structure: Structure, bare: list[str]) -> np.ndarray:
+    """A row for each restraint of a support or a spring: its share of each of the `bare` nodes' six movements."""
+    rows = [np.zeros((len(bare), 6))]
+
+    def restrain(*terms: tuple[str, np.ndarray]) -> None:
+        rows.append(np.zeros((len(bare), 6)))
+        for node, shares in terms:
+            if node in bare:
+                rows[-1][bare.index(node)] = shares
+
+    for node in structure.supports.keys() & bare:
+        support = structure.supports[node]
+        for shares in support.restraints(structure.directions).values():
+            moment = Vector(*support.offset).cross(Vector(*shares[:3]))
+            restrain((node, np.add(shares, (0, 0, 0, *moment))))
+    for spring in structure.springs.values():
+        for shares in spring.restraints(structure.places).values() if set(spring.nodes) & set(bare) else ():
+            restrain((spring.nodes[0], -np.array(shares)), (spring.nodes[1], np.array(shares)))
+    return np.reshape(rows, (len(rows), -1))
+
+
+def _loads_left_on(structure: Structure, index: int, bare: list[str]) -> Iterator[np.ndarray]:
+    """The loads on the `bare` nodes in a stage, as [node, direction], each scaled so that its greatest is one.
+
+    Those that go on as given are summed, so that one can take another off. The others' factors are not yet known.
+    """
+    as_given, scaled, greatest = np.zeros((len(bare), 6)), [], np.zeros((len(bare), 6))
+    for number, stage in enumerate(structure.stages[: index + 1]):
+        own = np.zeros((len(bare), 6))
+        for load in stage.loads:
+            if isinstance(load, NodeLoad) and load.node in bare:
+                own[bare.index(load.node)] += [getattr(load, axis) for axis in IN_SPACE]
+        if not stage.loads and stage.target is not None and stage.node in bare and stage.direction:
+            own[bare.index(stage.node), IN_SPACE.index(stage.direction.lstrip("-"))] = 1.0
+        greatest = np.maximum(greatest, np.abs(own))
+        if stage.target is None and not stage.series:
+            as_given += own
+        elif number == index or not _ends_unloaded(stage):
+            scaled.append(own)
+    for loads in (np.where(np.abs(as_given) > _CANCELLED * greatest, as_given, 0.0), *scaled):
+        if loads.any():
+            yield loads / np.abs(loads).max()
+
+
+def _ends_unloaded(stage: Stage) -> bool:
+    if stage.series:
+        return stage.series.readings()[1][-1] == 0
+    return not stage.moves_a_node and bool(np.ravel(stage.target or 0.0)[-1] == 0)

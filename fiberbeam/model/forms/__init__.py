@@ -1,0 +1,1 @@
+"""The short forms, which expand into nodes, members and stages."""

@@ -1,0 +1,1 @@
+"""A result as tables, plots, reports, ParaView series and saved files."""

@@ -1,0 +1,193 @@
+"""The whole drawing: the structure, and under it the sections that it uses."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle as Disc
+from matplotlib.patches import PathPatch, Polygon
+from matplotlib.path import Path as Outline
+
+from fiberbeam.model.model import Model
+from fiberbeam.model.structure import Structure
+from fiberbeam.output.plots.axes import VERBATIM, Axes, new_figure
+from fiberbeam.output.plots.palette import GREEN
+from fiberbeam.output.plots.sketch.loads import Loads
+from fiberbeam.output.plots.sketch.pen import Pen
+from fiberbeam.output.plots.sketch.space import draw_in_space
+from fiberbeam.output.plots.sketch.structure import BARS, draw_joints, draw_members, draw_supports
+from fiberbeam.output.scene.faces import Faces
+from fiberbeam.output.tables.model import Units, amount, bar_size, dimensions, used_sections
+from fiberbeam.output.tables.units import system
+from fiberbeam.sections import outline
+from fiberbeam.sections.composite import Composite
+from fiberbeam.sections.reinforcement import Bars
+from fiberbeam.sections.shapes import Circle, Section, Shape
+
+Joints = Sequence[tuple[str, float]]
+_FILLS = ("#dbe7f3", "#f3e6cf", "#dcedd9", "#ecdcee", "#f6dcd8", "#d5eeee", "#eeeec8", "#e4e4e4")
+_OTHER_MATERIAL = "#8fa3b8"
+_WIDTH, _ROW, _IN_A_ROW, _MOST_SECTIONS = 9.0, 2.3, 3, 12
+_MOST_NAMED, _MOST_LAYERS_NAMED = 60, 8
+_TALL_IN_SPACE = 5.0
+_MARGIN = 3.0  # In symbols: room for loads and supports.
+
+
+def plot(model: Model, structure: Structure, joints: Joints, ax: Axes | None, units: str) -> Axes:
+    if ax is not None:
+        return _elevation(ax, model, structure, joints, system(units))
+    return _fill(new_figure(shown=True), model, structure, joints, system(units))
+
+
+def save(path: Path, model: Model, structure: Structure, joints: Joints, units: str) -> None:
+    _fill(sheet := new_figure(), model, structure, joints, system(units))
+    sheet.savefig(path, dpi=120)
+
+
+def fills(structure: Structure) -> dict[str, str]:
+    return dict(zip(used_sections(structure), cycle(_FILLS)))
+
+
+def _fill(sheet: Figure, model: Model, structure: Structure, joints: Joints, unit: Units) -> Axes:
+    colours, sections = fills(structure), dict(model.sections)
+    for name in dict.fromkeys(panel.slab for panel in structure.panels.values() if panel.slab):
+        for along in "xz":
+            title = f"{name}, bars along {along}"
+            sections[title], colours[title] = model.slabs[name].sample(along), _FILLS[-1]
+    names = list(colours)[:_MOST_SECTIONS]
+    rows, columns = math.ceil(len(names) / _IN_A_ROW), min(len(names), _IN_A_ROW)
+    grid = sheet.add_gridspec(
+        2, height_ratios=[tall := _TALL_IN_SPACE if structure.in_space else _height(structure), _ROW * rows]
+    )
+    upper, lower = sheet.add_subfigure(grid[0]), sheet.add_subfigure(grid[1])
+    sheet.set_size_inches(_WIDTH, tall + _ROW * rows)
+    for number, name in enumerate(names, start=1):
+        draw_section(lower.add_subplot(rows, columns, number), name, sections[name], colours[name], unit)
+    if len(names) < len(colours):
+        lower.supxlabel(f"{len(colours) - len(names)} more sections are not drawn", size="small")
+    return _elevation(upper.add_subplot(), model, structure, joints, unit)
+
+
+def _symbol(structure: Structure) -> float:
+    """Symbols suit the whole sheet, unless the members are too short for that."""
+    whole = np.ptp(np.array(list(structure.nodes.values())), axis=0) * [1, 1.5]
+    return float(min(whole.max() / 32, max(map(structure.length, structure.members)) / 8))
+
+
+def _height(structure: Structure) -> float:
+    """Of the structure's part of the sheet, in inches."""
+    width, height = np.ptp(np.array(list(structure.nodes.values())), axis=0) + 2 * _MARGIN * _symbol(structure)
+    return float(np.clip(0.9 * _WIDTH * height / width, 1.6, 5.5)) + 1.4
+
+
+def _elevation(ax: Axes, model: Model, structure: Structure, joints: Joints, unit: Units) -> Axes:
+    if structure.in_space:
+        return draw_in_space(ax, model.title, structure, fills(structure), unit)
+    length, view = unit["span"], Faces(structure, model.sections)
+    pen, named = Pen(ax, _symbol(structure), length.size), len(structure.nodes) <= _MOST_NAMED
+    draw_members(pen, view, fills(structure))
+    draw_joints(pen, view, joints)
+    draw_supports(pen, view)
+    Loads(pen, view, unit, named).draw()
+    for name, at in view.nodes.items() if named else ():
+        inward, held = view.inward[name], name in structure.supports
+        across, up = -1 if held and inward.real < -0.1 else 1, 1j if inward.imag > 0.9 else -1j
+        clear = across * max(view.reach(name, across), 0.6 * pen.size * held) + up * view.reach(name, up)
+        pen.write(name[:30], at + clear, across + up)
+    entries = pen.finish()
+    ax.update_datalim(ax.dataLim.padded(pen.size / length.size).get_points())  # Room for the text.
+    ax.margins(0.01)
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.autoscale_view()
+    ax.set(xlabel=f"x ({length.symbol})", ylabel=f"y ({length.symbol})")
+    ax.spines[["top", "right"]].set_visible(False)
+    columns = 6 if sum(len(entry.get_label()) for entry in entries) < 75 else 4
+    ax.set_title(
+        textwrap.fill(model.title, 80, max_lines=2), pad=8 + 14 * math.ceil(len(entries) / columns), **VERBATIM
+    )
+    above: dict[str, Any] = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "borderaxespad": 0}
+    ax.legend(handles=entries, ncols=columns, fontsize="small", frameon=False, **above)
+    return ax
+
+
+def draw_section(ax: Axes, name: str, section: Section, fill: str, unit: Units) -> None:
+    polygon, length = section.outline(), unit["length"]
+    right, height = polygon.max(axis=0)
+    title = f"{name[:30]}: {dimensions(section, unit)}"
+    if isinstance(section, Composite):
+        first = section.parts[0].shape.material
+        for part, filled, origin in zip(section.parts, section.filled(), section.origins(), strict=True):
+            _solid(ax, filled, fill if part.shape.material == first else _OTHER_MATERIAL)
+            _reinforcement(ax, part.shape, origin, (right, height), unit)
+    else:
+        _solid(ax, polygon, fill)
+    if isinstance(section, Shape):
+        _reinforcement(ax, section, np.zeros(2), (right, height), unit)
+        if stirrups := section.stirrups:
+            title += f"\nstirrups {bar_size(stirrups.diameter, unit)} at {amount(stirrups.spacing, length)}"
+    ax.set_title(title, size=9, **VERBATIM)
+    ax.set_aspect("equal")
+    ax.autoscale_view()
+    ax.set_axis_off()
+
+
+def _solid(ax: Axes, polygon: np.ndarray, fill: str) -> None:
+    rings = (Outline(np.vstack([ring, ring[:1]]), closed=True) for ring in outline.rings(polygon))
+    ax.add_patch(PathPatch(Outline.make_compound_path(*rings), facecolor=fill, edgecolor="#606060"))
+
+
+def _reinforcement(ax: Axes, shape: Shape, origin: np.ndarray, corner: tuple[float, float], unit: Units) -> None:
+    """Of a shape whose soffit has its middle at `origin`, in a section whose top right is `corner`."""
+    height = float(shape.boundary()[:, 1].max())
+    if shape.stirrups and (core := shape.core()) is not None:
+        ax.add_patch(Polygon(core + origin, fill=False, edgecolor=GREEN))
+    notes: dict[float, list[str]] = {}
+    for number, bars in enumerate(layers := shape.all_bars()):
+        across = origin[0] + _across(shape, bars, height - bars.depth, in_ring=number >= len(shape.bars))
+        level = origin[1] + height - bars.depth
+        if not bars.count:  # Only its area is known.
+            ax.plot(across[[0, -1]], [level, level], color=BARS.colour, linewidth=2.5)
+        for place in across if bars.count else ():
+            ax.add_patch(Disc((place, level), bars.bar_diameter(height) / 2, color=BARS.colour, linewidth=0))
+        notes.setdefault(level, []).append(_layer(bars, height, unit))
+    for level, words in notes.items() if len(layers) <= _MOST_LAYERS_NAMED else ():
+        note = f"{' + '.join(words)} at {amount(corner[1] - level, unit['length'])}"
+        ax.annotate(note, (corner[0], level), (5, 0), textcoords="offset points", va="center", size=8)
+
+
+def _layer(bars: Bars, height: float, unit: Units) -> str:
+    if bars.count:
+        return f"{bars.count} {bar_size(bars.bar_diameter(height), unit)}"
+    return amount(bars.total_area(), unit["area"])
+
+
+def _across(section: Shape, bars: Bars, level: float, in_ring: bool) -> np.ndarray:
+    """Where to draw a layer's bars. The analysis needs only their depth, so they are spread evenly."""
+    if in_ring and isinstance(section, Circle) and section.ring:
+        half = math.sqrt(max((section.diameter / 2 - section.ring.depth) ** 2 - (level - section.diameter / 2) ** 2, 0))
+        return np.array([-half, half][: bars.count])
+    polygon = section.outline()
+    height = float(polygon[:, 1].max())
+    level, core = (
+        float(np.clip(level, 1e-6 * height, (1 - 1e-6) * height)),
+        section.core() if section.stirrups else None,
+    )
+    radius, count = bars.bar_diameter(height) / 2, min(bars.count or 2, 200)
+    inside = outline.chords(core, level) if core is not None else np.empty((0, 2))
+    if inside.size and section.stirrups and np.diff(inside).sum() > 2 * radius * count:
+        chords, cover = inside, radius + section.stirrups.diameter / 2
+    else:
+        chords, cover = outline.chords(polygon, level), min(one.depth for one in section.all_bars())
+        cover = min(cover, *(height - one.depth for one in section.all_bars()))
+    widths = np.diff(chords).ravel()
+    cover = min(cover, widths.min() / 4)
+    # The solid stretches of the level are laid end to end.
+    ends = np.cumsum(widths - 2 * cover)
+    along = np.linspace(0, ends[-1], count) if count > 1 else ends[:1] / 2
+    which = np.minimum(np.searchsorted(ends, along), len(ends) - 1)
+    return chords[which, 1] - cover - (ends[which] - along)

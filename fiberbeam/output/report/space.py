@@ -1,0 +1,112 @@
+"""A moving structure in space, packed for the page's script: blocks for members, and sheets for slabs."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats, Indices
+from fiberbeam.elements.element import NEVER
+from fiberbeam.output.report.structure import (
+    BYTES,
+    FEWEST_FRAMES,
+    MOST_FRAMES,
+    legend,
+    packed,
+    packed_moves,
+    slider_steps,
+)
+from fiberbeam.output.scene.blocks import Blocks
+from fiberbeam.output.scene.colours import magnification, strain_edges
+from fiberbeam.output.scene.failures import nearest_section
+from fiberbeam.output.scene.grid import greatest_in_size
+from fiberbeam.output.scene.projection import eye_for, grid_labels, supported_places
+from fiberbeam.output.scene.skeleton import Skeleton
+from fiberbeam.output.scene.slabs import Slabs
+from fiberbeam.output.tables.failure import mode_name
+from fiberbeam.results.response import Response
+
+_MOST_BLOCKS = 300  # Among the members that move most, and again among the rest.
+_MOVES_MUCH = 0.1  # Of the greatest movement.
+
+
+def moving_in_space(result: Response) -> tuple[list[int], dict[str, Any] | None]:
+    """As `moving_structure`. A piece is a block, with four corners at each end, or a cell of slab, with four."""
+    skeleton, structure, names = Skeleton(result), result._mesh.structure, list(result._mesh.members)
+    blocks = Blocks(skeleton, _slices_in_one(skeleton))
+    slabs = Slabs(skeleton) if skeleton.in_slab.any() else None
+    station, arms = np.repeat(blocks.riding[0], 4), blocks.riding[1].reshape(-1, 3)
+    sheets, lost_at = np.zeros((0, 4), int), blocks.lost_at
+    if slabs:
+        top, corners = np.unique(slabs.cells[len(slabs.cells) // 2 :, 4:], return_inverse=True)
+        sheets = station.size + corners.reshape(-1, 4)
+        station, arms = np.append(station, slabs.riding[0][top]), np.vstack([arms, slabs.riding[1][top]])
+        lost_at = np.append(lost_at, slabs.lost_at[: len(sheets)])
+    most = min(BYTES // (6 * station.size + 4 * blocks.flexible + 2 * len(sheets)), MOST_FRAMES)
+    if most < FEWEST_FRAMES:
+        return slider_steps(result.summary), None
+    steps, points = slider_steps(result.summary, most), skeleton.place[station] + arms
+    moves = np.array([skeleton.movement(step, station, arms).ravel() for step in steps])
+    strains = np.array(
+        [np.append(blocks.strain(step), greatest_in_size(slabs.strains(step)) if slabs else []) for step in steps]
+    )
+    gone = np.append(np.repeat(lost_at[: blocks.flexible], 4), np.tile(lost_at[len(blocks.strips) :], 2))
+    edges = strain_edges(float(np.abs(strains[np.array(steps)[:, None] < gone]).max(initial=0.0)))
+    origin, lost = points.min(axis=0), np.flatnonzero(lost_at != NEVER)
+    owners = {piece: names[blocks.member[piece]] if piece < len(blocks.strips) else "slab" for piece in lost.tolist()}
+    size = float(np.ptp(points, axis=0).max())
+    return steps, legend(edges) | {
+        "points": packed(points - origin, "<f4"),
+        "blocks": packed(blocks.strips, "<i4"),
+        "sheets": packed(sheets, "<i4"),
+        "flexible": blocks.flexible,
+        "rigid": len(blocks.strips) > blocks.flexible,
+        "merged": blocks.merged or bool(slabs),
+        **packed_moves(moves, np.abs(moves).max(axis=1)),
+        "classes": packed(np.searchsorted(edges, strains), "u1"),
+        "magnification": magnification(float(np.abs(moves).max()), max(map(structure.length, names)), size),
+        "lostAt": dict(zip(lost.tolist(), lost_at[lost].tolist(), strict=True)),
+        "lostNames": owners,
+        **_marks(skeleton, points, result.summary["failure"]),
+        "supports": (supported_places(structure) - origin).tolist(),
+        "labels": [(name, (place - origin).tolist()) for name, place in grid_labels(structure)],
+        "levels": _levels(skeleton, float(origin[1])),
+        "eye": eye_for(structure),
+    }
+
+
+def _slices_in_one(skeleton: Skeleton) -> Indices:
+    member = (beams := skeleton.framed(skeleton.beams))["member"]
+    moved = np.linalg.norm(skeleton.motion(skeleton.summary["steps"])[0], axis=1)
+    much = np.isin(member, member[moved[beams["stations"][:, 0]] >= _MOVES_MUCH * moved.max()])
+    return np.asarray(np.ceil(np.where(much, much.sum(), (~much).sum()) / _MOST_BLOCKS), int)
+
+
+def _marks(skeleton: Skeleton, points: Floats, failure: Mapping[str, Any] | None) -> dict[str, Any]:
+    """Each rides on the drawn point that is nearest to it."""
+    slices, bars = np.concatenate([skeleton.beams, skeleton.joints]), skeleton.solution.bars
+
+    def nearest(section: int, height: float = 0.0) -> int:
+        stations = slices["stations"][slices["section"] == section][0]
+        place = skeleton.place[stations].mean(axis=0) + height * skeleton.axes[stations[0], 1]
+        return int(np.linalg.norm(points - place, axis=1).argmin())
+
+    first: dict[int, int] = {}
+    for step, section, y in np.unique(bars[bars["lost_at"] != NEVER][["lost_at", "section", "y"]]).tolist():
+        first.setdefault(nearest(section, y), step)
+    ring = None
+    if failure and failure["position"] is not None:
+        words = f"Strength lost: {mode_name(failure)}"
+        ring = int(np.ceil(failure["step"])), nearest(nearest_section(skeleton, failure)), words
+    return {"lostBars": [(step, point) for point, step in first.items()], "failure": ring}
+
+
+def _levels(skeleton: Skeleton, ground: float) -> list[float]:
+    """For each floor of a building, a height a little above it."""
+    structure = skeleton.mesh.structure
+    ends = {
+        place.level: [structure.places[node].y for node in structure.members[name].nodes]
+        for name, place in structure.grid.items()
+        if place.role == "column"
+    }
+    return [top + (top - foot) / 4 - ground for _, (foot, top) in sorted(ends.items())]

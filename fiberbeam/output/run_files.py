@@ -1,0 +1,52 @@
+"""Everything that a run writes."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from fiberbeam.output.plots.curve import write_plot
+from fiberbeam.output.plots.measured import Measured
+from fiberbeam.output.tables.files import write_curve, write_json
+from fiberbeam.output.writing.folder import check_folder, replacing
+from fiberbeam.results.response import Response
+
+SUMMARY, CURVE, PLOT, VTK = "summary.json", "curve.csv", "curve.png", "vtk"
+SAVED, REPORT = "result.fiberbeam", "report.html"
+SERIES = ("members", "slabs", "bars", "centrelines")
+
+
+def check_output(folder: Path, *, plot: bool, vtk: bool, save: bool = False, report: bool = True) -> None:
+    """Raise OSError if `write_result` could not use this folder."""
+    series = [f"{VTK}/{name}.pvd" for name in SERIES if vtk]
+    check_folder(folder, [SUMMARY, CURVE, *[PLOT] * plot, *[REPORT] * (plot and report), *[SAVED] * save, *series])
+
+
+def write_result(
+    result: Response,
+    folder: Path,
+    *,
+    plot: bool = True,
+    vtk: bool = True,
+    units: str = "si",
+    all_steps: bool = False,
+    save: Callable[[Path], None] | None = None,
+    report: bool = True,
+    measured: Measured | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> None:
+    vtk = vtk and result.model.analysis.method == "finite_element"  # Nothing else has elements to show.
+    check_output(folder, plot=plot, vtk=vtk, save=bool(save), report=report)
+    with replacing(folder) as new:
+        write_curve(new / CURVE, result.curve, result.summary, units)
+        write_json(new / SUMMARY, result.summary)
+        if save:
+            save(new / SAVED)
+        if plot:
+            write_plot(new / PLOT, result.curve, result.summary, units, measured)
+        if plot and report:
+            from fiberbeam.output.report.page import write_report
+
+            write_report(new / REPORT, result, units, measured)
+        if vtk:
+            from fiberbeam.output.paraview import write_series
+
+            write_series(new / VTK, result, all_steps, progress)

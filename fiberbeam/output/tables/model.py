@@ -1,0 +1,188 @@
+"""A model's size, sections, supports and stages in words."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from fiberbeam.inputs.us_notation import bar_name
+from fiberbeam.model.directions import IN_SPACE, is_rotation
+from fiberbeam.model.forms.detailing import GRAVITY
+from fiberbeam.model.load_places import total
+from fiberbeam.model.model import Model, combination_of
+from fiberbeam.model.stages import Stage
+from fiberbeam.model.structure import Structure
+from fiberbeam.model.supports import NodeSpring, RotationalSpring, Spring, Support, Way, is_free
+from fiberbeam.output.tables.units import Unit, system
+from fiberbeam.rounding import ROUNDING, without_noise
+from fiberbeam.sections import outline
+from fiberbeam.sections.shapes import Circle, Section, Shape
+from fiberbeam.sections.steel import Box, ISection, Tube
+
+Units = Mapping[str, Unit]
+_MOST_LISTED = 12
+
+
+def figure(value: float, unit: Unit) -> str:
+    return f"{float(f'{value / unit.size:.4g}'):z.10g}"
+
+
+def amount(value: float, unit: Unit) -> str:
+    return f"{figure(value, unit)} {unit.symbol}"
+
+
+def bar_size(diameter: float, unit: Units) -> str:
+    return bar_name(diameter) or f"Ø{figure(diameter, unit['length'])}"
+
+
+def report(model: Model, structure: Structure, summary: Mapping[str, Any], units: str) -> str:
+    unit = system(units)
+    sizes = np.ptp(np.array(list(structure.nodes.values())), axis=0)
+    ways = zip(sizes, ("wide", "high", "deep"), strict=False)
+    extent = [f"{amount(size, unit['span'])} {way}" for size, way in ways if size]
+    mesh = _counts(summary, "elements", "sections", "fibers", "unknowns")
+    alike: dict[str, list[str]] = {}
+    for node, support in structure.supports.items():
+        alike.setdefault(_support(support, unit), []).append(node)
+    stages = [f"{n}: {_stage(stage, structure, unit)}" for n, stage in enumerate(structure.stages)]
+    weight = "in the loads below" if structure.carries_own_weight else "goes on first"
+    rows = {
+        "Structure": [", ".join([*extent, _counts(summary, "nodes", "members", "joints")])],
+        "Mesh": [f"{mesh} in half the beam, by the iterative method" if summary["elements"] is None else mesh],
+        "Sections": [f"{name}: {_section(model.sections[name], unit)}" for name in used_sections(structure)],
+        "Slabs": list(_slabs(model, structure, unit)),
+        "Supports": [f"{_some(nodes)}: {words}" for words, nodes in alike.items()],
+        "Springs": [
+            f"{name}, from {' to '.join(one.nodes)}: {_support(one, unit)}" for name, one in structure.springs.items()
+        ],
+        "Self-weight": [weight if model.self_weight else "left out"],
+        "Masses": [f"{amount(sum(model.masses.values()), unit['mass'])} at {_some(list(model.masses))}"]
+        * bool(model.masses),
+        "Combination": [f"{name}, of {len(model.combinations)}"] if (name := combination_of(model)) else [],
+        "Stages": stages,
+    }
+    return "\n".join(f"{'' if n else name:13}{line}" for name, lines in rows.items() for n, line in enumerate(lines))
+
+
+def _slabs(model: Model, structure: Structure, unit: Units) -> Iterator[str]:
+    for name, slab in model.slabs.items():
+        if panels := [panel for panel in structure.panels.values() if panel.slab == name]:
+            x, z = (
+                100 * sum(bars.area_per_width for bars in slab.layers_at(way, 0.0)) / slab.thickness for way in "xz"
+            )
+            counts = {"panels": len(panels), "cells": sum(panel.cells[0] * panel.cells[1] for panel in panels)}
+            thickness = amount(slab.thickness, unit["length"])
+            yield f"{name}: {thickness}, bars {x:.2f} % along x and {z:.2f} % along z, {_counts(counts, *counts)}"
+
+
+def used_sections(structure: Structure) -> list[str]:
+    members = (member for name, member in structure.members.items() if name not in structure.strips)
+    uses = ([member.section, *(part.section for part in member.segments)] for member in members)
+    return list(dict.fromkeys(name for names in uses for name in names))
+
+
+def _counts(summary: Mapping[str, Any], *keys: str) -> str:
+    return ", ".join(f"{summary[key]:,} {key[:-1] if summary[key] == 1 else key}" for key in keys if summary[key])
+
+
+def _some(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_LISTED
+    return ", ".join(names[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+
+
+def dimensions(section: Section, unit: Units) -> str:
+    if not section.shapes():
+        return f"elastic, {amount(outline.area(section.outline()), unit['area'])}"
+    if isinstance(section, Circle | Tube):
+        return f"{amount(section.diameter, unit['length'])} across"
+    width, height = np.ptp(section.outline(), axis=0)
+    return f"{figure(width, unit['length'])} x {amount(height, unit['length'])}"
+
+
+def _section(section: Section, unit: Units) -> str:
+    if not section.shapes():
+        return dimensions(section, unit)
+    if not isinstance(section, Shape) or (isinstance(section, ISection | Box | Tube) and not section.bars):
+        materials = " and ".join(dict.fromkeys(shape.material for shape in section.shapes().values()))
+        area = amount(outline.area(section.outline()), unit["area"])
+        return f"{vars(section)['type']}, {dimensions(section, unit)}, {area} of {materials}"
+    steel = sum(bars.total_area() for bars in section.all_bars())
+    share = 100 * steel / outline.area(section.outline())
+    bars = f"bars {amount(steel, unit['area'])} ({share:.2f} %)" if steel else "no bars"
+    if force := sum(layer.prestress * layer.total_area() for layer in section.bars):
+        bars += f", prestressed to {amount(force, unit['force'])}"
+    stirrups = f"stirrups at {amount(section.stirrups.spacing, unit['length'])}" if section.stirrups else "no stirrups"
+    return f"{dimensions(section, unit)}, {bars}, {stirrups}"
+
+
+def _support(support: Support | NodeSpring, unit: Units) -> str:
+    given: dict[str, Any] = {axis: getattr(support, axis, "free") for axis in (*IN_SPACE, "along")}
+    restraints = {axis: restraint for axis, restraint in given.items() if not is_free(restraint)}
+    fixed = [axis for axis, restraint in restraints.items() if restraint == "fixed"]
+    parts = [f"fixed in {', '.join(fixed)}"] if fixed else []
+    for axis, spring in restraints.items():
+        if axis not in fixed:
+            (one, first), (other, second) = ((way, _spring(spring, way, unit)) for way in spring.ways)
+            parts.append(f"{axis} {first}" if first == second else f"{axis} {one} {first}, {other} {second}")
+    turns = {about: getattr(support, key, 0.0) for about, key in (("z", "angle"), ("y", "plan_angle"))}
+    parts += [f"turned {np.degrees(angle):.4g} deg about {about}" for about, angle in turns.items() if angle]
+    return "; ".join(parts) or "free"
+
+
+def _spring(spring: Spring | RotationalSpring, way: Way, unit: Units) -> str:
+    """Its stiffness is that of its parts in series."""
+    side, turns = spring.side(way), isinstance(spring, RotationalSpring)
+    if not (side.stiffness and side.capacity):
+        return "free"
+    stiffness = Unit(f"{unit['moment'].symbol}/rad", unit["moment"].size) if turns else unit["stiffness"]
+    words = amount(side.stiffness, stiffness) if np.isfinite(side.stiffness) else "rigid"
+    words += f" after {amount(side.gap, unit['angle' if turns else 'length'])}" if side.gap else ""
+    limited = np.isfinite(side.capacity)
+    return words + (f" up to {amount(side.capacity, unit['moment' if turns else 'force'])}" if limited else "")
+
+
+def goal(stage: Stage, unit: Units) -> str:
+    """Where a stage that has a target ends."""
+    assert stage.target is not None
+    turns = is_rotation(stage.direction) and not stage.gauge
+    own = unit[("angle" if turns else "length") if stage.moves_a_node else ("moment" if turns else "force")]
+    targets, gauge = np.atleast_1d(stage.target), "a gauge " if stage.gauge else ""
+    if targets.size == 1:
+        return f"{gauge}to {amount(targets[0], own)}"
+    return f"{gauge}through {targets.size} targets, {figure(targets.min(), own)} to {amount(targets.max(), own)}"
+
+
+def _stage(stage: Stage, structure: Structure, unit: Units) -> str:
+    return f"{stage.control.replace('_', '-')} control; {'; '.join(_doings(stage, structure, unit))}"
+
+
+def _doings(stage: Stage, structure: Structure, unit: Units) -> Iterator[str]:
+    if stage.remove:
+        yield f"removes {_some(stage.remove)}"
+    for ground in stage.grounds:
+        times, values = ground.readings()
+        source, peak = f" from {ground.source}" if ground.source else "", max(map(abs, values)) / GRAVITY
+        yield f"ground along {ground.direction}{source}, up to {peak:.3g} g for {times[-1]:.4g} s"
+    if stage.strains:
+        yield f"imposes strain on {_some(list(dict.fromkeys(load.member for load in stage.strains)))}"
+    for load in stage.settlements[:_MOST_LISTED]:
+        moves = [(way, size) for way, size in zip(IN_SPACE, load.movement, strict=True) if size]
+        words = (f"{amount(size, unit['angle' if is_rotation(way) else 'length'])} in {way}" for way, size in moves)
+        yield f"moves support {load.support} by {' and '.join(words) or 'nothing'}"
+    if stage.series:
+        times, values = stage.series.readings()
+        yield f"factors from {min(values):.4g} to {max(values):.4g} for {times[-1]:.4g} s"
+    count = len(stage.loads) - len(stage.settlements)
+    loads = f"{count} load{'s' * (count > 1)}"
+    if stage.target is not None:
+        yield f"node {stage.node} along {stage.direction}, {goal(stage, unit)}"
+        if stage.loads:
+            yield f"scales {loads}"
+        return
+    if count:
+        forces = np.array([total(structure, load) for load in stage.loads])
+        totals = without_noise(forces.sum(axis=0), ROUNDING * np.abs(forces).max())
+        sums = [f"{amount(size, unit['force'])} along {ax}" for ax, size in zip("xyz", totals, strict=True) if size]
+        yield f"{loads}, in all {' and '.join(sums)}" if sums else loads
+    if stage.node:
+        yield f"watches node {stage.node} along {stage.direction}"

@@ -1,0 +1,1 @@
+"""What happens along the curve: cracking, yield, peaks and failure."""

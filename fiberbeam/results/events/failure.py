@@ -1,0 +1,176 @@
+"""`summary["failure"]`: where on the curve strength is lost, and the event that explains it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats, Indices
+from fiberbeam.model.stages import Stage
+from fiberbeam.results.curve import Curve, point
+from fiberbeam.results.events.kinds import GRADUAL, SUDDEN
+from fiberbeam.results.events.locating import Event
+from fiberbeam.solver.solution import Solution
+
+KEPT = 0.8
+"""Strength is lost below this share of the greatest load, as reports of tests usually have it."""
+_AT_ONCE = 0.02  # A fall within this share of the displacement belongs to the event that began it.
+_AFTER_CRACKING = 2.0  # Plain concrete in bending carries up to this many times the load that cracks its face.
+_SAME_REACH = 0.999  # A cycle that repeats an earlier one's reach is on the envelope too.
+_AT_THE_LIMIT = ("crushing", "core_crushing", "fracture")
+
+
+class _Fall(NamedTuple):
+    """Steps: of the top from which the load fell, and where strength counts as lost."""
+
+    top: float
+    lost: float
+    in_cycles: bool = False
+
+
+def add_failure(
+    summary: dict[str, Any], curve: Curve, solution: Solution | None, punches: tuple[float, str] | None = None
+) -> dict[str, Any]:
+    """The answer to a column's loss gets it too, since studies keep that apart from its summary."""
+    failure = summary["failure"] = find_failure(summary, curve, solution)
+    # The run goes on after a slab has punched, so its curve does not show that.
+    if counted := summary.get("removal", {}).get("punches"):
+        punches = counted["step"], counted["column"]
+    if punches and (not failure or punches[0] < failure["step"]):
+        summary["failure"] = _described({"kind": "punching", "member": punches[1] or None}, curve, punches[0])
+    if "removal" in summary:
+        summary["removal"]["failure"] = summary["failure"]
+    return summary
+
+
+def find_failure(summary: Mapping[str, Any], curve: Curve, solution: Solution | None) -> Event | None:
+    """None if the run never loses its strength. The iterative method has no `solution`, and only pushes."""
+    events, last = summary["events"], float(summary["steps"])
+    stages = {-1 if one.index is None else one.index: one.stage for one in solution.applied} if solution else {}
+    if fall := next(_falls(summary, curve, stages), None):
+        cause = _cause(events, fall.top, np.ceil(fall.lost)) or _crack_at_the_top(events, curve, fall)
+        return _described(cause, curve, _last_strong_step(cause, fall, curve))
+    if (limit := summary.get("limit")) and limit["cause"] in (*_AT_THE_LIMIT, "greatest_moment"):
+        return _described(_at_the_limit(limit, events), curve, last)
+    if summary["status"] != "collapsed":
+        return None
+    rows = np.flatnonzero(curve["stage"] == curve["stage"][-1])
+    if "removal_time" in summary["stages"][-1]:  # The load of a dynamic stage is its input, and has no top.
+        cause = _cause(events, float(rows[0] - 1), last) or _last_hinge(events)
+        return _described(cause, curve, cause["step"] if cause else last)
+    top = float(rows[np.abs(curve["load_factor"][rows]).argmax()])
+    stage = stages.get(int(curve["stage"][-1]))
+    lost = last if stage and (stage.moves_a_node or _reverses(stage)) else top
+    return _described(_cause(events, top, last) or _last_hinge(events), curve, lost)
+
+
+def _described(cause: Mapping[str, Any] | None, curve: Curve, step: float) -> Event:
+    known = cause or {}
+    return {
+        "mode": known.get("kind", "instability"),
+        "member": known.get("member"),
+        "place": known.get("zone"),
+        **{key: known.get(key) for key in ("position", "depth", "in_joint")},
+        **({"panel": known["panel"]} if "panel" in known else {}),
+        **point(curve, float(step)),
+    }
+
+
+def _reverses(stage: Stage) -> bool:
+    return isinstance(stage.target, tuple) and len(stage.target) > 1
+
+
+def _falls(summary: Mapping[str, Any], curve: Curve, stages: Mapping[int, Stage]) -> Iterator[_Fall]:
+    """One for each push that loses its strength. Stages that go on moving the same node are one push."""
+
+    def pushed(entry: Mapping[str, Any]) -> tuple[str, str] | None:
+        moves = not stages or stages[entry["stage"]].moves_a_node
+        return (entry["node"], entry["direction"]) if moves else None
+
+    for watched, entries in groupby(summary["stages"], pushed):
+        numbers = [entry["stage"] for entry in entries]
+        parts = [rows for n in numbers if (rows := np.flatnonzero(curve["stage"] == n)).size]
+        if watched is None or not parts:
+            continue
+        # Each stage measures its own load, on top of that which the one before it left.
+        left = np.cumsum([0.0, *(curve["load"][rows[-1]] for rows in parts[:-1])])
+        rows, load = np.concatenate(parts), np.concatenate([curve["load"][r] + left[n] for n, r in enumerate(parts)])
+        moved = curve["displacement"][rows] - curve["displacement"][max(rows[0] - 1, 0)]
+        turns = len(parts) > 1 and (np.diff(np.abs(moved)) < 0).any()
+        if turns or any(_reverses(stages[n]) for n in numbers if stages):
+            both = (_on_the_envelope(rows, sense * moved, sense * load) for sense in (1, -1))
+            fall = min(filter(None, both), key=lambda one: one.lost, default=None)
+        else:
+            load = load * np.sign(load[np.argmax(np.abs(load) > 1e-3 * np.abs(load).max())])  # As it first acts.
+            capacity = summary.get("removal", {}).get("capacity_step")
+            fall = _in_a_push(rows, load, int(load.argmax() if capacity is None else np.searchsorted(rows, capacity)))
+        if fall:
+            yield fall
+
+
+def _in_a_push(rows: Indices, load: Floats, capacity: int) -> _Fall | None:
+    """The fall that ends the `capacity`. The valley between an arch and a stronger catenary comes before it."""
+    enough = KEPT * np.maximum.accumulate(load)
+    below = (load < enough) & (enough > 0)
+    if not below[capacity:].any():
+        return None
+    held = int(np.flatnonzero(~below[: capacity + below[capacity:].argmax()])[-1])
+    since = int(np.flatnonzero(below[:held]).max(initial=-1)) + 1
+    share = (load[held] - enough[held]) / (load[held] - load[held + 1])
+    return _Fall(float(rows[since + load[since : held + 1].argmax()]), float(rows[held] + share))
+
+
+def _on_the_envelope(rows: Indices, moved: Floats, load: Floats) -> _Fall | None:
+    """In one direction. A weak cycle does not count if a longer one regains the strength."""
+    outward = (moved > 0) & (np.diff(moved, prepend=0.0) >= 0)
+    on = np.flatnonzero(outward & (moved >= _SAME_REACH * np.maximum.accumulate(moved)))
+    if not on.size or (enough := KEPT * load[on].max()) <= 0 or load[on[-1]] >= enough:
+        return None
+    held = int(np.flatnonzero(load[on] >= enough)[-1])
+    before, after = on[held], on[held + 1]
+    lost = before + (load[before] - enough) / (load[before] - load[after]) if after == before + 1 else after
+    return _Fall(float(rows[on[load[on].argmax()]]), float(rows[0] + lost), in_cycles=after > before + 1)
+
+
+def _cause(events: Sequence[Event], top: float, lost: float) -> Event | None:
+    """The gravest kind that has happened: its first event since the top, or else its last one before."""
+    for kinds in (SUDDEN, *((kind,) for kind in GRADUAL)):
+        if found := [event for event in events if event["kind"] in kinds and event["step"] <= lost]:
+            return next((event for event in found if event["step"] >= top - 1), found[-1])
+    return None
+
+
+def _last_hinge(events: Sequence[Event]) -> Event | None:
+    """In a collapse with nothing broken: the hinge that completed the mechanism, or the crack that no bar crosses."""
+    return next((e for kind in ("yield", "cracking") for e in reversed(events) if e["kind"] == kind), None)
+
+
+def _crack_at_the_top(events: Sequence[Event], curve: Curve, fall: _Fall) -> Event | None:
+    """The first crack explains a fall only if the load rose little after it, and no steel has yielded."""
+    if any(event["kind"] == "yield" and event["step"] <= fall.top for event in events):
+        return None
+    cracks = (event for event in events if event["kind"] == "cracking" and event["step"] <= fall.lost)
+    return next((e for e in cracks if _AFTER_CRACKING * abs(e["load"]) >= abs(curve["load"][int(fall.top)])), None)
+
+
+def _last_strong_step(cause: Event | None, fall: _Fall, curve: Curve) -> float:
+    """If the load drops at once, the last state that had the strength says more than a point halfway down a cliff."""
+    if fall.in_cycles:
+        return fall.lost
+    moved, row = curve["displacement"], int(fall.lost)
+    if cause and cause["kind"] in SUDDEN and cause["step"] >= fall.top - 1:
+        near = abs(moved[row] - cause["displacement"]) <= _AT_ONCE * abs(moved[row])
+        return float(cause["step"]) if near or cause["step"] >= row else fall.lost
+    drop = 1 - curve["load"][min(row + 1, moved.size - 1)] / (curve["load"][row] or 1.0)
+    sheer = drop > 1 - KEPT and abs(moved[min(row + 1, moved.size - 1)] - moved[row]) <= _AT_ONCE * abs(moved[row])
+    return float(row) if sheer else fall.lost
+
+
+def _at_the_limit(limit: Mapping[str, Any], events: Sequence[Event]) -> Event:
+    """The iterative method ends where a section fails, in both halves of the beam."""
+    kind = limit["cause"] if limit["cause"] in _AT_THE_LIMIT else "crushing"
+    placed = [event for event in events if event["member"] == "left" and limit["position"] is not None]
+    near = min(placed, key=lambda e: (abs(e["position"] - limit["position"]), e["kind"] != kind), default={})
+    depth = near.get("depth") if near.get("kind") == kind else None
+    return {**near, "kind": kind, "position": limit["position"], "depth": depth}

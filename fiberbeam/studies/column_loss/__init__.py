@@ -1,0 +1,1 @@
+"""The studies of a lost column that take several runs."""

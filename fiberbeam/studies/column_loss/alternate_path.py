@@ -1,0 +1,183 @@
+"""The alternate path method of UFC 4-023-03, beside our own verdict."""
+
+from collections.abc import Callable, Iterable, Iterator
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from fiberbeam.codes.aci.shear_strength import web
+from fiberbeam.codes.ufc.alternate_path import judge
+from fiberbeam.codes.ufc.columns import columns_to_remove
+from fiberbeam.collapse.symmetry import equal_columns
+from fiberbeam.errors import ModelError, unknown
+from fiberbeam.model.files.loading import Source, load
+from fiberbeam.model.forms.detailing import Combination
+from fiberbeam.model.forms.ufc import Ufc
+from fiberbeam.model.model import Model, combination_in_words, combination_of, general_form, grid_of
+from fiberbeam.output.report.document import scrolling
+from fiberbeam.output.report.handover import write_handover
+from fiberbeam.output.report.markup import Html, joined, table, tag
+from fiberbeam.output.tables.alternate_path import LOSS_KEY, MEMBER_KEYS, factor_rows, heading, loss_rows, member_rows
+from fiberbeam.output.tables.rows import aligned, write_rows
+from fiberbeam.runner import analyse
+from fiberbeam.solver.forecast import cost, forewarn
+from fiberbeam.studies.column_loss.scan import chosen_columns
+from fiberbeam.studies.study import Study, headed, part_of
+
+_MEMBERS_SHOWN = 6
+_PAST_THE_LIMIT = 0.04  # rad. The push goes this much further than the greatest plastic rotation that is allowed.
+_SCOPE = (
+    "The factors and tables of UFC 4-023-03 come from a second-hand copy, and some from memory. Check those printed "
+    "against the standard before you rely on this. Tie forces, enhanced local resistance, splices, anchorages, joints "
+    "and the plastic rotations of columns and slabs are not checked."
+)
+
+
+class AlternatePath(Study):
+    """`summary["losses"]` has each loss, member by member, and `summary["factors"]` every factor that was used."""
+
+    _STEM, _TABLES, _REPORTS = "ufc", ("members",), True
+
+    def __init__(self, model: Model, losses: dict[str, dict[str, Any]], warnings: list[str]) -> None:
+        grid, verdicts = grid_of(model), [loss["passes"] for loss in losses.values()]
+        assert grid is not None
+        self.model, self._units, rules = model, model.units, model.ufc or Ufc()
+        loads = {f"{grid.table}.combination.{key}": value for key, value in grid.factors}
+        if (name := combination_of(model)) is not None:
+            loads = {f"combinations.{name}.{case}": factor for case, factor in model.combinations[name].items()}
+        self.summary = headed(model.title) | {
+            "passes": False if False in verdicts else None if None in verdicts else True,
+            "message": (
+                f"By the nonlinear {rules.procedure} procedure, the {grid.table} passes {verdicts.count(True)} of "
+                f"{len(verdicts)} losses and fails {verdicts.count(False)}"
+                f"{f'; {verdicts.count(None)} undecided' * (None in verdicts)}."
+            ),
+            "factors": loads | {f"ufc.{key}": value for key, value in rules.model_dump(mode="json").items()},
+            "losses": losses,
+            "warnings": warnings,
+            "scope": _SCOPE,
+        }
+
+    def __repr__(self) -> str:
+        return f"<AlternatePath {self.summary['title']!r}: {self.summary['message']}>"
+
+    def __str__(self) -> str:
+        summary = self.summary
+        worst = (f"{heading(one)}\n{aligned(member_rows(one, _MEMBERS_SHOWN))}" for one in summary["losses"].values())
+        parts = aligned(factor_rows(summary)), *worst, aligned(loss_rows(summary)), LOSS_KEY
+        return "\n\n".join((*parts, summary["message"], summary["scope"]))
+
+    def _write_tables(self, folder: Path, units: str) -> None:
+        rows = [
+            [lost, name, *(one.get(key) for key in MEMBER_KEYS), "; ".join(one["fails"])]
+            for lost, loss in self.summary["losses"].items()
+            for name, one in loss["members"].items()
+        ]
+        write_rows(folder / "members.csv", [["without", "member", *MEMBER_KEYS, "fails"], *rows])
+
+    def _write_plot(self, path: Path, units: str) -> None:
+        from fiberbeam.output.plots.sketch.grid import structure_figure
+
+        structure_figure(self.model, list(self.summary["losses"]), units).savefig(path, dpi=110)
+
+    def _write_report(self, path: Path, units: str) -> None:
+        def shown(rows: list[list[str]]) -> Html:
+            return scrolling(table(rows[0], rows[1:]))
+
+        def members(loss: dict[str, Any]) -> Html:
+            """A building has hundreds, so those that pass with room to spare are folded away."""
+            (head, *rows), first = member_rows(loss), len(loss["failing"]) + _MEMBERS_SHOWN
+            rest = tag("details", tag("summary", f"{len(rows) - first} more pass"), shown([head, *rows[first:]]))
+            return joined(tag("h3", heading(loss)), shown([head, *rows[:first]]), rest if rows[first:] else "")
+
+        summary, lost = self.summary, list(self.summary["losses"])
+        shade = {True: "green", False: "red", None: "yellow"}[summary["passes"]]
+        notes = (tag("p", line, class_="note yellow") for line in (summary["scope"], *summary["warnings"]))
+        lead = tag("p", tag("strong", summary["message"]), class_=f"note lead {shade}")
+        runs = joined(*map(members, summary["losses"].values()), tag("h3", "Factors"), shown(factor_rows(summary)))
+        answer = joined(lead, shown(loss_rows(summary)), tag("p", LOSS_KEY, class_="quiet"), *notes)
+        model = load(self.model, {"removal.column": lost[0]})
+        strengths = (
+            "The standard's runs use expected strengths, and its checks of shear and axial force the model's own as "
+            "lower bounds. Our verdict uses the model's own. What follows describes the runs for our verdict."
+        )
+        write_handover(path, "Alternate path method, UFC 4-023-03", model, lost, answer, runs, units, lead=[strengths])
+
+
+def alternate_path(
+    model: Source,
+    *,
+    columns: Iterable[str] | None = None,
+    own: bool = True,
+    progress: Callable[[float], None] | None = None,
+) -> AlternatePath:
+    """Check a frame or a building by the alternate path method of UFC 4-023-03, as its `[ufc]` table sets it.
+
+    By default the standard chooses the `columns`. With `own`, each loss also gets our verdict, by one more pushdown.
+    """
+    model = load(model)
+    if (grid := grid_of(model)) is None:
+        raise ModelError("building: the alternate path method needs a model with [building] or [frame]")
+    rules, like = model.ufc or Ufc(), equal_columns(model)
+    names = chosen_columns(model, map(like.__getitem__, columns_to_remove(grid)) if columns is None else columns)
+    if mistake := next(_mistakes(model, rules), None):
+        raise ModelError(mistake)
+    ours = {name: load(model, {"removal": {"column": rules.with_neighbours(grid, name)}}) for name in names}
+    expected = {name: _as_the_standard_runs_it(one, rules) for name, one in ours.items()}
+    forewarn(*map(cost, [*expected.values(), *(ours.values() if own else ())]), what="the alternate path method")
+    losses, warnings = {}, list(_doubts(model))
+    for n, name in enumerate(names):
+        start, middle, end = ((n + share) / len(names) for share in (0.0, 0.5 if own else 1.0, 1.0))
+        result = analyse(expected[name], part_of(progress, start, middle))
+        losses[name] = judge(model, rules, result._mesh, result._solution, result.curve, result.summary) | {"own": None}
+        warnings += [f"without {name}: {text}" for text in result.summary["warnings"] if not text.startswith("shear")]
+        if own:
+            answer = analyse(ours[name], part_of(progress, middle, end)).summary["removal"]
+            losses[name]["own"] = {key: answer[key] for key in ("survives", "margin", "margin_is_lower_bound")}
+    return AlternatePath(model, losses, warnings)
+
+
+def _as_the_standard_runs_it(model: Model, rules: Ufc) -> Model:
+    """At the expected strengths. The factor for flexure lowers that of the steel, which the moments follow."""
+    factors = {"fc": rules.concrete_factor, **dict.fromkeys(("fy", "fu"), rules.steel_factor * rules.phi_flexure)}
+    stronger = {
+        name: material.model_copy(update={key: factors[key] * value for key, value in material if key in factors})
+        for name, material in model.materials.items()
+    }
+    loss = general_form(model).loss
+    assert loss is not None and loss.span
+    if loss.demand <= 0:
+        raise ModelError(f"columns: the bays over {loss.columns[0]} carry no load; give dead and live, or self_weight")
+    furthest = max(*rules.primary, *(rules.secondary if rules.secondary_beams else ())) + _PAST_THE_LIMIT
+    push = {"target": f"{min(furthest * loss.span, loss.headroom)!r} mm"}
+    removal = {"column": list(loss.columns), **(push if rules.procedure == "static" else {"method": "dynamic"})}
+    return load(model, {"materials": stronger, "removal": removal})
+
+
+def _mistakes(model: Model, rules: Ufc) -> Iterator[str]:
+    grid = grid_of(model)
+    assert grid is not None
+    places = grid.places()
+    beams = [name for name, place in places.items() if place.role == "beam"]
+    for pattern in rules.secondary_beams:
+        if not any(fnmatchcase(name, pattern) for name in beams):
+            yield f"ufc.secondary_beams: {unknown('beam', pattern, beams)}"
+    for detail in grid.detailing(places).values():
+        for name in filter(None, (detail.section, detail.ends)):
+            if web(model.sections[name], model.materials) is None:
+                yield f"sections.{name}: the limits are for reinforced concrete; give it concrete and bars"
+
+
+def _doubts(model: Model) -> Iterator[str]:
+    grid = grid_of(model)
+    assert grid is not None
+    if not model.building:
+        yield "the standard demands a model in three dimensions, so a plane frame is only a study of its method"
+    if not grid._has_loads_to_combine() or grid.line_load or grid.loads:
+        yield "line_load and loads are not factored; make sure that they already hold 1.2 dead + 0.5 live"
+    if model.combinations and dict(grid.factors) != dict(Combination()):
+        yield f"the loads are those of {combination_in_words(model)}, but the standard asks for 1.2 dead + 0.5 live"
+    if not model.self_weight:
+        yield "self_weight is off; make sure that the dead load includes the members' own weight"
+    if not grid.beam:
+        yield "a flat slab has no beams to give the dynamic increase factor, so it takes the formula's greatest"

@@ -1,0 +1,132 @@
+"""A column's loss by pushdown, the energy method and dynamics together."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from textwrap import indent
+from typing import Any
+
+from fiberbeam.errors import ModelError
+from fiberbeam.model.files.loading import Source, load
+from fiberbeam.output.plots.removal import assessment_figure
+from fiberbeam.output.report import losses
+from fiberbeam.output.report.document import picture
+from fiberbeam.output.report.handover import write_handover
+from fiberbeam.output.report.markup import joined
+from fiberbeam.output.tables.estimates import certainty, margins
+from fiberbeam.output.tables.verdict import ANALYSES, details, verdict
+from fiberbeam.result import Result
+from fiberbeam.results.applied import applied
+from fiberbeam.runner import analyse
+from fiberbeam.solver.forecast import cost, forewarn
+from fiberbeam.studies.column_loss.estimates import KEY, other_estimates, spread
+from fiberbeam.studies.study import NamedRuns, part_of
+
+_NAMES = {"pushdown": "the energy method", "dynamic": "the dynamic analysis"}
+
+
+class Assessment(NamedRuns):
+    """One verdict on a lost column.
+
+    `results` holds the runs `pushdown` and `dynamic`. `summary` holds the verdict, and each run's own answer.
+    `estimates` holds the pushdowns at the other estimates of deformation capacity, such as `low` and `high`.
+    """
+
+    _STEM, _TABLES, _REPORTS = "assessment", tuple(_NAMES), True
+
+    def __init__(self, results: Mapping[str, Result], estimates: Mapping[str, Result] | None = None) -> None:
+        super().__init__(results)
+        self.estimates, own = dict(estimates or {}), self.results["pushdown"]
+        pushdowns = self.estimates | {own.model.analysis.ductility: own}
+        self.summary |= _summarise(self.results) | spread({level: one.summary for level, one in pushdowns.items()})
+        runs = {name: one.summary for name, one in (self.results | self.estimates).items()}
+        self.summary["warnings"] += [f"{name}: {r['message']}" for name, r in runs.items() if r["status"] == "stalled"]
+
+    def __repr__(self) -> str:
+        return f"<Assessment {self.summary['title']!r}: survives={self.summary['survives']}>"
+
+    def __str__(self) -> str:
+        return self.report()
+
+    def _repr_html_(self) -> str:
+        return losses.in_notebook(self.summary, losses.of_assessment(self.summary, self._units))
+
+    def report(self, *, units: str | None = None) -> str:
+        """The verdict and the figures of both runs, as text."""
+        told = filter(None, (verdict(self.summary), margins(self.summary), certainty(self.summary)))
+        return "\n".join([self._details(units or self._units), "", *told])
+
+    def plot(self, *, units: str | None = None) -> Any:
+        """A new pyplot figure of the capacity curves beside the fall in time."""
+        return assessment_figure(self.summary, self.results, self.estimates, units or self._units, shown=True)
+
+    def _details(self, units: str) -> str:
+        answers = {name: self.summary[method] for method, name in ANALYSES.items()}
+        return "\n\n".join(f"{name}: {a['reason']}.\n{indent(details(a, units), '  ')}" for name, a in answers.items())
+
+    def _write_plot(self, path: Path, units: str) -> None:
+        assessment_figure(self.summary, self.results, self.estimates, units).savefig(path, dpi=110)
+
+    def _write_report(self, path: Path, units: str) -> None:
+        summary, model = self.summary, self.results["pushdown"].model
+        figure = assessment_figure(summary, self.results, self.estimates, units, titled=False)
+        curves = picture(figure, "The static and sudden-loss curves of the pushdown, and the fall in time.")
+        runs = joined(curves, *(losses.one_run(name, summary[method], units) for method, name in ANALYSES.items()))
+        known = [one for result in self.results.values() for one in applied(result) if one.path[0] == "removal"]
+        answer = losses.of_assessment(summary, units)
+        write_handover(path, "Assessment of a column's loss", model, summary["columns"], answer, runs, units, known)
+
+
+def assess(model: Source, *, bounds: bool = True, progress: Callable[[float], None] | None = None) -> Assessment:
+    """Run a frame's `[removal]` both as a pushdown and dynamically, whatever its `method`.
+
+    With `bounds`, the pushdown is repeated at the low and high estimates of deformation capacity.
+    """
+    model = load(model)
+    if model.removal is None:
+        raise ModelError(
+            'removal: there is no column to lose; give a [frame] or a [building], and a [removal] with column = "B1"'
+        )
+    models = {method: load(model, {"removal.method": method}) for method in _NAMES}
+    levels = other_estimates(model) if bounds else []
+    models |= {level: load(models["pushdown"], {KEY: level}) for level in levels}
+    forewarn(*map(cost, models.values()), what="the assessment")
+    results = {
+        name: analyse(one, part_of(progress, n / len(models), (n + 1) / len(models)))
+        for n, (name, one) in enumerate(models.items())
+    }
+    return Assessment({method: results[method] for method in _NAMES}, {level: results[level] for level in levels})
+
+
+def _summarise(results: Mapping[str, Result]) -> dict[str, Any]:
+    answers = {
+        method: {"status": result.summary["status"], **result.summary["removal"]} for method, result in results.items()
+    }
+    static, survives, reason = answers["pushdown"], *_agreed(answers)
+    limits = {answer["within_limits"] for answer in answers.values()}
+    peaks = [answers[method]["peak_deflection"] for method in ("dynamic", "pushdown")]
+    return {
+        "columns": static["columns"],
+        "survives": survives,
+        "reason": reason,
+        "within_limits": False if False in limits else survives,
+        **{key: static[key] for key in ("demand", "capacity", "margin", "margin_within_limits", "failure")},
+        "margin_is_lower_bound": static["margin_is_lower_bound"],
+        "peak_deflection": next((peak for peak in peaks if peak is not None), None) if survives else None,
+        **answers,
+        "warnings": [f"{method}: {text}" for method, one in results.items() for text in one.summary["warnings"]],
+        "scope": static["scope"],
+    }
+
+
+def _agreed(answers: Mapping[str, Mapping[str, Any]]) -> tuple[bool | None, str]:
+    decided = {method: answer["survives"] for method, answer in answers.items() if answer["survives"] is not None}
+    if len(set(decided.values())) > 1:
+        holds, falls = (_NAMES[method] for method in sorted(decided, key=decided.__getitem__, reverse=True))
+        return None, f"it stands by {holds} and falls by {falls}, so do not count on it"
+    if len(decided) == len(answers):
+        return decided["dynamic"], "the energy method and the dynamic analysis agree"
+    doubts = "; ".join(f"{_NAMES[m]} cannot tell: {a['reason']}" for m, a in answers.items() if m not in decided)
+    if not decided:
+        return None, doubts
+    ((method, survives),) = decided.items()
+    return survives, f"by {_NAMES[method]} alone; {doubts}"

@@ -1,0 +1,190 @@
+"""A frame or a building that loses each of its columns in turn."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from fiberbeam.collapse.answer import scope
+from fiberbeam.collapse.symmetry import equal_columns
+from fiberbeam.errors import ModelError, unknown
+from fiberbeam.model.files.loading import Source, load
+from fiberbeam.model.model import Model, grid_of
+from fiberbeam.output.plots.axes import new_axes
+from fiberbeam.output.report import losses
+from fiberbeam.output.report.handover import write_scan
+from fiberbeam.output.tables.cases import TABLE, as_rows, outcome_columns, write_curves
+from fiberbeam.output.tables.estimates import certainty_of_scan
+from fiberbeam.output.tables.rows import write_rows
+from fiberbeam.output.tables.scan import table
+from fiberbeam.results.case import Case, count
+from fiberbeam.runner import Interrupted
+from fiberbeam.studies.batch.run import run_cases
+from fiberbeam.studies.column_loss import estimates
+from fiberbeam.studies.study import Study, headed
+
+
+class Scan(Study):
+    """The `cases` of a scan. `summary["columns"]` has each column's answer, and `summary["weakest"]` names one.
+
+    `summary["same_as"]` maps each column that was skipped to the one that stands for it.
+    """
+
+    _STEM, _TABLES, _REPORTS = "scan", ("results",), True
+
+    def __init__(self, model: Model, cases: Sequence[Case]) -> None:
+        """The pushdowns at other estimates of deformation capacity are not kept among the `cases`."""
+        pushdowns: dict[str, dict[str, Any]] = {}
+        for case in cases:
+            if case.changes["removal.method"] == "pushdown":
+                level = case.changes.get(estimates.KEY, model.analysis.ductility)
+                pushdowns.setdefault(case.changes["removal.column"], {})[level] = case.summary if case.figures else None
+        cases = [case for case in cases if estimates.KEY not in case.changes]
+        self.model, self.cases, self._units = model, cases, model.units
+        runs: dict[str, dict[str, dict[str, Any]]] = {}
+        for case in cases:
+            runs.setdefault(case.changes["removal.column"], {})[case.changes["removal.method"]] = _answer(case)
+        columns = {name: _combined(own) | estimates.spread(pushdowns[name]) for name, own in runs.items()}
+        margins = {name: column["margin"] for name, column in columns.items() if column["margin"] is not None}
+        verdicts = [column["survives"] for column in columns.values()]
+        first = equal_columns(model)
+        ran = {first[name]: name for name in reversed(columns)}
+        same_as = {name: ran[like] for name, like in first.items() if like in ran and name not in columns}
+        self.summary = headed(model.title) | {
+            "survives": _survives_all(verdicts),
+            "message": (
+                f"The {'building' if model.building else 'frame'} survives {verdicts.count(True)} of {len(verdicts)} "
+                f"losses and fails in {verdicts.count(False)}"
+                f"{f'; {verdicts.count(None)} undecided' * (None in verdicts)}."
+                + f" By symmetry, they stand for {len(columns) + len(same_as)} of its {len(first)} columns."
+                * bool(same_as)
+            ),
+            "weakest": min(margins, key=margins.__getitem__, default=None),
+            "verdict_differs": [name for name, column in columns.items() if column["verdict_differs"]],
+            "statuses": count(cases),
+            "reused": sum(case.reused for case in cases),
+            "columns": columns,
+            "same_as": same_as,
+            "warnings": list(_disagreements(runs)),
+            "scope": scope(model),
+        }
+
+    def __repr__(self) -> str:
+        return f"<Scan {self.summary['title']!r}: {self.summary['message']}>"
+
+    def __str__(self) -> str:
+        return "\n".join([self.table(), "", self.summary["message"], *certainty_of_scan(self.summary["columns"])])
+
+    def _repr_html_(self) -> str:
+        return losses.in_notebook(self.summary, losses.of_scan(self.summary, self._units))
+
+    def table(self, *, units: str | None = None) -> str:
+        """A row for each column, as text."""
+        return table(self.summary["columns"], units or self._units)
+
+    def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
+        """Draw the frame, or a building's plans, on Matplotlib axes, each column coloured by its margin."""
+        from fiberbeam.output.plots.scan import plot_scan
+
+        return plot_scan(self.model, self.summary, ax or new_axes(), units or self._units)
+
+    def _write_tables(self, folder: Path, units: str) -> None:
+        named = {key: [case.changes[f"removal.{key}"] for case in self.cases] for key in ("column", "method")}
+        pushed: list[dict[str, Any]] = [
+            self.summary["columns"][name] if how == "pushdown" else {}
+            for name, how in zip(*named.values(), strict=True)
+        ]
+        ends = {key: [column.get(key) for column in pushed] for key in ("margin_low", "margin_high", "verdict_differs")}
+        ends = ends if any(column.get("ductility") for column in pushed) else {}
+        write_rows(folder / TABLE, as_rows(named | outcome_columns(self.cases, units) | ends))
+        write_curves(folder, self.cases, list(map("{}_{}".format, *named.values(), strict=False)), units)
+
+    def _write_plot(self, path: Path, units: str) -> None:
+        from fiberbeam.output.plots.scan import write_plot
+
+        write_plot(path, self.model, self.summary, units)
+
+    def _write_report(self, path: Path, units: str) -> None:
+        subject, answer = "Scan of column losses", losses.of_scan(self.summary, units)
+        write_scan(path, subject, answer, self.model, self.summary, self.cases, units)
+
+
+def scan(
+    model: Source,
+    *,
+    columns: Iterable[str] | None = None,
+    dynamic: bool = False,
+    bounds: bool = True,
+    folder: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Scan:
+    """Push a structure down without each of its `columns` in turn, and with `dynamic`, follow each fall in time too.
+
+    By default these are all of a `[frame]`'s, and one of each set that a `[building]`'s symmetry makes equal.
+    The model's own `[removal]`, if it has one, gives everything but the column and the method. With `bounds`, each
+    column is also pushed at the low and high estimates of deformation capacity. The rest is as `sweep`.
+    """
+    model = load(model)
+    names = chosen_columns(model, columns)
+    methods = ("pushdown", "dynamic") if dynamic else ("pushdown",)
+    changes = [{"removal.column": name, "removal.method": method} for name in names for method in methods]
+    levels = estimates.other_estimates(model) if bounds else []
+    changes += [
+        {"removal.column": n, "removal.method": "pushdown", estimates.KEY: one} for n in names for one in levels
+    ]
+    losing = cache(lambda column, method: load(model, {"removal.column": column, "removal.method": method}))
+
+    def checked(change: Mapping[str, Any]) -> Model:
+        own = losing(change["removal.column"], change["removal.method"])
+        return estimates.at_estimate(own, change[estimates.KEY]) if estimates.KEY in change else own
+
+    cases, interrupted = run_cases(model, changes, folder, workers, scheduler, progress, checked)
+    study = Scan(model, cases)
+    if interrupted:
+        raise Interrupted(study)
+    return study
+
+
+def chosen_columns(model: Model, columns: Iterable[str] | None) -> list[str]:
+    if (grid := grid_of(model)) is None:
+        raise ModelError("frame: a scan needs a model with [frame] or [building]; to vary another model, use a sweep")
+    known = grid.column_places()
+    columns = equal_columns(model).values() if columns is None else [columns] if isinstance(columns, str) else columns
+    names = list(dict.fromkeys(columns))
+    if wrong := [unknown("column", name, known) for name in names if name not in known]:
+        raise ModelError(f"columns: {wrong[0]}")
+    if not names:
+        raise ModelError("columns: the list is empty; name a column, or leave it out to scan them all")
+    return names
+
+
+def _answer(case: Case) -> dict[str, Any]:
+    removal = case.summary["removal"] if case.summary and case.figures else {}
+    keys = ("survives", "margin", "margin_is_lower_bound", "capacity", "demand", "peak_deflection", "within_limits")
+    return {
+        "status": case.status,
+        **{key: removal.get(key) for key in keys},
+        "failure": removal.get("failure"),
+        "reason": removal.get("reason", case.message),
+        "warnings": case.summary["warnings"] if case.summary else [],
+    }
+
+
+def _survives_all(verdicts: list[bool | None]) -> bool | None:
+    return False if False in verdicts else None if None in verdicts else True
+
+
+def _combined(runs: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    """A loss is failed if either analysis fails it, and survived only if both say so."""
+    survives = _survives_all([run["survives"] for run in runs.values()])
+    return {"survives": survives, "margin": runs["pushdown"]["margin"], **runs}
+
+
+def _disagreements(runs: dict[str, dict[str, dict[str, Any]]]) -> Iterator[str]:
+    for name, own in runs.items():
+        if {run["survives"] for run in own.values()} == {True, False}:
+            fails = "dynamic analysis" if own["pushdown"]["survives"] else "pushdown"
+            yield f"without {name} the frame fails in the {fails} alone, and is counted as failing"
