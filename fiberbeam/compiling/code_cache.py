@@ -98,7 +98,8 @@ class _Cache(NullCache):
             return files._load_overload(signature, context)
         except OSError:  # On Windows, another first run may be replacing the file (Numba issue 2028).
             return None
-        except EOFError, pickle.UnpicklingError:  # A damaged file is compiled again and replaced.
+        except EOFError, pickle.UnpicklingError, ImportError:
+            # The file is damaged, or names a module that has moved since. It is compiled again and replaced.
             with files._guard_against_spurious_io_errors():
                 files.flush()
             return None
