@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.codes.aci.deep_spans import deep_spans
-from fiberbeam.codes.aci.punching import check_punching, round_a_patch
-from fiberbeam.codes.aci.shear_check import check_shear
+from fiberbeam.codes.checks.deep_spans import deep_spans
+from fiberbeam.codes.checks.punching import check_punching, round_a_patch
+from fiberbeam.codes.checks.shear import check_shear
 from fiberbeam.collapse.answer import PUSHED_ON, answer, is_pushed_to_failure
 from fiberbeam.elements.element import BEAM, NEVER
 from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING

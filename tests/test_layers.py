@@ -43,6 +43,12 @@ def test_imports_point_down():
     assert [f"{one} imports {other}" for one in IMPORTS for other in IMPORTS[one] if layer(other) > layer(one)] == []
 
 
+def test_the_formulas_of_a_code_read_no_result():
+    formulas = [one for one in IMPORTS if one.startswith("fiberbeam.codes.") and one.split(".")[2] != "checks"]
+    read = {other.split(".")[1] for one in formulas for other in IMPORTS[one]}
+    assert formulas and not read & {"mesh", "solver", "results"}
+
+
 def test_no_circle_of_modules():
     TopologicalSorter(IMPORTS).prepare()  # Raises CycleError, which names the circle.
 

@@ -1,1 +1,1 @@
-"""What a design code allows, and the checks of a result against that."""
+"""What a design code allows. Each code's folder has its formulas, and `checks` applies them to a result."""

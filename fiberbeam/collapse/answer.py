@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.codes.aci.shear_check import Shear
+from fiberbeam.codes.checks.shear import Shear
 from fiberbeam.collapse.verdict import Verdict, judge_fall, judge_pushdown, until_it_punches
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh

@@ -8,7 +8,7 @@ from buildings.small import CONCRETE, building
 from pytest import approx
 
 import fiberbeam as fb
-from fiberbeam.codes.aci.shear_strength import web
+from fiberbeam.codes.checks.webs import web
 
 ONE_BAY = {"building.bays_x": [6000], "building.bays_z": [5000], "building.cells": 2}
 PUSH = {"removal": {"column": "A1-1", "target": 20, "steps": 2}}

@@ -7,7 +7,8 @@ import pytest
 from buildings.small import CONCRETE, building, carried
 
 import fiberbeam as fb
-from fiberbeam.codes.aci import punching
+from fiberbeam.codes.aci import two_way_shear
+from fiberbeam.codes.checks import punching
 from validation.series.slabs import RIGID, plastic, plate, restrained
 
 
@@ -108,7 +109,7 @@ def test_punching_stresses_at_an_edge_are_the_textbooks():
     shear, moment = 2e5, 8e7
     about_the_centroid = moment - shear * (300 - near)
     expected = shear / ((2 * b1 + b2) * d) + 0.4 * about_the_centroid * near / polar
-    found = np.array([shear, moment, 0]) @ punching.stresses((400, 300), d, frozenset({(1, 1), (1, -1)}))
+    found = np.array([shear, moment, 0]) @ two_way_shear.stresses((400, 300), d, frozenset({(1, 1), (1, -1)}))
     assert found.max() == pytest.approx(expected)
 
 

@@ -8,7 +8,7 @@ from builders import apply, cantilever, concrete, push, ready, run
 from pytest import approx
 
 import fiberbeam as fb
-from fiberbeam.codes.aci.shear_strength import web
+from fiberbeam.codes.checks.webs import web
 
 INCH = 25.4
 MATERIALS = {"concrete": fb.Concrete(fc="4 ksi"), "bar": fb.BilinearSteel(fy="60 ksi", E=200_000)}

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import fiberbeam as fb
-from fiberbeam.codes.aci.shear_strength import web
+from fiberbeam.codes.checks.webs import web
 
 MATERIALS = {
     "steel": {"type": "bilinear_steel", "fy": 355},

@@ -1,1 +1,1 @@
-"""ACI 318-19: one-way and two-way shear."""
+"""The formulas of ACI 318-19, as plain functions of numbers."""

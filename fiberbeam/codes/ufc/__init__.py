@@ -1,1 +1,1 @@
-"""UFC 4-023-03: the alternate path method."""
+"""The rules of UFC 4-023-03, which read no result."""

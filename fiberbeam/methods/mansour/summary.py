@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.codes.aci.deep_spans import deep_half_beam
-from fiberbeam.codes.aci.shear_check import Shear
-from fiberbeam.codes.aci.shear_strength import web
+from fiberbeam.codes.checks.deep_spans import deep_half_beam
+from fiberbeam.codes.checks.shear import Shear
+from fiberbeam.codes.checks.webs import web
 from fiberbeam.methods.mansour.half_beam import HalfBeam
 from fiberbeam.methods.mansour.limits import Limit
 from fiberbeam.methods.mansour.path import GREATEST_DEFLECTION, Path

@@ -5,8 +5,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from fiberbeam.codes.aci.shear_strength import web
-from fiberbeam.codes.ufc.alternate_path import judge
+from fiberbeam.codes.checks.alternate_path import judge
+from fiberbeam.codes.checks.webs import web
 from fiberbeam.codes.ufc.columns import columns_to_remove
 from fiberbeam.collapse.symmetry import equal_columns
 from fiberbeam.errors import ModelError, unknown

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.codes.aci.critical_sections import Place, critical_forces, places
-from fiberbeam.codes.aci.shear_strength import Web, both_ways, web
+from fiberbeam.codes.aci.one_way_shear import Web, both_ways
+from fiberbeam.codes.checks.critical_sections import Place, critical_forces, places
+from fiberbeam.codes.checks.webs import web
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.fibers.web import fails_in_shear
 from fiberbeam.mesh.mesh import Mesh

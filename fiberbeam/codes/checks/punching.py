@@ -1,13 +1,12 @@
-"""Two-way shear round a column with no beams, or a panel's patch: ACI 318-19, 22.6 and 8.4.4.2, quoted from memory."""
+"""Punching round each column with no beams, or round a panel's patch, against its code strength."""
 
 import math
-from collections.abc import Collection
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
+from fiberbeam.codes.aci.two_way_shear import ALL_ROUND, plain_strength, strength, stresses
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import BEAM
 from fiberbeam.materials.law import Setting
@@ -21,9 +20,6 @@ from fiberbeam.sections.slab import Slab
 from fiberbeam.solver.solution import Solution
 
 CODE = "ACI 318-19"
-Quadrant = tuple[int, int]
-"""The signs of x and z, from a column."""
-_ALL_ROUND = ((-1, -1), (-1, 1), (1, -1), (1, 1))
 
 
 @dataclass(frozen=True)
@@ -55,8 +51,7 @@ def round_a_patch(model: Model, load: Floats) -> Punching | None:
     depth = sum(lowest) / 2 if reinforced else slab.thickness
     if law.carries_tension or any(side + depth >= span for side, span in zip(sides, panel.spans, strict=True)):
         return None
-    plain = min(0.22, 0.11 * (1 + 2 * min(sides) / max(sides))) * min(math.sqrt(law.strength), 8.3)  # Table 14.5.5.1
-    stress = strength(sides, depth, _ALL_ROUND, law.strength) if reinforced else plain
+    stress = strength(sides, depth, ALL_ROUND, law.strength) if reinforced else plain_strength(sides, law.strength)
     return Punching(np.abs(load)[:, None] / (stress * depth * 2 * (sum(sides) + 2 * depth)), ())
 
 
@@ -67,12 +62,13 @@ def check_punching(model: Model, mesh: Mesh, solution: Solution) -> Punching | N
     panels = {panel.place.crossing: model.slabs[panel.slab] for panel in structure.panels.values() if panel.slab}
     columns = {place.crossing: name for name, place in structure.grid.items()}
     for (x, z, level), name in columns.items():
-        around = {(a, b): panels.get((x - (a < 0), z - (b < 0), level)) for a, b in _ALL_ROUND}
+        around = {(a, b): panels.get((x - (a < 0), z - (b < 0), level)) for a, b in ALL_ROUND}
         slab = next(filter(None, around.values()), None)
         if slab is None or (law := model.materials[slab.material].law(Setting())).carries_tension:
             continue
         carried = _carried(mesh, solution, name, -1)
-        carried -= _carried(mesh, solution, above, 0) if (above := columns.get((x, z, level + 1))) else 0.0
+        if above := columns.get((x, z, level + 1)):
+            carried -= _carried(mesh, solution, above, 0)
         member, depth = structure.members[name], _effective_depth(slab)
         sides = _sides(model.sections[structure.section_at(member, structure.length(name))])
         quadrants = frozenset(quadrant for quadrant, there in around.items() if there)
@@ -99,38 +95,3 @@ def _sides(column: Section) -> tuple[float, float]:
     """Along x and z. A round column counts as the square of the same area."""
     width, height = np.ptp(column.outline(), axis=0).tolist()
     return (math.sqrt(outline.area(column.outline())),) * 2 if isinstance(column, Circle) else (height, width)
-
-
-def _perimeter(sides: tuple[float, float], depth: float, quadrants: Collection[Quadrant]) -> Floats:
-    """Its straight pieces, as [piece, end, x or z]. Where the slab ends, it runs on to the column's outer face."""
-    (x, z), pieces = (np.array(sides) + depth) / 2, []
-    for a, b in quadrants:
-        past_x, past_z = sides[0] / 2 * ((-a, b) not in quadrants), sides[1] / 2 * ((a, -b) not in quadrants)
-        past_x, past_z = (0.0, 0.0) if (-a, -b) in quadrants else (past_x, past_z)
-        pieces += [[(a * x, -b * past_z), (a * x, b * z)], [(-a * past_x, b * z), (a * x, b * z)]]
-    return np.array(pieces)
-
-
-@lru_cache(maxsize=256)
-def stresses(sides: tuple[float, float], depth: float, quadrants: frozenset[Quadrant]) -> Floats:
-    """At each corner of the perimeter, for a unit force and for unit first moments along x and z, as [3, corner]."""
-    pieces = _perimeter(sides, depth, quadrants)
-    run = pieces[:, 1] - pieces[:, 0]
-    lengths = np.abs(run).sum(axis=1)
-    centroid = lengths @ pieces.mean(axis=1) / lengths.sum()
-    inertia = depth * lengths @ ((pieces.mean(axis=1) - centroid) ** 2 + run**2 / 12) + depth**3 / 12 * np.abs(run).sum(
-        0
-    )
-    corners = pieces.reshape(-1, 2) - centroid
-    size = np.ptp(corners, axis=0)
-    by_shear = 1 - 1 / (1 + 2 / 3 * np.sqrt(size / size[::-1]))
-    of_moments = (by_shear * corners / inertia).T
-    return np.vstack([1 / (depth * lengths.sum()) - centroid @ of_moments, of_moments])
-
-
-def strength(sides: tuple[float, float], depth: float, quadrants: Collection[Quadrant], fc: float) -> float:
-    """The shear stress that concrete alone carries (Table 22.6.5.2)."""
-    length = np.abs(np.diff(_perimeter(sides, depth, quadrants), axis=1)).sum()
-    placed = {4: 40, 3: 30, 2: 30, 1: 20}[len(quadrants)]
-    factor = min(0.33, 0.17 * (1 + 2 * min(sides) / max(sides)), 0.083 * (2 + placed * depth / length))
-    return float(factor * min(math.sqrt(2 / (1 + 0.004 * depth)), 1.0) * min(math.sqrt(fc), 8.3))

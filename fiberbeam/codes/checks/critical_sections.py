@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from fiberbeam.codes.aci.shear_strength import Web
+from fiberbeam.codes.aci.one_way_shear import Web
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.load_places import point_loads
@@ -108,7 +108,7 @@ def critical_forces(mesh: Mesh, solution: Solution, checked: list[Place]) -> dic
     compressed &= np.not_equal(own, further)
     forces["axial"] = less_the_couple(mesh, solution, list(columns), forces["axial"])
     found, beyond = ({key: values[:, some] for key, values in forces.items()} for some in (own, further))
-    for side in ("", "side_")[: 1 + mesh.formulation.in_space]:
+    for side in ("", "side_") if mesh.formulation.in_space else ("",):
         found[f"{side}moment"] += found[f"{side}shear"] * np.array([place.inward for place in checked])
     beyond["moment"] *= np.array([place.relieved[2] for place in checked], float)
     for key in ("axial", "shear", "moment"):
@@ -130,7 +130,8 @@ def _compressed(mesh: Mesh, solution: Solution, axial: Floats, shear: Floats) ->
     sine = -(away[other] * top[end]).sum(axis=1)
     if (across := np.abs(sine) > _ACROSS).any():
         end, other, sine = end[across], other[across], sine[across]
-        sides = csr_array((np.abs(sine), (end + len(away) * (sine < 0), other)), shape=(2 * len(away), len(away)))
+        rows = np.where(sine < 0, end + len(away), end)
+        sides = csr_array((np.abs(sine), (rows, other)), shape=(2 * len(away), len(away)))
         left, right = np.split(sides @ np.maximum(-axial.T, 0.0), 2)
         bearing = np.where(shear > 0, left.T, right.T)
     for node in structure.supports:

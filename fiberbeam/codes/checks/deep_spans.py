@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from fiberbeam.capacity.deep_span import DEEP
-from fiberbeam.codes.aci.shear_check import Shear
-from fiberbeam.codes.aci.shear_strength import Web
+from fiberbeam.codes.aci.one_way_shear import Web
+from fiberbeam.codes.checks.shear import Shear
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.load_places import point_loads
@@ -36,9 +36,8 @@ def deep_spans(mesh: Mesh, solution: Solution, shear: Shear | None) -> Iterator[
     extents = {name: structure.extent(member) for name, member in structure.members.items()}
     of = {name: webs[section] for name, section in zip(shear.members, shear.sections, strict=True) if section}
     # A spread load makes two shear spans of one member.
-    longest = DEEP * (
-        1 + any(one.intensity.any() or (one.uneven and one.uneven.mean.any()) for one in solution.applied)
-    )
+    is_spread = any(one.intensity.any() or (one.uneven and one.uneven.mean.any()) for one in solution.applied)
+    longest = 2 * DEEP if is_spread else DEEP
     points = point_loads(structure)
     stretches = {name: list(pairwise([start, *points.get(name, ()), end])) for name, (start, end) in extents.items()}
     short = {name for name, web in of.items() if min(b - a for a, b in stretches[name]) < longest * max(web.depth)}
@@ -123,9 +122,10 @@ def _warning(found: Mapping[str, float], can_fail: bool = False) -> Iterator[str
         return
     names = sorted(found, key=lambda name: round(found[name], 6))
     listed = ", ".join(map(repr, names[:_NAMED])) + (f" and {len(names) - _NAMED} more" if names[_NAMED:] else "")
+    members = "members" if len(names) > 1 else "member"
     flaw = "the direct strut is only estimated" if can_fail else "miss the shear failure"
     yield (
-        f"deep beam: the shear span is under {DEEP:g} effective depths in member{'s' * (len(names) > 1)} {listed} "
+        f"deep beam: the shear span is under {DEEP:g} effective depths in {members} {listed} "
         f"(least: {beside(found[names[0]], DEEP, 2)}), where plane sections are too stiff and {flaw}"
         "; use methods.deep_beam_strength and deep_beam_kinematics, or add the shear spring of "
         "docs/methods/mihaylov.md"

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fiberbeam.codes.aci.critical_sections import critical_forces, places
-from fiberbeam.codes.aci.shear_check import by_the_code
-from fiberbeam.codes.aci.shear_strength import Web, web
+from fiberbeam.codes.aci import flexure
+from fiberbeam.codes.checks.critical_sections import critical_forces, places
+from fiberbeam.codes.checks.shear import by_the_code
+from fiberbeam.codes.checks.webs import web
+from fiberbeam.codes.ufc.hinges import conforming_shear, shear_unit
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.fibers.section import cut
 from fiberbeam.materials.law import Setting
@@ -26,8 +28,6 @@ from fiberbeam.sections.shapes import Shape
 from fiberbeam.solver.solution import Solution
 
 HINGES = ("sagging", "hogging at the start", "hogging at the end")
-_ROOT_PSI = 12.043  # A stress over the root of another, in psi over the same in MPa.
-_CRUSHING = 0.003  # ACI 318's strain at the balanced point.
 
 
 class Hinge(NamedTuple):
@@ -36,9 +36,7 @@ class Hinge(NamedTuple):
     steel_ratio: float
     """(rho - rho') / rho_bal."""
     shear_unit: float
-    """The shear force at which the table's shear ratio is one."""
     conforming_shear: float
-    """The greatest shear for which its hoops conform. They must be within d / 3, and carry three quarters of it."""
     yield_curvature: float
 
 
@@ -50,19 +48,24 @@ def hinge_of(model: Model, rules: Ufc, name: str, hogging: bool) -> Hinge:
     pulled = pushed = 0.0  # The bars' yield forces.
     for bars in shape.all_bars():
         steel = model.materials[bars.material].law(Setting())
-        force, side = rules.steel_factor * steel.strength * bars.total_area(), np.sign(bars.depth - height / 2)
-        pulled, pushed = pulled + force * (side == 1 - 2 * hogging), pushed + force * (side == 2 * hogging - 1)
-    block = min(max(0.85 - 0.05 * (fc - 28) / 7, 0.65), 0.85)
-    balanced = 0.85 * block * fc * given.width * depth / (1 + rules.steel_factor * steel.yield_strain / _CRUSHING)
-    moment = pulled * (depth - min(pulled / (0.85 * fc * given.width), depth) / 2)
+        force = rules.steel_factor * steel.strength * bars.total_area()
+        towards_tension = height / 2 - bars.depth if hogging else bars.depth - height / 2
+        if towards_tension > 0:
+            pulled += force
+        elif towards_tension < 0:
+            pushed += force
+    balanced = flexure.balanced_force(given.width, depth, fc, rules.steel_factor * steel.yield_strain)
+    moment = flexure.nominal_moment(given.width, depth, fc, pulled)
     gross = cut(shape, model.materials).groups
     inertia = sum(group.area @ group.y**2 for group in gross if group.part != "bars")
     rigidity = model.materials[shape.material].law(Setting()).modulus * inertia
-    close = shape.stirrups is not None and shape.stirrups.spacing <= depth / 3
+    spacing = shape.stirrups.spacing if shape.stirrups else math.inf
     return Hinge(
-        float((pulled - pushed) / balanced), given.width * depth * math.sqrt(fc) / _ROOT_PSI,
-        close * given.stirrups[hogging] / 0.75, float(moment / (rules.cracked_stiffness * rigidity)),
-    )  # fmt: skip
+        float((pulled - pushed) / balanced),
+        shear_unit(given.width, depth, fc),
+        conforming_shear(depth, spacing, given.stirrups[hogging]),
+        float(moment / (rules.cracked_stiffness * rigidity)),
+    )
 
 
 class _Members:
@@ -79,22 +82,19 @@ class _Members:
         usage = by_the_code(model, mesh, solution, checked, forces) / rules.phi_shear
         for n, place in enumerate(checked):
             own, axial, shear = webs[place.section], forces["axial"][:, n], np.abs(forces["shear"][:, n])
-            for kept, values in (
-                (self.shear, shear), (self.shear_usage, usage[:, n]),
-                (self.axial_usage, -axial / (rules.phi_axial * self._squash_load(place.section, own))),
-            ):  # fmt: skip
+            axial_usage = -axial / (rules.phi_axial * self._axial_strength(place.section, own.fc))
+            for kept, values in ((self.shear, shear), (self.shear_usage, usage[:, n]), (self.axial_usage, axial_usage)):
                 kept[place.member] = np.maximum(kept.get(place.member, 0.0), values)
         beams = tuple(name for name, role in self.roles.items() if role == "beam")
-        self.turns = dict(zip(beams, follow_beams(mesh, solution, beams).hinges.T, strict=True))
+        self.rotations = dict(zip(beams, follow_beams(mesh, solution, beams).hinges.T, strict=True))
         self._hinges = {(name, way): hinge_of(model, rules, name, way) for name in webs for way in (False, True)}
 
-    def _squash_load(self, name: str, own: Web) -> float:
-        """Of a tied column (ACI 318-19, 22.4.2)."""
+    def _axial_strength(self, name: str, fc: float) -> float:
         shape = self.model.sections[name]
         assert isinstance(shape, Shape)
-        steel = ((bars.total_area(), self.model.materials[bars.material].law(Setting())) for bars in shape.all_bars())
-        by_bars = sum(area * (law.strength - 0.85 * own.fc) for area, law in steel)
-        return 0.8 * (0.85 * own.fc * outline.area(shape.outline()) + by_bars)
+        materials = self.model.materials
+        steel = ((bars.total_area(), materials[bars.material].law(Setting()).strength) for bars in shape.all_bars())
+        return flexure.axial_strength(outline.area(shape.outline()), fc, steel)
 
     def is_secondary(self, beam: str) -> bool:
         return any(fnmatchcase(beam, pattern) for pattern in self.rules.secondary_beams)
@@ -120,9 +120,9 @@ class _Members:
 
     def judged(self, name: str, step: float, failure: str | None) -> dict[str, Any]:
         found: dict[str, Any] = {"role": self.roles[name], "shear": float(greatest_until(self.shear_usage[name], step))}
-        if name in self.turns:
-            turns = greatest_until(self.turns[name], step).tolist()
-            hinges = [row | {"rotation": turn} for row, turn in zip(self.limits(name, step), turns, strict=True)]
+        if name in self.rotations:
+            rotations = greatest_until(self.rotations[name], step).tolist()
+            hinges = [row | {"rotation": own} for row, own in zip(self.limits(name, step), rotations, strict=True)]
             found |= max(hinges, key=lambda row: (row["rotation"] / row["limit"], -row["limit"]))
             usage = {"rotation": found["rotation"] / found["limit"]}
         else:
@@ -161,7 +161,14 @@ def judge(
     judged |= {name: {"role": "slab", "usage": None, "fails": [why], "passes": False} for name, why in failed.items()}
     failing = [name for name, one in judged.items() if not one["passes"]]
     return {
-        "columns": list(loss.columns), "passes": False if failing else carries, "carries": carries, "failing": failing,
-        "increase": increase, "ductility": ductility, "reached": reached, "step": step, "status": summary["status"],
+        "columns": list(loss.columns),
+        "passes": False if failing else carries,
+        "carries": carries,
+        "failing": failing,
+        "increase": increase,
+        "ductility": ductility,
+        "reached": reached,
+        "step": step,
+        "status": summary["status"],
         "members": judged,
-    }  # fmt: skip
+    }
