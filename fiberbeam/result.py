@@ -6,7 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
+from fiberbeam.collapse.criteria import criteria_for
 from fiberbeam.collapse.energy_method import dynamic_load, is_pushdown
+from fiberbeam.collapse.verdict import judge_run
 from fiberbeam.errors import ModelError
 from fiberbeam.mesh.mesh import Mesh, build_mesh
 from fiberbeam.model.model import Model
@@ -21,7 +23,10 @@ from fiberbeam.results.curve import build_curve
 from fiberbeam.results.response import Place, Response, Step
 from fiberbeam.results.sections import count_parts
 from fiberbeam.solver.forecast import cost, doubts
+from fiberbeam.solver.plan import plan
 from fiberbeam.solver.stages import solve
+from fiberbeam.solver.stepper import Options
+from fiberbeam.solver.stopping import Stop
 from fiberbeam.summary import summarise
 
 Progress = Callable[[float], None] | None
@@ -129,11 +134,13 @@ class Result(Response):
     def _solve(cls, model: Model, progress: Progress, step_scale: float, mesh: Mesh | None) -> tuple[Self, bool]:
         """The result, and whether Ctrl-C cut it short."""
         mesh = mesh or build_mesh(model)
-        solution, interrupted = solve(model, mesh, progress, step_scale)
+        options = Options(model.analysis.strut_angle, progress, step_scale)
+        solution, stopped = solve(mesh, plan(model, mesh), criteria_for(mesh), options)
         curve = build_curve(mesh, solution, mesh.corotational)
         if is_pushdown(mesh, solution):
             curve["dynamic_load"] = dynamic_load(mesh, solution, curve["load"])
-        return cls(model, mesh, solution, curve, summarise(model, mesh, solution, curve)), interrupted
+        summary = summarise(model, mesh, solution, curve, judge_run(mesh, solution, curve, stopped))
+        return cls(model, mesh, solution, curve, summary), stopped.reason == Stop.INTERRUPTED
 
     def _members(self) -> Members:
         return Members(self)
@@ -149,7 +156,9 @@ class Result(Response):
         """The header and the arrays that a saved result holds beside its model, summary and curve."""
         from fiberbeam.output.saving.solution import describe_run
 
-        return describe_run(self._mesh, self._solution)
+        header, arrays = describe_run(self._mesh, self._solution)
+        header["ending"] |= {"status": self.summary["status"], "message": self.summary["message"]}
+        return header, arrays
 
     def _restore(self, header: Mapping[str, Any], arrays: Any, rows: int) -> None:
         from fiberbeam.output.saving.solution import restore_run

@@ -10,9 +10,10 @@ import numpy as np
 from fiberbeam.codes.checks.deep_spans import deep_spans
 from fiberbeam.codes.checks.punching import check_punching, round_a_patch
 from fiberbeam.codes.checks.shear import check_shear
-from fiberbeam.collapse.answer import PUSHED_ON, answer, is_pushed_to_failure
-from fiberbeam.elements.element import BEAM, NEVER
-from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING
+from fiberbeam.collapse.answer import answer
+from fiberbeam.collapse.verdict import PUSHED_ON, Run, is_pushed_to_failure
+from fiberbeam.elements.element import BEAM
+from fiberbeam.fibers.strains import BENDING
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.doubts import connections, plausibility
@@ -27,6 +28,7 @@ from fiberbeam.results.events.peak import first_peak, first_swing, greatest_swin
 from fiberbeam.results.events.stability import find_instabilities
 from fiberbeam.results.sections import made_of_fibers
 from fiberbeam.results.self_checks import balance, coarse
+from fiberbeam.results.summaries import Ending, Removal
 from fiberbeam.results.watch import in_words
 from fiberbeam.sections.shapes import ElasticSection
 from fiberbeam.solver.history import RESIDUAL
@@ -34,20 +36,18 @@ from fiberbeam.solver.solution import Solution
 from fiberbeam.version import __version__
 
 FORMAT = 1
-# A structure with a crack that no bar crosses is down, if its load fell to the first share and stayed below the second.
-_SPENT, _RECOVERED = 0.02, 0.25
 BEYOND_ANY_BAR = 0.3
 _SHARPEST_BEND = 0.8
 
 
-def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dict[str, Any]:
+def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve, ending: Ending) -> dict[str, Any]:
     events, real = find_events(mesh, solution, curve), made_of_fibers(mesh)
     stage = solution.applied[solution.stage[-1]].stage
     stages = measures(mesh, solution, model.analysis.geometry == "corotational")
     node, direction = (stages[solution.stage[-1]][key] for key in ("node", "direction"))
     reverses = isinstance(stage.target, tuple) and len(stage.target) > 1
     snap = math.inf if is_rotation(direction) else min(kind.depth for kind in mesh.kinds if kind.depth) / 2
-    status, message = solution.status, solution.message
+    status, message = ending["status"], ending["message"]
     dynamic = stage.control == "dynamic"
     swing = greatest_swing if stage.follows_a_record else first_swing
     peak = swing(curve) if dynamic else first_peak(curve, events, reverses, snap)
@@ -56,16 +56,14 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
     warnings += [*coarse.warnings(model, mesh, solution), *balance.warnings(mesh, solution)]
     if dynamic and status == "completed" and not peak["limit_point"]:
         warnings.append("the structure was still moving away when the time ran out; give a longer duration, or none")
-    for event, warning in list(find_instabilities(solution, curve, events)):
+    for event, warning in list(find_instabilities(solution, curve, events, status)):
         insort(events, event, key=lambda event: event["step"])
         warnings += [warning] if warning and warning not in warnings else []
-    if status == "completed" and not reverses and not dynamic and (member := _parted(mesh, solution, curve)):
-        status, message = "collapsed", f"The structure collapsed: no bar crosses an open crack in member {member!r}."
     shear, removal = check_shear(model, mesh, solution), None
     punching = check_punching(model, mesh, solution) or round_a_patch(model, curve["load"])
     punches = punching.first() if punching else None
     if model.removal:
-        removal = answer(model, mesh, solution, curve, status, events, peak["limit_point"], shear, punches)
+        removal = answer(model, Run(mesh, solution, curve, ending, peak["limit_point"], punches), events, shear)
     until, when = _what_counts(curve, events, dynamic, reverses, removal)
     floors = (
         slabs.describe(mesh, solution, punching.worst(until) if punching else None, until)
@@ -104,7 +102,7 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve) -> dic
 
 
 def _what_counts(
-    curve: Curve, events: list[Event], dynamic: bool, reverses: bool, removal: dict[str, Any] | None
+    curve: Curve, events: list[Event], dynamic: bool, reverses: bool, removal: Removal | None
 ) -> tuple[float, str]:
     """The step up to which a shear failure would change the answer, and that in words."""
     if removal and removal["capacity_step"] is not None:
@@ -116,26 +114,6 @@ def _what_counts(
         return len(curve["load"]) - 1.0, "during the run"
     rows = np.flatnonzero(curve["stage"] == curve["stage"][-1])
     return float(rows[np.abs(curve["load"][rows]).argmax()]), "before the greatest load"
-
-
-def _parted(mesh: Mesh, solution: Solution, curve: Curve) -> str | None:
-    """The member of a structure that reached its target only because nothing was left to resist."""
-    load = curve["load"][curve["stage"] == curve["stage"][-1]]
-    top = int(np.abs(load).argmax())
-    share = load[top:] / (load[top] or 1.0)
-    if not (share.min() < _SPENT and share[-1] < _RECOVERED):
-        return None
-    holding = np.array([sum(g.y.size for g in kind.groups if g.law.carries_tension) for kind in mesh.kinds])[mesh.kind]
-    holding -= np.bincount(solution.bars["section"][solution.bars["lost_at"] != NEVER], minlength=holding.size)
-    depth = np.array([kind.depth for kind in mesh.kinds])[mesh.kind]
-    strain = solution.history.strain[-1]
-    if mesh.formulation.in_space:
-        strain = strain.copy()
-        strain[AXIAL] += np.abs(strain[SIDE_BENDING]) * np.array([kind.width for kind in mesh.kinds])[mesh.kind] / 2
-    width = (strain[AXIAL] + np.abs(strain[BENDING]) * depth / 2) * mesh.weight * (holding == 0)
-    if width.max() <= 0:
-        return None
-    return list(mesh.members)[mesh.layout["member"][mesh.owner[width.argmax()]]]
 
 
 def _bends(mesh: Mesh, solution: Solution, beams: np.ndarray) -> np.ndarray:

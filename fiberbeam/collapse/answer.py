@@ -1,51 +1,35 @@
 """`summary["removal"]`: the answer to the loss of a column."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
 from fiberbeam.codes.checks.shear import Shear
-from fiberbeam.collapse.verdict import Verdict, judge_fall, judge_pushdown, until_it_punches
+from fiberbeam.collapse.verdict import Run, Verdict, judge_loss
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.forms.limits import Limits
 from fiberbeam.model.model import Model, combination_in_words
-from fiberbeam.results import nodes
 from fiberbeam.results.beams import Beams, follow_beams
-from fiberbeam.results.curve import Curve
 from fiberbeam.results.events.kinds import FAILURES
 from fiberbeam.results.events.locating import Event
 from fiberbeam.results.histories import at_step, first_reaching, greatest_until, last_stage
+from fiberbeam.results.summaries import BeamDemand, Damage, FirstLimit, Removal
 from fiberbeam.solver.solution import Solution
 
 _SCOPE = "{} is a study, not a check of compliance with UFC 4-023-03."
-PUSHED_ON = "The frame carries the actual load. To find the margin, the push went on until it could carry no more."
 _ROTATIONS = ("chord_rotation", "plastic_rotation")
 _CATENARY = 0.05  # A beam hangs if the slope of its tie force carries this much of its share of the greatest load.
 
 
-def answer(
-    model: Model, mesh: Mesh, solution: Solution, curve: Curve, status: str, events: Sequence[Event], turned: bool,
-    shear: Shear | None, punches: tuple[float, str] | None,
-) -> dict[str, Any]:  # fmt: skip
-    """`turned` tells whether the watched node of a dynamic run has been seen to turn back.
-
-    `punches` is the step at which a flat slab first punches, and the column there.
-    """
-    removal, loss = model.removal, mesh.structure.loss
+def answer(model: Model, run: Run, events: Sequence[Event], shear: Shear | None) -> Removal:
+    """Its `failure` is found later, from the whole summary."""
+    removal, loss, curve, fall, punches = model.removal, run.mesh.structure.loss, run.curve, run.fall, run.punches
     assert removal is not None and loss is not None
-    fall = np.array([nodes.displacement(mesh, solution.history, node, "-y") for node in loss.columns]).max(axis=0)
-    if removal.method == "dynamic":
-        verdict = judge_fall(mesh, solution, curve, status, fall, turned)
-    else:
-        verdict = judge_pushdown(mesh, solution, curve, status, fall)
-    beams = follow_beams(mesh, solution, loss.beams)
-    limit = _first_limit(beams, removal.limits, events, shear)
-    if punches and punches[0] < verdict.end:
-        verdict = until_it_punches(verdict, curve, *punches)
-        if not limit or punches[0] < limit["step"]:
-            limit = {"step": punches[0], "kind": "punching", "member": punches[1]}
+    verdict, beams = judge_loss(run), follow_beams(run.mesh, run.solution, loss.beams)
+    limit = _first_limit(beams, removal.limits, events, shear, fall)
+    if punches and punches[0] <= verdict.end and (not limit or punches[0] < limit["step"]):
+        limit = _limit(punches[0], "punching", punches[1], fall)
     # The beams of a dynamic run can go on turning after the node has stopped, so there every step counts.
     judged = verdict.end if verdict.peak is None or removal.method == "dynamic" else verdict.peak
     exceeded = limit is not None and limit["step"] <= judged
@@ -76,15 +60,14 @@ def answer(
         "capacity_within_limits": limited,
         "margin_within_limits": margin(limited),
         "limits": {key: getattr(removal.limits, key) for key in _ROTATIONS},
-        "first_limit": limit and {**limit, "deflection": _at(fall, limit["step"])},
+        "first_limit": limit,
         "punches": {"step": punches[0], "column": punches[1]} if punches and punches[0] <= verdict.end else None,
-        "beams": _describe(beams, verdict, judged, fall, solution, float(np.abs(curve["load"]).max())),
+        "beams": _describe(beams, verdict, judged, fall, run.solution, float(np.abs(curve["load"]).max())),
         "sequence": [
-            {"kind": e["kind"], **_named_place(e), "deflection": _at(fall, e["step"])}
-            for e in events
-            if e["kind"] != "cracking" and e["member"] and e["step"] <= judged
+            _damage(e, fall) for e in events if e["kind"] != "cracking" and e["member"] and e["step"] <= judged
         ],
         "scope": scope(model),
+        "failure": None,
     }
 
 
@@ -98,43 +81,39 @@ def scope(model: Model) -> str:
     return f"The loads are those of {combination_in_words(model)}{others}. {_SCOPE.format(what)}"
 
 
-def is_pushed_on(removal: Mapping[str, Any] | None) -> bool:
-    """Whether the end of a run lies beyond the actual load, which the frame carries."""
-    return bool(removal and removal["method"] == "pushdown" and removal["survives"])
-
-
-def is_pushed_to_failure(status: str, removal: Mapping[str, Any] | None) -> bool:
-    return status == "collapsed" and is_pushed_on(removal)
-
-
-def _named_place(event: Event) -> dict[str, str | None]:
-    if "panel" in event:
-        return {"member": f"slab {event['panel']}", "zone": None}
-    return {"member": event.get("member"), "zone": event.get("zone")}
+def _damage(event: Event, fall: Floats) -> Damage:
+    member, zone = (f"slab {event['panel']}", None) if "panel" in event else (event["member"], event["zone"])
+    return {"kind": event["kind"], "member": member, "zone": zone, "deflection": float(at_step(fall, event["step"]))}
 
 
 def _at(values: Floats, step: float | None) -> float | None:
     return None if step is None else float(at_step(values, step))
 
 
-def _first_limit(beams: Beams, limits: Limits, events: Sequence[Event], shear: Shear | None) -> dict[str, Any] | None:
+def _first_limit(
+    beams: Beams, limits: Limits, events: Sequence[Event], shear: Shear | None, fall: Floats
+) -> FirstLimit | None:
     """The first of: a rotation at its limit and, anywhere in the frame, a failure or shear at its code strength."""
-    named = {"shear": "shear_failure"}  # The limit `shear` is the code's check.
-    found = [
-        (e["step"], named.get(e["kind"], e["kind"]), _named_place(e)["member"]) for e in events if e["kind"] in FAILURES
-    ][:1]
+    found: list[tuple[float, str, str | None]] = []
+    if failure := next((event for event in events if event["kind"] in FAILURES), None):
+        kind = "shear_failure" if failure["kind"] == "shear" else failure["kind"]  # The limit `shear` is the code's.
+        found.append((failure["step"], kind, _damage(failure, fall)["member"]))
     for key in _ROTATIONS:
         turns = getattr(beams, key)
         if (step := first_reaching(turns.max(axis=1, initial=0.0), getattr(limits, key))) is not None:
             found.append((step, key, beams.names[at_step(turns, step).argmax()]))
     if shear and (step := first_reaching(shear.usage.max(axis=1), 1.0)) is not None:
         found.append((step, "shear", shear.members[at_step(shear.usage, step).argmax()]))
-    return dict(zip(("step", "kind", "member"), min(found), strict=True)) if found else None
+    return _limit(*min(found), fall) if found else None
+
+
+def _limit(step: float, kind: str, member: str | None, fall: Floats) -> FirstLimit:
+    return {"step": step, "kind": kind, "member": member, "deflection": float(at_step(fall, step))}
 
 
 def _describe(
     beams: Beams, verdict: Verdict, judged: float, fall: Floats, solution: Solution, load: float
-) -> dict[str, dict[str, float | None]]:
+) -> dict[str, BeamDemand]:
     """The rotations and `tie_force` are those of the actual load, so a frame that does not come to rest has none."""
     columns: dict[str, Sequence[float | None]] = dict.fromkeys((*_ROTATIONS, "tie_force"), [None] * len(beams.names))
     if verdict.peak is not None:
@@ -149,4 +128,5 @@ def _describe(
         _CATENARY * load / max(len(beams.names), 1) or np.inf,
     )
     columns["catenary_onset"] = [_at(fall[rows], first_reaching(one, enough)) if rows.size else None for one in lift.T]
-    return {name: {key: values[n] for key, values in columns.items()} for n, name in enumerate(beams.names)}
+    rows_of = ({key: values[n] for key, values in columns.items()} for n in range(len(beams.names)))
+    return {name: cast(BeamDemand, row) for name, row in zip(beams.names, rows_of, strict=True)}

@@ -7,6 +7,8 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results.histories import last_stage, travel
 from fiberbeam.solver.solution import Solution
 
+_SURVIVES, _PAST_THE_CAPACITY = 1.02, 0.85
+
 
 def is_pushdown(mesh: Mesh, solution: Solution) -> bool:
     return mesh.structure.loss is not None and solution.applied[-1].stage.control != "dynamic"
@@ -20,6 +22,17 @@ def dynamic_load(mesh: Mesh, solution: Solution, load: Floats) -> Floats:
     sudden, rows = np.zeros(len(load)), last_stage(solution)
     if rows.size:
         moved, static = travel(mesh, solution, solution.applied[-1].load, rows), np.append(0.0, load[rows[1:]])
-        absorbed = np.cumsum((static[1:] + static[:-1]) / 2 * np.diff(moved))
-        sudden[rows[1:]] = absorbed / np.where(moved[1:] > 0, moved[1:], np.inf)
+        sudden[rows[1:]] = _mean_load(static, moved)
     return sudden
+
+
+def is_past_the_capacity(factor: Floats, moved: Floats) -> bool:
+    """Whether a push has shown that the structure survives, and its load has fallen well below the capacity."""
+    capacity = _mean_load(factor, moved).max()
+    return bool(capacity > _SURVIVES and factor[-1] < _PAST_THE_CAPACITY * capacity)
+
+
+def _mean_load(load: Floats, moved: Floats) -> Floats:
+    """The work absorbed up to each later point, over the displacement there."""
+    absorbed = np.cumsum((load[1:] + load[:-1]) / 2 * np.diff(moved))
+    return np.asarray(absorbed / np.where(moved[1:] > 0, moved[1:], np.inf))

@@ -1,19 +1,106 @@
-"""Whether a frame survives. A run that cannot tell says so, and why."""
+"""The one verdict: whether a run completed, collapsed or stalled, and whether the structure survives its loss.
 
+The solver only says why it stopped. Nothing after this module changes what it decides.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from fiberbeam.collapse.parted import parted_member
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.model.directions import is_rotation
+from fiberbeam.results import nodes
 from fiberbeam.results.curve import Curve
 from fiberbeam.results.histories import first_reaching, greatest_until, last_stage, travel
+from fiberbeam.results.summaries import Ending
+from fiberbeam.rounding import beside
 from fiberbeam.solver.history import KINETIC
+from fiberbeam.solver.plan import Applied
 from fiberbeam.solver.solution import Solution
+from fiberbeam.solver.stopping import Stop, Stopped
 
+METHODS = {"pushdown": "the energy method", "dynamic": "the dynamic analysis"}
+PUSHED_ON = "The frame carries the actual load. To find the margin, the push went on until it could carry no more."
 # Of the span. A curve that falls short of this deflection may yet rise again in catenary action.
 _CATENARY_SEEN = 0.2
 _AT_REST = 1e-5  # Of the greatest kinetic energy.
+_STALLS = {
+    Stop.DIVERGED: "the smallest step left member {member!r} out of balance",
+    Stop.UNSETTLED: "crushing or friction would not settle",
+    Stop.WANDERS: "the path does not approach the target",
+    Stop.HISTORY_FULL: "its history has reached the limit on its size",
+}
+
+
+def judge_run(mesh: Mesh, solution: Solution, curve: Curve, stopped: Stopped) -> Ending:
+    """A stall says nothing about the structure, unless its last state in equilibrium was already down."""
+    if stopped.reason == Stop.INTERRUPTED:
+        return {"status": "stalled", "message": f"The run was interrupted after {solution.stage.size - 1} steps."}
+    applied = solution.applied[stopped.stage]
+    if cause := _cause_of_collapse(stopped, applied):
+        return {"status": "collapsed", "message": f"The structure collapsed {_where(stopped, applied)}: {cause}."}
+    if stopped.reason in _STALLS:
+        cause = _STALLS[stopped.reason].format(member=stopped.member)
+        return {"status": "stalled", "message": f"The solver gave up {_where(stopped, applied)}: {cause}."}
+    stage = solution.applied[solution.stage[-1]].stage
+    goes_one_way = stage.control != "dynamic" and np.size(stage.target or 0.0) == 1
+    if goes_one_way and (member := parted_member(mesh, solution, curve)):
+        cause = f"no bar crosses an open crack in member {member!r}"
+        return {"status": "collapsed", "message": f"The structure collapsed: {cause}."}
+    return {"status": "completed", "message": ""}
+
+
+def _cause_of_collapse(stopped: Stopped, applied: Applied) -> str | None:
+    gone = f"has {'moved' if applied.stage.follows_a_record else 'fallen'} {stopped.distance:.4g} mm"
+    if stopped.reason == Stop.GATHERS_SPEED:
+        return f"a member has torn through, and it {gone} and is still gathering speed"
+    if stopped.reason == Stop.FELL and applied.stage.control == "dynamic":
+        return f"part of it {gone}"
+    had_given_way = stopped.reason in (Stop.DIVERGED, Stop.UNSETTLED) and stopped.torn and stopped.weakened
+    if stopped.reason in (Stop.LOST_LOAD, Stop.FELL) or stopped.unloaded or had_given_way:
+        if stopped.torn:
+            return "a member has torn through"
+        return "a part other than the watched node has fallen" if stopped.work_control else "it carries no load"
+    return "nothing within reach can carry the load" if stopped.reason == Stop.RAN_AWAY else None
+
+
+def _where(stopped: Stopped, applied: Applied) -> str:
+    stage = applied.stage
+    where = "under its own weight" if applied.index is None else f"in stages[{applied.index}]"
+    if stopped.releasing:
+        where = "as its prestress was released"
+    if stage.control == "dynamic":
+        return f"{where} after {stopped.position:.4g} s"
+    if not stage.moves_a_node:
+        return f"{where} at {beside(100 * stopped.position / stopped.goal, 100, 1)}% of its load"
+    return f"{where} at {stopped.position:.4g} {'rad' if is_rotation(stage.direction) and not stage.gauge else 'mm'}"
+
+
+@dataclass(frozen=True)
+class Run:
+    """A run in which a column is lost."""
+
+    mesh: Mesh
+    solution: Solution
+    curve: Curve
+    ending: Ending
+    turned: bool
+    """Whether the watched node of a dynamic run has been seen to turn back."""
+    punches: tuple[float, str] | None
+    """The step at which a flat slab first punches, and the column there."""
+
+    @cached_property
+    def fall(self) -> Floats:
+        """The history of the greatest deflection over a lost column."""
+        assert self.mesh.structure.loss
+        columns = self.mesh.structure.loss.columns
+        falls = [nodes.displacement(self.mesh, self.solution.history, node, "-y") for node in columns]
+        return np.array(falls).max(axis=0)
 
 
 @dataclass(frozen=True)
@@ -31,28 +118,39 @@ class Verdict:
     """A longer push might find more capacity."""
 
 
-def _stalled(solution: Solution, before: str) -> str:
-    """A stall says nothing of the structure, so the reason names it."""
-    return f"the run stalled before {before}. {solution.message.removesuffix('.')}"
+def judge_loss(run: Run) -> Verdict:
+    """A run that cannot tell says so, and why."""
+    verdict = _judge_pushdown(run) if "dynamic_load" in run.curve else _judge_fall(run)
+    if not run.punches or run.punches[0] >= verdict.end:
+        return verdict
+    # The run carries on, but a real slab would not, so nothing after that step counts.
+    step, column = run.punches
+    capacity = verdict.capacity and max(float(greatest_until(run.curve["dynamic_load"], step)), 0.0)
+    if verdict.capacity is not None and verdict.peak is not None and verdict.peak <= step:
+        return replace(verdict, end=step, capacity=capacity, lower_bound=False)
+    return Verdict(False, f"the slab punches round column {column}", step, None, capacity)
 
 
-def judge_pushdown(mesh: Mesh, solution: Solution, curve: Curve, status: str, fall: Floats) -> Verdict:
-    """`fall` is the history of the greatest deflection over a lost column."""
-    loss, sudden, last = mesh.structure.loss, curve["dynamic_load"], len(fall) - 1.0
+def _stalled(run: Run, before: str) -> str:
+    return f"the run stalled before {before}. {run.ending['message'].removesuffix('.')}"
+
+
+def _judge_pushdown(run: Run) -> Verdict:
+    loss, status, fall, last = run.mesh.structure.loss, run.ending["status"], run.fall, len(run.fall) - 1.0
     assert loss is not None and loss.span
-    if not last_stage(solution).size:
+    if not last_stage(run.solution).size:
         if status == "collapsed":
             return Verdict(False, "it collapses before the bays over the lost column carry any load", last, None, 0.0)
-        return Verdict(None, _stalled(solution, "the push began"), last)
-    landing = first_reaching(fall, loss.headroom * (1 - 1e-9))
+        return Verdict(None, _stalled(run, "the push began"), last)
+    landing, sudden = first_reaching(fall, loss.headroom * (1 - 1e-9)), run.curve["dynamic_load"]
     end = last if landing is None else landing
     capacity = max(float(greatest_until(sudden, end)), 0.0)
-    rising = curve["load"][-1] > sudden[-1]
+    rising = run.curve["load"][-1] > sudden[-1]
     far = fall[-1] >= _CATENARY_SEEN * loss.span * (1 - 1e-9)
     whole = status == "collapsed" or landing is not None or (status == "completed" and far and not rising)
     peak = first_reaching(sudden, loss.demand) if 0 < loss.demand <= capacity else None
     survives: bool | None = None
-    floors = "floors" if mesh.structure.strips else "beams"
+    floors = "floors" if run.mesh.structure.strips else "beams"
     if loss.demand <= 0:
         reason = "the bays over the lost column carry no load to compare the capacity with"
     elif peak is not None:
@@ -60,35 +158,50 @@ def judge_pushdown(mesh: Mesh, solution: Solution, curve: Curve, status: str, fa
     elif whole:
         survives, reason = False, f"the {floors} cannot absorb the work of the falling load"
     elif status == "stalled":
-        reason = _stalled(solution, "the capacity had reached the load")
+        reason = _stalled(run, "the capacity had reached the load")
     else:
         trend = "was still rising" if rising else "may yet rise in catenary action"
         reason = f"the push ended below the load, but the capacity {trend}; raise removal.target"
     return Verdict(survives, reason, end, peak, capacity, not whole)
 
 
-def judge_fall(mesh: Mesh, solution: Solution, curve: Curve, status: str, fall: Floats, turned: bool) -> Verdict:
-    """`turned` tells whether the watched node has been seen to turn back."""
-    rows, last = last_stage(solution), len(fall) - 1.0
-    timing = solution.applied[-1].timing
+def _judge_fall(run: Run) -> Verdict:
+    solution, status, fall, last = run.solution, run.ending["status"], run.fall, len(run.fall) - 1.0
+    rows, timing = last_stage(solution), solution.applied[-1].timing
     if status == "collapsed":
         return Verdict(False, "it falls" if timing else "it collapses under gravity with every column in place", last)
     if status == "stalled" or not timing:
-        return Verdict(None, _stalled(solution, "the motion had been followed to its end"), last)
-    if curve["time"][-1] <= timing["removal_time"]:
+        return Verdict(None, _stalled(run, "the motion had been followed to its end"), last)
+    if run.curve["time"][-1] <= timing["removal_time"]:
         return Verdict(None, "the time ran out before the column was gone; raise removal.duration", last)
     # The watched node can turn back while a beam's middle, or another column line, goes on falling.
     gravity = next(applied.load for applied in solution.applied if applied.index is not None)
-    sinking = np.array([fall[rows], travel(mesh, solution, gravity, rows)])
+    sinking = np.array([fall[rows], travel(run.mesh, solution, gravity, rows)])
     kinetic = solution.history.scalars[rows, KINETIC]
-    if not (turned and (sinking[:, -1] < sinking.max(axis=1)).all()) and kinetic[-1] > _AT_REST * kinetic.max():
+    if not (run.turned and (sinking[:, -1] < sinking.max(axis=1)).all()) and kinetic[-1] > _AT_REST * kinetic.max():
         return Verdict(None, "it was still moving down when the time ran out; raise removal.duration", last)
     return Verdict(True, "the fall is arrested", last, float(rows[fall[rows].argmax()]))
 
 
-def until_it_punches(verdict: Verdict, curve: Curve, step: float, column: str) -> Verdict:
-    """The run carries on, but a real slab would not, so nothing after that step counts."""
-    capacity = verdict.capacity and max(float(greatest_until(curve["dynamic_load"], step)), 0.0)
-    if verdict.capacity is not None and verdict.peak is not None and verdict.peak <= step:
-        return replace(verdict, end=step, capacity=capacity, lower_bound=False)
-    return Verdict(False, f"the slab punches round column {column}", step, None, capacity)
+def agreed(answers: Mapping[str, Mapping[str, Any]]) -> tuple[bool | None, str]:
+    """Whether it survives by both `METHODS` together, and why."""
+    decided = {method: answer["survives"] for method, answer in answers.items() if answer["survives"] is not None}
+    if len(set(decided.values())) > 1:
+        holds, falls = (METHODS[method] for method in sorted(decided, key=decided.__getitem__, reverse=True))
+        return None, f"it stands by {holds} and falls by {falls}, so do not count on it"
+    if len(decided) == len(answers):
+        return decided["dynamic"], "the energy method and the dynamic analysis agree"
+    doubts = "; ".join(f"{METHODS[m]} cannot tell: {a['reason']}" for m, a in answers.items() if m not in decided)
+    if not decided:
+        return None, doubts
+    ((method, survives),) = decided.items()
+    return survives, f"by {METHODS[method]} alone; {doubts}"
+
+
+def is_pushed_on(removal: Mapping[str, Any] | None) -> bool:
+    """Whether the end of a run lies beyond the actual load, which the frame carries."""
+    return bool(removal and removal["method"] == "pushdown" and removal["survives"])
+
+
+def is_pushed_to_failure(status: str, removal: Mapping[str, Any] | None) -> bool:
+    return status == "collapsed" and is_pushed_on(removal)

@@ -1,29 +1,19 @@
 """Arc-length control, which follows the path through limit points and snap-back on the true tangent.
 
-The arc is measured in the sections' strain energy, so it needs no scale between loads, movements and rotations, and it
-keeps growing in a softening hinge while the rest of the structure springs back.
+The arc is measured in the sections' strain energy, so it needs no scale between loads, displacements and rotations,
+and it keeps growing in a softening hinge while the rest of the structure springs back.
 """
 
 from fiberbeam.compiling.compiled import Floats, entry, inlined, kernel
 from fiberbeam.compiling.vector import copy, dot
 from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.equations.assembly import assemble_forces, find_strains
+from fiberbeam.solver.fallbacks import attempt_step, predict, take_step
 from fiberbeam.solver.forces import add_product
 from fiberbeam.solver.history import History, accept
-from fiberbeam.solver.stepping import FINEST, HASTY, attempt_step, has_fallen, predict, resized, take_step
-from fiberbeam.solver.system import (
-    ARC,
-    ARRIVED,
-    COLLAPSED,
-    CONVERGED,
-    FORK,
-    MOVEMENT,
-    PAUSED,
-    RAN_AWAY,
-    STALLED,
-    UNSTABLE,
-    System,
-)
+from fiberbeam.solver.stepping import FINEST, resized
+from fiberbeam.solver.stopping import Stop, has_lost_its_load, stop_for
+from fiberbeam.solver.system import ARC, CONVERGED, DISPLACEMENT, FORK, UNSTABLE, System
 
 _FINEST_ARC = 1 / 512
 _OPENING_STEP = 1 / 8
@@ -78,22 +68,22 @@ def aim_along_the_last_step(system: System, ratio: float) -> None:
 
 
 @entry
-def step_along_arc(system: System, history: History) -> int:
+def step_along_arc(system: System, history: History) -> Stop:
     """Follow the path until the watched node reaches its goal, something fails, or it is time to pause."""
     trial, progress, vectors = system.trial, system.progress, system.vectors
     unknowns, way = vectors.u.size, 1.0 if progress.goal > progress.origin else -1.0
     while progress.steps < progress.pause_at:
         remaining = way * (progress.goal - progress.position)
         if not progress.settling and remaining <= 1e-9 * progress.longest:
-            return ARRIVED
+            return Stop.ARRIVED
         if progress.last_size == 0.0:
             # With no path to extend (at the start, after a fracture, at a fork or a sharp corner), push the node.
-            trial.mode = MOVEMENT
+            trial.mode = DISPLACEMENT
             push = 0.0 if progress.settling else min(progress.opening * progress.longest, remaining)
             outcome = take_step(system, progress.position + way * push, 0.0, True)
             if outcome != CONVERGED:
-                return COLLAPSED if outcome == RAN_AWAY else STALLED
-            progress.led = 0.0
+                return stop_for(outcome)
+            progress.work_control = 0.0
             error = abs(trial.factor - trial.guess) / max(abs(trial.factor), progress.least_response)
             overshot = damage.overshoots(system.damage)
             if (overshot or (error > 0.01 and progress.peak_response == 0.0)) and push > FINEST**2 * progress.longest:
@@ -117,9 +107,9 @@ def step_along_arc(system: System, history: History) -> int:
         progress.position = dot(vectors.watch, vectors.u, unknowns)
         progress.peak_response = max(progress.peak_response, abs(trial.factor))
         progress.last_size = 0.0 if progress.settling or progress.unstable_steps == _FORKED else size
-        if not progress.settling and has_fallen(system):
-            return COLLAPSED
-    return PAUSED
+        if not progress.settling and has_lost_its_load(system):
+            return Stop.LOST_LOAD
+    return Stop.PAUSED
 
 
 @kernel
@@ -135,7 +125,7 @@ def _arc_step(system: System, way: float, remaining: float) -> tuple[float, floa
         outcome = take_step(system, progress.goal, ratio, False)
     else:
         aim_along_the_last_step(system, ratio)
-        outcome = trial.outcome = attempt_step(system, HASTY)
+        outcome = attempt_step(system, False)
     size, moved = ratio * progress.last_size, way * (dot(vectors.watch, vectors.u, unknowns) - progress.position)
     scale = max(progress.peak_response, abs(trial.factor), progress.least_response)
     error = max(

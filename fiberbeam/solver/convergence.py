@@ -11,7 +11,7 @@ TOLERANCE = 5e-7
 """The greatest out-of-balance force that a step may keep, over the largest load so far."""
 LEAP = 0.2
 """A step that turns a node by more than this, in rad, may have passed over a ridge of the energy."""
-# The error of an element's stretch over the greatest movement: as a rule, and at worst after its sines and cosines.
+# The error of an element's stretch over the greatest displacement: as a rule, and at worst after its sines and cosines.
 _ROUNDING, _WORST_ROUNDING = 4e-16, 2e-15
 _PERSISTENT = 30  # Iterations after which what is left can only be rounding.
 _FAR_OUT = 1e6  # No rounding makes a residual this many times the tolerance.
@@ -22,10 +22,10 @@ def is_balanced(system: System) -> bool:
     """Find the residual, with the load factor that fits best if it is unknown, and say whether it is small enough."""
     trial, vectors, free = system.trial, system.vectors, system.equations.pivots.size
     internal, held, pattern = rows(vectors.internal, 0), rows(vectors.held, 0), rows(vectors.pattern, 0)
-    per_lever, residual = rows(vectors.per_lever, 0), rows(vectors.residual, 0)
+    scaling, residual = rows(vectors.scaling, 0), rows(vectors.residual, 0)
     fit = pattern_size = held_size = worst = spread(0.0)
     for i in range(free // WIDTH):
-        weight = per_lever[i] * per_lever[i]
+        weight = scaling[i] * scaling[i]
         fit += weight * pattern[i] * (internal[i] - held[i])
         pattern_size += weight * pattern[i] * pattern[i]
         held_size += weight * held[i] * held[i]
@@ -37,7 +37,7 @@ def is_balanced(system: System) -> bool:
     for i in range(vectors.u.size // WIDTH):
         residual[i] = internal[i] - held[i] - factor * pattern[i]
         if i < free // WIDTH:
-            worst = greater(worst, abs(residual[i]) * per_lever[i])
+            worst = greater(worst, abs(residual[i]) * scaling[i])
     trial.residual, allowed = greatest(worst), TOLERANCE * max(trial.load, system.progress.least_load)
     if not math.isfinite(total(fit)) or trial.residual > _FAR_OUT * allowed:
         return False
@@ -52,23 +52,23 @@ def _beyond_rounding(system: System) -> float:
         system.equations.pivots.size // WIDTH,
         rows(system.equations.diagonal, 0),
     )
-    u, per_lever, residual = rows(vectors.u, 0), rows(vectors.per_lever, 0), rows(vectors.residual, 0)
+    u, scaling, residual = rows(vectors.u, 0), rows(vectors.scaling, 0), rows(vectors.residual, 0)
     furthest = excess = spread(0.0)
     for i in range(count):
-        furthest = greater(furthest, abs(u[i]) / per_lever[i])
+        furthest = greater(furthest, abs(u[i]) / scaling[i])
     digit = (_ROUNDING if system.trial.iteration < _PERSISTENT else _WORST_ROUNDING) * greatest(furthest)
     for i in range(count):
         size = abs(residual[i])
-        excess = greater(excess, if_below(size, digit * stiffness[i] * per_lever[i], 0.0, size) * per_lever[i])
+        excess = greater(excess, if_below(size, digit * stiffness[i] * scaling[i], 0.0, size) * scaling[i])
     return greatest(excess)
 
 
 @kernel
 def furthest(vectors: Vectors, free: int, since: float, turning: bool) -> float:
     """The most that anything has moved or, if `turning`, turned: in this step if `since` is 1, or in all if it is 0."""
-    u, committed, per_lever = rows(vectors.u, 0), rows(vectors.committed, 0), rows(vectors.per_lever, 0)
+    u, committed, scaling = rows(vectors.u, 0), rows(vectors.committed, 0), rows(vectors.scaling, 0)
     most = spread(0.0)
     for i in range(free // WIDTH):
-        counts = if_below(abs(per_lever[i] - 1.0), 1e-12, 1.0 - turning, 1.0 * turning)
+        counts = if_below(abs(scaling[i] - 1.0), 1e-12, 1.0 - turning, 1.0 * turning)
         most = greater(most, counts * abs(u[i] - since * committed[i]))
     return greatest(most)

@@ -16,10 +16,11 @@ from fiberbeam.solver.records import STEPS_A_PERIOD
 from fiberbeam.solver.static_stage import ACCURACY_WITH_STEPS, PRELOAD_STEPS
 from fiberbeam.solver.stepper import Stepper
 from fiberbeam.solver.stepping import step_to_goal
-from fiberbeam.solver.system import ARRIVED, restored
+from fiberbeam.solver.stopping import Stop
+from fiberbeam.solver.system import restored
 from fiberbeam.solver.vibration import excited_mode, first_flexibility, flexibility
 
-# The error of one time step, as a share of the greatest movement.
+# The error of one time step, as a share of the greatest displacement.
 _TIME_ACCURACY, _TIME_ACCURACY_WITH_STEPS = 1e-4, 2e-3
 _NO_GUIDE = 100  # The last step predicts nothing of one that is so many times longer.
 _FEWEST_PERIODS, _MOST_PERIODS = 3, 100
@@ -30,7 +31,7 @@ _SMALL_SAG = 0.1  # Of the depth. A beam that sags less gains under 3 % of its s
 _STIFFENED = 0.97
 
 
-def run_dynamic(stepper: Stepper, applied: Applied) -> int:
+def run_dynamic(stepper: Stepper, applied: Applied) -> Stop:
     stage, system, motion, free = applied.stage, stepper.system, stepper.motion, stepper.mesh.free
     applied.factor = 1.0 if stage.target is None else float(np.divide(stage.target, applied.resultant))
     lost = np.flatnonzero(system.damage.lost_at != NEVER)
@@ -43,22 +44,22 @@ def run_dynamic(stepper: Stepper, applied: Applied) -> int:
     elif not push[:free].any():  # Nothing pushes, but the masses still have a period.
         push = _every_way(mass)
     deflect = first_flexibility(stepper.mesh, lost, system.equations.sections.force[0])
-    period, movement = excited_mode(deflect, mass, push[:free])
+    period, displacement = excited_mode(deflect, mass, push[:free])
     if not period:
         raise ModelError(
             f"stages[{applied.index}]: a dynamic stage takes its mass from the downward loads, and there are none "
             "that can move; add a load or masses, or set self_weight = true"
         )
     if stage.follows_a_record:
-        return _follow(stepper, applied, mass, push, period, movement)
+        return _follow(stepper, applied, mass, push, period, displacement)
     quickest = period
     if _may_stiffen(stepper, static := deflect(push[:free])):
         share, tangent_period = _let_down_slowly(stepper, applied, mass, push[:free].copy(), static)
-        period, movement = period * math.sqrt(share), movement * share
+        period, displacement = period * math.sqrt(share), displacement * share
         quickest = min(period, tangent_period)
     rise = quickest / 10 if stage.removal_time is None else stage.removal_time  # UFC 4-023-03
     planned = stage.duration or rise + _FEWEST_PERIODS * period
-    _begin(stepper, applied, quickest, rise, movement, planned / period)
+    _begin(stepper, applied, quickest, rise, displacement, planned / period)
     longest = planned / stage.steps if stage.steps else min(period / STEPS_A_PERIOD, planned / 50)
     fix = f"its period is {period:.3g} s, so give a shorter duration and removal_time, or fewer steps"
     check_steps(stepper.mesh, applied.index, planned / longest, stepper.progress.steps, fix)
@@ -67,9 +68,11 @@ def run_dynamic(stepper: Stepper, applied: Applied) -> int:
     for goal in goals + more:
         if goal > planned and _has_swung_twice(stepper, mass):
             break
-        if (outcome := stepper.leg(step_in_time, goal, longest, stepper.progress.position, planned, motion)) != ARRIVED:
-            return outcome
-    return ARRIVED
+        if (
+            stop := stepper.leg(step_in_time, goal, longest, stepper.progress.position, planned, motion)
+        ) != Stop.ARRIVED:
+            return stop
+    return Stop.ARRIVED
 
 
 def _set_masses(stepper: Stepper, mass: Mass) -> None:
@@ -89,7 +92,7 @@ def _every_way(mass: Mass) -> Floats:
     return mass.times(np.sum([translation(mass.mesh, axis) for axis in axes], axis=0))
 
 
-def _begin(stepper: Stepper, applied: Applied, period: float, rise: float, movement: float, cycles: float) -> None:
+def _begin(stepper: Stepper, applied: Applied, period: float, rise: float, displacement: float, cycles: float) -> None:
     stage = applied.stage
     damping, periods = _DAMPING if stage.damping is None else stage.damping, stage.damping_periods or (period,)
     applied.timing = {"period": period, "removal_time": rise, "damping": damping}
@@ -99,11 +102,9 @@ def _begin(stepper: Stepper, applied: Applied, period: float, rise: float, movem
         applied.timing["damping_rate"] = rate
     accuracy = _TIME_ACCURACY * _for_phase(cycles, time * math.pi / period + rate * period / (4 * math.pi)) ** 3
     renew_damping(stepper.system)
-    stepper.set(
-        position=0.0, last_size=0.0, full_factor=applied.factor, rise_time=rise, peak_response=movement,
-        damping_time=time, damping_rate=rate, peak_kinetic=0.0,
-        accuracy=(_TIME_ACCURACY_WITH_STEPS if stage.steps else accuracy) * stepper.step_scale**3,
-    )  # fmt: skip
+    stepper.set(position=0.0, last_size=0.0, full_factor=applied.factor, rise_time=rise, peak_response=displacement)
+    stepper.set(damping_time=time, damping_rate=rate, peak_kinetic=0.0)
+    stepper.set(accuracy=(_TIME_ACCURACY_WITH_STEPS if stage.steps else accuracy) * stepper.step_scale**3)
 
 
 def _for_phase(cycles: float, damping: float) -> float:
@@ -116,11 +117,11 @@ def _for_phase(cycles: float, damping: float) -> float:
     return 1.0 if remembered <= _FEW_CYCLES else math.sqrt(_CYCLES_OF_DRIFT / min(remembered, _MOST_CYCLES))
 
 
-def _follow(stepper: Stepper, applied: Applied, mass: Mass, push: Floats, period: float, static: float) -> int:
-    """Go through the stage's records. `push` is their greatest force, and `static` the movement under it."""
+def _follow(stepper: Stepper, applied: Applied, mass: Mass, push: Floats, period: float, static: float) -> Stop:
+    """Go through the stage's records. `push` is their greatest force, and `static` the displacement under it."""
     stage, mesh, progress = applied.stage, stepper.mesh, stepper.progress
     rise = 0.0 if stage.series else period / 10 if stage.removal_time is None else stage.removal_time
-    size = float(np.linalg.norm(push * stepper.system.vectors.per_lever))
+    size = float(np.linalg.norm(push * stepper.system.vectors.scaling))
     progress.largest_load = max(progress.largest_load, size)
     # The greatest swing may come after a pulse has ended.
     planned = stage.duration or records.length(stage) + (0.0 if stage.ground else _FEWEST_PERIODS * period)
@@ -141,14 +142,14 @@ def _follow(stepper: Stepper, applied: Applied, mass: Mass, push: Floats, period
             break
         if step > _NO_GUIDE * progress.last_size:
             progress.last_size = 0.0
-        if (outcome := stepper.leg(step_in_time, goal, step, progress.position, planned, motion)) != ARRIVED:
-            return outcome
-    return ARRIVED
+        if (stop := stepper.leg(step_in_time, goal, step, progress.position, planned, motion)) != Stop.ARRIVED:
+            return stop
+    return Stop.ARRIVED
 
 
 def _may_stiffen(stepper: Stepper, static: Floats) -> bool:
-    """Whether small-movement theory may miss what stops the fall: a tie's pull, or a support beyond a gap."""
-    sag = np.abs(static[stepper.system.vectors.per_lever[: static.size] == 1.0]).max()
+    """Whether small-displacement theory may miss what stops the fall: a tie's pull, or a support beyond a gap."""
+    sag = np.abs(static[stepper.system.vectors.scaling[: static.size] == 1.0]).max()
     depths = [kind.depth for kind in stepper.mesh.kinds if kind.depth]
     structure = stepper.mesh.structure
     springs = [restraint for one in (*structure.supports.values(), *structure.springs.values()) for _, restraint in one]
@@ -159,20 +160,21 @@ def _may_stiffen(stepper: Stepper, static: Floats) -> bool:
 def _let_down_slowly(
     stepper: Stepper, applied: Applied, mass: Mass, push: Floats, static: Floats
 ) -> tuple[float, float]:
-    """Try the stage statically, and undo that. Return the movement's share of `static`, and the period there.
+    """Try the stage statically, and undo that. Return the displacement's share of `static`, and the period there.
 
     A structure that finds no rest is timed by how far it can fall.
     """
     vectors, free, kept = stepper.system.vectors, push.size, stepper.history
-    sag = np.abs(static[vectors.per_lever[:free] == 1.0]).max()
-    share, period = min(float(stepper.progress.headroom) / sag, 1.0), math.inf
+    sag = np.abs(static[vectors.scaling[:free] == 1.0]).max()
+    share, period = min(stepper.criteria.headroom / sag, 1.0), math.inf
     with restored(stepper.system):
         vectors.inertia[:] = stepper.system.equations.arm_masses.inertia[:] = stepper.system.trial.viscosity = 0.0
-        stepper.set(
-            dynamic=False, position=0.0, last_size=0.0, accuracy=ACCURACY_WITH_STEPS,
-            start_response=vectors.pattern @ vectors.committed, least_response=1e-300,
-        )  # fmt: skip
-        if stepper.leg(step_to_goal, applied.factor, abs(applied.factor) / PRELOAD_STEPS, 0.0, math.inf) == ARRIVED:
+        stepper.set(dynamic=False, position=0.0, last_size=0.0, accuracy=ACCURACY_WITH_STEPS)
+        stepper.set(start_response=vectors.pattern @ vectors.committed, least_response=1e-300)
+        if (
+            stepper.leg(step_to_goal, applied.factor, abs(applied.factor) / PRELOAD_STEPS, 0.0, math.inf)
+            == Stop.ARRIVED
+        ):
             moved = (vectors.committed - stepper.motion.on_nodes.start)[:free] @ push / (static @ push)
             share = min(share, moved) if moved > 1e-30 else share
             if moved < _STIFFENED:

@@ -14,19 +14,11 @@ from fiberbeam.fibers.strains import lower
 from fiberbeam.materials.tabulated import interpolate
 from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.equations import arm_masses
+from fiberbeam.solver.fallbacks import attempt_step, predict
 from fiberbeam.solver.history import History, accept
-from fiberbeam.solver.stepping import FINEST, HASTY, PATIENT, attempt_step, next_position, predict
-from fiberbeam.solver.system import (
-    ARRIVED,
-    COLLAPSED,
-    CONVERGED,
-    LOAD,
-    PAUSED,
-    RAN_AWAY,
-    STALLED,
-    Damping,
-    System,
-)
+from fiberbeam.solver.stepping import FINEST, next_position
+from fiberbeam.solver.stopping import Stop, stop_for
+from fiberbeam.solver.system import CONVERGED, LOAD, Damping, System
 
 # Enough numerical damping to still the modes that a step cannot resolve; the method stays second-order accurate.
 _ALPHA = -0.1
@@ -38,7 +30,7 @@ class Masses(Shared):
 
     moved: Floats
     inertia: Floats
-    coasting: Floats
+    predictor: Floats
     """These three are the system's own."""
     mass: Floats
     committed: Floats
@@ -47,7 +39,7 @@ class Masses(Shared):
     start: Floats
     """Where the stage began."""
     shaken: Floats
-    """How far each goes with a unit movement of each ground."""
+    """How far each goes with a unit displacement of each ground."""
 
 
 class Motion(Shared):
@@ -60,12 +52,15 @@ class Motion(Shared):
 def at_rest(system: System) -> Motion:
     """With no mass yet."""
 
-    def masses(moved: Floats, inertia: Floats, coasting: Floats) -> Masses:
+    def masses(moved: Floats, inertia: Floats, predictor: Floats) -> Masses:
         inertia[:] = 0.0
-        return Masses(moved, inertia, coasting, *np.zeros((5, moved.size)), np.zeros((0, 0)))  # type: ignore[call-arg]
+        return Masses(moved, inertia, predictor, *np.zeros((5, moved.size)), np.zeros((0, 0)))  # type: ignore[call-arg]
 
     nodes, arms = system.vectors, system.equations.arm_masses
-    on_nodes, on_arms = masses(nodes.u, nodes.inertia, nodes.coasting), masses(arms.moved, arms.inertia, arms.coasting)
+    on_nodes, on_arms = (
+        masses(nodes.u, nodes.inertia, nodes.predictor),
+        masses(arms.moved, arms.inertia, arms.predictor),
+    )
     return Motion(on_nodes, on_arms, np.zeros((0, 0)))
 
 
@@ -76,28 +71,28 @@ def place_arm_masses(system: System) -> None:
 
 
 @kernel
-def coast(masses: Masses, dt: float) -> None:
+def set_inertia(masses: Masses, dt: float) -> None:
     """Set the inertia of a step of `dt`."""
     for i in range(masses.mass.size):
         drift = (0.5 - _BETA / (1.0 - _ALPHA)) * dt * masses.acceleration[i]
-        masses.coasting[i] = masses.committed[i] + dt * (masses.velocity[i] + drift)
+        masses.predictor[i] = masses.committed[i] + dt * (masses.velocity[i] + drift)
         masses.inertia[i] = (1.0 - _ALPHA) * masses.mass[i] / (_BETA * dt * dt)
 
 
 @kernel
 def follow_records(masses: Masses, records: Floats, rate: float, time: float, dt: float) -> None:
-    """Add the ground's acceleration, and damping of `rate` times the mass, to the inertia that `coast` has set."""
+    """Add the ground's acceleration, and damping of `rate` times the mass, to the inertia."""
     grounds = len(masses.shaken)
     for ground in range(grounds):
         gain = interpolate(time, records[0], records[len(records) - grounds + ground])[0] * _BETA * dt * dt
         for i in range(masses.mass.size):
-            masses.coasting[i] -= gain / (1.0 - _ALPHA) * masses.shaken[ground, i]
+            masses.predictor[i] -= gain / (1.0 - _ALPHA) * masses.shaken[ground, i]
     share = rate * _GAMMA * dt / (1.0 - _ALPHA)
     for i in range(masses.mass.size if rate > 0.0 else 0):
         speed, gaining = masses.velocity[i], dt * masses.acceleration[i]
         # Where Newmark's relations would bring it to rest.
         resting = masses.committed[i] + dt * ((1.0 - _BETA / _GAMMA) * speed + (0.5 - _BETA / _GAMMA) * gaining)
-        masses.coasting[i] = (masses.coasting[i] + share * resting) / (1.0 + share)
+        masses.predictor[i] = (masses.predictor[i] + share * resting) / (1.0 + share)
         masses.inertia[i] *= 1.0 + share
 
 
@@ -110,14 +105,14 @@ def acceleration(masses: Masses, dt: float, i: int) -> float:
 
 @kernel
 def step_error(motion: Motion, dt: float) -> tuple[float, float]:
-    """The step's error (Zienkiewicz and Xie 1991) and the whole movement so far, both weighted by mass."""
-    error = movement = 0.0
+    """The step's error (Zienkiewicz and Xie 1991) and the whole displacement so far, both weighted by mass."""
+    error = displacement = 0.0
     for masses in (motion.on_nodes, motion.on_arms):
         for i in range(masses.mass.size):
             if masses.mass[i] > 0.0:
                 error += masses.mass[i] * (acceleration(masses, dt, i) - masses.acceleration[i]) ** 2
-                movement += masses.mass[i] * (masses.moved[i] - masses.start[i]) ** 2
-    return (_BETA - 1.0 / 6.0) * dt * dt * math.sqrt(error), math.sqrt(movement)
+                displacement += masses.mass[i] * (masses.moved[i] - masses.start[i]) ** 2
+    return (_BETA - 1.0 / 6.0) * dt * dt * math.sqrt(error), math.sqrt(displacement)
 
 
 @kernel
@@ -170,13 +165,13 @@ def rate_factor(damping: Damping, ratio: float) -> float:
 
 
 @entry
-def step_in_time(system: System, history: History, motion: Motion) -> int:
+def step_in_time(system: System, history: History, motion: Motion) -> Stop:
     """Step in time to the leg's goal, or until the structure has fallen, the solver fails or it is time to pause."""
     trial, progress = system.trial, system.progress
     trial.mode, finest = LOAD, FINEST * progress.longest
     while progress.steps < progress.pause_at:
         if progress.goal - progress.position <= 1e-9 * progress.longest:
-            return ARRIVED
+            return Stop.ARRIVED
         time = next_position(progress)
         dt = time - progress.position
         last_resort = dt <= 1.001 * finest
@@ -186,18 +181,18 @@ def step_in_time(system: System, history: History, motion: Motion) -> int:
         if len(motion.records) > 1 + len(motion.on_nodes.shaken):
             trial.factor = progress.full_factor * interpolate(time, motion.records[0], motion.records[1])[0]
         for masses in (motion.on_nodes, motion.on_arms):
-            coast(masses, dt)
+            set_inertia(masses, dt)
             follow_records(masses, motion.records, progress.damping_rate, time, dt)
         trial.viscosity = progress.damping_time / dt * rate_factor(system.damping, ratio)
-        trial.outcome = attempt_step(system, PATIENT if last_resort else HASTY)
-        if trial.outcome != CONVERGED:
+        outcome = attempt_step(system, last_resort)
+        if outcome != CONVERGED:
             if last_resort and progress.last_size == 0.0:
-                return COLLAPSED if trial.outcome == RAN_AWAY else STALLED
+                return stop_for(outcome)
             progress.next_size, progress.last_size = max(dt / 4.0, finest), 0.0 if last_resort else progress.last_size
             continue
 
-        error, movement = step_error(motion, dt)
-        error /= progress.accuracy * max(movement, progress.peak_response)
+        error, displacement = step_error(motion, dt)
+        error /= progress.accuracy * max(displacement, progress.peak_response)
         resized = dt * min(max(0.9 / (error + 1e-12) ** (1.0 / 3.0), 0.25), 2.0)
         if error > 3.0 and not last_resort:
             progress.next_size = max(resized, finest)
@@ -213,7 +208,7 @@ def step_in_time(system: System, history: History, motion: Motion) -> int:
         accept(system, history)
         if progress.damping_time > 0.0:
             renew_damping(system)
-        progress.peak_response, progress.last_size = max(progress.peak_response, movement), dt
+        progress.peak_response, progress.last_size = max(progress.peak_response, displacement), dt
         # What has just broken lets go at once, which only a short step can follow.
         progress.next_size = (
             finest
@@ -221,7 +216,9 @@ def step_in_time(system: System, history: History, motion: Motion) -> int:
             else min(max(resized * max(progress.next_size / dt, 1.0), finest), progress.longest)
         )
         progress.peak_kinetic = max(progress.peak_kinetic, progress.kinetic)
-        gathers_speed = furthest > progress.hanging and progress.kinetic == progress.peak_kinetic
-        if furthest > progress.headroom or (gathers_speed and system.damage.critical.torn):
-            return COLLAPSED
-    return PAUSED
+        if furthest > system.criteria.headroom:
+            return Stop.FELL
+        gathers_speed = progress.kinetic == progress.peak_kinetic
+        if gathers_speed and furthest > system.criteria.hanging and system.damage.critical.torn:
+            return Stop.GATHERS_SPEED
+    return Stop.PAUSED

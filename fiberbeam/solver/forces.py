@@ -52,7 +52,7 @@ def impose(system: System) -> None:
 
 @kernel
 def find_forces(system: System) -> None:
-    """Find the internal forces, once the strains are those of the trial movements."""
+    """Find the internal forces, once the strains are those of the trial displacements."""
     equations, vectors = system.equations, system.vectors
     if system.progress.interrupted:
         raise InterruptedError
@@ -64,7 +64,7 @@ def find_forces(system: System) -> None:
     assemble_forces(equations)
     if system.progress.dynamic:
         for i in range(vectors.u.size):
-            vectors.internal[i] += vectors.inertia[i] * (vectors.u[i] - vectors.coasting[i])
+            vectors.internal[i] += vectors.inertia[i] * (vectors.u[i] - vectors.predictor[i])
         arm_masses.add_forces(equations)
     _turn_loads(system.loads, system.turning, vectors.u, vectors.held, vectors.pattern)
     turn_load(system.arms, equations.elements.now, system.loads[HELD], vectors.held)

@@ -13,12 +13,16 @@ _SEARCHES = 30
 
 
 @inlined
-def longest_stride(system: System) -> float:
+def longest_correction(system: System) -> float:
     """The multiple of `step` that one iteration may take."""
-    step, per_stride, longest = rows(system.vectors.step, 0), rows(system.vectors.per_stride, 0), spread(0.0)
+    step, per_correction_limit, longest = (
+        rows(system.vectors.step, 0),
+        rows(system.vectors.per_correction_limit, 0),
+        spread(0.0),
+    )
     for i in range(system.equations.pivots.size // WIDTH):
-        longest = greater(longest, abs(step[i]) * per_stride[i])
-    return 1.0 / greatest(longest) / system.trial.caution
+        longest = greater(longest, abs(step[i]) * per_correction_limit[i])
+    return 1.0 / greatest(longest) / system.trial.shortening
 
 
 @kernel
@@ -50,7 +54,8 @@ def _curvature(system: System, distance: float) -> float:
 def search(system: System, factor: float, first: float, furthest: float, overshoot: float) -> float:
     """Move along `step` from a slope of `first`, and return the multiple taken.
 
-    The first try will do unless the energy then rises `overshoot` times as steeply as it fell. Zero asks for no favour.
+    The first try will do unless the energy then rises `overshoot` times as steeply as it fell. With an `overshoot` of
+    zero, the energy must be nearly level, as at any later try.
     """
     low, low_slope, high, high_slope = 0.0, first, math.inf, 0.0
     here, there, strain = 0.0, min(1.0, furthest), system.equations.sections.strain

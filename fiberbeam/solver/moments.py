@@ -24,7 +24,7 @@ _LARGE = 0.25
 class Moments(Shared):
     dofs: Indices
     """The rotations of the nodes with the greatest moments, three by three."""
-    movements: Floats
+    displacements: Floats
     """Under a unit moment on each of them, and then room for one more."""
     first_flexibility: Floats
     """Between them, in the unloaded structure."""
@@ -50,8 +50,10 @@ def build(mesh: Mesh, corotational: bool) -> Moments:
     turning = map(np.array, sorted(sizes, key=sizes.__getitem__, reverse=True))
     dofs = np.array([own for own in turning if (own < mesh.free).sum() > 1][:_MOST_NODES], np.int64).ravel()
     count = dofs.size
-    movements = np.zeros((count + bool(count), mesh.unknowns))
-    return Moments(dofs, movements, np.zeros((count, count)), np.zeros((count, count)), np.zeros((count, count + 2)))
+    displacements = np.zeros((count + bool(count), mesh.unknowns))
+    return Moments(
+        dofs, displacements, np.zeros((count, count)), np.zeros((count, count)), np.zeros((count, count + 2))
+    )
 
 
 @kernel
@@ -79,24 +81,24 @@ def _product(a: Floats, b: Floats, i: int, j: int) -> float:
 @kernel
 def correct(moments: Moments, equations: Equations, sides: int, definite: bool) -> None:
     """Turn the solutions with the symmetric tangent into those with the whole one. Call `are_large` first."""
-    dofs, movements, matrix, solved = moments.dofs, moments.movements, moments.matrix, equations.sides
+    dofs, displacements, matrix, solved = moments.dofs, moments.displacements, moments.matrix, equations.sides
     size, free = dofs.size, equations.pivots.size
-    copy(movements[size], 1.0, solved[0, :free])
+    copy(displacements[size], 1.0, solved[0, :free])
     for i in range(size):
         for j in range(free):
             solved[0, j] = 1.0 * (j == dofs[i])
         forward(equations, 1)
         backward(equations, definite)
-        copy(movements[i], 1.0, solved[0, :free])
-    copy(solved[0], 1.0, movements[size, :free])
+        copy(displacements[i], 1.0, solved[0, :free])
+    copy(solved[0], 1.0, displacements[size, :free])
     for i in range(size):
         is_first = moments.first_flexibility[i, i] == 0.0
         for j in range(size):
             if is_first:
-                moments.first_flexibility[i, j] = movements[j, dofs[i]]
+                moments.first_flexibility[i, j] = displacements[j, dofs[i]]
             matrix[i, j] = 1.0 * (i == j)
             for k in range(size):
-                matrix[i, j] += moments.skew[i, k] * movements[j, dofs[k]]
+                matrix[i, j] += moments.skew[i, k] * displacements[j, dofs[k]]
         for side in range(2):
             matrix[i, size + side] = 0.0
             for k in range(size if side < sides else 0):
@@ -105,7 +107,7 @@ def correct(moments: Moments, equations: Equations, sides: int, definite: bool) 
     for side in range(sides):
         for i in range(size):
             for j in range(free):
-                solved[side, j] -= matrix[i, size + side] * movements[i, j]
+                solved[side, j] -= matrix[i, size + side] * displacements[i, j]
 
 
 @inlined

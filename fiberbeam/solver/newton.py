@@ -10,13 +10,13 @@ from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.equations.assembly import find_strains
 from fiberbeam.solver.equations.factor import backward, factorise, forward
 from fiberbeam.solver.forces import find_forces, impose, move
-from fiberbeam.solver.line_search import longest_stride, search, slope
+from fiberbeam.solver.line_search import longest_correction, search, slope
 from fiberbeam.solver.system import (
     ARC,
     CONVERGED,
+    DISPLACEMENT,
     DIVERGED,
     LOAD,
-    MOVEMENT,
     RAN_AWAY,
     SMOOTH,
     UNSETTLED,
@@ -40,7 +40,7 @@ _PUSHES = (0.3, 3.0)  # Along an unstable mode, as multiples of how far the step
 def solve_step(system: System, iterations: int) -> int:
     """From the predicted state, find equilibrium and the damage that goes with it."""
     trial, pushes, first_lag, first_factor = system.trial, 0, 0.0, 0.0
-    allowed = max(system.progress.allowed_lag, LAG) if trial.mode == MOVEMENT else LAG
+    allowed = max(system.progress.allowed_lag, LAG) if trial.mode == DISPLACEMENT else LAG
     _begin(system)
     while True:
         outcome = _descend(system, min(trial.iteration + iterations, _MOST_DESCENTS * iterations))  # 1 to 3
@@ -92,7 +92,7 @@ def _learn_the_effect_of_lag(system: System, lag: float, first_lag: float, first
         allowed = min(min(progress.accuracy, _LOAD_ERROR) * first_lag / (effect + 1e-30), 2.0 * allowed, _MOST_LAG)
     elif lag > LAG:
         allowed *= 0.95
-    progress.allowed_lag = allowed if trial.mode == MOVEMENT else LAG
+    progress.allowed_lag = allowed if trial.mode == DISPLACEMENT else LAG
 
 
 @inlined
@@ -106,18 +106,18 @@ def _descend(system: System, last_iteration: int) -> int:
             return CONVERGED
         if so_far > _FREE_ITERATIONS and _goes_in_circles(system):
             return DIVERGED
-        if trial.caution > 1.0 and furthest(system.vectors, system.equations.pivots.size, 1.0, True) > LEAP:
-            trial.caution = 1.0  # Short strides have come this far downhill, so the leap is real.
+        if trial.shortening > 1.0 and furthest(system.vectors, system.equations.pivots.size, 1.0, True) > LEAP:
+            trial.shortening = 1.0  # Short corrections have come this far downhill, so the leap is real.
         _renew_factor(system, so_far)  # 1
         factor = _find_direction(system)  # 2
-        stride, first = longest_stride(system), slope(system, factor)
-        if not (stride > 0.0 and math.isfinite(first)):
+        limit, first = longest_correction(system), slope(system, factor)
+        if not (limit > 0.0 and math.isfinite(first)):
             return DIVERGED
         if trial.iteration > _FREE_ITERATIONS and _has_run_away(system):
             return RAN_AWAY
-        free_to_go = so_far < _FREE_ITERATIONS and stride >= 1.0 and (trial.stable or trial.mode == ARC)
+        free_to_go = so_far < _FREE_ITERATIONS and limit >= 1.0 and (trial.stable or trial.mode == ARC)
         overshoot = math.inf if trial.shortfall != 0.0 else _FREE_OVERSHOOT * free_to_go
-        _note_search(system, search(system, factor, first, stride, overshoot))  # 3
+        _note_search(system, search(system, factor, first, limit, overshoot))  # 3
     return DIVERGED
 
 
@@ -144,7 +144,7 @@ def _find_direction(system: System) -> float:
     forward(equations, sides)
     trial.stable = equations.solving.negative_pivots == 0
     if equations.solving.negative_pivots == 1 and trial.mode != LOAD:
-        # Past a peak the load falls as it moves; a rig that holds that movement is still stable.
+        # Past a peak the load falls as it moves; a rig that holds that displacement is still stable.
         flexibility = 0.0
         for i in range(free):
             flexibility += vectors.per_load[i] ** 2 / pivots[i]
@@ -170,7 +170,7 @@ def _has_run_away(system: System) -> bool:
     """Whether a part is falling or, having broken loose, is spinning."""
     vectors, free = system.vectors, system.equations.pivots.size
     spins = system.damage.critical.torn and furthest(vectors, free, 1.0, True) > math.tau
-    return spins or furthest(vectors, free, 1.0, False) > system.progress.runaway
+    return spins or furthest(vectors, free, 1.0, False) > system.criteria.reach
 
 
 @inlined
@@ -210,6 +210,6 @@ def _find_unstable_mode(system: System, size: float) -> None:
         add(mode, -dot(vectors.constraint, mode, free) / dot(vectors.constraint, other, free), other, free)
     moved = length = 0.0
     for i in range(free):
-        moved = max(moved, abs(vectors.u[i] - vectors.committed[i]) / vectors.per_lever[i])
-        length = max(length, abs(mode[i]) / vectors.per_lever[i])
+        moved = max(moved, abs(vectors.u[i] - vectors.committed[i]) / vectors.scaling[i])
+        length = max(length, abs(mode[i]) / vectors.scaling[i])
     copy(mode, size * moved / length, mode)

@@ -43,8 +43,6 @@ class Applied:
     mass_on_arms: Floats | None = None
     """Of a dynamic stage: the two parts of its `Mass`."""
     uneven: Uneven | None = None
-    pushed: tuple[str, ...] = ()
-    """Of a pushdown: the nodes over the lost columns."""
 
     def line_loads(self, elements: Indices) -> Floats:
         """The mean load per length on some elements, and its rise along each, as [2, element, x y or z]."""
@@ -91,13 +89,11 @@ def plan(model: Model, mesh: Mesh) -> list[Applied]:
             applied.append(Applied(letting_go, index, np.zeros_like(load), np.zeros_like(intensity), 0.0))
             stage = stage.model_copy(update={"remove": ()})
         applied.append(Applied(stage, index, load, intensity, resultant, uneven=uneven))
-    if mesh.structure.loss and applied[-1].stage.moves_a_node:
-        applied[-1].pushed = mesh.structure.loss.columns
     return applied
 
 
 def bytes_a_step(mesh: Mesh) -> int:
-    """Each step of the history has the movements, and each section's strains, forces and averaged strains."""
+    """Each step of the history has the displacements, and each section's strains, forces and averaged strains."""
     strains = mesh.formulation.strains
     return 8 * (mesh.unknowns + (2 * len(strains.names) + len(strains.of_fibers)) * mesh.kind.size)
 

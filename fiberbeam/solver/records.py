@@ -36,7 +36,7 @@ def length(stage: Stage) -> float:
 
 
 def shaken(mesh: Mesh, stage: Stage) -> Floats:
-    """How far each unknown would go with a unit movement of each ground, as [ground, unknown]."""
+    """How far each unknown would go with a unit displacement of each ground, as [ground, unknown]."""
     moves = np.zeros((len(stage.grounds), mesh.unknowns))
     for row, ground in enumerate(stage.grounds):
         axis, sign = axis_and_sign(ground.direction, mesh.formulation.directions)

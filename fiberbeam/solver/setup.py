@@ -1,6 +1,5 @@
 """Building the unloaded system from a mesh."""
 
-import math
 from dataclasses import fields
 
 import numpy as np
@@ -15,9 +14,12 @@ from fiberbeam.solver import moments
 from fiberbeam.solver.damage.update import build_damage
 from fiberbeam.solver.equations import arms
 from fiberbeam.solver.equations.setup import build_equations
-from fiberbeam.solver.system import PROGRESS, TRIAL, Damping, System, Vectors
+from fiberbeam.solver.system import CRITERIA, PROGRESS, TRIAL, Damping, System, Vectors
 
-_STRIDE, _TURN = 0.1, 0.2  # The most that one iteration may move a node, in mean lengths of a member, and turn it.
+_TRANSLATION, _ROTATION = (
+    0.1,
+    0.2,
+)  # The most that one iteration may move a node, in mean lengths of a member, and turn it.
 
 
 def _spinning(mesh: Mesh, corotational: bool) -> Indices:
@@ -37,26 +39,31 @@ def build_system(mesh: Mesh, corotational: bool, threads: int = 1, strut_angle: 
 
     given = equations.u, equations.internal, equations.inertia, *equations.sides
     vectors = Vectors(*given, *aligned(len(fields(Vectors)) - len(given), mesh.unknowns))
-    vectors.per_lever[:], vectors.per_stride[:] = 1.0, len(mesh.members) / lengths.sum() / _STRIDE
-    vectors.per_lever[rotations], vectors.per_stride[rotations] = 1.0 / lengths.mean(), 1.0 / _TURN
+    vectors.scaling[:], vectors.per_correction_limit[:] = 1.0, len(mesh.members) / lengths.sum() / _TRANSLATION
+    vectors.scaling[rotations], vectors.per_correction_limit[rotations] = 1.0 / lengths.mean(), 1.0 / _ROTATION
 
     trial, progress = record(TRIAL), record(PROGRESS)
-    elastic = all(np.isinf(min(group.law.yield_strain, group.law.crushing_strain)) for group, *_ in mesh.placed)
-    size = np.linalg.norm(np.ptp(np.array(list(mesh.structure.nodes.values())), axis=0))
-    longest, loss = max(map(mesh.structure.length, mesh.members)), mesh.structure.loss
     bending = rigidity[strains.pairs.index((BENDING, BENDING)), elements["sections"][beams]]
-    trial.caution, progress.falls_freely, progress.least_load = 1.0, loss is not None, 1e-6 * bending.min() / size**2
-    reach = longest / 4 if mesh.structure.has_slab_floors else longest  # Their fall is very slow to follow further.
-    progress.runaway = size if elastic else min(0.2 * size, reach)
-    progress.hanging = math.inf if elastic else longest / 5
-    progress.headroom = min(longest / 2, loss.headroom) if loss else size if elastic else longest / 2
+    trial.shortening, progress.least_load = 1.0, 1e-6 * bending.min() / mesh.structure.size**2
 
     has_arm, shape = elements["arms"].reshape(len(elements), 2, -1).any(axis=2), equations.sections.strain.shape
     turning = np.unique(rotations[has_arm & (corotational and not mesh.formulation.in_space)])
     return System(
-        trial, progress, vectors, equations, build_damage(mesh, equations, strut_angle),
-        Damping(np.zeros_like(rigidity), *np.zeros((3, *shape))), rigidity, mesh.weight, np.zeros((2, *shape)),
-        np.zeros((2, *no_load(mesh).shape)), np.zeros((2, *equations.sections.free.shape)), turning,
-        arms.of_members(mesh, corotational), moments.build(mesh, corotational), _spinning(mesh, corotational),
-        np.zeros(1, np.int64),
-    )  # fmt: skip
+        trial=trial,
+        progress=progress,
+        criteria=record(CRITERIA),
+        vectors=vectors,
+        equations=equations,
+        damage=build_damage(mesh, equations, strut_angle),
+        damping=Damping(np.zeros_like(rigidity), *np.zeros((3, *shape))),
+        rigidity=rigidity,
+        weight=mesh.weight,
+        spare=np.zeros((2, *shape)),
+        loads=np.zeros((2, *no_load(mesh).shape)),
+        imposed=np.zeros((2, *equations.sections.free.shape)),
+        turning=turning,
+        arms=arms.of_members(mesh, corotational),
+        moments=moments.build(mesh, corotational),
+        spinning=_spinning(mesh, corotational),
+        solve_step=np.zeros(1, np.int64),
+    )

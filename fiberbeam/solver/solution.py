@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
@@ -10,8 +9,6 @@ from fiberbeam.compiling.compiled import Floats, Records
 from fiberbeam.solver.damage.shear import CRACK
 from fiberbeam.solver.history import FACTOR, History
 from fiberbeam.solver.plan import Applied
-
-Status = Literal["completed", "collapsed", "stalled"]
 
 
 @dataclass(eq=False)
@@ -24,8 +21,6 @@ class Solution:
     """For each row, its index in `applied`."""
     bars: Records
     elements_lost_at: np.ndarray
-    status: Status = "completed"
-    message: str = ""
     largest_load: float = 0.0
     effort: dict[str, int] = field(default_factory=dict)
     shear_cracks: Records = field(default_factory=lambda: np.zeros(0, CRACK))

@@ -5,51 +5,35 @@ import numpy as np
 from fiberbeam.compiling.threads import other_threads
 from fiberbeam.mesh import imposed, loads
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.directions import is_rotation
-from fiberbeam.model.model import Model
-from fiberbeam.rounding import beside
 from fiberbeam.solver.damage.update import lose
 from fiberbeam.solver.dynamic_stage import run_dynamic
 from fiberbeam.solver.history import filled
-from fiberbeam.solver.plan import Applied, elements_of, end_forces, loads_on, plan
-from fiberbeam.solver.solution import Solution, Status
+from fiberbeam.solver.plan import Applied, elements_of, end_forces, loads_on
+from fiberbeam.solver.solution import Solution
 from fiberbeam.solver.static_stage import check_planned_steps, run_static
-from fiberbeam.solver.stepper import Report, Stepper
-from fiberbeam.solver.stepping import TORN_SHARE
-from fiberbeam.solver.system import (
-    ARC,
-    ARRIVED,
-    COLLAPSED,
-    CONVERGED,
-    HELD,
-    LOAD,
-    MOVEMENT,
-    PATTERN,
-    PAUSED,
-    STALLED,
-    UNSETTLED,
-)
+from fiberbeam.solver.stepper import Options, Stepper
+from fiberbeam.solver.stopping import Criteria, Stop, Stopped
+from fiberbeam.solver.system import ARC, DISPLACEMENT, HELD, LOAD, PATTERN
 
-_CONTROLS = {"load": LOAD, "dynamic": LOAD, "displacement": MOVEMENT, "arc_length": ARC}
+_CONTROLS = {"load": LOAD, "dynamic": LOAD, "displacement": DISPLACEMENT, "arc_length": ARC}
 _SHARE_OF_RESTRAINT = 0.01
 
 
-def solve(model: Model, mesh: Mesh, report: Report | None = None, step_scale: float = 1.0) -> tuple[Solution, bool]:
-    """The solution, and whether Ctrl-C cut it short. `step_scale` multiplies the size of every step."""
-    stages = plan(model, mesh)
+def solve(mesh: Mesh, stages: list[Applied], criteria: Criteria, options: Options) -> tuple[Solution, Stopped]:
+    """Run the `stages` that `plan` has made, until they are done or there is a reason to stop."""
     check_planned_steps(mesh, stages)
-    stepper = Stepper(model, mesh, stages, report, step_scale)
+    stepper, stop = Stepper(mesh, stages, criteria, options), Stop.ARRIVED
     try:
         with other_threads(stepper.system.equations):
             for applied in stages:
-                if (outcome := _run_stage(stepper, applied)) != ARRIVED:
-                    return _solution(stepper, *_explain(stepper, outcome)), False
+                if (stop := _run_stage(stepper, applied)) != Stop.ARRIVED:
+                    break
     except KeyboardInterrupt:
-        return _solution(stepper, "stalled", f"The run was interrupted after {stepper.progress.steps} steps."), True
-    return _solution(stepper, "completed", ""), False
+        stop = Stop.INTERRUPTED
+    return _solution(stepper), _stopped(stepper, stop)
 
 
-def _run_stage(stepper: Stepper, applied: Applied) -> int:
+def _run_stage(stepper: Stepper, applied: Applied) -> Stop:
     stage, system, vectors = applied.stage, stepper.system, stepper.system.vectors
     stepper.first_rows.append(stepper.progress.steps + 1)
     system.loads[HELD] += stepper.progress.factor * system.loads[PATTERN]
@@ -62,14 +46,11 @@ def _run_stage(stepper: Stepper, applied: Applied) -> int:
     vectors.watch[:] = loads.watched(stepper.mesh, stage)
     # A gauge is chosen to follow what is unstable, as an arc does.
     control, dynamic = ARC if stage.gauge else _CONTROLS[stage.control], stage.control == "dynamic"
-    stepper.set(control=control, dynamic=dynamic, factor=0.0, peak_response=0.0, led=0.0, spent=False)
+    stepper.set(control=control, dynamic=dynamic, factor=0.0, peak_response=0.0, work_control=0.0, unloaded=False)
     system.trial.factor, system.damage.critical.torn = 0.0, False
-    outcome = run_dynamic(stepper, applied) if dynamic else run_static(stepper, applied)
+    stop = run_dynamic(stepper, applied) if dynamic else run_static(stepper, applied)
     applied.factor = float(stepper.progress.factor)
-    has_given_way = abs(applied.factor) < TORN_SHARE * stepper.progress.peak_response and control != LOAD
-    if stepper.progress.spent or (outcome == STALLED and system.damage.critical.torn and has_given_way):
-        system.trial.outcome, outcome = CONVERGED, COLLAPSED  # Its last state in equilibrium was already down.
-    return outcome
+    return stop
 
 
 def _impose(stepper: Stepper, applied: Applied) -> None:
@@ -97,49 +78,35 @@ def _remove(stepper: Stepper, applied: Applied) -> None:
     lose(system.damage, gone, stepper.progress.steps + 1)
 
 
-def _solution(stepper: Stepper, status: Status, message: str) -> Solution:
+def _solution(stepper: Stepper) -> Solution:
     progress, damage, rows = stepper.progress, stepper.system.damage, int(stepper.progress.steps) + 1
-    stage = np.maximum(np.searchsorted(stepper.first_rows, np.arange(rows), side="right") - 1, 0)
-    effort = {name: int(stepper.system.equations.solving[name]) for name in ("evaluations", "factorisations")}
     return Solution(
-        stepper.applied, filled(stepper.history, rows), stage, damage.fracture.bars, damage.lost_at.copy(), status,
-        message, float(max(progress.largest_load, progress.least_load)), effort,
-        damage.shear.cracks[: damage.shear.count[0]].copy(),
-    )  # fmt: skip
+        applied=stepper.applied,
+        history=filled(stepper.history, rows),
+        stage=np.maximum(np.searchsorted(stepper.first_rows, np.arange(rows), side="right") - 1, 0),
+        bars=damage.fracture.bars,
+        elements_lost_at=damage.lost_at.copy(),
+        largest_load=float(max(progress.largest_load, progress.least_load)),
+        effort={name: int(stepper.system.equations.solving[name]) for name in ("evaluations", "factorisations")},
+        shear_cracks=damage.shear.cracks[: damage.shear.count[0]].copy(),
+    )
 
 
-def _explain(stepper: Stepper, outcome: int) -> tuple[Status, str]:
-    applied, progress = stepper.applied[stepper.stage_number], stepper.progress
-    failure, torn = stepper.system.trial.outcome, stepper.system.damage.critical.torn
-    where = "under its own weight" if applied.index is None else f"in stages[{applied.index}]"
-    where = "as its prestress was released" if progress.releasing else where
-    if applied.stage.control == "dynamic":
-        where += f" after {progress.position:.4g} s"
-    elif progress.control == LOAD:
-        share = progress.position / (progress.goal or progress.origin)
-        where += f" at {beside(100 * share, 100, 1)}% of its load"
-    else:
-        unit = "rad" if is_rotation(applied.stage.direction) and not applied.stage.gauge else "mm"
-        where += f" at {progress.position:.4g} {unit}"
-    if outcome == COLLAPSED:
-        cause = "nothing within reach can carry the load"
-        if not failure and applied.stage.control == "dynamic":
-            gone, motion = "moved" if applied.stage.follows_a_record else "fallen", stepper.motion.on_nodes
-            cause = f"part of it has {gone} {progress.headroom:.4g} mm"
-            if torn and (far := np.abs(motion.committed - motion.start).max()) < progress.headroom:
-                cause = f"a member has torn through, and it has {gone} {far:.4g} mm and is still gathering speed"
-        elif not failure and torn:
-            cause = "a member has torn through"
-        elif not failure:
-            cause = "a part other than the watched node has fallen" if progress.led else "it carries no load"
-        return "collapsed", f"The structure collapsed {where}: {cause}."
-    if outcome == PAUSED and progress.steps >= stepper.most_steps:
-        return "stalled", f"The solver gave up {where}: its history has reached the limit on its size."
-    if outcome == PAUSED:
-        return "stalled", f"The solver gave up {where}: the path does not approach the target."
-    if failure == UNSETTLED:
-        return "stalled", f"The solver gave up {where}: crushing or friction would not settle."
-    worst = np.abs(stepper.system.vectors.residual * stepper.system.vectors.per_lever)[: stepper.mesh.free].argmax()
-    member = stepper.mesh.layout["member"][(stepper.mesh.elements["dofs"] == worst).any(axis=1)].max()
-    name = list(stepper.mesh.members)[member]
-    return "stalled", f"The solver gave up {where}: the smallest step left member {name!r} out of balance."
+def _stopped(stepper: Stepper, stop: Stop) -> Stopped:
+    mesh, progress, vectors, masses = stepper.mesh, stepper.progress, stepper.system.vectors, stepper.motion.on_nodes
+    worst = np.abs(vectors.residual * vectors.scaling)[: mesh.free].argmax() if mesh.free else 0
+    member = mesh.layout["member"][(mesh.elements["dofs"] == worst).any(axis=1)].max(initial=0)
+    is_weak = abs(progress.factor) < stepper.criteria.torn_share * progress.peak_response
+    return Stopped(
+        reason=stop,
+        stage=stepper.stage_number,
+        position=progress.position,
+        goal=progress.goal or progress.origin,
+        releasing=progress.releasing,
+        torn=stepper.system.damage.critical.torn,
+        unloaded=progress.unloaded,
+        weakened=is_weak and progress.control != LOAD,
+        work_control=progress.work_control != 0,
+        distance=stepper.criteria.headroom if stop == Stop.FELL else np.abs(masses.committed - masses.start).max(),
+        member=list(mesh.members)[member],
+    )

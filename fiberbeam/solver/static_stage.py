@@ -1,6 +1,5 @@
 """A stage under load, displacement or arc-length control."""
 
-import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -14,7 +13,8 @@ from fiberbeam.solver.dynamics import at_rest
 from fiberbeam.solver.plan import Applied, check_steps
 from fiberbeam.solver.stepper import USUAL_STEPS, Stepper
 from fiberbeam.solver.stepping import step_to_goal
-from fiberbeam.solver.system import ARRIVED, LOAD
+from fiberbeam.solver.stopping import Stop
+from fiberbeam.solver.system import LOAD
 
 PRELOAD_STEPS, _LOAD_STEPS = 2, 50
 # The share of the greatest response by which a step may miss its straight prediction.
@@ -43,7 +43,7 @@ def check_planned_steps(mesh: Mesh, stages: Sequence[Applied]) -> None:
         earlier += steps
 
 
-def run_static(stepper: Stepper, applied: Applied) -> int:
+def run_static(stepper: Stepper, applied: Applied) -> Stop:
     stage, vectors, progress = applied.stage, stepper.system.vectors, stepper.progress
     by_load, stepper.system.trial.viscosity = progress.control == LOAD, 0.0
     stepper.motion = at_rest(stepper.system)
@@ -52,36 +52,37 @@ def run_static(stepper: Stepper, applied: Applied) -> int:
         path = [0.0, *(targets if stage.target is None else targets / applied.resultant)]
     else:
         path = [float(vectors.watch @ vectors.committed), *targets]
-    travel, size = float(np.abs(np.diff(path)).sum()), np.linalg.norm(vectors.pattern * vectors.per_lever)
+    travel, size = float(np.abs(np.diff(path)).sum()), np.linalg.norm(vectors.pattern * vectors.scaling)
     accuracy = _ACCURACY if stage.steps is None and stage.node is not None else ACCURACY_WITH_STEPS
-    stepper.set(
-        position=path[0], kinetic=0.0, accuracy=accuracy * stepper.step_scale**2,
-        start_response=vectors.pattern @ vectors.committed if by_load else 0.0,
-        least_response=1e-300 if by_load else 1e3 * progress.least_load / size,
-    )  # fmt: skip
+    stepper.set(position=path[0], kinetic=0.0, accuracy=accuracy * stepper.step_scale**2)
+    if by_load:
+        stepper.set(start_response=vectors.pattern @ vectors.committed, least_response=1e-300)
+    else:
+        stepper.set(start_response=0.0, least_response=1e3 * progress.least_load / size)
     reach = float(np.abs(np.subtract(path, path[0])).max())
     longest = travel / stage.steps if stage.steps else reach / _usual_steps(stage)
     loop, done = step_along_arc if stage.control == "arc_length" else step_to_goal, 0.0
-    if applied.pushed:  # A part that jumps so far in the shortest step is not held by the beams that are pushed.
-        progress.runaway = min(progress.runaway, progress.hanging / 2)
-    if len(applied.pushed) > 1:
-        return _push_several(stepper, applied, path[-1], longest, travel)
+    if stepper.is_pushing:
+        stepper.system.criteria.reach = stepper.criteria.reach_in_a_push
+        if len(stepper.criteria.pushed) > 1:
+            return _push_several(stepper, applied, path[-1], longest, travel)
     for origin, goal in pairwise(path):
         if abs(goal - origin) > 1e-12 * travel:
             progress.last_size = 0.0
-            if (outcome := stepper.leg(loop, goal, longest, done, travel)) != ARRIVED:
-                return outcome
+            if (stop := stepper.leg(loop, goal, longest, done, travel)) != Stop.ARRIVED:
+                return stop
         done += abs(goal - origin)
-    return ARRIVED
+    return Stop.ARRIVED
 
 
-def _push_several(stepper: Stepper, applied: Applied, target: float, longest: float, travel: float) -> int:
+def _push_several(stepper: Stepper, applied: Applied, target: float, longest: float, travel: float) -> Stop:
     """Push the `pushed` nodes down until one of them reaches the target, and then watch the one that fell furthest.
 
     Any one of them may stand still or rise while another gives way, so their mean displacement controls the steps.
     """
-    vectors, progress, count = stepper.system.vectors, stepper.progress, len(applied.pushed)
-    dofs = [stepper.mesh.nodes[node][1] for node in applied.pushed]
+    vectors, progress, pushed = stepper.system.vectors, stepper.progress, stepper.criteria.pushed
+    count = len(pushed)
+    dofs = [stepper.mesh.nodes[node][1] for node in pushed]
 
     def control(weights: Floats) -> None:
         vectors.watch[dofs] = -weights
@@ -93,17 +94,14 @@ def _push_several(stepper: Stepper, applied: Applied, target: float, longest: fl
         return int((fall >= fall.max() - 1e-3 * abs(fall.max())).argmax())
 
     control(np.full(count, 1 / count))
-    outcome, goal, progress.last_size = ARRIVED, progress.position, 0.0
-    while outcome == ARRIVED and math.isclose(progress.position, goal):
-        left = target + vectors.committed[dofs[leader()]]
+    stop, progress.last_size = Stop.ARRIVED, 0.0
+    while stop == Stop.ARRIVED and (left := target + vectors.committed[dofs[leader()]]) > 1e-6 * longest:
         # Even if one node makes all of it, so much of the mean leaves that node short of the target.
-        goal = progress.position + longest * (left // (count * longest))
-        if goal <= progress.position:
-            break
-        outcome = stepper.leg(step_to_goal, goal, longest, travel - left, travel)
-    if outcome == ARRIVED and goal <= progress.position and left > 1e-6 * longest:
-        control(np.eye(count)[leader()])
-        outcome = stepper.leg(step_to_goal, target, longest, travel - left, travel)
+        if steps := left // (count * longest):
+            stop = stepper.leg(step_to_goal, progress.position + steps * longest, longest, travel - left, travel)
+        else:
+            control(np.eye(count)[leader()])
+            stop = stepper.leg(step_to_goal, target, longest, travel - left, travel)
     control(np.eye(count)[leader()])
-    applied.stage = applied.stage.model_copy(update={"node": applied.pushed[leader()]})
-    return outcome
+    applied.stage = applied.stage.model_copy(update={"node": pushed[leader()]})
+    return stop

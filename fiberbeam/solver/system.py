@@ -12,11 +12,10 @@ from fiberbeam.solver.damage.update import Damage
 from fiberbeam.solver.equations.state import Equations
 from fiberbeam.solver.moments import Moments
 
-# What a step holds fixed: the load factor, or one measure of movement. With ARC, it may also be unstable.
-LOAD, MOVEMENT, ARC = range(3)
-# How a step ends; then how a call to the stepping loops does.
+# What a step holds fixed: the load factor, or one measure of displacement. With ARC, it may also be unstable.
+LOAD, DISPLACEMENT, ARC = range(3)
+# How the solution of a step ends.
 CONVERGED, DIVERGED, RAN_AWAY, UNSETTLED = range(4)
-PAUSED, ARRIVED, COLLAPSED, STALLED = range(4, 8)
 # How a step got to its state: along a stable path, along an unstable one, by a jump, or by leaving a path that forked.
 SMOOTH, UNSTABLE, JUMP, FORK = range(4)
 HELD, PATTERN = 0, 1
@@ -28,7 +27,10 @@ TRIAL = np.dtype(
         ("factor", "f8"),  # The load factor.
         ("aim", "f8"),  # The value that constraint . u must take, and how far it still is from that.
         ("shortfall", "f8"),
-        ("guess", "f8"),  # The predicted response: the load factor, or under load control the movement of the loads.
+        (
+            "guess",
+            "f8",
+        ),  # The predicted response: the load factor, or under load control the displacement of the loads.
         ("load", "f8"),  # The largest load so far, with this step's.
         ("residual", "f8"),
         ("last_residual", "f8"),
@@ -41,11 +43,11 @@ TRIAL = np.dtype(
         ("gained_at", "i8"),
         ("stable", "?"),
         ("stiffening", "f8"),  # The share of the uncracked stiffness that a poor search has added to the tangent.
-        ("caution", "f8"),  # Divides the most that one iteration may move anything.
+        ("shortening", "f8"),  # Divides the most that one iteration may move anything.
         ("viscosity", "f8"),  # Damping time over the time step.
         ("resumes", "?"),  # Something broke in mid-fall, and the fall goes on from there.
         ("passage", "i8"),
-        ("outcome", "i8"),
+        ("work_control", "f8"),
     ],
     align=True,
 )
@@ -57,15 +59,12 @@ PROGRESS = np.dtype(
         ("factor_change", "f8"),
         ("largest_load", "f8"),
         ("least_load", "f8"),  # Residuals are judged against this until the load is larger.
-        ("runaway", "f8"),  # A movement within one step that means the structure has fallen.
-        ("headroom", "f8"),  # So has a mass that has gone this far.
-        ("falls_freely", "?"),  # The loads are weights, so a structure that carries none of them is down.
-        ("spent", "?"),  # It carries none now, and this is the last position at which it did.
+        ("unloaded", "?"),  # It carries next to nothing now, and this is the last position at which it carried more.
         ("carried_until", "f8"),
-        ("beyond_caution", "?"),  # Short strides have failed, and no step has gone smoothly since.
-        ("leaps", "?"),  # Short strides have shown that the next step really is a leap.
+        ("is_troubled", "?"),  # The last step needed a fresh start, so short corrections have already failed.
+        ("leaps", "?"),  # Short corrections have shown that the next step really is a leap.
         ("settling", "?"),  # Something broke, so the next step is a new equilibrium in the same place.
-        ("led", "f8"),  # While the watched node cannot lead the steps, the sign in which the loads themselves move on.
+        ("work_control", "f8"),  # While the work of the loads controls the steps, the sign of its change.
         ("allowed_lag", "f8"),  # Of the damage behind the strains, under displacement control.
         ("steps", "i8"),
         ("pause_at", "i8"),  # The step at which the loops return to Python.
@@ -98,10 +97,14 @@ PROGRESS = np.dtype(
         ("damping_rate", "f8"),  # Damping over mass.
         ("kinetic", "f8"),
         ("peak_kinetic", "f8"),
-        ("hanging", "f8"),  # A fall by which any catenary has taken up its load.
         ("releasing", "?"),  # The prestress rises with the load factor.
     ],
     align=True,
+)
+
+# The numbers of `stopping.Criteria`.
+CRITERIA = np.dtype(
+    [(key, "f8") for key in ("reach", "headroom", "hanging", "torn_share", "least_share", "longest_dip")]
 )
 
 
@@ -113,7 +116,7 @@ class Vectors(Shared):
     inertia: Floats
     step: Floats
     per_load: Floats
-    """The movement under a unit load factor."""
+    """The displacement under a unit load factor."""
     predicted: Floats
     committed: Floats
     increment: Floats
@@ -122,12 +125,12 @@ class Vectors(Shared):
     pattern: Floats
     watch: Floats
     constraint: Floats
-    per_lever: Floats
+    scaling: Floats
     """1 for a force; for a moment, one over a length that makes it comparable with a force."""
-    per_stride: Floats
+    per_correction_limit: Floats
     """One over the most that one iteration may move it."""
-    coasting: Floats
-    """In a time step, inertia * (u - coasting) is the mass times the acceleration."""
+    predictor: Floats
+    """In a time step, inertia * (u - predictor) is the mass times the acceleration."""
 
 
 class Damping(Shared):
@@ -144,6 +147,7 @@ class Damping(Shared):
 class System(Shared):
     trial: Record
     progress: Record
+    criteria: Record
     vectors: Vectors
     equations: Equations
     damage: Damage

@@ -31,7 +31,7 @@ def _solve(system: System, anew: bool) -> None:
 
 
 def first_flexibility(mesh: Mesh, lost: Indices, axial: Floats | None = None) -> Deflect:
-    """The movement of the free unknowns under a small load on the unloaded structure, without the `lost` elements.
+    """The displacement of the free unknowns under a small load on the unloaded structure, without the `lost` elements.
 
     A spring that bears, by the sections' `axial` forces, has its gap closed on that side.
     """
@@ -58,7 +58,7 @@ def flexibility(system: System, free: int) -> Deflect:
 
 
 def excited_mode(deflect: Deflect, mass: Mass, load: Floats) -> tuple[float, float]:
-    """The period of the mode on which `load` does most work, and the static movement under it, weighted by mass.
+    """The period of the mode on which `load` does most work, and the static displacement under it, weighted by mass.
 
     Ritz vectors grown from the load (Wilson, Yuan and Dickens 1982) pass over the sway modes that it does not excite.
     """

@@ -188,7 +188,7 @@ def test_the_tangent_is_the_symmetric_slope_of_the_forces(shear):
     del table["members"]["on"]["releases"]  # A rigid pin would hide the rest.
     mesh = build_mesh(fb.load(table))
     system, real = build_system(mesh, True), real_unknowns(mesh)
-    size = np.where(system.vectors.per_lever == 1, 100.0, 0.5)[real]
+    size = np.where(system.vectors.scaling == 1, 100.0, 0.5)[real]
     for seed in range(3):
         system.vectors.u[real] += size * np.random.default_rng(seed).standard_normal(real.size)
         tangent = _matrix(mesh, system).toarray()

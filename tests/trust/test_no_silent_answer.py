@@ -11,6 +11,7 @@ from fiberbeam.compiling.compiled import entry
 from fiberbeam.materials.law import Law, Setting
 from fiberbeam.materials.registry import respond
 from fiberbeam.solver import stages
+from fiberbeam.solver.stopping import Stop
 
 STEEL_AREA = math.pi * 100
 
@@ -172,8 +173,8 @@ def test_steel_rejoins_its_curve_after_a_small_unloading(shivers, sign):
 def test_a_stall_after_the_load_has_gone_is_still_a_stall(monkeypatch):
     plain = {"sections.tie.bars": [], "stages.0.target": 5}
     assert run(tie(5), plain).summary["status"] == "collapsed"
-    solution = stages._solution
-    monkeypatch.setattr(stages, "_solution", lambda self, *_: solution(self, "stalled", "The solver gave up."))
+    stopped = stages._stopped
+    monkeypatch.setattr(stages, "_stopped", lambda stepper, _: stopped(stepper, Stop.DIVERGED))
     assert run(tie(5), plain).summary["status"] == "stalled"
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from fiberbeam.collapse.answer import is_pushed_on
+from fiberbeam.collapse.verdict import is_pushed_on
 from fiberbeam.output.plots.measured import Measured
 from fiberbeam.output.report import outcome
 from fiberbeam.output.report.charts import charts

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.collapse.answer import is_pushed_on
+from fiberbeam.collapse.verdict import is_pushed_on
 from fiberbeam.output.tables.verdict import PUSH
 
 Phase = tuple[float, str]

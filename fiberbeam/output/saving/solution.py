@@ -44,7 +44,7 @@ def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays
     ]  # fmt: skip
     of_some = [key for key in ("stand_in", "dropped", "mass") if any(one[key] for one in header["applied"])]
     on_arms = np.array([one.mass_on_arms for one in applied if one.mass_on_arms is not None])
-    header["ending"] = {key: getattr(solution, key) for key in ("status", "message", "largest_load", "effort")}
+    header["ending"] = {key: getattr(solution, key) for key in ("largest_load", "effort")}
     return header, arrays | {
         **(columns("shear_cracks", solution.shear_cracks, _CRACK_FIELDS) if solution.shear_cracks.size else {}),
         **columns("bars", solution.bars, BAR_FIELDS), "elements/lost_at": solution.elements_lost_at,
@@ -124,5 +124,5 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
         applied, History(scalars, by_unknown("steps/movement", rows), reactions, strain, averaged, force),
         within("steps/applied", take(arrays, "steps/applied", rows, dtype=int), len(stages)), bars,
         take(arrays, "elements/lost_at", len(mesh.elements), dtype=np.int32),
-        ending["status"], ending["message"], ending["largest_load"], ending["effort"], _shear_cracks(mesh, arrays),
+        ending["largest_load"], ending["effort"], _shear_cracks(mesh, arrays),
     )  # fmt: skip

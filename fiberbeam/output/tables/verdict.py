@@ -6,7 +6,7 @@ from itertools import permutations
 from textwrap import indent
 from typing import Any
 
-from fiberbeam.collapse.answer import PUSHED_ON, is_pushed_on, is_pushed_to_failure
+from fiberbeam.collapse.verdict import PUSHED_ON, is_pushed_on, is_pushed_to_failure
 from fiberbeam.output.tables.failure import event_name, mode_and_place
 from fiberbeam.output.tables.units import Unit, system
 from fiberbeam.rounding import beside, digits_beside

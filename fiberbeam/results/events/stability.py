@@ -20,7 +20,9 @@ _UNSTABLE_GAIN = 1.02
 _FURTHER_GAIN = 1.02  # A jump that is followed by less, and then by collapse, was the start of that collapse.
 
 
-def find_instabilities(solution: Solution, curve: Curve, events: Sequence[Event]) -> Iterator[tuple[Event, str | None]]:
+def find_instabilities(
+    solution: Solution, curve: Curve, events: Sequence[Event], status: str
+) -> Iterator[tuple[Event, str | None]]:
     """Each `snap` and `bifurcation`, with a warning if the curve alone would mislead."""
     scalars = solution.history.scalars
     damaged = min((event["step"] for event in events if event["kind"] in ("cracking", *DAMAGE)), default=np.inf)
@@ -38,7 +40,7 @@ def find_instabilities(solution: Solution, curve: Curve, events: Sequence[Event]
         pattern = applied.load[CONSTANT] - (0.0 if applied.stand_in is None else applied.stand_in)
         response = factor if pushed else solution.history.u[rows[0] - 1 : rows[-1] + 1] @ pattern
         large = np.abs(np.diff(response)) > _SNAP * np.ptp(response)
-        collapses = solution.status == "collapsed" and rows[-1] == solution.stage.size - 1
+        collapses = status == "collapsed" and rows[-1] == solution.stage.size - 1
         for step in np.flatnonzero((passage == JUMP) & large & (load[:-1] > _UNLOADED * load.max())):
             if not pushed:
                 if collapses and load[step:].max() < _FURTHER_GAIN * load[step]:

@@ -89,9 +89,9 @@ def find_critical(damage: Damage) -> None:
     critical, sections = damage.critical, damage.equations.sections
     critical.mechanism = FRACTURE
     critical.usage, critical.index = fracture.most_used(damage.fracture, sections, damage.average.now)
-    spent, tired = fatigue.most_spent(damage.fatigue, damage.fracture.bars, sections, damage.average.now)
-    if spent > critical.usage:  # A tired bar breaks as any other does.
-        critical.usage, critical.index = spent, tired
+    spent, fatigued = fatigue.most_spent(damage.fatigue, damage.fracture.bars, sections, damage.average.now)
+    if spent > critical.usage:  # A bar that fails in fatigue breaks as any other does.
+        critical.usage, critical.index = spent, fatigued
     used, check = shear.most_used(damage.shear, sections.force, damage.average.now, damage.lost_at)
     if used > critical.usage:
         critical.mechanism, critical.usage, critical.index = SHEAR, used, check

@@ -56,8 +56,10 @@ def add_forces(equations: Equations) -> None:
         for axis in range(3):
             masses.moved[first + axis] = equations.u[point.dofs[axis]] + swung[axis]
             point.turned[axis] = point.arm[axis] + (swung[axis] if equations.solving.corotational else 0.0)
-        moved, coasting = masses.moved[first:], masses.coasting[first:]
-        force = times(masses.inertia[first], (moved[0] - coasting[0], moved[1] - coasting[1], moved[2] - coasting[2]))
+        moved, predictor = masses.moved[first:], masses.predictor[first:]
+        force = times(
+            masses.inertia[first], (moved[0] - predictor[0], moved[1] - predictor[1], moved[2] - predictor[2])
+        )
         moment = cross((point.turned[0], point.turned[1], point.turned[2]), force)
         for axis in range(3):
             equations.internal[point.dofs[axis]] += force[axis]

@@ -77,7 +77,7 @@ class ArmMasses(Shared):
     """Where each point's node has its orientation, if it turns in space."""
     moved: Floats
     inertia: Floats
-    coasting: Floats
+    predictor: Floats
 
 
 class Junctions(Shared):

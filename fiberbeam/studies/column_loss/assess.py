@@ -5,6 +5,7 @@ from pathlib import Path
 from textwrap import indent
 from typing import Any
 
+from fiberbeam.collapse.verdict import METHODS, agreed
 from fiberbeam.errors import ModelError
 from fiberbeam.model.files.loading import Source, load
 from fiberbeam.output.plots.removal import assessment_figure
@@ -21,8 +22,6 @@ from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.column_loss.estimates import KEY, other_estimates, spread
 from fiberbeam.studies.study import NamedRuns, part_of
 
-_NAMES = {"pushdown": "the energy method", "dynamic": "the dynamic analysis"}
-
 
 class Assessment(NamedRuns):
     """One verdict on a lost column.
@@ -31,7 +30,7 @@ class Assessment(NamedRuns):
     `estimates` holds the pushdowns at the other estimates of deformation capacity, such as `low` and `high`.
     """
 
-    _STEM, _TABLES, _REPORTS = "assessment", tuple(_NAMES), True
+    _STEM, _TABLES, _REPORTS = "assessment", tuple(METHODS), True
 
     def __init__(self, results: Mapping[str, Result], estimates: Mapping[str, Result] | None = None) -> None:
         super().__init__(results)
@@ -86,7 +85,7 @@ def assess(model: Source, *, bounds: bool = True, progress: Callable[[float], No
         raise ModelError(
             'removal: there is no column to lose; give a [frame] or a [building], and a [removal] with column = "B1"'
         )
-    models = {method: load(model, {"removal.method": method}) for method in _NAMES}
+    models = {method: load(model, {"removal.method": method}) for method in METHODS}
     levels = other_estimates(model) if bounds else []
     models |= {level: load(models["pushdown"], {KEY: level}) for level in levels}
     forewarn(*map(cost, models.values()), what="the assessment")
@@ -94,14 +93,14 @@ def assess(model: Source, *, bounds: bool = True, progress: Callable[[float], No
         name: analyse(one, part_of(progress, n / len(models), (n + 1) / len(models)))
         for n, (name, one) in enumerate(models.items())
     }
-    return Assessment({method: results[method] for method in _NAMES}, {level: results[level] for level in levels})
+    return Assessment({method: results[method] for method in METHODS}, {level: results[level] for level in levels})
 
 
 def _summarise(results: Mapping[str, Result]) -> dict[str, Any]:
     answers = {
         method: {"status": result.summary["status"], **result.summary["removal"]} for method, result in results.items()
     }
-    static, survives, reason = answers["pushdown"], *_agreed(answers)
+    static, survives, reason = answers["pushdown"], *agreed(answers)
     limits = {answer["within_limits"] for answer in answers.values()}
     peaks = [answers[method]["peak_deflection"] for method in ("dynamic", "pushdown")]
     return {
@@ -116,17 +115,3 @@ def _summarise(results: Mapping[str, Result]) -> dict[str, Any]:
         "warnings": [f"{method}: {text}" for method, one in results.items() for text in one.summary["warnings"]],
         "scope": static["scope"],
     }
-
-
-def _agreed(answers: Mapping[str, Mapping[str, Any]]) -> tuple[bool | None, str]:
-    decided = {method: answer["survives"] for method, answer in answers.items() if answer["survives"] is not None}
-    if len(set(decided.values())) > 1:
-        holds, falls = (_NAMES[method] for method in sorted(decided, key=decided.__getitem__, reverse=True))
-        return None, f"it stands by {holds} and falls by {falls}, so do not count on it"
-    if len(decided) == len(answers):
-        return decided["dynamic"], "the energy method and the dynamic analysis agree"
-    doubts = "; ".join(f"{_NAMES[m]} cannot tell: {a['reason']}" for m, a in answers.items() if m not in decided)
-    if not decided:
-        return None, doubts
-    ((method, survives),) = decided.items()
-    return survives, f"by {_NAMES[method]} alone; {doubts}"

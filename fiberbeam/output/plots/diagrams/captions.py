@@ -4,7 +4,7 @@ import numbers
 from collections.abc import Mapping
 from typing import Any
 
-from fiberbeam.collapse.answer import is_pushed_on
+from fiberbeam.collapse.verdict import is_pushed_on
 from fiberbeam.output.plots.axes import VERBATIM, Axes
 from fiberbeam.output.tables.measures import measures_by_step, stages_by_step, watched, with_unit
 from fiberbeam.output.tables.verdict import leading_step
