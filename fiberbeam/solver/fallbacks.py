@@ -25,10 +25,12 @@ class Try(IntEnum):
     SHORTEST_CORRECTIONS = auto()
     THE_LEAP = auto()
     """Nothing nearer was found, so find the far state again, and accept it."""
+    PERSIST = auto()
+    """Go through them all again, without giving up a descent that seems to go in circles. A few of those do end."""
 
 
 _FROM_THE_SAME_START = (Try.SHORT_CORRECTIONS, Try.SHORTEST_CORRECTIONS, Try.THE_LEAP)
-FALLBACKS = (
+_IN_TURN = (
     Try.AS_PREDICTED,
     *_FROM_THE_SAME_START,
     Try.NO_PREDICTOR,
@@ -36,6 +38,7 @@ FALLBACKS = (
     Try.OTHER_CONTROL,
     *_FROM_THE_SAME_START,
 )
+FALLBACKS = (*_IN_TURN, Try.PERSIST, *_IN_TURN)
 
 
 @inlined
@@ -58,8 +61,13 @@ def predict(system: System, ratio: float) -> None:
 def take_step(system: System, position: float, ratio: float, last_resort: bool) -> int:
     """Solve for the state in which the controlled quantity is at `position`."""
     trial, progress, vectors, free = system.trial, system.progress, system.vectors, system.equations.pivots.size
-    trial.work_control, start, first, factor, is_real, falls = progress.work_control, FALLBACKS[0], 0, 0.0, False, False
+    start, first, factor, is_real, falls, persists = FALLBACKS[0], DIVERGED, 0.0, False, False, False
     for fallback in FALLBACKS:
+        if fallback == Try.PERSIST:
+            if falls or first == RAN_AWAY:
+                break
+            persists = True
+            continue
         is_fresh = fallback not in _FROM_THE_SAME_START
         if is_fresh:
             _start(system, fallback, position, ratio)
@@ -69,13 +77,13 @@ def take_step(system: System, position: float, ratio: float, last_resort: bool) 
             copy(vectors.u, 1.0, vectors.predicted[:free])
         else:
             continue
-        trial.factor, trial.shortening = factor, _shortening(fallback)
+        trial.factor, trial.shortening, trial.gives_up = factor, _shortening(fallback), not persists
         outcome = attempt_step(system, last_resort)
         if is_fresh:
             first = outcome
         elif trial.shortening < _shortening(fallback) or outcome == RAN_AWAY:
             is_real = progress.leaps = True
-        trial.shortening = 1.0
+        trial.shortening, trial.gives_up = 1.0, False
 
         is_solved = outcome == CONVERGED and not (is_fresh and _may_have_leapt(system))
         if is_solved or (first == RAN_AWAY and trial.mode == LOAD):  # Under a given load, that is how it falls.
@@ -94,6 +102,8 @@ def take_step(system: System, position: float, ratio: float, last_resort: bool) 
 def _start(system: System, fallback: Try, position: float, ratio: float) -> None:
     """Set the predictor and the constraint."""
     trial, progress, vectors, free = system.trial, system.progress, system.vectors, system.equations.pivots.size
+    if fallback == Try.AS_PREDICTED:
+        trial.work_control = progress.work_control
     if fallback != Try.AS_PREDICTED or not trial.resumes:
         predict(system, ratio if fallback == Try.AS_PREDICTED else 0.0)
     if fallback == Try.NO_PREDICTOR and trial.mode == ARC:

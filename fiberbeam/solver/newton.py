@@ -104,7 +104,7 @@ def _descend(system: System, last_iteration: int) -> int:
         so_far = trial.iteration - begun
         if is_balanced(system) and so_far > 0 and trial.shortfall == 0.0:
             return CONVERGED
-        if so_far > _FREE_ITERATIONS and _goes_in_circles(system):
+        if trial.gives_up and so_far > _FREE_ITERATIONS and _goes_in_circles(system):
             return DIVERGED
         if trial.shortening > 1.0 and furthest(system.vectors, system.equations.pivots.size, 1.0, True) > LEAP:
             trial.shortening = 1.0  # Short corrections have come this far downhill, so the leap is real.

@@ -41,6 +41,7 @@ TRIAL = np.dtype(
         ),  # In this descent; how far it has gone; and the iteration at which either last gained.
         ("reach", "f8"),
         ("gained_at", "i8"),
+        ("gives_up", "?"),  # It ends once it has gone long without such a gain.
         ("stable", "?"),
         ("stiffening", "f8"),  # The share of the uncracked stiffness that a poor search has added to the tangent.
         ("shortening", "f8"),  # Divides the most that one iteration may move anything.
