@@ -22,6 +22,7 @@ from fiberbeam.output.scene.members import Members
 from fiberbeam.results.curve import build_curve
 from fiberbeam.results.response import Place, Response, Step
 from fiberbeam.results.sections import count_parts
+from fiberbeam.results.summaries import MeshSize
 from fiberbeam.solver.forecast import cost, doubts
 from fiberbeam.solver.plan import plan
 from fiberbeam.solver.stages import solve
@@ -121,7 +122,7 @@ class Result(Response):
     # Another method of analysis gives a subclass, which replaces the rest and the queries that it can answer.
 
     @classmethod
-    def _survey(cls, model: Model) -> tuple[dict[str, Any], list[tuple[str, float]], list[str]]:
+    def _survey(cls, model: Model) -> tuple[MeshSize, list[tuple[str, float]], list[str]]:
         """Without solving: the counts of the model's parts, the member and place of each slip joint, and warnings."""
         mesh = build_mesh(model)
         return *count_parts(mesh), list(doubts(cost(model, mesh)))  # The cost also refuses loads that cannot push.

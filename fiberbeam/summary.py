@@ -3,7 +3,6 @@
 import math
 from bisect import insort
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -23,12 +22,12 @@ from fiberbeam.results.curve import Curve, measures, point
 from fiberbeam.results.events.crossings import fiber_crossings
 from fiberbeam.results.events.failure import add_failure
 from fiberbeam.results.events.kinds import LOSSES
-from fiberbeam.results.events.locating import Event, find_events
+from fiberbeam.results.events.locating import find_events
 from fiberbeam.results.events.peak import first_peak, first_swing, greatest_swing
 from fiberbeam.results.events.stability import find_instabilities
 from fiberbeam.results.sections import made_of_fibers
 from fiberbeam.results.self_checks import balance, coarse
-from fiberbeam.results.summaries import Ending, Removal
+from fiberbeam.results.summaries import Ending, Event, Removal, Summary
 from fiberbeam.results.watch import in_words
 from fiberbeam.sections.shapes import ElasticSection
 from fiberbeam.solver.history import RESIDUAL
@@ -40,7 +39,7 @@ BEYOND_ANY_BAR = 0.3
 _SHARPEST_BEND = 0.8
 
 
-def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve, ending: Ending) -> dict[str, Any]:
+def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve, ending: Ending) -> Summary:
     events, real = find_events(mesh, solution, curve), made_of_fibers(mesh)
     stage = solution.applied[solution.stage[-1]].stage
     stages = measures(mesh, solution, model.analysis.geometry == "corotational")
@@ -73,7 +72,7 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve, ending
     warnings += slabs.warnings(mesh, floors, events, until, when) if floors else ()
     warnings += deep_spans(mesh, solution, shear)
     warnings += shear.warnings(model, until, when) if shear else ()
-    summary = {
+    summary: Summary = {
         "format": FORMAT,
         "version": __version__,
         "title": model.title,
@@ -92,12 +91,15 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve, ending
         "max_displacement": point(curve, float(np.abs(curve["displacement"]).argmax())),
         "max_thrust": point(curve, float(curve["thrust"].argmax())) if "thrust" in curve else None,
         "final": point(curve, float(len(curve["load"]) - 1)),
-        "shear": shear and shear.worst(until),
-        **({"slabs": floors} if floors else {}),
-        **({"removal": removal} if removal else {}),
+        "shear": shear.worst(until) if shear else None,
         "events": events,
         "warnings": warnings,
+        "failure": None,
     }
+    if floors:
+        summary["slabs"] = floors
+    if removal:
+        summary["removal"] = removal
     return add_failure(summary, curve, solution, None if removal else punches)
 
 

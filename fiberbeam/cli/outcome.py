@@ -1,8 +1,6 @@
 """What the terminal says about a finished run."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 from rich import box
 from rich.table import Table
@@ -13,13 +11,15 @@ from fiberbeam.output.tables.measures import measures_by_step, row_of, watching
 from fiberbeam.output.tables.milestones import Milestone, milestones, place
 from fiberbeam.output.tables.units import system
 from fiberbeam.output.tables.verdict import colour, details, ending, headline, status_word
+from fiberbeam.results.curve import Curve
 from fiberbeam.results.events.kinds import LOSSES
+from fiberbeam.results.summaries import Summary
 from fiberbeam.rounding import digits_beside
 
 _COLOURS = {"completed": "green", "collapsed": "yellow", "stalled": "red"}
 
 
-def show_outcome(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any]) -> None:
+def show_outcome(summary: Summary, units: str, curve: Curve) -> None:
     """`curve` tells which stage each milestone is in, which matters if the stages are measured in different units."""
     say_title(summary["title"])
     if answer := summary.get("removal"):  # In place of the milestones, of which a frame has too many.
@@ -36,7 +36,7 @@ def show_outcome(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any
         say(answer["scope"])
 
 
-def _table(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any]) -> Table:
+def _table(summary: Summary, units: str, curve: Curve) -> Table:
     rows, length = [*milestones(summary), Milestone("end", "last step", summary["final"])], system(units)["length"]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     table.add_column("Milestone", overflow="fold")
@@ -49,7 +49,7 @@ def _table(summary: Mapping[str, Any], units: str, curve: Mapping[str, Any]) -> 
         for shown in dict.fromkeys(one[key] for one in measures):
             table.add_column(shown.label.replace(" (", "\n("), justify="right", overflow="fold")
             own = [n for n, one in enumerate(measures) if one[key] == shown]
-            values = [rows[n].point[key] / shown.size for n in own]
+            values = [(rows[n].point[key] or 0.0) / shown.size for n in own]
             figures = dict(zip(own, _figures(values, is_factor=not shown.symbol), strict=True))
             columns.append([figures.get(n, "") for n in range(len(rows))])
     if any(places := [place(row.point, length, depth=row.kind in LOSSES) for row in rows]):

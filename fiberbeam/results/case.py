@@ -4,16 +4,16 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Final
 
+from fiberbeam.results.curve import Curve
 from fiberbeam.results.events.kinds import LOSSES
+from fiberbeam.results.summaries import CaseSummary, Removal
 
 ANSWERED = ("completed", "collapsed", "stopped")
 STATUSES = (*ANSWERED, "stalled", "invalid", "failed", "killed", "not_run")
-_OF_REMOVAL = (
-    "survives", "margin", "margin_is_lower_bound", "capacity", "demand", "peak_deflection",
-    "within_limits", "margin_within_limits",
-)  # fmt: skip
+_MARGINS: Final = ("survives", "margin", "margin_is_lower_bound", "capacity", "demand")
+_OF_REMOVAL: Final = (*_MARGINS, "peak_deflection", "within_limits", "margin_within_limits")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -30,8 +30,8 @@ class Case:
     labels: Mapping[str, Any] = field(default_factory=dict)
     message: str = ""
     reused: bool = False
-    summary: Mapping[str, Any] | None = field(default=None, repr=False)
-    curve: Mapping[str, Any] | None = field(default=None, repr=False)
+    summary: CaseSummary | None = field(default=None, repr=False)
+    curve: Curve | None = field(default=None, repr=False)
 
     @cached_property
     def figures(self) -> Mapping[str, Any]:
@@ -43,30 +43,32 @@ def _figures(case: Case) -> dict[str, Any]:
     if case.status not in ANSWERED or case.summary is None:
         return {}
     summary = case.summary
-    peak, greatest = summary["first_peak"] or {}, summary["max_load"] or {}
-    loss: Mapping[str, Any] = next((one for one in summary["events"] if one["kind"] in LOSSES), {})
-    removal = summary.get("removal") or {}
-    found = {key: removal.get(key) for key in _OF_REMOVAL}
-    failure = summary.get("failure") or {}
-    lost = {f"failure_{key}": failure.get(key) for key in ("mode", "member", "place")}
-    lost["failure_at"] = failure.get("displacement")
+    removal, failure = summary.get("removal"), summary["failure"]
+    found = {key: removal and removal[key] for key in _OF_REMOVAL}
+    lost = {f"failure_{key}": failure and failure[key] for key in ("mode", "member", "place")}
+    failure_at = {"failure_at": failure and failure["displacement"]}
     if case.curve is not None and "time" in case.curve:  # The load of a dynamic run is its input, and no capacity.
-        moved = None if removal or case.status != "completed" else float(abs(case.curve["displacement"]).max())
-        return found | {"margin_is_lower_bound": None} | ({} if removal else {"peak_deflection": moved}) | lost
-    return found | {
-        "first_peak": _size(peak.get("load")),
-        "first_peak_at": peak.get("displacement"),
-        "max_load": _size(greatest.get("load")),
-        "max_load_at": greatest.get("displacement"),
-        "max_thrust": (summary["max_thrust"] or {}).get("thrust"),
-        "first_fracture_at": loss.get("displacement"),
+        found["margin_is_lower_bound"] = None
+        if not removal and case.status == "completed":
+            found["peak_deflection"] = float(abs(case.curve["displacement"]).max())
+        return {**found, **lost, **failure_at}
+    return {
+        **found,
+        "first_peak": abs(summary["first_peak"]["load"]),
+        "first_peak_at": summary["first_peak"]["displacement"],
+        "max_load": abs(summary["max_load"]["load"]),
+        "max_load_at": summary["max_load"]["displacement"],
+        "max_thrust": summary["max_thrust"] and summary["max_thrust"]["thrust"],
+        "first_fracture_at": next((one["displacement"] for one in summary["events"] if one["kind"] in LOSSES), None),
         **lost,
-        "failure_load": _size(failure.get("load")),
+        **failure_at,
+        "failure_load": failure and abs(failure["load"]),
     }
 
 
-def _size(load: float | None) -> float | None:
-    return None if load is None else abs(load)
+def removal_of(case: Case) -> Removal | None:
+    """Its answer to a column's loss. A stalled case has none."""
+    return case.summary.get("removal") if case.summary and case.status in ANSWERED else None
 
 
 def count(cases: Iterable[Case]) -> dict[str, int]:

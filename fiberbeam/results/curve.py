@@ -1,6 +1,6 @@
 """The load-displacement curve through all stages."""
 
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.directions import is_rotation
 from fiberbeam.results import nodes, shaking
+from fiberbeam.results.summaries import Point, StageEntry, Timing
 from fiberbeam.results.watch import Watch, movement, watches
 from fiberbeam.rounding import FORCE_NOISE, ROUNDING, without_noise
 from fiberbeam.solver.convergence import TOLERANCE
@@ -42,8 +43,10 @@ def build_curve(mesh: Mesh, solution: Solution, corotational: bool) -> Curve:
         thrust = nodes.reaction(mesh, history, mesh.structure.thrust_at, "x")
         curve["thrust"] = without_noise(thrust, FORCE_NOISE * solution.largest_load)
     if any(applied.stage.gauge for applied in solution.applied):
-        weights = np.array([loads.watched(mesh, a.stage) * bool(a.stage.gauge) for a in solution.applied])
-        curve["gauge"] = without_noise((history.u * weights[solution.stage]).sum(axis=1), min(noise))
+        weights = np.array([loads.watched(mesh, a.stage) for a in solution.applied])
+        gauged = np.array([bool(a.stage.gauge) for a in solution.applied])[solution.stage]
+        gauge = np.where(gauged, (history.u * weights[solution.stage]).sum(axis=1), 0.0)
+        curve["gauge"] = without_noise(gauge, min(noise))
     if any(applied.stage.control == "dynamic" for applied in solution.applied):
         curve["time"] = history.scalars[:, TIME].copy()
     stage = np.array([-1 if applied.index is None else applied.index for applied in solution.applied])
@@ -78,18 +81,20 @@ def _along(mesh: Mesh, applied: Applied, watch: Watch) -> float:
     return total if abs(total) > ROUNDING * abs(loads.resultant(mesh, np.abs(applied.load), watch.direction)) else 0.0
 
 
-def measures(mesh: Mesh, solution: Solution, corotational: bool) -> list[dict[str, Any]]:
+def measures(mesh: Mesh, solution: Solution, corotational: bool) -> list[StageEntry]:
     """For each stage: its `stage` number in the curve, where it is watched, and what its `load` is."""
-    described: list[dict[str, Any]] = []
+    described: list[StageEntry] = []
     for number, (applied, watch) in enumerate(
         zip(solution.applied, watches(mesh, solution, corotational), strict=True)
     ):
         along = not _is_drawn(solution, number) or _along(mesh, applied, watch) != 0
         load = ("moment" if is_rotation(watch.direction) else "force") if along else "factor"
         index = -1 if applied.index is None else applied.index
-        follows = {"follows": "ground" if applied.stage.ground else "series"} if applied.stage.follows_a_record else {}
-        load = "base shear" if applied.stage.ground else load
-        described.append({"stage": index, **watch.entries(), "load": load, **(applied.timing or {}), **follows})
+        entry: StageEntry = {"stage": index, **watch.entries(), "load": "base shear" if applied.stage.ground else load}
+        entry.update(cast(Timing, applied.timing or {}))
+        if applied.stage.follows_a_record:
+            entry["follows"] = "ground" if applied.stage.ground else "series"
+        described.append(entry)
     return described
 
 
@@ -99,18 +104,19 @@ def _is_drawn(solution: Solution, number: int) -> bool:
     return number in watched or number > max(watched, default=len(solution.applied) - 2)
 
 
-def point(curve: Curve, step: float) -> dict[str, float | None]:
+def point(curve: Curve, step: float) -> Point:
     """The curve at a step, which may lie between two converged ones."""
     before = int(step)
     after, share = min(before + 1, len(curve["load"]) - 1), step - before
     new_stage = share > 0 and curve["stage"][before] != curve["stage"][after]
 
-    def at(key: str) -> float | None:
-        if key not in curve:
-            return None
+    def at(key: str) -> float:
         start = 0.0 if key == "load" and new_stage else curve[key].item(before)
         value = float(start + share * (curve[key].item(after) - start))
         return 0.0 if abs(value) <= ROUNDING * abs(start) else value
 
-    keys = ("load", "displacement", "thrust", *(["time"] if "time" in curve else []))
-    return {key: at(key) for key in keys} | {"step": step}
+    thrust = at("thrust") if "thrust" in curve else None
+    found: Point = {"load": at("load"), "displacement": at("displacement"), "thrust": thrust, "step": step}
+    if "time" in curve:
+        found["time"] = at("time")
+    return found

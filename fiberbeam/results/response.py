@@ -1,8 +1,8 @@
 """What a run found, and the questions that it answers."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import islice
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 
@@ -19,11 +19,12 @@ from fiberbeam.results import energy, fibers, nodes, sections, springs
 from fiberbeam.results.curve import Curve
 from fiberbeam.results.deflection import movement_at
 from fiberbeam.results.fibers import Fibers
+from fiberbeam.results.summaries import Point, Summary
 from fiberbeam.results.watch import Watch, movement
 from fiberbeam.solver.solution import Solution
 
 Place = Literal["start", "middle", "end"] | float | str
-Step = float | str | Mapping[str, Any]
+Step = float | str | Point
 
 
 class Named(dict[str, Any]):
@@ -45,9 +46,9 @@ class Response:
     _saved_defaults: list[Any] | None = None
     """Of a loaded result: the defaults that its run applied, which may not be this release's."""
 
-    def __init__(self, model: Model, mesh: Mesh, solution: Solution, curve: Curve, summary: Mapping[str, Any]) -> None:
+    def __init__(self, model: Model, mesh: Mesh, solution: Solution, curve: Curve, summary: Summary) -> None:
         self.model, self._mesh, self._solution = model, mesh, solution
-        self.curve, self.summary = Named(curve), Named(summary)
+        self.curve, self.summary = Named(curve), cast(Summary, Named(summary))
 
     def __repr__(self) -> str:
         return f"<Result {self.model.title!r}: {self.summary['status']} after {self.summary['steps']} steps>"

@@ -1,7 +1,6 @@
 """The sections along a member, and their forces."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from fiberbeam.elements.joint import SIDE_SLIDING, SLIDING
 from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING, TWISTING
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.turning import swings, times
+from fiberbeam.results.summaries import MeshSize
 from fiberbeam.solver.solution import Solution
 
 
@@ -144,11 +144,11 @@ def joint_response(mesh: Mesh, solution: Solution, element: int) -> dict[str, Fl
     return found | ({"torque": force[:, TWISTING, key] * there} if mesh.formulation.in_space else {})
 
 
-def count_parts(mesh: Mesh) -> tuple[dict[str, Any], list[tuple[str, float]]]:
+def count_parts(mesh: Mesh) -> tuple[MeshSize, list[tuple[str, float]]]:
     """The size of a mesh, and the member and the place of each slip joint, automatic or not."""
     real, names = made_of_fibers(mesh), list(mesh.members)
     cracks = (mesh.elements["kind"] == JOINT) & real[mesh.elements["sections"][:, 0]]
-    counts = {
+    counts: MeshSize = {
         "elements": int((mesh.elements["kind"] == BEAM).sum()),
         "unknowns": int(mesh.free),
         "sections": int(real.sum()),

@@ -1,21 +1,20 @@
 """`summary["slabs"]`: what the slabs did, and whether their mesh was fine enough where it mattered."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
 from fiberbeam.elements.element import NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results.events.kinds import LOSSES
-from fiberbeam.results.events.locating import Event
 from fiberbeam.results.histories import last_stage
+from fiberbeam.results.summaries import Event, PunchingCheck, Slabs
 from fiberbeam.solver.solution import Solution
 
 _MOST_IN_COARSE_PANELS = 0.1
 
 
-def describe(mesh: Mesh, solution: Solution, punching: dict[str, Any] | None, until: float) -> dict[str, Any]:
+def describe(mesh: Mesh, solution: Solution, punching: PunchingCheck | None, until: float) -> Slabs:
     structure, rows = mesh.structure, last_stage(solution)
     work = np.zeros(mesh.kind.size)
     force, strain = solution.history.force, solution.history.strain
@@ -34,7 +33,7 @@ def describe(mesh: Mesh, solution: Solution, punching: dict[str, Any] | None, un
     }
 
 
-def warnings(mesh: Mesh, slabs: dict[str, Any], events: Sequence[Event], until: float, when: str) -> Iterator[str]:
+def warnings(mesh: Mesh, slabs: Slabs, events: Sequence[Event], until: float, when: str) -> Iterator[str]:
     fix, panels = "to be sure, give building.fine = 'all'", mesh.structure.panels
     lost = (
         event["panel"] for event in events if event["kind"] in LOSSES and event["step"] < until and "panel" in event

@@ -11,6 +11,7 @@ from fiberbeam.model.loads import MemberLoad
 from fiberbeam.results.deflection import moved_within
 from fiberbeam.results.response import Response
 from fiberbeam.results.sections import elements_at, forces_at
+from fiberbeam.results.summaries import State
 from fiberbeam.rounding import FORCE_NOISE, ROUNDING, without_noise
 
 STATIONS = 21
@@ -18,7 +19,7 @@ MOVEMENT = "movement_"
 _SHARES = np.linspace(1e-9, 1 - 1e-9, 9)  # Of each element, where the greatest forces are looked for.
 
 
-def last_state(result: Response) -> dict[str, Any]:
+def last_state(result: Response) -> State:
     """Each member's forces and movements at its stations, with their extremes anywhere; the nodes'; the supports'."""
     mesh, structure, last = result._mesh, result._mesh.structure, slice(-1, None)
     stations, inside = zip(*_stations(result), strict=True)

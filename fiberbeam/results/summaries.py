@@ -3,9 +3,17 @@
 A step is a row of the curve, and may lie between two. The manual says what each key means.
 """
 
-from typing import Any, Literal, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired, TypedDict, cast
 
 Status = Literal["completed", "collapsed", "stalled", "stopped"]
+LossMethod = Literal["pushdown", "dynamic"]
+PointKey = Literal["load", "displacement", "thrust", "time"]
+
+
+def only[Keys](keys: type[Keys], whole: Keys | None) -> Keys:
+    """The entries of a summary that one of its base types declares. Without a summary, each is None."""
+    entries = cast(dict[str, object], whole or {})
+    return cast(Keys, {key: entries.get(key) for key in keys.__annotations__})
 
 
 class Heading(TypedDict):

@@ -1,7 +1,6 @@
 """What the curve watches: the node that a stage names or, if none does, the place that moves furthest."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from fiberbeam.elements.element import BEAM, NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results import nodes
 from fiberbeam.results.deflection import moved_within, movement_at
+from fiberbeam.results.summaries import Watched
 from fiberbeam.solver.solution import Solution
 
 _SHARES = np.linspace(0.0, 1.0, 21)  # Of each element, where its movement is looked at.
@@ -24,12 +24,14 @@ class Watch(NamedTuple):
     member: str | None = None
     position: float | None = None
 
-    def entries(self) -> dict[str, Any]:
+    def entries(self) -> Watched:
         """As the summary holds it."""
-        return {key: value for key, value in self._asdict().items() if value is not None}
+        if self.member is None or self.position is None:
+            return {"node": self.node, "direction": self.direction}
+        return {"node": self.node, "direction": self.direction, "member": self.member, "position": self.position}
 
 
-def in_words(stage: Mapping[str, Any], symbol: str = "mm", size: float = 1.0) -> str:
+def in_words(stage: Watched, symbol: str = "mm", size: float = 1.0) -> str:
     """What one of `summary["stages"]` watches, with lengths in the unit given."""
     if "member" not in stage:
         return f"node '{stage['node']}' along {stage['direction']}"

@@ -11,6 +11,7 @@ from fiberbeam.model.model import Model, general_form
 from fiberbeam.output.tables.files import write_json
 from fiberbeam.output.tables.model import report
 from fiberbeam.output.writing.folder import replacing
+from fiberbeam.results.summaries import CheckSummary
 from fiberbeam.runner import result_type
 from fiberbeam.studies.study import headed
 
@@ -21,11 +22,17 @@ class ModelCheck:
     def __init__(self, model: Model) -> None:
         self.model, self._structure = model, general_form(model)
         counts, self._joints, doubts = result_type(model.analysis.method)._survey(model)
-        self.summary = headed(model.title)
-        self.summary |= {key: len(getattr(self._structure, key)) for key in ("nodes", "members", "supports", "stages")}
-        self.summary["members"] -= len(self._structure.strips)
-        self.summary["warnings"] = plausibility.warnings(model) + connections.warnings(model, self._structure) + doubts
-        self.summary |= counts | {"joints": len(self._joints)}
+        structure = self._structure
+        self.summary: CheckSummary = {
+            **headed(model.title),
+            "nodes": len(structure.nodes),
+            "members": len(structure.members) - len(structure.strips),
+            "supports": len(structure.supports),
+            "stages": len(structure.stages),
+            "warnings": plausibility.warnings(model) + connections.warnings(model, structure) + doubts,
+            **counts,
+            "joints": len(self._joints),
+        }
 
     def __repr__(self) -> str:
         return f"<ModelCheck {self.model.title!r}: {len(self.summary['warnings'])} warnings>"

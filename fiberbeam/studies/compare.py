@@ -19,6 +19,7 @@ from fiberbeam.output.tables.units import curve_units
 from fiberbeam.result import Result
 from fiberbeam.results.curve import point
 from fiberbeam.results.events.kinds import LOSSES
+from fiberbeam.results.summaries import Beyond, ComparedRun, ComparisonSummary, Point, PointKey, only
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.study import NamedRuns, part_of
@@ -27,16 +28,15 @@ from fiberbeam.studies.study import NamedRuns, part_of
 class Comparison(NamedRuns):
     """`results` holds the runs `wu`, `base`, `refined` and `finite_element`. `summary` compares them in N and mm."""
 
+    summary: ComparisonSummary
     _STEM, _TABLES = "compare", tuple(METHODS)
 
     def __init__(self, results: Mapping[str, Result], measured: Measured | None = None) -> None:
         super().__init__(results)
         self._measured, elements = measured, self.results["finite_element"].summary
-        self.summary |= {
-            "runs": {
-                name: {key: result.summary[key] for key in ("status", "message", "first_peak", "final")}
-                for name, result in self.results.items()
-            },
+        self.summary = {
+            **self._heading,
+            "runs": {name: only(ComparedRun, result.summary) for name, result in self.results.items()},
             "beyond": _beyond(self.results),
             "warnings": list(dict.fromkeys([*self.results["refined"].summary["warnings"], *elements["warnings"]])),
         }
@@ -51,8 +51,8 @@ class Comparison(NamedRuns):
         """Each run's first peak and end, and what lies beyond the iterative model's reach, as text."""
         shown, runs = curve_units("-y", units or self._units), self.summary["runs"]
 
-        def figure(point: dict[str, Any], key: str) -> str:
-            return with_unit(point[key], shown[key])
+        def figure(point: Point, key: PointKey) -> str:
+            return with_unit(point[key] or 0.0, shown[key])
 
         rows = [["Model", "First peak", "Deflection", "Thrust", "Ends at", "Status"]]
         for name, (title, _) in METHODS.items():
@@ -70,7 +70,7 @@ class Comparison(NamedRuns):
                 if first := next((event for event in beyond["events"] if event["kind"] in kinds), None):
                     found[words] = first
             listed = sorted(found.items(), key=lambda item: item[1]["displacement"])
-            reach = figure(beyond, "displacement")
+            reach = with_unit(beyond["displacement"], shown["displacement"])
             lines.append(f"Beyond the refined model's reach of {reach}, the finite elements find:")
             lines += [f"  {words} at {figure(point, 'displacement')}" for words, point in listed]
         return "\n".join(lines)
@@ -110,7 +110,7 @@ def compare(
     return Comparison(results, points)
 
 
-def _beyond(results: Mapping[str, Result]) -> dict[str, Any] | None:
+def _beyond(results: Mapping[str, Result]) -> Beyond | None:
     """The finite-element run from where the refined model stops. None if it has nothing there."""
     refined, elements = results["refined"].summary, results["finite_element"]
     reach = refined["final"]["displacement"]

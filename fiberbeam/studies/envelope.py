@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -15,9 +15,10 @@ from fiberbeam.output.tables import envelope as tables
 from fiberbeam.output.tables.rows import write_rows
 from fiberbeam.results.case import ANSWERED, Case, count
 from fiberbeam.results.response import Named, check_name
+from fiberbeam.results.summaries import Bounds, CombinationOutcome, EnvelopeSummary
 from fiberbeam.runner import Interrupted
 from fiberbeam.studies.batch.run import run_cases
-from fiberbeam.studies.study import Study, headed
+from fiberbeam.studies.study import Study, all_hold, headed
 
 
 class Envelope(Study):
@@ -26,26 +27,30 @@ class Envelope(Study):
     Only the combinations that the structure carries are enveloped, and `summary["carried"]` says whether that is all.
     """
 
+    summary: EnvelopeSummary
     _STEM, _TABLES = "envelope", tuple(tables.FILES)
 
     def __init__(self, model: Model, cases: Sequence[Case]) -> None:
         self.model, self.cases, self._units = model, cases, model.units
         named = {case.changes["combination"]: case for case in cases}
         self._states = {n: case.summary["state"] for n, case in named.items() if case.summary and _carries(case)}
-        verdicts = [_carries(case) for case in cases]
-        left_out = ", ".join(repr(name) for name in named if name not in self._states)
-        self.summary = headed(model.title) | {
-            "carried": False if False in verdicts else None if None in verdicts else True,
-            "message": f"The structure carries {len(self._states)} of {len(cases)} combinations."
-            + f" The envelope leaves out {left_out}." * bool(left_out),
+        message = f"The structure carries {len(self._states)} of {len(cases)} combinations."
+        if left_out := [repr(name) for name in named if name not in self._states]:
+            message += f" The envelope leaves out {', '.join(left_out)}."
+        self.summary = {
+            **headed(model.title),
+            "carried": all_hold([_carries(case) for case in cases]),
+            "message": message,
             "statuses": count(cases),
             "reused": sum(case.reused for case in cases),
             "combinations": {name: _outcome(model.combinations[name], case) for name, case in named.items()},
-            **{group: self._extremes(group) for group in ("members", "displacements", "reactions")},
+            "members": self._extremes("members"),
+            "displacements": self._extremes("displacements"),
+            "reactions": self._extremes("reactions"),
             "warnings": list(dict.fromkeys(w for case in cases if case.summary for w in case.summary["warnings"])),
         }
 
-    def _extremes(self, group: str) -> dict[str, Any]:
+    def _extremes(self, group: Literal["members", "displacements", "reactions"]) -> dict[str, dict[str, Bounds]]:
         first = next((state[group] for state in self._states.values()), None) or {}
         return {
             name: {key: _bounds({by: one[group][name][key] for by, one in self._states.items()}) for key in keys}
@@ -72,10 +77,9 @@ class Envelope(Study):
         check_name("force", force, self.summary["members"][check_name("member", member, self.summary["members"])])
         own = [state["members"][member] for state in self._states.values()]
         values, names = np.array([one[force]["values"] for one in own]), np.array(list(self._states))
-        return Named(
-            position=np.array(own[0]["position"]), min=values.min(axis=0), max=values.max(axis=0),
-            min_by=names[values.argmin(axis=0)], max_by=names[values.argmax(axis=0)],
-        )  # fmt: skip
+        along = Named(position=np.array(own[0]["position"]), min=values.min(axis=0), max=values.max(axis=0))
+        along.update(min_by=names[values.argmin(axis=0)], max_by=names[values.argmax(axis=0)])
+        return along
 
     def _diagrams(self, force: str) -> dict[str, Named]:
         return {member: self.forces(member, force) for member in self.summary["members"]}
@@ -133,22 +137,22 @@ def _carries(case: Case) -> bool | None:
     return case.status == "completed" if case.status in ANSWERED else None
 
 
-def _outcome(factors: Mapping[str, float], case: Case) -> dict[str, Any]:
-    summary = case.summary or {}
+def _outcome(factors: Mapping[str, float], case: Case) -> CombinationOutcome:
+    events = case.summary["events"] if case.summary else []
     return {
         "factors": dict(factors),
         "status": case.status,
         "message": case.message,
-        "damage": list(dict.fromkeys(event["kind"] for event in summary.get("events", ()))),
-        "failure": summary.get("failure"),
+        "damage": list(dict.fromkeys(event["kind"] for event in events)),
+        "failure": case.summary["failure"] if case.summary else None,
     }
 
 
-def _bounds(values: Mapping[str, Any]) -> dict[str, Any]:
+def _bounds(values: Mapping[str, Any]) -> Bounds:
     """The least and the greatest, each with its combination and, along a member, its place."""
-    found: dict[str, Any] = {}
-    for word, best in (("min", min), ("max", max)):
-        own = {name: value[word] if isinstance(value, Mapping) else [value] for name, value in values.items()}
-        by, (value, *place) = best(own.items(), key=lambda item: item[1][0])
-        found |= {word: value, f"{word}_by": by} | {f"{word}_at": at for at in place}
-    return found
+    if not any(isinstance(value, Mapping) for value in values.values()):
+        least, most = min(values, key=values.__getitem__), max(values, key=values.__getitem__)
+        return {"min": values[least], "min_by": least, "max": values[most], "max_by": most}
+    least, most = min(values, key=lambda by: values[by]["min"][0]), max(values, key=lambda by: values[by]["max"][0])
+    (low, low_at), (high, high_at) = values[least]["min"], values[most]["max"]
+    return {"min": low, "min_by": least, "min_at": low_at, "max": high, "max_by": most, "max_at": high_at}

@@ -11,7 +11,8 @@ from fiberbeam.inputs.units import convert
 from fiberbeam.output.plots.axes import new_axes
 from fiberbeam.output.plots.sweep import plot_fragility
 from fiberbeam.output.tables.cases import in_words, unit_of
-from fiberbeam.results.case import ANSWERED, Case, count
+from fiberbeam.results.case import Case, count, removal_of
+from fiberbeam.results.summaries import FragilitySummary, Survival
 
 CAPACITIES = ("margin", "capacity", "max_load", "first_peak")
 CONFIDENCE = 0.90
@@ -34,7 +35,7 @@ class Fragility:
         self._cases, self._of, self._band = list(cases), of, np.empty((2, 0))
         known = self.capacities
         fits = known.size >= _FEWEST and known[0] > 0 and known[-1] > known[0] * (1 + 1e-9)
-        self.summary: dict[str, Any] = {
+        self.summary: FragilitySummary = {
             "of": of,
             "cases": len(cases),
             "used": known.size,
@@ -42,6 +43,7 @@ class Fragility:
             "median": float(np.exp(np.log(known).mean())) if fits else None,
             "dispersion": float(np.log(known).std(ddof=1)) if fits else None,
             "confidence": CONFIDENCE,
+            "warnings": [],
         }
         if fits:
             from scipy import stats
@@ -66,10 +68,10 @@ class Fragility:
             raise ModelError(f"demand: {error}") from None
         below, cases = int(np.searchsorted(self.capacities, value)), self.summary["cases"]
         found: dict[str, float | None] = {"demand": value, "fitted": None, "lower": None, "upper": None}
-        if self.summary["median"] is not None:
+        if (median := self.summary["median"]) and (dispersion := self.summary["dispersion"]):
             from scipy.special import ndtr
 
-            score = math.log(value / self.summary["median"]) / self.summary["dispersion"] if value > 0 else -math.inf
+            score = math.log(value / median) / dispersion if value > 0 else -math.inf
             upper, lower = (
                 np.interp(score, limit[np.isfinite(limit)], _SCORES[np.isfinite(limit)], -np.inf, np.inf)
                 for limit in self._band
@@ -94,14 +96,15 @@ class Fragility:
     def _demands(self) -> list[float]:
         """A range that takes in every capacity, and the fit's tails."""
         low, high = self.capacities[[0, -1]]
-        if (median := self.summary["median"]) is None:
+        median, dispersion = self.summary["median"], self.summary["dispersion"]
+        if median is None or dispersion is None:
             return np.linspace(0.9 * low, 1.1 * high, 201).tolist()
-        reach = np.exp(3.2 * self.summary["dispersion"])
+        reach = np.exp(3.2 * dispersion)
         return np.linspace(min(0.995 * low, median / reach), max(1.005 * high, median * reach), 201).tolist()
 
     def _dimension(self) -> str:
-        stage = next((case.summary["stages"][-1] for case in self._cases if case.summary), {"load": "force"})
-        return "ratio" if self._of == "margin" or stage["load"] == "factor" else stage["load"]
+        load = next((case.summary["stages"][-1]["load"] for case in self._cases if case.summary), "force")
+        return "ratio" if self._of == "margin" or load == "factor" else load
 
     def _warnings(self, random: bool) -> Iterator[str]:
         summary = self.summary
@@ -128,21 +131,27 @@ def _still_rising(case: Case, of: str) -> bool:
     if case.status != "completed" or case.summary is None or case.curve is None or case.figures.get(of) is None:
         return False
     if of == "first_peak":
-        return not case.summary["first_peak"].get("limit_point", True)
+        return not case.summary["first_peak"]["limit_point"]
     if of == "max_load":
         return abs(case.curve["load"][-1]) >= case.figures[of]
     return case.figures["margin_is_lower_bound"]
 
 
-def survival(cases: Sequence[Case]) -> dict[str, Any] | None:
+def survival(cases: Sequence[Case]) -> Survival | None:
     """How many frames fall, with the Clopper-Pearson limits of that share. Undecided cases widen the limits."""
     verdicts = [case.figures.get("survives") for case in cases]
-    if not any(case.status in ANSWERED and case.summary and case.summary.get("removal") for case in cases):
+    if not any(map(removal_of, cases)):
         return None
     from scipy import stats
 
     falls, undecided = verdicts.count(False), verdicts.count(None)
     lower = stats.binomtest(falls, len(cases)).proportion_ci(CONFIDENCE).low
     upper = stats.binomtest(falls + undecided, len(cases)).proportion_ci(CONFIDENCE).high
-    counts = {"survives": verdicts.count(True), "fails": falls, "undecided": undecided}
-    return counts | {"lower": float(lower), "upper": float(upper), "confidence": CONFIDENCE}
+    return {
+        "survives": verdicts.count(True),
+        "fails": falls,
+        "undecided": undecided,
+        "lower": float(lower),
+        "upper": float(upper),
+        "confidence": CONFIDENCE,
+    }

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -19,16 +19,31 @@ from fiberbeam.output.tables.units import Shown, system
 from fiberbeam.output.tables.verdict import status_word
 from fiberbeam.result import Result
 from fiberbeam.results.events.kinds import LOSSES
+from fiberbeam.results.summaries import (
+    Ending,
+    Heading,
+    MeshChange,
+    MeshCheckSummary,
+    MeshFigures,
+    MeshRun,
+    Summary,
+    only,
+)
 from fiberbeam.rounding import percent
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.study import NamedRuns, part_of
 
 _FINER = 4
-_TOLERANCES = {
-    "first_peak": 0.02, "capacity": 0.03, "peak_deflection": 0.10, "first_fracture": 0.05, "work": 0.10,
+_Figure = Literal["first_peak", "capacity", "peak_deflection", "first_fracture", "work", "greatest_displacement"]
+_TOLERANCES: dict[_Figure, float] = {
+    "first_peak": 0.02,
+    "capacity": 0.03,
+    "peak_deflection": 0.10,
+    "first_fracture": 0.05,
+    "work": 0.10,
     "greatest_displacement": 0.05,
-}  # fmt: skip
+}
 _CHANGED = {"refined": "on the finer mesh", "half_steps": "with half steps"}
 
 
@@ -38,11 +53,12 @@ class MeshCheck(NamedRuns):
     `results` holds the runs `as_given`, `refined` and `half_steps`. `summary` holds the comparison in plain numbers.
     """
 
+    summary: MeshCheckSummary
     _STEM, _TABLES = "mesh_check", tuple(MESHES)
 
     def __init__(self, results: Mapping[str, Result]) -> None:
         super().__init__(results)
-        self.summary |= _summarise(self.results)
+        self.summary = _summarise(self._heading, self.results)
 
     @property
     def passed(self) -> bool:
@@ -81,23 +97,27 @@ def mesh_check(model: Source, *, progress: Callable[[float], None] | None = None
         )
     finer = load(model, {"analysis.refine": refine * _FINER})
     forewarn(cost(model), cost(finer), cost(model, step_scale=0.5), what="the mesh check")
-    return MeshCheck({
+    results = {
         "as_given": analyse(model, part_of(progress, 0.0, 0.15)),
         "refined": analyse(finer, part_of(progress, 0.15, 0.75)),
         "half_steps": analyse(model, part_of(progress, 0.75, 1.0), 0.5),
-    })  # fmt: skip
+    }
+    return MeshCheck(results)
 
 
-def _figures(result: Result) -> dict[str, Any]:
-    peak = result.summary["first_peak"]
+def _figures(result: Result) -> MeshFigures:
     losses = (event for event in result.summary["events"] if event["kind"] in LOSSES)
     fracture, answer = next((event["displacement"] for event in losses), None), result.summary.get("removal")
     if answer and answer["method"] == "pushdown" and "slabs" in result.summary:
         # Such a push ends once it has shown its capacity, so how far it goes, and its work, say nothing.
-        return {key: answer[key] for key in ("capacity", "peak_deflection")} | {"first_fracture": fracture}
+        return {
+            "capacity": answer["capacity"],
+            "peak_deflection": answer["peak_deflection"],
+            "first_fracture": fracture,
+        }
     last_stage = result.curve["stage"] == result.curve["stage"][-1]
     return {
-        "first_peak": (peak["load"] or None) if peak else None,
+        "first_peak": result.summary["first_peak"]["load"] or None,
         "first_fracture": fracture,
         # The greatest, since a structure that is unloaded again may give all of it back.
         "work": float(np.abs(result.energy()["external"]).max()),
@@ -112,22 +132,24 @@ def _change(given: float | None, other: float | None) -> float | None:
     return other / given - 1 if given and other is not None else None
 
 
-def _summarise(results: Mapping[str, Result]) -> dict[str, Any]:
-    figures = {name: _figures(result) for name, result in results.items()}
-    runs = {
-        name: {key: result.summary[key] for key in ("status", "message", "sections", "steps")} | figures[name]
-        for name, result in results.items()
-    }
-    compared = [key for key in _TOLERANCES if any(one.get(key) is not None for one in figures.values())]
+def _run(result: Result) -> MeshRun:
+    summary = result.summary
+    return {**only(Ending, summary), "sections": summary["sections"], "steps": summary["steps"], **_figures(result)}
+
+
+def _summarise(heading: Heading, results: Mapping[str, Result]) -> MeshCheckSummary:
+    runs = {name: _run(result) for name, result in results.items()}
+    compared = [key for key in _TOLERANCES if any(run.get(key) is not None for run in runs.values())]
     # Where loads or time drive a run, how far it moves is the answer. Elsewhere that is only its target, or its ruin.
     moved = [run.get("greatest_displacement", 0.0) for run in runs.values()]
     if math.isclose(min(moved), max(moved), rel_tol=1e-9) or any(run["status"] != "completed" for run in runs.values()):
         compared = [key for key in compared if key != "greatest_displacement"]
-    comparisons = {}
+    comparisons: dict[str, MeshChange] = {}
     for key in compared:
-        changes = {name: _change(figures["as_given"][key], figures[name][key]) for name in _CHANGED}
-        holds = all(change is not None and abs(change) <= _TOLERANCES[key] for change in changes.values())
-        comparisons[key] = {"tolerance": _TOLERANCES[key], **changes, "holds": holds}
+        refined, halved = (_change(runs["as_given"][key], runs[name][key]) for name in _CHANGED)
+        holds = all(change is not None and abs(change) <= _TOLERANCES[key] for change in (refined, halved))
+        comparisons[key] = {"tolerance": _TOLERANCES[key], "refined": refined, "half_steps": halved, "holds": holds}
+    verdict: Literal["holds", "drifts", "stalled"]
     if stalled := [name for name, run in runs.items() if run["status"] == "stalled"]:
         verdict = "stalled"
         message = f"No verdict: the run {_CHANGED.get(stalled[0], 'as given')} stalled. {runs[stalled[0]]['message']}"
@@ -137,6 +159,7 @@ def _summarise(results: Mapping[str, Result]) -> dict[str, Any]:
         verdict, message = "holds", "The answer holds on the finer mesh and with half steps."
     given = results["as_given"].summary
     return {
+        **heading,
         "verdict": verdict,
         "message": message,
         "runs": runs,
@@ -157,18 +180,18 @@ def _unlike_runs(results: Mapping[str, Result]) -> Iterator[str]:
             yield f"the structure collapses in another stage {how}"
 
 
-def _misses(comparisons: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
+def _misses(comparisons: Mapping[str, MeshChange]) -> Iterator[str]:
     for key, comparison in comparisons.items():
         what = key.replace("_", " ")
-        for name, how in _CHANGED.items():
-            if (change := comparison[name]) is None:
+        for change, how in zip((comparison["refined"], comparison["half_steps"]), _CHANGED.values(), strict=True):
+            if change is None:
                 yield f"only one of the runs as given and {how} has a {what}"
             elif not abs(change) <= comparison["tolerance"]:
                 yield f"the {what} changes by {percent(change, comparison['tolerance'])} {how}"
 
 
-def _not_checked(given: Mapping[str, Any], compared: list[str]) -> Iterator[str]:
-    if "first_peak" in compared and given["first_peak"] and not given["first_peak"].get("limit_point", True):
+def _not_checked(given: Summary, compared: list[_Figure]) -> Iterator[str]:
+    if "first_peak" in compared and not given["first_peak"]["limit_point"]:
         yield "the load was not seen to fall, so the highest load stands for the first peak"
     if "first_fracture" not in compared:
         yield "no bar was lost, so fracture was not checked"
@@ -180,10 +203,12 @@ def _rows(check: MeshCheck, units: str) -> Iterator[list[str]]:
     yield ["Status", *(status_word(check.results[name].summary) for name in MESHES), ""]
     for key in ("sections", "steps"):
         yield [key.capitalize(), *(str(runs[name][key]) for name in MESHES), ""]
-    for key, comparison in check.summary["comparisons"].items():
+    for key in _TOLERANCES:
+        if not (comparison := check.summary["comparisons"].get(key)):
+            continue
         cells = []
-        for name in MESHES:
-            value, change = runs[name][key], comparison.get(name)
+        for name, change in zip(MESHES, (None, comparison["refined"], comparison["half_steps"]), strict=True):
+            value = runs[name][key]
             figure = "none" if value is None else with_unit(value, _shown(key, check.results[name], units))
             cells.append(
                 figure if value is None or change is None else f"{figure} ({percent(change, comparison['tolerance'])})"

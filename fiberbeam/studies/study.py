@@ -2,9 +2,9 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from fiberbeam.inputs.bare_numbers import reworded
 from fiberbeam.output.report.notebook import of_text
@@ -13,6 +13,7 @@ from fiberbeam.output.tables.files import write_curve, write_json
 from fiberbeam.output.tables.units import system
 from fiberbeam.output.writing.folder import check_folder, replacing
 from fiberbeam.result import Progress, Result
+from fiberbeam.results.summaries import Findings, Heading
 from fiberbeam.version import __version__
 
 FORMAT = 1
@@ -21,7 +22,7 @@ FORMAT = 1
 class Study(ABC):
     """Its `summary` is in N and mm. Its text, plots and files are in the model's units, unless others are asked for."""
 
-    summary: dict[str, Any]
+    summary: Findings
     _units: str
     _STEM: ClassVar[str]  # The name of its JSON file and its picture.
     _TABLES: ClassVar[tuple[str, ...]]  # The stems of its CSV files.
@@ -50,14 +51,10 @@ class Study(ABC):
     @classmethod
     def _check_output(cls, folder: Path, plot: bool) -> None:
         """Raise OSError if `write` could not use this folder."""
-        check_folder(
-            folder,
-            [
-                f"{cls._STEM}.json",
-                *[f"{cls._STEM}.png", *[REPORT] * cls._REPORTS] * plot,
-                *map("{}.csv".format, cls._TABLES),
-            ],
-        )
+        names = [f"{cls._STEM}.json", *map("{}.csv".format, cls._TABLES)]
+        if plot:
+            names += [f"{cls._STEM}.png", REPORT] if cls._REPORTS else [f"{cls._STEM}.png"]
+        check_folder(folder, names)
 
     @abstractmethod
     def _write_tables(self, folder: Path, units: str) -> None: ...
@@ -74,16 +71,27 @@ class NamedRuns(Study):
 
     def __init__(self, results: Mapping[str, Result]) -> None:
         self.results, first = dict(results), next(iter(results.values()))
-        self.summary, self._units = headed(first.summary["title"]), first.model.units
+        self._heading, self._units = headed(first.summary["title"]), first.model.units
 
     def _write_tables(self, folder: Path, units: str) -> None:
         for name, result in self.results.items():
             write_curve(folder / f"{name}.csv", result.curve, result.summary, units)
 
 
-def headed(title: str) -> dict[str, Any]:
+def headed(title: str) -> Heading:
     """How every summary begins."""
     return {"format": FORMAT, "version": __version__, "title": title}
+
+
+def all_hold(verdicts: Sequence[bool | None]) -> bool | None:
+    """One that fails decides. Otherwise one that is undecided leaves the whole undecided."""
+    return False if False in verdicts else None if None in verdicts else True
+
+
+def tally(verdicts: Sequence[bool | None], fails: str) -> str:
+    """As in "3 of 5 losses and fails in 1; 1 undecided"."""
+    undecided = f"; {verdicts.count(None)} undecided" if None in verdicts else ""
+    return f"{verdicts.count(True)} of {len(verdicts)} losses and {fails} {verdicts.count(False)}{undecided}"
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:

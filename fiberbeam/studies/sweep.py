@@ -31,6 +31,7 @@ from fiberbeam.output.tables.rows import write_rows
 from fiberbeam.output.tables.units import system
 from fiberbeam.output.writing.folder import check_folder, replacing
 from fiberbeam.results.case import STATUSES, Case, count
+from fiberbeam.results.summaries import SweepSummary
 from fiberbeam.runner import Interrupted
 from fiberbeam.studies.batch.design import Table, design, without_labels
 from fiberbeam.studies.batch.run import run_cases
@@ -45,19 +46,20 @@ class Sweep:
 
     def __init__(self, title: str, cases: Sequence[Case], random: bool, seed: int | None, units: str = "si") -> None:
         self.cases, self._random, self._units = list(cases), random, units
-        counts, told = count(cases), Counter(map(ended, sorted(cases, key=lambda case: STATUSES.index(case.status))))
-        self.summary: dict[str, Any] = headed(title) | {
-            "message": f"{len(cases)} case{'s' * (len(cases) > 1)}: {in_words(told)}.",
+        told = Counter(map(ended, sorted(cases, key=lambda case: STATUSES.index(case.status))))
+        verdicts = survival(cases)
+        self.summary: SweepSummary = {
+            **headed(title),
+            "message": f"{len(cases)} case{'s' if len(cases) > 1 else ''}: {in_words(told)}.",
             "keys": list(varied_columns(cases)),
             "labels": list(dict.fromkeys(name for case in cases for name in case.labels)),
             "seed": seed,
-            "statuses": counts,
+            "statuses": count(cases),
             "reused": sum(case.reused for case in cases),
             "capacities": [name for name in CAPACITIES if any(case.figures.get(name) is not None for case in cases)],
-            "survival": survival(cases),
+            "survival": verdicts,
+            "passes": [case.number for case in cases if case.figures.get("survives")] if verdicts else None,
         }
-        passes = [case.number for case in cases if case.figures.get("survives")]
-        self.summary["passes"] = passes if self.summary["survival"] else None
 
     def __repr__(self) -> str:
         return f"<Sweep {self.summary['title']!r}: {self.summary['message']}>"
@@ -94,9 +96,13 @@ class Sweep:
         return plot_curves(self.summary, self.cases, ax or new_axes(), units or self._units)
 
     def write(
-        self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None,
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        plot: bool = True,
+        units: str | None = None,
         capacity: str | None = None,
-    ) -> None:  # fmt: skip
+    ) -> None:
         """Write the table, the curves, the fragility and the plots, in place of the folder's last output."""
         system(units := units or self._units)
         self._check_output(Path(folder), plot)
@@ -105,7 +111,7 @@ class Sweep:
         columns |= dict(split_unit(*column) for column in varied_columns(cases).items())
         with replacing(Path(folder)) as new:
             write_rows(new / TABLE, as_rows(columns | outcome_columns(cases, units)))
-            write_json(new / _SUMMARY, self.summary | {"fragility": fragility.summary if fragility else None})
+            write_json(new / _SUMMARY, {**self.summary, "fragility": fragility.summary if fragility else None})
             write_curves(new, cases, [f"{case.number:04}" for case in cases], units)
             if fragility:
                 write_rows(new / _FRAGILITY, fragility._rows(units))
@@ -115,7 +121,7 @@ class Sweep:
     @staticmethod
     def _check_output(folder: Path, plot: bool) -> None:
         """Raise OSError if `write` could not use this folder."""
-        check_folder(folder, [_SUMMARY, TABLE, _FRAGILITY, *_PLOTS * plot])
+        check_folder(folder, [_SUMMARY, TABLE, _FRAGILITY, *(_PLOTS if plot else ())])
 
     def _write_plots(self, folder: Path, fragility: Fragility | None, units: str) -> None:
         outcome = fragility.summary["of"] if fragility else "peak_deflection"

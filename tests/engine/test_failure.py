@@ -21,6 +21,7 @@ def failure_of(points, happened=(), target=1.0, **more):
             "load": load[step],
             "member": f"at {step}",
             "zone": "end",
+            **dict.fromkeys(("position", "depth", "in_joint")),
             "displacement": moved[step],
         }
         for kind, step in happened

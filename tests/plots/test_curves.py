@@ -17,14 +17,22 @@ from fiberbeam.output.tables.milestones import milestones
 
 KIP = 4448.2216152605
 CURVE = {"displacement": np.array([0, 25.4]), "load": np.array([-0.0, 25.4 * KIP]), "time": np.array([0, 0.5])}
+CURVE["stage"] = np.zeros(2, int)
 
 
-def summary(events=(), **changes):
+def summary(events=(), node="tip", direction="-y", **changes):
     def at(step):
         return {"step": step, "load": 1.0, "displacement": 1.0}
 
-    plain = {"title": "", "status": "completed", "node": "tip", "direction": "-y", "steps": 1000, "first_peak": at(333)}
-    return plain | {"events": [{"kind": kind, **at(step)} for kind, step in events]} | changes
+    return {
+        "title": "",
+        "status": "completed",
+        "stages": [{"stage": 0, "node": node, "direction": direction, "load": "force"}],
+        "steps": 1000,
+        "first_peak": at(333 if events else 1) | {"limit_point": True},
+        "events": [{"kind": kind, **at(step)} for kind, step in events],
+        "failure": None,
+    } | changes
 
 
 @pytest.mark.parametrize(
@@ -38,7 +46,7 @@ def summary(events=(), **changes):
 )
 def test_csv_names_its_units(tmp_path, direction, units, header, row):
     write_curve(tmp_path / "curve.csv", CURVE, summary(direction=direction), units)
-    assert (tmp_path / "curve.csv").read_text() == f"step,time_s,{header}\n0,0,0,0\n1,0.5,{row}\n"
+    assert (tmp_path / "curve.csv").read_text() == f"step,time_s,{header},stage\n0,0,0,0,0\n1,0.5,{row},0\n"
 
 
 def test_json_is_strict(tmp_path):

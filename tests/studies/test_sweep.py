@@ -16,6 +16,7 @@ import fiberbeam as fb
 from fiberbeam import runner
 from fiberbeam.cli import app
 from fiberbeam.results.case import Case
+from fiberbeam.results.summaries import Removal
 from fiberbeam.studies.batch import store
 from fiberbeam.studies.batch.distributions import draw
 from fiberbeam.studies.fragility import Fragility, survival
@@ -156,8 +157,9 @@ def test_cases_without_an_answer_are_told_apart_and_count_neither_way(tmp_path, 
 
 
 def made_up(**figures):
-    summary = {"first_peak": None, "max_load": None, "max_thrust": None, "events": [], "stages": [{"load": "force"}]}
-    return Case(number=1, changes={}, status="collapsed", summary=summary | {"removal": figures})
+    peak, removal = {"load": 0.0, "displacement": 0.0}, dict.fromkeys(Removal.__annotations__) | figures
+    summary = {"first_peak": peak, "max_load": peak, "max_thrust": None, "events": [], "stages": [{"load": "force"}]}
+    return Case(number=1, changes={}, status="collapsed", summary=summary | {"removal": removal, "failure": None})
 
 
 def test_the_confidence_limits_match_published_tolerance_factors():

@@ -1,9 +1,9 @@
 """One column's loss, judged member by member by the alternate path method of UFC 4-023-03."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from fiberbeam.results.curve import Curve
 from fiberbeam.results.events.kinds import FAILURES
 from fiberbeam.results.histories import first_reaching, greatest_until, last_stage
 from fiberbeam.results.sections import just_inside
+from fiberbeam.results.summaries import HingeLimit, JudgedLoss, JudgedMember, Summary
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Shape
 from fiberbeam.solver.solution import Solution
@@ -99,18 +100,19 @@ class _Members:
     def is_secondary(self, beam: str) -> bool:
         return any(fnmatchcase(beam, pattern) for pattern in self.rules.secondary_beams)
 
-    def limits(self, beam: str, step: float) -> Iterator[dict[str, Any]]:
+    def limits(self, beam: str, step: float) -> Iterator[HingeLimit]:
         """Each hinge's limit, by the greatest shear up to `step`. The sagging one has its beam's least."""
         member, shear = self.structure.members[beam], float(greatest_until(self.shear[beam], step))
         start, end = just_inside(*self.structure.extent(member))
         sections = [self.structure.section_at(member, at) for at in (start, (start + end) / 2, end)]
         for label, names in zip(HINGES, (sections, sections[:1], sections[2:]), strict=True):
-            rows = []
+            rows: list[HingeLimit] = []
             for hinge in (self._hinges[name, label != "sagging"] for name in names):
-                row: dict[str, Any] = {"steel_ratio": hinge.steel_ratio, "shear_ratio": shear / hinge.shear_unit}
-                row["conforming"] = bool(0 < hinge.conforming_shear >= shear)
-                row["limit"] = self.rules.allowed_rotation(**row, secondary=self.is_secondary(beam))
-                rows.append({"hinge": label, **row, "yield_rotation": hinge.yield_curvature * (end - start) / 6})
+                steel, ratio = hinge.steel_ratio, shear / hinge.shear_unit
+                conforming = bool(0 < hinge.conforming_shear >= shear)
+                row: HingeLimit = {"hinge": label, "steel_ratio": steel, "shear_ratio": ratio, "conforming": conforming}
+                row["limit"] = self.rules.allowed_rotation(steel, ratio, conforming, self.is_secondary(beam))
+                rows.append(row | {"yield_rotation": hinge.yield_curvature * (end - start) / 6})
             yield min(rows, key=lambda row: row["limit"])
 
     def ductility(self, beams: Sequence[str], step: float) -> float:
@@ -118,24 +120,22 @@ class _Members:
         rows = (row for beam in beams if not self.is_secondary(beam) for row in self.limits(beam, step))
         return min((row["limit"] / row["yield_rotation"] for row in rows if row["yield_rotation"]), default=0.0)
 
-    def judged(self, name: str, step: float, failure: str | None) -> dict[str, Any]:
-        found: dict[str, Any] = {"role": self.roles[name], "shear": float(greatest_until(self.shear_usage[name], step))}
+    def judged(self, name: str, step: float, failure: str | None) -> JudgedMember:
+        shear = float(greatest_until(self.shear_usage[name], step))
+        found: JudgedMember = {"role": self.roles[name], "shear": shear, "usage": None, "fails": [], "passes": True}
         if name in self.rotations:
-            rotations = greatest_until(self.rotations[name], step).tolist()
-            hinges = [row | {"rotation": own} for row, own in zip(self.limits(name, step), rotations, strict=True)]
-            found |= max(hinges, key=lambda row: (row["rotation"] / row["limit"], -row["limit"]))
-            usage = {"rotation": found["rotation"] / found["limit"]}
+            hinges = zip(self.limits(name, step), greatest_until(self.rotations[name], step).tolist(), strict=True)
+            hinge, rotation = max(hinges, key=lambda one: (one[1] / one[0]["limit"], -one[0]["limit"]))
+            found = {**found, **hinge, "rotation": rotation}
+            usage = {"rotation": rotation / hinge["limit"], "shear": shear}
         else:
             found["axial"] = float(greatest_until(self.axial_usage[name], step))
-            usage = {"axial": found["axial"]}
-        fails = [check for check, used in (usage | {"shear": found["shear"]}).items() if used > 1]
-        fails += [failure] if failure else []
-        return found | {"usage": max(*usage.values(), found["shear"]), "fails": fails, "passes": not fails}
+            usage = {"axial": found["axial"], "shear": shear}
+        fails = [check for check, used in usage.items() if used > 1] + ([failure] if failure else [])
+        return found | {"usage": max(usage.values()), "fails": fails, "passes": not fails}
 
 
-def judge(
-    model: Model, rules: Ufc, mesh: Mesh, solution: Solution, curve: Curve, summary: Mapping[str, Any]
-) -> dict[str, Any]:
+def judge(model: Model, rules: Ufc, mesh: Mesh, solution: Solution, curve: Curve, summary: Summary) -> JudgedLoss:
     """The run is at the expected strengths, and `model` has the lower-bound ones."""
     members, loss, answer = _Members(model, rules, mesh, solution), mesh.structure.loss, summary["removal"]
     assert loss is not None
@@ -153,7 +153,7 @@ def judge(
     failed: dict[str, str] = {}
     for event in summary["events"]:
         if event["kind"] in FAILURES and event["step"] <= step:
-            name = f"slab {event['panel']}" if "panel" in event else event["member"]
+            name = f"slab {event['panel']}" if "panel" in event else event["member"] or ""
             failed.setdefault(name, f"{event['kind']} in the analysis".replace("_", " "))
     if answer["punches"] and answer["punches"]["step"] <= step:
         failed[answer["punches"]["column"]] = "punching"
@@ -171,4 +171,5 @@ def judge(
         "step": step,
         "status": summary["status"],
         "members": judged,
+        "own": None,
     }

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.results.histories import first_reaching, greatest_until
 from fiberbeam.results.sections import forces_at
+from fiberbeam.results.summaries import PunchingCheck
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Circle, Section
 from fiberbeam.sections.slab import Slab
@@ -29,7 +29,7 @@ class Punching:
     columns: tuple[str, ...]
     """None are named if it is a panel's patch that is checked."""
 
-    def worst(self, until: float) -> dict[str, Any]:
+    def worst(self, until: float) -> PunchingCheck:
         most = greatest_until(self.usage, until)
         column = self.columns[int(most.round(9).argmax())] if self.columns else None
         return {"ratio": float(most.max()), "column": column, "code": CODE}

@@ -5,7 +5,6 @@ In a span with a shear spring, the spring is the measure.
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.model.spans import shear_spans
 from fiberbeam.results.shear_springs import REACHED, spring_usage
+from fiberbeam.results.summaries import ShearCheck
 from fiberbeam.rounding import FORCE_NOISE, beside, without_noise
 from fiberbeam.solver.solution import Solution
 
@@ -39,7 +39,7 @@ class Shear:
     can_fail: frozenset[str] = frozenset()
     """The sections that the run itself lets fail in shear."""
 
-    def worst(self, until: float) -> dict[str, Any]:
+    def worst(self, until: float) -> ShearCheck:
         """The greatest ratio up to a step, and its member."""
         most = self._greatest(until)
         place = (most >= (1 - FORCE_NOISE) * most.max()).argmax()  # Rounding must not choose among like members.

@@ -1,7 +1,7 @@
 """The result of the iterative method."""
 
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from fiberbeam.methods.mansour.summary import summarise
 from fiberbeam.model.model import Model
 from fiberbeam.result import Progress, Result
 from fiberbeam.results.response import Named
+from fiberbeam.results.summaries import MeshSize, Summary
 from fiberbeam.rounding import FORCE_NOISE, without_noise
 
 
@@ -22,10 +23,10 @@ class IterativeResult(HalfBeamResponse, Result):
     """Mansour's iterative model of a `[beam]`, solved."""
 
     @classmethod
-    def _survey(cls, model: Model) -> tuple[dict[str, Any], list[tuple[str, float]], list[str]]:
+    def _survey(cls, model: Model) -> tuple[MeshSize, list[tuple[str, float]], list[str]]:
         given = symmetric_beam(model)
         half = HalfBeam(model, given)
-        counts = {"elements": None, "unknowns": None, "sections": half.x.size, "fibers": half.fiber_count}
+        counts: MeshSize = {"elements": None, "unknowns": None, "sections": half.x.size, "fibers": half.fiber_count}
         return counts, [], list(simplifications(model, given))
 
     @staticmethod
@@ -46,7 +47,7 @@ class IterativeResult(HalfBeamResponse, Result):
             displacement=result._history("target"), load=load, thrust=thrust, load_factor=load.copy(),
             stage=np.zeros(load.size, int),
         )  # fmt: skip
-        result.summary = Named(summarise(model, given, beam, limits, path, result.curve))
+        result.summary = cast(Summary, Named(summarise(model, given, beam, limits, path, result.curve)))
         return result, path.cause == "interrupted"
 
     def _members(self) -> MirroredHalves:

@@ -1,7 +1,6 @@
 """The summary of an iterative run, with the keys and events of a finite-element one."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -18,8 +17,9 @@ from fiberbeam.model.model import Model
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.events.crossings import first_crossings
 from fiberbeam.results.events.failure import add_failure
-from fiberbeam.results.events.locating import ZONES, Event, onset_of_tension
+from fiberbeam.results.events.locating import ZONES, onset_of_tension, unplaced
 from fiberbeam.results.events.peak import first_peak
+from fiberbeam.results.summaries import Event, Location, Status, Summary, Watched
 from fiberbeam.results.watch import in_words
 from fiberbeam.summary import BEYOND_ANY_BAR, FORMAT
 from fiberbeam.version import __version__
@@ -34,7 +34,7 @@ CAUSES = {
 }
 
 
-def summarise(model: Model, given: Beam, beam: HalfBeam, limits: list[Limit], path: Path, curve: Curve) -> Event:
+def summarise(model: Model, given: Beam, beam: HalfBeam, limits: list[Limit], path: Path, curve: Curve) -> Summary:
     events, last = _events(beam, limits, path, curve), float(len(path.states) - 1)
     position = None if path.section is None else float(beam.x[path.section])
     status, message = _outcome(path, position)
@@ -45,14 +45,15 @@ def summarise(model: Model, given: Beam, beam: HalfBeam, limits: list[Limit], pa
         warnings.append("the iterative method's laws do not unload, so its curve is rough beyond the greatest thrust")
     warnings += deep_half_beam(beam.faces[1] - beam.faces[0], shear)
     warnings += shear.warnings(model, strongest, "before the greatest load") if shear else ()
-    watch = {"node": "middle", "direction": "-y"}
-    summary = {
+    watch: Watched = {"node": "middle", "direction": "-y"}
+    summary: Summary = {
         "format": FORMAT,
         "version": __version__,
         "title": model.title,
         "status": status,
         "message": message,
-        **watch,
+        "node": watch["node"],
+        "direction": watch["direction"],
         "watched": in_words(watch),
         "stages": [{"stage": 0, **watch, "load": "force"}],
         "steps": int(last),
@@ -64,15 +65,16 @@ def summarise(model: Model, given: Beam, beam: HalfBeam, limits: list[Limit], pa
         "max_displacement": point(curve, last),
         "max_thrust": point(curve, float(curve["thrust"].argmax())),
         "final": point(curve, last),
-        "shear": shear and shear.worst(strongest),
+        "shear": shear.worst(strongest) if shear else None,
         "limit": {"cause": path.cause, "position": position, **point(curve, last)} if status == "stopped" else None,
         "events": events,
         "warnings": warnings,
+        "failure": None,
     }
     return add_failure(summary, curve, None)
 
 
-def _outcome(path: Path, position: float | None) -> tuple[str, str]:
+def _outcome(path: Path, position: float | None) -> tuple[Status, str]:
     at = f"at a deflection of {path.states[-1].target:.4g} mm"
     if path.cause == "target":
         return "completed", ""
@@ -119,15 +121,15 @@ def _events(beam: HalfBeam, limits: list[Limit], path: Path, curve: Curve) -> li
             first.setdefault((kind, zone), (step, float(beam.x[section]), y))
 
     def in_both_halves() -> Iterator[Event]:
+        top = beam.fibers.top
         for (kind, zone), (step, x, y) in first.items():
             for member, third, position in (("left", zone, x), ("right", 2 - zone, beam.length - x)):
-                place = {"member": member, "zone": ZONES[third], "position": position, "depth": beam.fibers.top - y}
-                yield {"kind": kind, **point(curve, step), **place, "in_joint": False}
+                place: Location = {"member": member, "position": position, "depth": top - y, "in_joint": False}
+                yield {"kind": kind, **point(curve, step), "zone": ZONES[third], **place}
 
     events = list(in_both_halves())
     if (onset := onset_of_tension(curve)) is not None:
-        nowhere: dict[str, Any] = dict.fromkeys(("member", "zone", "position", "depth", "in_joint"))
-        events.append({"kind": "catenary", **point(curve, onset), **nowhere, "node": "left"})
+        events.append(unplaced("catenary", curve, onset) | {"node": "left"})
     return sorted(events, key=lambda event: event["step"])
 
 

@@ -1,7 +1,6 @@
 """The plot of load and thrust, with its milestones."""
 
 import textwrap
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +8,13 @@ import numpy as np
 
 from fiberbeam.output.plots.axes import SIZE, VERBATIM, Axes, new_axes, new_figure, verbatim
 from fiberbeam.output.plots.measured import Measured
-from fiberbeam.output.plots.palette import BLUE, MARKS, ORANGE, OTHER_MARK, RING
+from fiberbeam.output.plots.palette import BLUE, ORANGE, RING, mark
 from fiberbeam.output.plots.removal import plot_removal
 from fiberbeam.output.tables.failure import mode_and_place
 from fiberbeam.output.tables.measures import Measure, measures_by_step, row_of, stages_by_step, watched, with_unit
 from fiberbeam.output.tables.milestones import Milestone, milestones
-
-Curve = Mapping[str, Any]
-Summary = Mapping[str, Any]
+from fiberbeam.results.curve import Curve
+from fiberbeam.results.summaries import Summary
 
 
 class Drawing:
@@ -34,7 +32,7 @@ class Drawing:
 
     def line(self, key: str) -> Any:
         """Each stage measures its own load, so no line joins one stage to the next."""
-        breaks = np.flatnonzero(np.diff(self._curve.get("stage", [0]))) + 1
+        breaks = np.flatnonzero(np.diff(self._curve["stage"])) + 1
         values = np.where(self.drawn, np.divide(self._curve[key], self.shown[key].size), np.nan)
         return np.insert(values, breaks, np.nan)
 
@@ -72,18 +70,12 @@ def plot_curve(
             by_kind.setdefault(milestone.kind, []).append(milestone)
     for kind, same in by_kind.items():
         x, y = (np.array([one.point[key] for one in same]) / shown[key].size for key in ("displacement", "load"))
-        marker, colour = MARKS.get(kind, OTHER_MARK)
         label = _caption(same, shown)
-        look: dict[str, Any] = {
-            "marker": marker,
-            "linestyle": "none",
-            "color": colour,
-            "markeredgecolor": "white",
-            "markersize": 8,
-        }
         if kind == "failure":
-            look, label = RING, f"{label}\nby {mode_and_place(same[0].point)}"
-        lines += ax.plot(x, y, label=label, zorder=3, **look)
+            lines += ax.plot(x, y, label=f"{label}\nby {mode_and_place(summary['failure'])}", zorder=3, **RING)
+        else:
+            marker, colour = mark(kind)
+            lines += ax.plot(x, y, marker, color=colour, markeredgecolor="white", markersize=8, label=label, zorder=3)
     ax.set_xlabel(drawing.x_label, **VERBATIM)
     ending = "" if summary["status"] == "completed" else f" ({summary['status']})"
     ax.set_title(textwrap.fill(summary["title"] + ending, 80, max_lines=3), **VERBATIM)

@@ -9,9 +9,10 @@ from matplotlib.collections import LineCollection, PolyCollection
 from fiberbeam.model.structure import Structure
 from fiberbeam.output.plots.axes import VERBATIM, Axes, heading
 from fiberbeam.output.plots.palette import BLUE, ORANGE
-from fiberbeam.output.tables.envelope import unit_of
+from fiberbeam.output.tables.envelope import ENDS, extreme, unit_of
 from fiberbeam.output.tables.model import amount
 from fiberbeam.results.state import MOVEMENT
+from fiberbeam.results.summaries import EnvelopeSummary
 
 _HEIGHT = 0.2  # Of the greatest ordinate, over a typical member's length.
 _OBLIQUE = np.array([[1.0, 0.0], [0.0, 1.0], [-0.45, -0.3]])  # z comes towards the reader.
@@ -19,13 +20,13 @@ _MOST_LABELS, _LEAST_LABELLED = 24, 0.1
 
 
 def plot_envelope(
-    structure: Structure, summary: Mapping[str, Any], force: str, diagrams: Mapping[str, Any], ax: Axes, units: str
+    structure: Structure, summary: EnvelopeSummary, force: str, diagrams: Mapping[str, Any], ax: Axes, units: str
 ) -> Axes:
     unit, bends = unit_of("members", force, units), force.endswith("moment")
     drawn = [name for name in structure.members if name not in structure.strips] or list(structure.members)
     ends = [[structure.places[node] for node in structure.members[name].nodes] for name in drawn]
     ax.add_collection(LineCollection(list(np.array(ends) @ _OBLIQUE), colors="0.2", linewidths=1.2, zorder=3))
-    peak = max((abs(own[force][end]) for own in summary["members"].values() for end in ("min", "max")), default=0.0)
+    peak = max((abs(own[force][end]) for own in summary["members"].values() for end in ENDS), default=0.0)
     scale = _HEIGHT * float(np.median(list(map(structure.length, drawn)))) / (peak or 1.0)
 
     def points(name: str, positions: Any, values: Any) -> Any:
@@ -39,7 +40,7 @@ def plot_envelope(
         ) @ _OBLIQUE
 
     labels: list[tuple[Any, ...]] = []
-    for end, colour, clip in (("max", BLUE, np.maximum), ("min", ORANGE, np.minimum)):
+    for end, colour, clip in zip(reversed(ENDS), (BLUE, ORANGE), (np.maximum, np.minimum), strict=True):
         shapes = [
             points(name, np.pad(one["position"], 1, "edge"), np.pad(clip(one[end], 0.0), 1))
             for name, one in diagrams.items()
@@ -48,12 +49,13 @@ def plot_envelope(
         label = words.get(end, "Greatest positive" if end == "max" else "Greatest negative")
         ax.add_collection(PolyCollection(shapes, facecolors=(colour, 0.25), edgecolors=colour, label=label))
         for name, own in summary["members"].items():
-            if abs(value := float(clip(own[force][end], 0.0))) > _LEAST_LABELLED * peak:
-                labels.append((abs(value), *points(name, np.array([own[force][f"{end}_at"]]), value)[0], value, colour))
+            value, _, at = extreme(own[force], end)
+            if abs(value := float(clip(value, 0.0))) > _LEAST_LABELLED * peak:
+                labels.append((abs(value), *points(name, np.array([at]), value)[0], value, colour))
     for _, x, y, value, colour in sorted(labels, reverse=True)[:_MOST_LABELS]:
         backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
         ax.text(x, y, amount(value, unit), color=colour, size=8, ha="center", va="center", bbox=backing, zorder=4)
-    note = f"Envelope of {force.replace('_', ' ')}{', drawn on the tension side' * bends}"
+    note = f"Envelope of {force.replace('_', ' ')}{', drawn on the tension side' if bends else ''}"
     ax.set_title(heading(summary["title"], f"{note}\n{summary['message'][:120]}"), fontsize="medium", **VERBATIM)
     ax.legend(fontsize="small", ncols=2, loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False)
     ax.set_aspect("equal")

@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +16,8 @@ from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.output.tables.measures import stages_by_step
 from fiberbeam.output.tables.units import system
+from fiberbeam.results.curve import Curve
+from fiberbeam.results.summaries import Summary
 
 _COLUMNS = {  # The words that may name each, its dimension, and a header for it.
     "displacement": ({"displacement", "deflection", "disp"}, "length", "deflection (mm)"),
@@ -34,10 +35,10 @@ class Measured:
     load: Floats
     thrust: Floats | None = None
 
-    def check_fits(self, curve: Mapping[str, Any], summary: Mapping[str, Any]) -> None:
+    def check_fits(self, curve: Curve, summary: Summary) -> None:
         """Raise ModelError if a result's plot is not of force against movement."""
-        stage = stages_by_step(curve, summary)[-1]
-        _check_fits(summary.get("removal", {}).get("method"), stage["direction"], stage.get("load"))
+        stage, removal = stages_by_step(curve, summary)[-1], summary.get("removal")
+        _check_fits(removal and removal["method"], stage["direction"], stage["load"])
 
     def draw(self, ax: Any, key: str = "load", units: str = "si", **style: Any) -> list[Any]:
         """Draw `load` or `thrust`, if it was measured, and return the lines."""

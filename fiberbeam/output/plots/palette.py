@@ -2,19 +2,9 @@
 
 from typing import Any
 
+from fiberbeam.results.events.kinds import kind_of
+
 BLUE, ORANGE, GREEN, PURPLE, RED, TEAL = "#1f4e79", "#c8782a", "#2e8b57", "#7b4fa3", "#c1272d", "#1b9aaa"
-MARKS = {
-    "yield": ("o", GREEN),
-    "crushing": ("s", PURPLE),
-    "peak": ("^", "black"),
-    "catenary": ("D", TEAL),
-    "fracture": ("X", RED),
-    "pull_out": ("P", RED),
-    "shear": ("d", "#8c2d04"),
-    "bar_buckling": ("<", "#d6549b"),
-    "core_crushing": ("s", "#3f1f66"),
-}
-OTHER_MARK = ("*", "#555555")
 RING: dict[str, Any] = {
     "marker": "o",
     "linestyle": "none",
@@ -23,3 +13,8 @@ RING: dict[str, Any] = {
     "markeredgecolor": RED,
 }
 """Where strength is lost. It is hollow, since it often lies on the event that caused it."""
+
+
+def mark(kind: str) -> tuple[str, str]:
+    """The marker and the colour of a kind of event, or of the peak."""
+    return ("^", "black") if kind == "peak" else (kind_of(kind).marker, kind_of(kind).colour)

@@ -5,13 +5,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from fiberbeam.output.plots.axes import VERBATIM, Axes, heading
-from fiberbeam.output.plots.curve import Drawing, Summary
+from fiberbeam.output.plots.curve import Drawing
 from fiberbeam.output.plots.measured import Measured
 from fiberbeam.output.plots.palette import BLUE, GREEN, ORANGE, PURPLE
 from fiberbeam.output.tables.units import curve_units
 from fiberbeam.output.tables.verdict import status_word
 from fiberbeam.results.response import Response
+from fiberbeam.results.summaries import ComparisonSummary, MeshCheckSummary
 
+Runs = Mapping[str, Response]
 Lines = dict[str, tuple[str, dict[str, Any]]]  # Each run's name, and its line.
 METHODS: Lines = {
     "wu": ("Wu", {"color": PURPLE, "linestyle": ":"}),
@@ -27,15 +29,14 @@ MESHES: Lines = {
 
 
 def plot_comparison(
-    summary: Summary, results: Mapping[str, Response], measured: Measured | None, ax: Axes, units: str,
-    key: str = "load",
-) -> Axes:  # fmt: skip
+    summary: ComparisonSummary, results: Runs, measured: Measured | None, ax: Axes, units: str, key: str = "load"
+) -> Axes:
     shown = curve_units("-y", units)
     for name, (title, style) in METHODS.items():
         result = results[name]
         x, y, status = result.curve["displacement"], result.curve[key], result.summary["status"]
         x, y = x / shown["displacement"].size, y / shown[key].size
-        ax.plot(x, y, label=title + f" ({status})" * (status in ("stalled", "collapsed")), **style)
+        ax.plot(x, y, label=f"{title} ({status})" if status in ("stalled", "collapsed") else title, **style)
         if status == "stopped":
             ax.plot(x[-1], y[-1], "s", color=style["color"], markersize=6, markerfacecolor="white")
     if any(run["status"] == "stopped" for run in summary["runs"].values()):
@@ -54,7 +55,7 @@ def plot_comparison(
     return ax
 
 
-def plot_mesh_check(summary: Summary, results: Mapping[str, Response], ax: Axes, units: str) -> Axes:
+def plot_mesh_check(summary: MeshCheckSummary, results: Runs, ax: Axes, units: str) -> Axes:
     drawings = {name: Drawing(result.curve, result.summary, units) for name, result in results.items()}
     given = drawings["as_given"]
     x, y = ("time", "displacement") if "time" in results["as_given"].curve else ("displacement", "load")

@@ -2,10 +2,10 @@
 
 import math
 import textwrap
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, TwoSlopeNorm
 
@@ -18,6 +18,7 @@ from fiberbeam.output.tables.failure import mode_name
 from fiberbeam.output.tables.scan import verdict
 from fiberbeam.output.tables.units import system
 from fiberbeam.output.tables.verdict import margin_text
+from fiberbeam.results.summaries import ScannedColumn, ScanSummary
 
 # The colour jumps at a margin of 1, so that a narrow failure cannot pass for a narrow survival.
 _COLOURS = LinearSegmentedColormap.from_list(
@@ -26,10 +27,10 @@ _COLOURS = LinearSegmentedColormap.from_list(
 _GREY = "#9a9a9a"
 
 
-def _caption(name: str, column: Mapping[str, Any]) -> str:
+def _caption(name: str, column: ScannedColumn) -> str:
     push = column["pushdown"]
     ends = [margin_text(column["ductility"][end]) or "?" for end in ("low", "high")] if column["ductility"] else []
-    lines = [name, margin_text(push) + f" ({' to '.join(ends)})" * bool(ends)]
+    lines = [name, margin_text(push) + (f" ({' to '.join(ends)})" if ends else "")]
     if push["survives"] is not True:
         lines.append(
             verdict(push) + (f": {mode_name(push['failure'])}" if push["survives"] is False and push["failure"] else "")
@@ -43,7 +44,7 @@ def _caption(name: str, column: Mapping[str, Any]) -> str:
     return "\n".join(filter(None, lines))
 
 
-def plot_scan(model: Model, summary: Mapping[str, Any], ax: Any, units: str) -> Any:
+def plot_scan(model: Model, summary: ScanSummary, ax: Any, units: str) -> Any:
     grid = grid_of(model)
     assert grid is not None
     highest = max([2.0, *(column["margin"] or 0.0 for column in summary["columns"].values())])
@@ -59,11 +60,14 @@ def plot_scan(model: Model, summary: Mapping[str, Any], ax: Any, units: str) -> 
     return ax
 
 
-def _is_known(column: Mapping[str, Any]) -> bool:
-    return column["margin"] is not None and column["pushdown"]["survives"] is not None
+def _colour(column: ScannedColumn, scale: ScalarMappable) -> Any:
+    """Grey if there is no verdict."""
+    if column["margin"] is None or column["pushdown"]["survives"] is None:
+        return _GREY
+    return tuple(scale.to_rgba(np.array(column["margin"])))
 
 
-def _storeys(grid: Grid, summary: Mapping[str, Any]) -> list[int]:
+def _storeys(grid: Grid, summary: ScanSummary) -> list[int]:
     """Those that have a scanned column."""
     places = grid.places()
     return sorted({places[name].level for name in summary["columns"]}) or [1]
@@ -76,7 +80,7 @@ def _plan_layout(grid: Grid, storeys: int) -> tuple[float, complex, int]:
     return bay, room, min(max(round(math.sqrt(storeys * room.imag / room.real)), 1), storeys)
 
 
-def _plans(ax: Any, grid: Grid, summary: Mapping[str, Any], scale: ScalarMappable) -> None:
+def _plans(ax: Any, grid: Grid, summary: ScanSummary, scale: ScalarMappable) -> None:
     """One for each storey, with the floor above its columns, and z up the page."""
     storeys, across, deep, columns = _storeys(grid, summary), grid.lines("x"), grid.lines("z"), summary["columns"]
     bay, room, in_a_row = _plan_layout(grid, len(storeys))
@@ -103,7 +107,7 @@ def _plans(ax: Any, grid: Grid, summary: Mapping[str, Any], scale: ScalarMappabl
             ax.plot(x, y, "s", color=_GREY, markersize=5)
         else:
             column = columns[like]
-            colour = scale.to_rgba(column["margin"]) if _is_known(column) else _GREY
+            colour = _colour(column, scale)
             ax.plot(
                 x, y, "s", color=colour, markersize=14, markeredgecolor="black" if like == name else "none", gid=name
             )
@@ -115,7 +119,7 @@ def _plans(ax: Any, grid: Grid, summary: Mapping[str, Any], scale: ScalarMappabl
     ax.set_axis_off()
 
 
-def _elevation(ax: Any, frame: Grid, summary: Mapping[str, Any], scale: ScalarMappable, units: str) -> None:
+def _elevation(ax: Any, frame: Grid, summary: ScanSummary, scale: ScalarMappable, units: str) -> None:
     columns, length = summary["columns"], system(units)["span"]
     lines, up = ([at / length.size for at in frame.lines(along)] for along in "xy")
     bay = lines[-1] / (len(lines) - 1)
@@ -130,9 +134,8 @@ def _elevation(ax: Any, frame: Grid, summary: Mapping[str, Any], scale: ScalarMa
             ax.plot([x, x], ends, color=_GREY, linewidth=2)
             continue
         column = columns[like]
-        style = (
-            {"color": scale.to_rgba(column["margin"])} if _is_known(column) else {"color": _GREY, "dashes": (0.6, 0.4)}
-        )
+        colour = _colour(column, scale)
+        style = {"color": colour, "dashes": (0.6, 0.4)} if colour == _GREY else {"color": colour}
         ax.plot([x, x], ends, linewidth=9, solid_capstyle="butt", **style)
         ink = RED if column["survives"] is False else "black"
         place = {"xytext": (8, 0), "textcoords": "offset points", "va": "center"}
@@ -144,11 +147,11 @@ def _elevation(ax: Any, frame: Grid, summary: Mapping[str, Any], scale: ScalarMa
     ax.spines[:].set_visible(False)
 
 
-def write_plot(path: Path, model: Model, summary: Mapping[str, Any], units: str) -> None:
+def write_plot(path: Path, model: Model, summary: ScanSummary, units: str) -> None:
     scan_figure(model, summary, units).savefig(path, dpi=120)
 
 
-def scan_figure(model: Model, summary: Mapping[str, Any], units: str) -> Any:
+def scan_figure(model: Model, summary: ScanSummary, units: str) -> Any:
     frame = grid_of(model)
     assert frame is not None
     bays = frame.spans["x"]
@@ -158,10 +161,10 @@ def scan_figure(model: Model, summary: Mapping[str, Any], units: str) -> Any:
         width, height = 1.3 + 1.2 * in_a_row * room.real / bay, 1.3 + 1.2 * -(-storeys // in_a_row) * room.imag / bay
     figure = new_figure((min(max(width, 8.0), 40.0), min(max(height, 4.8), 40.0)))
     plot_scan(model, summary, figure.add_subplot(), units)
-    notes = [summary["scope"]]
-    if any(column["pushdown"]["margin_is_lower_bound"] for column in summary["columns"].values()):
-        notes.insert(0, "+ A longer push might find more.")
+    notes = []
     if any(column["ductility"] for column in summary["columns"].values()):
-        notes.insert(0, "In brackets: at low and high deformation capacity.")
-    figure.supxlabel("   ".join(notes[:-1]) + "\n" * (len(notes) > 1) + notes[-1], fontsize="x-small")
+        notes.append("In brackets: at low and high deformation capacity.")
+    if any(column["pushdown"]["margin_is_lower_bound"] for column in summary["columns"].values()):
+        notes.append("+ A longer push might find more.")
+    figure.supxlabel(f"{'   '.join(notes)}\n{summary['scope']}".lstrip(), fontsize="x-small")
     return figure

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.output.plots.axes import SIZE, VERBATIM, heading, new_figure
-from fiberbeam.output.plots.curve import Drawing, Summary
+from fiberbeam.output.plots.curve import Drawing
 from fiberbeam.output.plots.palette import BLUE, ORANGE, PURPLE, RED, TEAL
 from fiberbeam.output.tables.cases import ended, in_words, label, split_unit, unit_of
 from fiberbeam.output.tables.measures import with_unit
@@ -15,6 +15,7 @@ from fiberbeam.output.tables.rows import as_text
 from fiberbeam.output.tables.units import Shown
 from fiberbeam.output.tables.verdict import PUSHED
 from fiberbeam.results.case import Case
+from fiberbeam.results.summaries import FragilitySummary, SweepSummary
 
 _COLOURS = {"completed": BLUE, "collapsed": ORANGE, "stopped": PURPLE, "stalled": RED, PUSHED: TEAL}
 _MOST_CURVES, _MOST_NAMED, _MOST_PANELS = 500, 10, 24
@@ -31,7 +32,7 @@ def _short(value: Any) -> str:
     return text if len(text) <= 28 else f"{text[:25]}..."
 
 
-def plot_curves(study: Summary, cases: Sequence[Case], ax: Any, units: str) -> Any:
+def plot_curves(study: SweepSummary, cases: Sequence[Case], ax: Any, units: str) -> Any:
     ran = [(case, case.curve, case.summary) for case in cases if case.curve and case.summary]
     ax.set_title(heading(study["title"], study["message"]), **VERBATIM)
     if not ran:
@@ -64,7 +65,7 @@ def plot_curves(study: Summary, cases: Sequence[Case], ax: Any, units: str) -> A
     return ax
 
 
-def outcomes_figure(study: Summary, cases: Sequence[Case], figure_name: str, units: str) -> Any:
+def outcomes_figure(study: SweepSummary, cases: Sequence[Case], figure_name: str, units: str) -> Any:
     keys = study["keys"][:_MOST_PANELS]
     across = 2 if len(keys) == 4 else min(len(keys), 3)
     down, unit = math.ceil(len(keys) / across), unit_of(figure_name, cases, units)
@@ -101,7 +102,9 @@ def outcomes_figure(study: Summary, cases: Sequence[Case], figure_name: str, uni
     return figure
 
 
-def plot_fragility(summary: Summary, capacities: Any, points: Sequence[Mapping[str, Any]], ax: Any, unit: Shown) -> Any:
+def plot_fragility(
+    summary: FragilitySummary, capacities: Any, points: Sequence[Mapping[str, Any]], ax: Any, unit: Shown
+) -> Any:
     """`points` are the probabilities at rising demands."""
     along = np.array([point["demand"] for point in points])
     if summary["median"] is not None:

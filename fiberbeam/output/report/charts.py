@@ -1,7 +1,7 @@
 """The curves as lines, marks and bands in the units shown. The page's script draws them to fit the screen."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -14,13 +14,15 @@ from fiberbeam.output.report.phases import Phase
 from fiberbeam.output.tables.measures import row_of
 from fiberbeam.output.tables.units import Unit, system
 from fiberbeam.output.tables.verdict import capacity_and_demand
+from fiberbeam.results.curve import Curve
+from fiberbeam.results.summaries import Removal, Summary
 
 _GREY = "#555555"
 _MOST_POINTS, _MOST_DOTS, _MOST_MARKS = 6000, 60, 500
 
 
 def charts(
-    curve: Mapping[str, Any], summary: Mapping[str, Any], units: str, measured: Measured | None,
+    curve: Curve, summary: Summary, units: str, measured: Measured | None,
     steps: Sequence[int], phases: Sequence[Phase],
 ) -> list[dict[str, Any]]:  # fmt: skip
     """Load against displacement, displacement against time, or both."""
@@ -62,7 +64,7 @@ def charts(
     return made
 
 
-def _add_sudden_loss(chart: dict[str, Any], answer: Mapping[str, Any], x: Floats, y: Floats, force: Unit) -> None:
+def _add_sudden_loss(chart: dict[str, Any], answer: Removal, x: Floats, y: Floats, force: Unit) -> None:
     chart["lines"].append(_line("Sudden loss, by the energy method", x, y, ORANGE))
     if answer["demand"] > 0:
         across, level = np.array([np.nanmin(x), np.nanmax(x)]), np.full(2, answer["demand"] / force.size)
@@ -70,9 +72,10 @@ def _add_sudden_loss(chart: dict[str, Any], answer: Mapping[str, Any], x: Floats
             _line(f"Actual load: {capacity_and_demand(answer, force)[1]}", across, level, _GREY, "dashed")
         )
     capacity = "Capacity (at least)" if answer["margin_is_lower_bound"] else "Capacity"
-    for kind, name, key in (("deflection", "Peak deflection", "peak_step"), ("capacity", capacity, "capacity_step")):
-        if answer[key] is not None:
-            at = [float(np.interp(answer[key], np.arange(x.size), values)) for values in (x, y)]
+    steps = answer["peak_step"], answer["capacity_step"]
+    for kind, name, step in zip(("deflection", "capacity"), ("Peak deflection", capacity), steps, strict=True):
+        if step is not None:
+            at = [float(np.interp(step, np.arange(x.size), values)) for values in (x, y)]
             chart["marks"].append({"kind": kind, "name": name, "at": at})
 
 
@@ -101,12 +104,12 @@ def _listed(values: Floats) -> list[float | None]:
     return [float(f"{value:.6g}") if np.isfinite(value) else None for value in values]
 
 
-def _marks(summary: Mapping[str, Any], drawing: Drawing, x: str, y: str) -> list[dict[str, Any]]:
+def _marks(summary: Summary, drawing: Drawing, x: str, y: str) -> list[dict[str, Any]]:
     return [
         {
             "kind": one.kind,
             "name": one.name.capitalize(),
-            "at": [one.point[key] / drawing.shown[key].size for key in (x, y)],
+            "at": [cast(Mapping[str, float], one.point)[key] / drawing.shown[key].size for key in (x, y)],
         }
         for one in marked(summary)[:_MOST_MARKS]
         if drawing.drawn[row_of(one.point)]

@@ -1,8 +1,7 @@
 """The report of a study, to be handed over: the answer, the structure, the runs, the inputs and the assumptions."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.model.combinations import as_a_sum
@@ -21,6 +20,7 @@ from fiberbeam.output.tables.units import system
 from fiberbeam.output.tables.verdict import ANALYSES
 from fiberbeam.results.applied import Applied
 from fiberbeam.results.case import Case
+from fiberbeam.results.summaries import ScanSummary
 from fiberbeam.sections.shapes import Shape
 from fiberbeam.version import __version__
 
@@ -63,7 +63,7 @@ def write_handover(
 
 
 def write_scan(
-    path: Path, subject: str, answer: Html, model: Model, summary: Mapping[str, Any], cases: Sequence[Case], units: str
+    path: Path, subject: str, answer: Html, model: Model, summary: ScanSummary, cases: Sequence[Case], units: str
 ) -> None:
     """The margins on the frame, the curve of the weakest loss, and then every run."""
     from fiberbeam.output.plots.scan import scan_figure

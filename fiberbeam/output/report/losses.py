@@ -12,6 +12,7 @@ from fiberbeam.output.tables.estimates import certainty, certainty_of_scan, marg
 from fiberbeam.output.tables.failure import mode_and_place
 from fiberbeam.output.tables.units import system
 from fiberbeam.output.tables.verdict import colour, figure, headline, margin_text, rounded_down
+from fiberbeam.results.summaries import AssessmentSummary, Removal, StrengtheningSummary
 
 _SHADES = {True: "green", False: "red", None: "yellow"}
 _VERDICTS = {True: "survives", False: "does not survive", None: "undecided"}
@@ -44,7 +45,7 @@ def warnings(lines: Iterable[str], units: str) -> Html:
     return joined(*(tag("p", tag("strong", "Warning: "), reworded(one, units), class_="note yellow") for one in lines))
 
 
-def of_assessment(summary: Mapping[str, Any], units: str) -> Html:
+def of_assessment(summary: AssessmentSummary, units: str) -> Html:
     force, length = (system(units)[key] for key in ("force", "length"))
     reason = f"{summary['reason'][0].upper()}{summary['reason'][1:]}."
     rows = [["Deformation capacity", "Energy method", "Margin", "Capacity", "Capacity ends with"]]
@@ -108,7 +109,7 @@ def of_scan(summary: Mapping[str, Any], units: str) -> Html:
     )
 
 
-def of_strengthening(summary: Mapping[str, Any], units: str) -> Html:
+def of_strengthening(summary: StrengtheningSummary, units: str) -> Html:
     check, columns = summary["scan"], summary["scan"]["columns"]
     ranged = f"Without {name}: {margins(columns[name]).lower()}" if (name := check["weakest"]) else ""
     changes = (
@@ -129,7 +130,7 @@ def of_strengthening(summary: Mapping[str, Any], units: str) -> Html:
     )
 
 
-def one_run(heading: str, answer: Mapping[str, Any], units: str) -> Html:
+def one_run(heading: str, answer: Removal, units: str) -> Html:
     """The findings of one analysis, and a row for every beam over the lost column."""
     said = tag("p", f"{headline(answer)} ({answer['reason']}).")
     return tag(

@@ -1,7 +1,6 @@
 """How a run ended, and the points on the way, as HTML."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 from fiberbeam.inputs.bare_numbers import reworded
 from fiberbeam.output.report.document import scrolling
@@ -11,9 +10,11 @@ from fiberbeam.output.tables.measures import Measure, measures_by_step, row_of, 
 from fiberbeam.output.tables.milestones import Milestone, milestones, place
 from fiberbeam.output.tables.units import system
 from fiberbeam.output.tables.verdict import beam_columns, beam_notes, colour, ending, findings, headline, status_word
+from fiberbeam.results.curve import Curve
+from fiberbeam.results.summaries import PointKey, Removal, Summary
 
 _COLOURS = {"completed": "green", "stalled": "red"}
-_KEYS = ("time", "displacement", "load", "thrust")
+_KEYS: tuple[PointKey, ...] = ("time", "displacement", "load", "thrust")
 _MOST_ROWS = 300
 
 
@@ -27,7 +28,7 @@ def _figure(value: float, measure: Measure, key: str) -> str:
     return f"{number(value / shown.size)} {shown.symbol}" if shown.symbol else with_unit(value, shown)
 
 
-def verdict(curve: Mapping[str, Any], summary: Mapping[str, Any], units: str) -> Html:
+def verdict(curve: Curve, summary: Summary, units: str) -> Html:
     """The answer to a column's loss if there is one, the status, and the warnings."""
     answer, (label, rest) = summary.get("removal"), ending(summary)
     shade = _COLOURS.get(summary["status"], "yellow")
@@ -45,7 +46,7 @@ def verdict(curve: Mapping[str, Any], summary: Mapping[str, Any], units: str) ->
     return joined(lead, *warnings, found(answer, units), status, tag("p", answer["scope"], class_="quiet"))
 
 
-def found(answer: Mapping[str, Any], units: str) -> Html:
+def found(answer: Removal, units: str) -> Html:
     parts = findings(answer, units).items()
     return joined(*(joined(tag("p", tag("strong", name)), _findings(lines)) for name, lines in parts))
 
@@ -58,7 +59,7 @@ def _findings(lines: list[str]) -> Html:
     return tag("ul", *(tag("li", item) for item in items))
 
 
-def beams(answer: Mapping[str, Any], units: str) -> Html:
+def beams(answer: Removal, units: str) -> Html:
     """A row for every beam over the lost column."""
     if not answer["beams"]:
         return joined()
@@ -69,33 +70,31 @@ def beams(answer: Mapping[str, Any], units: str) -> Html:
     return joined(scrolling(table(headings, rows, "beams")), tag("p", notes, class_="quiet"))
 
 
-def marked(summary: Mapping[str, Any]) -> list[Milestone]:
+def marked(summary: Summary) -> list[Milestone]:
     """A structure that is still moving away has no peak."""
     falling = "removal_time" in summary["stages"][-1] and not summary["first_peak"]["limit_point"]
     return [one for one in milestones(summary) if not (falling and one.kind == "peak")]
 
 
-def milestone_table(curve: Mapping[str, Any], summary: Mapping[str, Any], units: str, *, links: bool = False) -> Html:
+def milestone_table(curve: Curve, summary: Summary, units: str, *, links: bool = False) -> Html:
     rows = [*marked(summary), Milestone("end", "last step", summary["final"])]
     return joined(
         _table("Milestone", rows, curve, summary, units, links), tag("p", watching(summary, units), class_="quiet")
     )
 
 
-def event_table(curve: Mapping[str, Any], summary: Mapping[str, Any], units: str) -> Html:
+def event_table(curve: Curve, summary: Summary, units: str) -> Html:
     rows = [Milestone(event["kind"], event_name(event["kind"]), event) for event in summary["events"]]
     return _table("Event", rows, curve, summary, units, links=True)
 
 
-def _table(
-    title: str, rows: list[Milestone], curve: Mapping[str, Any], summary: Mapping[str, Any], units: str, links: bool
-) -> Html:
+def _table(title: str, rows: list[Milestone], curve: Curve, summary: Summary, units: str, links: bool) -> Html:
     measures, keys = measures_by_step(curve, summary, units), [key for key in _KEYS if key in curve]
 
     def cells(row: Milestone) -> Iterator[object]:
         name, step = row.name.capitalize(), row_of(row.point)
         yield tag("button", name, type="button", class_="link", data_step=step) if links else name
-        yield from (_figure(row.point[key], measures[step], key) for key in keys)
+        yield from (_figure(row.point[key] or 0.0, measures[step], key) for key in keys)
         yield place(row.point, system(units)["length"])
 
     headings = [title, *(measures[-1][key].name.capitalize() for key in keys), "Place"]
@@ -103,7 +102,7 @@ def _table(
     return joined(table(headings, [list(cells(row)) for row in rows[:_MOST_ROWS]]), more * (len(rows) > _MOST_ROWS))
 
 
-def readings(curve: Mapping[str, Any], summary: Mapping[str, Any], units: str, steps: Sequence[int]) -> list[str]:
+def readings(curve: Curve, summary: Summary, units: str, steps: Sequence[int]) -> list[str]:
     """The curve at each of `steps`, in words."""
     measures, keys = measures_by_step(curve, summary, units), [key for key in _KEYS if key in curve]
     return [

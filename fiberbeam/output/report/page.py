@@ -1,7 +1,6 @@
 """The report of one run: its text and tables, and the data that its scripts draw."""
 
 from pathlib import Path
-from typing import Any
 
 from fiberbeam.collapse.verdict import is_pushed_on
 from fiberbeam.output.plots.measured import Measured
@@ -15,6 +14,7 @@ from fiberbeam.output.report.space import moving_in_space
 from fiberbeam.output.report.structure import moving_structure, slider_steps
 from fiberbeam.output.tables.verdict import leading_step
 from fiberbeam.results.response import Response
+from fiberbeam.results.summaries import Summary
 
 FORMAT = 1
 _TURNING = "Drag it, or use the arrow keys, to turn it. + and - zoom, and Home resets the view."
@@ -92,6 +92,6 @@ def _tables(result: Response, units: str) -> Html:
     return joined(*parts, tag("h2", "Inputs and defaults"), input_tables(inputs(result, units)))
 
 
-def _provenance(summary: dict[str, Any]) -> str:
+def _provenance(summary: Summary) -> str:
     residual = f"{summary['max_residual']:.1e}"
     return f"fiberbeam {summary['version']}. Greatest out-of-balance force: {residual} of the largest load."

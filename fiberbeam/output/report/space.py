@@ -1,6 +1,5 @@
 """A moving structure in space, packed for the page's script: blocks for members, and sheets for slabs."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -25,6 +24,7 @@ from fiberbeam.output.scene.skeleton import Skeleton
 from fiberbeam.output.scene.slabs import Slabs
 from fiberbeam.output.tables.failure import mode_name
 from fiberbeam.results.response import Response
+from fiberbeam.results.summaries import Failure
 
 _MOST_BLOCKS = 300  # Among the members that move most, and again among the rest.
 _MOVES_MUCH = 0.1  # Of the greatest movement.
@@ -82,7 +82,7 @@ def _slices_in_one(skeleton: Skeleton) -> Indices:
     return np.asarray(np.ceil(np.where(much, much.sum(), (~much).sum()) / _MOST_BLOCKS), int)
 
 
-def _marks(skeleton: Skeleton, points: Floats, failure: Mapping[str, Any] | None) -> dict[str, Any]:
+def _marks(skeleton: Skeleton, points: Floats, failure: Failure | None) -> dict[str, Any]:
     """Each rides on the drawn point that is nearest to it."""
     slices, bars = np.concatenate([skeleton.beams, skeleton.joints]), skeleton.solution.bars
 

@@ -14,6 +14,7 @@ from fiberbeam.output.scene.steps import choose_steps
 from fiberbeam.output.tables.failure import mode_name
 from fiberbeam.output.tables.verdict import leading_step
 from fiberbeam.results.response import Response
+from fiberbeam.results.summaries import Summary
 
 MOST_FRAMES, FEWEST_FRAMES, _MOST_STRIPS, BYTES = 400, 4, 3000, 1_600_000
 _SHORT = 32767
@@ -21,7 +22,7 @@ _SHORT = 32767
 _LEAST_STRAIN, _PARTS = 1e-12, 1000
 
 
-def slider_steps(summary: dict[str, Any], most: int = MOST_FRAMES) -> list[int]:
+def slider_steps(summary: Summary, most: int = MOST_FRAMES) -> list[int]:
     """As for ParaView, but never more than `most`, however many bars break."""
     steps = choose_steps(summary, most - 2)
     if len(steps) <= most:
@@ -46,6 +47,7 @@ def moving_structure(result: Response) -> tuple[list[int], dict[str, Any] | None
     corner = complex(seen.real.min(), seen.imag.min())
     points, lost = (seen - corner).ravel(), np.flatnonzero(view.lost_at != NEVER)
     size, names = max(points.real.max(), points.imag.max()), list(mesh.members)
+    failure = result.summary["failure"]
     return steps, {
         "points": packed(points.view(float), "<f4"),
         "strips": packed(view.strips, "<i4"),
@@ -60,7 +62,7 @@ def moving_structure(result: Response) -> tuple[list[int], dict[str, Any] | None
         "lostAt": dict(zip(lost.tolist(), view.lost_at[lost].tolist(), strict=True)),
         "lostNames": {number: names[number] for number in np.unique(view.member[lost]).tolist()},
         "lostBars": [(step, strip, round(along, 3), round(up, 3)) for step, strip, along, up in view.lost_bars()],
-        "failure": (at := view.failure()) and [*at, f"Strength lost: {mode_name(result.summary['failure'])}"],
+        "failure": failure and (at := view.failure()) and [*at, f"Strength lost: {mode_name(failure)}"],
         "supports": [
             (x - corner.real, y - corner.imag)
             for x, y in map(mesh.structure.nodes.__getitem__, mesh.structure.supports)

@@ -8,9 +8,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Indices
 from fiberbeam.output.scene.skeleton import Skeleton
-
-MODES = {"crushing": 1, "bar_buckling": 2, "core_crushing": 3, "pull_out": 4, "fracture": 5, "shear": 6}
-"""The numbers in the field `failure_mode`. Users' ParaView states rely on them."""
+from fiberbeam.results.events.kinds import kind_of
 
 
 def nearest_section(skeleton: Skeleton, event: Mapping[str, Any]) -> int:
@@ -24,8 +22,8 @@ class FailureMarks:
     def __init__(self, skeleton: Skeleton, sections: Indices) -> None:
         """`sections` is [cell, those that it shows]."""
         summary, self._sections, self._count = skeleton.summary, sections, skeleton.mesh.place.size
-        placed = [event for event in summary["events"] if event["kind"] in MODES and event["position"] is not None]
-        self._events = [(math.ceil(e["step"]), nearest_section(skeleton, e), MODES[e["kind"]]) for e in placed]
+        placed = [event for event in summary["events"] if kind_of(event["kind"]).code and event["position"] is not None]
+        self._events = [(math.ceil(e["step"]), nearest_section(skeleton, e), kind_of(e["kind"]).code) for e in placed]
         failure, self._failure = summary["failure"], (math.inf, 0)
         if failure and failure["position"] is not None:
             self._failure = math.ceil(failure["step"]), nearest_section(skeleton, failure)

@@ -8,12 +8,13 @@ import numpy as np
 
 from fiberbeam.output.tables.verdict import leading_step
 from fiberbeam.results.events.kinds import LOSSES
+from fiberbeam.results.summaries import Summary
 
 MOST_FRAMES = 100
 _NUDGE = 1e-7  # Of the whole duration.
 
 
-def choose_steps(summary: Mapping[str, Any], most: int | None = MOST_FRAMES) -> list[int]:
+def choose_steps(summary: Summary, most: int | None = MOST_FRAMES) -> list[int]:
     """The ends, peaks and failure, the first event of each kind and both sides of each lost bar; then even steps."""
     last = summary["steps"]
     if most is None or last < most:

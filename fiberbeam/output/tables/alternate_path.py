@@ -1,25 +1,31 @@
 """The alternate path method's answer, as rows of text."""
 
-from collections.abc import Mapping
 from typing import Any
 
+from fiberbeam.results.summaries import AlternatePathSummary, JudgedLoss
 from fiberbeam.rounding import beside
 
 _PASSES = {True: "passes", False: "FAILS", None: "undecided"}
 _SURVIVES = {True: "survives", False: "fails", None: "undecided"}
-MEMBER_KEYS = (
-    "role", "passes", "usage", "hinge", "rotation", "limit", "steel_ratio", "shear_ratio", "conforming",
-    "yield_rotation", "shear", "axial",
-)  # fmt: skip
+_HINGE_KEYS = ("hinge", "rotation", "limit", "steel_ratio", "shear_ratio", "conforming", "yield_rotation")
+MEMBER_KEYS = ("role", "passes", "usage", *_HINGE_KEYS, "shear", "axial")
 _MEANINGS = {
-    "dead": "Load factor", "live": "Load factor", "procedure": "Nonlinear static, or dynamic",
-    "concrete_factor": "Expected over lower-bound fc", "steel_factor": "Expected over lower-bound fy and fu",
-    "phi_flexure": "Strength reduction, applied to the steel", "phi_shear": "Strength reduction",
-    "phi_axial": "Strength reduction", "increase": "Dynamic increase factor",
-    "increase_terms": "a, b and c in a + b / (ductility + c)", "cracked_stiffness": "Share of the gross EI, at yield",
-    "primary": "Plastic rotations of Table 4-1, rad", "secondary": "The same, for secondary beams",
-    "secondary_beams": "The others are primary", "nearby": "Share of a bay within which columns go too",
-}  # fmt: skip
+    "dead": "Load factor",
+    "live": "Load factor",
+    "procedure": "Nonlinear static, or dynamic",
+    "concrete_factor": "Expected over lower-bound fc",
+    "steel_factor": "Expected over lower-bound fy and fu",
+    "phi_flexure": "Strength reduction, applied to the steel",
+    "phi_shear": "Strength reduction",
+    "phi_axial": "Strength reduction",
+    "increase": "Dynamic increase factor",
+    "increase_terms": "a, b and c in a + b / (ductility + c)",
+    "cracked_stiffness": "Share of the gross EI, at yield",
+    "primary": "Plastic rotations of Table 4-1, rad",
+    "secondary": "The same, for secondary beams",
+    "secondary_beams": "The others are primary",
+    "nearby": "Share of a bay within which columns go too",
+}
 LOSS_KEY = (
     "Increase is the dynamic increase factor: the bays over the lost column must carry that many times their load. "
     "Load reached is how many times they did carry it, at the expected strengths. Our margin is the capacity for "
@@ -31,7 +37,7 @@ def _figure(value: float | None, digits: int = 2, limit: float = 1.0) -> str:
     return "-" if value is None else beside(value, limit, digits)
 
 
-def factor_rows(summary: Mapping[str, Any]) -> list[list[str]]:
+def factor_rows(summary: AlternatePathSummary) -> list[list[str]]:
     def shown(value: Any) -> str:
         if isinstance(value, list):
             return ", ".join(map(str, value)) or "none"
@@ -41,33 +47,29 @@ def factor_rows(summary: Mapping[str, Any]) -> list[list[str]]:
     return [["Key", "Meaning", "Value"], *rows]
 
 
-def loss_rows(summary: Mapping[str, Any]) -> list[list[str]]:
+def loss_rows(summary: AlternatePathSummary) -> list[list[str]]:
     rows = [["Without", "UFC", "Increase", "Load reached", "Members that fail", "Our verdict", "Our margin"]]
     for loss in summary["losses"].values():
         own, increase = loss["own"], loss["increase"]
-        rows.append([
-            ", ".join(loss["columns"]), _PASSES[loss["passes"]], _figure(increase),
-            _figure(loss["reached"], 2, increase or 1.0), str(len(loss["failing"])),
-            _SURVIVES[own["survives"]] if own else "-",
-            _figure(own and own["margin"]) + "+" * bool(own and own["margin"] and own["margin_is_lower_bound"]),
-        ])  # fmt: skip
+        row = [", ".join(loss["columns"]), _PASSES[loss["passes"]], _figure(increase)]
+        row += [_figure(loss["reached"], 2, increase or 1.0), str(len(loss["failing"]))]
+        at_least = "+" if own and own["margin"] and own["margin_is_lower_bound"] else ""
+        rows.append(row + ([_SURVIVES[own["survives"]], _figure(own["margin"]) + at_least] if own else ["-", "-"]))
     return rows
 
 
-def member_rows(loss: Mapping[str, Any], most: int | None = None) -> list[list[str]]:
+def member_rows(loss: JudgedLoss, most: int | None = None) -> list[list[str]]:
     """Those that fail come first, then the most used."""
     rows = [["Member", "Result", "Plastic, rad", "Limit, rad", "Hinge", "Shear / strength", "Axial / strength"]]
     ranked = sorted(loss["members"].items(), key=lambda item: (item[1]["passes"], -(item[1]["usage"] or 0.0)))
     for name, one in ranked[:most]:
-        limit = one.get("limit")
-        rows.append([
-            name, "FAILS: " + ", ".join(one["fails"]) if one["fails"] else "passes",
-            _figure(one.get("rotation"), 4, limit or 1.0), _figure(limit, 4),
-            one["hinge"] if one.get("rotation") else "-", _figure(one.get("shear")), _figure(one.get("axial")),
-        ])  # fmt: skip
+        result = "FAILS: " + ", ".join(one["fails"]) if one["fails"] else "passes"
+        rotation, limit = one.get("rotation"), one.get("limit")
+        hinge = [_figure(rotation, 4, limit or 1.0), _figure(limit, 4), one["hinge"] if rotation else "-"]
+        rows.append([name, result, *hinge, _figure(one.get("shear")), _figure(one.get("axial"))])
     return rows
 
 
-def heading(loss: Mapping[str, Any]) -> str:
-    short = " It does not carry the load, so the members are shown at the most that it did." * (not loss["carries"])
+def heading(loss: JudgedLoss) -> str:
+    short = "" if loss["carries"] else " It does not carry the load, so the members are shown at the most that it did."
     return f"Without {', '.join(loss['columns'])}: {_PASSES[loss['passes']]}.{short}"

@@ -11,7 +11,7 @@ from fiberbeam.output.tables.measures import measure, watched
 from fiberbeam.output.tables.rows import as_text
 from fiberbeam.output.tables.units import Shown
 from fiberbeam.output.tables.verdict import margin_text, status_word
-from fiberbeam.results.case import Case
+from fiberbeam.results.case import Case, removal_of
 
 TABLE, CURVES = "results.csv", "curves"
 _QUANTITY = re.compile(
@@ -108,21 +108,20 @@ def ended(case: Case) -> str:
 
 def reason(case: Case) -> str:
     """Why a frame survives, fails or is undecided."""
-    return (case.summary or {}).get("removal", {}).get("reason", "") if case.figures else ""
+    return answer["reason"] if (answer := removal_of(case)) else ""
 
 
 def passing(cases: Sequence[Case], most: int = 20) -> list[str]:
     """Which cases of a sweep of verdicts survive: a sentence, and a line for each."""
-    passed = [case for case in cases if case.figures.get("survives")]
-    lines = []
-    for case in passed[:most]:
+    passed = [(case, answer) for case in cases if (answer := removal_of(case)) and answer["survives"]]
+    lines = ["These cases pass:" if passed else "No case passes."]
+    for case, answer in passed[:most]:
         given = ", ".join(f"{key} = {as_text(value)}" for key, value in {**case.labels, **case.changes}.items())
-        margin = f"; margin {margin_text(case.figures)}" if case.figures["margin"] is not None else ""
-        lines.append(
-            f"Case {case.number}: {given}{margin}{'; beyond the limits' * (not case.figures['within_limits'])}"
-        )
-    more = [f"And {len(passed) - most} more, which results.csv lists."] * (len(passed) > most)
-    return ["These cases pass:" if passed else "No case passes.", *lines, *more]
+        margin = f"; margin {margin_text(answer)}" if answer["margin"] is not None else ""
+        lines.append(f"Case {case.number}: {given}{margin}{'' if answer['within_limits'] else '; beyond the limits'}")
+    if len(passed) > most:
+        lines.append(f"And {len(passed) - most} more, which results.csv lists.")
+    return lines
 
 
 def as_rows(columns: dict[str, list[Any]]) -> Iterator[Sequence[Any]]:

@@ -1,14 +1,14 @@
 """How sure a verdict is, in words."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from fiberbeam.output.tables.verdict import margin_text
+from fiberbeam.results.summaries import ScannedColumn, Spread
 
 _DOES = {True: "survives", False: "does not survive", None: "is undecided"}
 
 
-def margins(answer: Mapping[str, Any]) -> str:
+def margins(answer: Spread) -> str:
     """Of an assessment, or of one column of a scan. Empty if only one estimate was run."""
     if not answer["ductility"]:
         return ""
@@ -16,16 +16,16 @@ def margins(answer: Mapping[str, Any]) -> str:
     return f"Margin at low, mean and high deformation capacity: {low}, {mean} and {high}."
 
 
-def difference(answer: Mapping[str, Any]) -> str:
+def difference(answer: Spread) -> str:
     """As in "the frame does not survive at low, but survives at mean and high"."""
     levels: dict[bool | None, list[str]] = {}
-    for level, one in answer["ductility"].items():
+    for level, one in (answer["ductility"] or {}).items():
         levels.setdefault(one["survives"], []).append(level)
     *first, last = (f"{_DOES[survives]} at {' and '.join(names)}" for survives, names in levels.items())
     return f"the frame {', '.join(first)}, but {last}"
 
 
-def certainty(answer: Mapping[str, Any]) -> str:
+def certainty(answer: Spread) -> str:
     if not answer["ductility"]:
         return ""
     if answer["verdict_differs"]:
@@ -33,7 +33,7 @@ def certainty(answer: Mapping[str, Any]) -> str:
     return "The energy method gives the same verdict at all three."
 
 
-def certainty_of_scan(columns: Mapping[str, Mapping[str, Any]]) -> list[str]:
+def certainty_of_scan(columns: Mapping[str, ScannedColumn]) -> list[str]:
     """A sentence for each way in which the estimates disagree, or one to say that they never do."""
     if not any(column["ductility"] for column in columns.values()):
         return []

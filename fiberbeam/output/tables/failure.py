@@ -1,25 +1,20 @@
 """How and where strength is lost, in words."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from fiberbeam.output.tables.measures import measures_by_step, row_of, with_unit
-
-_MODES = {
-    "shear": "shear failure", "fracture": "bar fracture", "pull_out": "bar pull-out", "crushing": "concrete crushing",
-    "yield": "a plastic mechanism",
-}  # fmt: skip
+from fiberbeam.results.curve import Curve
+from fiberbeam.results.events.kinds import kind_of
+from fiberbeam.results.summaries import Failure, Summary
 
 
 def event_name(kind: str) -> str:
-    return {"pull_out": "pull-out", "shear": "shear failure"}.get(kind, kind.replace("_", " "))
+    return kind_of(kind).name
 
 
-def mode_name(failure: Mapping[str, Any]) -> str:
-    return _MODES.get(failure["mode"], event_name(failure["mode"]))
+def mode_name(failure: Failure) -> str:
+    return kind_of(failure["mode"]).mode
 
 
-def mode_and_place(failure: Mapping[str, Any] | None) -> str:
+def mode_and_place(failure: Failure | None) -> str:
     """As in "bar fracture at the end of B-C1"."""
     if not failure:
         return ""
@@ -31,13 +26,13 @@ def mode_and_place(failure: Mapping[str, Any] | None) -> str:
     return mode_name(failure) + (f"{where} {failure['member']}" if failure["member"] else "")
 
 
-def failure_sentence(curve: Mapping[str, Any], summary: Mapping[str, Any], units: str) -> str:
+def failure_sentence(curve: Curve, summary: Summary, units: str) -> str:
     """Empty if strength is never lost."""
     if not (failure := summary["failure"]):
         return ""
-    shown, dynamic = measures_by_step(curve, summary, units)[row_of(failure)], bool(failure.get("time"))
+    shown = measures_by_step(curve, summary, units)[row_of(failure)]
     moved, other = (
         f"{shown[key].name} {with_unit(failure[key], shown[key])}"
-        for key in ("displacement", "time" if dynamic else "load")
+        for key in (("displacement", "time") if failure.get("time") else ("displacement", "load"))
     )
     return f"Strength is lost by {mode_and_place(failure)}: {moved}, {other}."

@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.output.tables.measures import measures_by_step
+from fiberbeam.results.curve import Curve
+from fiberbeam.results.summaries import Summary
 
 
-def write_json(path: Path, content: Mapping[str, Any]) -> None:
+def write_json(path: Path, content: Mapping[str, object]) -> None:
     """Strict JSON, which has no NaN or infinity: those become null."""
     path.write_text(json.dumps(plain(content), indent=2, allow_nan=False) + "\n", encoding="utf-8")
 
@@ -30,7 +32,7 @@ def plain(value: Any, not_finite: Callable[[float], Any] = lambda number: None) 
     return value
 
 
-def write_curve(path: Path, curve: Mapping[str, Any], summary: Mapping[str, Any], units: str = "si") -> None:
+def write_curve(path: Path, curve: Curve, summary: Summary, units: str = "si") -> None:
     """A row for each converged step, under headers such as `load_kN`.
 
     Stages that are measured in different units get columns of their own, which are empty in the other stages' rows.

@@ -1,12 +1,11 @@
 """Which unit each step of a curve is shown in: stages may watch a movement or a rotation, and some have no force."""
 
 import math
-from collections.abc import Iterable, Mapping
-from typing import Any
-
-import numpy as np
+from collections.abc import Iterable
 
 from fiberbeam.output.tables.units import Shown, curve_units, system
+from fiberbeam.results.curve import Curve
+from fiberbeam.results.summaries import Point, StageEntry, Summary
 from fiberbeam.results.watch import in_words
 from fiberbeam.rounding import beside
 
@@ -23,35 +22,33 @@ FACTOR: Shown = _Number("load factor", "", 1.0)
 Measure = dict[str, Shown]
 
 
-def measure(stage: Mapping[str, Any], units: str) -> Measure:
+def measure(stage: StageEntry, units: str) -> Measure:
     """How to show each array of the curve during one of `summary["stages"]`."""
     shown = curve_units(stage["direction"], units)
-    if stage.get("load") == "base shear":
+    if stage["load"] == "base shear":
         return shown | {"load": Shown("base shear", *system(units)["force"])}
-    return shown | {"load": FACTOR} if stage.get("load") == "factor" else shown
+    return shown | {"load": FACTOR} if stage["load"] == "factor" else shown
 
 
-def stages_by_step(curve: Mapping[str, Any], summary: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+def stages_by_step(curve: Curve, summary: Summary) -> list[StageEntry]:
     """For each row of the curve, its entry in `summary["stages"]`."""
-    listed = {stage["stage"]: stage for stage in summary.get("stages", ())}
-    last = {key: summary[key] for key in ("node", "direction")}
-    return [listed.get(number, last) for number in np.broadcast_to(curve.get("stage", 0), len(curve["load"])).tolist()]
+    listed = {stage["stage"]: stage for stage in summary["stages"]}
+    return [listed[number] for number in curve["stage"].tolist()]
 
 
-def measures_by_step(curve: Mapping[str, Any], summary: Mapping[str, Any], units: str) -> list[Measure]:
-    stages = stages_by_step(curve, summary)
-    measures = {key: measure(stage, units) for key, stage in {id(stage): stage for stage in stages}.items()}
-    return [measures[id(stage)] for stage in stages]
+def measures_by_step(curve: Curve, summary: Summary, units: str) -> list[Measure]:
+    measures = {stage["stage"]: measure(stage, units) for stage in summary["stages"]}
+    return [measures[number] for number in curve["stage"].tolist()]
 
 
-def watched(stages: Iterable[Mapping[str, Any]], units: str) -> list[str]:
+def watched(stages: Iterable[StageEntry], units: str) -> list[str]:
     """What some of `summary["stages"]` watch, in words and without repeats."""
     return list(dict.fromkeys(in_words(stage, *system(units)["length"]) for stage in stages))
 
 
-def watching(summary: Mapping[str, Any], units: str) -> str:
+def watching(summary: Summary, units: str) -> str:
     """A sentence for a table's displacements."""
-    stages = summary.get("stages") or [summary]
+    stages = summary["stages"]
     names = watched(stages, units)
     if len(names) > 1:
         names = list(
@@ -59,10 +56,11 @@ def watching(summary: Mapping[str, Any], units: str) -> str:
                 f"{watched([one], units)[0]} in stages[{one['stage']}]" for one in stages if one["stage"] >= 0
             )
         )
-    return f"Watched: {'; '.join(names)}{', where the movement is greatest' * ('member' in stages[-1])}."
+    found = ", where the movement is greatest" if "member" in stages[-1] else ""
+    return f"Watched: {'; '.join(names)}{found}."
 
 
-def row_of(point: Mapping[str, Any]) -> int:
+def row_of(point: Point) -> int:
     """The row whose stage a point belongs to. One between two rows is on the way to the later."""
     return math.ceil(point["step"])
 

@@ -14,6 +14,7 @@ from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import NodeSpring, RotationalSpring, Spring, Support, Way, is_free
 from fiberbeam.output.tables.units import Unit, system
+from fiberbeam.results.summaries import CheckSummary
 from fiberbeam.rounding import ROUNDING, without_noise
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Circle, Section, Shape
@@ -35,19 +36,21 @@ def bar_size(diameter: float, unit: Units) -> str:
     return bar_name(diameter) or f"Ø{figure(diameter, unit['length'])}"
 
 
-def report(model: Model, structure: Structure, summary: Mapping[str, Any], units: str) -> str:
+def report(model: Model, structure: Structure, summary: CheckSummary, units: str) -> str:
     unit = system(units)
     sizes = np.ptp(np.array(list(structure.nodes.values())), axis=0)
     ways = zip(sizes, ("wide", "high", "deep"), strict=False)
     extent = [f"{amount(size, unit['span'])} {way}" for size, way in ways if size]
-    mesh = _counts(summary, "elements", "sections", "fibers", "unknowns")
+    mesh = _counts({key: summary[key] for key in ("elements", "sections", "fibers", "unknowns")})
+    parts = _counts({key: summary[key] for key in ("nodes", "members", "joints")})
     alike: dict[str, list[str]] = {}
     for node, support in structure.supports.items():
         alike.setdefault(_support(support, unit), []).append(node)
     stages = [f"{n}: {_stage(stage, structure, unit)}" for n, stage in enumerate(structure.stages)]
     weight = "in the loads below" if structure.carries_own_weight else "goes on first"
+    mass = amount(sum(model.masses.values()), unit["mass"])
     rows = {
-        "Structure": [", ".join([*extent, _counts(summary, "nodes", "members", "joints")])],
+        "Structure": [", ".join([*extent, parts])],
         "Mesh": [f"{mesh} in half the beam, by the iterative method" if summary["elements"] is None else mesh],
         "Sections": [f"{name}: {_section(model.sections[name], unit)}" for name in used_sections(structure)],
         "Slabs": list(_slabs(model, structure, unit)),
@@ -56,8 +59,7 @@ def report(model: Model, structure: Structure, summary: Mapping[str, Any], units
             f"{name}, from {' to '.join(one.nodes)}: {_support(one, unit)}" for name, one in structure.springs.items()
         ],
         "Self-weight": [weight if model.self_weight else "left out"],
-        "Masses": [f"{amount(sum(model.masses.values()), unit['mass'])} at {_some(list(model.masses))}"]
-        * bool(model.masses),
+        "Masses": [f"{mass} at {_some(list(model.masses))}"] if model.masses else [],
         "Combination": [f"{name}, of {len(model.combinations)}"] if (name := combination_of(model)) else [],
         "Stages": stages,
     }
@@ -72,7 +74,7 @@ def _slabs(model: Model, structure: Structure, unit: Units) -> Iterator[str]:
             )
             counts = {"panels": len(panels), "cells": sum(panel.cells[0] * panel.cells[1] for panel in panels)}
             thickness = amount(slab.thickness, unit["length"])
-            yield f"{name}: {thickness}, bars {x:.2f} % along x and {z:.2f} % along z, {_counts(counts, *counts)}"
+            yield f"{name}: {thickness}, bars {x:.2f} % along x and {z:.2f} % along z, {_counts(counts)}"
 
 
 def used_sections(structure: Structure) -> list[str]:
@@ -81,8 +83,8 @@ def used_sections(structure: Structure) -> list[str]:
     return list(dict.fromkeys(name for names in uses for name in names))
 
 
-def _counts(summary: Mapping[str, Any], *keys: str) -> str:
-    return ", ".join(f"{summary[key]:,} {key[:-1] if summary[key] == 1 else key}" for key in keys if summary[key])
+def _counts(counts: Mapping[str, int | None]) -> str:
+    return ", ".join(f"{count:,} {key[:-1] if count == 1 else key}" for key, count in counts.items() if count)
 
 
 def _some(names: Sequence[str]) -> str:
@@ -173,7 +175,7 @@ def _doings(stage: Stage, structure: Structure, unit: Units) -> Iterator[str]:
         times, values = stage.series.readings()
         yield f"factors from {min(values):.4g} to {max(values):.4g} for {times[-1]:.4g} s"
     count = len(stage.loads) - len(stage.settlements)
-    loads = f"{count} load{'s' * (count > 1)}"
+    loads = f"{count} load{'s' if count > 1 else ''}"
     if stage.target is not None:
         yield f"node {stage.node} along {stage.direction}, {goal(stage, unit)}"
         if stage.loads:

@@ -1,23 +1,24 @@
 """The table of a scan."""
 
 from collections.abc import Mapping
-from itertools import permutations
-from typing import Any
 
 from fiberbeam.output.tables.failure import mode_and_place
 from fiberbeam.output.tables.rows import aligned
 from fiberbeam.output.tables.units import Unit, system
 from fiberbeam.output.tables.verdict import figure as with_symbol
 from fiberbeam.output.tables.verdict import margin_text
+from fiberbeam.results.summaries import ScannedColumn, ScannedRun
+
+Columns = Mapping[str, ScannedColumn]
 
 
-def verdict(run: Mapping[str, Any]) -> str:
+def verdict(run: ScannedRun) -> str:
     if run["status"] not in ("completed", "collapsed"):
         return run["status"].replace("_", " ")
     return {True: "survives", False: "fails", None: "undecided"}[run["survives"]]
 
 
-def table(columns: Mapping[str, Any], units: str) -> str:
+def table(columns: Columns, units: str) -> str:
     """The mode of failure would make the rows too long for a terminal, so it has lines of its own."""
     alike: dict[str, list[str]] = {}
     for name, column in columns.items():
@@ -27,15 +28,18 @@ def table(columns: Mapping[str, Any], units: str) -> str:
     return "\n".join([aligned(rows_of(columns, units)), *footnotes(columns), *lost])
 
 
-def footnotes(columns: Mapping[str, Any]) -> list[str]:
-    runs = [run for column in columns.values() for run in (column["pushdown"], *(column["ductility"] or {}).values())]
-    return [
-        *["+ A longer push might find more."] * any(run["margin_is_lower_bound"] for run in runs),
-        *["Low and High are the margins at those estimates of deformation capacity."] * (len(runs) > len(columns)),
-    ]
+def footnotes(columns: Columns) -> list[str]:
+    runs = [column["pushdown"] for column in columns.values()]
+    estimates = [run for column in columns.values() for run in (column["ductility"] or {}).values()]
+    notes = []
+    if any(run["margin_is_lower_bound"] for run in (*runs, *estimates)):
+        notes.append("+ A longer push might find more.")
+    if estimates:
+        notes.append("Low and High are the margins at those estimates of deformation capacity.")
+    return notes
 
 
-def rows_of(columns: Mapping[str, Any], units: str) -> list[list[str]]:
+def rows_of(columns: Columns, units: str) -> list[list[str]]:
     """Two rows of headings, and one for each column."""
     force, length = (system(units)[key] for key in ("force", "length"))
 
@@ -44,25 +48,19 @@ def rows_of(columns: Mapping[str, Any], units: str) -> list[list[str]]:
 
     dynamic = any("dynamic" in column for column in columns.values())
     of_force, of_length = f"({force.symbol})", f"({length.symbol})"
-    ends = ["low", "high"] * any(column["ductility"] for column in columns.values())
-    rows = [
-        [
-            "Column",
-            "Pushdown",
-            "Margin",
-            *map(str.title, ends),
-            "Capacity",
-            "Demand",
-            "Peak",
-            "In limits",
-            *["Dynamic", "Peak"] * dynamic,
-        ],
-        ["", "", "", *[""] * len(ends), of_force, of_force, of_length, "", *["", of_length] * dynamic],
-    ]
+    headings = [("Column", ""), ("Pushdown", ""), ("Margin", "")]
+    if any(column["ductility"] for column in columns.values()):
+        headings += [("Low", ""), ("High", "")]
+    headings += [("Capacity", of_force), ("Demand", of_force), ("Peak", of_length), ("In limits", "")]
+    if dynamic:
+        headings += [("Dynamic", ""), ("Peak", of_length)]
+    rows = [list(line) for line in zip(*headings, strict=True)]
     for name, column in columns.items():
         push = column["pushdown"]
-        row = [name, verdict(push), margin_text(push), *(margin_text(column["ductility"][end]) for end in ends)]
-        row += [figure(push[one], force, push[other]) for one, other in permutations(("capacity", "demand"))]
+        row = [name, verdict(push), margin_text(push)]
+        if estimates := column["ductility"]:
+            row += [margin_text(estimates["low"]), margin_text(estimates["high"])]
+        row += [figure(push["capacity"], force, push["demand"]), figure(push["demand"], force, push["capacity"])]
         row += [figure(push["peak_deflection"], length), {True: "yes", False: "no", None: ""}[push["within_limits"]]]
         if dynamic:
             row += [verdict(column["dynamic"]), figure(column["dynamic"]["peak_deflection"], length)]
@@ -70,12 +68,13 @@ def rows_of(columns: Mapping[str, Any], units: str) -> list[list[str]]:
     return rows
 
 
-def warnings_of_runs(columns: Mapping[str, Any]) -> list[str]:
+def warnings_of_runs(columns: Columns) -> list[str]:
     """Each once, with the losses that gave it. A run that has no answer says why."""
     alike: dict[str, dict[str, None]] = {}
     for name, column in columns.items():
-        for run in filter(None, map(column.get, ("pushdown", "dynamic"))):
-            for line in [*run["warnings"], *[run["reason"].rstrip(".")] * (run["survives"] is None)]:
+        for run in filter(None, (column["pushdown"], column.get("dynamic"))):
+            why = [run["reason"].rstrip(".")] if run["survives"] is None else []
+            for line in run["warnings"] + why:
                 alike.setdefault(line, {})[name] = None
     return [
         f"{'in every run' if len(names) == len(columns) > 1 else 'without ' + ', '.join(names)}: {line}"

@@ -9,6 +9,7 @@ from fiberbeam.output.tables.rows import aligned
 from fiberbeam.output.tables.scan import table
 from fiberbeam.output.tables.units import Unit, system
 from fiberbeam.output.tables.verdict import rounded_down
+from fiberbeam.results.summaries import StrengtheningSummary
 
 LEFT_TO_DETAIL = (
     "Laps, anchorage, the columns' strength and the ordinary design of the changed members are yours to check."
@@ -42,16 +43,15 @@ def reinforcement(layout: Sequence[Mapping[str, Any]], units: str) -> str:
     return " + ".join(told) or "none"
 
 
-def colour(summary: Mapping[str, Any]) -> str:
+def colour(summary: StrengtheningSummary) -> str:
     return {True: "green", False: "red", None: "yellow"}[summary["enough"]]
 
 
-def answer(summary: Mapping[str, Any], units: str) -> tuple[str, str]:
+def answer(summary: StrengtheningSummary, units: str) -> tuple[str, str]:
     """A headline, and the sentences that qualify it."""
     columns, tried = summary["columns"], summary["tried"]
-    goal = f"a margin of at least {summary['required_margin']:g}" + " within the limits" * (
-        summary["measure"] != "margin"
-    )
+    within = "" if summary["measure"] == "margin" else " within the limits"
+    goal = f"a margin of at least {summary['required_margin']:g}{within}"
     weakest = min(columns, key=lambda name: columns[name]["after"] or 0.0)
     least = f"{_margin(summary['margin'])}, without {weakest}"
     if summary["enough"] and not summary["added_mass"]:
@@ -72,7 +72,7 @@ def answer(summary: Mapping[str, Any], units: str) -> tuple[str, str]:
     return head, f"{best} Let more parts change, or enlarge the sections."
 
 
-def at_the_low_estimate(summary: Mapping[str, Any]) -> str:
+def at_the_low_estimate(summary: StrengtheningSummary) -> str:
     """Empty unless a proposal that passes would fall short there."""
     columns = summary["scan"]["columns"].items()
     short = [
@@ -90,7 +90,7 @@ def _margin(margin: float | None) -> str:
     return "unknown" if margin is None else rounded_down(margin)
 
 
-def part_rows(summary: Mapping[str, Any], units: str) -> list[list[str]]:
+def part_rows(summary: StrengtheningSummary, units: str) -> list[list[str]]:
     """With their headings. Depths are from the top face."""
     rows = [["Part", "Now", "Proposed" if summary["enough"] else "Strongest tried", "Added"]]
     for name, part in summary["parts"].items():
@@ -99,18 +99,18 @@ def part_rows(summary: Mapping[str, Any], units: str) -> list[list[str]]:
     return rows
 
 
-def margin_rows(summary: Mapping[str, Any]) -> list[list[str]]:
+def margin_rows(summary: StrengtheningSummary) -> list[list[str]]:
     rows = [[name, _margin(one["before"]), _margin(one["after"])] for name, one in summary["columns"].items()]
     what = summary["measure"].replace("_", " ").capitalize()
     return [["Lost column", f"{what} now", "With the change"], *rows]
 
 
-def details(summary: Mapping[str, Any], units: str) -> str:
+def details(summary: StrengtheningSummary, units: str) -> str:
     columns = summary["scan"]["columns"]
     sure = filter(None, [*certainty_of_scan(columns), at_the_low_estimate(summary)])
-    changes = [aligned(part_rows(summary, units)), aligned(margin_rows(summary))] * bool(summary["added_mass"])
+    changes = [aligned(part_rows(summary, units)), aligned(margin_rows(summary))] if summary["added_mass"] else []
     return "\n\n".join([*changes, "\n".join(["The full scan:", table(columns, units), *sure])])
 
 
-def report(summary: Mapping[str, Any], units: str) -> str:
+def report(summary: StrengtheningSummary, units: str) -> str:
     return f"{details(summary, units)}\n\n{' '.join(answer(summary, units))}\n{LEFT_TO_DETAIL}\n{summary['scope']}"

@@ -4,17 +4,17 @@ import math
 from collections.abc import Iterator, Mapping
 from itertools import permutations
 from textwrap import indent
-from typing import Any
 
 from fiberbeam.collapse.verdict import PUSHED_ON, is_pushed_on, is_pushed_to_failure
 from fiberbeam.output.tables.failure import event_name, mode_and_place
 from fiberbeam.output.tables.units import Unit, system
+from fiberbeam.results.events.kinds import kind_of
+from fiberbeam.results.summaries import Damage, LossAnswer, LossMethod, Margin, Removal, Summary
 from fiberbeam.rounding import beside, digits_beside
 
 _WORDS = {True: "survives", False: "does not survive", None: "undecided"}
-_LIMITS = {"shear": "code shear strength", "pull_out": "bar pull-out", "fracture": "bar fracture"}
 _MOST_BEAMS = 8
-ANALYSES = {"pushdown": "Pushdown and energy method", "dynamic": "Dynamic analysis"}
+ANALYSES: dict[LossMethod, str] = {"pushdown": "Pushdown and energy method", "dynamic": "Dynamic analysis"}
 PUSH, PUSHED = "The push that found the margin", "pushed to the limit"
 
 
@@ -23,45 +23,45 @@ def rounded_down(margin: float) -> str:
     return f"{min(math.floor(margin * 100 + 1e-9) / 100, 0.99 if margin < 1 else math.inf):.2f}"
 
 
-def margin_text(answer: Mapping[str, Any]) -> str:
+def margin_text(answer: Margin) -> str:
     """With a plus if a longer push might find more."""
-    return (
-        "" if answer["margin"] is None else rounded_down(answer["margin"]) + "+" * bool(answer["margin_is_lower_bound"])
-    )
+    if answer["margin"] is None:
+        return ""
+    return rounded_down(answer["margin"]) + ("+" if answer["margin_is_lower_bound"] else "")
 
 
-def headline(answer: Mapping[str, Any]) -> str:
+def headline(answer: LossAnswer) -> str:
     """Of `summary["removal"]`, or of an assessment's summary."""
-    columns = f"column{'s' * (len(answer['columns']) > 1)} {', '.join(answer['columns'])}"
+    columns = f"column{'s' if len(answer['columns']) > 1 else ''} {', '.join(answer['columns'])}"
     beyond = ", but beyond the limits" if answer["survives"] and answer["within_limits"] is False else ""
     return f"Sudden loss of {columns}: {_WORDS[answer['survives']]}{beyond}"
 
 
-def verdict(answer: Mapping[str, Any]) -> str:
+def verdict(answer: LossAnswer) -> str:
     return f"{headline(answer)} ({answer['reason']}).\n{answer['scope']}"
 
 
-def colour(answer: Mapping[str, Any]) -> str:
+def colour(answer: LossAnswer) -> str:
     return "green" if answer["within_limits"] else "red" if answer["survives"] is False else "yellow"
 
 
-def status_word(summary: Mapping[str, Any]) -> str:
+def status_word(summary: Summary) -> str:
     """A frame that survives has not collapsed, however far the push for its margin went."""
     return PUSHED if is_pushed_to_failure(summary["status"], summary.get("removal")) else summary["status"]
 
 
-def ending(summary: Mapping[str, Any]) -> tuple[str, str]:
+def ending(summary: Summary) -> tuple[str, str]:
     """How a run ended: a label, and the rest of the sentence."""
     message = PUSHED_ON if status_word(summary) != summary["status"] else summary["message"]
     return f"Status: {status_word(summary)}", f" after {summary['steps']} steps. {message}".rstrip()
 
 
-def leading_step(summary: Mapping[str, Any]) -> tuple[int, str]:
+def leading_step(summary: Summary) -> tuple[int, str]:
     """The step to show first, and what it is: the peak at the actual load, else the capacity, else the last."""
-    answer = summary.get("removal", {})
-    if answer.get("peak_step") is not None:
+    answer = summary.get("removal")
+    if answer and answer["peak_step"] is not None:
         return round(answer["peak_step"]), "The step nearest to the peak deflection at the actual load"
-    if answer.get("survives") is False and answer["capacity_step"] is not None:
+    if answer and answer["survives"] is False and answer["capacity_step"] is not None:
         return round(answer["capacity_step"]), "The capacity, which is below the actual load"
     return summary["steps"], ""
 
@@ -75,19 +75,17 @@ def figure(value: float, unit: Unit, against: float | None = None) -> str:
     return f"{shown:z.{decimals}f} {unit.symbol}"
 
 
-def capacity_and_demand(answer: Mapping[str, Any], force: Unit) -> tuple[str, str]:
+def capacity_and_demand(answer: Removal, force: Unit) -> tuple[str, str]:
     capacity, demand = answer["capacity"] or 0.0, answer["demand"]
     return figure(capacity, force, demand), figure(demand, force, capacity)
 
 
-def findings(answer: Mapping[str, Any], units: str) -> dict[str, list[str]]:
+def findings(answer: Removal, units: str) -> dict[str, list[str]]:
     """The lines under the headline, by their headings. What happens at the actual load comes first."""
     at_load, pushed = list(_at_the_load(answer, units)), list(_of_the_push(answer, units))
     if limit := answer["first_limit"]:
-        kind, at = limit["kind"], figure(limit["deflection"], system(units)["length"], answer["peak_deflection"])
-        what = _LIMITS.get(kind, kind.replace("_", " ")) + (
-            f" of {answer['limits'][kind]:g} rad" if kind in answer["limits"] else ""
-        )
+        at = figure(limit["deflection"], system(units)["length"], answer["peak_deflection"])
+        what = _limit_name(limit["kind"], answer["limits"])
         reached = answer["method"] == "dynamic" or answer["within_limits"] is False
         lines, row = (at_load, int(answer["peak_deflection"] is not None)) if reached else (pushed, len(pushed))
         lines.insert(row, f"First limit: {what} in {limit['member']}, at {at}")
@@ -102,15 +100,22 @@ def findings(answer: Mapping[str, Any], units: str) -> dict[str, list[str]]:
     return {heading: lines for heading, lines in parts.items() if lines}
 
 
-def _at_the_load(answer: Mapping[str, Any], units: str) -> Iterator[str]:
-    length, limit = system(units)["length"], answer["first_limit"] or {}
+def _limit_name(kind: str, rotations: Mapping[str, float]) -> str:
+    if kind in rotations:
+        return f"{kind.replace('_', ' ')} of {rotations[kind]:g} rad"
+    # As a limit, `shear` is the code's check.
+    return {"shear": "code shear strength", "shear_failure": kind_of("shear").mode}.get(kind) or kind_of(kind).mode
+
+
+def _at_the_load(answer: Removal, units: str) -> Iterator[str]:
+    length, limit = system(units)["length"], answer["first_limit"]
     if answer["peak_deflection"] is not None:
-        yield f"Peak deflection: {figure(answer['peak_deflection'], length, limit.get('deflection'))}"
-    firsts: dict[str, list[Mapping[str, Any]]] = {}
+        yield f"Peak deflection: {figure(answer['peak_deflection'], length, limit['deflection'] if limit else None)}"
+    firsts: dict[str, list[Damage]] = {}
     for event in answer["sequence"]:
         firsts.setdefault(event_name(event["kind"]), []).append(event)
     if firsts:
-        yield f"Damage{' on the way down' * (answer['peak_deflection'] is None)}, in order:"
+        yield "Damage on the way down, in order:" if answer["peak_deflection"] is None else "Damage, in order:"
     for kind, (first, *others) in firsts.items():
         where = f" at the {first['zone']} of" if first["zone"] else " in"
         where = f"{where} {first['member']}," if first["member"] else ""
@@ -118,10 +123,10 @@ def _at_the_load(answer: Mapping[str, Any], units: str) -> Iterator[str]:
         yield f"  {kind}{where} at {figure(first['deflection'], length)}{more}"
 
 
-def _of_the_push(answer: Mapping[str, Any], units: str) -> Iterator[str]:
-    force, at_least = system(units)["force"], "at least " * answer["margin_is_lower_bound"]
+def _of_the_push(answer: Removal, units: str) -> Iterator[str]:
+    force, at_least = system(units)["force"], "at least " if answer["margin_is_lower_bound"] else ""
     capacity, demand = capacity_and_demand(answer, force)
-    if answer["margin"] is not None:
+    if answer["margin"] is not None and answer["margin_within_limits"] is not None:
         yield (
             f"Margin: {at_least}{rounded_down(answer['margin'])} (sudden-loss capacity {capacity} over load {demand}); "
             f"{rounded_down(answer['margin_within_limits'])} within the limits"
@@ -132,14 +137,14 @@ def _of_the_push(answer: Mapping[str, Any], units: str) -> Iterator[str]:
         yield f"Greatest static load: {figure(answer['static_capacity'], force)}"
 
 
-def details(answer: Mapping[str, Any], units: str) -> str:
+def details(answer: Removal, units: str) -> str:
     """The findings and the beams of one run, as text."""
     parts = [f"{heading}:\n" + indent("\n".join(lines), "  ") for heading, lines in findings(answer, units).items()]
     parts.insert(1, indent(beam_table(answer, units), "  "))
     return "\n".join(parts)
 
 
-def beam_table(answer: Mapping[str, Any], units: str) -> str:
+def beam_table(answer: Removal, units: str) -> str:
     """The beams that turn most, as text."""
     beams = answer["beams"]
     if not beams:
@@ -155,18 +160,17 @@ def beam_table(answer: Mapping[str, Any], units: str) -> str:
     return "\n".join(lines)
 
 
-def beam_columns(answer: Mapping[str, Any], names: list[str], units: str) -> list[list[str]]:
+def beam_columns(answer: Removal, names: list[str], units: str) -> list[list[str]]:
     """Each has its title, its unit and a cell for each beam. A star marks a rotation beyond its limit."""
     force, length, beams = system(units)["force"], system(units)["length"], answer["beams"]
-    columns = [["Beam", "", *names]]
-    for key, title, unit, digits in (
-        ("chord_rotation", "Chord", Unit("rad", 1.0), 4),
-        ("plastic_rotation", "Plastic", Unit("rad", 1.0), 4),
-        ("tie_force", "Tie at peak", force, 1),
-        ("max_tie_force", "Greatest tie", force, 1),
-        ("catenary_onset", "Catenary from", length, 1),
+    columns, rows, rad = [["Beam", "", *names]], [beams[name] for name in names], Unit("rad", 1.0)
+    for title, values, limit, unit, digits in (
+        ("Chord", [row["chord_rotation"] for row in rows], answer["limits"]["chord_rotation"], rad, 4),
+        ("Plastic", [row["plastic_rotation"] for row in rows], answer["limits"]["plastic_rotation"], rad, 4),
+        ("Tie at peak", [row["tie_force"] for row in rows], None, force, 1),
+        ("Greatest tie", [row["max_tie_force"] for row in rows], None, force, 1),
+        ("Catenary from", [row["catenary_onset"] for row in rows], None, length, 1),
     ):
-        values, limit = [beams[name][key] for name in names], answer["limits"].get(key)
         if any(value is not None for value in values):
             stars = ["*" if limit and value and value > limit else "" for value in values]
             cells = ["-" if value is None else beside(value / unit.size, limit or math.nan, digits) for value in values]
@@ -174,7 +178,10 @@ def beam_columns(answer: Mapping[str, Any], names: list[str], units: str) -> lis
     return columns
 
 
-def beam_notes(answer: Mapping[str, Any], columns: list[list[str]]) -> list[str]:
-    beyond = any(cell.startswith("*") for column in columns[1:] for cell in column)
-    pushed_on = "Only the rotations and the tie at the peak belong to the actual load."
-    return [*["* Beyond its limit."] * beyond, *[pushed_on] * is_pushed_on(answer)]
+def beam_notes(answer: Removal, columns: list[list[str]]) -> list[str]:
+    notes = []
+    if any(cell.startswith("*") for column in columns[1:] for cell in column):
+        notes.append("* Beyond its limit.")
+    if is_pushed_on(answer):
+        notes.append("Only the rotations and the tie at the peak belong to the actual load.")
+    return notes

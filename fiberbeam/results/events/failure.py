@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.model.stages import Stage
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.events.kinds import GRADUAL, SUDDEN
-from fiberbeam.results.events.locating import Event
+from fiberbeam.results.events.locating import unplaced
+from fiberbeam.results.summaries import Event, Failure, MethodLimit, StageEntry, Summary
 from fiberbeam.solver.solution import Solution
 
 KEPT = 0.8
@@ -30,21 +31,22 @@ class _Fall(NamedTuple):
 
 
 def add_failure(
-    summary: dict[str, Any], curve: Curve, solution: Solution | None, punches: tuple[float, str] | None = None
-) -> dict[str, Any]:
+    summary: Summary, curve: Curve, solution: Solution | None, punches: tuple[float, str] | None = None
+) -> Summary:
     """The answer to a column's loss gets it too, since studies keep that apart from its summary."""
     failure = summary["failure"] = find_failure(summary, curve, solution)
     # The run goes on after a slab has punched, so its curve does not show that.
-    if counted := summary.get("removal", {}).get("punches"):
+    if "removal" in summary and (counted := summary["removal"]["punches"]):
         punches = counted["step"], counted["column"]
     if punches and (not failure or punches[0] < failure["step"]):
-        summary["failure"] = _described({"kind": "punching", "member": punches[1] or None}, curve, punches[0])
+        step, column = punches
+        summary["failure"] = _described(unplaced("punching", curve, step) | {"member": column or None}, curve, step)
     if "removal" in summary:
         summary["removal"]["failure"] = summary["failure"]
     return summary
 
 
-def find_failure(summary: Mapping[str, Any], curve: Curve, solution: Solution | None) -> Event | None:
+def find_failure(summary: Summary, curve: Curve, solution: Solution | None) -> Failure | None:
     """None if the run never loses its strength. The iterative method has no `solution`, and only pushes."""
     events, last = summary["events"], float(summary["steps"])
     stages = {-1 if one.index is None else one.index: one.stage for one in solution.applied} if solution else {}
@@ -52,7 +54,7 @@ def find_failure(summary: Mapping[str, Any], curve: Curve, solution: Solution | 
         cause = _cause(events, fall.top, np.ceil(fall.lost)) or _crack_at_the_top(events, curve, fall)
         return _described(cause, curve, _last_strong_step(cause, fall, curve))
     if (limit := summary.get("limit")) and limit["cause"] in (*_AT_THE_LIMIT, "greatest_moment"):
-        return _described(_at_the_limit(limit, events), curve, last)
+        return _described(_at_the_limit(limit, events, curve), curve, last)
     if summary["status"] != "collapsed":
         return None
     rows = np.flatnonzero(curve["stage"] == curve["stage"][-1])
@@ -65,26 +67,28 @@ def find_failure(summary: Mapping[str, Any], curve: Curve, solution: Solution | 
     return _described(_cause(events, top, last) or _last_hinge(events), curve, lost)
 
 
-def _described(cause: Mapping[str, Any] | None, curve: Curve, step: float) -> Event:
-    known = cause or {}
-    return {
-        "mode": known.get("kind", "instability"),
-        "member": known.get("member"),
-        "place": known.get("zone"),
-        **{key: known.get(key) for key in ("position", "depth", "in_joint")},
-        **({"panel": known["panel"]} if "panel" in known else {}),
+def _described(cause: Event | None, curve: Curve, step: float) -> Failure:
+    cause = cause or unplaced("instability", curve, step)
+    failure: Failure = {
+        "mode": cause["kind"],
+        "member": cause["member"],
+        "place": cause["zone"],
+        "position": cause["position"],
+        "depth": cause["depth"],
+        "in_joint": cause["in_joint"],
         **point(curve, float(step)),
     }
+    return failure | {"panel": cause["panel"]} if "panel" in cause else failure
 
 
 def _reverses(stage: Stage) -> bool:
     return isinstance(stage.target, tuple) and len(stage.target) > 1
 
 
-def _falls(summary: Mapping[str, Any], curve: Curve, stages: Mapping[int, Stage]) -> Iterator[_Fall]:
+def _falls(summary: Summary, curve: Curve, stages: Mapping[int, Stage]) -> Iterator[_Fall]:
     """One for each push that loses its strength. Stages that go on moving the same node are one push."""
 
-    def pushed(entry: Mapping[str, Any]) -> tuple[str, str] | None:
+    def pushed(entry: StageEntry) -> tuple[str, str] | None:
         moves = not stages or stages[entry["stage"]].moves_a_node
         return (entry["node"], entry["direction"]) if moves else None
 
@@ -103,7 +107,7 @@ def _falls(summary: Mapping[str, Any], curve: Curve, stages: Mapping[int, Stage]
             fall = min(filter(None, both), key=lambda one: one.lost, default=None)
         else:
             load = load * np.sign(load[np.argmax(np.abs(load) > 1e-3 * np.abs(load).max())])  # As it first acts.
-            capacity = summary.get("removal", {}).get("capacity_step")
+            capacity = summary["removal"]["capacity_step"] if "removal" in summary else None
             fall = _in_a_push(rows, load, int(load.argmax() if capacity is None else np.searchsorted(rows, capacity)))
         if fall:
             yield fall
@@ -167,10 +171,14 @@ def _last_strong_step(cause: Event | None, fall: _Fall, curve: Curve) -> float:
     return float(row) if sheer else fall.lost
 
 
-def _at_the_limit(limit: Mapping[str, Any], events: Sequence[Event]) -> Event:
+def _at_the_limit(limit: MethodLimit, events: Sequence[Event], curve: Curve) -> Event:
     """The iterative method ends where a section fails, in both halves of the beam."""
     kind = limit["cause"] if limit["cause"] in _AT_THE_LIMIT else "crushing"
-    placed = [event for event in events if event["member"] == "left" and limit["position"] is not None]
-    near = min(placed, key=lambda e: (abs(e["position"] - limit["position"]), e["kind"] != kind), default={})
-    depth = near.get("depth") if near.get("kind") == kind else None
-    return {**near, "kind": kind, "position": limit["position"], "depth": depth}
+    if (position := limit["position"]) is None:
+        return unplaced(kind, curve, limit["step"])
+    near = min(
+        (event for event in events if event["member"] == "left"),
+        key=lambda event: (abs((event["position"] or 0.0) - position), event["kind"] != kind),
+        default=unplaced(kind, curve, limit["step"]),
+    )
+    return {**near, "kind": kind, "position": position, "depth": near["depth"] if near["kind"] == kind else None}

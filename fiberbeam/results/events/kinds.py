@@ -1,15 +1,62 @@
-"""The kinds of event that take strength away."""
+"""The one table of the kinds of event and the modes of failure."""
 
-LOSSES = ("fracture", "pull_out")
-"""A layer of bars is lost."""
+from enum import Enum, auto
+from typing import NamedTuple
 
-SUDDEN = ("shear", *LOSSES)
-"""A way of carrying load ends at once."""
 
-GRADUAL = ("core_crushing", "bar_buckling", "crushing")
-"""The compression zone wears away. The gravest comes first."""
+class Effect(Enum):
+    """What an event does to a member's strength."""
 
+    NONE = auto()
+    SPALLING = auto()  # The cover is lost, which is no failure of the member.
+    GRADUAL = auto()  # The compression zone wears away.
+    SUDDEN = auto()  # A way of carrying load ends at once.
+    LOSS = auto()  # As suddenly, a layer of bars is lost.
+
+
+class Kind(NamedTuple):
+    name: str
+    mode: str
+    """Its name as the cause of a loss of strength."""
+    effect: Effect = Effect.NONE
+    code: int = 0
+    """Its number in the field `failure_mode`, if it has one. Users' ParaView states rely on these."""
+    marker: str = "*"
+    colour: str = "#555555"
+    milestone: str = ""
+    """What a table of milestones calls the first one, if not by its name."""
+
+
+# The gravest comes first.
+KINDS = {
+    "punching": Kind("punching", "punching", Effect.SUDDEN),
+    "shear": Kind("shear failure", "shear failure", Effect.SUDDEN, 6, "d", "#8c2d04"),
+    "fracture": Kind("fracture", "bar fracture", Effect.LOSS, 5, "X", "#c1272d"),
+    "pull_out": Kind("pull-out", "bar pull-out", Effect.LOSS, 4, "P", "#c1272d"),
+    "core_crushing": Kind("core crushing", "core crushing", Effect.GRADUAL, 3, "s", "#3f1f66"),
+    "bar_buckling": Kind("bar buckling", "bar buckling", Effect.GRADUAL, 2, "<", "#d6549b"),
+    "crushing": Kind("crushing", "concrete crushing", Effect.SPALLING, 1, "s", "#7b4fa3", "first crushing"),
+    "yield": Kind("yield", "a plastic mechanism", marker="o", colour="#2e8b57", milestone="first yield"),
+    "cracking": Kind("cracking", "cracking"),
+    "catenary": Kind("catenary", "catenary", marker="D", colour="#1b9aaa"),
+    "snap": Kind("snap", "snap"),
+    "bifurcation": Kind("bifurcation", "bifurcation"),
+    "instability": Kind("instability", "instability"),
+}
+
+
+def kind_of(key: str) -> Kind:
+    """One that has no row, as a saved result might hold, is still named and drawn."""
+    words = key.replace("_", " ")
+    return KINDS.get(key, Kind(words, words))
+
+
+def _having(*effects: Effect) -> tuple[str, ...]:
+    return tuple(key for key, kind in KINDS.items() if kind.effect in effects)
+
+
+LOSSES = _having(Effect.LOSS)
+SUDDEN = _having(Effect.SUDDEN, Effect.LOSS)
+GRADUAL = _having(Effect.GRADUAL, Effect.SPALLING)
 DAMAGE = (*SUDDEN, *GRADUAL)
-
-FAILURES = tuple(kind for kind in DAMAGE if kind != "crushing")
-"""A member has failed. One that has only lost its cover has not."""
+FAILURES = (*SUDDEN, *_having(Effect.GRADUAL))

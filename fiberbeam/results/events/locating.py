@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,10 +16,10 @@ from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.events.crossings import EITHER_WAY, SHORTENING, STRAIN, fiber_crossings, first_crossings
 from fiberbeam.results.shear_springs import REACHED, spring_usage
+from fiberbeam.results.summaries import Event, Location
 from fiberbeam.sections import outline
 from fiberbeam.solver.solution import Solution
 
-Event = dict[str, Any]
 ZONES = ("start", "middle", "end")
 _NOISE = 1e-4  # Thrust below this share of the load is none.
 
@@ -43,31 +43,35 @@ def find_events(mesh: Mesh, solution: Solution, curve: Curve) -> list[Event]:
     for found in sorted((*_limits_reached(mesh, solution), *_crushed_cores(mesh, solution), *_buckled(mesh, solution))):
         where = None if found.kind == "cracking" else thirds[found.section]
         first.setdefault((found.kind, where, found.kind == "pull_out" and (found.section, found.y)), found)
-    events: list[Event] = [
-        {
+    events = []
+    for step, kind, section, y, z in (*first.values(), *_lost_bars(mesh, solution), *_sheared(mesh, solution)):
+        event: Event = {
             "kind": kind,
             **point(curve, step),
             "member": names[member[section]],
             "zone": ZONES[zone[section]],
             "position": float(mesh.place[section]),
             "depth": mesh.kinds[mesh.kind[section]].top - y,
-            **({"across": z} if mesh.formulation.in_space else {}),
             "in_joint": bool(mesh.elements["kind"][mesh.owner[section]] == JOINT),
         }
-        for step, kind, section, y, z in (*first.values(), *_lost_bars(mesh, solution), *_sheared(mesh, solution))
-    ]
+        events.append(event | {"across": z} if mesh.formulation.in_space else event)
     events = list(_by_panel(mesh, events)) if mesh.structure.strips else events
     if (onset := onset_of_tension(curve)) is not None:
-        place = dict.fromkeys(("member", "zone", "position", "depth", "in_joint"))
-        events.append({"kind": "catenary", **point(curve, onset), **place, "node": mesh.structure.thrust_at})
+        events.append(unplaced("catenary", curve, onset) | {"node": mesh.structure.thrust_at})
     return sorted(events, key=lambda event: event["step"])
+
+
+def unplaced(kind: str, curve: Curve, step: float) -> Event:
+    """An event of the whole structure."""
+    nowhere: Location = {"member": None, "position": None, "depth": None, "in_joint": None}
+    return {"kind": kind, **point(curve, float(step)), "zone": None, **nowhere}
 
 
 def _by_panel(mesh: Mesh, events: list[Event]) -> Iterator[Event]:
     """A panel has hundreds of strips, so it keeps only the first event of each kind."""
     seen = set()
     for event in sorted(events, key=lambda event: event["step"]):
-        if not (strip := mesh.structure.strips.get(event["member"])):
+        if not (strip := mesh.structure.strips.get(event["member"] or "")):
             yield event
         elif (strip.panel, event["kind"]) not in seen:
             seen.add((strip.panel, event["kind"]))

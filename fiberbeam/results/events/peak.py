@@ -8,14 +8,14 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.events.kinds import DAMAGE
-from fiberbeam.results.events.locating import Event
+from fiberbeam.results.summaries import Event, Peak
 from fiberbeam.rounding import ROUNDING, without_noise
 
 _DROP = 1e-3  # A smaller fall is within the accuracy of the steps.
 _LEAST_THRUST = 1e-3  # Of the greatest load. Below it, a beam is not acting as an arch.
 
 
-def first_peak(curve: Curve, events: Sequence[Event], reverses: bool, snap: float) -> Event:
+def first_peak(curve: Curve, events: Sequence[Event], reverses: bool, snap: float) -> Peak:
     """The first peak of the last stage that ran. `limit_point` is false if the load has not been seen to fall from it.
 
     If the stage `reverses`, only its envelope counts. `snap` is the least movement of a geometric snap-through.
@@ -36,7 +36,7 @@ def first_peak(curve: Curve, events: Sequence[Event], reverses: bool, snap: floa
     return {**point(curve, float(rows[top])), "limit_point": bool(falls)}
 
 
-def first_swing(curve: Curve) -> Event:
+def first_swing(curve: Curve) -> Peak:
     """Where a dynamic stage's node first turns back. `limit_point` is false if it never did."""
     rows = np.flatnonzero(curve["stage"] == curve["stage"][-1])
     moved = curve["displacement"][rows] - curve["displacement"][max(rows[0] - 1, 0)]
@@ -48,7 +48,7 @@ def first_swing(curve: Curve) -> Event:
     return {**point(curve, float(rows[moved[: back[0] if back.size else None].argmax()])), "limit_point": back.size > 0}
 
 
-def greatest_swing(curve: Curve) -> Event:
+def greatest_swing(curve: Curve) -> Peak:
     """Where the node is furthest from where the last stage found it. `limit_point` is false if that is at the end."""
     rows = np.flatnonzero(curve["stage"] == curve["stage"][-1])
     moved = np.abs(curve["displacement"][rows] - curve["displacement"][max(rows[0] - 1, 0)])

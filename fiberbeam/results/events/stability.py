@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from fiberbeam.mesh.loads import CONSTANT
-from fiberbeam.results.curve import Curve, point
+from fiberbeam.results.curve import Curve
 from fiberbeam.results.events.kinds import DAMAGE
-from fiberbeam.results.events.locating import Event
+from fiberbeam.results.events.locating import unplaced
+from fiberbeam.results.summaries import Event
 from fiberbeam.rounding import beside
 from fiberbeam.solver.history import FACTOR, PASSAGE
 from fiberbeam.solver.solution import Solution
 from fiberbeam.solver.system import FORK, JUMP, UNSTABLE
 
-_NOWHERE = dict.fromkeys(("member", "zone", "position", "depth", "in_joint"))
 _SNAP = 0.15  # Of the stage's greatest response. Cracks make smaller jumps all the time.
 _UNLOADED = 0.01  # Of its greatest load. Taking up slack is no snap.
 _UNSTABLE_GAIN = 1.02
@@ -26,9 +26,6 @@ def find_instabilities(
     """Each `snap` and `bifurcation`, with a warning if the curve alone would mislead."""
     scalars = solution.history.scalars
     damaged = min((event["step"] for event in events if event["kind"] in ("cracking", *DAMAGE)), default=np.inf)
-
-    def event(kind: str, row: int) -> Event:
-        return {"kind": kind, **point(curve, float(row)), **_NOWHERE}
 
     for number, applied in enumerate(solution.applied):
         rows = np.flatnonzero(solution.stage[1:] == number) + 1
@@ -50,13 +47,13 @@ def find_instabilities(
                     f"{place}: the structure snaps to another shape at {share}% of the load that "
                     "it reaches, and the real one would overshoot; control = 'displacement' or 'dynamic' follows it"
                 )
-                yield event("snap", rows[step] - 1), warning
+                yield unplaced("snap", curve, rows[step] - 1), warning
             elif rows[step] < damaged:
                 warning = f"{place}: the load jumps down where the path snaps back; control = 'arc_length' follows it"
-                yield event("snap", rows[step] - 1), warning
+                yield unplaced("snap", curve, rows[step] - 1), warning
         for step in np.flatnonzero(passage == FORK):
             if not rows[step] > damaged:  # Which of two like cracks opens first is no news.
-                yield event("bifurcation", rows[step] - 1), None
+                yield unplaced("bifurcation", curve, rows[step] - 1), None
         top = int(load.argmax())
         stable = np.flatnonzero(np.append(True, passage != UNSTABLE)[: top + 1])[-1]
         if stable + 1 < top and load[top] > _UNSTABLE_GAIN * load[stable + 1]:
@@ -65,4 +62,4 @@ def find_instabilities(
                 f"{place}: the path is unstable from {share}% of its greatest load on, so "
                 "the structure would buckle there; add a small imperfection, or a load that starts the buckle"
             )
-            yield event("bifurcation", rows[stable]), warning
+            yield unplaced("bifurcation", curve, rows[stable]), warning

@@ -47,7 +47,7 @@ def solve(model: Any, progress: Progress | None) -> Outcome:
         return {"status": "invalid", "message": str(error)}
     except Exception as error:
         return failure(error)
-    summary = dict(result.summary)
+    summary: dict[str, Any] = dict(result.summary)
     if model.combination is not None and not model.removal and summary["status"] == "completed":  # For an envelope.
         summary["state"] = last_state(result)
     return {"status": summary["status"], "message": summary["message"], "summary": summary, "curve": dict(result.curve)}

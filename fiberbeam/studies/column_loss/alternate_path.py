@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
 
 from fiberbeam.codes.checks.alternate_path import judge
 from fiberbeam.codes.checks.webs import web
@@ -19,10 +18,11 @@ from fiberbeam.output.report.handover import write_handover
 from fiberbeam.output.report.markup import Html, joined, table, tag
 from fiberbeam.output.tables.alternate_path import LOSS_KEY, MEMBER_KEYS, factor_rows, heading, loss_rows, member_rows
 from fiberbeam.output.tables.rows import aligned, write_rows
+from fiberbeam.results.summaries import AlternatePathSummary, JudgedLoss, Margin, only
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.column_loss.scan import chosen_columns
-from fiberbeam.studies.study import Study, headed, part_of
+from fiberbeam.studies.study import Study, all_hold, headed, part_of, tally
 
 _MEMBERS_SHOWN = 6
 _PAST_THE_LIMIT = 0.04  # rad. The push goes this much further than the greatest plastic rotation that is allowed.
@@ -36,22 +36,21 @@ _SCOPE = (
 class AlternatePath(Study):
     """`summary["losses"]` has each loss, member by member, and `summary["factors"]` every factor that was used."""
 
+    summary: AlternatePathSummary
     _STEM, _TABLES, _REPORTS = "ufc", ("members",), True
 
-    def __init__(self, model: Model, losses: dict[str, dict[str, Any]], warnings: list[str]) -> None:
+    def __init__(self, model: Model, losses: dict[str, JudgedLoss], warnings: list[str]) -> None:
         grid, verdicts = grid_of(model), [loss["passes"] for loss in losses.values()]
         assert grid is not None
         self.model, self._units, rules = model, model.units, model.ufc or Ufc()
         loads = {f"{grid.table}.combination.{key}": value for key, value in grid.factors}
         if (name := combination_of(model)) is not None:
             loads = {f"combinations.{name}.{case}": factor for case, factor in model.combinations[name].items()}
-        self.summary = headed(model.title) | {
-            "passes": False if False in verdicts else None if None in verdicts else True,
-            "message": (
-                f"By the nonlinear {rules.procedure} procedure, the {grid.table} passes {verdicts.count(True)} of "
-                f"{len(verdicts)} losses and fails {verdicts.count(False)}"
-                f"{f'; {verdicts.count(None)} undecided' * (None in verdicts)}."
-            ),
+        counted = tally(verdicts, "fails")
+        self.summary = {
+            **headed(model.title),
+            "passes": all_hold(verdicts),
+            "message": f"By the nonlinear {rules.procedure} procedure, the {grid.table} passes {counted}.",
             "factors": loads | {f"ufc.{key}": value for key, value in rules.model_dump(mode="json").items()},
             "losses": losses,
             "warnings": warnings,
@@ -84,7 +83,7 @@ class AlternatePath(Study):
         def shown(rows: list[list[str]]) -> Html:
             return scrolling(table(rows[0], rows[1:]))
 
-        def members(loss: dict[str, Any]) -> Html:
+        def members(loss: JudgedLoss) -> Html:
             """A building has hundreds, so those that pass with room to spare are folded away."""
             (head, *rows), first = member_rows(loss), len(loss["failing"]) + _MEMBERS_SHOWN
             rest = tag("details", tag("summary", f"{len(rows) - first} more pass"), shown([head, *rows[first:]]))
@@ -129,11 +128,11 @@ def alternate_path(
     for n, name in enumerate(names):
         start, middle, end = ((n + share) / len(names) for share in (0.0, 0.5 if own else 1.0, 1.0))
         result = analyse(expected[name], part_of(progress, start, middle))
-        losses[name] = judge(model, rules, result._mesh, result._solution, result.curve, result.summary) | {"own": None}
+        losses[name] = judge(model, rules, result._mesh, result._solution, result.curve, result.summary)
         warnings += [f"without {name}: {text}" for text in result.summary["warnings"] if not text.startswith("shear")]
         if own:
             answer = analyse(ours[name], part_of(progress, middle, end)).summary["removal"]
-            losses[name]["own"] = {key: answer[key] for key in ("survives", "margin", "margin_is_lower_bound")}
+            losses[name]["own"] = only(Margin, answer)
     return AlternatePath(model, losses, warnings)
 
 

@@ -17,6 +17,7 @@ from fiberbeam.output.tables.estimates import certainty, margins
 from fiberbeam.output.tables.verdict import ANALYSES, details, verdict
 from fiberbeam.result import Result
 from fiberbeam.results.applied import applied
+from fiberbeam.results.summaries import AssessedRun, AssessmentSummary, LossAnswer, Removal, only
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.column_loss.estimates import KEY, other_estimates, spread
@@ -30,15 +31,25 @@ class Assessment(NamedRuns):
     `estimates` holds the pushdowns at the other estimates of deformation capacity, such as `low` and `high`.
     """
 
+    summary: AssessmentSummary
     _STEM, _TABLES, _REPORTS = "assessment", tuple(METHODS), True
 
     def __init__(self, results: Mapping[str, Result], estimates: Mapping[str, Result] | None = None) -> None:
         super().__init__(results)
         self.estimates, own = dict(estimates or {}), self.results["pushdown"]
         pushdowns = self.estimates | {own.model.analysis.ductility: own}
-        self.summary |= _summarise(self.results) | spread({level: one.summary for level, one in pushdowns.items()})
+        static, dynamic = _answer(own), _answer(self.results["dynamic"])
         runs = {name: one.summary for name, one in (self.results | self.estimates).items()}
-        self.summary["warnings"] += [f"{name}: {r['message']}" for name, r in runs.items() if r["status"] == "stalled"]
+        warnings = [f"{method}: {text}" for method in self.results for text in runs[method]["warnings"]]
+        warnings += [f"{name}: {run['message']}" for name, run in runs.items() if run["status"] == "stalled"]
+        self.summary = {
+            **self._heading,
+            **_combined(static, dynamic),
+            "pushdown": static,
+            "dynamic": dynamic,
+            "warnings": warnings,
+            **spread({level: one.summary["removal"] for level, one in pushdowns.items()}),
+        }
 
     def __repr__(self) -> str:
         return f"<Assessment {self.summary['title']!r}: survives={self.summary['survives']}>"
@@ -96,22 +107,18 @@ def assess(model: Source, *, bounds: bool = True, progress: Callable[[float], No
     return Assessment({method: results[method] for method in METHODS}, {level: results[level] for level in levels})
 
 
-def _summarise(results: Mapping[str, Result]) -> dict[str, Any]:
-    answers = {
-        method: {"status": result.summary["status"], **result.summary["removal"]} for method, result in results.items()
-    }
-    static, survives, reason = answers["pushdown"], *agreed(answers)
-    limits = {answer["within_limits"] for answer in answers.values()}
-    peaks = [answers[method]["peak_deflection"] for method in ("dynamic", "pushdown")]
+def _answer(result: Result) -> AssessedRun:
+    return {"status": result.summary["status"], **result.summary["removal"]}
+
+
+def _combined(static: Removal, dynamic: Removal) -> LossAnswer:
+    """The margin is the pushdown's, and the peak deflection the dynamic analysis's if it has one."""
+    survives, reason = agreed({"pushdown": static, "dynamic": dynamic})
+    peaks = dynamic["peak_deflection"], static["peak_deflection"]
     return {
-        "columns": static["columns"],
+        **only(LossAnswer, static),
         "survives": survives,
         "reason": reason,
-        "within_limits": False if False in limits else survives,
-        **{key: static[key] for key in ("demand", "capacity", "margin", "margin_within_limits", "failure")},
-        "margin_is_lower_bound": static["margin_is_lower_bound"],
+        "within_limits": False if False in (static["within_limits"], dynamic["within_limits"]) else survives,
         "peak_deflection": next((peak for peak in peaks if peak is not None), None) if survives else None,
-        **answers,
-        "warnings": [f"{method}: {text}" for method, one in results.items() for text in one.summary["warnings"]],
-        "scope": static["scope"],
     }

@@ -1,12 +1,12 @@
 """A column's loss at the low, mean and high estimates of deformation capacity."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from fiberbeam.calibration import DUCTILITY
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.law import Setting
 from fiberbeam.model.model import Model
+from fiberbeam.results.summaries import Estimate, Removal, Spread, only
 
 KEY = "analysis.ductility"
 
@@ -28,19 +28,14 @@ def at_estimate(model: Model, level: str) -> Model:
     return model.model_copy(update={"analysis": model.analysis.model_copy(update={"ductility": level})})
 
 
-def spread(pushdowns: Mapping[str, Mapping[str, Any] | None]) -> dict[str, Any]:
-    """What a verdict says of its own uncertainty, from the summary of the pushdown at each estimate that was run."""
+def spread(pushdowns: Mapping[str, Removal | None]) -> Spread:
+    """What a verdict says of its own uncertainty, from the answer of the pushdown at each estimate that was run."""
     if len(pushdowns) < len(DUCTILITY):
         return {"margin_low": None, "margin_high": None, "verdict_differs": None, "ductility": None}
-    answers = {level: _answer(pushdowns[level]) for level in DUCTILITY}
+    answers: dict[str, Estimate] = {level: only(Estimate, pushdowns[level]) for level in DUCTILITY}
     return {
         "margin_low": answers["low"]["margin"],
         "margin_high": answers["high"]["margin"],
         "verdict_differs": len({answer["survives"] for answer in answers.values()}) > 1,
         "ductility": answers,
     }
-
-
-def _answer(summary: Mapping[str, Any] | None) -> dict[str, Any]:
-    removal = summary["removal"] if summary else {}
-    return {key: removal.get(key) for key in ("survives", "margin", "margin_is_lower_bound", "capacity", "failure")}

@@ -18,11 +18,12 @@ from fiberbeam.output.tables.cases import TABLE, as_rows, outcome_columns, write
 from fiberbeam.output.tables.estimates import certainty_of_scan
 from fiberbeam.output.tables.rows import write_rows
 from fiberbeam.output.tables.scan import table
-from fiberbeam.results.case import Case, count
+from fiberbeam.results.case import Case, count, removal_of
+from fiberbeam.results.summaries import Outcome, Removal, ScannedColumn, ScannedRun, ScanSummary, Spread, only
 from fiberbeam.runner import Interrupted
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.column_loss import estimates
-from fiberbeam.studies.study import Study, headed
+from fiberbeam.studies.study import Study, all_hold, headed, tally
 
 
 class Scan(Study):
@@ -31,35 +32,34 @@ class Scan(Study):
     `summary["same_as"]` maps each column that was skipped to the one that stands for it.
     """
 
+    summary: ScanSummary
     _STEM, _TABLES, _REPORTS = "scan", ("results",), True
 
     def __init__(self, model: Model, cases: Sequence[Case]) -> None:
         """The pushdowns at other estimates of deformation capacity are not kept among the `cases`."""
-        pushdowns: dict[str, dict[str, Any]] = {}
+        pushdowns: dict[str, dict[str, Removal | None]] = {}
         for case in cases:
             if case.changes["removal.method"] == "pushdown":
                 level = case.changes.get(estimates.KEY, model.analysis.ductility)
-                pushdowns.setdefault(case.changes["removal.column"], {})[level] = case.summary if case.figures else None
+                pushdowns.setdefault(case.changes["removal.column"], {})[level] = removal_of(case)
         cases = [case for case in cases if estimates.KEY not in case.changes]
         self.model, self.cases, self._units = model, cases, model.units
-        runs: dict[str, dict[str, dict[str, Any]]] = {}
+        runs: dict[str, dict[str, ScannedRun]] = {}
         for case in cases:
             runs.setdefault(case.changes["removal.column"], {})[case.changes["removal.method"]] = _answer(case)
-        columns = {name: _combined(own) | estimates.spread(pushdowns[name]) for name, own in runs.items()}
+        columns = {name: _combined(own, estimates.spread(pushdowns[name])) for name, own in runs.items()}
         margins = {name: column["margin"] for name, column in columns.items() if column["margin"] is not None}
         verdicts = [column["survives"] for column in columns.values()]
         first = equal_columns(model)
         ran = {first[name]: name for name in reversed(columns)}
         same_as = {name: ran[like] for name, like in first.items() if like in ran and name not in columns}
-        self.summary = headed(model.title) | {
-            "survives": _survives_all(verdicts),
-            "message": (
-                f"The {'building' if model.building else 'frame'} survives {verdicts.count(True)} of {len(verdicts)} "
-                f"losses and fails in {verdicts.count(False)}"
-                f"{f'; {verdicts.count(None)} undecided' * (None in verdicts)}."
-                + f" By symmetry, they stand for {len(columns) + len(same_as)} of its {len(first)} columns."
-                * bool(same_as)
-            ),
+        message = f"The {'building' if model.building else 'frame'} survives {tally(verdicts, 'fails in')}."
+        if same_as:
+            message += f" By symmetry, they stand for {len(columns) + len(same_as)} of its {len(first)} columns."
+        self.summary = {
+            **headed(model.title),
+            "survives": all_hold(verdicts),
+            "message": message,
             "weakest": min(margins, key=margins.__getitem__, default=None),
             "verdict_differs": [name for name, column in columns.items() if column["verdict_differs"]],
             "statuses": count(cases),
@@ -91,12 +91,12 @@ class Scan(Study):
 
     def _write_tables(self, folder: Path, units: str) -> None:
         named = {key: [case.changes[f"removal.{key}"] for case in self.cases] for key in ("column", "method")}
-        pushed: list[dict[str, Any]] = [
-            self.summary["columns"][name] if how == "pushdown" else {}
-            for name, how in zip(*named.values(), strict=True)
-        ]
-        ends = {key: [column.get(key) for column in pushed] for key in ("margin_low", "margin_high", "verdict_differs")}
-        ends = ends if any(column.get("ductility") for column in pushed) else {}
+        columns = self.summary["columns"]
+        pushed = [columns[name] if how == "pushdown" else None for name, how in zip(*named.values(), strict=True)]
+        ends: dict[str, list[Any]] = {}
+        if any(column["ductility"] for column in columns.values()):
+            for key in ("margin_low", "margin_high", "verdict_differs"):
+                ends[key] = [column and column[key] for column in pushed]
         write_rows(folder / TABLE, as_rows(named | outcome_columns(self.cases, units) | ends))
         write_curves(folder, self.cases, list(map("{}_{}".format, *named.values(), strict=False)), units)
 
@@ -161,29 +161,25 @@ def chosen_columns(model: Model, columns: Iterable[str] | None) -> list[str]:
     return names
 
 
-def _answer(case: Case) -> dict[str, Any]:
-    removal = case.summary["removal"] if case.summary and case.figures else {}
-    keys = ("survives", "margin", "margin_is_lower_bound", "capacity", "demand", "peak_deflection", "within_limits")
+def _answer(case: Case) -> ScannedRun:
+    removal = removal_of(case)
     return {
         "status": case.status,
-        **{key: removal.get(key) for key in keys},
-        "failure": removal.get("failure"),
-        "reason": removal.get("reason", case.message),
+        **only(Outcome, removal),
+        "demand": removal["demand"] if removal else None,
+        "reason": removal["reason"] if removal else case.message,
         "warnings": case.summary["warnings"] if case.summary else [],
     }
 
 
-def _survives_all(verdicts: list[bool | None]) -> bool | None:
-    return False if False in verdicts else None if None in verdicts else True
-
-
-def _combined(runs: dict[str, dict[str, Any]]) -> dict[str, Any]:
+def _combined(runs: dict[str, ScannedRun], spread: Spread) -> ScannedColumn:
     """A loss is failed if either analysis fails it, and survived only if both say so."""
-    survives = _survives_all([run["survives"] for run in runs.values()])
-    return {"survives": survives, "margin": runs["pushdown"]["margin"], **runs}
+    survives, push = all_hold([run["survives"] for run in runs.values()]), runs["pushdown"]
+    column: ScannedColumn = {"survives": survives, "margin": push["margin"], "pushdown": push, **spread}
+    return column | {"dynamic": runs["dynamic"]} if "dynamic" in runs else column
 
 
-def _disagreements(runs: dict[str, dict[str, dict[str, Any]]]) -> Iterator[str]:
+def _disagreements(runs: dict[str, dict[str, ScannedRun]]) -> Iterator[str]:
     for name, own in runs.items():
         if {run["survives"] for run in own.values()} == {True, False}:
             fails = "dynamic analysis" if own["pushdown"]["survives"] else "pushdown"

@@ -2,23 +2,28 @@
 
 import numbers
 from collections.abc import Mapping
-from typing import Any
 
 from fiberbeam.collapse.verdict import is_pushed_on
 from fiberbeam.output.plots.axes import VERBATIM, Axes
 from fiberbeam.output.tables.measures import measures_by_step, stages_by_step, watched, with_unit
 from fiberbeam.output.tables.verdict import leading_step
 from fiberbeam.results.response import Response, Step, check_name
+from fiberbeam.results.summaries import Point, Summary
 
-_POINTS = ("first_peak", "max_load", "max_displacement", "max_thrust", "failure", "final")
+
+def _named_points(summary: Summary) -> dict[str, Point | float]:
+    points: dict[str, Point | float | None] = {
+        name: summary[name] for name in ("first_peak", "max_load", "max_displacement", "max_thrust", "failure", "final")
+    }
+    points["actual_load"] = summary["removal"]["peak_step"] if "removal" in summary else None
+    return {name: point for name, point in points.items() if point}
 
 
-def row_at(summary: Mapping[str, Any], step: Step) -> int:
+def row_at(summary: Summary, step: Step) -> int:
     """The converged step nearest to a number, to a point of the summary, or to the point of that name."""
     if isinstance(step, str):
-        points: dict[str, Any] = {name: summary.get(name) for name in _POINTS}
-        points["actual_load"] = summary.get("removal", {}).get("peak_step")
-        step = points[check_name("step", step, [name for name, point in points.items() if point])]
+        points = _named_points(summary)
+        step = points[check_name("step", step, points)]
     number, rows = step["step"] if isinstance(step, Mapping) else step, summary["steps"] + 1
     if not isinstance(number, numbers.Real):
         raise TypeError(f"step is a number, an event, or a name such as 'first_peak', not {step!r}")
@@ -35,8 +40,9 @@ def state(result: Response, row: int, units: str) -> str:
     told = [key for key in keys if key != "load" or curve["load"][row] or not curve["load_factor"][row]]
     words = ", ".join(f"{shown[key].name} {with_unit(curve[key][row], shown[key])}" for key in told)
     words += f"\nof {watched(stages_by_step(curve, result.summary)[row : row + 1], units)[0]}"
-    beyond = is_pushed_on(result.summary.get("removal")) and row > leading_step(result.summary)[0]
-    return f"Step {row}: {words}" + "\nBeyond the actual load, in the push that found the margin" * beyond
+    if is_pushed_on(result.summary.get("removal")) and row > leading_step(result.summary)[0]:
+        words += "\nBeyond the actual load, in the push that found the margin"
+    return f"Step {row}: {words}"
 
 
 def entitle(ax: Axes, *lines: str) -> None:

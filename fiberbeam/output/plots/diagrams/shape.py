@@ -2,18 +2,21 @@
 
 import math
 import numbers
+from collections.abc import Iterable
+from functools import cache
 
 import numpy as np
 
 from fiberbeam.output.plots.axes import Axes
 from fiberbeam.output.plots.diagrams.captions import entitle, row_at, state
 from fiberbeam.output.plots.diagrams.elevation import draw_lines, elevation, legend_above
-from fiberbeam.output.plots.palette import BLUE, MARKS, OTHER_MARK, RING
+from fiberbeam.output.plots.palette import BLUE, RING, mark
 from fiberbeam.output.scene.colours import round_factor
 from fiberbeam.output.scene.members import Members, Pieces
 from fiberbeam.output.tables.failure import event_name, mode_name
 from fiberbeam.output.tables.units import Unit, system
 from fiberbeam.results.response import Step
+from fiberbeam.results.summaries import Location
 
 _VISIBLE = 0.08  # The greatest movement that magnifying aims at, over the size of the structure.
 _SIZES = {"yield": 12, "crushing": 7.5, "fracture": 7, "pull_out": 7}  # Later kinds lie on earlier ones.
@@ -50,24 +53,24 @@ def _round_scale(lines: Pieces) -> float:
 
 
 def _mark_events(ax: Axes, members: Members, row: int, lines: Pieces, shape: np.ndarray, length: Unit) -> None:
-    placed = (event for event in members.result.summary["events"] if event.get("position") is not None)
-    events = [event for event in placed if event["kind"] != "cracking" and event["step"] <= row]
-    failure, names = members.result.summary["failure"], members.names()
-    if failure and failure["position"] is not None and round(failure["step"]) <= row:
-        events.append(failure | {"kind": "failure"})
-    along = {name: members.forces(name, row) for name in {event["member"] for event in events}}
-    for kind, size in (_SIZES | {event["kind"]: 10 for event in events if event["kind"] not in _SIZES}).items():
-        marks = []
-        for event in events:
-            if event["kind"] == kind:
-                member, own = along[event["member"]], lines.member == names.index(event["member"])
-                unloaded = member.points[0] + (event["position"] - member.position[0]) * member.axis
-                marks += [shape[own].flat[np.abs(lines.points[own] - unloaded).argmin()]] * member.there
-        if marks:
-            (marker, colour), at = MARKS.get(kind, OTHER_MARK), np.array(marks) / length.size
-            if kind == "failure":
-                (ring,) = ax.plot(at.real, at.imag, label=f"Strength lost: {mode_name(failure)}", **RING)
-                ring.set_markersize(20)  # Around the mark of yield, which is large here.
-                continue
-            label = event_name(kind).capitalize()
+    summary, names = members.result.summary, members.names()
+    forces = cache(lambda name: members.forces(name, row))
+
+    def marks(places: Iterable[Location]) -> np.ndarray:
+        """The nearest point of the deformed shape to each place whose member is still there."""
+        found = []
+        for place in places:
+            if place["member"] and place["position"] is not None and (member := forces(place["member"])).there:
+                own = lines.member == names.index(place["member"])
+                unloaded = member.points[0] + (place["position"] - member.position[0]) * member.axis
+                found.append(shape[own].flat[np.abs(lines.points[own] - unloaded).argmin()])
+        return np.array(found) / length.size
+
+    events = [event for event in summary["events"] if event["kind"] != "cracking" and event["step"] <= row]
+    for kind in dict.fromkeys([*_SIZES, *(event["kind"] for event in events)]):
+        if (at := marks(event for event in events if event["kind"] == kind)).size:
+            (marker, colour), size, label = mark(kind), _SIZES.get(kind, 10), event_name(kind).capitalize()
             ax.plot(at.real, at.imag, marker, color=colour, markeredgecolor="white", markersize=size, label=label)
+    if (failure := summary["failure"]) and round(failure["step"]) <= row and (at := marks([failure])).size:
+        (ring,) = ax.plot(at.real, at.imag, label=f"Strength lost: {mode_name(failure)}", **RING)
+        ring.set_markersize(20)  # Around the mark of yield, which is large here.

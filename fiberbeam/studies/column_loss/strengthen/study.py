@@ -20,9 +20,10 @@ from fiberbeam.output.tables.cases import TABLE
 from fiberbeam.output.tables.rows import write_rows
 from fiberbeam.output.writing.staging import staging
 from fiberbeam.results.case import Case
+from fiberbeam.results.summaries import ChangedPart, StrengtheningSummary
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.column_loss.scan import Scan, chosen_columns, scan
-from fiberbeam.studies.column_loss.strengthen.parts import edited, find_parts
+from fiberbeam.studies.column_loss.strengthen.parts import Part, edited, find_parts
 from fiberbeam.studies.column_loss.strengthen.search import Design, Found
 from fiberbeam.studies.column_loss.strengthen.sizes import read_diameters
 from fiberbeam.studies.column_loss.strengthen.trials import Trials
@@ -37,6 +38,7 @@ class Strengthening(Study):
     `scan` is the full check of that model or, failing one, of the strongest that was tried.
     """
 
+    summary: StrengtheningSummary
     _STEM, _TABLES, _REPORTS = "strengthen", ("results",), True
 
     def __init__(self, trials: Trials, found: Found, design: Design, check: Scan, text: str, suffix: str) -> None:
@@ -44,25 +46,21 @@ class Strengthening(Study):
         before = trials.done[(0,) * len(design)]
         pushes = {case.changes["removal.column"]: case for case in reversed(check.cases)}
         after = {name: pushes[name].figures.get(trials.measure) for name in before}
-        stands = all(one.get("dynamic", {"survives": True})["survives"] for one in check.summary["columns"].values())
+        stands = all(one["dynamic"]["survives"] for one in check.summary["columns"].values() if "dynamic" in one)
         enough = stands and all(margin is not None and margin >= trials.required for margin in after.values())
         self.model: Model | None = check.model if enough else None
         self.text, self._file = text if enough else None, f"strengthened{suffix}"
         doubtful = sum(any(trial.doubtful for trial in own.values()) for own in trials.done.values())
         # A verdict of "nothing is enough" must not rest on a run that had no answer.
         unsure = any(trial.doubtful for trial in trials.done[design].values()) or found.design is not None
-        self.summary = headed(check.model.title) | {
+        self.summary = {
+            **headed(check.model.title),
             "enough": enough or (None if unsure else False),
             "required_margin": trials.required,
             "measure": trials.measure,
             "margin": min(after.values(), key=lambda margin: margin or 0.0),
             "added_mass": sum(part.added_mass(n) for part, n in zip(trials.parts, design, strict=True)),
-            "parts": {
-                part.name: {"changed": n > 0, "options": len(part.options) - 1, "added_mass": part.added_mass(n)}
-                | {key: [one.model_dump(exclude_none=True) for one in part.options[at].layout]
-                   for key, at in (("before", 0), ("after", n))}
-                for part, n in zip(trials.parts, design, strict=True)
-            },
+            "parts": {part.name: _changed(part, n) for part, n in zip(trials.parts, design, strict=True)},
             "columns": {name: {"before": before[name].margin, "after": after[name]} for name in before},
             "tried": len(trials.done),
             "possible": math.prod(len(part.options) for part in trials.parts),
@@ -70,7 +68,7 @@ class Strengthening(Study):
             "scan": check.summary,
             "warnings": list(_warnings(trials, doubtful, check)),
             "scope": check.summary["scope"],
-        }  # fmt: skip
+        }
 
     def __repr__(self) -> str:
         return f"<Strengthening {self.summary['title']!r}: enough={self.summary['enough']}>"
@@ -103,14 +101,8 @@ class Strengthening(Study):
             layouts = ([one.model_dump() for one in p.options[n].layout] for p, n in zip(parts, design, strict=True))
             bars = [words.reinforcement(layout, units) for layout in layouts]
             for column, trial in self._trials.done[design].items():
-                yield [
-                    *bars,
-                    masses[design] / size,
-                    column,
-                    trial.margin,
-                    trial.passes,
-                    (trial.failure or {}).get("mode"),
-                ]
+                mode = trial.failure["mode"] if trial.failure else None
+                yield [*bars, masses[design] / size, column, trial.margin, trial.passes, mode]
 
     def _write_plot(self, path: Path, units: str) -> None:
         self.scan._write_plot(path, units)
@@ -121,6 +113,12 @@ class Strengthening(Study):
         if self.summary["added_mass"]:
             subject += f", shown with the {'proposed' if self.model else 'strongest'} bars"
         write_scan(path, subject, answer, check.model, check.summary, check.cases, units)
+
+
+def _changed(part: Part, option: int) -> ChangedPart:
+    before, after = ([one.model_dump(exclude_none=True) for one in part.options[n].layout] for n in (0, option))
+    others, mass = len(part.options) - 1, part.added_mass(option)
+    return {"changed": option > 0, "options": others, "added_mass": mass, "before": before, "after": after}
 
 
 def _warnings(trials: Trials, doubtful: int, check: Scan) -> Iterator[str]:
@@ -180,9 +178,8 @@ def strengthen(
             return found
 
         short_push = bool(loaded.removal and loaded.removal.target)
-        trials = Trials(
-            table, parts, float(margin), "margin" + "_within_limits" * within_limits, dynamic, short_push, run
-        )
+        measure = "margin_within_limits" if within_limits else "margin"
+        trials = Trials(table, parts, float(margin), measure, dynamic, short_push, run)
         found = trials.lightest(names, int(tries))
         design = trials.strongest(names) if found.design is None else found.design
         # The check reads the text that the user will get.

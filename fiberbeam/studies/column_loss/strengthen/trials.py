@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from fiberbeam.results.case import Case
+from fiberbeam.results.summaries import Failure
 from fiberbeam.studies.column_loss.strengthen.parts import Part, edited
 from fiberbeam.studies.column_loss.strengthen.search import Design, Found, search
 
@@ -18,7 +19,7 @@ class Trial(NamedTuple):
     margin: float | None
     passes: bool
     doubtful: bool
-    failure: Mapping[str, Any] | None
+    failure: Failure | None
 
 
 @dataclass
@@ -77,7 +78,7 @@ class Trials:
         if (margin := case.figures.get(self.measure)) is None or case.summary is None:
             return Trial(None, False, True, None)
         answer, passes = case.summary["removal"], margin >= self.required
-        may_rise = answer["margin_is_lower_bound"] and margin == answer["margin"]
+        may_rise = bool(answer["margin_is_lower_bound"]) and margin == answer["margin"]
         # A beam that only creeps up to its plastic load gains nothing from more than the usual, very long, push.
         may_rise &= self.short_push or (answer["static_capacity"] or 0.0) >= self.required * answer["demand"]
         return Trial(margin, passes, may_rise and not passes, answer["failure"])
