@@ -20,6 +20,8 @@ from fiberbeam.runner import Interrupted
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.study import Study, all_hold, headed
 
+_LEFT_OUT = "an envelope leaves this out, and loads the intact structure with the combinations alone"
+
 
 class Envelope(Study):
     """The `cases` of a model's combinations, and in `summary` the least and greatest of all that they do.
@@ -125,9 +127,11 @@ def envelope(
         raise ModelError("combinations: the list is empty; name one, or leave it out to run them all")
     if wrong := [unknown("combination", name, model.combinations) for name in names if name not in model.combinations]:
         raise ModelError(f"combinations: {wrong[0]}")
+    left_out = [key for key in ("removal", "stages") if getattr(model, key)]
     model = load(model, {"removal": None, "stages": ()})
     cases, interrupted = run_cases(model, [{"combination": n} for n in names], folder, workers, scheduler, progress)
     study = Envelope(model, cases)
+    study.summary["warnings"] += [f"{key}: {_LEFT_OUT}" for key in left_out]
     if interrupted:
         raise Interrupted(study)
     return study

@@ -11,10 +11,11 @@ from typing import Any
 from fiberbeam.inputs.bare_numbers import SYSTEM, SYSTEMS, meaning, reading, reworded
 from fiberbeam.materials.law import Material
 from fiberbeam.model.directions import IN_SPACE, is_rotation
+from fiberbeam.model.doubts.idle import idle_keys
 from fiberbeam.model.doubts.neighbours import doubts
 from fiberbeam.model.forms.detailing import GRAVITY
 from fiberbeam.model.loads import NodeLoad
-from fiberbeam.model.model import Model, combination_of, grid_of
+from fiberbeam.model.model import Model, grid_of
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import directions_of
 from fiberbeam.model.supports import RotationalSpring, Spring, Support
@@ -47,7 +48,7 @@ def warnings(model: Model) -> list[str]:
         found += _beam(model) if model.beam else _frame(model) if grid_of(model) else _general(model)
         found += _panel(model)
         found += model.building.idle_patches() if model.building else ()
-    found += _combinations(model)
+    found += idle_keys(model)
     found += _unsaid_in_space(model)
     places = {line.partition(":")[0] for line in found}
     found += (line for line in doubts(model) if line.partition(":")[0] not in places)
@@ -182,23 +183,6 @@ def _timing(place: str, table: Any) -> Iterator[str]:
     for key, most in (("duration", 200.0), ("removal_time", 4.0)):
         if (value := getattr(table, key)) and value > most and not getattr(table, "follows_a_record", False):
             yield _odd(f"{place}.{key}", value, "s", "is very long for a sudden event", "ms")
-
-
-def _combinations(model: Model) -> Iterator[str]:
-    name, grid = combination_of(model), model.frame or model.building
-    if model.combination is None and (others := ", ".join(map(repr, list(model.combinations)[1:]))):
-        if model.removal:
-            yield (
-                f"combination: none is chosen, so the verdict is for {name!r} alone, and another may be worse "
-                f"({others}); choose one, or sweep over combination"
-            )
-        else:
-            yield f"combination: none is chosen, so a run applies {name!r} alone; fiberbeam envelope runs them all"
-    if grid and grid.combination and name is not None:
-        yield f"{grid.table}.combination: the factors of combinations.{name} take its place; delete it"
-    for case in model.load_cases:
-        if not any(factors.get(case) for factors in model.combinations.values()):
-            yield f"load_cases.{case}: no combination uses it; give it a factor, or delete it"
 
 
 def _ground(place: str, stage: Stage) -> Iterator[str]:

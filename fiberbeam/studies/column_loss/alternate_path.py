@@ -121,7 +121,10 @@ def alternate_path(
     names = chosen_columns(model, map(like.__getitem__, columns_to_remove(grid)) if columns is None else columns)
     if mistake := next(_mistakes(model, rules), None):
         raise ModelError(mistake)
-    ours = {name: load(model, {"removal": {"column": rules.with_neighbours(grid, name)}}) for name in names}
+    ours = {
+        name: load(model, {"removal.column": rules.with_neighbours(grid, name), "removal.method": "pushdown"})
+        for name in names
+    }
     expected = {name: _as_the_standard_runs_it(one, rules) for name, one in ours.items()}
     forewarn(*map(cost, [*expected.values(), *(ours.values() if own else ())]), what="the alternate path method")
     losses, warnings = {}, list(_doubts(model))
@@ -148,9 +151,9 @@ def _as_the_standard_runs_it(model: Model, rules: Ufc) -> Model:
     if loss.demand <= 0:
         raise ModelError(f"columns: the bays over {loss.columns[0]} carry no load; give dead and live, or self_weight")
     furthest = max(*rules.primary, *(rules.secondary if rules.secondary_beams else ())) + _PAST_THE_LIMIT
-    push = {"target": f"{min(furthest * loss.span, loss.headroom)!r} mm"}
-    removal = {"column": list(loss.columns), **(push if rules.procedure == "static" else {"method": "dynamic"})}
-    return load(model, {"materials": stronger, "removal": removal})
+    push = {"removal.target": f"{min(furthest * loss.span, loss.headroom)!r} mm", "removal.pattern": "bays"}
+    fall = {"removal.method": "dynamic", "removal.in_turn": False}
+    return load(model, {"materials": stronger, **(push if rules.procedure == "static" else fall)})
 
 
 def _mistakes(model: Model, rules: Ufc) -> Iterator[str]:

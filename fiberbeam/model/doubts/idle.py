@@ -1,0 +1,55 @@
+"""Keys that are allowed, but that the rest of the model leaves with nothing to do."""
+
+from collections.abc import Iterator
+
+from fiberbeam.model.combinations import LIVE
+from fiberbeam.model.forms.building import Building
+from fiberbeam.model.model import Analysis, Model, combination_of
+
+
+def idle_keys(model: Model) -> Iterator[str]:
+    """A warning for each. They are not refused, since a file may keep them for its next variant."""
+    yield from _combinations(model)
+    yield from _slabs(model)
+    yield from _beside_a_panel(model) if model.panel else ()
+
+
+def _combinations(model: Model) -> Iterator[str]:
+    name, grid = combination_of(model), model.frame or model.building
+    if model.combination is None and (others := ", ".join(map(repr, list(model.combinations)[1:]))):
+        if model.removal:
+            yield (
+                f"combination: none is chosen, so the verdict is for {name!r} alone, and another may be worse "
+                f"({others}); choose one, or sweep over combination"
+            )
+        else:
+            yield f"combination: none is chosen, so a run applies {name!r} alone; fiberbeam envelope runs them all"
+    if grid and grid.combination and name is not None:
+        yield f"{grid.table}.combination: the factors of combinations.{name} take its place; delete it"
+    for case in model.load_cases:
+        if not any(factors.get(case) for factors in model.combinations.values()):
+            yield f"load_cases.{case}: no combination uses it; give it a factor, or delete it"
+    if grid and model.combinations and not any(LIVE in factors for factors in model.combinations.values()):
+        patches = model.building.patches if model.building else ()
+        if any(grid.live or ()) or any(patch.live for patch in patches):
+            yield f"{grid.table}.live: no combination uses it; give it a factor, as in live = 0.5, or delete it"
+
+
+def _slabs(model: Model) -> Iterator[str]:
+    building = model.building
+    if model.panel or (building and building.slab):
+        return
+    if model.slabs:
+        fix = "name one in building.slab" if building else "only a [building] or a [panel] can have one"
+        yield f"slabs: the structure has no slab, so they add no strength and no weight; {fix}"
+    for key in ("cells", "fine") if building else ():
+        if getattr(building, key) != Building.model_fields[key].default:
+            yield f"building.{key}: it sets the mesh of slabs, and there are none; give slab, or delete it"
+
+
+def _beside_a_panel(model: Model) -> Iterator[str]:
+    if model.sections:
+        yield "sections: a [panel] has no beams, so none is used; for a slab on beams, use [building]"
+    for key in ("strain_penetration", "bond_law", "shear", "strut_angle"):
+        if getattr(model.analysis, key) != Analysis.model_fields[key].default:
+            yield f"analysis.{key}: it acts on beams and columns, and a [panel] has none; delete it"
