@@ -6,7 +6,7 @@ from typing import Literal, TypeAliasType, get_args, get_origin
 from keys.forms import FORMS, SECTIONS, SLABS
 
 import fiberbeam as fb
-from fiberbeam.reading.spec import Spec
+from fiberbeam.inputs.spec import Spec
 
 _SPRING, _TURNING = {"stiffness": 3e4}, {"stiffness": 3e9}
 _LAP, _WEIGHT = {"type": "lap", "length": 200}, [{"node": "{node}", "y": -7e3}]

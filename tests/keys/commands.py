@@ -10,15 +10,16 @@ import numpy as np
 from scipy.sparse import issparse
 
 import fiberbeam as fb
+from fiberbeam.inputs.spec import Spec
 from fiberbeam.mesh.mesh import build_mesh
 from fiberbeam.methods.mansour.path import follow
-from fiberbeam.model import plausibility
+from fiberbeam.model.doubts import plausibility
 from fiberbeam.model.structure import Structure
-from fiberbeam.reading.spec import Spec
 from fiberbeam.solver.plan import plan
 from fiberbeam.solver.stages import solve
 
-_ECHOES = ("warnings", "factors", "limits", "scope")  # These repeat an input, whether or not it was used.
+# These repeat an input, whether or not it was used.
+_ECHOES = ("warnings", "factors", "limits", "scope", "removal_time", "damping")
 
 
 def _check(model, _):

@@ -13,6 +13,7 @@ import fiberbeam as fb
         ("frame", {"slabs": SLABS}, "slabs"),
         ("building", {"building.cells": 8}, "building.cells"),
         ("building", {"building.fine": "all"}, "building.fine"),
+        ("plane in time", {"stages.0.removal_time": 0.01}, "stages[0].removal_time"),
         ("panel", {"sections": SECTIONS}, "sections"),
         ("panel", {"analysis.shear": False}, "analysis.shear"),
         ("frame falling", {"combinations.all": {"dead": 1, "plant": 1}}, "frame.live"),

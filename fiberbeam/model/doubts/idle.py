@@ -12,6 +12,9 @@ def idle_keys(model: Model) -> Iterator[str]:
     yield from _combinations(model)
     yield from _slabs(model)
     yield from _beside_a_panel(model) if model.panel else ()
+    for index, stage in enumerate(model.stages):
+        if stage.removal_time is not None and not (stage.remove or stage.loads or stage.target is not None):
+            yield f"stages[{index}].removal_time: the stage removes nothing and brings on no load; delete it"
 
 
 def _combinations(model: Model) -> Iterator[str]:
