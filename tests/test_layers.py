@@ -66,3 +66,14 @@ def test_importing_the_package_and_its_commands_loads_no_heavy_library():
     script = "import sys, fiberbeam, fiberbeam.cli; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert not {"numpy", "numba", "pydantic", "matplotlib"} & set(loaded)
+
+
+def test_only_the_verdict_calls_a_run_collapsed_or_stalled():
+    """The solver says why it stopped, and knows no lost column."""
+    for module, path in MODULES.items():
+        if module.startswith("fiberbeam.solver"):
+            nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+            assert not {node.value for node in nodes if isinstance(node, ast.Constant)} & {"collapsed", "stalled"}
+            assert not [
+                node for node in nodes if isinstance(node, ast.Attribute) and "structure.loss" in ast.unparse(node)
+            ]

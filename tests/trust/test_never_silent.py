@@ -3,11 +3,12 @@
 import threading
 
 import pytest
-from builders import ready
+from builders import cantilever, push, ready
 from pytest import approx
 
 import fiberbeam as fb
-from fiberbeam.solver import stepper, waiting
+from fiberbeam.solver import stages, stepper, waiting
+from fiberbeam.solver.stopping import Stop
 from validation.random_frames import random_frame, rectangle
 
 
@@ -78,3 +79,37 @@ def test_an_assessment_names_a_stall(monkeypatch):
     assert summary["survives"] is None and "stalled" in summary["reason"]
     stalls = [warning.split(":")[0] for warning in summary["warnings"] if "The solver gave up" in warning]
     assert stalls == ["pushdown", "dynamic", "low", "high"]
+
+
+def test_a_descent_that_only_seems_to_circle_is_followed_to_its_end():
+    """Once this beam's last bar has broken, the descent takes hundreds of iterations that gain nothing."""
+    section = rectangle(183, 250, (4, 3), 12, 143)
+    section["bars"][0]["depth"], section["bars"][1]["depth"] = 35, 215
+    section["stirrups"] |= {"diameter": 8, "material": "stirrup"}
+    materials = {
+        "concrete": {"type": "concrete", "fc": 29},
+        "bar": {"type": "rebar", "fy": 383, "fu": 477, "eps_u": 0.07},
+        "stirrup": {"type": "rebar", "fy": 290, "fu": 455, "elongation": 0.33},
+    }
+    beam = {"span": 4680, "section": "beam", "middle_stub": 250, "end_stub": 125, "target": 562}
+    beam |= {"axial": {"stiffness": 83072, "gap": 1.44}, "rotation": {"stiffness": 31514087909}}
+    result = fb.run({"materials": materials, "sections": {"beam": section}, "beam": beam})
+    assert result.summary["status"] == "collapsed" and abs(result.curve["load"][-1]) < 0.01 * result.curve["load"].max()
+
+
+STATUS = {
+    "completed": [Stop.ARRIVED, Stop.ENOUGH],
+    "collapsed": [Stop.LOST_LOAD, Stop.FELL, Stop.GATHERS_SPEED, Stop.RAN_AWAY],
+    "stalled": [Stop.DIVERGED, Stop.UNSETTLED, Stop.WANDERS, Stop.HISTORY_FULL, Stop.INTERRUPTED],
+}
+
+
+@pytest.mark.parametrize("reason", [reason for reason in Stop if reason != Stop.PAUSED])
+def test_every_reason_to_stop_has_its_verdict(reason, monkeypatch):
+    stopped = stages._stopped
+    monkeypatch.setattr(stages, "_stopped", lambda stepper, _: stopped(stepper, reason))
+    try:
+        result = fb.run(cantilever(push("tip", "y", 1.0)))
+    except fb.Interrupted as interruption:
+        result = interruption.result
+    assert reason in STATUS[result.summary["status"]]
