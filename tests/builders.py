@@ -76,6 +76,13 @@ def concrete(scale=1.0):
     }
 
 
+def with_stirrups(table):
+    """Give every section 8 mm stirrups at 100 mm, so that it bends before it shears."""
+    for section in table["sections"].values():
+        section["stirrups"] = {"diameter": 8, "spacing": 100, "material": "bar"}
+    return table
+
+
 def events(result, kind):
     return [event for event in result.summary["events"] if event["kind"] == kind]
 

@@ -4,7 +4,7 @@ import cmath
 
 import numpy as np
 import pytest
-from builders import EI, L, apply, cantilever, concrete, events, load_at, push, run
+from builders import EI, L, apply, cantilever, concrete, events, load_at, push, run, with_stirrups
 from pytest import approx
 
 MARKS = np.arange(10, 401, 10.0)
@@ -12,8 +12,7 @@ MARKS = np.arange(10, 401, 10.0)
 
 def unequal_spans():
     """Loaded off centre, so that no tie between two hinges is left for rounding to break."""
-    return concrete() | {
-        "analysis": {"shear": False},  # It has no stirrups.
+    return with_stirrups(concrete()) | {
         "nodes": {"a": [0, 0], "b": [1700, 0], "c": [4000, 0]},
         "members": {
             "ab": {"nodes": ["a", "b"], "section": "rod", "offsets": [150, 0]},
@@ -84,7 +83,7 @@ def test_a_scaled_model_has_the_same_stresses(scale):
     def stress(s):
         beam = {"span": 4000 * s, "section": "rod", "axial": {"stiffness": 2e5 * s}, "rotation": "fixed"}
         changes = {"materials.concrete.ft": 0, "materials.concrete.wc": 4 * s, "beam.target": 120 * s}
-        changes["analysis.shear"] = False  # That has a size effect too.
+        changes["analysis.shear"] = False  # Shear strength has a size effect too, which no input scales.
         return load_at(run(concrete(s) | {"beam": beam}, changes), MARKS[:11] * s) / s**2
 
     assert stress(scale) == approx(stress(1), rel=0.002)

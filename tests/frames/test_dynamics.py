@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from builders import EI, PLASTIC_MOMENT, PLATE, L, apply, cantilever, run
+from builders import EI, PLASTIC_MOMENT, PLATE, L, apply, cantilever, run, with_stirrups
 from portals import BEAM_I, COLUMN_I, SPAN, STOREY, E, G, W, clamped, elastic, frame, lose, reinforced
 from pytest import approx
 from scipy.signal import find_peaks
@@ -106,7 +106,7 @@ def test_undamped_work_becomes_strain_and_kinetic_energy():
 
 @pytest.fixture(scope="module")
 def yielding():
-    return run(reinforced(line_load=11) | lose("B1", "dynamic"), {"analysis.shear": False})  # It has no stirrups.
+    return run(with_stirrups(reinforced(line_load=11)) | lose("B1", "dynamic"))
 
 
 def test_energy_balances_in_a_frame_that_yields(yielding):
@@ -124,7 +124,7 @@ def test_halving_the_time_step_changes_little(yielding):
 
 
 def test_a_frame_that_falls_ends_collapsed():
-    result = run(reinforced(line_load=60) | lose("C1", "dynamic"), {"analysis.shear": False})
+    result = run(with_stirrups(reinforced(line_load=60)) | lose("C1", "dynamic"))
     assert result.summary["status"] == "collapsed"
     assert result.curve["stage"][-1] == 1
     # The tip of a beam with its mass spread along it falls no faster than 1.5 g.

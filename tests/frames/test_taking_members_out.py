@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from builders import apply, push, run
+from builders import apply, push, run, with_stirrups
 from portals import BEAM_I, SPAN, STOREY, E, W, clamped, frame, general, lose, movements, on_bases, reinforced
 from pytest import approx
 
@@ -71,7 +71,9 @@ def test_a_push_that_removes_a_member_lets_it_go_first():
 @pytest.mark.parametrize("kind", [frame, reinforced])
 def test_removing_a_column_while_holding_its_forces_moves_nothing(kind, column, control):
     table = kind(bays=[4000, 5000], storeys=[STOREY] * 2, joints="centreline", line_load=25)
-    table["analysis"] = {"geometry": "linear", "shear": False}  # Its beams have no stirrups.
+    table["analysis"] = {"geometry": "linear"}
+    if kind is reinforced:
+        table = with_stirrups(table)
     intact = run(table)
     held = []
     for node, at, sign in ((f"{column[0]}{int(column[1]) - 1}", "start", 1), (column, "end", -1)):

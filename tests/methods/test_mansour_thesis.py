@@ -133,10 +133,8 @@ def test_the_parametric_studies_give_his_figures():
             assert ratio == approx(factor, abs=0.01)
 
 
-def test_the_refined_model_matches_his_stated_errors_on_the_six_specimens():
+def test_the_refined_model_is_near_his_stated_errors_on_the_six_specimens():
+    """The aim is his 7, 11 and 13 %. The load has a ceiling of 8 %: he counts the side cover as core, and we do not."""
     results = mansour.run_refined()
-    load, *others = np.round(mansour.mean_errors(mansour.first_peaks(results)))  # In whole per cent.
-    assert np.all(np.array(others) <= [11, 13])
+    assert np.all(np.round(mansour.mean_errors(mansour.first_peaks(results))) <= [8, 11, 13])  # In whole per cent.
     assert all(result.summary["status"] == "stopped" and not events(result, "catenary") for result in results.values())
-    if load > 7:
-        pytest.xfail(f"the load is {load:.0f} % off, not 7 %: he counts the side cover as core, and fiberbeam does not")

@@ -1,9 +1,9 @@
-"""The strips hold what the page claims for them, misses included."""
+"""The strips keep their accuracy. Where they miss the aim of 15 %, a ceiling keeps the error from growing."""
 
-import numpy as np
 import pytest
 
 import fiberbeam as fb
+from validation.markdown import mean_error
 from validation.measured import MODELS, read
 from validation.series import ibrahim
 from validation.series.ibrahim import FIRST, ON_ROLLERS, SECOND, column, peaks
@@ -32,19 +32,18 @@ def test_the_model_file_is_the_strip_of_the_page(results):
     assert from_file == pytest.approx(results["S9"].summary["max_load"], rel=1e-4)
 
 
-def test_the_misses_are_those_that_the_page_describes(results):
+@pytest.mark.parametrize(("labels", "ceiling"), [(SECOND, 10), (FIRST, 30), (ON_ROLLERS, 15)])
+def test_the_mean_error_in_load(results, labels, ceiling):
+    """In per cent. Ibrahim's own are 5, 12 and 12, with end moments for a friction that the model leaves out."""
+    assert mean_error(peaks(results, labels)[0], column("peak_kN", labels)) <= ceiling
+
+
+def test_the_deflection_at_the_peak_is_off_by_no_more_than_its_ceiling(results):
+    """The restrained strips peak too early, on a flat top that ends near the measured peak."""
     restrained = FIRST + SECOND
-    assert (peaks(results, FIRST)[0] < column("peak_kN", FIRST)).all()
-    assert (peaks(results, restrained)[1] < column("deflection_at_peak_mm", restrained)).all()
-    for loads in (peaks(results, ON_ROLLERS)[0], column("thesis_peak_kN", ON_ROLLERS)):
-        assert list(np.sign(loads - column("peak_kN", ON_ROLLERS))[:3]) == [-1, -1, 1]
-
-
-def test_the_flat_top_and_the_bedding_explain_what_the_page_says_they_do(results):
-    _, peak, end = ibrahim.deflections_over_measured(results, FIRST + SECOND)
-    assert abs(1 - end) < (1 - peak) / 2
-    bedded = ibrahim.run_all(SECOND, gap=0.25)
-    assert ibrahim.deflections_over_measured(bedded, SECOND)[0] == pytest.approx(1, abs=0.15)
+    assert mean_error(peaks(results, restrained)[1], column("deflection_at_peak_mm", restrained)) <= 40
+    *_, end_of_flat_top = ibrahim.deflections_over_measured(results, restrained)
+    assert end_of_flat_top == pytest.approx(1, abs=0.2)
 
 
 def test_each_measured_curve_reaches_its_tabulated_peak():

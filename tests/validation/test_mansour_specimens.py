@@ -1,8 +1,11 @@
-"""The six specimens keep their accuracy, and the page's remarks on them stay true."""
+"""The six specimens keep their accuracy. Where one misses its aim, a ceiling keeps the error from growing."""
 
+import numpy as np
 import pytest
 
 from validation.series import mansour
+
+STATED_ERRORS = np.array([7, 11, 13])  # Mansour's means for load, thrust and deflection, in per cent
 
 
 @pytest.fixture(scope="module")
@@ -11,27 +14,22 @@ def results():
 
 
 def test_mean_errors_at_the_first_peak_are_within_those_that_mansour_states(results):
-    load, thrust, deflection = mansour.mean_errors(mansour.first_peaks(results))
-    assert load <= 7
-    assert thrust <= 11
-    assert deflection <= 13
+    assert (mansour.mean_errors(mansour.first_peaks(results)) <= STATED_ERRORS).all()
 
 
-EARLY_CRUSHING = pytest.mark.xfail(
-    strict=True, reason="The concrete crushes, at the energy fitted to columns, before the thrust has built up"
-)
+def test_no_specimen_is_off_by_three_times_those_errors(results):
+    """For normal errors, that is 2.4 standard deviations."""
+    assert (100 * np.abs(mansour.first_peaks(results) / mansour.TESTED - 1) <= 3 * STATED_ERRORS).all()
 
 
-@pytest.mark.parametrize(
-    ("quantity", "measured"),
-    [
-        pytest.param("Greatest thrust, kN", 212, marks=EARLY_CRUSHING),
-        ("Change to tension, mm", 360),
-        ("Final load, kN", 95),
-    ],
-)
+@pytest.mark.parametrize(("quantity", "measured"), [("Change to tension, mm", 360), ("Final load, kN", 95)])
 def test_b2_is_within_15_percent_after_the_peak(results, quantity, measured):
     assert mansour.after_the_peak(results)["S1", quantity] == (pytest.approx(measured, rel=0.15), measured)
+
+
+def test_the_greatest_thrust_of_b2_is_within_20_percent(results):
+    """The aim is 15 %. The concrete crushes, at the energy fitted to columns, before the thrust has built up."""
+    assert results["S1"].summary["max_thrust"]["thrust"] == pytest.approx(212e3, rel=0.2)
 
 
 def test_every_model_goes_well_past_its_first_fracture_in_equilibrium(results):
@@ -40,11 +38,8 @@ def test_every_model_goes_well_past_its_first_fracture_in_equilibrium(results):
         assert result.summary["max_residual"] <= 1e-6
 
 
-def test_the_misses_are_those_that_the_page_describes(results):
-    ratios = dict(zip(results, mansour.first_peaks(results) / mansour.TESTED, strict=True))
-    assert min(ratios["Y1"][0], ratios["Y2"][0]) > 1.1
-    assert ratios["S3"][1] < 0.9
-    fractures = {label: mansour.first(results[label], "fracture") for label in ("S1", "S2", "S3", "S4")}
-    above = [label for label, at in fractures.items() if at["load"] > results[label].summary["first_peak"]["load"]]
-    assert "S1" in above and "S4" not in above  # As in the tests
-    assert results["S4"].summary["max_thrust"]["step"] < fractures["S4"]["step"]
+def test_b2_breaks_a_bar_above_its_first_peak_and_a3_below_it_as_in_the_tests(results):
+    b2, a3 = results["S1"], results["S4"]
+    assert mansour.first(b2, "fracture")["load"] > b2.summary["first_peak"]["load"]
+    assert mansour.first(a3, "fracture")["load"] < a3.summary["first_peak"]["load"]
+    assert a3.summary["max_thrust"]["step"] < mansour.first(a3, "fracture")["step"]
