@@ -11,7 +11,7 @@ assessment = fb.assess(model)
 print(assessment)
 
 # Three ground-storey columns in turn. Leave out `columns` for all of them. More workers need a __main__ guard.
-scan = fb.scan(model, columns=["A1", "B1", "C1"], workers=1)
+scan = fb.scan(model, columns=["A1", "B1", "C1"], bounds=False, workers=1)
 margins = {name: column["margin"] for name, column in scan.summary["columns"].items()}
 weakest = min(margins, key=margins.get)
 print("\nMargins:", ", ".join(f"{name} {margin:.2f}" for name, margin in margins.items()))

@@ -7,12 +7,22 @@ import sys
 
 import pytest
 from builders import ROOT
+from numba.core.registry import cpu_target
+
+from fiberbeam.compiling import code_cache
 
 STRESS = """
 import fiberbeam as fb
 from fiberbeam.materials.law import Setting
 from fiberbeam.materials.registry import respond
 print(respond(fb.Elastic(E=1000).law(Setting()), [0.5])[0][0])
+"""
+# Windows refuses to read or replace a file that is being replaced.
+LOCKED = """
+from numba.core.caching import IndexDataCacheFile
+def refuse(*_):
+    raise PermissionError(13, "Access is denied")
+IndexDataCacheFile._load_index = IndexDataCacheFile._save_index = refuse
 """
 
 
@@ -43,8 +53,9 @@ def compiled(process):
     return "compiling" in said
 
 
-def test_two_processes_fill_an_empty_cache_together_for_a_third(installed):
+def test_two_processes_fill_an_empty_cache_together_and_a_lock_on_it_costs_only_a_compilation(installed):
     assert any([compiled(process) for process in [start(installed), start(installed)]])  # noqa: C419  Wait for both.
+    assert compiled(start(installed, LOCKED + STRESS))
     assert not compiled(start(installed))
 
 
@@ -60,17 +71,13 @@ def test_checking_a_model_compiles_no_solver(installed):
     assert [path.name.split(".")[0] for path in (installed / "cache").rglob("*.nbc")] == ["fiber_loop"]  # The bars'.
 
 
-def test_a_cache_that_another_run_has_locked_costs_only_a_compilation(installed):
-    """Windows refuses to read or replace a file that is being replaced."""
-    assert compiled(start(installed))
-    locked = """
-from numba.core.caching import IndexDataCacheFile
-def refuse(*_):
-    raise PermissionError(13, "Access is denied")
-IndexDataCacheFile._load_index = IndexDataCacheFile._save_index = refuse
-"""
-    assert compiled(start(installed, locked + STRESS))
-    assert not compiled(start(installed))
+def test_code_that_names_a_module_that_has_moved_is_not_loaded(tmp_path, monkeypatch):
+    def moved(*_):
+        raise ModuleNotFoundError("No module named 'fiberbeam.moved'")
+
+    monkeypatch.setattr(code_cache, "_folder", lambda: tmp_path)
+    monkeypatch.setattr(code_cache.FunctionCache, "_load_overload", moved)
+    assert code_cache._Cache(moved).load_overload((), cpu_target.target_context) is None
 
 
 def test_an_edit_to_a_constant_in_another_file_is_noticed(installed):

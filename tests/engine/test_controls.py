@@ -111,7 +111,7 @@ def test_arc_length_follows_the_snap_back_of_a_crushing_prism_on_a_soft_spring()
 def test_arc_length_follows_the_snap_back_of_an_over_reinforced_beam():
     """Displacement control jumps there and loses energy; arc-length must turn back, and rejoin it afterwards."""
     bars = [{"depth": 50, "area": 4000, "material": "bar"}]
-    changes = FIRST_ORDER | {"sections.rod.bars": bars, "nodes.tip": [6000, 0], "analysis.strain_penetration": False}
+    changes = FIRST_ORDER | {"sections.rod.bars": bars, "nodes.tip": [6000, 0]}
     followed, jumped = (
         run(cantilever(push("tip", "-y", 300, control)) | concrete(), changes)
         for control in ("arc_length", "displacement")

@@ -69,6 +69,7 @@ def test_a_pinned_tie_carries_load_by_stretching_alone():
 def test_a_cracked_member_that_is_free_to_lengthen_does_not_lock(elements):
     """Its neutral axis moves along its length, which gives a cubic element false axial forces."""
     table = cantilever(push("tip", "-y", 40), elements=elements) | concrete()
+    # Regularisation and a slip joint would add elements to those that are asked for.
     result = run(table, FIRST_ORDER, {"analysis.regularize": False, "analysis.strain_penetration": False})
     forces, load = result.section_forces("rod"), result.curve["load"]
     assert forces["strain"][-1].max() > 1e-3

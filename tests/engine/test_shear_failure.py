@@ -83,7 +83,7 @@ def test_a_cantilever_deflects_as_timoshenkos(elements):
     assert run(table, SOFT_WEB, FIRST_ORDER).displacement("tip", "-y")[-1] == pytest.approx(
         1000 * (L**3 / (3 * EI) + L / GA)
     )
-    rigid = run(table, SOFT_WEB, FIRST_ORDER, {"analysis.shear": False})
+    rigid = run(table, SOFT_WEB, FIRST_ORDER, {"analysis.shear": False})  # The switch gives Euler and Bernoulli's.
     assert rigid.displacement("tip", "-y")[-1] == pytest.approx(1000 * L**3 / (3 * EI))
 
 

@@ -38,14 +38,16 @@ def test_an_elastic_strip_pinned_at_its_soffit_has_a_thrust_of_3pl_over_16h():
     assert 15.6 * curve["thrust"][-1] / curve["load"][-1] == pytest.approx(70.2, rel=0.001)
 
 
-@pytest.mark.parametrize("law", ["concrete", "ibrahim_concrete"])
+@pytest.mark.parametrize(
+    ("law", "hardening", "ceiling"), [("concrete", 1, 0.2), ("ibrahim_concrete", 1, 0.2), ("concrete", 1.25, 0.25)]
+)
 @pytest.mark.parametrize(("label", "measured"), [("S9", 25.73), ("S10", 22.91), ("S11", 23.13), ("S12", 21.91)])
-def test_a_thrust_10_mm_above_the_soffit_gives_the_second_series(label, measured, law):
+def test_a_thrust_10_mm_above_the_soffit_gives_the_second_series(label, measured, law, hardening, ceiling):
     """That height is a calibration; the validation page lets the strips find their own.
 
-    The thesis gives only fy, so the bars do not harden. With the page's assumed hardening, S10 is 21.5 % too strong.
+    The thesis gives only fy. The aim is 20 %, which S10 misses with the hardening that the page assumes.
     """
-    table = model(label, hardening=1)
+    table = model(label, hardening=hardening)
     del table["beam"]["end_joint"]
     if law != "concrete":
         table["materials"]["concrete"].pop("wc", None)
@@ -53,7 +55,7 @@ def test_a_thrust_10_mm_above_the_soffit_gives_the_second_series(label, measured
     result = run(table, pinned, {"materials.concrete.type": law})
     loads = result.curve["load"] / 1e3
     assert result.summary["status"] != "stalled"
-    assert loads.max() == pytest.approx(measured, rel=0.2)
+    assert loads.max() == pytest.approx(measured, rel=ceiling)
     assert loads[-1] < 0.8 * loads.max()
 
 

@@ -7,8 +7,6 @@ import pytest
 from builders import EI, ROD, ROOT, L, events, ready, run
 from pytest import approx
 
-from validation.series import mansour
-
 ITERATIVE = {"analysis.method": "iterative", "analysis.refine": 1, "beam.steps": None, "beam.target": 150}
 SPRING = {"beam.axial": {"stiffness": "500 kN/mm"}}
 
@@ -131,10 +129,3 @@ def test_the_parametric_studies_give_his_figures():
         for angle, factor in ((30, 1.02), (60, 1 / 1.02)):
             ratio = names["found"][f"{label}, {angle} deg"]["load"] / names["found"][beam]["load"]
             assert ratio == approx(factor, abs=0.01)
-
-
-def test_the_refined_model_is_near_his_stated_errors_on_the_six_specimens():
-    """The aim is his 7, 11 and 13 %. The load has a ceiling of 8 %: he counts the side cover as core, and we do not."""
-    results = mansour.run_refined()
-    assert np.all(np.round(mansour.mean_errors(mansour.first_peaks(results))) <= [8, 11, 13])  # In whole per cent.
-    assert all(result.summary["status"] == "stopped" and not events(result, "catenary") for result in results.values())

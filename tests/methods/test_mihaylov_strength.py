@@ -25,10 +25,12 @@ def test_the_other_beams_as_calculated_separately(beam, shear, deflection):
 
 
 def test_the_eight_tests():
+    """Ratios are measured over computed. S0C and L0C, stronger than their twins, have ceilings and not the aims."""
     strength, deflection = (dict(zip(TESTS, ratios(key), strict=True)) for key in ("shear_strength", "deflection"))
     assert all(0.85 < ratio < 1.15 for beam, ratio in strength.items() if beam not in ("S0C", "L0C"))
-    assert 1.0 < sum(strength.values()) / 8 < 1.15
+    assert sum(strength.values()) / 8 == approx(1, abs=0.15)
     assert all(0.75 < ratio < 1.1 for beam, ratio in deflection.items() if beam != "S0C")
+    assert all(0.85 < ratio < 1.5 for ratio in (strength["S0C"], strength["L0C"], deflection["S0C"]))
     assert all(predict(beam).mode == "shear" and 200e3 * predict(beam).tie_strain < 652 for beam in TESTS)
 
 

@@ -15,6 +15,12 @@ B2 = ROOT / "models" / "su_b2.toml"
 WIDE = {"frame.bays": [6000] * 200, "frame.storeys": [3000] * 200, "frame.live": 1}
 
 
+@pytest.fixture(scope="module")
+def loaded_solver():
+    """So that the memory taken by loading it is not counted."""
+    fb.run(FRAME)
+
+
 @pytest.mark.parametrize(
     ("source", "changes", "cause"),
     [
@@ -31,8 +37,7 @@ WIDE = {"frame.bays": [6000] * 200, "frame.storeys": [3000] * 200, "frame.live":
         (B2, {"beam" + ".axial" * 50: 1}, "limit of 32"),
     ],
 )
-def test_a_model_beyond_a_limit(source, changes, cause):
-    fb.run(FRAME)  # So that loading the solver is not counted.
+def test_a_model_beyond_a_limit(loaded_solver, source, changes, cause):
     tracemalloc.start()
     try:
         with pytest.raises(fb.ModelError, match=cause):

@@ -24,7 +24,7 @@ def command(*words):
 
 @pytest.fixture(scope="module")
 def regular():
-    return fb.assess(office({"removal.damping": 0}))
+    return fb.assess(office({"removal.damping": 0}), bounds=False)  # The bounds are in test_estimates.py.
 
 
 def test_the_energy_method_and_the_dynamic_analysis_agree_on_the_deflection(regular):
@@ -38,7 +38,7 @@ def test_the_energy_method_and_the_dynamic_analysis_agree_on_the_deflection(regu
 def test_they_agree_on_the_capacity(regular, share, survives):
     factor = share * regular.summary["margin"]
     heavier = {"frame.combination": {"dead": 1.2 * factor, "live": 0.5 * factor}, "removal.damping": 0}
-    summary = fb.assess(office(heavier)).summary
+    summary = fb.assess(office(heavier), bounds=False).summary
     assert summary["pushdown"]["survives"] is summary["dynamic"]["survives"] is summary["survives"] is survives
 
 
@@ -69,7 +69,7 @@ def test_a_model_without_a_removal_is_refused():
 )
 def test_the_command(tmp_path, settings, status, words):
     settings = [*settings, *(f"{key}={value}" for key, value in ONE_STOREY.items())]
-    done = command("assess", OFFICE, "--out", tmp_path, *(f"--set={setting}" for setting in settings))
+    done = command("assess", OFFICE, "--out", tmp_path, "--no-bounds", *(f"--set={setting}" for setting in settings))
     assert done.exit_code == status
     assert words in done.output and "not a check of compliance with UFC 4-023-03" in done.output
     assert json.loads((tmp_path / "assessment.json").read_text())["survives"] is {0: True, 1: False, 3: None}[status]

@@ -63,6 +63,7 @@ def test_sections_without_stirrups_get_one_warning_and_lower_the_margin_within_l
     table = ready("frame")
     del table["sections"]["beam"]["stirrups"]
     assert run(table, {"removal.target": 150}).summary["removal"]["margin"] < 1
+    # With the failure itself off, the code's check is all that is left to warn of it.
     summary = run(table, {"removal.target": 150, "analysis.shear": False}).summary
     (warning,) = summary["warnings"]
     assert "give stirrups in section 'beam'" in warning
@@ -72,7 +73,10 @@ def test_sections_without_stirrups_get_one_warning_and_lower_the_margin_within_l
 
 @pytest.mark.parametrize(("shear", "tension"), [(0.3, 0.5), (0.8, 0.5), (0.5, 0.99), (0.5, 1.5), (0.0, 1.5)])
 def test_a_tie_without_stirrups_has_a_ratio_that_means_something(shear, tension):
-    """Each force is a share of that which alone would use up the concrete's part, so the two may add up to one."""
+    """Each force is a share of that which alone would use up the concrete's part, so the two may add up to one.
+
+    The subject is the code's check, so the failure itself is off: it would end the run short of these forces.
+    """
     table = cantilever(apply()) | concrete() | {"analysis": {"geometry": "linear", "shear": False}}
     bars = [{"depth": depth, "area": 1500, "material": "bar"} for depth in (40, 260)]
     stress = 0.66 * (1500 / (200 * 260)) ** (1 / 3) * math.sqrt(2 / (1 + 0.004 * 260)) * math.sqrt(30)

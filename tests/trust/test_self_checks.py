@@ -2,7 +2,21 @@
 
 import numpy as np
 import pytest
-from builders import EI, FIRST_ORDER, FY, PLASTIC_MOMENT, PLATE, L, apply, cantilever, concrete, push, ready, run
+from builders import (
+    EI,
+    FIRST_ORDER,
+    FY,
+    PLASTIC_MOMENT,
+    PLATE,
+    L,
+    apply,
+    cantilever,
+    concrete,
+    push,
+    ready,
+    run,
+    with_stirrups,
+)
 from pytest import approx
 
 from fiberbeam.results.self_checks import balance
@@ -22,6 +36,7 @@ def test_a_clamped_beam_collapses_at_its_plastic_load_or_warns(elements):
     if elements in (20, None):
         assert carried == approx(1, abs=0.02) and "elements" not in doubts(result)
     else:
+        assert carried > 0.95
         assert carried < 1.05 or "members.rod.elements" in doubts(result)
 
 
@@ -34,8 +49,9 @@ def test_one_element_is_doubted_only_beyond_its_strength(load, share, warned):
 
 @pytest.mark.parametrize(("load", "warned"), [(50, False), (500, True)])
 def test_concrete_in_one_element(load, warned):
-    table = cantilever(apply({"member": "rod", "y": -load}), elements=1) | concrete()
-    assert ("strength is overstated" in doubts(run(table, CLAMPED, {"analysis.regularize": False}))) == warned
+    table = cantilever(apply({"member": "rod", "y": -load}), elements=1) | with_stirrups(concrete())
+    one_element = {"analysis.regularize": False}  # Regularisation would add elements for the hinges.
+    assert ("strength is overstated" in doubts(run(table, CLAMPED, one_element))) == warned
 
 
 @pytest.mark.parametrize("elements", [1, 2, None])

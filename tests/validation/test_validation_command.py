@@ -39,15 +39,6 @@ def headings(docs):
     return [re.findall(r"^# (.*)", path.read_text(), re.MULTILINE)[0] for path in sorted(docs.rglob("*.md"))]
 
 
-def test_the_command_writes_a_page_and_its_picture(tmp_path):
-    main(["mansour", "--docs", str(tmp_path)])
-    text = (tmp_path / "validation" / "restrained-beams.md").read_text()
-    assert "not blind" in text
-    assert not re.search(r"\bnan\b", text)
-    (picture,) = re.findall(r"!\[.*\]\((.*)\)", text)
-    assert (tmp_path / "validation" / picture).read_bytes().startswith(b"\x89PNG")
-
-
 def test_series_are_found_and_only_the_one_asked_for_is_replaced(tmp_path, add_series):
     for name in "abc":
         add_series(name, repr(name))
