@@ -13,7 +13,7 @@ from fiberbeam.errors import ModelError
 from fiberbeam.mesh.mesh import Mesh, build_mesh
 from fiberbeam.model.model import Model
 from fiberbeam.output.plots.curve import plot_curve
-from fiberbeam.output.plots.diagrams.fibers import plot_fiber, plot_section
+from fiberbeam.output.plots.diagrams.fibers import Cut, plot_fiber, plot_section
 from fiberbeam.output.plots.diagrams.shape import plot_shape
 from fiberbeam.output.plots.measured import read_measured
 from fiberbeam.output.report.notebook import of_result
@@ -73,7 +73,7 @@ class Result(Response):
         ax: Any = None, units: str | None = None,
     ) -> Any:  # fmt: skip
         """The `strain` or `stress` through the section nearest to `at`, or through the slip `joint` there."""
-        return plot_section(self._in_plane(), member, at, quantity, step, joint, ax, units or self.model.units)
+        return plot_section(self._in_plane(), Cut(member, at, joint), quantity, step, ax, units or self.model.units)
 
     def plot_fiber(
         self, member: str, at: Place, depth: float | str, *, part: str | None = None, x: str = "strain",
@@ -83,7 +83,7 @@ class Result(Response):
 
         `part` is cover, core or bars. `x` and `y` are strain, stress, damage, step, displacement, load, thrust or time.
         """
-        return plot_fiber(self._in_plane(), member, at, depth, part, x, y, joint, ax, units or self.model.units)
+        return plot_fiber(self._in_plane(), Cut(member, at, joint), depth, part, x, y, ax, units or self.model.units)
 
     def write(
         self, folder: str | os.PathLike[str], plot: bool = True, vtk: bool = True, *, units: str | None = None,

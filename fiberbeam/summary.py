@@ -19,7 +19,7 @@ from fiberbeam.model.doubts import connections, plausibility
 from fiberbeam.model.model import Model
 from fiberbeam.results import slabs
 from fiberbeam.results.curve import Curve, measures, point
-from fiberbeam.results.events.crossings import fiber_crossings
+from fiberbeam.results.events.crossings import Fiber, fiber_crossings
 from fiberbeam.results.events.failure import add_failure
 from fiberbeam.results.events.kinds import LOSSES
 from fiberbeam.results.events.locating import find_events
@@ -134,7 +134,7 @@ def _warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
             yield f"members.{name}: an element bends by over {_SHARPEST_BEND} rad and is too stiff; give more elements"
 
     def reaches(span: range, places: list[tuple[float, float]], limit: float) -> bool:
-        return any(any(fiber_crossings(solution, span, y, z, limit)) for y, z in places)
+        return any(any(fiber_crossings(solution, span, Fiber(y, z), limit)) for y, z in places)
 
     for group, span, _ in mesh.placed:
         for place, limit in zip(group.points(), group.breaking_strain, strict=False):

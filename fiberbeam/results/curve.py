@@ -10,7 +10,7 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.directions import is_rotation
 from fiberbeam.results import nodes, shaking
 from fiberbeam.results.summaries import Point, StageEntry, Timing
-from fiberbeam.results.watch import Watch, movement, watches
+from fiberbeam.results.watch import Watch, displacement_of, watches
 from fiberbeam.rounding import FORCE_NOISE, ROUNDING, without_noise
 from fiberbeam.solver.convergence import TOLERANCE
 from fiberbeam.solver.history import FACTOR, TIME
@@ -23,13 +23,13 @@ Curve = dict[str, Floats]
 def build_curve(mesh: Mesh, solution: Solution, corotational: bool) -> Curve:
     history, factor = solution.history, _factor(mesh, solution)
     moved, load = np.zeros((2, len(factor)))
-    noise = _movement_noise(mesh, solution)
+    noise = _displacement_noise(mesh, solution)
     for number, (applied, watch) in enumerate(
         zip(solution.applied, watches(mesh, solution, corotational), strict=True)
     ):
         rows = solution.stage == number
         moved[rows] = without_noise(
-            movement(mesh, solution, watch, corotational)[rows], noise[is_rotation(watch.direction)]
+            displacement_of(mesh, solution, watch, corotational)[rows], noise[is_rotation(watch.direction)]
         )
         if grounds := applied.stage.grounds:
             along = grounds[0].direction if is_rotation(watch.direction) else watch.direction
@@ -53,8 +53,8 @@ def build_curve(mesh: Mesh, solution: Solution, corotational: bool) -> Curve:
     return curve | {"load_factor": factor, "stage": stage[solution.stage]}
 
 
-def _movement_noise(mesh: Mesh, solution: Solution) -> tuple[float, float]:
-    """The movement and the rotation that are nothing beside the greatest of the run."""
+def _displacement_noise(mesh: Mesh, solution: Solution) -> tuple[float, float]:
+    """The displacement and the rotation that are nothing beside the greatest of the run."""
     u, size = solution.history.u, max(map(mesh.structure.length, mesh.members))
     reach = np.maximum(u.max(axis=0), -u.min(axis=0))[mesh.node_dofs]
     noise = ROUNDING * float((reach * np.where(np.array(mesh.of_six) < 3, 1, size)).max())

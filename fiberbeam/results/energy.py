@@ -25,7 +25,7 @@ def work(mesh: Mesh, solution: Solution) -> dict[str, Floats]:
             swapped = applied.dropped.copy()
             swapped[CONSTANT] -= applied.stand_in
             swap = -travel(mesh, swapped[None], history.u, rows)[:, 0]
-            external[1:] += np.cumsum(np.diff(swap) * (solution.stage[1:] >= number))
+            external[1:] += np.cumsum(np.where(solution.stage[1:] >= number, np.diff(swap), 0.0))
     kinetic = {"kinetic": history.scalars[:, KINETIC].copy()} if any(a.timing for a in solution.applied) else {}
     shaken, damped = shaking.work(mesh, solution)
     return {
@@ -67,6 +67,6 @@ def _work_of_steps(force: Floats, strain: Floats, weight: Floats, lost_at: Indic
         steps[row] = work / 2
 
 
-def work_done(force: Floats, movement: Floats) -> Floats:
-    steps = (force[1:] + force[:-1]) * np.diff(movement, axis=0) / 2
+def work_done(force: Floats, displacement: Floats) -> Floats:
+    steps = (force[1:] + force[:-1]) * np.diff(displacement, axis=0) / 2
     return np.append(0.0, np.cumsum(steps.sum(axis=tuple(range(1, steps.ndim)))))

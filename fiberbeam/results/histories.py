@@ -8,10 +8,14 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.solution import Solution
 
 
-def last_stage(solution: Solution) -> Indices:
-    """The rows of the push or of the fall, led by the row that it starts from. None, if it took no step."""
-    rows = np.flatnonzero(solution.stage[1:] == len(solution.applied) - 1) + 1
+def rows_from_start(solution: Solution, number: int) -> Indices:
+    """The rows of one of the applied stages, led by the row that it starts from. None, if it took no step."""
+    rows = np.flatnonzero(solution.stage[1:] == number) + 1
     return np.append(rows[:1] - 1, rows)
+
+
+def last_stage(solution: Solution) -> Indices:
+    return rows_from_start(solution, len(solution.applied) - 1)
 
 
 def travel(mesh: Mesh, solution: Solution, load: Floats, rows: Indices) -> Floats:

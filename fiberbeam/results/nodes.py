@@ -1,4 +1,4 @@
-"""Movements and reactions of the named nodes."""
+"""Displacements and reactions of the named nodes."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ def reaction(mesh: Mesh, history: History, node: str, direction: str) -> Floats:
         return -sign * history.force[:, 0, springs["sections"][:, 0]] @ shares(mesh.formulation, springs)[:, axis] + 0.0
     force = history.reactions[:, mesh.nodes[node][axis] - mesh.free]
     if is_rotation(direction) and any(offset := mesh.structure.supports[node].offset):
-        # A node that cannot turn is held outright, so the solver's moment includes that of the fixed forces.
+        # A node that cannot rotate is fixed, so the solver's moment includes that of the fixed forces.
         for along in range(len(mesh.formulation.translations)):
             if held.get(along, 0) is None:
                 lever = Vector(*offset).cross(Vector(*np.eye(3)[along]))[mesh.of_six[axis] - 3]

@@ -17,10 +17,10 @@ from fiberbeam.model.model import Model
 from fiberbeam.model.structure import SAME_PLACE
 from fiberbeam.results import energy, fibers, nodes, sections, springs
 from fiberbeam.results.curve import Curve
-from fiberbeam.results.deflection import movement_at
+from fiberbeam.results.deflection import displacement_at
 from fiberbeam.results.fibers import Fibers
 from fiberbeam.results.summaries import Point, Summary
-from fiberbeam.results.watch import Watch, movement
+from fiberbeam.results.watch import Watch, displacement_of
 from fiberbeam.solver.solution import Solution
 
 Place = Literal["start", "middle", "end"] | float | str
@@ -68,14 +68,14 @@ class Response:
         if "member" in (stage := self.summary["stages"][-1]) and node == stage["node"]:
             check_name("direction", direction, both_ways(self._mesh.formulation.translations))
             watch = Watch(node, direction, stage["member"], stage["position"])
-            return movement(self._mesh, self._solution, watch, self._corotational)
+            return displacement_of(self._mesh, self._solution, watch, self._corotational)
         check_name("node", node, self._mesh.nodes)
         return nodes.displacement(self._mesh, self._solution.history, node, direction)
 
     def _deflection(self, member: str, direction: str, at: Place) -> Floats:
         mesh, (axis, sign) = self._mesh, self._mesh.axis_and_sign(direction)
         distance = self._distance(member, at, with_arms=True)
-        moved = movement_at(mesh, self._solution, member, distance, self._corotational)[:, axis]
+        moved = displacement_at(mesh, self._solution, member, distance, self._corotational)[:, axis]
         removed_at = self._solution.elements_lost_at[mesh.members[member]].max()
         return np.where(np.arange(moved.size) < removed_at, sign * moved, np.nan)
 

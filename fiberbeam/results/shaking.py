@@ -2,19 +2,14 @@
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats, Indices
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results import nodes
+from fiberbeam.results.histories import rows_from_start
 from fiberbeam.solver import records
 from fiberbeam.solver.history import TIME
 from fiberbeam.solver.mass import Mass
 from fiberbeam.solver.solution import Solution
-
-
-def rows_from_start(solution: Solution, number: int) -> Indices:
-    """The rows of one of the applied stages, led by the row that it starts from. None, if it took no step."""
-    rows = np.flatnonzero(solution.stage[1:] == number) + 1
-    return np.append(rows[:1] - 1, rows)
 
 
 def base_shear(mesh: Mesh, solution: Solution, number: int, direction: str) -> Floats:
@@ -33,7 +28,7 @@ def work(mesh: Mesh, solution: Solution) -> tuple[Floats, Floats]:
         if not (stage.ground or rate) or not (rows := rows_from_start(solution, number)).size:
             continue
         u, time = solution.history.u[rows[0] : rows[-1] + 1], solution.history.scalars[rows, TIME]
-        middle, grounds = (time[1:] + time[:-1]) / 2 - time[0], records.tables(stage)[bool(stage.series) :]
+        middle, grounds = (time[1:] + time[:-1]) / 2 - time[0], records.tables(stage)[1 if stage.series else 0 :]
         mass = Mass(mesh, applied.mass, applied.mass_on_arms)
         for moves, ground in zip(records.shaken(mesh, stage), grounds, strict=True):
             given[rows[1:]] -= np.interp(middle, *ground) * np.diff(u @ mass.times(moves))

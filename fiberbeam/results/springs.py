@@ -28,12 +28,14 @@ def springs_out_of_line(mesh: Mesh, solution: Solution) -> Iterator[str]:
         elements, (first, second) = mesh.elements[span.start : span.stop], structure.springs[name].nodes
         force = mesh.vectors(history.force[:, 0, elements["sections"][:, 0]] @ shares(mesh.formulation, elements))[0]
         moved = mesh.vectors(history.u[:, mesh.nodes[second]] - history.u[:, mesh.nodes[first]])[0]
-        couple = np.cross(moved * mesh.corotational + (structure.places[second] - structure.places[first]), force)
+        lever = structure.places[second] - structure.places[first]
+        couple = np.cross(moved + lever if mesh.corotational else lever, force)
         length = max(map(structure.length, structure.meeting[first] + structure.meeting[second]))
         if np.linalg.norm(couple, axis=1).max() > _LOST_MOMENT * solution.largest_load * length:
             found.append(name)
     if found:
+        others = f" and {len(found) - 1} more" if len(found) > 1 else ""
         yield (
-            f"springs.{found[0]}{f' and {len(found) - 1} more' * (len(found) > 1)}: its force is not along the line "
+            f"springs.{found[0]}{others}: its force is not along the line "
             "between its nodes, so the structure is spared a moment; a member with released ends would turn with them"
         )

@@ -406,11 +406,50 @@ class EnvelopeSummary(Findings, Batch):
     reactions: dict[str, dict[str, Bounds]]
 
 
+# section
+
+
+class SectionPoint(TypedDict):
+    kind: str
+    curvature: float
+    moment: float
+
+
+class SectionCurve(TypedDict):
+    axial: float
+    bending: str
+    end: str
+    cracking: SectionPoint | None
+    first_yield: SectionPoint | None
+    crushing: SectionPoint | None
+    peak: SectionPoint | None
+    ultimate: SectionPoint | None
+
+
+class GreatestMoment(TypedDict):
+    moment: float
+    axial: float
+
+
+class InteractionLimits(TypedDict):
+    compression: float
+    tension: float
+    sagging: GreatestMoment
+    hogging: GreatestMoment
+
+
+class SectionSummary(TypedDict):
+    format: int
+    section: str
+    curves: list[SectionCurve]
+    interaction: InteractionLimits | None
+
+
 # check, mesh-check and compare
 
 
 class MeshSize(TypedDict):
-    """The iterative method has no elements and no unknowns."""
+    """The iterative method has no elements and no degrees of freedom."""
 
     elements: int | None
     unknowns: int | None

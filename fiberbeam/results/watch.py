@@ -8,12 +8,12 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import BEAM, NEVER
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results import nodes
-from fiberbeam.results.deflection import moved_within, movement_at
+from fiberbeam.results.deflection import displacement_at, displacements_within
 from fiberbeam.results.summaries import Watched
 from fiberbeam.solver.solution import Solution
 
-_SHARES = np.linspace(0.0, 1.0, 21)  # Of each element, where its movement is looked at.
-_AS_FAR = 0.999  # A named node that moves this share of the greatest movement stands for it.
+_SHARES = np.linspace(0.0, 1.0, 21)  # Of each element, where its displacement is looked at.
+_AS_FAR = 0.999  # A named node that moves this share of the greatest displacement stands for it.
 
 
 class Watch(NamedTuple):
@@ -44,27 +44,27 @@ def watches(mesh: Mesh, solution: Solution, corotational: bool) -> list[Watch]:
     own = [(a.stage.node, a.stage.direction) for a in solution.applied]
     named = {number: Watch(node, way) for number, (node, way) in enumerate(own) if node is not None and way}
     if not named:
-        return [_liveliest(mesh, solution, corotational)] * len(own)
+        return [_most_displaced(mesh, solution, corotational)] * len(own)
     return [named[min((n for n in named if n >= number), default=max(named))] for number in range(len(own))]
 
 
-def movement(mesh: Mesh, solution: Solution, watch: Watch, corotational: bool) -> Floats:
+def displacement_of(mesh: Mesh, solution: Solution, watch: Watch, corotational: bool) -> Floats:
     if watch.member is None or watch.position is None:
         return nodes.displacement(mesh, solution.history, watch.node, watch.direction)
-    moved = movement_at(mesh, solution, watch.member, watch.position, corotational)
+    moved = displacement_at(mesh, solution, watch.member, watch.position, corotational)
     axis, sign = mesh.axis_and_sign(watch.direction)
     return sign * moved[:, axis]
 
 
-def _liveliest(mesh: Mesh, solution: Solution, corotational: bool) -> Watch:
-    """The place that moves furthest along an axis; if none moves, the node that turns furthest."""
+def _most_displaced(mesh: Mesh, solution: Solution, corotational: bool) -> Watch:
+    """The place that moves furthest along an axis; if none moves, the node that rotates most."""
     u, dofs = solution.history.u, mesh.node_dofs.T
-    # Loads may come off again, so the last step need not be the one of the greatest movement.
+    # Loads may come off again, so the last step need not be the one of the greatest displacement.
     rows = np.array([np.abs(u[:, np.unique(along)]).max(axis=1).argmax() for along in dofs])
     rows = np.append(len(u) - 1, rows)
     named = u[rows][:, np.array(list(mesh.nodes.values()))] * np.where(np.array(mesh.of_six) < 3, 1, 1e-3)
     beams = np.flatnonzero((mesh.elements["kind"] == BEAM) & (solution.elements_lost_at == NEVER))
-    inside = moved_within(mesh, solution, rows, beams, _SHARES, corotational)
+    inside = displacements_within(mesh, solution, rows, beams, _SHARES, corotational)
 
     def furthest(moves: Floats) -> tuple[list[int], str]:
         """Of places that move alike, the first, so that rounding does not choose."""

@@ -3,11 +3,13 @@
 import json
 
 import pytest
-from builders import apply, cantilever, ready
+from builders import ROOT, apply, cantilever, ready
 from buildings.small import CONCRETE, building
 from pydantic import TypeAdapter, ValidationError
+from typer.testing import CliRunner
 
 import fiberbeam as fb
+from fiberbeam.cli import app
 from fiberbeam.output.tables.files import plain
 from fiberbeam.results import summaries
 from fiberbeam.results.events.kinds import KINDS
@@ -106,6 +108,12 @@ def test_an_envelope_and_its_cases():
 def test_the_checks_of_a_model_and_of_its_mesh():
     check(summaries.CheckSummary, fb.check(FRAME).summary)
     check(summaries.MeshCheckSummary, fb.mesh_check(cantilever(apply({"node": "tip", "y": -5000}))).summary)
+
+
+def test_a_section(tmp_path):
+    arguments = ["section", str(ROOT / "models" / "su_b2.toml"), "--out", str(tmp_path / "out")]
+    assert CliRunner().invoke(app, arguments).exit_code == 0
+    check(summaries.SectionSummary, json.loads((tmp_path / "out" / "section.json").read_text()))
 
 
 def test_the_codes_that_paraview_states_rely_on():

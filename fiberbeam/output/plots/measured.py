@@ -36,7 +36,7 @@ class Measured:
     thrust: Floats | None = None
 
     def check_fits(self, curve: Curve, summary: Summary) -> None:
-        """Raise ModelError if a result's plot is not of force against movement."""
+        """Raise ModelError if a result's plot is not of force against displacement."""
         stage, removal = stages_by_step(curve, summary)[-1], summary.get("removal")
         _check_fits(removal and removal["method"], stage["direction"], stage["load"])
 
@@ -70,7 +70,7 @@ def read_measured(path: str | os.PathLike[str] | None) -> Measured | None:
 
 
 def check_model_fits(model: Model) -> None:
-    """Before a run: raise ModelError if its plot will not be of force against movement."""
+    """Before a run: raise ModelError if its plot will not be of force against displacement."""
     watched = [stage.direction for stage in general_form(model).stages if stage.direction]
     _check_fits(model.removal and model.removal.method, watched[-1] if watched else "y", "force")
 

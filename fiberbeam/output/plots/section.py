@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
 import numpy as np
 
@@ -14,14 +14,20 @@ from fiberbeam.output.tables.rows import aligned, write_rows
 from fiberbeam.output.tables.units import Unit, system
 from fiberbeam.output.tables.verdict import figure
 from fiberbeam.output.writing.folder import check_folder, replacing
+from fiberbeam.results.summaries import InteractionLimits, SectionCurve, SectionPoint, SectionSummary
 
 FORMAT = 1
 _SUMMARY, _CURVES, _DIAGRAM, _PLOT = "section.json", "moment_curvature.csv", "interaction.csv", "section.png"
 _MARKERS = {
-    "cracking": "^", "yield": "o", "crushing": "s", "fracture": "x", "core_crushing": "D", "strength_loss": "v",
+    "cracking": "^",
+    "yield": "o",
+    "crushing": "s",
+    "fracture": "x",
+    "core_crushing": "D",
+    "strength_loss": "v",
     "axial_failure": "P",
-}  # fmt: skip
-_KEY_POINTS = ("cracking", "first_yield", "crushing", "peak", "ultimate")
+}
+_KEY_POINTS: Final = ("cracking", "first_yield", "crushing", "peak", "ultimate")
 Pairs = Sequence[tuple[BendingCurve, BendingCurve]]
 """Sagging and hogging, under each axial force."""
 
@@ -58,34 +64,40 @@ def plot_interaction(diagram: Envelope, ax: Any, units: str, **style: Any) -> An
     return ax
 
 
-def summary(name: str, pairs: Pairs, diagram: Envelope | None) -> dict[str, Any]:
+def summary(name: str, pairs: Pairs, diagram: Envelope | None) -> SectionSummary:
     """In N and mm."""
 
-    def point(event: SectionEvent | None) -> dict[str, Any] | None:
-        return event and {"kind": event.kind, "curvature": event.curvature, "moment": event.moment}  # type: ignore[return-value]
+    def point(event: SectionEvent | None) -> SectionPoint | None:
+        return {"kind": event.kind, "curvature": event.curvature, "moment": event.moment} if event else None
 
-    curves = [
+    curves: list[SectionCurve] = [
         {
             "axial": curve.axial,
             "bending": bending,
             "end": curve.end,
-            **{k: point(getattr(curve, k)) for k in _KEY_POINTS},
+            "cracking": point(curve.cracking),
+            "first_yield": point(curve.first_yield),
+            "crushing": point(curve.crushing),
+            "peak": point(curve.peak),
+            "ultimate": point(curve.ultimate),
         }
         for bending, curve in _each(pairs)
     ]
-    limits = diagram and {
-        "compression": diagram.axial[0],
-        "tension": diagram.axial[-1],
-        "sagging": {"moment": diagram.sagging.max(), "axial": diagram.axial[diagram.sagging.argmax()]},
-        "hogging": {"moment": diagram.hogging.min(), "axial": diagram.axial[diagram.hogging.argmin()]},
-    }
+    limits: InteractionLimits | None = None
+    if diagram:
+        limits = {
+            "compression": diagram.axial[0],
+            "tension": diagram.axial[-1],
+            "sagging": {"moment": diagram.sagging.max(), "axial": diagram.axial[diagram.sagging.argmax()]},
+            "hogging": {"moment": diagram.hogging.min(), "axial": diagram.axial[diagram.hogging.argmin()]},
+        }
     return {"format": FORMAT, "section": name, "curves": curves, "interaction": limits}
 
 
-def table(found: dict[str, Any], units: str) -> str:
+def table(found: SectionSummary, units: str) -> str:
     force, moment, bend = (system(units)[key] for key in ("force", "moment", "curvature"))
 
-    def cell(point: dict[str, Any] | None) -> str:
+    def cell(point: SectionPoint | None) -> str:
         return f"{_four(point['moment'] / moment.size)} at {point['curvature'] / bend.size:z.3g}" if point else "-"
 
     lines = [f"Moment ({moment.symbol}) at curvature ({bend.symbol}). Tension and sagging are positive."]
@@ -114,7 +126,7 @@ def _each(pairs: Pairs) -> Iterator[tuple[str, BendingCurve]]:
 
 def check_output(folder: Path, with_plot: bool) -> None:
     """Raise OSError if `write` could not use this folder."""
-    check_folder(folder, [_SUMMARY, _CURVES, _DIAGRAM, *[_PLOT] * with_plot])
+    check_folder(folder, [_SUMMARY, _CURVES, _DIAGRAM, *([_PLOT] if with_plot else [])])
 
 
 def write(folder: Path, name: str, pairs: Pairs, diagram: Envelope | None, with_plot: bool, units: str) -> None:

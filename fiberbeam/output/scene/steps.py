@@ -1,12 +1,12 @@
 """Which steps become frames, and at what times."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from fiberbeam.output.tables.verdict import leading_step
+from fiberbeam.results.curve import Curve
 from fiberbeam.results.events.kinds import LOSSES
 from fiberbeam.results.summaries import Summary
 
@@ -34,7 +34,7 @@ def choose_steps(summary: Summary, most: int | None = MOST_FRAMES) -> list[int]:
     return sorted(steps.union(even.round().astype(int).tolist()))
 
 
-def frame_times(curve: Mapping[str, Any], steps: Sequence[int]) -> list[float]:
+def frame_times(curve: Curve, steps: Sequence[int]) -> list[float]:
     """Real time if the curve has a clock that only runs forward, else the step."""
     times = np.asarray(curve["time"], float)[list(steps)] if "time" in curve else np.zeros(1)
     if not (times[-1] > times[0] and (np.diff(times) >= 0).all()):

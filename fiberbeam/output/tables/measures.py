@@ -1,4 +1,4 @@
-"""Which unit each step of a curve is shown in: stages may watch a movement or a rotation, and some have no force."""
+"""Which unit each step of a curve is shown in: stages may watch a displacement or a rotation, or have no force."""
 
 import math
 from collections.abc import Iterable

@@ -126,28 +126,28 @@ def _support(support: Support | NodeSpring, unit: Units) -> str:
         if axis not in fixed:
             (one, first), (other, second) = ((way, _spring(spring, way, unit)) for way in spring.ways)
             parts.append(f"{axis} {first}" if first == second else f"{axis} {one} {first}, {other} {second}")
-    turns = {about: getattr(support, key, 0.0) for about, key in (("z", "angle"), ("y", "plan_angle"))}
-    parts += [f"turned {np.degrees(angle):.4g} deg about {about}" for about, angle in turns.items() if angle]
+    angles = {about: getattr(support, key, 0.0) for about, key in (("z", "angle"), ("y", "plan_angle"))}
+    parts += [f"turned {np.degrees(angle):.4g} deg about {about}" for about, angle in angles.items() if angle]
     return "; ".join(parts) or "free"
 
 
 def _spring(spring: Spring | RotationalSpring, way: Way, unit: Units) -> str:
     """Its stiffness is that of its parts in series."""
-    side, turns = spring.side(way), isinstance(spring, RotationalSpring)
+    side, rotates = spring.side(way), isinstance(spring, RotationalSpring)
     if not (side.stiffness and side.capacity):
         return "free"
-    stiffness = Unit(f"{unit['moment'].symbol}/rad", unit["moment"].size) if turns else unit["stiffness"]
+    stiffness = Unit(f"{unit['moment'].symbol}/rad", unit["moment"].size) if rotates else unit["stiffness"]
     words = amount(side.stiffness, stiffness) if np.isfinite(side.stiffness) else "rigid"
-    words += f" after {amount(side.gap, unit['angle' if turns else 'length'])}" if side.gap else ""
+    words += f" after {amount(side.gap, unit['angle' if rotates else 'length'])}" if side.gap else ""
     limited = np.isfinite(side.capacity)
-    return words + (f" up to {amount(side.capacity, unit['moment' if turns else 'force'])}" if limited else "")
+    return words + (f" up to {amount(side.capacity, unit['moment' if rotates else 'force'])}" if limited else "")
 
 
 def goal(stage: Stage, unit: Units) -> str:
     """Where a stage that has a target ends."""
     assert stage.target is not None
-    turns = is_rotation(stage.direction) and not stage.gauge
-    own = unit[("angle" if turns else "length") if stage.moves_a_node else ("moment" if turns else "force")]
+    rotates = is_rotation(stage.direction) and not stage.gauge
+    own = unit[("angle" if rotates else "length") if stage.moves_a_node else ("moment" if rotates else "force")]
     targets, gauge = np.atleast_1d(stage.target), "a gauge " if stage.gauge else ""
     if targets.size == 1:
         return f"{gauge}to {amount(targets[0], own)}"

@@ -56,11 +56,11 @@ def system(units: str) -> dict[str, Unit]:
 
 def curve_units(direction: str, units: str) -> dict[str, Shown]:
     """How to show each array of a curve. About an axis, its displacement is a rotation and its load a moment."""
-    unit, turns = system(units), is_rotation(direction)
+    unit, rotates = system(units), is_rotation(direction)
     return {
         "time": Shown("time", *unit["time"]),
-        "displacement": Shown("rotation", *unit["angle"]) if turns else Shown("displacement", *unit["length"]),
-        "load": Shown("moment", *unit["moment"]) if turns else Shown("load", *unit["force"]),
+        "displacement": Shown("rotation", *unit["angle"]) if rotates else Shown("displacement", *unit["length"]),
+        "load": Shown("moment", *unit["moment"]) if rotates else Shown("load", *unit["force"]),
         "dynamic_load": Shown("dynamic load", *unit["force"]),
         "gauge": Shown("gauge", *unit["length"]),
         "thrust": Shown("thrust", *unit["force"]),

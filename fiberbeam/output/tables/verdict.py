@@ -145,7 +145,7 @@ def details(answer: Removal, units: str) -> str:
 
 
 def beam_table(answer: Removal, units: str) -> str:
-    """The beams that turn most, as text."""
+    """The beams that rotate most, as text."""
     beams = answer["beams"]
     if not beams:
         return ""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,12 @@ STRAIN, EITHER_WAY, SHORTENING = range(3)
 """What is held against a limit: the strain, its size, or how far it has fallen from the greatest so far."""
 
 
+class Fiber(NamedTuple):
+    y: float
+    z: float
+    prestrain: float = 0.0
+
+
 def first_crossings(usage: Floats) -> Iterator[tuple[int, float]]:
     """For each column that reaches one, the fractional row where it first does."""
     columns = np.flatnonzero(usage.max(axis=0) >= 1)
@@ -22,21 +29,20 @@ def first_crossings(usage: Floats) -> Iterator[tuple[int, float]]:
 
 
 def fiber_crossings(
-    solution: Solution, sections: range, y: float, z: float, limit: float, measure: int = STRAIN,
-    prestrain: float = 0.0, averaged: bool = False,
-) -> Iterator[tuple[int, float]]:  # fmt: skip
-    """Each section in which the fiber at (y, z) reaches a limit, and the step. A negative limit is a squeeze."""
+    solution: Solution, sections: range, fiber: Fiber, limit: float, measure: int = STRAIN, averaged: bool = False
+) -> Iterator[tuple[int, float]]:
+    """Each section in which the fiber reaches a limit, and the step. A negative limit is compression."""
     strains, steps = solution.history.averaged if averaged else solution.history.strain, np.full(len(sections), np.nan)
     ranges = solution.averaged_range if averaged else solution.strain_range
-    _first_steps(strains, ranges, sections.start, float(y), float(z), float(prestrain), float(limit), measure, steps)
+    _first_steps(strains, ranges, sections.start, np.array(fiber, float), float(limit), measure, steps)
     return ((section, step) for section, step in zip(sections, steps.tolist(), strict=True) if not math.isnan(step))
 
 
 @entry
 def _first_steps(
-    strains: Floats, ranges: Floats, first: int, y: float, z: float, prestrain: float, limit: float, measure: int,
-    steps: Floats,
-) -> None:  # fmt: skip
+    strains: Floats, ranges: Floats, first: int, fiber: Floats, limit: float, measure: int, steps: Floats
+) -> None:
+    y, z, prestrain = fiber[0], fiber[1], fiber[2]
     sideways = SIDE_BENDING if z else BENDING  # In the plane there is no such row, and `z` is zero.
     for section in range(first, first + steps.size):
         # Each range includes the zero of the unloaded state, so no strain and no fall can exceed this.

@@ -101,8 +101,8 @@ def _falls(summary: Summary, curve: Curve, stages: Mapping[int, Stage]) -> Itera
         left = np.cumsum([0.0, *(curve["load"][rows[-1]] for rows in parts[:-1])])
         rows, load = np.concatenate(parts), np.concatenate([curve["load"][r] + left[n] for n, r in enumerate(parts)])
         moved = curve["displacement"][rows] - curve["displacement"][max(rows[0] - 1, 0)]
-        turns = len(parts) > 1 and (np.diff(np.abs(moved)) < 0).any()
-        if turns or any(_reverses(stages[n]) for n in numbers if stages):
+        turns_back = len(parts) > 1 and (np.diff(np.abs(moved)) < 0).any()
+        if turns_back or any(_reverses(stages[n]) for n in numbers if stages):
             both = (_on_the_envelope(rows, sense * moved, sense * load) for sense in (1, -1))
             fall = min(filter(None, both), key=lambda one: one.lost, default=None)
         else:

@@ -14,7 +14,7 @@ from fiberbeam.fibers.strains import at_point
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
 from fiberbeam.results.curve import Curve, point
-from fiberbeam.results.events.crossings import EITHER_WAY, SHORTENING, STRAIN, fiber_crossings, first_crossings
+from fiberbeam.results.events.crossings import EITHER_WAY, SHORTENING, STRAIN, Fiber, fiber_crossings, first_crossings
 from fiberbeam.results.shear_springs import REACHED, spring_usage
 from fiberbeam.results.summaries import Event, Location
 from fiberbeam.sections import outline
@@ -93,7 +93,8 @@ def _limits_reached(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
             ("crushing", -law.crushing_strain if crushes else math.inf, STRAIN, group.softened_by_solver),
         ):
             for y, z in places if math.isfinite(limit) else ():
-                for found, step in fiber_crossings(solution, span, y, z, limit, measure, group.prestrain, averaged):
+                fiber = Fiber(y, z, group.prestrain)
+                for found, step in fiber_crossings(solution, span, fiber, limit, measure, averaged):
                     yield _Found(step, kind, found, y, z)
 
 
@@ -106,14 +107,14 @@ def _crushed_cores(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
             continue
         averaged, limit = group.softened_by_solver, -law.crushing_strain
         for y, z in group.outermost():
-            near = [section for section, _ in fiber_crossings(solution, span, y, z, limit, averaged=averaged)]
+            near = [section for section, _ in fiber_crossings(solution, span, Fiber(y, z), limit, averaged=averaged)]
             if not near:
                 continue
-            squeeze = -at_point((history.averaged if averaged else history.strain)[:, :, near], y, z)
+            shortening = -at_point((history.averaged if averaged else history.strain)[:, :, near], y, z)
             if law.strut_gain and group.softened_by_solver:
                 delay = law.strut_gain * slope_history(slopes(), history.force, np.array(near))
-                squeeze = for_arrays(delayed)(squeeze, law.softening[0][0], delay)
-            for column, step in first_crossings(squeeze / law.crushing_strain):
+                shortening = for_arrays(delayed)(shortening, law.softening[0][0], delay)
+            for column, step in first_crossings(shortening / law.crushing_strain):
                 yield _Found(step, "core_crushing", near[column], y, z)
 
 
@@ -129,7 +130,8 @@ def _buckled(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
     first_loss = lost["lost_at"].min(initial=NEVER)
     for group, span, _ in mesh.placed:
         for (y, z), limits in zip(group.points(), group.restraint, strict=False):
-            for section, step in fiber_crossings(solution, span, y, z, limits.buckling, SHORTENING, averaged=True):
+            crossings = fiber_crossings(solution, span, Fiber(y, z), limits.buckling, SHORTENING, averaged=True)
+            for section, step in crossings:
                 if step + 1 < first_loss or not has_broken(section, y, z, step):
                     yield _Found(step, "bar_buckling", section, y, z)
 

@@ -18,7 +18,7 @@ _LEAST_THRUST = 1e-3  # Of the greatest load. Below it, a beam is not acting as 
 def first_peak(curve: Curve, events: Sequence[Event], reverses: bool, snap: float) -> Peak:
     """The first peak of the last stage that ran. `limit_point` is false if the load has not been seen to fall from it.
 
-    If the stage `reverses`, only its envelope counts. `snap` is the least movement of a geometric snap-through.
+    If the stage `reverses`, only its envelope counts. `snap` is the least displacement of a geometric snap-through.
     """
     rows = np.flatnonzero(curve["stage"] == curve["stage"][-1])
     moved = curve["displacement"][rows] - curve["displacement"][max(rows[0] - 1, 0)]

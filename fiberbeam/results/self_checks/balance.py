@@ -20,7 +20,7 @@ from fiberbeam.solver.solution import Solution
 
 _OUT_OF_BALANCE = 1e-3  # A converged step is some thousand times closer.
 _LOST_AT_REST, _LOST_IN_MOTION = 0.02, 0.1
-_JUMP = 0.1  # A turn in one step, in rad, beyond which the trapezoidal rule says little of its work.
+_JUMP = 0.1  # A rotation in one step, in rad, beyond which the trapezoidal rule says little of its work.
 _STEPS_LOOKED_AT = 8
 
 
@@ -84,7 +84,7 @@ def _size(vectors: Floats) -> Floats:
 
 
 def _loads(mesh: Mesh, solution: Solution, rows: Indices) -> Floats:
-    """The loads on every unknown at some steps, with the forces that removed members have yet to let go."""
+    """The loads on every degree of freedom at some steps, with the forces that removed members have yet to let go."""
     factors, total = solution.factors()[rows], np.zeros((rows.size, *no_load(mesh).shape))
     for number, applied in enumerate(solution.applied):
         total += factors[:, number, None, None] * applied.load
@@ -96,7 +96,7 @@ def _loads(mesh: Mesh, solution: Solution, rows: Indices) -> Floats:
 
 
 def _points(mesh: Mesh) -> tuple[Indices, np.ndarray]:
-    """The unknowns of every node and every point between two elements, and where those are."""
+    """The degrees of freedom of every node and every point between two elements, and where those are."""
     between = np.flatnonzero((np.diff(mesh.layout["member"]) == 0) & (mesh.layout["member"][1:] >= 0)) + 1
     between = between[~np.isin(mesh.node_dofs[between, 0, 0], [own[0] for own in mesh.nodes.values()])]
     dofs = np.vstack([list(mesh.nodes.values()), mesh.node_dofs[between, 0]])
@@ -119,11 +119,12 @@ def energy_errors(mesh: Mesh, solution: Solution) -> tuple[float, float]:
     lost[losses[losses < lost.size]] = 0.0
     lost[1:][dynamic[:-1] & ~dynamic[1:]] = 0.0  # A static stage stops what was moving.
     suspects = np.flatnonzero(np.abs(lost) > 1e-4)
-    turns = solution.history.u[suspects] - solution.history.u[suspects - 1]
-    lost[suspects[np.abs(turns[:, mesh.formulation.rotation_dofs(mesh.elements)]).max(axis=(1, 2, 3)) > _JUMP]] = 0.0
+    moved = solution.history.u[suspects] - solution.history.u[suspects - 1]
+    lost[suspects[np.abs(moved[:, mesh.formulation.rotation_dofs(mesh.elements)]).max(axis=(1, 2, 3)) > _JUMP]] = 0.0
     moving = np.cumsum(lost * dynamic)
     smooth = np.arange(lost.size) < solution.bars["lost_at"].min(initial=NEVER)
-    smooth &= np.cumsum(dynamic) * any(_is_abrupt(applied) for applied in solution.applied) == 0
+    if any(map(_is_abrupt, solution.applied)):
+        smooth &= np.cumsum(dynamic) == 0
     return float(np.abs(np.cumsum(lost * ~dynamic)).max()), float(np.maximum(-moving, moving * smooth).max())
 
 

@@ -17,35 +17,36 @@ from fiberbeam.solver.solution import Solution
 _EXCESS = 1.05
 _SHARES = np.linspace(0, 1, 5)
 _STEPS_LOOKED_AT = 12
-_MOST_SQUEEZED = 4.0  # N l^2 / EI in one element. A buckling load is then about 2 % too high.
+_MOST_COMPRESSED = 4.0  # N l^2 / EI in one element. A buckling load is then about 2 % too high.
 _MOST_LISTED = 5
+_OVERLOADED = (
+    "elements: between its sections it carries more than they could, so its strength is overstated; "
+    "give more elements, or leave the key out"
+)
+_TOO_STRAIGHT = (
+    "elements: its elements are too long to bend as its compression would make them, so its buckling load is "
+    "overstated; give more elements"
+)
+_SOFTENED = (
+    "section: it is so much stiffer than the rest that it was made softer, yet its own strain matters; "
+    "give the sections their real stiffness"
+)
 
 
 def warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
     names, member = list(mesh.members), mesh.layout["member"]
     beams = np.flatnonzero((mesh.elements["kind"] == BEAM) & ~mesh.in_slab)
     given = np.array([one.elements is not None for one in mesh.structure.members.values()])
-    for elements, key, words in (
-        (
-            _overloaded(mesh, solution, beams[given[member[beams]]]), ".elements",
-            "between its sections it carries more than they could, so its strength is overstated; "
-            "give more elements, or leave the key out",
-        ),
-        (
-            _too_straight(mesh, solution, beams), ".elements",
-            "its elements are too long to bend as its compression would make them, so its buckling load is overstated; "
-            "give more elements",
-        ),
-        (
-            _softened(model, mesh, solution, beams), ".section",
-            "it is so much stiffer than the rest that it was made softer, yet its own strain matters; "
-            "give the sections their real stiffness",
-        ),
-    ):  # fmt: skip
+    for elements, words in (
+        (_overloaded(mesh, solution, beams[given[member[beams]]]), _OVERLOADED),
+        (_too_straight(mesh, solution, beams), _TOO_STRAIGHT),
+        (_softened(model, mesh, solution, beams), _SOFTENED),
+    ):
         found = [names[number] for number in sorted(set(member[elements].tolist()))]
-        yield from (f"members.{name}{key}: {words}" for name in found[: _MOST_LISTED - 1])
+        yield from (f"members.{name}.{words}" for name in found[: _MOST_LISTED - 1])
         if rest := found[_MOST_LISTED - 1 :]:
-            yield f"members.{rest[0]}{key}: {words}" + f". The same holds for {len(rest) - 1} more" * (len(rest) > 1)
+            others = f". The same holds for {len(rest) - 1} more" if len(rest) > 1 else ""
+            yield f"members.{rest[0]}.{words}{others}"
 
 
 def _overloaded(mesh: Mesh, solution: Solution, elements: Indices) -> Indices:
@@ -95,11 +96,11 @@ def _plastic_limits(section: FiberSection, sign: int) -> tuple[Floats, Floats]:
 def _too_straight(mesh: Mesh, solution: Solution, beams: Indices) -> Indices:
     if not mesh.corotational:
         return beams[:0]
-    squeeze = -solution.history.force[:, AXIAL].min(axis=0)[mesh.elements["sections"][beams, 0]]
+    compression = -solution.history.force[:, AXIAL].min(axis=0)[mesh.elements["sections"][beams, 0]]
     rigidity = np.array([min(filter(None, kind.bending_rigidities), default=0.0) for kind in mesh.kinds])[
         mesh.layout["kinds"][beams, 0]
     ]
-    return beams[squeeze * mesh.elements["length"][beams] ** 2 > _MOST_SQUEEZED * rigidity]
+    return beams[compression * mesh.elements["length"][beams] ** 2 > _MOST_COMPRESSED * rigidity]
 
 
 def _softened(model: Model, mesh: Mesh, solution: Solution, beams: Indices) -> Indices:

@@ -31,11 +31,10 @@ def orient(ax: Axes, seen: Projection, grid_lines: list[tuple[str, complex]]) ->
         bubble = {"boxstyle": "circle", "facecolor": "white", "edgecolor": "0.4", "linewidth": 0.7}
         ax.text(at.real, at.imag, name, ha="center", va="center", size=8, bbox=bubble)
         ax.update_datalim([(at.real, at.imag)])
+    arrow = {"arrowstyle": "<-", "color": "0.5", "shrinkA": 0, "shrinkB": 0}
     for name, way in zip("xyz", 26 * seen(np.eye(3)), strict=True):
-        ax.annotate(
-            name, (0.05, 0.07), (way.real, way.imag), "axes fraction", "offset points", ha="center", va="center",
-            size=8, color="0.3", arrowprops={"arrowstyle": "<-", "color": "0.5", "shrinkA": 0, "shrinkB": 0},
-        )  # fmt: skip
+        label = ax.annotate(name, (0.05, 0.07), (way.real, way.imag), "axes fraction", "offset points", arrow)
+        label.set(ha="center", va="center", size=8, color="0.3")
 
 
 def legend_above(ax: Axes) -> None:

@@ -1,7 +1,7 @@
 """Strain and stress through a section, and the history of one fiber."""
 
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,13 +23,19 @@ _LEAST_STRAIN, _LEAST_STRESS = 1e-11, 1e-6  # Less is rounding, which the axes w
 _OF_A_FIBER, _OF_THE_CURVE = ("strain", "stress", "damage"), ("displacement", "load", "thrust", "time")
 
 
-def plot_section(
-    members: Members, member: str, at: Place, quantity: str, step: Step, joint: bool, ax: Axes | None, units: str
-) -> Axes:
+class Cut(NamedTuple):
+    """The section nearest to a place along a member, or the slip `joint` there."""
+
+    member: str
+    at: Place
+    joint: bool
+
+
+def plot_section(members: Members, cut: Cut, quantity: str, step: Step, ax: Axes | None, units: str) -> Axes:
     check_name("quantity", quantity, ("strain", "stress"))
     row, length = row_at(members.result.summary, step), system(units)["length"]
-    (fibers, height), ax = _find(members, member, at, joint), ax or new_axes()
-    history, label = _history(fibers, quantity, joint, units)
+    (fibers, height), ax = _find(members, cut), ax or new_axes()
+    history, label = _history(fibers, quantity, cut.joint, units)
     values, depth, bars = history[row], fibers.depth / length.size, fibers.part == "bars"
     faces, lines, steel = np.array([0, height / length.size]), [], ax
     if quantity == "strain" or _is_elastic(fibers):  # Both are straight, so they are drawn from face to face.
@@ -46,7 +52,8 @@ def plot_section(
         for (number, material), part in product(enumerate(materials), ("cover", "core")):
             if (own := (fibers.part == part) & (fibers.material == material)).any():
                 words = part.capitalize() if "core" in fibers.part else "Concrete" if bars.any() else "Fibers"
-                words = f"{material}{' core' * (part == 'core')}" if len(materials) > 1 else words
+                if len(materials) > 1:
+                    words = f"{material} core" if part == "core" else material
                 gaps = np.flatnonzero(np.abs(np.diff(depth[own])) > 1.5 * layer) + 1  # Where the core lies between.
                 stress, at_depth = (np.insert(one[own], gaps, np.nan) for one in (values, depth))
                 lines += _shade(ax, stress, at_depth, f"C{number + 3}" if number else _COLOURS[part], words, ".")
@@ -69,18 +76,17 @@ def plot_section(
         "lower left" if fibers.strain[row, depth.argmax()] > fibers.strain[row, depth.argmin()] else "upper left"
     )
     steel.legend(handles=lines, fontsize="small", loc="best" if steel is ax else empty)
-    entitle(ax, _place(member, fibers, joint, length), state(members.result, row, units))
+    entitle(ax, _place(cut, fibers, length), state(members.result, row, units))
     return ax
 
 
 def plot_fiber(
-    members: Members, member: str, at: Place, depth: float | str, part: str | None, x: str, y: str, joint: bool,
-    ax: Axes | None, units: str,
-) -> Axes:  # fmt: skip
+    members: Members, cut: Cut, depth: float | str, part: str | None, x: str, y: str, ax: Axes | None, units: str
+) -> Axes:
     result = members.result
     for key in (x, y):
         check_name("quantity", key, (*_OF_A_FIBER, "step", *filter(result.curve.__contains__, _OF_THE_CURVE)))
-    (fibers, height), length = _find(members, member, at, joint), system(units)["length"]
+    (fibers, height), length = _find(members, cut), system(units)["length"]
     fiber, drawing = _nearest(fibers, height, depth, part), Drawing(result.curve, result.summary, units)
 
     def axis(key: str) -> tuple[Floats, str]:
@@ -89,7 +95,7 @@ def plot_fiber(
             return np.where(drawing.drawn, result.curve[key] / shown.size, np.nan), shown.label
         if key == "step":
             return np.arange(len(fibers.strain), dtype=float), "Step"
-        history, label = _history(fibers, key, joint, units)
+        history, label = _history(fibers, key, cut.joint, units)
         return history[:, fiber], label
 
     (across, x_label), (up, y_label), ax = axis(x), axis(y), ax or new_axes()
@@ -101,12 +107,13 @@ def plot_fiber(
     ax.grid(alpha=0.3)
     for text in ax.legend(fontsize="small").get_texts():
         text.set(**VERBATIM)
-    entitle(ax, _place(member, fibers, joint, length))
+    entitle(ax, _place(cut, fibers, length))
     return ax
 
 
-def _find(members: Members, member: str, at: Place, joint: bool) -> tuple[Fibers, float]:
+def _find(members: Members, cut: Cut) -> tuple[Fibers, float]:
     """The fibers, and the depth of their section."""
+    member, at, joint = cut
     fibers = members.result.joint(member, at)["fibers"] if joint else members.result.fibers(member, at)
     if (fibers.part == "spring").all():
         raise ValueError(f"the joint at {fibers.position:g} mm only slides, and has no fibers; see result.joint")
@@ -147,6 +154,6 @@ def _shade(ax: Axes, values: Floats, depth: Floats, colour: str, label: str, mar
     return list(ax.plot(values, depth, color=colour, linewidth=1.6, marker=marker, markersize=4, label=label))
 
 
-def _place(member: str, fibers: Fibers, joint: bool, length: Unit) -> str:
+def _place(cut: Cut, fibers: Fibers, length: Unit) -> str:
     where = f"{figures(fibers.position / length.size)} {length.symbol}"
-    return f"Member '{member}', {'joint' if joint else 'section'} at {where}"
+    return f"Member '{cut.member}', {'joint' if cut.joint else 'section'} at {where}"

@@ -1,5 +1,7 @@
 """Diagrams of axial force, shear and moment."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.collections import PolyCollection
 
@@ -28,6 +30,8 @@ _IN_SPACE = {
 _HEIGHT = 0.22  # Of the greatest ordinate, over a typical member's length.
 _THINNEST, _LEAST_LABELLED, _MOST_LABELS = 0.002, 0.1, 24
 _NOISE = 1e-7  # Of the greatest of any force.
+_BACKING = {"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 0.5}
+_CENTRED: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": "small"}
 
 
 def plot_forces(whole: Members, force: str, member: str | None, step: Step, ax: Axes | None, units: str) -> Axes:
@@ -47,9 +51,8 @@ def plot_forces(whole: Members, force: str, member: str | None, step: Step, ax: 
         sense = "" if signs[0] == "Positive" else f", {signs[0].lower()} positive"
         ax.set(xlabel=f"Distance from the first node ({length.symbol})", ylabel=f"{name} ({unit.symbol}){sense}")
         ax.grid(alpha=0.3)
-        entitle(
-            ax, f"{name} in member '{member}'" + ", which is gone" * (not members[0].there), state(result, row, units)
-        )
+        gone = "" if members[0].there else ", which is gone"
+        entitle(ax, f"{name} in member '{member}'{gone}", state(result, row, units))
         return ax
 
     lines = whole.pieces(row)
@@ -72,7 +75,7 @@ def plot_forces(whole: Members, force: str, member: str | None, step: Step, ax: 
             ax.add_collection(PolyCollection(outlines, **look))  # type: ignore[arg-type]
     _label_extremes(ax, bases, values, across, greatest)
     legend_above(ax)
-    side = ", on the side in tension" * ("moment" in force)
+    side = ", on the side in tension" if "moment" in force else ""
     entitle(ax, f"{name} ({unit.symbol}){side}", state(result, row, units))
     return ax
 
@@ -111,8 +114,6 @@ def _label_extremes(
     for value, tip, outward in sorted(found, key=lambda one: -abs(one[0])):
         if len(taken) < _MOST_LABELS and all(abs(tip - other) > room for other in taken):
             taken.append(tip)
-            ax.annotate(
-                figures(value), (tip.real, tip.imag), (14 * outward.real, 7 * outward.imag), textcoords="offset points",
-                ha="center", va="center", fontsize="small", color=_POSITIVE if value > 0 else "#8f4f12",
-                bbox={"facecolor": "white", "alpha": 0.85, "linewidth": 0, "pad": 0.5},
-            )  # fmt: skip
+            at, offset = (tip.real, tip.imag), (14 * outward.real, 7 * outward.imag)
+            ink = _POSITIVE if value > 0 else "#8f4f12"
+            ax.annotate(figures(value), at, offset, textcoords="offset points", color=ink, bbox=_BACKING, **_CENTRED)

@@ -81,7 +81,8 @@ def _draw_grid(ax: Any, pen: Pen, across: Sequence[float], up: Sequence[float], 
         pen.symbol(_RULE, complex(x, below), 1 + 1j, (-0.15, 0.15))
         ax.text(x, below - size, line_name(number), ha="center", va="top", size=10, bbox=_BUBBLE)
     for number, y in enumerate(up):
-        pen.stroke(_LINE, (complex(left - size * in_plan, y), complex(across[-1] * in_plan, y)))
+        start, end = (left - size, across[-1]) if in_plan else (left, 0.0)
+        pen.stroke(_LINE, (complex(start, y), complex(end, y)))
         pen.symbol(_RULE, complex(left, y), 1 + 1j, (-0.15, 0.15))
         if in_plan:
             ax.text(left - size, y, str(number + 1), ha="right", va="center", size=10, bbox=_BUBBLE)

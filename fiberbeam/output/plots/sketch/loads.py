@@ -150,8 +150,8 @@ class Loads:
             pen.stroke(ink, (tails[0], tails[-1]))
         if sized and not (lengthwise and len(view.structure.members) > _FEW_MEMBERS):
             unit = self._unit["force per length"]
-            words = f"{figure(abs(first), unit)} to " * (first != last) + amount(abs(last), unit)
-            middle = (tails[0] + tails[-1]) / 2 + side * 0.3j * axis * pen.size * load.varies
+            words = (f"{figure(abs(first), unit)} to " if first != last else "") + amount(abs(last), unit)
+            middle = (tails[0] + tails[-1]) / 2 + (side * 0.3j * axis * pen.size if load.varies else 0)
             pen.write(words, middle, side * 1j * axis, ink.colour, axis)
 
 

@@ -27,10 +27,10 @@ def draw_loads(pen: Pen, seen: Projection, structure: Structure, unit: Units) ->
         for load in loads:
             is_spread = isinstance(load, MemberLoad) and load.at is None
             arrows += [(arrow, _SPREAD if is_spread else _FORCE) for arrow in _arrows(structure, load)]
-        for (at, way, turns), length in arrows:
+        for (at, way, is_moment), length in arrows:
             if along := complex(seen(way)):
                 tip, along = complex(seen(at)), along / abs(along)
-                for head in range(1 + turns):
+                for head in range(2 if is_moment else 1):
                     pen.arrow(ink, tip - 0.35 * head * along * pen.size, along, length - 0.35 * head)
 
 

@@ -145,10 +145,9 @@ def stirrup_options(shape: Shape, sizes: Sizes) -> list[Option]:
 
     def option(stirrups: Stirrups, keys: Mapping[str, Any]) -> Option:
         inner = (stirrups.legs - 2) * up + ((stirrups.legs_across or 2) - 2) * across
-        length = round_it + inner + 2 * math.hypot(across, up) * stirrups.diamond
-        return Option(
-            stirrups.bar_area() * length / stirrups.spacing, (stirrups,), ((("stirrups",), keys),) * bool(keys)
-        )
+        length = round_it + inner + (2 * math.hypot(across, up) if stirrups.diamond else 0.0)
+        edits = ((("stirrups",), keys),) if keys else ()
+        return Option(stirrups.bar_area() * length / stirrups.spacing, (stirrups,), edits)
 
     # Each leg needs a bar to hook round.
     bars = max((one.count or 2 for one in shape.bars), default=2) if len(core) == 4 else 2
