@@ -43,7 +43,7 @@ def write_result(
         if plot:
             write_plot(new / PLOT, result.curve, result.summary, units, measured)
         if plot and report:
-            from fiberbeam.output.report.page import write_report
+            from fiberbeam.output.report.run import write_report
 
             write_report(new / REPORT, result, units, measured)
         if vtk:

@@ -16,8 +16,8 @@ import fiberbeam as fb
 from fiberbeam.cli import app
 from fiberbeam.output.report import structure
 from fiberbeam.output.report.inputs import dotted, inputs
-from fiberbeam.output.report.page import write_report
 from fiberbeam.output.report.phases import phases
+from fiberbeam.output.report.run import write_report
 
 MODELS = B2.parent
 NAME = "</script><!--<script>window.ran=1</script><img src=x onerror='window.ran=1'>&amp;\"é"

@@ -1,1 +1,1 @@
-"""The report of a run: one HTML file that needs no network and no other file."""
+"""Reports and notebook summaries. Each module gathers the data for a page, and `templates/` lays it out."""

@@ -10,22 +10,20 @@ from fiberbeam.output.plots.curve import Drawing
 from fiberbeam.output.plots.measured import Measured
 from fiberbeam.output.plots.palette import BLUE, ORANGE
 from fiberbeam.output.report.outcome import marked
-from fiberbeam.output.report.phases import Phase
+from fiberbeam.output.report.phases import Phase, phases
 from fiberbeam.output.tables.measures import row_of
 from fiberbeam.output.tables.units import Unit, system
 from fiberbeam.output.tables.verdict import capacity_and_demand
-from fiberbeam.results.curve import Curve
+from fiberbeam.results.response import Response
 from fiberbeam.results.summaries import Removal, Summary
 
 _GREY = "#555555"
 _MOST_POINTS, _MOST_DOTS, _MOST_MARKS = 6000, 60, 500
 
 
-def charts(
-    curve: Curve, summary: Summary, units: str, measured: Measured | None,
-    steps: Sequence[int], phases: Sequence[Phase],
-) -> list[dict[str, Any]]:  # fmt: skip
+def charts(result: Response, units: str, measured: Measured | None, steps: Sequence[int]) -> list[dict[str, Any]]:
     """Load against displacement, displacement against time, or both."""
+    curve, summary = result.curve, result.summary
     drawing, answer, made = Drawing(curve, summary, units), summary.get("removal"), []
     shown, x_label = drawing.shown, drawing.x_label.replace("\n", ". ")
     values = {key: np.where(drawing.drawn, curve[key] / shown[key].size, np.nan) for key in shown if key in curve}
@@ -37,7 +35,7 @@ def charts(
             "yLabel": labels[1],
             "lines": [_line(name, values[x], values[y], BLUE, stage=stage)],
             "marks": _marks(summary, drawing, x, y),
-            "bands": _bands(values[x], phases),
+            "bands": _bands(values[x], phases(curve, summary)),
             "cursor": [_listed(values[key][list(steps)]) for key in (x, y)],
         }
 
@@ -58,9 +56,9 @@ def charts(
         for key, colour in (("load", "#000000"), ("thrust", "#8a4f16")):
             if (test := getattr(measured, key)) is not None:
                 known = np.isfinite(measured.displacement + test)
-                moved, style = measured.displacement[known], "dots" if known.sum() <= _MOST_DOTS else "thin"
-                moved = moved / shown["displacement"].size
-                lines.append(_line(f"Measured {key}", moved, test[known] / force.size, colour, style))
+                style = "dots" if known.sum() <= _MOST_DOTS else "thin"
+                displacement = measured.displacement[known] / shown["displacement"].size
+                lines.append(_line(f"Measured {key}", displacement, test[known] / force.size, colour, style))
     return made
 
 
@@ -72,8 +70,8 @@ def _add_sudden_loss(chart: dict[str, Any], answer: Removal, x: Floats, y: Float
             _line(f"Actual load: {capacity_and_demand(answer, force)[1]}", across, level, _GREY, "dashed")
         )
     capacity = "Capacity (at least)" if answer["margin_is_lower_bound"] else "Capacity"
-    steps = answer["peak_step"], answer["capacity_step"]
-    for kind, name, step in zip(("deflection", "capacity"), ("Peak deflection", capacity), steps, strict=True):
+    points = ("deflection", "Peak deflection", answer["peak_step"]), ("capacity", capacity, answer["capacity_step"])
+    for kind, name, step in points:
         if step is not None:
             at = [float(np.interp(step, np.arange(x.size), values)) for values in (x, y)]
             chart["marks"].append({"kind": kind, "name": name, "at": at})

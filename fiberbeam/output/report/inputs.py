@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, islice
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.model.dimensions import Dimension, dimension
 from fiberbeam.model.model import Model
-from fiberbeam.output.report.markup import Html, joined, table, tag
 from fiberbeam.output.report.quantities import in_words
 from fiberbeam.results.applied import Applied, applied, of_model
 from fiberbeam.results.response import Response
@@ -30,6 +29,17 @@ class Input:
     text: str
     origin: Origin
     note: str = ""
+
+
+class InputTable(NamedTuple):
+    heading: str
+    rows: list[tuple[str, Input]]  # Each with its key within this table.
+    left_out: int
+
+
+class Listing(NamedTuple):
+    tables: list[InputTable]
+    left_out: int
 
 
 class _Reader:
@@ -92,26 +102,10 @@ def _heading(row: Input) -> Path:
     return ("analysis",) if len(row.path) == 1 else row.path[: 2 if row.path[0] in _OWN_TABLES else 1]
 
 
-def input_tables(listed_inputs: Iterable[Input], whole: bool = False) -> Html:
-    """A long table starts folded, unless the page is to be printed `whole`."""
-    cards, groups = [], groupby(listed_inputs, _heading)
+def listing(every: Iterable[Input]) -> Listing:
+    """The inputs as the tables of the model group them, cut short if they are very many."""
+    tables, groups = [], groupby(every, _heading)
     for heading, group in islice(groups, _MOST_TABLES):
-        rows = [
-            (
-                dotted(row.path[len(heading) :] or row.path),
-                joined(row.text, tag("small", row.note) if row.note else ""),
-                tag("span", row.origin, class_=row.origin),
-            )
-            for row in islice(group, _MOST_ROWS)
-        ]
-        more = tag("p", f"And {left} more.", class_="quiet") if (left := sum(1 for _ in group)) else ""
-        listed = table(("Key", "Value", "Source"), rows, "inputs")
-        title = tag("summary", dotted(heading))
-        cards.append(tag("details", title, listed, more, class_="card", open="" if whole or len(rows) <= 45 else None))
-    more = tag("p", f"And {left} more tables.", class_="quiet") if (left := sum(1 for _ in groups)) else ""
-    key = (
-        tag("span", "given", class_="given"), " is in the model. ",
-        tag("span", "default", class_="default"), " was left out, and this value was applied. ",
-        tag("span", "derived", class_="derived"), " follows from the others, and has no key.",
-    )  # fmt: skip
-    return joined(tag("p", *key, class_="quiet"), tag("div", *cards, class_="cards"), more)
+        rows = [(dotted(row.path[len(heading) :] or row.path), row) for row in islice(group, _MOST_ROWS)]
+        tables.append(InputTable(dotted(heading), rows, left_out=sum(1 for _ in group)))
+    return Listing(tables, left_out=sum(1 for _ in groups))

@@ -1,73 +1,96 @@
-"""How a run ended, and the points on the way, as HTML."""
+"""How a run ended, and the points on the way, in words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
+from fiberbeam.collapse.verdict import is_pushed_on
 from fiberbeam.inputs.bare_numbers import reworded
-from fiberbeam.output.report.document import scrolling
-from fiberbeam.output.report.markup import Html, joined, table, tag
 from fiberbeam.output.tables.failure import event_name, failure_sentence
 from fiberbeam.output.tables.measures import Measure, measures_by_step, row_of, watching, with_unit
 from fiberbeam.output.tables.milestones import Milestone, milestones, place
 from fiberbeam.output.tables.units import system
 from fiberbeam.output.tables.verdict import beam_columns, beam_notes, colour, ending, findings, headline, status_word
-from fiberbeam.results.curve import Curve
+from fiberbeam.results.response import Response
 from fiberbeam.results.summaries import PointKey, Removal, Summary
 
-_COLOURS = {"completed": "green", "stalled": "red"}
+COLOURS = {True: "green", False: "red", None: "yellow"}
+_STATUS_COLOURS = {"completed": "green", "stalled": "red"}
 _KEYS: tuple[PointKey, ...] = ("time", "displacement", "load", "thrust")
 _MOST_ROWS = 300
 
 
-def number(value: float) -> str:
-    """Four figures, with an exponent only at the extremes."""
-    return f"{value:z.0f}" if 1e4 <= abs(value) + 0.5 < 1e7 else f"{value:z.4g}"
+class Verdict(NamedTuple):
+    headline: str
+    reason: str
+    colour: str
 
 
-def _figure(value: float, measure: Measure, key: str) -> str:
-    shown = measure[key]
-    return f"{number(value / shown.size)} {shown.symbol}" if shown.symbol else with_unit(value, shown)
+class Finding(NamedTuple):
+    heading: str
+    lines: list[str]
+    details: list[str]  # They belong to the last of the lines.
 
 
-def verdict(curve: Curve, summary: Summary, units: str) -> Html:
-    """The answer to a column's loss if there is one, the status, and the warnings."""
-    answer, (label, rest) = summary.get("removal"), ending(summary)
-    shade = _COLOURS.get(summary["status"], "yellow")
-    if answer and (summary["status"] == "completed" or status_word(summary) != summary["status"]):
+class Loss(NamedTuple):
+    """What one analysis says of a lost column."""
+
+    verdict: Verdict
+    findings: list[Finding]
+    beam_rows: list[list[str]]
+    beam_notes: list[str]
+    pushed_on: bool
+    scope: str
+
+
+class Points(NamedTuple):
+    """The first of a `total` of milestones or events. A row has a name, a step and the other cells."""
+
+    headings: list[str]
+    rows: list[tuple[str, int, list[str]]]
+    total: int
+
+
+class RunOutcome(NamedTuple):
+    status: Verdict
+    failure: str
+    warnings: list[str]
+    loss: Loss | None
+    milestones: Points
+    watched: str
+
+
+def run_outcome(result: Response, units: str) -> RunOutcome:
+    summary = result.summary
+    removal, (label, rest) = summary.get("removal"), ending(summary)
+    shade = _STATUS_COLOURS.get(summary["status"], "yellow")
+    if removal and (summary["status"] == "completed" or status_word(summary) != summary["status"]):
         shade = "plain"
-    status = tag("p", tag("strong", label), reworded(rest, units), class_=f"note {shade}")
-    warnings = [
-        tag("p", tag("strong", "Warning: "), reworded(warning, units), class_="note yellow")
-        for warning in summary["warnings"]
-    ]
-    if not answer:
-        lost = failure_sentence(curve, summary, units)
-        return joined(status, tag("p", lost, class_="note") if lost else "", *warnings)
-    lead = tag("p", tag("strong", headline(answer)), f" ({answer['reason']}).", class_=f"note {colour(answer)}")
-    return joined(lead, *warnings, found(answer, units), status, tag("p", answer["scope"], class_="quiet"))
+    points = [*marked(summary), Milestone("end", "last step", summary["final"])]
+    return RunOutcome(
+        status=Verdict(label, reworded(rest, units), shade),
+        failure="" if removal else failure_sentence(result.curve, summary, units),
+        warnings=[reworded(warning, units) for warning in summary["warnings"]],
+        loss=loss_of(removal, units) if removal else None,
+        milestones=_points("Milestone", points, result, units),
+        watched=watching(summary, units),
+    )
 
 
-def found(answer: Removal, units: str) -> Html:
-    parts = findings(answer, units).items()
-    return joined(*(joined(tag("p", tag("strong", name)), _findings(lines)) for name, lines in parts))
+def loss_of(removal: Removal, units: str) -> Loss:
+    found = []
+    for heading, lines in findings(removal, units).items():
+        indented = [line.strip() for line in lines if line.startswith(" ")]
+        found.append(Finding(heading, [line for line in lines if not line.startswith(" ")], indented))
+    columns = beam_columns(removal, list(removal["beams"]), units)
+    rows = with_symbols(list(zip(*columns, strict=True))) if removal["beams"] else []
+    verdict = Verdict(headline(removal), removal["reason"], colour(removal))
+    return Loss(verdict, found, rows, beam_notes(removal, columns), is_pushed_on(removal), removal["scope"])
 
 
-def _findings(lines: list[str]) -> Html:
-    """The indented lines, which come last, belong to the one before them."""
-    items: list[object] = [line for line in lines if not line.startswith(" ")]
-    if inner := [tag("li", line.strip()) for line in lines if line.startswith(" ")]:
-        items[-1] = joined(items[-1], tag("ul", *inner))
-    return tag("ul", *(tag("li", item) for item in items))
-
-
-def beams(answer: Removal, units: str) -> Html:
-    """A row for every beam over the lost column."""
-    if not answer["beams"]:
-        return joined()
-    columns = beam_columns(answer, list(answer["beams"]), units)
-    headings = [f"{title} {symbol}".strip() for title, symbol, *_ in columns]
-    rows = list(zip(*columns, strict=True))[2:]
-    notes = "Chord and plastic are rotations, and a tie is the axial tension. " + " ".join(beam_notes(answer, columns))
-    return joined(scrolling(table(headings, rows, "beams")), tag("p", notes, class_="quiet"))
+def with_symbols(rows: Sequence[Sequence[str]]) -> list[list[str]]:
+    """The terminal has the units in a second row of headings. A page has them in the first."""
+    names, symbols, *body = rows
+    return [[f"{name} {symbol}".strip() for name, symbol in zip(names, symbols, strict=True)], *map(list, body)]
 
 
 def marked(summary: Summary) -> list[Milestone]:
@@ -76,37 +99,42 @@ def marked(summary: Summary) -> list[Milestone]:
     return [one for one in milestones(summary) if not (falling and one.kind == "peak")]
 
 
-def milestone_table(curve: Curve, summary: Summary, units: str, *, links: bool = False) -> Html:
-    rows = [*marked(summary), Milestone("end", "last step", summary["final"])]
-    return joined(
-        _table("Milestone", rows, curve, summary, units, links), tag("p", watching(summary, units), class_="quiet")
-    )
+def events(result: Response, units: str) -> Points:
+    points = [Milestone(event["kind"], event_name(event["kind"]), event) for event in result.summary["events"]]
+    return _points("Event", points, result, units)
 
 
-def event_table(curve: Curve, summary: Summary, units: str) -> Html:
-    rows = [Milestone(event["kind"], event_name(event["kind"]), event) for event in summary["events"]]
-    return _table("Event", rows, curve, summary, units, links=True)
+def _points(title: str, points: list[Milestone], result: Response, units: str) -> Points:
+    measures, keys = measures_by_step(result.curve, result.summary, units), _keys(result)
+    rows = []
+    for _, name, point in points[:_MOST_ROWS]:
+        step = row_of(point)
+        figures = [_figure(point[key], measures[step], key) for key in keys]
+        rows.append((name.capitalize(), step, [*figures, place(point, system(units)["length"])]))
+    return Points([title, *(measures[-1][key].name.capitalize() for key in keys), "Place"], rows, len(points))
 
 
-def _table(title: str, rows: list[Milestone], curve: Curve, summary: Summary, units: str, links: bool) -> Html:
-    measures, keys = measures_by_step(curve, summary, units), [key for key in _KEYS if key in curve]
-
-    def cells(row: Milestone) -> Iterator[object]:
-        name, step = row.name.capitalize(), row_of(row.point)
-        yield tag("button", name, type="button", class_="link", data_step=step) if links else name
-        yield from (_figure(row.point[key] or 0.0, measures[step], key) for key in keys)
-        yield place(row.point, system(units)["length"])
-
-    headings = [title, *(measures[-1][key].name.capitalize() for key in keys), "Place"]
-    more = f"These are the first {_MOST_ROWS} of {len(rows)}; the summary has them all."
-    return joined(table(headings, [list(cells(row)) for row in rows[:_MOST_ROWS]]), more * (len(rows) > _MOST_ROWS))
-
-
-def readings(curve: Curve, summary: Summary, units: str, steps: Sequence[int]) -> list[str]:
+def readings(result: Response, units: str, steps: Sequence[int]) -> list[str]:
     """The curve at each of `steps`, in words."""
-    measures, keys = measures_by_step(curve, summary, units), [key for key in _KEYS if key in curve]
+    measures, keys = measures_by_step(result.curve, result.summary, units), _keys(result)
     return [
         f"Step {step}: "
-        + ", ".join(f"{measures[step][k].name} {_figure(curve[k][step], measures[step], k)}" for k in keys)
+        + ", ".join(f"{measures[step][k].name} {_figure(result.curve[k][step], measures[step], k)}" for k in keys)
         for step in steps
     ]
+
+
+def _keys(result: Response) -> list[PointKey]:
+    return [key for key in _KEYS if key in result.curve]
+
+
+def _figure(value: float | None, measure: Measure, key: str) -> str:
+    if value is None:
+        return ""
+    shown = measure[key]
+    return f"{number(value / shown.size)} {shown.symbol}" if shown.symbol else with_unit(value, shown)
+
+
+def number(value: float) -> str:
+    """Four figures, with an exponent only at the extremes."""
+    return f"{value:z.0f}" if 1e4 <= abs(value) + 0.5 < 1e7 else f"{value:z.4g}"

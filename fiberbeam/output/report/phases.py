@@ -7,6 +7,7 @@ import numpy as np
 
 from fiberbeam.collapse.verdict import is_pushed_on
 from fiberbeam.output.tables.verdict import PUSH
+from fiberbeam.results.summaries import Summary
 
 Phase = tuple[float, str]
 _ARCHING = 0.01  # A thrust below this share of the load at the first peak is none.
@@ -18,7 +19,7 @@ _BEFORE = {
 }
 
 
-def phases(curve: Mapping[str, Any], summary: Mapping[str, Any]) -> list[Phase]:
+def phases(curve: Mapping[str, Any], summary: Summary) -> list[Phase]:
     """Empty if nothing divides the run."""
     if "removal_time" in summary["stages"][-1]:
         return _in_time(curve, summary)
@@ -41,7 +42,7 @@ def phases(curve: Mapping[str, Any], summary: Mapping[str, Any]) -> list[Phase]:
     return [(step, "Yielded and arching" if arches and name == "Yielded" else name) for step, name in found]
 
 
-def _in_time(curve: Mapping[str, Any], summary: Mapping[str, Any]) -> list[Phase]:
+def _in_time(curve: Mapping[str, Any], summary: Summary) -> list[Phase]:
     stage, peak = summary["stages"][-1], summary["first_peak"]
     rows = np.flatnonzero(curve["stage"] == stage["stage"])
     if not rows.size:

@@ -13,9 +13,7 @@ from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.forms.detailing import Combination
 from fiberbeam.model.forms.ufc import Ufc
 from fiberbeam.model.model import Model, combination_in_words, combination_of, general_form, grid_of
-from fiberbeam.output.report.document import scrolling
-from fiberbeam.output.report.handover import write_handover
-from fiberbeam.output.report.markup import Html, joined, table, tag
+from fiberbeam.output.report.ufc import write_report
 from fiberbeam.output.tables.alternate_path import LOSS_KEY, MEMBER_KEYS, factor_rows, heading, loss_rows, member_rows
 from fiberbeam.output.tables.rows import aligned, write_rows
 from fiberbeam.results.summaries import AlternatePathSummary, JudgedLoss, Margin, only
@@ -80,27 +78,7 @@ class AlternatePath(Study):
         structure_figure(self.model, list(self.summary["losses"]), units).savefig(path, dpi=110)
 
     def _write_report(self, path: Path, units: str) -> None:
-        def shown(rows: list[list[str]]) -> Html:
-            return scrolling(table(rows[0], rows[1:]))
-
-        def members(loss: JudgedLoss) -> Html:
-            """A building has hundreds, so those that pass with room to spare are folded away."""
-            (head, *rows), first = member_rows(loss), len(loss["failing"]) + _MEMBERS_SHOWN
-            rest = tag("details", tag("summary", f"{len(rows) - first} more pass"), shown([head, *rows[first:]]))
-            return joined(tag("h3", heading(loss)), shown([head, *rows[:first]]), rest if rows[first:] else "")
-
-        summary, lost = self.summary, list(self.summary["losses"])
-        shade = {True: "green", False: "red", None: "yellow"}[summary["passes"]]
-        notes = (tag("p", line, class_="note yellow") for line in (summary["scope"], *summary["warnings"]))
-        lead = tag("p", tag("strong", summary["message"]), class_=f"note lead {shade}")
-        runs = joined(*map(members, summary["losses"].values()), tag("h3", "Factors"), shown(factor_rows(summary)))
-        answer = joined(lead, shown(loss_rows(summary)), tag("p", LOSS_KEY, class_="quiet"), *notes)
-        model = load(self.model, {"removal.column": lost[0]})
-        strengths = (
-            "The standard's runs use expected strengths, and its checks of shear and axial force the model's own as "
-            "lower bounds. Our verdict uses the model's own. What follows describes the runs for our verdict."
-        )
-        write_handover(path, "Alternate path method, UFC 4-023-03", model, lost, answer, runs, units, lead=[strengths])
+        write_report(path, self.summary, self.model, units)
 
 
 def alternate_path(

@@ -9,14 +9,10 @@ from fiberbeam.collapse.verdict import METHODS, agreed
 from fiberbeam.errors import ModelError
 from fiberbeam.model.files.loading import Source, load
 from fiberbeam.output.plots.removal import assessment_figure
-from fiberbeam.output.report import losses
-from fiberbeam.output.report.document import picture
-from fiberbeam.output.report.handover import write_handover
-from fiberbeam.output.report.markup import joined
+from fiberbeam.output.report.assessment import in_notebook, write_report
 from fiberbeam.output.tables.estimates import certainty, margins
 from fiberbeam.output.tables.verdict import ANALYSES, details, verdict
 from fiberbeam.result import Result
-from fiberbeam.results.applied import applied
 from fiberbeam.results.summaries import AssessedRun, AssessmentSummary, LossAnswer, Removal, only
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
@@ -58,7 +54,7 @@ class Assessment(NamedRuns):
         return self.report()
 
     def _repr_html_(self) -> str:
-        return losses.in_notebook(self.summary, losses.of_assessment(self.summary, self._units))
+        return in_notebook(self.summary, self._units)
 
     def report(self, *, units: str | None = None) -> str:
         """The verdict and the figures of both runs, as text."""
@@ -77,13 +73,7 @@ class Assessment(NamedRuns):
         assessment_figure(self.summary, self.results, self.estimates, units).savefig(path, dpi=110)
 
     def _write_report(self, path: Path, units: str) -> None:
-        summary, model = self.summary, self.results["pushdown"].model
-        figure = assessment_figure(summary, self.results, self.estimates, units, titled=False)
-        curves = picture(figure, "The static and sudden-loss curves of the pushdown, and the fall in time.")
-        runs = joined(curves, *(losses.one_run(name, summary[method], units) for method, name in ANALYSES.items()))
-        known = [one for result in self.results.values() for one in applied(result) if one.path[0] == "removal"]
-        answer = losses.of_assessment(summary, units)
-        write_handover(path, "Assessment of a column's loss", model, summary["columns"], answer, runs, units, known)
+        write_report(path, self.summary, self.results, self.estimates, units)
 
 
 def assess(model: Source, *, bounds: bool = True, progress: Callable[[float], None] | None = None) -> Assessment:

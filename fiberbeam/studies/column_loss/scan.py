@@ -12,8 +12,7 @@ from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.model import Model, grid_of
 from fiberbeam.output.plots.axes import new_axes
-from fiberbeam.output.report import losses
-from fiberbeam.output.report.handover import write_scan
+from fiberbeam.output.report.scan import scan_in_notebook, write_scan
 from fiberbeam.output.tables.cases import TABLE, as_rows, outcome_columns, write_curves
 from fiberbeam.output.tables.estimates import certainty_of_scan
 from fiberbeam.output.tables.rows import write_rows
@@ -77,7 +76,7 @@ class Scan(Study):
         return "\n".join([self.table(), "", self.summary["message"], *certainty_of_scan(self.summary["columns"])])
 
     def _repr_html_(self) -> str:
-        return losses.in_notebook(self.summary, losses.of_scan(self.summary, self._units))
+        return scan_in_notebook(self.summary, self._units)
 
     def table(self, *, units: str | None = None) -> str:
         """A row for each column, as text."""
@@ -106,8 +105,7 @@ class Scan(Study):
         write_plot(path, self.model, self.summary, units)
 
     def _write_report(self, path: Path, units: str) -> None:
-        subject, answer = "Scan of column losses", losses.of_scan(self.summary, units)
-        write_scan(path, subject, answer, self.model, self.summary, self.cases, units)
+        write_scan(path, self.summary, self.model, self.cases, units)
 
 
 def scan(

@@ -13,8 +13,7 @@ from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.files.rewriting import Original
 from fiberbeam.model.model import Model
 from fiberbeam.model.units_key import bare_system
-from fiberbeam.output.report import losses
-from fiberbeam.output.report.handover import write_scan
+from fiberbeam.output.report.scan import strengthening_in_notebook, write_strengthening
 from fiberbeam.output.tables import strengthening as words
 from fiberbeam.output.tables.cases import TABLE
 from fiberbeam.output.tables.rows import write_rows
@@ -77,7 +76,7 @@ class Strengthening(Study):
         return self.report()
 
     def _repr_html_(self) -> str:
-        return losses.in_notebook(self.summary, losses.of_strengthening(self.summary, self._units))
+        return strengthening_in_notebook(self.summary, self._units)
 
     def report(self, *, units: str | None = None) -> str:
         """The answer, the bars, and the scan that checked them, as text."""
@@ -108,11 +107,7 @@ class Strengthening(Study):
         self.scan._write_plot(path, units)
 
     def _write_report(self, path: Path, units: str) -> None:
-        check, answer = self.scan, losses.of_strengthening(self.summary, units)
-        subject = "Strengthening against the loss of a column"
-        if self.summary["added_mass"]:
-            subject += f", shown with the {'proposed' if self.model else 'strongest'} bars"
-        write_scan(path, subject, answer, check.model, check.summary, check.cases, units)
+        write_strengthening(path, self.summary, self.scan.model, self.scan.cases, units)
 
 
 def _changed(part: Part, option: int) -> ChangedPart:
