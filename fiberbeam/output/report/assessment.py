@@ -45,7 +45,7 @@ def write_report(
         answer=_answer(summary, units),
         model=described(runs["pushdown"].model, units, summary["columns"], defaults),
         curves=assessment_figure(summary, runs, estimates, units, titled=False),
-        analyses={ANALYSES[one["method"]]: loss_of(one, units) for one in (summary["pushdown"], summary["dynamic"])},
+        analyses={name: loss_of(summary[method], units) for method, name in ANALYSES.items()},
     )
 
 

@@ -1,12 +1,10 @@
 """The phases of a run, each from the step at which it starts."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
 from fiberbeam.collapse.verdict import is_pushed_on
 from fiberbeam.output.tables.verdict import PUSH
+from fiberbeam.results.curve import Curve
 from fiberbeam.results.summaries import Summary
 
 Phase = tuple[float, str]
@@ -19,13 +17,13 @@ _BEFORE = {
 }
 
 
-def phases(curve: Mapping[str, Any], summary: Summary) -> list[Phase]:
+def phases(curve: Curve, summary: Summary) -> list[Phase]:
     """Empty if nothing divides the run."""
     if "removal_time" in summary["stages"][-1]:
         return _in_time(curve, summary)
-    if is_pushed_on(answer := summary.get("removal", {})):
+    if (answer := summary.get("removal")) and is_pushed_on(answer):
         names = {0.0: "Up to the actual load", answer["peak_step"]: PUSH, answer["capacity_step"]: "Past the capacity"}
-        return [(step, name) for step, name in names.items() if step < summary["steps"]]
+        return [(step, name) for step, name in names.items() if step is not None and step < summary["steps"]]
     first: dict[str, float] = {}
     for event in summary["events"]:
         first.setdefault(event["kind"], event["step"])
@@ -42,7 +40,7 @@ def phases(curve: Mapping[str, Any], summary: Summary) -> list[Phase]:
     return [(step, "Yielded and arching" if arches and name == "Yielded" else name) for step, name in found]
 
 
-def _in_time(curve: Mapping[str, Any], summary: Summary) -> list[Phase]:
+def _in_time(curve: Curve, summary: Summary) -> list[Phase]:
     stage, peak = summary["stages"][-1], summary["first_peak"]
     rows = np.flatnonzero(curve["stage"] == stage["stage"])
     if not rows.size:
