@@ -1,60 +1,148 @@
-"""Every constant that was fitted to tests, with its meaning and its data. Published constants stay beside their use."""
+"""Every constant that moves an answer and is not simply published. docs/calibration.md lists them from this file.
+
+A constant is `Fitted` if its value was chosen with tests or trial runs in view, whatever source it also has. Otherwise
+it is `Assumed`. The first sentence below it is its meaning, and the rest is its basis. Read it as `calibration.NAME`
+where it is used, so that a fit can vary it. Compiled code freezes what it reads, so it takes a fitted one as data.
+"""
 
 from typing import Literal
 
+type Fitted[T = float] = T
+type Assumed = float
 Ductility = Literal["low", "mean", "high"]
-DUCTILITY: dict[Ductility, float] = {"low": 0.55, "mean": 1.0, "high": 1.6}
-"""Factors on the strains that the recommended concrete and its bars can take before they fail.
 
-They stand for the 16th, 50th and 84th percentile of a member's deformation capacity.
-"""
+# Concrete
+CONCRETE_MODULUS: Fitted = 4700.0
+"""The default `E` over `sqrt(fc)`. It is ACI 318's, chosen with Mansour's six restrained beams in view."""
+LEAST_PEAK_STRAIN: Assumed = 0.002
+"""The least default strain at the peak. It is the customary value."""
+PEAK_OVER_ELASTIC: Assumed = 1.2
+"""The least default strain at the peak, over `fc / E`. It keeps the curve round when a low modulus is given."""
+CRUSHING_ENERGY: Fitted = 48.0
+"""The work (N/mm) that crushes a unit area of plain concrete after its peak, under a constant moment. The PEER columns
+that failed in flexure, with the beams of Henriksen (1999) and of Matthews, Palermo and Scott in view."""
+STRUT_GAIN: Fitted = 9.0
+"""A turned strut delays crushing by `hypot(1, this x slope)`. The same columns and beams as `CRUSHING_ENERGY`."""
+CORE_GAIN: Fitted = 60.0
+"""A core takes `1 + this x pressure / fc` times the strain of plain concrete. It is Legeron and Paultre's (2003), kept
+in the fit to the PEER columns that failed in flexure."""
+BILINEAR_DROP: Assumed = 0.1
+"""The share of `eps_cu` over which `bilinear_concrete` falls to zero. The published fall is vertical."""
 
-YIELD_PENETRATION = 6.5
-"""Diameters of a bar, inside a support or a column, that are stretched to `eps_u` when it breaks at the face.
+# Steel
+PLATEAU_END: Fitted = 0.015
+"""The default strain at which hardening starts. Raised from 0.008 with Mansour's six restrained beams in view; it is
+also the value of the Caltrans criteria for bars up to 25 mm."""
+PLATEAU_SHARE: Assumed = 0.25
+"""The default plateau ends by this share of `eps_u`. It leaves a brittle bar room to harden."""
+FULL_HARDENING: Fitted = 0.5
+"""The `fu / fy - 1` below which the default hardening modulus is lowered. Chosen for the arching specimens."""
+GREATEST_HARDENING_POWER: Fitted = 6.0
+"""The greatest default power of the hardening curve. Chosen with `FULL_HARDENING`."""
+NECK: Fitted = 0.09
+"""What the neck adds to the elongation over five diameters. Yi et al. (2008) measured 27.5 % over five diameters and
+23 % over ten, and the neck is a fixed length (Barba's law)."""
+BRITTLE_NECK: Assumed = 2.0
+"""The most that the neck adds, over `eps_u`. Brittle bars neck less."""
 
-Fitted, with the next two, to the first fracture in two beams of Yu and Tan (2013), one of Su, Tian and Song (2009),
-the frame of Yi et al. (2008), and the lightly reinforced beams of Henriksen (1999).
-"""
+# Buckling and fatigue of bars
+BUCKLING: Fitted = 0.07
+"""The shortening that buckles a bar beside plain concrete, times its slenderness. The PEER columns in flexure."""
+LEAST_BUCKLING: Assumed = 3.0
+"""The least shortening that buckles a bar, in yield strains. Cover holds even an untied bar until about then."""
+FATIGUE: Fitted = 0.44
+"""The range of plastic strain that breaks a stocky bar in one cycle, over its elongation. The same columns."""
+LEAST_FATIGUE_SHARE: Assumed = 0.3
+"""The least share of that range that a slender bar keeps. The published line would fall to zero."""
 
-STRAIN_AT_A_FACE = 0.76
-"""The share of `eps_u` that a bar has at a face before it can break there, however far its hinge has stretched."""
+# Bond and fracture of bars
+YIELD_PENETRATION: Fitted = 6.5
+"""The diameters of bar behind a face that are stretched to `eps_u` when it breaks. The first fracture in the tests of
+Yu and Tan (2013), Su, Tian and Song (2009) and Yi et al. (2008), and in the light beams of Henriksen (1999)."""
+STRAIN_AT_A_FACE: Fitted = 0.76
+"""The share of `eps_u` that a bar must have at a face before it breaks there. The same tests."""
+HARDENING_WITHOUT_SHIFT: Fitted = 0.5
+"""The `fu / fy - 1` from which the tension shift adds no stretch. The same tests."""
+CONE: Fitted = 1.0
+"""The diameters of bar that a broken-out cone frees at a crack. It is Henriksen's (1999), and was chosen for cyclic
+bond with five columns under cycles in view."""
+PINCHING: Fitted = 0.7
+"""How nearly straight a bar in a joint reloads, from 0 to 1. The PEER columns that failed in flexure."""
+CRACK_SPACING: Assumed = 0.75
+"""The spacing of cracks, over the longest that does not crack again. It is midway between the bounds of 0.5 and 1."""
+LEAST_TENSION_BAND: Assumed = 20.0
+"""The concrete in tension round a bar is at least the height over this. It is for bars with almost no cover."""
+PULL_OUT_FRICTION: Assumed = 0.4
+"""The share of its force that a bar keeps as it pulls out. It has been compared with no test."""
+HEIGHT_OVER_DIAMETER: Assumed = 20.0
+"""Bars given by area alone have a diameter of the section's height over this. It is a usual proportion."""
 
-HARDENING_WITHOUT_SHIFT = 0.5
-"""The `fu / fy - 1` from which hardening alone spreads yield so far that the tension shift adds no stretch."""
+# Shear
+WEB_CRACKING: Fitted = 0.1
+"""The shear stress, over `sqrt(fc)`, at which a web loses its uncracked stiffness. The PEER columns' stiffness."""
+SHORT_SPAN: Fitted = 2.7
+"""The shear span, in effective depths, below which a direct strut helps. The beams and the columns that failed in
+shear, and the columns that did not."""
+YIELDED_CRACK: Fitted = 0.075
+"""The share of a hinge's plastic strain that opens the critical crack. The same tests."""
+HINGE_DECAY: Fitted = 0.14
+"""The plastic rotation over one height, reached both ways, that halves what stirrups and struts carry. The same
+tests."""
+STRUT_COTANGENT: Fitted = 2.5
+"""The cotangent of the struts' angle. It is Eurocode 2's flattest, raised from 2 during the fit to the same tests."""
+SLIP_OVER_DRIFT: Fitted = 4.5
+"""The slip, in heights, for a unit of the drift at which a sheared column drops its load. Raised from 3 on comparing a
+column with Elwood and Moehle's (2005) drift; it is 70 % of the length of their columns."""
+SHORTEST_SHEAR_SPAN: Assumed = 0.5
+"""The shear span, in effective depths, below which the direct strut gains no more. It keeps the gain finite."""
+AGGREGATE: Assumed = 16.0
+"""The size of the aggregate (mm). It is a usual size."""
+CONCRETE_POISSON: Assumed = 0.2
+"""Poisson's ratio of an uncracked web. It is the customary value."""
+INTERLOCK: Assumed = 0.05
+"""The share of its shear stiffness that cracked concrete keeps. It is a judgement."""
+GREATEST_WEB_STRAIN: Assumed = 0.005
+"""The greatest elastic strain that counts in stirrups and dowels. It bounds steel that is very strong or elastic."""
+STIRRUP_FRACTURE: Assumed = 0.1
+"""The strain that breaks stirrups whose law has no end. It is usual for mild steel."""
+KINK: Assumed = 0.2
+"""The slope at which bars in tension carry shear across a crack by themselves. It is a judgement."""
+BRITTLE_SLIP: Assumed = 0.01
+"""The slip, over the height, that ends the interlock in a web without stirrups. It is a judgement."""
+LEAST_CRUSHING_SLIP: Assumed = 0.02
+"""The least slip, over the height, at which a crack carries no compression. It is twice `BRITTLE_SLIP`."""
+CRUSHING_ONSET: Assumed = 0.5
+"""The share of that slip from which the crack's strength in compression falls. It is a judgement."""
+FLATTEST_DEEP_CRACK: Assumed = 35.0
+"""The least angle (degrees) of the crack in a deep span. It is reconstructed without the paper, and unconfirmed."""
+DEEP_PLATEAU: Assumed = 1.1
+"""The slip at which a deep span's spring starts to fall, over that at failure. The theory ends at failure."""
+DEEP_SPENT: Assumed = 2.0
+"""The slip at which that spring carries nothing, over that at failure. The theory ends at failure."""
 
-CRUSHING_ENERGY = 48.0
-"""The work (N/mm) that crushes a unit area of plain concrete after its peak, under a constant moment.
+# Sections
+CONCRETE_DENSITY: Assumed = 2.5e-9
+"""The default density of reinforced concrete (t/mm^3). It is the customary value."""
+STEEL_DENSITY: Assumed = 7.85e-9
+"""The default density of steel (t/mm^3). It is the customary value."""
+LEAST_STEEL_MODULUS: Assumed = 150_000.0
+"""The modulus (MPa) from which a material has the density of steel. It lies between concrete's and steel's."""
+MODULUS_OVER_SHEAR: Assumed = 2.6
+"""`E / G` in torsion, for a material that does not crack. It is that of a Poisson's ratio of 0.3."""
 
-It sets the default `wc`. Fitted, like the next five, to the columns of the PEER database that failed in flexure. This
-and the next were chosen with the beams that failed in bending, Henriksen's (1999) among them, in view as well.
-"""
+# Failure and verdicts
+STRENGTH_LEFT: Assumed = 0.8
+"""Strength is lost below this share of the greatest load or moment. Reports of tests usually have it so."""
+BEARING_SHARE: Assumed = 0.5
+"""In the code's check of shear, an end is compressed if this share of its shear arrives by bearing. The code gives no
+number."""
+BEARING_SINE: Assumed = 0.7
+"""The least sine of the angle at which one member bears on another, in that check. It is about 45 degrees."""
 
-STRUT_GAIN = 9.0
-"""How a load or support that turns the strut delays crushing: it takes hypot(1, this x slope) times the strain."""
-
-CORE_GAIN = 60.0
-"""How stirrups delay crushing: a core takes 1 + this x pressure / fc times the strain that plain concrete does."""
-
-BUCKLING = 0.07
-"""The shortening that buckles a bar beside unconfined concrete, times the bar's slenderness."""
-
-FATIGUE = 0.44
-"""The range of averaged plastic strain that breaks a stocky bar in one cycle, over its elongation after fracture."""
-
-PINCHING = 0.7
-"""How far worn bond flattens the reloading of a bar in a joint: 0 keeps the steel's full curve, and 1 is straight."""
-
-WEB_CRACKING = 0.1
-"""The shear stress, over sqrt(fc), at which a web loses its uncracked stiffness. Fitted to the columns' stiffness."""
-
-SHORT_SPAN = 2.7
-"""The shear span, in effective depths, below which a direct strut adds to what the concrete carries.
-
-Fitted, like the next two, to the beams and the columns that failed in shear, and the columns that did not.
-"""
-
-YIELDED_CRACK = 0.075
-"""The share of the plastic strain in a hinge that opens the critical shear crack."""
-
-HINGE_DECAY = 0.14
-"""The plastic rotation over one height, reached both ways, that halves what the stirrups and the struts carry."""
+# The low and the high estimate
+DUCTILITY: Fitted[dict[Ductility, float]] = {"low": 0.55, "mean": 1.0, "high": 1.6}
+"""The factors that `analysis.ductility` puts on what concrete, bars and hinges can take. They stand for the 16th, 50th
+and 84th percentile of the deformation capacity of the columns in flexure."""
+STRENGTH_SCATTER: Fitted = 0.25
+"""The power of that factor which acts on the strength in shear. The logarithms of the tests' strengths scatter by 0.13,
+and those of their drifts by about 0.5."""

@@ -1,6 +1,7 @@
 """A bar under uniform bond: how it stretches inside concrete, and the mean strain at which it then breaks."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -10,16 +11,14 @@ from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Law
 from fiberbeam.materials.registry import respond
+from fiberbeam.sections import outline
 
-_NOMINAL_YIELD, _NOMINAL_END = 0.01, 0.3  # Where to stop sampling a law that never yields, or never breaks.
-
-PULL_OUT = ((2.0, 1.0), (10.0, 0.4))
-"""Further slips, and the share of its force that a bar keeps at each, once bond acts along the whole of it.
-
-The slips are from Shukri (2015), Eq. 2.13 to 2.15. The 40 % is assumed.
-"""
-SLIDE = (PULL_OUT[0][0] + PULL_OUT[1][0]) / 2
-"""A curtailed bar keeps its force for this slip, which is halfway down that fall, and then loses all of it."""
+# Numerical: where to stop sampling a law that never yields, or never breaks.
+_NOMINAL_YIELD, _NOMINAL_END = 0.01, 0.3
+# Published: the further slips, in mm, that start and end the fall of a bar that pulls out (Shukri 2015, Eq. 2.13-2.15).
+_FALL_STARTS, _FALL_ENDS = 2.0, 10.0
+PULL_OUT = ((_FALL_STARTS, 1.0), (_FALL_ENDS, calibration.PULL_OUT_FRICTION))  # Exact: each with its share of force.
+SLIDE = (_FALL_STARTS + _FALL_ENDS) / 2  # Exact: halfway down that fall, where a curtailed bar loses all its force.
 
 
 @dataclass(frozen=True)
@@ -68,6 +67,19 @@ def anchored(law: Law, diameter: float, fc: float, bond: float | None = None, yi
     return stretch(law, diameter, bond, yielded or bond / 2)
 
 
+def effective_steel_ratio(polygon: Floats, layers: Sequence[tuple[float, float]], depth: float) -> float:
+    """Round the bars at this `depth`, over Eurocode 2's effective area in tension: 2.5 times their cover to the centre.
+
+    `layers` has the depth and the area of each layer in the outline `polygon`.
+    """
+    top, height = polygon[:, 1].max(), np.ptp(polygon[:, 1])
+    cover = min(depth, height - depth)
+    band = min(max(2.5 * cover, height / calibration.LEAST_TENSION_BAND), height / 2)
+    middle = top - depth + math.copysign(band / 2 - min(cover, band), depth - height / 2)
+    concrete = outline.slices(polygon, np.array([middle - band / 2, middle + band / 2]))[0][0]
+    return sum(area for below, area in layers if abs(top - below - middle) <= 0.501 * band) / concrete
+
+
 def embedded_fracture_strain(
     law: Law, diameter: float, steel_ratio: float, fc: float, depth: float, fades: bool
 ) -> float:
@@ -77,14 +89,13 @@ def embedded_fracture_strain(
     """
     if not math.isfinite(law.fracture_strain):
         return math.inf
-    ft = 0.3 * fc ** (2 / 3)
-    # Cracks settle between half and all of the longest spacing that does not crack the concrete again.
-    half_spacing = min(0.75 * diameter * max(1 - steel_ratio, 0.0) / (4 * steel_ratio), depth) / 2
-    if half_spacing <= diameter:
+    ft, cone = 0.3 * fc ** (2 / 3), calibration.CONE * diameter
+    half_spacing = min(calibration.CRACK_SPACING * diameter * max(1 - steel_ratio, 0.0) / (4 * steel_ratio), depth) / 2
+    if half_spacing <= cone:
         return law.fracture_strain
-    # A cone of concrete breaks out at each crack face, which frees about one diameter of bar (Henriksen 1999).
-    bonded = stretch(law, diameter, 2 * ft, None if fades else ft).within(half_spacing - diameter)[-1]
-    return float(diameter * law.fracture_strain + bonded) / half_spacing
+    # A cone of concrete breaks out at each crack face, which frees the bar there.
+    bonded = stretch(law, diameter, 2 * ft, None if fades else ft).within(half_spacing - cone)[-1]
+    return float(cone * law.fracture_strain + bonded) / half_spacing
 
 
 def share_of_shift(law: Law) -> float:

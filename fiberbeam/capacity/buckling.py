@@ -1,4 +1,4 @@
-"""How firmly stirrups hold a bar, and so when it buckles and how soon it tires."""
+"""How firmly stirrups hold a bar, and so when it buckles and how soon it fails in fatigue."""
 
 import math
 from typing import Any, NamedTuple
@@ -11,13 +11,10 @@ from fiberbeam.materials.law import Law
 from fiberbeam.sections.reinforcement import Bars
 from fiberbeam.sections.shapes import Circle, Shape
 
-# Dhakal and Maekawa (2002): a buckled bar's stress falls at this share of its modulus, to this share of its strength.
+# Published: a buckled bar's stress falls at this share of its modulus, to this share of fy (Dhakal and Maekawa 2002).
 _FALL, _BUCKLED = 0.02, 0.2
-_STOCKIEST = 3.0  # Yield strains. Cover holds even an untied bar until about then.
-# Tripathi, Dhakal and Dashti (2018): the strain that a bar can cycle through falls with its slenderness.
-_NO_FATIGUE_LIFE, _LEAST_FATIGUE_SHARE = 70.0, 0.3
-FATIGUE_POWER = 2.2
-"""Life falls with this power of the range of plastic strain: Coffin and Manson's law, as in Mander et al. (1994)."""
+_NO_FATIGUE_LIFE = 70.0  # Published: the slenderness that leaves a bar no fatigue life (Tripathi et al. 2018).
+FATIGUE_POWER = 2.2  # Published: life falls with this power of the range of plastic strain (Mander et al. 1994).
 
 
 class Restraint(NamedTuple):
@@ -42,7 +39,8 @@ def free_length(shape: Shape, bars: Bars, steel: Law, ties: Law | None) -> float
     if stirrups is None or ties is None or (core := shape.core()) is None:
         return height
     diameter = bars.bar_diameter(height)
-    rigidity = steel.modulus * math.pi * diameter**4 / 64 * math.sqrt(steel.strength / 400) / 2
+    elastic = steel.modulus * math.pi * diameter**4 / 64
+    rigidity = elastic * math.sqrt(steel.strength / 400) / 2
     count = bars.total_area() / (math.pi * diameter**2 / 4)
     legs = 2.0 if isinstance(shape, Circle) else min(stirrups.working_legs() / count, 1.0)
     bed = legs * ties.modulus * stirrups.bar_area() / float(np.ptp(core[:, 1])) / stirrups.spacing
@@ -53,9 +51,10 @@ def restraint(shape: Shape, bars: Bars, steel: Law, ties: Law | None, core_gain:
     """`core_gain` is how many times as far as plain concrete the core can be crushed. A sound core steadies the bar."""
     diameter = bars.bar_diameter(float(shape.outline()[:, 1].max()))
     slenderness = free_length(shape, bars, steel, ties) / diameter * math.sqrt(steel.strength / 100)
-    buckling = max(calibration.BUCKLING * core_gain / slenderness, _STOCKIEST * steel.yield_strain)
+    buckling = max(calibration.BUCKLING * core_gain / slenderness, calibration.LEAST_BUCKLING * steel.yield_strain)
     elongation = steel.fracture_strain + steel.neck / 5  # After fracture, over five diameters.
-    fatigue = calibration.FATIGUE * elongation * max(1 - slenderness / _NO_FATIGUE_LIFE, _LEAST_FATIGUE_SHARE)
+    share = max(1 - slenderness / _NO_FATIGUE_LIFE, calibration.LEAST_FATIGUE_SHARE)
+    fatigue = calibration.FATIGUE * elongation * share
     buckled = buckling + (1 - _BUCKLED) * steel.yield_strain / _FALL
     return Restraint(ductility * buckling, ductility * buckled, ductility * fatigue, steel.yield_strain)
 

@@ -8,9 +8,8 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Confinement, Law
 from fiberbeam.sections.shapes import Circle, Shape
 
-# Mander's energy balance credits a stirrup with 110 MJ/m3 at most (Eq. B.11). With 1.4 f_yh eps_su in its place, the
-# strain at maximum stress is held to the upper value that Paulay and Priestley (1992) give for it.
-_GREATEST_STIRRUP_STRAIN = 0.15
+# Published: the greatest strain of a stirrup that counts in the energy balance (Paulay and Priestley 1992).
+_GREATEST_STIRRUP_STRAIN = 0.15  # Mander likewise credits a stirrup with 110 MJ/m3 at most (Mansour 2016, Eq. B.11).
 
 
 def confinement(shape: Shape, core: Floats, steel: Law, greatest_stress: float = math.inf) -> Confinement:
@@ -48,4 +47,4 @@ def confinement(shape: Shape, core: Floats, steel: Law, greatest_stress: float =
 
 def held_bars(legs: int, diamond: bool) -> int:
     """The bars of one face that a tie holds. A diamond adds the middle one, unless a leg has it already."""
-    return legs + (diamond and legs % 2 == 0)
+    return legs + 1 if diamond and legs % 2 == 0 else legs

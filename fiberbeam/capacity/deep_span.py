@@ -9,6 +9,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from fiberbeam import calibration
+from fiberbeam.capacity.shear import DIAGONAL_CRACKING, LEVER
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import (
     Area,
@@ -21,13 +23,8 @@ from fiberbeam.inputs.units import (
     SteelStrength,
 )
 
-DEEP = 2.5
-"""A span is deep if it is shorter than this many effective depths."""
-_SHORTEST, _LONGEST = 0.5, 3.0
-_FLATTEST_CRACK = math.radians(35)
-_LEVER = 0.9
-_CRACKING = 0.17  # Times sqrt(fc): the shear stress at diagonal cracking (ACI 318).
-_PLATEAU, _SPENT = 1.1, 2.0  # Assumed slips, over that at failure, at which the spring starts to fall and is spent.
+DEEP = 2.5  # Guard: a span is deep if it is shorter than this many effective depths.
+_SHORTEST, _LONGEST = 0.5, 3.0  # Guard: the shear spans that the method takes.
 
 LoadShare = Annotated[Ratio, Field(gt=0, le=1)]
 
@@ -114,17 +111,19 @@ class Span(Geometry):
 
     @property
     def crack_angle(self) -> float:
-        return max(math.atan2(1, self.cot), _FLATTEST_CRACK)
+        return max(math.atan2(1, self.cot), math.radians(calibration.FLATTEST_DEEP_CRACK))
 
     @property
     def clz_displacement(self) -> float:
+        """The critical loading zone crushes at a strain of 0.0035, over three times the loaded length."""
         return 0.0105 * self.loaded_length * self.cot
 
     @property
     def cracked_length(self) -> float:
         """Of the tie, at the foot of the crack."""
         cover, ratio = self.height - self.depth, self.steel_area / (self.width * self.depth)
-        return max(1.5 * cover / math.tan(self.crack_angle), 0.28 * self.diameter / ratio * 2.5 * cover / self.depth)
+        crack_spacing = 0.28 * self.diameter / ratio * 2.5 * cover / self.depth
+        return max(1.5 * cover / math.tan(self.crack_angle), crack_spacing)
 
     @property
     def dowel_length(self) -> float:
@@ -132,7 +131,7 @@ class Span(Geometry):
 
     def demand(self, tie_strain: float) -> float:
         """The shear that stretches an elastic tie by so much."""
-        return self.Es * self.steel_area * tie_strain * _LEVER * self.depth / self.shear_span
+        return self.Es * self.steel_area * tie_strain * LEVER * self.depth / self.shear_span
 
     def state(self, tie_strain: float) -> State:
         b, d, fc, angle, clz = self.width, self.depth, self.fc, self.crack_angle, self.clz_displacement
@@ -141,7 +140,7 @@ class Span(Geometry):
         roughness = self.aggregate * _between((70 - fc) / 10, 0, 1)  # Cracks run through the stones of strong concrete.
         stirrups = 0.0
         if self.fyv:
-            strain = (clz + 0.25 * tie_strain * d / math.tan(angle) ** 2) / (_LEVER * d)
+            strain = (clz + 0.25 * tie_strain * d / math.tan(angle) ** 2) / (LEVER * d)
             crossed = max(d / math.tan(angle) - self.cracked_length - 1.5 * self.loaded_length, 0)
             stirrups = min(self.stirrup_ratio, 0.15 * fc / self.fyv) * b * crossed * min(self.Es * strain, self.fyv)
         bars = round(self.steel_area / (math.pi * self.diameter**2 / 4))
@@ -168,15 +167,16 @@ class Span(Geometry):
         The slip at failure is the theory's deflection less that of a cracked elastic beam, which the fibers supply.
         """
         end, b, d, a = self.failure(), self.width, self.depth, self.shear_span
-        modulus = 4700 * math.sqrt(self.fc)
+        modulus = calibration.CONCRETE_MODULUS * math.sqrt(self.fc)
         steel = self.Es / modulus * self.steel_area / (b * d)
         axis = d * (math.sqrt(steel**2 + 2 * steel) - steel)
         bending = end.shear * a**3 / (3 * self.Es * self.steel_area * (d - axis) * (d - axis / 3))
         slip = max(end.deflection - bending, self.clz_displacement)
-        cracking = min(_CRACKING * math.sqrt(self.fc) * b * d, end.shear / 2)
+        cracking = min(DIAGONAL_CRACKING * math.sqrt(self.fc) * b * d, end.shear / 2)
         # Uncracked, G is E / 2.4 and five sixths of the area counts. A crack never makes the span stiffer.
         elastic = cracking * min(a / (modulus / 2.4 * b * self.height / 1.2), slip / end.shear / 2)
-        return (elastic, cracking), (slip, end.shear), (_PLATEAU * slip, end.shear), (_SPENT * slip, 0.0)
+        falls, spent = calibration.DEEP_PLATEAU * slip, calibration.DEEP_SPENT * slip
+        return (elastic, cracking), (slip, end.shear), (falls, end.shear), (spent, 0.0)
 
 
 def _between(value: float, least: float, most: float) -> float:

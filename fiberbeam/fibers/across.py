@@ -11,6 +11,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.fibers.section import FiberGroup, FiberSection, Region
 from fiberbeam.materials.elastic import Elastic
@@ -20,10 +21,9 @@ from fiberbeam.sections.composite import Composite
 from fiberbeam.sections.reinforcement import Bars
 from fiberbeam.sections.shapes import ElasticSection, Section, Shape
 
-STRIPS = 6
-_CELLS, _CUTS = 2048, 4  # A layer's area is counted in so many cells across it, at so many heights.
-_MODULUS_OVER_SHEAR = 2.6
-_CRACKED = 0.1  # GJ over E J, for concrete that is cracked in bending (Model Code 1990, from memory).
+STRIPS = 6  # Numerical: the fibers across a layer, by default.
+_CELLS, _CUTS = 2048, 4  # Numerical: a layer's area is counted in so many cells across it, at so many heights.
+_CRACKED = 0.1  # Published: GJ over E J, for concrete that is cracked in bending (Model Code 1990).
 
 
 def in_space(section: FiberSection, materials: Mapping[str, Material]) -> FiberSection:
@@ -68,9 +68,8 @@ def torsional_rigidity(section: Section, materials: Mapping[str, Material]) -> f
     if section.GJ:
         return section.GJ
     if isinstance(section, ElasticSection):  # As an ellipse with these two inertias.
-        return (
-            section.E / _MODULUS_OVER_SHEAR * 4 / (1 / section.inertia + 1 / (section.inertia_side or section.inertia))
-        )
+        flexibility = 1 / section.inertia + 1 / (section.inertia_side or section.inertia)
+        return section.E / calibration.MODULUS_OVER_SHEAR * 4 / flexibility
     if isinstance(section, Shape):
         return _shear_modulus(section, materials) * section.torsion_constant()
     # A part that is given its own GJ gets the modulus that would make it so stiff by itself.
@@ -84,7 +83,7 @@ def torsional_rigidity(section: Section, materials: Mapping[str, Material]) -> f
 
 def _shear_modulus(shape: Shape, materials: Mapping[str, Material]) -> float:
     law = materials[shape.material].law(Setting())
-    return law.modulus / _MODULUS_OVER_SHEAR if law.carries_tension else _CRACKED * law.modulus
+    return law.modulus / calibration.MODULUS_OVER_SHEAR if law.carries_tension else _CRACKED * law.modulus
 
 
 def _parts(section: Section) -> list[tuple[Shape, Floats]]:

@@ -16,7 +16,7 @@ from fiberbeam.materials.registry import address_of
 ALL, LESSER, DEFERRED = range(3)
 """A large structure is limited by the speed of memory. So its iterations write only the `LESSER` part of the trial
 histories, and the rest are `DEFERRED` to one more pass when a step is accepted."""
-_AHEAD = 2048  # How many numbers of the histories are asked for from memory before they are needed.
+_AHEAD = 2048  # Numerical: how many numbers of the histories are asked for from memory before they are needed.
 
 
 class Sections(Shared):
@@ -37,7 +37,7 @@ class Sections(Shared):
     unbuckled: Floats
     """A further share that acts only in compression. It changes where the stress is zero, so a potential remains."""
     strain: Floats
-    """What causes stress: the strain of the movements, less the `free` strain."""
+    """What causes stress: the strain of the displacements, less the `free` strain."""
     free: Floats
     released: Floats
     """The share of the prestress that acts."""
@@ -60,13 +60,26 @@ def unloaded(layout: FiberLayout, threads: int = 1, with_free_strain: bool = Fal
     integrity, strains = aligned(int((blocks["point"] + size).max())), len(layout.strains.names)
     integrity[:] = 1.0
     laws = np.array([address_of(placed.group.law) for placed in layout.placed])
-    free = np.zeros((len(layout.strains.of_fibers) * with_free_strain, count))
     return Sections(
-        blocks, layout.batches, layout.numbers, layout.fibers, laws, aligned(2, states), np.zeros(1, int), integrity,
-        integrity.copy(), aligned(strains, count), free, np.zeros(1), aligned(strains, count),
-        aligned(len(pairs), count), pairs, aligned(threads, 3 + FEW_STATES, longest), np.array([ALL]),
-        np.zeros(len(blocks), bool),
-    )  # fmt: skip
+        blocks=blocks,
+        batches=layout.batches,
+        numbers=layout.numbers,
+        fibers=layout.fibers,
+        laws=laws,
+        state=aligned(2, states),
+        committed=np.zeros(1, int),
+        integrity=integrity,
+        unbuckled=integrity.copy(),
+        strain=aligned(strains, count),
+        free=np.zeros((len(layout.strains.of_fibers) if with_free_strain else 0, count)),
+        released=np.zeros(1),
+        force=aligned(strains, count),
+        tangent=aligned(len(pairs), count),
+        pairs=pairs,
+        work=aligned(threads, 3 + FEW_STATES, longest),
+        keeping=np.array([ALL]),
+        whole=np.zeros(len(blocks), bool),
+    )
 
 
 @inlined

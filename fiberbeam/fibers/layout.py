@@ -11,8 +11,8 @@ from fiberbeam.compiling.lanes import WIDTH, whole_rows
 from fiberbeam.fibers.section import FiberGroup, FiberSection
 from fiberbeam.fibers.strains import IN_PLANE, Strains
 
-_SECTIONS_A_BATCH = 32  # Keeps one block's fibers in the processor's first cache.
-FEW_STATES = 8  # A law with more, such as a slipping bar, takes too long to be run again for its history.
+_SECTIONS_A_BATCH = 32  # Numerical: keeps one block's fibers in the processor's first cache.
+FEW_STATES = 8  # Numerical: a law with more, such as a slipping bar, takes too long to be run again for its history.
 
 # The fibers of one group in a batch of like sections. Its points are ordered by fiber, then by section.
 BLOCK = np.dtype(

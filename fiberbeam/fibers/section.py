@@ -3,13 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fiberbeam.capacity.bond import embedded_fracture_strain, share_of_shift
+from fiberbeam.capacity.bond import effective_steel_ratio, embedded_fracture_strain, share_of_shift
 from fiberbeam.capacity.buckling import Restraint, restraint
 from fiberbeam.capacity.confinement import confinement
 from fiberbeam.capacity.shear import Resistance
@@ -67,7 +67,7 @@ class FiberGroup:
     polygon: Floats | None = None
     """In a composite section: the outline of its own part."""
     restraint: tuple[Restraint, ...] = ()
-    """For bars that buckle and tire: the limits of each layer."""
+    """For bars that buckle and fail in fatigue: the limits of each layer."""
     resistance: Resistance | None = None
     """For a web that can fail: what its strength follows from."""
     follows: str = "axial"
@@ -181,7 +181,7 @@ class Within(NamedTuple):
 
 
 def single_fiber(law: Law) -> FiberSection:
-    """A spring, as a section whose strain is its movement and whose axial force is its force."""
+    """A spring, as a section whose strain is its displacement and whose axial force is its force."""
     return FiberSection((FiberGroup("spring", "", law, np.zeros(1), np.ones(1)),))
 
 
@@ -255,26 +255,23 @@ def cut(
 
 
 def _bars(
-    shape: Shape, materials: Mapping[str, Material], polygon: Floats, fc: float | None, ductility: float,
+    shape: Shape,
+    materials: Mapping[str, Material],
+    polygon: Floats,
+    fc: float | None,
+    ductility: float,
     core: Confinement | None,
-) -> list[FiberGroup]:  # fmt: skip
+) -> list[FiberGroup]:
     """A group for each material, in an order that does not depend on the file's. `fc` is None for bare bars."""
     bottom, top = polygon[:, 1].min(), polygon[:, 1].max()
     height = top - bottom
     layers = sorted(shape.all_bars(), key=lambda bars: (bars.material, bars.prestress, bars.depth, bars.total_area()))
+    ratio = partial(effective_steel_ratio, polygon, [(bars.depth, bars.total_area()) for bars in layers])
 
-    def steel_ratio(depth: float) -> float:
-        """Over Eurocode 2's effective area in tension: 2.5 times the distance to the nearer face."""
-        cover = min(depth, height - depth)
-        band = min(max(2.5 * cover, height / 20), height / 2)
-        middle = top - depth + math.copysign(band / 2 - min(cover, band), depth - height / 2)
-        concrete = outline.slices(polygon, np.array([middle - band / 2, middle + band / 2]))[0][0]
-        return sum(bars.total_area() for bars in layers if abs(top - bars.depth - middle) <= 0.501 * band) / concrete
-
-    def held(bars: Bars, steel: Law) -> Restraint:
+    def held(bars: Bars, law: Law) -> Restraint:
         ties = materials[shape.stirrups.material].law(Setting()) if shape.stirrups else None
         gain = core.gain(materials[shape.material].law(Setting()).strength) if core else 1.0
-        return restraint(shape, bars, steel, ties, gain, ductility)
+        return restraint(shape, bars, law, ties, gain, ductility)
 
     groups = []
     for (material, stress), same in groupby(layers, key=lambda bars: (bars.material, bars.prestress)):
@@ -286,7 +283,7 @@ def _bars(
         necks = bool(fc and law.neck and embedded) and isinstance(materials[shape.material], Concrete)
         scale = ductility if necks else 1.0
         breaking = tuple(
-            scale * embedded_fracture_strain(law, diameter, steel_ratio(bars.depth), fc, height, necks)
+            scale * embedded_fracture_strain(law, diameter, ratio(bars.depth), fc, height, necks)
             if fc and embedded
             else law.fracture_strain - stretched
             for bars, diameter in zip(rows, diameters, strict=True)
@@ -303,7 +300,7 @@ def _bars(
                 prestrain=stretched,
                 rows=tuple(rows),
                 breaking_strain=breaking,
-                neck=scale * law.neck * necks,
+                neck=scale * law.neck if necks else 0.0,
                 shifts=share_of_shift(law) if necks else 0.0,
                 restraint=tuple(held(bars, law) for bars in rows if necks),
             )

@@ -7,9 +7,9 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, inlined
 
 AXIAL, BENDING = 0, 1
-"""Every section's first two rows. A fiber's strain is `axial - y * bending`."""
+"""Layout: every section's first two rows. A fiber's strain is `axial - y * bending`."""
 SIDE_BENDING, TWISTING = 2, 3
-"""In space, these follow. A fiber's strain then has `- z * side_bending` too."""
+"""Layout: in space, these follow. A fiber's strain then has `- z * side_bending` too."""
 BENT_BY = {"shear": "bending", "side_shear": "side_bending"}
 """For each shear, the moment that it is the slope of."""
 

@@ -19,26 +19,26 @@ from fiberbeam.compiling.fiber_loop import BATCH, linked, named, store
 from fiberbeam.compiling.linking import call
 from fiberbeam.materials import bond_slip
 
-PIECES = 24
-MOST_STEEL_STATES = 64
+PIECES = 24  # Numerical: how finely the bar is divided.
+MOST_STEEL_STATES = 64  # Layout
 BOND_STATES = len(bond_slip.State._fields)
 SLIP, BOND = map(bond_slip.State._fields.index, ("slip", "stress"))
 
 # The parameters: these, each piece's length, each spring's surface over the bar's area, the bond's, and the steel's.
 # Only results saved in format 1 use STEEL.
 GAUGE, LENGTH, COMPLIANCE, HELD, SHUT_IN_PUSH, SHUT_IN_PULL, MODULUS, STEEL, STEEL_STATES, _SIZES = range(10)
-_SURFACES, _BOND = _SIZES + PIECES, _SIZES + 2 * PIECES
+_SURFACES, _BOND = _SIZES + PIECES, _SIZES + 2 * PIECES  # Layout
 _STEEL = _BOND + len(bond_slip.Parameters._fields)
 
-# The state: the movement at the crack, then these for every piece, then the bond's and the steel's own.
+# The state: the displacement at the crack, then these for every piece, then the bond's and the steel's own.
 PRISM, STRAIN, STRESS, OWN = range(4)
 # Rows of the work space: the three above, then the rest. Slips have the crack's in front.
 _SLIP, _TANGENT, _TAU, _TAU_SLOPE, _D_SLIP, _D_PRISM, _FREE, _BY_SLIP, _BY_FORCE, _ROWS = range(OWN, OWN + 10)
 
-_TOLERANCE = 1e-12  # Stress out of balance, over the steel's modulus
-_SOFTEST = 1e-9  # Of the steel's modulus: keeps a yield plateau solvable.
-_RIGID = 1e30
-_ITERATIONS, _FREE_ITERATIONS = 400, 30
+_TOLERANCE = 1e-12  # Numerical: stress out of balance, over the steel's modulus
+_SOFTEST = 1e-9  # Numerical: of the steel's modulus: keeps a yield plateau solvable.
+_RIGID = 1e30  # Numerical
+_ITERATIONS, _FREE_ITERATIONS = 400, 30  # Numerical
 
 
 def _stack(height: int, width: int) -> Any:
@@ -56,7 +56,7 @@ def _stack(height: int, width: int) -> Any:
     return intrinsic(lambda typing: (kind(), emit))
 
 
-_work_space, _history = _stack(_ROWS, PIECES + 1), _stack(BOND_STATES + MOST_STEEL_STATES, PIECES)
+_work_space, _history = _stack(_ROWS, PIECES + 1), _stack(BOND_STATES + MOST_STEEL_STATES, PIECES)  # Layout
 
 
 @kernel
@@ -165,8 +165,8 @@ def _descend(p: Floats, w: Floats, shut: float, bond: Floats, steel: tuple[int, 
 
 
 @inlined
-def _shut_share(p: Floats, movement: float) -> float:
-    return p[SHUT_IN_PULL] if movement >= 0.0 else p[SHUT_IN_PUSH]
+def _shut_share(p: Floats, displacement: float) -> float:
+    return p[SHUT_IN_PULL] if displacement >= 0.0 else p[SHUT_IN_PUSH]
 
 
 @entry
@@ -175,8 +175,8 @@ def _update(law: int, p: Floats, strain: Floats, old: Floats, new: Floats, stres
     own, grip = BOND_STATES + int(p[STEEL_STATES]), named(bond_slip.Parameters, p, _BOND)
     bond, steel = before[:BOND_STATES], (law, before[BOND_STATES:own], after[BOND_STATES:own])
     for i in range(strain.size):
-        movement, last = strain[i] * p[GAUGE], old[0, i]
-        share, last_share = _shut_share(p, movement), _shut_share(p, last)
+        displacement, last = strain[i] * p[GAUGE], old[0, i]
+        share, last_share = _shut_share(p, displacement), _shut_share(p, last)
         for e in range(PIECES):
             for row in range(OWN):
                 w[row, e] = old[1 + row * PIECES + e, i]
@@ -185,16 +185,16 @@ def _update(law: int, p: Floats, strain: Floats, old: Floats, new: Floats, stres
             w[_SLIP, e + 1], w[_TAU, e] = bond[SLIP, e], bond[BOND, e]
             w[_TANGENT, e], w[_TAU_SLOPE, e] = p[MODULUS], grip.stiffness
         # Start from an elastic step.
-        w[_SLIP, 0], shut = (1.0 - share) * movement, share * movement / p[LENGTH]
+        w[_SLIP, 0], shut = (1.0 - share) * displacement, share * displacement / p[LENGTH]
         more_slip, more_shut = w[_SLIP, 0] - (1.0 - last_share) * last, shut - last_share * last / p[LENGTH]
         _linear_step(p, w, more_slip, more_shut, 1.0, math.nan, False)
         _move(p, w, 1.0)
-        balanced = math.isfinite(movement) and _descend(p, w, shut, bond, steel)
+        balanced = math.isfinite(displacement) and _descend(p, w, shut, bond, steel)
 
         stress[i] = w[STRESS, 0] if balanced else math.nan
         rate = _linear_step(p, w, 1.0 - share, share / p[LENGTH], 0.0, math.nan, True)
         tangent[i] = 0.0 if math.isnan(rate) else rate * p[GAUGE]
-        new[0, i] = movement
+        new[0, i] = displacement
         for e in range(PIECES):
             worn = bond_slip.remember(w[_SLIP, e + 1], w[_TAU, e], grip, named(bond_slip.State, bond, e))
             store(bond_slip.State, after, e, worn)

@@ -5,12 +5,12 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from fiberbeam import calibration
 from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, Strain
-from fiberbeam.materials.concrete_cycles import State, cracking, cyclic, ultimate_strain
+from fiberbeam.materials.concrete_cycles import State, cracking, cyclic, marks, ultimate_strain
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
 
-_DROP = 0.1  # Eq. 2.4 falls to zero at once. Spreading the fall over this share of eps_cu leaves it a tangent.
 Parameters = namedtuple("Parameters", "fc modulus eps_cu fall ft eps_open")
 
 
@@ -41,12 +41,10 @@ class BilinearConcrete(Material):
             fc = core.strength(self.fc)
             eps_cu = max(eps_cu, core.ultimate_strain(self.fc), fc / modulus)
         ft, eps_open, eps_crack = cracking(self.fc, self.ft, modulus, setting)
-        fall = 0.0 if setting.hold_peak else -fc / (_DROP * eps_cu)
-        return update.law(
-            Parameters(fc, modulus, eps_cu, fall, ft, eps_open), modulus, cracking_strain=eps_crack,
-            crushing_strain=eps_cu, softening=((eps_cu, 1.0), ((1 + _DROP) * eps_cu, 0.0)),
-            strength=fc, carries_tension=False,
-        )  # fmt: skip
+        fall = 0.0 if setting.hold_peak else -fc / (calibration.BILINEAR_DROP * eps_cu)
+        softening = (eps_cu, 1.0), ((1 + calibration.BILINEAR_DROP) * eps_cu, 0.0)
+        parameters = Parameters(fc, modulus, eps_cu, fall, ft, eps_open)
+        return update.law(parameters, modulus, **marks(fc, eps_cu, softening, eps_crack))
 
 
 @fiber_law("bilinear_concrete", Parameters, State)
@@ -58,4 +56,4 @@ def update(strain: float, p: Parameters, old: State) -> tuple[float, float, Stat
         peak = max(p.fc + p.fall * max(reach - p.eps_cu, 0.0), 0.0)
         slope = p.fall if 0.0 < peak < p.fc else 0.0
     plastic = max(reach - peak / p.modulus, 0.0)
-    return cyclic(strain, reach, peak, slope, plastic, old.widest, p.modulus, p.ft, p.eps_open)
+    return cyclic(strain, reach, peak, slope, plastic, old.widest, p)

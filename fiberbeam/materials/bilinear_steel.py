@@ -28,6 +28,9 @@ class TwoSlopeSteel(Material):
             raise ValueError(f"eps_u must exceed fy / E = {self.fy / self.E:.4g}; raise it")
         return self
 
+    def _marks(self) -> dict[str, float]:
+        return {"strength": self.fy, "yield_strain": self.fy / self.E, "fracture_strain": self.eps_u or math.inf}
+
 
 class BilinearSteel(TwoSlopeSteel):
     """`hardening` is the second slope over the first. Without `eps_u` the bar never breaks."""
@@ -35,10 +38,7 @@ class BilinearSteel(TwoSlopeSteel):
     type: Literal["bilinear_steel"] = "bilinear_steel"
 
     def law(self, setting: Setting) -> Law:
-        return update.law(
-            Parameters(self.fy, self.E, self.hardening), self.E,
-            yield_strain=self.fy / self.E, fracture_strain=self.eps_u or math.inf, strength=self.fy,
-        )  # fmt: skip
+        return update.law(Parameters(self.fy, self.E, self.hardening), self.E, **self._marks())
 
 
 @fiber_law("bilinear_steel", Parameters, State)

@@ -18,7 +18,7 @@ from fiberbeam.materials.law import Law
 
 # Each direction has, in its own sign, its furthest slip, its damage and its friction.
 State = namedtuple("State", "slip stress work out_reach out_damage out_friction in_reach in_damage in_friction")
-_STRONGEST = 100.0
+_STRONGEST = 100.0  # Guard: in MPa.
 Parameters = namedtuple("Parameters", "tau_max tau_3 s1 s2 s3 exponent stiffness friction damage knee")
 
 

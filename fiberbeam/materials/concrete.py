@@ -8,12 +8,7 @@ from pydantic import model_validator
 
 from fiberbeam import calibration
 from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, Length, MaterialModulus, Strain
-from fiberbeam.materials.concrete_cycles import (
-    cracking,
-    cyclic,
-    karsan_jirsa,
-    ultimate_strain,
-)
+from fiberbeam.materials.concrete_cycles import cracking, cyclic, karsan_jirsa, marks, ultimate_strain
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
 
@@ -34,9 +29,9 @@ class Concrete(Material):
     confines_with: ClassVar[float] = 690.0  # ACI 318, Table 20.2.2.4(a): stronger hoops do not yield in time.
 
     def _rise(self) -> tuple[float, float]:
-        modulus = self.E or 4700 * math.sqrt(self.fc)  # ACI 318
-        # Eurocode 2's strain at the peak, kept beyond the elastic strain when a low modulus is given.
-        return modulus, self.eps_c or max(0.002, 0.0007 * self.fc**0.31, 1.2 * self.fc / modulus)
+        modulus = self.E or calibration.CONCRETE_MODULUS * math.sqrt(self.fc)
+        least = max(calibration.LEAST_PEAK_STRAIN, calibration.PEAK_OVER_ELASTIC * self.fc / modulus)
+        return modulus, self.eps_c or max(0.0007 * self.fc**0.31, least)  # Eurocode 2's strain at the peak
 
     @model_validator(mode="after")
     def _peak_is_beyond_the_elastic_strain(self) -> Self:
@@ -67,11 +62,9 @@ class Concrete(Material):
         ft = 0.33 * math.sqrt(self.fc) if self.ft is None else self.ft  # Vecchio and Collins (1986)
         ft, eps_open, eps_crack = cracking(self.fc, ft, modulus, setting)
         f_knee, f_last = (fc, fc) if setting.hold_peak else (knee[1] * fc, 0.0)
-        return update.law(
-            Parameters(fc, eps_c, modulus, knee[0], f_knee, spent, f_last, ft, eps_open), modulus,
-            cracking_strain=eps_crack, crushing_strain=crushing, softening=((eps_c, 1.0), knee, (spent, 0.0)),
-            strength=fc, carries_tension=False, strut_gain=0.0 if setting.strut_slope else gain,
-        )  # fmt: skip
+        parameters = Parameters(fc, eps_c, modulus, knee[0], f_knee, spent, f_last, ft, eps_open)
+        own = marks(fc, crushing, ((eps_c, 1.0), knee, (spent, 0.0)), eps_crack)
+        return update.law(parameters, modulus, strut_gain=0.0 if setting.strut_slope else gain, **own)
 
 
 def envelope(reach: float, p: Parameters) -> tuple[float, float]:
@@ -99,7 +92,7 @@ def update(strain: float, p: Parameters, old: State) -> tuple[float, float, Stat
     reach = max(old.reach, -strain)
     peak, slope = envelope(reach, p)
     plastic = karsan_jirsa(reach, peak, p.eps_c, p.modulus)
-    stress, tangent, new = cyclic(strain, reach, peak, slope, plastic, old.widest, p.modulus, p.ft, p.eps_open)
+    stress, tangent, new = cyclic(strain, reach, peak, slope, plastic, old.widest, p)
     elastic = min(p.modulus * (strain - old.relaxed), 0.0)
     unloads = (elastic > stress) & (-strain < reach)
     stress, tangent = (elastic, p.modulus if elastic < 0.0 else 0.0) if unloads else (stress, tangent)

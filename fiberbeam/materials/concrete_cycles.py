@@ -2,17 +2,21 @@
 
 import math
 from collections import namedtuple
+from typing import Any
 
 from fiberbeam.compiling.compiled import inlined
 from fiberbeam.compiling.lanes import choose
-from fiberbeam.materials.law import Setting
+from fiberbeam.materials.law import Points, Setting
 
-CRUSHING_DISPLACEMENT = 4.0
-"""Shortening (mm) over which plain concrete loses its strength: Henriksen's (1999) wc."""
-
-_TINY = 1e-30
+_TINY = 1e-30  # Numerical: keeps a divisor from zero.
 State = namedtuple("State", "reach widest")
 """The furthest shortening, and the widest opening of a crack."""
+
+
+def marks(fc: float, crushing: float, softening: Points, cracking: float = math.inf) -> dict[str, Any]:
+    """What the `Law` of every concrete says beside its parameters."""
+    strains = {"crushing_strain": crushing, "cracking_strain": cracking}
+    return {"strength": fc, "softening": softening, "carries_tension": False, **strains}
 
 
 def ultimate_strain(fc: float) -> float:
@@ -53,13 +57,13 @@ def compression(strain: float, reach: float, peak: float, slope: float, plastic:
 
 @inlined
 def cyclic(
-    strain: float, reach: float, peak: float, slope: float, plastic: float, widest: float,
-    modulus: float, ft: float, eps_open: float,
-) -> tuple[float, float, State]:  # fmt: skip
-    """Stress, tangent and new state, for concrete that can crack.
+    strain: float, reach: float, peak: float, slope: float, plastic: float, widest: float, p: Any
+) -> tuple[float, float, State]:
+    """Stress, tangent and new state, for concrete that can crack. `p` has its `modulus`, `ft` and `eps_open`.
 
     A crack softens linearly to `eps_open`. Either side of `plastic`, the concrete unloads along a secant.
     """
+    modulus, ft, eps_open = p.modulus, p.ft, p.eps_open
     opening, falling = strain + plastic, -ft / (eps_open - ft / modulus)
     widest, is_open = max(widest, opening), opening > 0.0
     new = State(reach, widest)

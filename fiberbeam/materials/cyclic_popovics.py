@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, Length, MaterialModulus, Strain
-from fiberbeam.materials.concrete_cycles import cracking, cyclic, ultimate_strain
+from fiberbeam.materials.concrete_cycles import cracking, cyclic, marks, ultimate_strain
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.popovics import curve
@@ -16,7 +16,7 @@ from fiberbeam.materials.popovics import curve
 # Compression is positive in the history: the furthest point on the envelope, the strain left on unloading from it,
 # the stress lost on coming back, the deepest share of that unloading so far, the last point, and the widest crack.
 State = namedtuple("State", "reach peak plastic loss unloaded strain stress widest")
-_TINY = 1e-30
+_TINY = 1e-30  # Numerical: keeps a divisor from zero.
 Parameters = namedtuple("Parameters", "fc eps_c modulus n furthest scale ft eps_open")
 
 
@@ -59,12 +59,9 @@ class CyclicPopovics(Material):
         x = np.concatenate([[crushing / eps_c, 1], 1 + np.geomspace(0.02, 200, 100)])
         shares = x * n / (n - 1 + x**n)
         strains = scale * x * eps_c + (1 - scale) * shares * fc / modulus  # Eq. 3.1
-        return update.law(
-            Parameters(fc, eps_c, modulus, n, 1.0 if setting.hold_peak else math.inf, scale, ft, eps_open), modulus,
-            cracking_strain=eps_crack, crushing_strain=float(strains[0]),
-            softening=tuple(zip(strains[1:].tolist(), shares[1:].tolist(), strict=True)),
-            strength=fc, carries_tension=False,
-        )  # fmt: skip
+        softening = tuple(zip(strains[1:].tolist(), shares[1:].tolist(), strict=True))
+        parameters = Parameters(fc, eps_c, modulus, n, 1.0 if setting.hold_peak else math.inf, scale, ft, eps_open)
+        return update.law(parameters, modulus, **marks(fc, float(strains[0]), softening, eps_crack))
 
 
 def _envelope(p: Parameters, strain: float) -> tuple[float, float, float]:
@@ -119,7 +116,7 @@ def update(strain: float, p: Parameters, old: State) -> tuple[float, float, Stat
             # Eq. 2.11. A loss of over a third would create energy.
             loss = min(bound - 0.9 * curve(tested / 0.9, p)[0], bound / 3.0)
     elif x <= 0.0:
-        stress, slope, crack = cyclic(strain, reach, peak, 0.0, plastic, widest, p.modulus, p.ft, p.eps_open)
+        stress, slope, crack = cyclic(strain, reach, peak, 0.0, plastic, widest, p)
         found, widest = -stress, crack.widest
     elif unloaded > old.unloaded:
         found, slope = peak * x * x, 2.0 * peak * x / span

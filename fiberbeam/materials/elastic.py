@@ -17,7 +17,8 @@ class Elastic(Material):
     E: Modulus
 
     def law(self, setting: Setting) -> Law:
-        return update.law(Parameters(self.E, self.E * setting.tension), self.E, carries_tension=setting.tension)
+        parameters = Parameters(self.E, self.E if setting.tension else 0.0)
+        return update.law(parameters, self.E, carries_tension=setting.tension)
 
 
 @fiber_law("elastic", Parameters, NoState)

@@ -22,21 +22,7 @@ OneCurve = namedtuple("OneCurve", "strain stress way start start_stress highest 
 @fiber_law("menegotto_pinto", Parameters, OneCurve)
 def menegotto_pinto(strain: float, p: Parameters, old: OneCurve) -> tuple[float, float, OneCurve]:
     """As published: it remembers no outer curves, and so overshoots after a small unloading."""
-    whole = State(
-        old.strain,
-        old.stress,
-        old.way,
-        old.start,
-        old.start_stress,
-        old.highest,
-        old.lowest,
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-    )
+    whole = State(*old, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     stress, tangent, new = update(strain, p, whole)
     return stress, tangent, OneCurve(*new[:7])
 
@@ -47,4 +33,4 @@ def concrete(strain: float, p: Sargin, old: Reach) -> tuple[float, float, Reach]
     reach = max(old.reach, -strain)
     peak, slope = envelope(reach, p)
     plastic = karsan_jirsa(reach, peak, p.eps_c, p.modulus)
-    return cyclic(strain, reach, peak, slope, plastic, old.widest, p.modulus, p.ft, p.eps_open)
+    return cyclic(strain, reach, peak, slope, plastic, old.widest, p)

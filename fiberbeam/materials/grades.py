@@ -9,13 +9,15 @@ from fiberbeam.inputs.bare_numbers import SYSTEMS, Converted
 from fiberbeam.inputs.units import convert
 
 _KSI = SYSTEMS["us"]["stress"].size
-# fy, fu and eps_u. A615 and G30.18 set only the elongation after fracture, so their eps_u is an estimate below that.
+# Published: each grade's fy and fu in ksi, and eps_u (ASTM A615 and A706). A615 sets only the elongation after
+# fracture, so its eps_u is an estimate below that.
 _ASTM = {
     "A615 Grade 40": (40, 60, 0.09), "A615 Grade 60": (60, 80, 0.06), "A615 Grade 75": (75, 100, 0.05),
     "A615 Grade 80": (80, 100, 0.05), "A615 Grade 100": (100, 115, 0.04),
     # The uniform elongations are those of ACI 318-19, Table 20.2.1.3(c), for bars up to No. 10.
     "A706 Grade 60": (60, 80, 0.09), "A706 Grade 80": (80, 100, 0.07), "A706 Grade 100": (100, 117, 0.06),
 }  # fmt: skip
+# Published: the same in MPa (EN 1992-1-1, CSA G30.18, GB/T 1499, AS/NZS 4671). G30.18's eps_u is likewise an estimate.
 GRADES: dict[str, tuple[float, float, float]] = {
     **{name: (fy * _KSI, fu * _KSI, eps_u) for name, (fy, fu, eps_u) in _ASTM.items()},
     # EN 1992-1-1, Annex C

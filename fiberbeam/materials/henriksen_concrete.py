@@ -7,7 +7,7 @@ from pydantic import model_validator
 from fiberbeam.errors import ModelError
 from fiberbeam.inputs.units import ConcreteStrength, Length, MaterialModulus
 from fiberbeam.materials.bilinear_concrete import Parameters, update
-from fiberbeam.materials.concrete_cycles import CRUSHING_DISPLACEMENT
+from fiberbeam.materials.concrete_cycles import marks
 from fiberbeam.materials.law import Law, Material, Setting
 
 
@@ -17,7 +17,7 @@ class HenriksenConcrete(Material):
     type: Literal["henriksen_concrete"] = "henriksen_concrete"
     fc: ConcreteStrength
     E: MaterialModulus | None = None
-    wc: Length = CRUSHING_DISPLACEMENT
+    wc: Length = 4.0  # His fit for plain concrete
     length: Length | None = None
 
     def _strains(self, length: float) -> tuple[float, float]:
@@ -39,7 +39,5 @@ class HenriksenConcrete(Material):
         fc, (peak, spent) = self.fc, self._strains(self.length or setting.depth)
         fall = 0.0 if setting.hold_peak else -fc / (spent - peak)
         # The triangle is the bilinear law without its plateau.
-        return update.law(
-            Parameters(fc, fc / peak, peak, fall, 0.0, 1.0), fc / peak, crushing_strain=spent,
-            softening=((peak, 1.0), (spent, 0.0)), strength=fc, carries_tension=False,
-        )  # fmt: skip
+        parameters = Parameters(fc, fc / peak, peak, fall, 0.0, 1.0)
+        return update.law(parameters, fc / peak, **marks(fc, spent, ((peak, 1.0), (spent, 0.0))))

@@ -7,14 +7,15 @@ from typing import Literal
 import numpy as np
 
 from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress
-from fiberbeam.materials.concrete_cycles import State, cracking, cyclic, karsan_jirsa
+from fiberbeam.materials.concrete_cycles import State, cracking, cyclic, karsan_jirsa, marks
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
 
+# Published: the terms of the cubic of stress over fc (Ibrahim 1994, Eq. 5-5).
 _LINEAR, _SQUARE, _CUBE = 1054.36, -324118.98, 23164711.79
-_CUBIC = np.polynomial.Polynomial([0.0, _LINEAR, _SQUARE, _CUBE])
-_PEAK = (-_SQUARE - math.sqrt(_SQUARE**2 - 3 * _LINEAR * _CUBE)) / (3 * _CUBE)
-_END = 0.00315  # Of the fit. The cubic turns up again soon after, so its tangent takes over.
+_CUBIC = np.polynomial.Polynomial([0.0, _LINEAR, _SQUARE, _CUBE])  # Exact
+_PEAK = (-_SQUARE - math.sqrt(_SQUARE**2 - 3 * _LINEAR * _CUBE)) / (3 * _CUBE)  # Exact: where its slope is zero.
+_END = 0.00315  # Published: the strain at which that cubic ends, and its tangent takes over (Ibrahim 1994).
 _END_SHARE, _END_SLOPE = float(_CUBIC(_END)), float(_CUBIC.deriv()(_END))
 _SPENT = _END - _END_SHARE / _END_SLOPE
 Parameters = namedtuple("Parameters", "fc eps_c modulus rise fall ft eps_open")
@@ -39,12 +40,9 @@ class IbrahimConcrete(Material):
         fitted = np.linspace(_PEAK, _END, 17)
         strains = eps_c + (np.append(fitted, _SPENT) - _PEAK) / fall
         shares = np.append(_CUBIC(fitted) / _CUBIC(_PEAK), 0.0)
-        return update.law(
-            Parameters(fc, eps_c, modulus, rise, 0.0 if setting.hold_peak else fall, ft, eps_open), modulus,
-            cracking_strain=eps_crack, crushing_strain=crushing,
-            softening=tuple(zip(strains.tolist(), shares.tolist(), strict=True)),
-            strength=fc * float(_CUBIC(_PEAK)), carries_tension=False,
-        )  # fmt: skip
+        softening = tuple(zip(strains.tolist(), shares.tolist(), strict=True))
+        parameters = Parameters(fc, eps_c, modulus, rise, 0.0 if setting.hold_peak else fall, ft, eps_open)
+        return update.law(parameters, modulus, **marks(fc * float(_CUBIC(_PEAK)), crushing, softening, eps_crack))
 
 
 def _envelope(e: float) -> tuple[float, float]:
@@ -62,4 +60,4 @@ def update(strain: float, p: Parameters, old: State) -> tuple[float, float, Stat
     share, slope = _envelope(reach * p.rise if reach < p.eps_c else _PEAK + (reach - p.eps_c) * p.fall)
     peak, slope = p.fc * share, p.fc * slope * (p.rise if reach < p.eps_c else p.fall)
     plastic = karsan_jirsa(reach, peak, p.eps_c, p.modulus)
-    return cyclic(strain, reach, peak, slope, plastic, old.widest, p.modulus, p.ft, p.eps_open)
+    return cyclic(strain, reach, peak, slope, plastic, old.widest, p)

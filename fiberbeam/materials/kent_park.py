@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, Strain
-from fiberbeam.materials.concrete_cycles import compression, karsan_jirsa
+from fiberbeam.materials.concrete_cycles import compression, karsan_jirsa, marks
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
 
@@ -35,15 +35,13 @@ class KentPark(Material):
         fc, eps_c = self.fc, self.eps_c
         left = 0.2 if self.fc_residual is None else self.fc_residual / fc
         to_half_strength = 5 / max(145 * fc - 1000, 500)  # Kent and Park's eps_50u, less their 0.002
-        eps_residual = self.eps_residual or eps_c + 1.6 * to_half_strength
+        eps_residual = self.eps_residual or eps_c + 1.6 * to_half_strength  # The line falls by 0.8, at 0.5 in each.
         if core := setting.confinement:
             fc, eps_c = core.strength(self.fc), core.peak_strain(self.fc, eps_c)
             eps_residual = max(core.ultimate_strain(self.fc), eps_c + eps_residual - self.eps_c)
-        return update.law(
-            Parameters(fc, eps_c, fc if setting.hold_peak else left * fc, eps_residual), 2 * fc / eps_c,
-            crushing_strain=eps_residual, softening=((eps_c, 1.0), (eps_residual, left)) if left < 1 else (),
-            strength=fc, carries_tension=False,
-        )  # fmt: skip
+        softening = ((eps_c, 1.0), (eps_residual, left)) if left < 1 else ()
+        parameters = Parameters(fc, eps_c, fc if setting.hold_peak else left * fc, eps_residual)
+        return update.law(parameters, 2 * fc / eps_c, **marks(fc, eps_residual, softening))
 
 
 @fiber_law("kent_park", Parameters, State)

@@ -15,7 +15,7 @@ from fiberbeam.errors import ModelError
 from fiberbeam.inputs.spec import Spec
 
 Points = tuple[tuple[float, float], ...]
-_GREATEST_CONCRETE_STRAIN = 0.1
+_GREATEST_CONCRETE_STRAIN = 0.1  # Guard
 TYPES: dict[str, type[Material]] = {}
 """Every material that has been imported, by its `type`."""
 

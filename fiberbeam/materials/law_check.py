@@ -11,14 +11,15 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError, NotFiniteError
 from fiberbeam.materials.law import Confinement, Law, Material, Setting, respond
 
+# Guard
 _SETTINGS = {
     "": Setting(),
     " (in a confined core)": Setting(confinement=Confinement(pressure=2.0, toughness=0.5)),
     " (with hold_peak, in an open crack)": Setting(hold_peak=True, tension=False),
 }
-_HISTORIES, _TURNS = 120, 4
-_REPEATS = 12  # Of a cycle, to let its loop settle.
-_SLOPE_TOLERANCE, _STRESS_TOLERANCE = 1e-4, 1e-9  # Both times the modulus.
+_HISTORIES, _TURNS = 120, 4  # Guard
+_REPEATS = 12  # Guard: of a cycle, to let its loop settle.
+_SLOPE_TOLERANCE, _STRESS_TOLERANCE = 1e-4, 1e-9  # Guard: both times the modulus.
 
 
 def check_law(material: Material, *, strain: float = 0.05) -> None:

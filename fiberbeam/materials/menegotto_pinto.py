@@ -1,6 +1,5 @@
 """Menegotto and Pinto's (1973) steel, with the curvature of Filippou, Popov and Bertero (1983)."""
 
-import math
 from collections import namedtuple
 from typing import Annotated, Literal
 
@@ -12,7 +11,7 @@ from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Setting
 
 Parameters = namedtuple("Parameters", "fy modulus hardening R0")
-# The published law overshoots after a small unloading. So each direction keeps its outer curve, as a turning point and
+# The published law overshoots after a small unloading. So each direction keeps its outer curve, as a reversal point and
 # a roundness, and a curve that starts inside that one rejoins it (Filippou, Popov and Bertero 1983).
 State = namedtuple(
     "State", "strain stress way start start_stress highest lowest up up_stress up_r down down_stress down_r"
@@ -26,10 +25,7 @@ class MenegottoPinto(TwoSlopeSteel):
     R0: Annotated[Ratio, Field(ge=2, le=50)] = 20.0
 
     def law(self, setting: Setting) -> Law:
-        return update.law(
-            Parameters(self.fy, self.E, self.hardening, self.R0), self.E,
-            yield_strain=self.fy / self.E, fracture_strain=self.eps_u or math.inf, strength=self.fy,
-        )  # fmt: skip
+        return update.law(Parameters(self.fy, self.E, self.hardening, self.R0), self.E, **self._marks())
 
 
 def _curve(
@@ -45,7 +41,7 @@ def _curve(
 
 
 def _span(p: Parameters, way: float, start: float, start_stress: float) -> float:
-    """The strain from a turn to where the elastic line meets the hardening line."""
+    """The strain from a reversal to where the elastic line meets the hardening line."""
     fy, modulus, b = p.fy, p.modulus, p.hardening
     return max((fy * (1.0 - b) + way * (b * modulus * start - start_stress)) / (1.0 - b), 1e-9 * fy) / modulus
 
@@ -61,7 +57,7 @@ def _roundness(p: Parameters, way: float, start: float, start_stress: float, hig
 @fiber_law("menegotto_pinto_2", Parameters, State)
 def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
     way, start, start_stress, highest, lowest = old.way, old.start, old.start_stress, old.highest, old.lowest
-    if turns := way == 0.0 or (strain - old.strain) * way < 0.0:
+    if reverses := way == 0.0 or (strain - old.strain) * way < 0.0:
         way, start, start_stress = 1.0 if strain >= old.strain else -1.0, old.strain, old.stress
         highest, lowest = max(highest, old.strain), min(lowest, old.strain)
     r = _roundness(p, way, start, start_stress, highest, lowest)
@@ -69,7 +65,7 @@ def update(strain: float, p: Parameters, old: State) -> tuple[float, float, Stat
     up, down = (old.up, old.up_stress, old.up_r), (old.down, old.down_stress, old.down_r)
     origin, origin_stress, outer_r = up if way > 0.0 else down
     inside = outer_r > 0.0 and way * (start - origin) > 0.0
-    if inside and turns:
+    if inside and reverses:
         inside = way * (start_stress - _curve(p, start, way, origin, origin_stress, outer_r)[0]) <= 1e-9 * p.fy
     if inside:
         bound, slope = _curve(p, strain, way, origin, origin_stress, outer_r)

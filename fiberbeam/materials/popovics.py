@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, MaterialModulus, Strain
-from fiberbeam.materials.concrete_cycles import State, cracking, cyclic, karsan_jirsa, ultimate_strain
+from fiberbeam.materials.concrete_cycles import State, cracking, cyclic, karsan_jirsa, marks, ultimate_strain
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
 
@@ -41,11 +41,8 @@ class Popovics(Material):
         ft, eps_open, eps_crack = cracking(self.fc, self.ft, modulus, setting)
         x = 1 + np.concatenate([[0], np.geomspace(0.02, 200, 100)])
         softening = tuple(zip((x * eps_c).tolist(), (x * n / (n - 1 + x**n)).tolist(), strict=True))
-        return update.law(
-            Parameters(fc, eps_c, modulus, n, 1.0 if setting.hold_peak else math.inf, ft, eps_open), modulus,
-            cracking_strain=eps_crack, crushing_strain=crushing, softening=softening,
-            strength=fc, carries_tension=False,
-        )  # fmt: skip
+        parameters = Parameters(fc, eps_c, modulus, n, 1.0 if setting.hold_peak else math.inf, ft, eps_open)
+        return update.law(parameters, modulus, **marks(fc, crushing, softening, eps_crack))
 
 
 def curve(strain: float, p: Any) -> tuple[float, float]:
@@ -60,4 +57,4 @@ def update(strain: float, p: Parameters, old: State) -> tuple[float, float, Stat
     reach = max(old.reach, -strain)
     peak, slope = curve(reach, p)
     plastic = karsan_jirsa(reach, peak, p.eps_c, p.modulus)
-    return cyclic(strain, reach, peak, slope, plastic, old.widest, p.modulus, p.ft, p.eps_open)
+    return cyclic(strain, reach, peak, slope, plastic, old.widest, p)

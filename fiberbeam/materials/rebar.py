@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from fiberbeam import calibration
 from fiberbeam.compiling.power import power
 from fiberbeam.inputs.units import MaterialModulus, SteelStrength, Strain
 from fiberbeam.materials.fiber_law import fiber_law
@@ -12,12 +13,8 @@ from fiberbeam.materials.grades import of_grade
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.peak_oriented import State, follow, side_of
 
-# The neck adds a fixed length to a broken bar (Barba's law). Yi et al. (2008) measured 27.5 % over five diameters
-# and 23 % over ten, so the neck is 9 % of the usual five-diameter gauge.
-_NECK = 0.09
-_PLATEAU_END = 0.015  # The Caltrans Seismic Design Criteria, for bars up to 25 mm
-_PARABOLA = 2.0  # The power of the hardening curve of Priestley, Seible and Calvi (1996)
-_USUAL_GAIN, _STEEPEST = 0.5, 6.0  # The default hardening modulus suits bars with fu = 1.5 fy. The greatest power.
+_HARDENING = 0.02  # Published: the hardening modulus of mild steel, over E (Mansour 2016).
+_PARABOLA = 2.0  # Published: the power of a parabola of hardening (Priestley, Seible and Calvi 1996).
 Parameters = namedtuple("Parameters", "fy eps_y fu eps_sh eps_u power")
 
 
@@ -39,7 +36,7 @@ class Rebar(Material):
     def _uniform_strain(self) -> float:
         if self.elongation is None:
             return self.eps_u or 0.0
-        return max(self.elongation - _NECK, self.elongation / 3)  # Brittle bars neck less.
+        return max(self.elongation - calibration.NECK, self.elongation / (1 + calibration.BRITTLE_NECK))
 
     @model_validator(mode="after")
     def _points_are_in_order(self) -> Self:
@@ -55,15 +52,15 @@ class Rebar(Material):
 
     def law(self, setting: Setting) -> Law:
         eps_y, eps_u, gain = self.fy / self.E, self._uniform_strain(), self.fu - self.fy
-        eps_sh = max(eps_y, self.eps_sh or min(_PLATEAU_END, eps_u / 4))
-        exponent = (self.E_sh or 0.02 * self.E) * (eps_u - eps_sh) / gain if gain else 1.0  # Eq. 2.11 and 2.12
+        eps_sh = max(eps_y, self.eps_sh or min(calibration.PLATEAU_END, calibration.PLATEAU_SHARE * eps_u))
+        exponent = (self.E_sh or _HARDENING * self.E) * (eps_u - eps_sh) / gain if gain else 1.0  # Eq. 2.11 and 2.12
         if not self.E_sh:  # With little hardening, the default modulus would spend it all at once.
-            exponent = min(exponent, max(_PARABOLA, exponent * gain / (_USUAL_GAIN * self.fy)), _STEEPEST)
+            lowered = exponent * gain / (calibration.FULL_HARDENING * self.fy)
+            exponent = min(exponent, max(_PARABOLA, lowered), calibration.GREATEST_HARDENING_POWER)
         exponent = max(1.0, exponent)  # Below 1 the curve would end vertical.
-        return update.law(
-            Parameters(self.fy, eps_y, self.fu, eps_sh, eps_u, exponent), self.E,
-            yield_strain=eps_y, fracture_strain=eps_u, strength=self.fy, neck=5 * min(_NECK, 2 * eps_u),
-        )  # fmt: skip
+        neck = 5 * min(calibration.NECK, calibration.BRITTLE_NECK * eps_u)  # In diameters.
+        parameters = Parameters(self.fy, eps_y, self.fu, eps_sh, eps_u, exponent)
+        return update.law(parameters, self.E, yield_strain=eps_y, fracture_strain=eps_u, strength=self.fy, neck=neck)
 
 
 @fiber_law("rebar", Parameters, State)

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.materials import bar_equilibrium as chain
@@ -14,16 +15,23 @@ from fiberbeam.materials.bar_equilibrium import PIECES
 from fiberbeam.materials.bond_slip import Bond
 from fiberbeam.materials.law import Law, respond
 
-_FIRST_PIECE = 0.1  # Diameters. After yield the strain gathers at the crack.
-_CRACKS = {"open": (0.0, 0.0), "closes": (1.0, 0.0), "none": (1.0, 1.0)}
+_FIRST_PIECE = 0.1  # Numerical: in diameters. After yield the strain gathers at the crack.
+_CRACKS = {"open": (0.0, 0.0), "closes": (1.0, 0.0), "none": (1.0, 1.0)}  # Layout: shut in a push, and in a pull.
 
 
 @lru_cache(maxsize=256)
 def slipping_bar(
-    steel: Law, bond: Bond, *, diameter: float, length: float, gauge: float = 1.0,
-    end: Literal["held", "free"] = "held", prism_rigidity: float = math.inf, unbonded: float = 0.0,
+    steel: Law,
+    bond: Bond,
+    *,
+    diameter: float,
+    length: float,
+    gauge: float = 1.0,
+    end: Literal["held", "free"] = "held",
+    prism_rigidity: float = math.inf,
+    unbonded: float = 0.0,
     crack: Literal["open", "closes", "none"] = "open",
-) -> Law:  # fmt: skip
+) -> Law:
     """The bar's stress at the crack, against its slip at one face of the crack divided by `gauge`.
 
     `length` of bar lies in the concrete. Its far `end` is `held` midway between two cracks or at a hook, and `free` in
@@ -48,15 +56,14 @@ def slipping_bar(
     surfaces = 4 / diameter * np.diff(np.maximum(edges, unbonded))
     compliance = math.pi * diameter**2 / 4 / prism_rigidity
     head = (gauge, length, compliance, float(end == "held"), *_CRACKS[crack], steel.modulus)
-    kind = (-1.0, float(steel.states))
-    law = Law(
-        chain.of_steel(steel.update), 1 + PIECES * (chain.OWN + chain.BOND_STATES + steel.states),
-        (*head, *kind, *sizes.tolist(), *surfaces.tolist(), *bond.law().parameters, *steel.parameters), steel.modulus,
-    )  # fmt: skip
+    kind, pieces = (-1.0, float(steel.states)), (*sizes.tolist(), *surfaces.tolist())
+    parameters = (*head, *kind, *pieces, *bond.law().parameters, *steel.parameters)
+    states = 1 + PIECES * (chain.OWN + chain.BOND_STATES + steel.states)
+    law = Law(chain.of_steel(steel.update), states, parameters, steel.modulus)
     slide = bond.s2 if end == "free" else 0.0
     yields, breaks = _slips_at(law, (steel.yield_strain, steel.fracture_strain), length, slide)
-    # Even a bar that does not harden stretches fully over the diameter that a broken-out cone sets free.
-    breaks = max(breaks, min(diameter, length) * steel.fracture_strain)
+    # Even a bar that does not harden stretches fully over the length that a broken-out cone sets free.
+    breaks = max(breaks, min(calibration.CONE * diameter, length) * steel.fracture_strain)
     modulus = float(respond(law, [-1e-12, 1e-12])[1].max())
     return replace(
         law, modulus=modulus, yield_strain=yields / gauge, fracture_strain=breaks / gauge, strength=steel.strength
@@ -65,10 +72,10 @@ def slipping_bar(
 
 def along_bar(law: Law, state: Floats) -> dict[str, Floats]:
     """`distance` from the crack, `slip`, `bond`, and the steel's `stress` and `strain`, from one fiber's state."""
-    rows, movement = np.reshape(state.ravel()[1:], (-1, PIECES)), float(state.ravel()[0])
+    rows, displacement = np.reshape(state.ravel()[1:], (-1, PIECES)), float(state.ravel()[0])
     sizes, surfaces = np.reshape(law.parameters[chain.STEEL_STATES + 1 :][: 2 * PIECES], (2, PIECES))
     nodes, bond, stress = np.append(0.0, np.cumsum(sizes)), rows[chain.OWN + chain.BOND], rows[chain.STRESS]
-    at_crack = movement * (1 - law.parameters[chain.SHUT_IN_PULL if movement >= 0 else chain.SHUT_IN_PUSH])
+    at_crack = displacement * (1 - law.parameters[chain.SHUT_IN_PULL if displacement >= 0 else chain.SHUT_IN_PUSH])
     # The steel is known at the crack and at the middles of the other pieces; the last spring acts beyond them.
     middles = np.append(0.0, nodes[2:] - sizes[1:] / 2)
     return {

@@ -1,4 +1,4 @@
-"""The law of a support spring or a shear key: "strain" is a movement and "stress" a force."""
+"""The law of a support spring or a shear key: "strain" is a displacement and "stress" a force."""
 
 import math
 from collections import namedtuple

@@ -10,9 +10,10 @@ from fiberbeam.inputs.units import MaterialModulus, SteelStrength, Strain
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
 
-_PROOF_STRAIN, _PROOF_SHARE = 0.01, 0.9  # ASTM A416, for low-relaxation strand
-_KNEE = 1.04  # The two straight lines meet at this times fy.
-_SHARPEST = 60.0
+# Published: the strain at fy, and fy over fu, of low-relaxation strand (ASTM A416).
+_PROOF_STRAIN, _PROOF_SHARE = 0.01, 0.9
+_KNEE = 1.04  # Published: the strand's two lines meet at this times fy (Devalapura and Tadros 1992).
+_SHARPEST = 60.0  # Numerical: the greatest power that is tried.
 Parameters = namedtuple("Parameters", "modulus knee hardening power fu")
 State = namedtuple("State", "furthest plastic")
 

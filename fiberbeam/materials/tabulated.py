@@ -14,7 +14,7 @@ from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Points, Setting
 from fiberbeam.materials.peak_oriented import State, follow, side_of
 
-_NO_STRENGTH: Points = ((1.0, 0.0),)
+_NO_STRENGTH: Points = ((1.0, 0.0),)  # Layout
 _EPS_Y, _FY, _COUNT, _HEADER = range(4)  # A side's parameters start with these; then come strains, then stresses.
 
 
@@ -54,8 +54,9 @@ class Tabulated(Material):
             crushing_strain=falling[-1][0] if falling else math.inf,
             fracture_strain=self.eps_u or math.inf,
             softening=tuple((strain, stress / strength) for strain, stress in falling),
-            strength=fy if ductile else strength, carries_tension=ductile,
-        )  # fmt: skip
+            strength=fy if ductile else strength,
+            carries_tension=ductile,
+        )
 
 
 def yield_point(side: Points) -> tuple[float, float]:

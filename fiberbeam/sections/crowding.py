@@ -7,8 +7,8 @@ from fiberbeam.sections import outline
 from fiberbeam.sections.reinforcement import Bars
 from fiberbeam.sections.shapes import Circle, Shape
 
-_LARGEST_BAR = 57.4  # No. 18
-_MOST_STEEL = 0.10  # Of the gross area. ACI 318 allows 0.08.
+_LARGEST_BAR = 57.4  # Guard: No. 18
+_MOST_STEEL = 0.10  # Guard: of the gross area. ACI 318 allows 0.08.
 
 
 def crowding(shape: Shape) -> Iterator[str]:

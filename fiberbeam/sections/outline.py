@@ -8,7 +8,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 
-_CIRCLE_SIDES = 180
+_CIRCLE_SIDES = 180  # Numerical
 
 
 def box(width: float, bottom: float, top: float) -> Floats:

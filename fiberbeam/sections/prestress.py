@@ -7,7 +7,7 @@ import numpy as np
 from fiberbeam.materials.law import Law, Material, Setting, respond
 from fiberbeam.sections.shapes import Shape
 
-_FURTHEST = 0.02
+_FURTHEST = 0.02  # Numerical: how far to sample a law that never yields.
 
 
 def _reach(law: Law) -> float:

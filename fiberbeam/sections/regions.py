@@ -9,7 +9,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.sections import outline
 
-_SLIVER = 1e-7  # Of the size, squared: what rounding leaves between edges that should meet.
+_SLIVER = 1e-7  # Numerical: of the size, squared: what rounding leaves between edges that should meet.
 
 
 def as_region(polygon: Floats) -> Any:

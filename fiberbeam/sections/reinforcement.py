@@ -5,10 +5,9 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from fiberbeam import calibration
 from fiberbeam.inputs.spec import Count, Spec
 from fiberbeam.inputs.units import NOT_NEGATIVE, Area, BarDiameter, Coordinate, Distance, Length, Stress
-
-_DEPTH_OVER_DIAMETER = 20
 
 
 class Bars(Spec):
@@ -41,7 +40,8 @@ class Bars(Spec):
 
     def bar_diameter(self, height: float) -> float:
         """Bond needs a diameter, so a layer given by area alone gets one that is usual for the section's height."""
-        return self.diameter or min(height / _DEPTH_OVER_DIAMETER, math.sqrt(4 * self.total_area() / math.pi))
+        usual = height / calibration.HEIGHT_OVER_DIAMETER
+        return self.diameter or min(usual, math.sqrt(4 * self.total_area() / math.pi))
 
 
 class Ring(Spec):

@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.inputs import limits
 from fiberbeam.inputs.spec import Count, Spec
@@ -14,10 +15,6 @@ from fiberbeam.inputs.units import Area, Coordinate, Density, Distance, Inertia,
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.sections import outline, regions, torsion
 from fiberbeam.sections.reinforcement import Bars, Ring, Stirrups
-
-REINFORCED_CONCRETE, _STEEL = 2.5e-9, 7.85e-9
-STEEL_MODULUS = 150_000.0
-"""A material that is at least this stiff is taken for a steel."""
 
 
 class Hole(Spec):
@@ -76,7 +73,7 @@ class ElasticSection(Section):
     shear_area: Area | None = None
     G: Modulus | None = None
     poisson: Annotated[Ratio, Field(ge=0, le=0.5)] | None = None
-    density: Density = REINFORCED_CONCRETE
+    density: Density = calibration.CONCRETE_DENSITY
 
     @model_validator(mode="after")
     def _has_one_shear_modulus(self) -> Self:
@@ -110,7 +107,7 @@ class Shape(Section):
     bars: Annotated[tuple[Bars, ...], Field(max_length=1000)] = ()
     stirrups: Stirrups | None = None
     holes: Annotated[tuple[Hole, ...], Field(max_length=100)] = ()
-    density: Density | None = REINFORCED_CONCRETE
+    density: Density | None = calibration.CONCRETE_DENSITY
 
     def boundary(self) -> Floats:
         """The outline, as if it had no holes."""
@@ -147,8 +144,9 @@ class Shape(Section):
     def mass_density(self, materials: Mapping[str, Material]) -> float:
         if self.density is not None:
             return self.density
-        is_steel = self.material in materials and materials[self.material].law(Setting()).modulus >= STEEL_MODULUS
-        return _STEEL if is_steel else REINFORCED_CONCRETE
+        modulus = materials[self.material].law(Setting()).modulus if self.material in materials else 0.0
+        is_steel = modulus >= calibration.LEAST_STEEL_MODULUS
+        return calibration.STEEL_DENSITY if is_steel else calibration.CONCRETE_DENSITY
 
     def mass(self, materials: Mapping[str, Material]) -> float:
         return self.mass_density(materials) * outline.area(self.outline())

@@ -6,14 +6,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fiberbeam.calibration import YIELD_PENETRATION
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import BarDiameter, Density, Length, Ratio, SpanLength
 from fiberbeam.materials.law import Material
 from fiberbeam.sections import outline
 from fiberbeam.sections.reinforcement import Bars
-from fiberbeam.sections.shapes import REINFORCED_CONCRETE, Rectangle, Section
+from fiberbeam.sections.shapes import Rectangle, Section
 
 
 class SlabBars(Spec):
@@ -39,6 +39,11 @@ class SlabBars(Spec):
     def area_per_width(self) -> float:
         return math.pi * self.diameter**2 / 4 / self.spacing
 
+    def within(self, width: float) -> Bars:
+        """Those in a width of slab, gathered on its centre line."""
+        area = self.area_per_width * width
+        return Bars(depth=self.depth, material=self.material, area=area, diameter=self.diameter, across=(0.0,))
+
 
 class Slab(Spec):
     """A solid slab of `material`, with layers of `bars`. `density` gives its self-weight."""
@@ -46,7 +51,7 @@ class Slab(Spec):
     thickness: Length
     material: str
     poisson: Annotated[Ratio, Field(ge=0, le=0.5)] = 0.2
-    density: Density = REINFORCED_CONCRETE
+    density: Density = calibration.CONCRETE_DENSITY
     bars: Annotated[tuple[SlabBars, ...], Field(max_length=20)] = ()
 
     @model_validator(mode="after")
@@ -64,7 +69,8 @@ class Slab(Spec):
 
     def hinge_length(self) -> float:
         """Against a support: its thickness, and the yielding of its bars on both sides of the crack."""
-        return self.thickness + 2 * YIELD_PENETRATION * max((bars.diameter for bars in self.bars), default=0.0)
+        diameter = max((bars.diameter for bars in self.bars), default=0.0)
+        return self.thickness + 2 * calibration.YIELD_PENETRATION * diameter
 
     def sample(self, direction: str) -> Rectangle:
         """A piece to draw, cut at a support across the bars that run along a direction."""
@@ -101,12 +107,14 @@ class StripSection(Section):
 
     def solid(self) -> Rectangle:
         """The whole width, which is what the bars are bonded to."""
-        bars = tuple(
-            Bars(depth=one.depth, material=one.material, area=one.area_per_width * self.width, diameter=one.diameter,
-                 across=(0.0,))
-            for one in self.bars
-        )  # fmt: skip
+        slab, width = self.slab, self.width
+        bars = tuple(one.within(width) for one in self.bars)
         return Rectangle.model_construct(
-            width=self.width, height=self.slab.thickness, material=self.slab.material, bars=bars, layers=2, strips=1,
+            width=width,
+            height=slab.thickness,
+            material=slab.material,
+            bars=bars,
+            layers=2,
+            strips=1,
             density=self.density,
-        )  # fmt: skip
+        )

@@ -16,10 +16,10 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.errors import ModelError
 from fiberbeam.sections.triangles import Triangles, triangulate
 
-_TOLERANCE = 0.005  # Of GJ, for the estimate of its error.
-_ERROR_SCALE = 0.05  # Chosen so that the estimate is near the error that far finer meshes show.
-_MOST_TRIANGLES = 100_000
-_REFINED = 0.8  # Each pass refines the triangles that have this share of the error.
+_TOLERANCE = 0.005  # Numerical: of GJ, for the estimate of its error.
+_ERROR_SCALE = 0.05  # Numerical: chosen so that the estimate is near the error that far finer meshes show.
+_MOST_TRIANGLES = 100_000  # Numerical
+_REFINED = 0.8  # Numerical: each pass refines the triangles that have this share of the error.
 
 
 def rigidity(outlines: Sequence[Floats], moduli: Sequence[float]) -> float:

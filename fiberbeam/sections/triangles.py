@@ -9,8 +9,8 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.sections.regions import as_region
 
-_SNAP = 1e-7  # Of the size: edges that only rounding parts are one edge.
-_PIECES = 400  # The first triangles' sides are no shorter than all the boundaries' length over this.
+_SNAP = 1e-7  # Numerical: of the size: edges that only rounding parts are one edge.
+_PIECES = 400  # Numerical: the first triangles' sides are no shorter than all the boundaries' length over this.
 
 
 class Triangles(NamedTuple):

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from fiberbeam import calibration
 from fiberbeam.codes.aci.one_way_shear import Web
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
@@ -23,9 +24,8 @@ from fiberbeam.results.flanges import less_the_couple
 from fiberbeam.results.sections import elements_at, forces_at, just_inside
 from fiberbeam.solver.solution import Solution
 
-_BEARS = 0.5  # An end is compressed if at least this share of its shear arrives by bearing.
-_ACROSS = 0.7  # The least sine of the angle at which one member bears on another.
-_INWARD = 0.05  # Of the depth. A pinned face has no moment, so the moment this far inside says which bars are pulled.
+# Numerical: of the depth. A pinned face has no moment, so the moment this far inside says which bars are pulled.
+_INWARD = 0.05
 
 
 class Place(NamedTuple):
@@ -128,7 +128,7 @@ def _compressed(mesh: Mesh, solution: Solution, axial: Floats, shear: Floats) ->
     pairs = [pair for here in meeting.values() for pair in permutations(here, 2)]
     end, other = np.fromiter(chain.from_iterable(pairs), int).reshape(-1, 2).T
     sine = -(away[other] * top[end]).sum(axis=1)
-    if (across := np.abs(sine) > _ACROSS).any():
+    if (across := np.abs(sine) > calibration.BEARING_SINE).any():
         end, other, sine = end[across], other[across], sine[across]
         rows = np.where(sine < 0, end + len(away), end)
         sides = csr_array((np.abs(sine), (rows, other)), shape=(2 * len(away), len(away)))
@@ -138,4 +138,4 @@ def _compressed(mesh: Mesh, solution: Solution, axial: Floats, shear: Floats) ->
         ways, here = mesh.formulation.translations, meeting[node]
         pushed = np.transpose([nodes.reaction(mesh, solution.history, node, way) for way in ways])
         bearing[:, here] += np.maximum(pushed @ top[here, : len(ways)].T * np.sign(shear[:, here]), 0.0)
-    return np.asarray(bearing >= _BEARS * np.abs(shear))
+    return np.asarray(bearing >= calibration.BEARING_SHARE * np.abs(shear))

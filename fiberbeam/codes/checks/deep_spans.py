@@ -18,13 +18,13 @@ from fiberbeam.results.sections import elements_at, forces_at, just_inside
 from fiberbeam.rounding import beside
 from fiberbeam.solver.solution import Solution
 
-_NAMED = 3
-_LEFT_AFTER_A_LOAD = 0.4  # A point load ends a shear span if it leaves less than this share of the shear.
-_GOVERNING = 0.8  # Under a spread load, only an end with this share of the span's greatest shear counts.
-_MOMENT_OVER_SHEAR = 1.25 * DEEP  # In depths. Stubs make it longer than the clear shear span.
-_REVERSED = 0.25  # Of the moment that the tie carries.
+_NAMED = 3  # Guard
+_LEFT_AFTER_A_LOAD = 0.4  # Guard: a point load ends a shear span if it leaves less than this share of the shear.
+_GOVERNING = 0.8  # Guard: under a spread load, only an end with this share of the span's greatest shear counts.
+_MOMENT_OVER_SHEAR = 1.25 * DEEP  # Guard: in depths. Stubs make it longer than the clear shear span.
+_REVERSED = 0.25  # Guard: of the moment that the tie carries.
 # Shear matters at this share of the largest load, or at this stress over sqrt(fc): half that of diagonal cracking.
-_OF_THE_LOAD, _STRESS = 0.1, 0.085
+_OF_THE_LOAD, _STRESS = 0.1, 0.085  # Guard
 
 
 def deep_spans(mesh: Mesh, solution: Solution, shear: Shear | None) -> Iterator[str]:

@@ -22,7 +22,7 @@ from fiberbeam.rounding import FORCE_NOISE, beside, without_noise
 from fiberbeam.solver.solution import Solution
 
 CODE = "ACI 318-19"
-_NAMED = 4  # Members in one warning.
+_NAMED = 4  # Guard: members in one warning.
 _LIMITS = {True: "the model fails only at the mean strength of tests", False: "fibers cannot fail in shear"}
 
 

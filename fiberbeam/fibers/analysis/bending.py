@@ -4,13 +4,12 @@ import math
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from fiberbeam import calibration
 from fiberbeam.fibers.analysis.isolated import GREATEST_STRAIN, IsolatedSection, Limit
 
-# A step, as the difference of strain between the faces: at least this, or a share of the way since the last turn.
-_LEAST_STEP, _GROWTH = 2e-5, 0.03
-_HALVINGS = 30
-STRENGTH_LEFT = 0.8
-"""A section has lost its strength once the moment falls to this share of its peak."""
+# A step, as the difference of strain between the faces: at least this, or a share of the way since the last reversal.
+_LEAST_STEP, _GROWTH = 2e-5, 0.03  # Numerical
+_HALVINGS = 30  # Numerical
 
 
 class State(NamedTuple):
@@ -47,11 +46,11 @@ class Bending:
 
     def to(self, goal: float) -> Iterator[Limit]:
         """Bend to a curvature, and yield each limit while the last of `states` is the one that reaches it."""
-        depth, turn = self._section.fibers.depth, self.states[-1].curvature
-        self._sign = math.copysign(1.0, goal - turn)
-        yield from self._step(turn)  # The axial force alone may have passed a limit.
+        depth, reversal = self._section.fibers.depth, self.states[-1].curvature
+        self._sign = math.copysign(1.0, goal - reversal)
+        yield from self._step(reversal)  # The axial force alone may have passed a limit.
         while (now := self.states[-1].curvature) != goal:
-            size = max(_LEAST_STEP / depth, _GROWTH * abs(now - turn))
+            size = max(_LEAST_STEP / depth, _GROWTH * abs(now - reversal))
             yield from self._step(goal if abs(goal - now) < 1.2 * size else now + self._sign * size)
 
     def _step(self, curvature: float) -> Iterator[Limit]:
@@ -85,7 +84,8 @@ class Bending:
         usage = [(state.strain - limit.y * state.curvature) / limit.strain for limit in self._ahead]
         if usage and max(usage) >= 1:
             return self._ahead[usage.index(max(usage))]
-        if self._peak is not None and self._sign * state.moment < self._peak - (1 - STRENGTH_LEFT) * abs(self._peak):
+        drop = 1 - calibration.STRENGTH_LEFT
+        if self._peak is not None and self._sign * state.moment < self._peak - drop * abs(self._peak):
             return Limit("strength_loss", math.nan, math.nan)
         return None
 

@@ -18,9 +18,9 @@ from fiberbeam.materials.law import Law, Material
 from fiberbeam.sections.shapes import Section, Shape
 
 GREATEST_STRAIN = 0.5
-"""Where a search stops if no material sets a limit."""
-_BALANCED = 1e-13  # Out-of-balance force, as a strain of the uncracked section.
-_SMALL_STRAIN = 1e-6
+"""Numerical: where a search stops if no material sets a limit."""
+_BALANCED = 1e-13  # Numerical: out-of-balance force, as a strain of the uncracked section.
+_SMALL_STRAIN = 1e-6  # Numerical
 
 
 class Limit(NamedTuple):

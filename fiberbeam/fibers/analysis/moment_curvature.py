@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
-from fiberbeam.fibers.analysis.bending import STRENGTH_LEFT, Bending
+from fiberbeam.fibers.analysis.bending import Bending
 from fiberbeam.fibers.analysis.isolated import GREATEST_STRAIN, IsolatedSection
 
 _WATCHED = ("cracking", "yield", "softening", "crushing", "core_crushing", "fracture")
@@ -16,7 +17,7 @@ _ULTIMATE = ("fracture", "core_crushing", "strength_loss", "axial_failure")
 _ENDS = {
     "fracture": "the steel at a depth of {depth:.4g} mm breaks",
     "core_crushing": "the confined core crushes",
-    "strength_loss": f"the moment falls below {STRENGTH_LEFT:.0%} of its peak",
+    "strength_loss": f"the moment falls below {calibration.STRENGTH_LEFT:.0%} of its peak",
     "axial_failure": "the section can no longer carry the axial force",
     "target": "the target is reached",
     "strain_limit": f"the strains of the two faces differ by {GREATEST_STRAIN:g}, and nothing has failed",
