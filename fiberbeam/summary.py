@@ -64,11 +64,7 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve, ending
     if model.removal:
         removal = answer(model, Run(mesh, solution, curve, ending, peak["limit_point"], punches), events, shear)
     until, when = _what_counts(curve, events, dynamic, reverses, removal)
-    floors = (
-        slabs.describe(mesh, solution, punching.worst(until) if punching else None, until)
-        if mesh.structure.strips
-        else None
-    )
+    floors = slabs.describe(mesh, solution, punching.worst(until) if punching else None, until) if mesh.floors else None
     warnings += slabs.warnings(mesh, floors, events, until, when) if floors else ()
     warnings += deep_spans(mesh, solution, shear)
     warnings += shear.warnings(model, until, when) if shear else ()
@@ -126,7 +122,7 @@ def _bends(mesh: Mesh, solution: Solution, beams: np.ndarray) -> np.ndarray:
 
 
 def _warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
-    beams = np.flatnonzero((mesh.elements["kind"] == BEAM) & ~mesh.in_slab)
+    beams = np.flatnonzero(mesh.elements["kind"] == BEAM)
     bend = _bends(mesh, solution, beams)
     for element in beams[bend > _SHARPEST_BEND]:
         name = list(mesh.members)[mesh.layout["member"][element]]

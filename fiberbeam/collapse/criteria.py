@@ -12,11 +12,11 @@ _TORN_SHARE, _LEAST_SHARE, _LONGEST_DIP = 0.5, 0.01, 0.25
 def criteria_for(mesh: Mesh) -> Criteria:
     """The distances are those of docs/theory.md. An elastic structure cannot break, so it may move its whole size."""
     structure, loss = mesh.structure, mesh.structure.loss
-    longest = max(map(structure.length, structure.members))
+    longest = mesh.longest
     if all(math.isinf(min(group.law.yield_strain, group.law.crushing_strain)) for group, *_ in mesh.placed):
         reach, hanging, headroom = structure.size, math.inf, structure.size
     else:
-        furthest = longest / 4 if structure.has_slab_floors else longest  # Their fall is very slow to follow further.
+        furthest = longest / 4 if mesh.floors and mesh.members else longest  # Slabs fall too slowly to follow further.
         reach, hanging, headroom = min(0.2 * structure.size, furthest), longest / 5, longest / 2
     return Criteria(
         reach=reach,

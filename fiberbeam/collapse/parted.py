@@ -29,4 +29,4 @@ def parted_member(mesh: Mesh, solution: Solution, curve: Curve) -> str | None:
     width = (strain[AXIAL] + np.abs(strain[BENDING]) * depth / 2) * mesh.weight * (holding == 0)
     if width.max() <= 0:
         return None
-    return list(mesh.members)[mesh.layout["member"][mesh.owner[width.argmax()]]]
+    return list(mesh.parts)[mesh.layout["member"][mesh.owner[width.argmax()]]]

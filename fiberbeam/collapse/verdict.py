@@ -150,7 +150,7 @@ def _judge_pushdown(run: Run) -> Verdict:
     whole = status == "collapsed" or landing is not None or (status == "completed" and far and not rising)
     peak = first_reaching(sudden, loss.demand) if 0 < loss.demand <= capacity else None
     survives: bool | None = None
-    floors = "floors" if run.mesh.structure.strips else "beams"
+    floors = "floors" if run.mesh.floors else "beams"
     if loss.demand <= 0:
         reason = "the bays over the lost column carry no load to compare the capacity with"
     elif peak is not None:

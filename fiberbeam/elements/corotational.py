@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats, Indices, Records, inlined
+from fiberbeam.compiling.compiled import Floats, Records, inlined
 from fiberbeam.compiling.lanes import Lanes, Rows, scratch, spread
-from fiberbeam.elements.element import BEAM, Kinematics
+from fiberbeam.elements.element import Kinematics, is_flexural
 from fiberbeam.fibers.strains import lower
 
 DX, DY, TURN_A, TURN_B, TRADED, SLID = range(6)
@@ -25,12 +25,12 @@ COS, SIN, REACH, ACROSS, SWAYED, BENT, SLIPPED, NORMAL, SHEAR, ARMS_NOW = range(
 _WHOLE = 1.5 * 2.0**52  # Adding this and taking it away again rounds to a whole number.
 
 
-def geometry(elements: Records, corotational: bool, in_slab: Indices) -> Floats:
+def geometry(elements: Records, corotational: bool) -> Floats:
     """A bent and slipped element is longer than its projection by (a sway^2 + b bend^2 + c slip^2) / 2.
 
     The first two follow from the cubic through both ends. The last is the stretch of bars that kink across a crack.
     """
-    bowing, beams = np.zeros((len(elements), 3)), (elements["kind"] == BEAM) & corotational
+    bowing, beams = np.zeros((len(elements), 3)), is_flexural(elements) & corotational
     length = elements["length"][beams]
     crack = elements["crack_length"][beams] if "crack_length" in (elements.dtype.names or ()) else length
     bowing[beams] = np.column_stack([1.2 / length, length / 12, 1 / crack])

@@ -8,10 +8,10 @@ the rest cancels unless a moment is applied there (Simo and Vu-Quoc 1986), and `
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats, Indices, Records, inlined
+from fiberbeam.compiling.compiled import Floats, Records, inlined
 from fiberbeam.compiling.lanes import Lanes, Rows, if_below, root, scratch, spread
 from fiberbeam.elements.corotational import BEND, STRETCH, SWAY
-from fiberbeam.elements.element import BEAM, Kinematics
+from fiberbeam.elements.element import STRIP, Kinematics, is_flexural
 from fiberbeam.elements.rotations import (
     Triple,
     angle_over_sine,
@@ -54,18 +54,18 @@ _CARRIED, _MEAN, _RELATIVE, _CHANGES = 8, 11, 14, 17
 _OF_EVERY_MOVEMENT = 12 * _CHANGES
 
 
-def geometry(elements: Records, corotational: bool, in_slab: Indices) -> Floats:
+def geometry(elements: Records, corotational: bool) -> Floats:
     """A beam bows as in the plane, both ways. Its twist turns a part of each bend into the other.
 
     These terms follow from a rotation that is quadratic along it. With them, few elements find lateral buckling.
     A strip of slab cannot buckle sideways. Its terms make its strains depend only on its chord and on the slab's normal
     at each end, so that a node's spin about that normal strains nothing.
     """
-    coefficients, beams = np.zeros((len(elements), len(_PRODUCTS))), (elements["kind"] == BEAM) & corotational
+    coefficients, beams = np.zeros((len(elements), len(_PRODUCTS))), is_flexural(elements) & corotational
     length, crack = elements["length"][beams, None], elements["crack_length"][beams, None]
     scales = np.hstack([1 / length, length / 24, 1 / crack])[:, (0, 0, 1, 1, 0, 0, 0, 0, 1, 1, 2, 2)]
     coefficients[beams] = scales * (0.6, 0.6, 1, 1, 1, -1, 1, -1, 1, -1, 0.5, 0.5)
-    coefficients[in_slab] *= 1, 5 / 6, 1, 0, 1, 1, 1, 1, -3, 1, 1, 1
+    coefficients[elements["kind"] == STRIP] *= 1, 5 / 6, 1, 0, 1, 1, 1, 1, -3, 1, 1, 1
     axes = elements["axis"], elements["top"], np.cross(elements["axis"], elements["top"])
     return np.column_stack([*axes, elements["arms"], elements["length"], coefficients])
 

@@ -10,11 +10,17 @@ from functools import cached_property
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats, Indices, Records
+from fiberbeam.compiling.compiled import Floats, Records
 from fiberbeam.fibers.strains import Strains
 
-BEAM, JOINT, SPRING = 0, 1, 2
+BEAM, JOINT, SPRING, STRIP = range(4)
+"""A strip of slab is a beam element that cannot buckle sideways."""
 NEVER = np.iinfo(np.int32).max
+
+
+def is_flexural(elements: Records) -> np.ndarray:
+    """Which have a length, and bend along it: those of beams and columns, and the strips of slabs."""
+    return np.asarray((elements["kind"] == BEAM) | (elements["kind"] == STRIP))
 
 
 @dataclass(frozen=True)
@@ -25,8 +31,8 @@ class Kinematics:
     are as many outer deformations as a node has unknowns. `fixed` and `now` are rows for the functions' own use.
     """
 
-    geometry: Callable[[Records, bool, Indices], Floats]
-    """The rows `fixed`, as [element, row], from the elements, whether they are corotational, and which are in slabs."""
+    geometry: Callable[[Records, bool], Floats]
+    """The rows `fixed`, as [element, row], from the elements and whether they are corotational."""
     fixed_rows: int
     moving_rows: int
     deform: Callable[..., None]

@@ -19,7 +19,7 @@ def straight_runs(structure: Structure) -> tuple[Indices, set[str]]:
     """A number for each member, shared by those that simply continue one another; and the nodes where they do."""
     numbers, pairs = {name: number for number, name in enumerate(structure.members)}, {}
     for node, names in structure.meeting.items():
-        if len(names) != 2 or structure.is_fixed(node):
+        if len(names) != 2 or structure.is_fixed(node) or node in structure.floor_nodes:
             continue
         ends = [(structure.members[name], structure.members[name].nodes.index(node)) for name in names]
         if any(member.has_arm(side) or ENDS[side] in member.releases for member, side in ends):
@@ -34,7 +34,7 @@ def straight_runs(structure: Structure) -> tuple[Indices, set[str]]:
 def check_crowding(structure: Structure, depth_of: Callable[[str], float], refine: int) -> None:
     """Refuse a member that asks for too many elements, by a low estimate, before any of them is made."""
     for name, member in structure.members.items():
-        if member.elements and name not in structure.strips:
+        if member.elements:
             share = min(depth_of(member.section) / structure.length(name), 1.0)
             _check_pairs(round(share * (2 * member.elements * refine) ** 2))
 

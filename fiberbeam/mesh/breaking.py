@@ -11,6 +11,9 @@ from fiberbeam.fibers.layout import FiberLayout
 from fiberbeam.fibers.section import FiberSection
 from fiberbeam.sections import outline
 
+LIMIT_BAND = 0.002
+"""What fails at a limit does so within this share of it."""
+_BAND_IN_SLABS = 0.01  # Hundreds of layers break there, and each carries little.
 _INCLINED_CRACKING = 0.17  # Times the root of fc: the shear stress that cracks a web (ACI 318-19, 22.5.5.1).
 _EFFECTIVE_DEPTH = 0.9
 # Struts at 45 degrees shift the bars' force by half the lever arm, 0.4 h. Each side of the average spans 8 h / 15.
@@ -22,6 +25,8 @@ BAR = np.dtype(
         ("point", "u4"),
         ("layer", "u4"),  # The same in all sections that one bar passes through.
         ("lost_at", "i4"),  # The first step without this bar, or NEVER.
+        ("group", "i4"),  # One bar of each group may break at the same step. With -1, it breaks alone.
+        ("band", "f8"),  # It breaks within this share of its limit.
         ("y", "f8"),
         ("z", "f8"),
         ("limit", "f8"),  # The averaged strain that breaks it. It rises as the cracks incline, and never falls.
@@ -77,6 +82,7 @@ def breakable_bars(
                     part["steel_state"] = layout.state_of(number, row)[fiber]
                 parts.append(part)
     bars = np.concatenate(parts).astype(BAR)
+    bars["group"], bars["band"] = -1, LIMIT_BAND
     for (*_, stops), layer in layers.items():
         if (same := bars["layer"] == layer).any():
             bars["limit"][same], beside = _averaged_limit(bars[same], weights, is_joint, stops)
@@ -87,6 +93,12 @@ def breakable_bars(
     bars["partner"] = owners["sections"][own, 1 - side[own]]
     bars["per_moment"] = np.divide(1, apart[own], out=np.zeros(own.size), where=apart[own] > 0)
     return bars
+
+
+def break_by_floors(bars: Records, level: Indices, is_strip: Indices) -> None:
+    """Floors with slabs hardly unload one another, so each is a group. The other arrays are by section."""
+    bars["group"] = level[bars["section"]]
+    bars["band"] = _BAND_IN_SLABS  # [is_strip[bars["section"]]]
 
 
 def cracking_shear(section: FiberSection) -> float:

@@ -13,7 +13,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Indices, Records
 from fiberbeam.compiling.lanes import WIDTH, whole_rows
-from fiberbeam.elements.element import BEAM, Formulation
+from fiberbeam.elements.element import Formulation, is_flexural
 from fiberbeam.mesh.ordering import Pattern, order
 
 CHAIN_BATCH = np.dtype([("first", "i8"), ("length", "i8"), ("row", "i8")])
@@ -100,7 +100,7 @@ def arrange(
     batch = np.repeat(np.arange(len(batches)), lengths)
     first = WIDTH * ((inner + node) * np.arange(len(batched)) - node * batch)[:, None] + np.arange(WIDTH)
     number, inside = np.full(fixed.size, -1), int(first.max()) + 1 + WIDTH * (inner - 1)
-    beams = (batched >= 0) & (elements["kind"][batched] == BEAM)
+    beams = (batched >= 0) & is_flexural(elements)[batched]
     number[dofs[beams, 2 * node :]] = first[beams, None] + WIDTH * np.arange(inner)
     follows = (batched >= 0) & (np.arange(len(batched)) > batches["first"][batch])[:, None]
     number[dofs[follows, :node]] = first[follows, None] + WIDTH * np.arange(-node, 0)

@@ -49,8 +49,10 @@ class Contrast:
         self._structure, self._cut = structure, fibers
         self._sections = {name: section for name in model.sections if (section := as_elastic(model, name))}
         self._lengths = {name: structure.length(name) for name in structure.members}
-        self._longest = {node: max(map(self._lengths.__getitem__, names)) for node, names in structure.meeting.items()}
-        self._span = max(*self._lengths.values(), structure.size / 10)
+        self._longest = {
+            node: max(map(self._lengths.__getitem__, names), default=0.0) for node, names in structure.meeting.items()
+        }
+        self._span = max([*self._lengths.values(), structure.size / 10])
         self._unreal = {name: unreal for name, one in self._sections.items() if any(unreal := self._is_unreal(one))}
         if self._stand_alone():  # What is not carried about by softer parts loses nothing to rounding.
             self._unreal = {name: unreal for name, unreal in self._unreal.items() if not all(unreal)}

@@ -25,8 +25,9 @@ def is_prestressed(mesh: Mesh) -> bool:
 
 def free_strains(mesh: Mesh, stage: Stage) -> Floats:
     """A stage's, at a load factor of one, as [strain, section]."""
-    structure, free = mesh.structure, np.zeros((len(mesh.formulation.strains.of_fibers), mesh.kind.size))
+    free = np.zeros((len(mesh.formulation.strains.of_fibers), mesh.kind.size))
     for load in stage.strains:
+        structure = mesh.framework
         own, member = beams_of(mesh, load.member), structure.members[load.member]
         beams, low, (start, end) = mesh.elements[own], mesh.layout["start"][own], stretch(structure, load)
         covered = np.clip(low + beams["length"], start, end) - np.clip(low, start, end)

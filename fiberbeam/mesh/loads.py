@@ -74,7 +74,7 @@ def stage_loads(mesh: Mesh, stage: Stage) -> tuple[Floats, Floats]:
         if isinstance(load, NodeLoad):
             nodal[CONSTANT, mesh.nodes[load.node]] += [getattr(load, axis) for axis in mesh.formulation.directions]
         elif isinstance(load, MemberLoad) and load.is_even:
-            elements = mesh.members[load.member]
+            elements = mesh.parts[load.member]
             own = Axes(*map(Vector._make, mesh.axes[elements.start].tolist()))
             intensity[elements.start : elements.stop] += load.forces(own)[0]
     if not stage.loads and stage.target is not None and stage.node is not None and stage.direction:

@@ -1,6 +1,7 @@
 """Cutting a member into a chain of beam elements, joints and pins."""
 
 import math
+from collections.abc import Mapping
 from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -10,7 +11,6 @@ from fiberbeam.elements.anchorage import joint_section, shear_key
 from fiberbeam.elements.element import BEAM, JOINT
 from fiberbeam.fibers.composite import cut_any
 from fiberbeam.fibers.section import FiberSection, single_fiber
-from fiberbeam.fibers.strip import cut_strip
 from fiberbeam.fibers.web import with_web
 from fiberbeam.materials import spring
 from fiberbeam.materials.concrete import Concrete
@@ -19,14 +19,14 @@ from fiberbeam.mesh.contrast import Contrast
 from fiberbeam.mesh.curtailment import Runs, Stretch, bar_ends, curtail
 from fiberbeam.mesh.in_space import SpaceSections
 from fiberbeam.mesh.shear_springs import spans_with_springs, sprung, with_curves
-from fiberbeam.mesh.spacing import AT_END, AT_START, GAUSS, divide, hinged, through_stations
+from fiberbeam.mesh.spacing import AT_END, AT_START, GAUSS, divide, through_stations
 from fiberbeam.model.checks.mechanism import free_pins, twisting_ends
 from fiberbeam.model.joints import Interface, ShearSlip
 from fiberbeam.model.load_places import places_of
 from fiberbeam.model.members import ENDS, End, Member
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import SAME_PLACE, Structure
-from fiberbeam.model.vectors import Axes, Vector
+from fiberbeam.model.vectors import Axes, Point, Vector
 from fiberbeam.sections.shapes import ElasticSection, Shape
 
 RIGID = 1e4
@@ -37,7 +37,7 @@ _SHORT, _LEAST_WEIGHT, _LEAST_SPAN = 10, 1 / 40, 10
 _BESIDE = 0.015  # Of the span. A change of section that is this near to where a slab joins moves there.
 
 
-class Link(NamedTuple):
+class Element(NamedTuple):
     """One element of a member. `start` is its distance from the member's first node."""
 
     kind: int
@@ -61,18 +61,20 @@ class Link(NamedTuple):
 class Chain(NamedTuple):
     """A member's elements in order, and the arms from its nodes to the two ends of the chain."""
 
-    links: tuple[Link, ...]
+    links: tuple[Element, ...]
+    nodes: tuple[str, ...]
+    """The first, any where a slab joins it, and the last."""
     arms: tuple[Vector, Vector]
     axes: Axes
     joined: tuple[int, ...] = ()
-    """The links that start at a node where a slab joins the member."""
+    """The elements that start at the nodes between the first and the last."""
 
 
 def _takes_a_joint(section: object) -> bool:
     return isinstance(section, Shape) and not any(bars.prestress for bars in section.bars)
 
 
-class Cutter:
+class MemberMesher:
     """Cuts the members of one model, sharing fibers and chains between those that are alike."""
 
     def __init__(self, model: Model, structure: Structure, runs_through: set[str]) -> None:
@@ -89,15 +91,13 @@ class Cutter:
         self._runs, self._curtailed = Runs(structure, runs_through, self.section), cache(curtail)
         self._space, self._pins = SpaceSections(model.materials), free_pins(structure) if structure.in_space else {}
         self._loaded = places_of(structure, ("at", "start", "end"))
-        self._in_space, self._strip = cache(self._spread), cache(self._cut_strip)
+        self._in_space = cache(self._spread)
 
     def section(self, name: str, crushes: bool = True, limited: ElasticSection | None = None) -> FiberSection:
         return self._fibers(name, crushes, limited)
 
     def _section(self, name: str, crushes: bool, limited: ElasticSection | None) -> FiberSection:
         model, options = self._model, {"regularize": self._model.analysis.regularize, "ductility": self._ductility}
-        if strip := self._structure.sections.get(name):
-            return cut_strip(strip, model.materials, **options)
         return cut_any(limited or model.sections[name], model.materials, crushes=crushes, **options)
 
     def _add_web(self, fibers: FiberSection, name: str) -> FiberSection:
@@ -131,13 +131,11 @@ class Cutter:
             ductility=self._ductility,
         )
 
-    def chain(self, name: str) -> Chain:
+    def chain(self, name: str, joined: Mapping[str, Point]) -> Chain:
+        """`joined` has the nodes, in order, where a slab joins the member between its faces."""
         member, structure = self._structure.members[name], self._structure
         (first, last), (start, end) = structure.faces(member), structure.extent(member)
         nodes = [structure.places[node] for node in member.nodes]
-        if strip := structure.strips.get(name):
-            links = self._strip(member.section, round(start, 6), round(end - start, 6), strip.hinge, strip.direction)
-            return Chain(links, (first - nodes[0], last - nodes[1]), structure.axes(member))
         shape = self._model.sections[member.section]
         penetration = isinstance(shape, Shape) and shape.may_slip() and self._model.analysis.strain_penetration
         joints = dict(self._joints.get(name, {}))
@@ -154,28 +152,21 @@ class Cutter:
         alike = member.model_copy(update={"nodes": ("", "")})
         limits = self._contrast.shortest(name), self._contrast.body(name)
         changes = self._runs.changes(name)
-        stations = tuple(round(start + abs(structure.places[n] - first), 6) for n in structure.through.get(name, ()))
+        stations = tuple(round(start + abs(Vector(*point) - first), 6) for point in joined.values())
         loaded, shears = self._loaded.get(name, ()), self._model.analysis.shear and name not in self._sprung
         links = self._links(
             alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits, changes, stations, loaded, shears
         )
         if structure.in_space:
             links = self._in_space(links, member.section, twisting_ends(structure, member, self._pins), *limits)
-        joined = tuple(min(range(len(links)), key=lambda n: abs(links[n].start - station)) for station in stations)
-        return Chain(links, (arms[0], arms[1]), structure.axes(member), joined)
-
-    def _cut_strip(self, name: str, start: float, length: float, hinge: str, direction: str) -> tuple[Link, ...]:
-        """One element. Against a support, a section stands for the hinge, so that the cell's size does not set it."""
-        section, (places, weights) = self.section(name), GAUSS
-        if hinge:
-            across = self._structure.sections[name].slab.hinge_length()
-            places, weights = hinged(across * (math.sqrt(2) if direction == "diagonal" else 1) / length, hinge)
-        lengths = weights[0] * length, weights[1] * length
-        return (Link(BEAM, start, length, (section, section), places, lengths, section.mass),)
+        starts = tuple(min(range(len(links)), key=lambda n: abs(links[n].start - station)) for station in stations)
+        return Chain(
+            links, (member.nodes[0], *joined, member.nodes[1]), (arms[0], arms[1]), structure.axes(member), starts
+        )
 
     def _spread(
-        self, links: tuple[Link, ...], name: str, twisting: tuple[bool, bool], shortest: float, body: float
-    ) -> tuple[Link, ...]:
+        self, links: tuple[Element, ...], name: str, twisting: tuple[bool, bool], shortest: float, body: float
+    ) -> tuple[Element, ...]:
         """The same elements in space. A joint does not twist, and slides sideways only if it has friction."""
         span, space, found = sum(link.length for link in links), self._space, []
         along, turning = (RIGID * self._typical(name, span, shortest, body, turns) for turns in (False, True))
@@ -208,7 +199,7 @@ class Cutter:
         self, member: Member, start: float, end: float, joints: tuple[tuple[End | float, Interface], ...],
         stubs: tuple[float, float], through: tuple[bool, bool], shortest: float, body: float,
         changes: tuple[Stretch, ...], stations: tuple[float, ...], loaded: tuple[float, ...], shears: bool,
-    ) -> tuple[Link, ...]:  # fmt: skip
+    ) -> tuple[Element, ...]:  # fmt: skip
         span, at = end - start, dict(joints)
         cracks = [place for place in at if not isinstance(place, str)]
         stops = [start, *cracks, end]
@@ -221,24 +212,24 @@ class Cutter:
         asked = span / member.elements if member.elements else None
         names = [self._structure.section_at(member, (a + b) / 2) for a, b in pairwise(stops)]
 
-        def interface(place: End | float, distance: float, name: str, sides: int) -> list[Link]:
+        def interface(place: End | float, distance: float, name: str, sides: int) -> list[Element]:
             section = self.section(name)
             typical = self._typical(name, span, shortest, body)
             if place in member.releases:
                 rigid = spring.Side(RIGID * typical)
                 pin = single_fiber(spring.law(rigid, rigid, typical))
-                return [Link(JOINT, distance, 0.0, (pin, pin), (0, 0), (1, 1), section.mass, averaged=False)]
+                return [Element(JOINT, distance, 0.0, (pin, pin), (0, 0), (1, 1), section.mass, averaged=False)]
             if place not in at:
                 return []
             shear, (crack, length) = at[place].shear, self._joint_section(name, at[place], sides)
             if shear is not None and not isinstance(shear, ShearSlip):
                 stiff = RIGID * typical, typical
                 sections, weights = sprung(at[place], (crack, length), section, place in cracks, stiff)
-                return [Link(JOINT, distance, 0.0, sections, (0, 0), weights, section.mass)]
+                return [Element(JOINT, distance, 0.0, sections, (0, 0), weights, section.mass)]
             sections = (crack, self._key(shear, RIGID * typical, typical))
             friction = shear.friction / shear.cohesion if shear else 0.0
             return [
-                Link(
+                Element(
                     JOINT,
                     distance,
                     0.0,
@@ -261,7 +252,7 @@ class Cutter:
         links += interface("end", end, names[-1], 1 + through[1])
         return (*links, *beams(end, end + stubs[1], names[-1], crushes=False))
 
-    def _developing(self, link: Link, changes: tuple[Stretch, ...]) -> Link:
+    def _developing(self, link: Element, changes: tuple[Stretch, ...]) -> Element:
         """The same element, in which bars that stop nearby carry only what their bond can."""
         first, second = (
             self._curtailed(section, ends) if (ends := bar_ends(section, at, changes)) else section
@@ -281,7 +272,7 @@ class Cutter:
         crushes: bool = True,
         cracked: tuple[bool, bool] = (False, False),
         shears: bool = False,
-    ) -> list[Link]:
+    ) -> list[Element]:
         if end <= start:
             return []
         analysis, length = self._model.analysis, end - start
@@ -291,7 +282,7 @@ class Cutter:
         if length < shortest:
             weight = max(length, _LEAST_WEIGHT * shortest) / 2
             return [
-                Link(
+                Element(
                     BEAM, start, length, pair, GAUSS[0], (weight, weight), section.mass, crushes=crushes, lever=shortest
                 )
             ]
@@ -310,6 +301,6 @@ class Cutter:
             # A joint is such a section already; a second would spread the sharp peak of strain over its whole weight.
             rules[0], rules[-1] = GAUSS if cracked[0] else AT_START, GAUSS if cracked[1] else AT_END
         return [
-            Link(BEAM, start + a, b - a, pair, places, (u * (b - a), v * (b - a)), section.mass, crushes=crushes)
+            Element(BEAM, start + a, b - a, pair, places, (u * (b - a), v * (b - a)), section.mass, crushes=crushes)
             for (a, b), (places, (u, v)) in zip(pairwise(bounds), rules, strict=True)
         ]

@@ -1,6 +1,7 @@
 """The mesh of a whole structure."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -10,27 +11,29 @@ from scipy.sparse import csr_array
 
 from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.elements import beam, joint, spring
-from fiberbeam.elements.element import BEAM, NEVER, SPRING, Formulation
+from fiberbeam.elements.element import NEVER, SPRING, STRIP, Formulation, is_flexural
 from fiberbeam.elements.formulations import simplest_for
 from fiberbeam.errors import ModelError
 from fiberbeam.fibers.layout import FiberLayout, Placed, lay_out
 from fiberbeam.fibers.section import FiberSection
 from fiberbeam.mesh.averaging import average, check_crowding, straight_runs
-from fiberbeam.mesh.breaking import breakable_bars, cracking_shear
+from fiberbeam.mesh.breaking import break_by_floors, breakable_bars, cracking_shear
 from fiberbeam.mesh.chains import Chains, arrange, between_nodes
-from fiberbeam.mesh.members import Chain, Cutter, Link
+from fiberbeam.mesh.floors.floor import FloorMesh, named_nodes, strips_as_members
+from fiberbeam.mesh.floors.meshing import FloorMesher
+from fiberbeam.mesh.members import Chain, Element, MemberMesher
 from fiberbeam.mesh.springs import Hold, holds, ties
 from fiberbeam.model.checks.size import too_large
 from fiberbeam.model.directions import IN_SPACE, axis_and_sign
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import Shares
-from fiberbeam.model.vectors import Vector, as_array, cross
+from fiberbeam.model.vectors import Point, Vector, as_array, cross
 
 # What the solver does not need to know about an element. Springs have no member, and -1 in its place.
 LAYOUT = np.dtype(
     [
-        ("member", "i4"),
+        ("member", "i4"),  # Its place in `Mesh.parts`.
         ("start", "f8"),  # Distance from the member's first node.
         ("origin", "f8", 3),  # Where its first end is.
         ("mass", "f8"),
@@ -55,13 +58,14 @@ class Mesh:
     """Elements and sections in flat arrays. Unknowns are numbered for elimination, the fixed ones last."""
 
     structure: Structure
+    """With the loads on its slabs as forces on their nodes."""
     formulation: Formulation
     elements: Records
     layout: Records
     members: dict[str, range]
     """Each member's elements, from its first node to its second."""
     nodes: dict[str, Indices]
-    """Each named node's unknowns."""
+    """Each named node's unknowns. Those of the floors are among them."""
     supports: list[Support]
     chains: Chains
     kinds: list[FiberSection]
@@ -84,6 +88,8 @@ class Mesh:
     """In space: `facing`, for the curvature sideways."""
     springs: dict[str, range] = field(default_factory=dict)
     """The elements of each spring between nodes: one for each direction that it restrains. They come last."""
+    floors: tuple[FloorMesh, ...] = ()
+    """Their elements follow the members'."""
 
     @property
     def free(self) -> int:
@@ -99,9 +105,41 @@ class Mesh:
         return [placed for placed in self.fibers.placed if placed.group.follows == "axial"]
 
     @cached_property
-    def in_slab(self) -> Indices:
-        """For each element, whether it is a strip of slab."""
-        return np.array([*(name in self.structure.strips for name in self.members), False])[self.layout["member"]]
+    def parts(self) -> dict[str, range]:
+        """The elements of all that a query or an event can name: the members, and then the floors' strips."""
+        return parts_of(self.members, self.floors)
+
+    @cached_property
+    def places(self) -> Floats:
+        """Of the `nodes`, as [node, x y or z]."""
+        return as_array(Vector(*point) for point in named_nodes(self.structure, self.floors).values())
+
+    @cached_property
+    def end_nodes(self) -> Indices:
+        """The number of each part's first and last node, as [part, end]."""
+        number = {name: count for count, name in enumerate(self.nodes)}
+        ends = [member.nodes for member in self.structure.members.values()]
+        ends += [strip.nodes for floor in self.floors for strip in floor.strips.values()]
+        return np.array([(number[first], number[last]) for first, last in ends])
+
+    @cached_property
+    def extents(self) -> dict[str, tuple[float, float]]:
+        """The distances of each part's two faces from its first node."""
+        found = {name: self.structure.extent(member) for name, member in self.structure.members.items()}
+        for floor in self.floors:
+            starts, lengths = self.layout["start"][floor.elements], self.elements["length"][floor.elements]
+            found |= zip(floor.strips, zip(starts.tolist(), (starts + lengths).tolist(), strict=True), strict=True)
+        return found
+
+    @cached_property
+    def longest(self) -> float:
+        """The length of the longest part, from node to node."""
+        return max(math.dist(*ends) for ends in self.places[self.end_nodes].tolist())
+
+    @cached_property
+    def framework(self) -> Structure:
+        """The structure with each strip as a member, for whatever names one."""
+        return strips_as_members(self.structure, self.floors)
 
     @property
     def node_dofs(self) -> Indices:
@@ -153,6 +191,13 @@ class Mesh:
         return axis_and_sign(direction, self.formulation.directions)
 
 
+def parts_of(members: Mapping[str, range], floors: Iterable[FloorMesh]) -> dict[str, range]:
+    parts = dict(members)
+    for floor in floors:
+        parts |= {name: range(at, at + 1) for name, at in zip(floor.strips, floor.elements.tolist(), strict=True)}
+    return parts
+
+
 def _in_three(vectors: Floats) -> Floats:
     whole = np.zeros((*vectors.shape[:-1], 3))
     whole[..., : vectors.shape[-1]] = vectors
@@ -170,7 +215,7 @@ def _joined(parts: Sequence[Records]) -> Records:
     return np.frombuffer(bytearray().join(part.tobytes() for part in parts), parts[0].dtype)
 
 
-def _crack_length(link: Link) -> float:
+def _crack_length(link: Element) -> float:
     """Bars kink over a depth. An elastic element's slip is spread along it, as in Engesser's column."""
     section = link.sections[0]
     can_fail = any(group.resistance is not None for group in section.others)
@@ -180,9 +225,9 @@ def _crack_length(link: Link) -> float:
 class _Builder:
     """Gathers the elements. The first unknowns are the ground's; the named nodes' follow."""
 
-    def __init__(self, structure: Structure, formulation: Formulation) -> None:
-        self.structure, self.formulation, self.ground = structure, formulation, np.arange(len(formulation.directions))
-        self.nodes = {name: self.ground.size * n + self.ground for n, name in enumerate(structure.nodes, start=1)}
+    def __init__(self, places: Mapping[str, Point], formulation: Formulation) -> None:
+        self.places, self.formulation, self.ground = places, formulation, np.arange(len(formulation.directions))
+        self.nodes = {name: self.ground.size * n + self.ground for n, name in enumerate(places, start=1)}
         self.unknowns = self.ground.size * (len(self.nodes) + 1)
         self.kinds: dict[FiberSection, int] = {}
         self.elements: list[Records] = []
@@ -192,7 +237,7 @@ class _Builder:
     def _kind(self, section: FiberSection) -> int:
         return self.kinds.setdefault(section, len(self.kinds))
 
-    def _template(self, links: tuple[Link, ...], joined: tuple[int, ...]) -> tuple[Records, Records, int]:
+    def _template(self, links: tuple[Element, ...], joined: tuple[int, ...]) -> tuple[Records, Records, int]:
         """A chain's records, with its own unknowns numbered from zero, and how many of those it has."""
         elements, layout = np.zeros(len(links), self.formulation.record), np.zeros(len(links), LAYOUT)
         for name in ("kind", "length", "places", "weights"):
@@ -200,14 +245,14 @@ class _Builder:
         for name in ("start", "mass", "friction", "averaged", "crushes"):
             layout[name] = [getattr(link, name) for link in links]
         layout["kinds"] = [[self._kind(section) for section in link.sections] for link in links]
-        node, beams = self.ground.size, elements["kind"] == BEAM
+        node, beams = self.ground.size, is_flexural(elements)
         unnamed = np.array([link for link in range(1, len(links)) if link not in joined], int)
         between = np.arange(node * unnamed.size).reshape(-1, node)
         inner = between.size + np.arange(beams.sum() * len(self.formulation.inner))
         elements["dofs"][unnamed, :node] = elements["dofs"][unnamed - 1, node : 2 * node] = between
         elements["dofs"][beams, 2 * node :] = inner.reshape(-1, len(self.formulation.inner))
         levers = np.array([link.lever or link.length for link in links])
-        declared = [link.sections[0].strains for link in links if link.kind == BEAM]
+        declared = [link.sections[0].strains for link, bends in zip(links, beams, strict=True) if bends]
         elements["strains"][beams] = beam.strains(self.formulation, elements[beams], levers[beams], declared)
         elements["strains"][~beams] = joint.strains(self.formulation, elements[~beams])
         if self.formulation.strains.others:
@@ -220,9 +265,9 @@ class _Builder:
         self.count += len(elements)
         return range(self.count - len(elements), self.count)
 
-    def add_members(self, chains: dict[str, Chain]) -> dict[str, range]:
-        """All at once, and before any spring. Members that are cut alike are copies of one template."""
-        structure, node, size = self.structure, self.ground.size, len(self.formulation.translations)
+    def add_chains(self, chains: dict[str, Chain]) -> dict[str, range]:
+        """All at once, and before any spring. Chains that are alike are copies of one template."""
+        node, size = self.ground.size, len(self.formulation.translations)
         keys = [(id(chain.links), chain.joined) for chain in chains.values()]
         distinct = dict(zip(keys, chains.values(), strict=True))
         templates = {key: self._template(chain.links, chain.joined) for key, chain in distinct.items()}
@@ -234,17 +279,15 @@ class _Builder:
 
         dofs += (self.unknowns + np.cumsum(own) - own).astype(dofs.dtype)[member, None]
         self.unknowns += sum(own)
-        ends = [structure.members[name].nodes for name in chains]
-        dofs[first, :node], dofs[last, node : 2 * node] = (
-            [self.nodes[pair[side]] for pair in ends] for side in range(2)
-        )
-        for start, (name, chain) in zip(first.tolist(), chains.items(), strict=True):
-            for link, through in zip(chain.joined, structure.through.get(name, ()), strict=True):
-                dofs[start + link, :node] = dofs[start + link - 1, node : 2 * node] = self.nodes[through]
+        dofs[first, :node] = [self.nodes[chain.nodes[0]] for chain in chains.values()]
+        dofs[last, node : 2 * node] = [self.nodes[chain.nodes[-1]] for chain in chains.values()]
+        for start, chain in zip(first.tolist(), chains.values(), strict=True):
+            for link, name in zip(chain.joined, chain.nodes[1:-1], strict=True):
+                dofs[start + link, :node] = dofs[start + link - 1, node : 2 * node] = self.nodes[name]
 
         vectors = (
-            (*chain.arms, chain.axes.along, chain.axes.top, structure.places[pair[0]])
-            for chain, pair in zip(chains.values(), ends, strict=True)
+            (*chain.arms, chain.axes.along, chain.axes.top, Vector(*self.places[chain.nodes[0]]))
+            for chain in chains.values()
         )
         near, far, along, top, place = map(as_array, zip(*vectors, strict=True))
         elements["arms"][first, :size], elements["arms"][last, size:] = near[:, :size], far[:, :size]
@@ -274,20 +317,32 @@ class _Builder:
 
 
 def build_mesh(model: Model) -> Mesh:
-    structure = general_form(model)
+    floor_mesher = FloorMesher(model, general_form(model))
+    structure = floor_mesher.loaded_structure()
     runs, runs_through = straight_runs(structure)
-    cutter = Cutter(model, structure, runs_through)
+    mesher = MemberMesher(model, structure, runs_through)
     if model.analysis.regularize:
-        check_crowding(structure, lambda name: cutter.section(name).depth, model.analysis.refine)
-    chains = {name: cutter.chain(name) for name in structure.members}
+        check_crowding(structure, lambda name: mesher.section(name).depth, model.analysis.refine)
+    chains = {name: mesher.chain(name, floor_mesher.joining.get(name, {})) for name in structure.members}
+    floors = floor_mesher.floors(first=sum(len(chain.links) for chain in chains.values()))
+    chains |= floor_mesher.chains()
+    runs = np.append(runs, runs.max(initial=-1) + 1 + np.arange(len(chains) - runs.size))  # Each strip is its own.
     _check_size(chains)
     distinct = {id(chain.links): chain.links for chain in chains.values()}.values()
     formulation = simplest_for({link.sections[0] for links in distinct for link in links}, structure.directions)
-    builder, node = _Builder(structure, formulation), len(formulation.directions)
-    members = builder.add_members(chains)
-    supports = [builder.add_support(hold) for hold in holds(structure, cutter.typical)]
+    builder, node = _Builder(named_nodes(structure, floors), formulation), len(formulation.directions)
+    parts = builder.add_chains(chains)
+    members = {name: parts[name] for name in structure.members}
+    held = structure if structure.floor_nodes.isdisjoint(structure.supports) else strips_as_members(structure, floors)
+
+    def typical(name: str, turning: bool) -> float:
+        if name in members:
+            return mesher.typical(name, turning)
+        return chains[name].links[0].sections[0].rigidity[2 if turning else 0] / held.length(name)
+
+    supports = [builder.add_support(hold) for hold in holds(held, typical)]
     springs: dict[str, range] = {}
-    for name, shares, section in ties(structure, cutter.typical):
+    for name, shares, section in ties(structure, mesher.typical):
         ends = [builder.nodes[end] for end in structure.springs[name].nodes]
         element = builder.add_spring(ends, shares, section, Vector())
         springs[name] = range(springs[name].start if name in springs else element, element + 1)
@@ -296,9 +351,9 @@ def build_mesh(model: Model) -> Mesh:
 
     fixed = np.arange(builder.unknowns) < node
     fixed[[builder.nodes[node][axis] for node, axis, element in supports if element is None]] = True
-    elements["dofs"][elements["kind"] != BEAM, 2 * node :] = 0
+    elements["dofs"][~is_flexural(elements), 2 * node :] = 0
     arranged, number = arrange(
-        formulation, elements, between_nodes(formulation, elements, members, len(structure.nodes)), fixed
+        formulation, elements, between_nodes(formulation, elements, parts, len(builder.nodes)), fixed
     )
     elements["dofs"] = number[elements["dofs"]]
 
@@ -321,13 +376,16 @@ def build_mesh(model: Model) -> Mesh:
     cracking = np.array([cracking_shear(section) for section in kinds])[kind]
     owners = elements[["kind", "length", "places", "weights", "sections"]][owner]
     bars = breakable_bars(fibers, averaging, facings, owners, side, cracking)
+    if floors:
+        levels = [structure.grid[name].level for name in members] + [one.level for one in floors for _ in one.strips]
+        break_by_floors(bars, np.take(levels, layout["member"][owner]), owners["kind"] == STRIP)
     return Mesh(
         structure, formulation, elements, layout, members,
         {name: number[dofs] for name, dofs in builder.nodes.items()}, supports, arranged, kinds, kind, owner,
         layout["start"][owner] + along, weight, fibers,
         averaging, facings[0], bars,
         model.analysis.geometry == "corotational", side_facing=facings[1] if formulation.in_space else None,
-        springs=springs,
+        springs=springs, floors=floors,
     )  # fmt: skip
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices, Records, for_arrays, inlined
 from fiberbeam.elements import beam
-from fiberbeam.elements.element import BEAM, JOINT
+from fiberbeam.elements.element import JOINT, is_flexural
 from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING
 from fiberbeam.mesh.mesh import Mesh
 
@@ -35,7 +35,7 @@ SLOPE = np.dtype(
 def unloaded_slopes(mesh: Mesh) -> Records:
     """A record for each section. A joint takes the shear of an element beside it."""
     elements, member = mesh.elements, mesh.layout["member"]
-    is_beam, source = elements["kind"] == BEAM, np.arange(len(elements))
+    is_beam, source = is_flexural(elements), np.arange(len(elements))
     joints = np.flatnonzero(elements["kind"] == JOINT)
     for way in (-1, 1):
         beside = np.clip(joints + way, 0, len(elements) - 1)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fiberbeam.compiling.compiled import Records
-from fiberbeam.elements.element import BEAM
+from fiberbeam.elements.element import is_flexural
 from fiberbeam.fibers.section import FiberSection
 from fiberbeam.mesh.averaging import straight_runs
 from fiberbeam.mesh.mesh import Mesh
@@ -53,13 +53,12 @@ def find_struts(mesh: Mesh, angle: float | None) -> Records:
     if angle is None:
         return np.zeros(0, STRUT)
     lever, cracking = np.array([_chords(kind) for kind in mesh.kinds])[mesh.kind].T
-    pairs = mesh.elements["sections"][mesh.elements["kind"] == BEAM]
+    pairs = mesh.elements["sections"][is_flexural(mesh.elements)]
     pairs = np.vstack([pairs, pairs[:, ::-1]])
     section, partner = pairs[lever[pairs[:, 0]] > 0].T
     structure, quiet, place = mesh.structure, _quiet_nodes(mesh.structure), mesh.place[section]
-    members = structure.members.values()
-    faces = np.array([structure.extent(member) for member in members])
-    faces = np.where([[node in quiet for node in member.nodes] for member in members], [-np.inf, np.inf], faces)
+    is_quiet = np.array([node in quiet for node in mesh.nodes])
+    faces = np.where(is_quiet[mesh.end_nodes], [-np.inf, np.inf], list(mesh.extents.values()))
     start, end = faces[mesh.layout["member"][mesh.owner[section]]].T
     clear, owner = np.minimum(place - start, end - place), mesh.owner[section]
     for name, points in point_loads(structure).items():

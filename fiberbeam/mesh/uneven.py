@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices
-from fiberbeam.elements.element import BEAM
+from fiberbeam.elements.element import is_flexural
 from fiberbeam.mesh.loads import from_forces
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.spacing import GAUSS
@@ -68,7 +68,7 @@ def uneven_loads(mesh: Mesh, stage: Stage) -> Uneven | None:
     loads = [load for load in stage.loads if isinstance(load, MemberLoad) and not load.is_even]
     if not loads:
         return None
-    structure, (mean, rise), points = mesh.structure, np.zeros((2, len(mesh.elements), 3)), []
+    structure, (mean, rise), points = mesh.framework, np.zeros((2, len(mesh.elements), 3)), []
     for load in loads:
         axes, beams = structure.axes(structure.members[load.member]), beams_of(mesh, load.member)
         (start, end), (first, last) = stretch(structure, load), np.array(load.forces(axes))
@@ -91,13 +91,13 @@ def uneven_loads(mesh: Mesh, stage: Stage) -> Uneven | None:
 
 def beams_of(mesh: Mesh, member: str) -> Indices:
     """A member's elements, without its joints."""
-    span = mesh.members[member]
-    return span.start + np.flatnonzero(mesh.elements["kind"][span.start : span.stop] == BEAM)
+    span = mesh.parts[member]
+    return span.start + np.flatnonzero(is_flexural(mesh.elements[span.start : span.stop]))
 
 
 def on_an_arm(mesh: Mesh, member: str, at: float) -> tuple[int, int, Floats] | None:
     """For a place on a rigid offset: the member's outermost element, its end, and the way from the node there."""
-    span, (first, last) = mesh.members[member], reach(mesh.structure, member)
+    span, (first, last) = mesh.parts[member], reach(mesh.framework, member)
     faces = mesh.layout["start"][span[0]], mesh.layout["start"][span[-1]] + mesh.elements["length"][span[-1]]
     for end, (element, node, face) in enumerate(zip((span[0], span[-1]), (first, last), faces, strict=True)):
         if min(at - face, node - face, key=abs) * (2 * end - 1) > 1e-9 * (last - first) and (at > face) == end:

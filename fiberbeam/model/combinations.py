@@ -60,5 +60,7 @@ def wrong_places(cases: Cases, structure: Structure) -> Iterator[str]:
     for name, loads in cases.items():
         for index, load in enumerate(loads):
             for what, names in known.items():
-                if (place := getattr(load, what, None)) is not None and place not in names:
+                if (place := getattr(load, what, None)) is not None and not (
+                    place in names or structure.is_in_a_floor(place)
+                ):
                     yield f"load_cases.{name}[{index}]: {unknown(what, place, names)}"

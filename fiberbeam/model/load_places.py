@@ -1,9 +1,10 @@
 """Where loads lie along their members, what they add up to, and whether they fit there."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 from fiberbeam.model.directions import IN_SPACE
-from fiberbeam.model.loads import Load, MemberLoad, NodeLoad, Settlement, acts_on
+from fiberbeam.model.loads import FloorLoad, Load, MemberLoad, NodeLoad, Settlement, acts_on
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.vectors import Vector
 
@@ -27,6 +28,8 @@ def stretch(structure: Structure, load: MemberLoad) -> tuple[float, float]:
 
 def total(structure: Structure, load: Load) -> Vector:
     """A load's whole force."""
+    if isinstance(load, FloorLoad):
+        return Vector(y=load.y * math.prod(end - start for start, end in (load.along_x, load.along_z) if start < end))
     if not isinstance(load, MemberLoad):
         return Vector(load.x, load.y, load.z) if isinstance(load, NodeLoad) else Vector()
     first, last = load.forces(structure.axes(structure.members[load.member]))
@@ -35,7 +38,10 @@ def total(structure: Structure, load: Load) -> Vector:
 
 
 def centre(structure: Structure, load: Load) -> Vector:
-    """Where a load's weight acts: at its node, or on the line between its member's two."""
+    """Where a load's weight acts: at its node, on the line between its member's two, or in the middle of its area."""
+    if isinstance(load, FloorLoad):
+        height = next(floor.y for floor in structure.floors if load.panel in floor.panels)
+        return Vector(sum(load.along_x) / 2, height, sum(load.along_z) / 2)
     if not isinstance(load, MemberLoad):
         return structure.places[acts_on(load)[1]]
     member, share = structure.members[load.member], 0.5
@@ -59,6 +65,8 @@ def point_loads(structure: Structure) -> dict[str, list[float]]:
     """The places of those that are clear of their members' faces, and of each other."""
     found: dict[str, list[float]] = {}
     for name, places in places_of(structure).items():
+        if name not in structure.members:
+            continue
         start, end = structure.extent(structure.members[name])
         close, own = _ROUNDED * (end - start), found.setdefault(name, [])
         for place in places:
@@ -72,7 +80,7 @@ def misplaced(structure: Structure, lists: Mapping[str, tuple[Load, ...]]) -> It
         for index, load in enumerate(loads):
             if isinstance(load, Settlement):
                 yield from _unheld(structure, load, f"{key}[{index}]")
-            elif isinstance(load, MemberLoad) and not load.is_even:
+            elif isinstance(load, MemberLoad) and not load.is_even and load.member in structure.members:
                 yield from _off_its_member(structure, load, f"{key}[{index}]")
 
 

@@ -1,4 +1,4 @@
-"""Loads on nodes and on members, and movements of supports."""
+"""Loads on nodes, on members and on floors, and movements of supports."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -6,12 +6,14 @@ from functools import partial
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from fiberbeam.errors import closest
 from fiberbeam.inputs.bare_numbers import SYSTEM, SYSTEMS, Converted, meaning
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import Angle, Coordinate, Curvature, Force, Moment, Ratio, SpanLength, Station, convert
 from fiberbeam.model.directions import IN_SPACE
+from fiberbeam.model.places import Stretch
 from fiberbeam.model.vectors import Axes, Vector
 
 SIZES = (*IN_SPACE, "strain", "curvature")
@@ -174,8 +176,24 @@ class Settlement(Spec):
         return self.x, self.y, self.z, self.rx, self.ry, self.rz
 
 
-Load = NodeLoad | MemberLoad | Settlement
-_BY_KEY: dict[str, type[Load]] = {"member": MemberLoad, "support": Settlement, "node": NodeLoad}
+class FloorLoad(Spec):
+    """An even load on a rectangle of a slab, which the short forms make. `y` is upwards, by area.
+
+    If the rectangle is only a line, it is by length.
+    """
+
+    panel: str
+    y: float
+    along_x: Stretch
+    along_z: Stretch
+
+
+Load = NodeLoad | MemberLoad | Settlement | FloorLoad
+_BY_KEY: dict[str, type[NodeLoad | MemberLoad | Settlement]] = {
+    "member": MemberLoad,
+    "support": Settlement,
+    "node": NodeLoad,
+}
 
 
 def read_load(table: Any) -> Load:
@@ -187,8 +205,10 @@ def read_load(table: Any) -> Load:
 
 
 def acts_on(load: Load) -> tuple[str, str]:
-    """The word "node", "member" or "support", and its name."""
+    """The word "node", "member", "support" or "panel", and its name."""
+    if isinstance(load, FloorLoad):
+        return "panel", load.panel
     return next((key, getattr(load, key)) for key, kind in _BY_KEY.items() if isinstance(load, kind))
 
 
-AnyLoad = Annotated[Load, BeforeValidator(read_load)]
+AnyLoad = Annotated[NodeLoad | MemberLoad | Settlement | SkipJsonSchema[FloorLoad], BeforeValidator(read_load)]

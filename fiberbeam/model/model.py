@@ -12,7 +12,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from fiberbeam.calibration import Ductility
 from fiberbeam.errors import unknown
 from fiberbeam.inputs import limits
-from fiberbeam.inputs.spec import Count, Spec
+from fiberbeam.inputs.spec import Count, Spec, refusal
 from fiberbeam.inputs.spelling import folded
 from fiberbeam.inputs.units import Angle, Mass, Position, Ratio
 from fiberbeam.materials.law import Law, Setting, is_built_in
@@ -23,7 +23,7 @@ from fiberbeam.model.combinations import DEAD, LIVE, as_a_sum, factored, wrong_c
 from fiberbeam.model.forms.beam import Beam
 from fiberbeam.model.forms.building import Building
 from fiberbeam.model.forms.detailing import Combination
-from fiberbeam.model.forms.floors import thicknesses, with_floors, wrong_slabs
+from fiberbeam.model.forms.floors import floor_panels, thicknesses, with_beam_loads, with_slabs, wrong_slabs
 from fiberbeam.model.forms.frame import Frame
 from fiberbeam.model.forms.grid import Intact
 from fiberbeam.model.forms.panel import Panel
@@ -33,7 +33,7 @@ from fiberbeam.model.joints import BondLaw, Joint
 from fiberbeam.model.load_places import misplaced
 from fiberbeam.model.loads import AnyLoad
 from fiberbeam.model.members import Member
-from fiberbeam.model.places import GridPlace
+from fiberbeam.model.places import FloorPanel
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure, directions_of
 from fiberbeam.model.supports import AnySupport, NodeSpring, spelled_out
@@ -170,12 +170,8 @@ class Model(Spec):
             if unnamed := list(wrong_places(self.load_cases, intact)):
                 return unnamed
         structure = self._structure()
-        sections = {**self.sections, **structure.sections}
-        mistakes = structure.mistakes(sections) or list(too_fine(structure, sections, self.analysis.refine))
-        if not mistakes:
-            lists = {f"stages[{index}].loads": stage.loads for index, stage in enumerate(self.stages)}
-            lists |= {f"load_cases.{name}": loads for name, loads in self.load_cases.items()}
-            mistakes = list(misplaced(structure, lists | ({f"{grid.table}.loads": grid.loads} if grid else {})))
+        mistakes = structure.mistakes(self.sections) or list(too_fine(structure, self.sections, self.analysis.refine))
+        mistakes = mistakes or self._misplaced(structure)
         if grid and self._needs_loads and (not structure.stages or _lets_go_of_nothing(structure.stages[0])):
             mistakes.append(
                 f"{grid.table}: it carries no load; give line_load, or dead and live, or self_weight = true"
@@ -183,6 +179,13 @@ class Model(Spec):
         if not mistakes and not grid and not self.panel:  # Rigid joints on fixed bases make no mechanism.
             mistakes = list(filter(None, [mechanism(structure)]))
         return mistakes
+
+    def _misplaced(self, structure: Structure) -> list[str]:
+        lists = {f"stages[{index}].loads": stage.loads for index, stage in enumerate(self.stages)}
+        lists |= {f"load_cases.{name}": loads for name, loads in self.load_cases.items()}
+        if grid := self._grid:
+            lists[f"{grid.table}.loads"] = grid.loads
+        return list(misplaced(structure, lists))
 
     def _wrong_materials(self) -> Iterator[str]:
         for name, own in self.materials.items():
@@ -254,11 +257,12 @@ class Model(Spec):
         yield from (wrong := grid.mistakes(self.sections, thicknesses(grid, self.slabs)))
         yield from self.removal.mistakes(grid) if self.removal else ()
         if isinstance(grid, Building) and grid.slab and not wrong:
-            yield from wrong_slabs(grid, self.slabs, self.sections, self._lost(grid), self.analysis.refine)
+            yield from wrong_slabs(grid, self.slabs, self.sections, self._panels(grid))
 
-    def _lost(self, building: Building) -> list[GridPlace]:
+    def _panels(self, building: Building) -> dict[str, FloorPanel]:
         names = self.removal.column if self.removal else [name for stage in self.stages for name in stage.remove]
-        return [place for name, place in building.places().items() if name in names]
+        lost = [place for name, place in building.places().items() if name in names]
+        return floor_panels(building, lost, self.analysis.refine)
 
     def _structure(self) -> Structure:
         last = _EXPANDED.get([])
@@ -277,10 +281,12 @@ class Model(Spec):
     def _intact(self, grid: Frame | Building) -> Intact:
         masses = {name: one.mass(self.materials) for name, one in self.sections.items() if self.self_weight}
         intact = grid.bare(self.sections, self._has_slip_joints, masses, thicknesses(grid, self.slabs))
-        if isinstance(grid, Building):
-            lost, refine = self._lost(grid), self.analysis.refine
-            return with_floors(grid, intact, self.slabs, self.sections, lost, refine, self.self_weight)
-        return intact
+        if not isinstance(grid, Building):
+            return intact
+        bare = Intact(replace(intact.structure, panels=self._panels(grid)), intact.gravity)
+        if grid.slab:
+            return with_slabs(grid, bare, self.slabs, self.sections, self.self_weight)
+        return with_beam_loads(grid, bare)
 
     @property
     def _has_slip_joints(self) -> bool:
@@ -325,6 +331,20 @@ def combination_in_words(model: Model) -> str:
 def general_form(model: Model) -> Structure:
     """The nodes, members, supports and stages that a model stands for."""
     return model._structure()
+
+
+def located_on(model: Model, framework: Structure) -> Structure:
+    """The general form, checked and weighed again on a `framework` that has its slabs' nodes and strips too."""
+    structure, grid = general_form(model), model._grid
+    sections = {name: slab.sample("x") for name, slab in model.slabs.items()} | model.sections
+    mistakes = list(wrong_places(model.load_cases, framework)) or framework.mistakes(sections)
+    if mistakes := mistakes or model._misplaced(framework):
+        raise refusal(mistakes)
+    if not (grid and model.removal):
+        return structure
+    whole = replace(structure, nodes=framework.nodes, members=framework.members)
+    weighed = model.removal.apply(grid, Intact(whole, model._intact(grid).gravity).carrying(case_loads(model)))
+    return replace(structure, stages=weighed.stages, loss=weighed.loss)
 
 
 @contextmanager

@@ -1,10 +1,14 @@
 """Where the parts of a frame or a building are on its grid."""
 
+import math
+from collections.abc import Mapping
 from functools import cache
 from typing import Literal, NamedTuple
 
 Crossing = tuple[int, int, int]
 """A grid line along x, one along z, and a level. Each counts from zero."""
+Stretch = tuple[float, float]
+"""From one distance to another, along x or z."""
 
 
 class GridPlace(NamedTuple):
@@ -46,17 +50,31 @@ class FloorPanel(NamedTuple):
     place: GridPlace
     slab: str | None
     cells: tuple[int, int]
-    """Of its lattice, along x and along z."""
+    """How many the mesh is to have, along x and along z."""
     coarse: bool = False
     """It is far from any lost column, and has few cells."""
 
 
-class Strip(NamedTuple):
-    """What a member of a slab's lattice stands for."""
+class Floor(NamedTuple):
+    """A slab at one level, with its middle at the height `y`. The mesh divides it into cells."""
 
-    panel: str
-    direction: Literal["x", "z", "diagonal"]
-    width: float
-    """That of the slab whose bars it carries. A diagonal has no bars, and this is the width of its concrete."""
-    hinge: Literal["start", "end", ""] = ""
-    """The end, if any, that is at the face of a beam, a column or a clamped edge."""
+    level: int
+    slab: str
+    y: float
+    panels: Mapping[str, tuple[Stretch, Stretch]]
+    """What each of its panels covers, along x and along z."""
+    nodes: tuple[str, ...]
+    beams: tuple[str, ...] = ()
+    """It joins those nodes, and these beams all along their length."""
+    rigid_joints: bool = False
+    """It ends at the faces of its columns and beams, and not at their axes."""
+
+
+def in_plan[T](axis: int, along: T, across: T) -> tuple[T, T]:
+    """A pair along and across an axis of the plan, as one along x and z; or the reverse."""
+    return (across, along) if axis else (along, across)
+
+
+def cells_at(cells: int, refine: int) -> float:
+    """`refine` multiplies the number of elements, so in a slab each way has its square root."""
+    return cells * math.sqrt(refine)

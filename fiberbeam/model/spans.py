@@ -18,7 +18,7 @@ def spans(structure: Structure, stops: Collection[str] = ()) -> list[list[Piece]
             meeting.setdefault(node, []).append((name, far))
 
     def runs_through(node: str) -> bool:
-        if len(meeting[node]) != 2 or node in structure.supports or node in stops:
+        if len(meeting[node]) != 2 or node in structure.supports or node in structure.floor_nodes or node in stops:
             return False
         one, other = ((structure.places[far] - structure.places[node]).unit() for _, far in meeting[node])
         return one.dot(other) < -_STRAIGHT

@@ -10,12 +10,11 @@ from fiberbeam.model.directions import IN_PLANE, IN_SPACE, is_rotation
 from fiberbeam.model.joints import Interface, Joint
 from fiberbeam.model.loads import MemberLoad, acts_on
 from fiberbeam.model.members import ENDS, End, Member
-from fiberbeam.model.places import FloorPanel, GridPlace, Strip
+from fiberbeam.model.places import Floor, FloorPanel, GridPlace
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.supports import NodeSpring, Support
 from fiberbeam.model.vectors import Axes, Point, Vector, axes_in_plane, axes_in_space
 from fiberbeam.sections.shapes import Section, Shape
-from fiberbeam.sections.slab import StripSection
 
 SAME_PLACE = 1e-6
 """Two places on a member are one if they are closer than this share of its length."""
@@ -48,7 +47,7 @@ def directions_of(nodes: Mapping[str, Point]) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Structure:
-    """Nodes, members, joints, supports and stages, by name."""
+    """Nodes, members, joints, floors, supports and stages, by name."""
 
     nodes: Mapping[str, Point]
     members: Mapping[str, Member]
@@ -68,12 +67,8 @@ class Structure:
     grid: Mapping[str, GridPlace] = field(default_factory=dict)
     """Of a frame or a building: where each column and beam is."""
     panels: Mapping[str, FloorPanel] = field(default_factory=dict)
-    strips: Mapping[str, Strip] = field(default_factory=dict)
-    """The members that stand for slabs."""
-    sections: Mapping[str, StripSection] = field(default_factory=dict)
-    """Theirs, which the model does not have."""
-    through: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """The nodes, in order, where a slab joins a beam between its faces. They are on the beam's axis."""
+    floors: tuple[Floor, ...] = ()
+    """The slabs, from the lowest up."""
 
     @cached_property
     def meeting(self) -> dict[str, list[str]]:
@@ -89,10 +84,21 @@ class Structure:
         """Those in which its nodes move and turn."""
         return directions_of(self.nodes)
 
-    @property
-    def has_slab_floors(self) -> bool:
-        """Whether it is a building with slabs, and not a bare frame or one panel."""
-        return bool(self.grid and self.strips)
+    @cached_property
+    def floor_nodes(self) -> set[str]:
+        """The nodes that a slab joins."""
+        return {node for floor in self.floors for node in floor.nodes}
+
+    @cached_property
+    def floor_beams(self) -> set[str]:
+        """The beams that a slab joins."""
+        return {beam for floor in self.floors for beam in floor.beams}
+
+    def is_in_a_floor(self, name: str) -> bool:
+        """Whether only the mesh can know a name: a slab's nodes and strips are named after a panel or a beam."""
+        owner, colon, _ = name.partition(":")
+        is_own = name in self.nodes or name in self.members
+        return bool(colon and self.floors) and not is_own and (owner in self.panels or owner in self.floor_beams)
 
     @property
     def in_space(self) -> bool:
@@ -180,7 +186,8 @@ class Structure:
         wrong = list(self._wrong_names(sections)) or list(self._wrong_dimensions())
         return wrong or list(self._wrong_members()) or list(self._wrong_uses(sections))
 
-    def _wrong_names(self, sections: Mapping[str, Section]) -> Iterator[str]:
+    def names_used(self) -> list[tuple[str, str, str]]:
+        """Each one's place in the file, what it should name, and the name."""
         uses: list[tuple[str, str, str]] = []
         for name, member in self.members.items():
             uses += [(f"members.{name}.nodes", "node", node) for node in member.nodes]
@@ -195,11 +202,14 @@ class Structure:
             uses += [(f"stages[{index}].remove", "member", name) for name in stage.remove]
             uses += [(f"stages[{index}].gauge", "node", term.node) for term in stage.gauge]
             uses += [(f"stages[{index}].loads", *acts_on(load)) for load in stage.loads]
+        return uses
+
+    def _wrong_names(self, sections: Mapping[str, Section]) -> Iterator[str]:
         known: dict[str, Mapping[str, object]] = {"node": self.nodes, "member": self.members, "section": sections}
-        known["support"] = self.supports
-        yield from (
-            f"{place}: {unknown(what, name, known[what])}" for place, what, name in uses if name not in known[what]
-        )
+        known |= {"support": self.supports, "panel": self.panels}
+        for place, what, name in self.names_used():
+            if name not in known[what] and not self.is_in_a_floor(name):
+                yield f"{place}: {unknown(what, name, known[what])}"
 
     def _wrong_dimensions(self) -> Iterator[str]:
         """A plane model has no z, and in space every point has one."""
@@ -220,7 +230,8 @@ class Structure:
         yield from (f"members.{name}.roll" for name, member in self.members.items() if member.roll)
         for name, support in self.supports.items():
             yield from (f"supports.{name}.{key}" for key in keys if getattr(support, key) != "free")
-            yield from [f"supports.{name}.plan_angle"] * bool(support.plan_angle)
+            if support.plan_angle:
+                yield f"supports.{name}.plan_angle"
         for name, spring in self.springs.items():
             yield from (f"springs.{name}.{key}" for key in keys if getattr(spring, key) != "free")
         for index, stage in enumerate(self.stages):
@@ -229,13 +240,14 @@ class Structure:
             ways = {f"gauge[{number}].direction": term.direction for number, term in enumerate(stage.gauge)}
             ways |= {"ground.direction": "z"} if any("z" in one.direction for one in stage.grounds) else {}
             for key, way in (ways | {"direction": stage.direction or ""}).items():
-                yield from [f"stages[{index}].{key}"] * (way.lstrip("-") in keys)
+                if way.lstrip("-") in keys:
+                    yield f"stages[{index}].{key}"
 
     def _wrong_members(self) -> Iterator[str]:
         yield from (
             f"nodes.{name}: no member uses this node; connect it or delete it"
             for name in self.nodes
-            if not self.meeting[name]
+            if not self.meeting[name] and name not in self.floor_nodes
         )
         for name, member in self.members.items():
             first, second = (self.places[node] for node in member.nodes)
@@ -275,7 +287,7 @@ class Structure:
                 if name in gone:
                     yield f"stages[{index}].remove: member {name!r} is already gone; remove it once"
                 gone.append(name)
-            if len(gone) == len(self.members):
+            if len(gone) == len(self.members) and not self.floors:
                 yield f"stages[{index}].remove: no member would be left; keep at least one"
             for load in stage.loads:
                 if isinstance(load, MemberLoad) and load.member in gone:

@@ -9,7 +9,7 @@ import numpy as np
 
 from fiberbeam.calibration import DUCTILITY
 from fiberbeam.capacity.confinement import confinement
-from fiberbeam.elements.element import BEAM, JOINT
+from fiberbeam.elements.element import JOINT, is_flexural
 from fiberbeam.fibers.section import cut
 from fiberbeam.materials.bilinear_concrete import BilinearConcrete
 from fiberbeam.materials.concrete import Concrete
@@ -142,10 +142,10 @@ def _stages(result: Response) -> Iterator[Applied]:
 
 def _mesh(result: Response) -> Iterator[Applied]:
     mesh = result._mesh
-    kind, kinds = mesh.elements["kind"], mesh.layout["kinds"]
-    counts = {name: int((kind[span.start : span.stop] == BEAM).sum()) for name, span in mesh.members.items()}
+    kind, kinds, flexural = mesh.elements["kind"], mesh.layout["kinds"], is_flexural(mesh.elements)
+    counts = {name: int(flexural[span.start : span.stop].sum()) for name, span in mesh.parts.items()}
     yield from (Applied(("members", name, "elements"), counts[name]) for name in result.model.members)
-    lengths = mesh.elements["length"][kind == BEAM]
+    lengths = mesh.elements["length"][flexural]
     yield Applied(("mesh", "elements in a member"), _range(list(counts.values())))
     yield Applied(("mesh", "shortest element"), float(lengths.min()), "length")
     yield Applied(("mesh", "longest element"), float(lengths.max()), "length")

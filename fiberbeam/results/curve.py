@@ -55,7 +55,7 @@ def build_curve(mesh: Mesh, solution: Solution, corotational: bool) -> Curve:
 
 def _displacement_noise(mesh: Mesh, solution: Solution) -> tuple[float, float]:
     """The displacement and the rotation that are nothing beside the greatest of the run."""
-    u, size = solution.history.u, max(map(mesh.structure.length, mesh.members))
+    u, size = solution.history.u, mesh.longest
     reach = np.maximum(u.max(axis=0), -u.min(axis=0))[mesh.node_dofs]
     noise = ROUNDING * float((reach * np.where(np.array(mesh.of_six) < 3, 1, size)).max())
     return noise, noise / size
@@ -63,7 +63,7 @@ def _displacement_noise(mesh: Mesh, solution: Solution) -> tuple[float, float]:
 
 def _factor(mesh: Mesh, solution: Solution) -> Floats:
     """The load factor. One that the solver finds is zero if its loads are within what it may leave out of balance."""
-    factor, size = solution.history.scalars[:, FACTOR].copy(), max(map(mesh.structure.length, mesh.members))
+    factor, size = solution.history.scalars[:, FACTOR].copy(), mesh.longest
     for number, applied in enumerate(solution.applied):
         rows, total = solution.stage == number, np.abs(applied.load[loads.CONSTANT])
         total[mesh.formulation.rotation_dofs(mesh.elements)] /= size

@@ -63,7 +63,7 @@ class Response:
         check_name("direction", direction, both_ways(self._mesh.structure.directions))
         if at is not None:
             return self._deflection(node, direction, at)
-        if node in self._mesh.members and node not in self._mesh.nodes:
+        if node in self._mesh.parts and node not in self._mesh.nodes:
             raise UnknownNameError(f"{node!r} is a member; give at, a distance from its first node, or name a node")
         if "member" in (stage := self.summary["stages"][-1]) and node == stage["node"]:
             check_name("direction", direction, both_ways(self._mesh.formulation.translations))
@@ -76,7 +76,7 @@ class Response:
         mesh, (axis, sign) = self._mesh, self._mesh.axis_and_sign(direction)
         distance = self._distance(member, at, with_arms=True)
         moved = displacement_at(mesh, self._solution, member, distance, self._corotational)[:, axis]
-        removed_at = self._solution.elements_lost_at[mesh.members[member]].max()
+        removed_at = self._solution.elements_lost_at[mesh.parts[member]].max()
         return np.where(np.arange(moved.size) < removed_at, sign * moved, np.nan)
 
     def reaction(self, node: str, direction: str) -> Floats:
@@ -116,7 +116,7 @@ class Response:
         mesh, pair, bars = self._mesh, self._holding(member, at), self._solution.bars
         for section in () if at in ("start", "end") else bars["section"][bars["lost_at"] != NEVER].tolist():
             element = int(mesh.owner[section])
-            in_joint = element in mesh.members[member] and mesh.elements["kind"][element] == JOINT
+            in_joint = element in mesh.parts[member] and mesh.elements["kind"][element] == JOINT
             if in_joint and mesh.place[section] == self._distance(member, at):
                 return fibers.of_section(mesh, self._solution, section)
         nearest = pair[np.abs(self._mesh.place[pair] - self._distance(member, at)).argmin()]
@@ -125,7 +125,7 @@ class Response:
     def joint(self, member: str, at: Place) -> Named:
         """The slip joint at a place: `axial`, `shear`, `moment`, `opening`, `sliding`, `rotation`, and its `fibers`."""
         mesh, distance = self._mesh, self._distance(member, at)
-        span = mesh.members[member]
+        span = mesh.parts[member]
         joints = [e for e in span if mesh.elements["kind"][e] == JOINT and not sections.is_pin(mesh, e)]
         places = mesh.layout["start"][joints]
         if not joints or np.abs(places - distance).min() > 1e-3 * mesh.elements["length"][span].sum():
@@ -191,7 +191,7 @@ class Response:
         return self.model.analysis.geometry == "corotational"
 
     def _sections(self, member: str) -> Indices:
-        check_name("member", member, self._mesh.members)
+        check_name("member", member, self._mesh.parts)
         return sections.along(self._mesh, member)
 
     def _holding(self, member: str, at: Place) -> Indices:
@@ -204,13 +204,13 @@ class Response:
 
     def _bounds(self, member: str) -> list[float]:
         """In order: how far back a member's sections reach, its start, its end, and how far on they reach."""
-        places, structure = self._mesh.place[self._sections(member)], self._mesh.structure
-        start, end = structure.extent(structure.members[member])
+        places = self._mesh.place[self._sections(member)]
+        start, end = self._mesh.extents[member]
         return [min(start, places[0]), start, end, max(end, places[-1])]
 
     def _distance(self, member: str, at: Place, with_arms: bool = False) -> float:
         first, start, end, last = self._bounds(member)
-        first, last = reach(self._mesh.structure, member) if with_arms else (first, last)
+        first, last = reach(self._mesh.framework, member) if with_arms else (first, last)
         named = {"start": start, "middle": (start + end) / 2, "end": end}
         if isinstance(at, str) and at.isalpha():
             return named[check_name("place", at, named)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.beam import levers
-from fiberbeam.elements.element import BEAM, JOINT, NEVER
+from fiberbeam.elements.element import JOINT, NEVER, is_flexural
 from fiberbeam.elements.joint import SIDE_SLIDING, SLIDING
 from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING, TWISTING
 from fiberbeam.mesh.mesh import Mesh
@@ -22,9 +22,9 @@ def made_of_fibers(mesh: Mesh) -> Indices:
 
 def along(mesh: Mesh, member: str) -> Indices:
     """A member's sections from its first node to its second, without its joints."""
-    span = mesh.members[member]
+    span = mesh.parts[member]
     elements = mesh.elements[span.start : span.stop]
-    return elements["sections"][elements["kind"] == BEAM].ravel().astype(int)
+    return elements["sections"][is_flexural(elements)].ravel().astype(int)
 
 
 def forces(mesh: Mesh, solution: Solution, sections: Indices) -> dict[str, Floats]:
@@ -146,10 +146,10 @@ def joint_response(mesh: Mesh, solution: Solution, element: int) -> dict[str, Fl
 
 def count_parts(mesh: Mesh) -> tuple[MeshSize, list[tuple[str, float]]]:
     """The size of a mesh, and the member and the place of each slip joint, automatic or not."""
-    real, names = made_of_fibers(mesh), list(mesh.members)
+    real, names = made_of_fibers(mesh), list(mesh.parts)
     cracks = (mesh.elements["kind"] == JOINT) & real[mesh.elements["sections"][:, 0]]
     counts: MeshSize = {
-        "elements": int((mesh.elements["kind"] == BEAM).sum()),
+        "elements": int(is_flexural(mesh.elements).sum()),
         "unknowns": int(mesh.free),
         "sections": int(real.sum()),
         "fibers": sum(placed.points.size for placed in mesh.placed if placed.group.part != "spring"),
@@ -163,7 +163,7 @@ def just_inside(start: float, end: float) -> tuple[float, float]:
 
 def elements_at(mesh: Mesh, members: Indices, positions: Floats) -> Indices:
     """The beam element at each position of a numbered member."""
-    beams, starts = np.flatnonzero(mesh.elements["kind"] == BEAM), mesh.layout["start"]
+    beams, starts = np.flatnonzero(is_flexural(mesh.elements)), mesh.layout["start"]
     apart = 2 * (np.ptp(starts) + mesh.elements["length"].max())
     ordered = mesh.layout["member"][beams] * apart + starts[beams]
     return beams[np.searchsorted(ordered, members * apart + positions, side="right") - 1]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fiberbeam.elements.element import NEVER
+from fiberbeam.elements.element import NEVER, STRIP
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results.events.kinds import LOSSES
 from fiberbeam.results.histories import last_stage
@@ -20,15 +20,15 @@ def describe(mesh: Mesh, solution: Solution, punching: PunchingCheck | None, unt
     force, strain = solution.history.force, solution.history.strain
     for row in rows[1:][rows[1:] < until + 1]:
         work += ((force[row] + force[row - 1]) * (strain[row] - strain[row - 1])).sum(axis=0) * mesh.weight
-    coarse = [
-        name in structure.strips and structure.panels[structure.strips[name].panel].coarse for name in mesh.members
-    ]
-    in_slab, total = mesh.in_slab[mesh.owner], work.sum() or 1.0
+    coarse = np.zeros(len(mesh.elements), bool)
+    for floor in mesh.floors:
+        coarse[floor.elements] = [structure.panels[strip.panel].coarse for strip in floor.strips.values()]
+    is_strip, total = mesh.elements["kind"] == STRIP, work.sum() or 1.0
     broken = np.unique(mesh.owner[solution.bars["section"][solution.bars["lost_at"] != NEVER]])
     return {
-        "work_share": float(work[in_slab].sum() / total),
-        "coarse_work_share": float(work[in_slab & np.take(coarse, mesh.layout["member"][mesh.owner])].sum() / total),
-        "broken_strips": int(mesh.in_slab[broken].sum()),
+        "work_share": float(work[is_strip[mesh.owner]].sum() / total),
+        "coarse_work_share": float(work[coarse[mesh.owner]].sum() / total),
+        "broken_strips": int(is_strip[broken].sum()),
         "punching": punching,
     }
 

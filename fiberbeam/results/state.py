@@ -41,8 +41,6 @@ def last_state(result: Response) -> State:
     bounds, firsts = np.searchsorted(mesh.layout["member"][beams], np.arange(len(counts) + 1)), np.cumsum([0, *counts])
     members: dict[str, Any] = {}
     for number, name in enumerate(structure.members):
-        if name in structure.strips:  # A slab's movements are those of its nodes.
-            continue
         own = slice(bounds[number], bounds[number + 1])
         at = np.append(stations[number], places[own])
         members[name] = {"position": stations[number].tolist()}
@@ -52,7 +50,7 @@ def last_state(result: Response) -> State:
             extremes = [[float(both[index]), float(at[index])] for index in (both.argmin(), both.argmax())]
             members[name][key] = {"values": shown.tolist(), "min": extremes[0], "max": extremes[1]}
     ways = structure.directions
-    moved = {n: {w: float(without_noise(result.displacement(n, w)[-1], reach)) for w in ways} for n in structure.nodes}
+    moved = {n: {w: float(without_noise(result.displacement(n, w)[-1], reach)) for w in ways} for n in mesh.nodes}
     held = {
         node: {w: float(without_noise(result.reaction(node, w)[-1], noise * _lever(w, structure.size))) for w in ways}
         for node in structure.supports

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.elements.element import BEAM, NEVER
+from fiberbeam.elements.element import NEVER, is_flexural
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results import nodes
 from fiberbeam.results.deflection import displacement_at, displacements_within
@@ -63,7 +63,7 @@ def _most_displaced(mesh: Mesh, solution: Solution, corotational: bool) -> Watch
     rows = np.array([np.abs(u[:, np.unique(along)]).max(axis=1).argmax() for along in dofs])
     rows = np.append(len(u) - 1, rows)
     named = u[rows][:, np.array(list(mesh.nodes.values()))] * np.where(np.array(mesh.of_six) < 3, 1, 1e-3)
-    beams = np.flatnonzero((mesh.elements["kind"] == BEAM) & (solution.elements_lost_at == NEVER))
+    beams = np.flatnonzero(is_flexural(mesh.elements) & (solution.elements_lost_at == NEVER))
     inside = displacements_within(mesh, solution, rows, beams, _SHARES, corotational)
 
     def furthest(moves: Floats) -> tuple[list[int], str]:
@@ -76,6 +76,6 @@ def _most_displaced(mesh: Mesh, solution: Solution, corotational: bool) -> Watch
         return Watch(list(mesh.nodes)[node], direction)
     (beam, share), direction = furthest(inside)
     layout, length = mesh.layout[beams[beam]], mesh.elements["length"][beams[beam]]
-    member = list(mesh.members)[layout["member"]]
+    member = list(mesh.parts)[layout["member"]]
     position = float(layout["start"] + np.clip(_SHARES[share], 1e-9, 1 - 1e-9) * length)
     return Watch(f"{member} at {position:z.0f} mm", direction, member, position)

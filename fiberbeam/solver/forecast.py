@@ -42,7 +42,7 @@ def cost(model: Model, mesh: Mesh | None = None, step_scale: float = 1.0) -> Cos
     applied = plan(model, mesh)
     steps = sum(_steps(mesh, applied, number) for number in range(len(applied))) / step_scale
     fibers = sum(placed.points.size for placed in mesh.placed)
-    effort = _WITH_SLABS if mesh.structure.has_slab_floors else 1
+    effort = _WITH_SLABS if mesh.floors and mesh.members else 1
     return Cost(
         _SECONDS_A_FIBER_STEP * effort * steps * (fibers + _FIBERS_AN_UNKNOWN * mesh.unknowns),
         _BYTES_AT_START + _BYTES_A_FIBER * fibers + _HISTORY_COPIES * steps * bytes_a_step(mesh),
@@ -73,7 +73,7 @@ def _period(mesh: Mesh, applied: Sequence[Applied]) -> float:
     lost = elements_of(mesh, [member for one in applied for member in one.stage.remove])
     mass, push = lumped_mass(mesh, applied, lost), applied[-1].load[CONSTANT, : mesh.free].copy()
     for member in applied[-1].stage.remove:  # What it held up falls.
-        top = mesh.nodes[max(mesh.structure.members[member].nodes, key=lambda node: mesh.structure.nodes[node][1])]
+        top = mesh.nodes[max(mesh.framework.members[member].nodes, key=lambda node: mesh.framework.nodes[node][1])]
         push[top[1:2][top[1:2] < mesh.free]] -= np.abs(push).max() or 1.0
     return excited_mode(first_flexibility(mesh, lost), mass, push)[0]
 

@@ -86,8 +86,10 @@ def lumped_mass(mesh: Mesh, applied: Sequence[Applied], lost: Indices) -> Mass:
 
     on_nodes, shifts = np.zeros(mesh.unknowns), mesh.node_dofs[:, :, : len(mesh.formulation.translations)]
     on_nodes[shifts] = left[shifts[:, :, 1:2]]
+    standing = np.zeros(mesh.unknowns, bool)
+    standing[mesh.node_dofs[np.setdiff1d(np.flatnonzero(mesh.layout["member"] >= 0), lost)]] = True
     for node, own in mesh.structure.masses.items():
-        if not all(np.isin(mesh.members[name], lost).all() for name in mesh.structure.meeting[node]):
+        if standing[mesh.nodes[node][0]]:
             on_nodes[mesh.nodes[node][: shifts.shape[2]]] += own
     return Mass(mesh, on_nodes, on_arms)
 

@@ -116,7 +116,7 @@ def check_steps(mesh: Mesh, index: int | None, steps: float, earlier: float, fix
 
 
 def elements_of(mesh: Mesh, members: Sequence[str]) -> Indices:
-    return np.array([element for name in members for element in mesh.members[name]], int)
+    return np.array([element for name in members for element in mesh.parts[name]], int)
 
 
 def loads_on(mesh: Mesh, applied: Sequence[Applied], elements: Indices) -> Floats:
@@ -132,6 +132,5 @@ def end_forces(mesh: Mesh, members: Sequence[str], chains: Substructures, carrie
     batch, lane = np.nonzero(np.isin(mesh.chains.elements[chains.batches["first"]], elements_of(mesh, members)))
     forces = carried.copy()
     np.subtract.at(forces, chains.ends[batch, :, lane], chains.force[batch, :, lane])
-    joined = ((*mesh.structure.members[name].nodes, *mesh.structure.through.get(name, ())) for name in members)
-    ends = np.concatenate([mesh.nodes[node] for nodes in joined for node in nodes])
+    ends = np.intersect1d(mesh.node_dofs[elements_of(mesh, members)], list(mesh.nodes.values()))
     return np.where(np.isin(np.arange(forces.size), ends), forces, 0.0)

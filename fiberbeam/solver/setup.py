@@ -6,7 +6,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Indices, aligned
 from fiberbeam.compiling.shared import record
-from fiberbeam.elements.element import BEAM
+from fiberbeam.elements.element import is_flexural
 from fiberbeam.fibers.strains import BENDING
 from fiberbeam.mesh.loads import no_load
 from fiberbeam.mesh.mesh import Mesh
@@ -32,14 +32,14 @@ def _spinning(mesh: Mesh, corotational: bool) -> Indices:
 
 def build_system(mesh: Mesh, corotational: bool, threads: int = 1, strut_angle: float | None = None) -> System:
     """It shares nothing that changes with the mesh."""
-    elements, strains, beams = mesh.elements, mesh.formulation.strains, mesh.elements["kind"] == BEAM
+    elements, strains, beams = mesh.elements, mesh.formulation.strains, is_flexural(mesh.elements)
     rigidity = np.ascontiguousarray(np.array([kind.first_tangent(strains) for kind in mesh.kinds])[mesh.kind].T)
     equations = build_equations(mesh, rigidity, corotational, threads)
     lengths, rotations = elements["length"][beams], mesh.formulation.rotation_dofs(elements)
 
     given = equations.u, equations.internal, equations.inertia, *equations.sides
     vectors = Vectors(*given, *aligned(len(fields(Vectors)) - len(given), mesh.unknowns))
-    vectors.scaling[:], vectors.per_correction_limit[:] = 1.0, len(mesh.members) / lengths.sum() / _TRANSLATION
+    vectors.scaling[:], vectors.per_correction_limit[:] = 1.0, len(mesh.parts) / lengths.sum() / _TRANSLATION
     vectors.scaling[rotations], vectors.per_correction_limit[rotations] = 1.0 / lengths.mean(), 1.0 / _ROTATION
 
     trial, progress = record(TRIAL), record(PROGRESS)

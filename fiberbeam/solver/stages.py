@@ -108,5 +108,5 @@ def _stopped(stepper: Stepper, stop: Stop) -> Stopped:
         weakened=is_weak and progress.control != LOAD,
         work_control=progress.work_control != 0,
         distance=stepper.criteria.headroom if stop == Stop.FELL else np.abs(masses.committed - masses.start).max(),
-        member=list(mesh.members)[member],
+        member=list(mesh.parts)[member],
     )

@@ -5,6 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from fiberbeam.inputs.bare_numbers import reworded
+from fiberbeam.mesh.floors.floor import named_nodes
+from fiberbeam.mesh.floors.meshing import FloorMesher
 from fiberbeam.model.doubts import connections, plausibility
 from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.model import Model, general_form
@@ -25,8 +27,8 @@ class ModelCheck:
         structure = self._structure
         self.summary: CheckSummary = {
             **headed(model.title),
-            "nodes": len(structure.nodes),
-            "members": len(structure.members) - len(structure.strips),
+            "nodes": len(named_nodes(structure, FloorMesher(model, structure).floors())),
+            "members": len(structure.members),
             "supports": len(structure.supports),
             "stages": len(structure.stages),
             "warnings": plausibility.warnings(model) + connections.warnings(model, structure) + doubts,

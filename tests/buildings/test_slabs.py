@@ -54,7 +54,7 @@ def test_the_slab_is_the_beams_flange():
         "building.dead": load, "building.combination": {"dead": 1}, "analysis.geometry": "linear",
     }  # fmt: skip
     result = fb.run(building(changes))
-    falls = [result.displacement(node, "-y")[-1] for node in ("A1-1", *result._mesh.structure.through["A1-B1-1"])]
+    falls = [result.displacement(node, "-y")[-1] for node in ("A1-1", *result._mesh.floors[0].on_beams["A1-B1-1"])]
     lowest = max(falls) - falls[0]
     areas, depths, own = np.array([[width * 150, 600 * 500], [75, 250], [150**2 / 12, 500**2 / 12]])
     inertia = areas @ (own + (depths - areas @ depths / areas.sum()) ** 2)
@@ -68,7 +68,7 @@ def test_a_result_with_slabs_is_saved_whole_and_lists_few_events(tmp_path):
     assert not any("balance" in line for line in result.summary["warnings"])
     result.save(tmp_path / "saved")
     opened = fb.load_result(tmp_path / "saved")
-    for key in ("grid", "panels", "strips", "through"):
+    for key in ("nodes", "members", "grid", "panels", "floors"):
         assert getattr(opened._mesh.structure, key) == getattr(result._mesh.structure, key)
     for member in ("A1-B1-1", "A1-B2-1:x1,1"):
         assert np.array_equal(opened.section_forces(member)["moment"], result.section_forces(member)["moment"])
@@ -142,7 +142,7 @@ TWO_FLOORS |= {
 def test_floors_that_lose_bars_together_carry_what_they_do_one_by_one(monkeypatch):
     model = building(TWO_FLOORS, {"removal": {"column": "B1-1", "target": 600, "steps": 20}})
     together = fb.run(model)
-    monkeypatch.setattr("fiberbeam.solver.damage.fracture._BAND_WITH_SLABS", 1e-4)
+    monkeypatch.setattr("fiberbeam.mesh.breaking._BAND_IN_SLABS", 1e-4)
     singly = fb.run(model)
     assert together.summary["steps"] < singly.summary["steps"]
     assert first_fracture(together) == pytest.approx(first_fracture(singly), rel=0.03)

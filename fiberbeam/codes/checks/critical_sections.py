@@ -89,17 +89,17 @@ def _of_span(
 
 def critical_forces(mesh: Mesh, solution: Solution, checked: list[Place]) -> dict[str, Floats]:
     """The axial force, shear and moment that count at each place, as [step, place]."""
-    structure, columns = mesh.structure, dict[tuple[str, float], int]()
+    columns = dict[tuple[str, float], int]()
 
     def columns_of(where: Iterable[tuple[str, float]]) -> list[int]:
         """Most places are members' ends, so each position is worked out only once."""
         return [columns.setdefault(one, len(columns)) for one in where]
 
-    for name, member in structure.members.items():
-        columns_of((name, at) for at in just_inside(*structure.extent(member)))
+    for name, extent in mesh.extents.items():
+        columns_of((name, at) for at in just_inside(*extent))
     ends, own = len(columns), columns_of((place.member, place.position) for place in checked)
     further = columns_of(place.relieved[:2] for place in checked)
-    number = {name: count for count, name in enumerate(structure.members)}
+    number = {name: count for count, name in enumerate(mesh.parts)}
     members, at = np.array([number[name] for name, _ in columns]), np.array([position for _, position in columns])
     forces = forces_at(mesh, solution, elements_at(mesh, members, at), at, strains=False)
 
@@ -118,12 +118,12 @@ def critical_forces(mesh: Mesh, solution: Solution, checked: list[Place]) -> dic
 
 def _compressed(mesh: Mesh, solution: Solution, axial: Floats, shear: Floats) -> np.ndarray:
     """Whether each end of each member bears on a support or on a member in compression. All are [step, end]."""
-    structure, members = mesh.structure, mesh.structure.members.values()
-    axes = mesh.axes[[span.start for span in mesh.members.values()]]
+    structure, names = mesh.structure, list(mesh.nodes)
+    axes = mesh.axes[[span.start for span in mesh.parts.values()]]
     away, top = np.stack([axes, -axes], axis=1).reshape(-1, 3, 3).swapaxes(0, 1)[:2]  # From each end's node.
     meeting: dict[str, list[int]] = {}
-    for end, node in enumerate(node for member in members for node in member.nodes):
-        meeting.setdefault(node, []).append(end)
+    for end, node in enumerate(mesh.end_nodes.ravel().tolist()):
+        meeting.setdefault(names[node], []).append(end)
     bearing = np.zeros_like(shear)
     pairs = [pair for here in meeting.values() for pair in permutations(here, 2)]
     end, other = np.fromiter(chain.from_iterable(pairs), int).reshape(-1, 2).T

@@ -143,7 +143,9 @@ def by_the_code(
 ) -> Floats:
     """Shear over strength, as [step, place]. In space both ways count, unless a slab takes the member's side shear."""
     named, noise = np.array([place.section for place in checked]), FORCE_NOISE * solution.largest_load
-    alone = np.array([mesh.formulation.in_space and place.member not in mesh.structure.through for place in checked])
+    alone = np.array(
+        [mesh.formulation.in_space and place.member not in mesh.structure.floor_beams for place in checked]
+    )
     usage = np.zeros((2, *forces["shear"].shape))
     for name in set(named):
         for way, (side, like) in enumerate((("", named == name), ("side_", (named == name) & alone))):

@@ -17,7 +17,7 @@ _MOST_DENSE = 300
 def free_pins(structure: Structure) -> dict[str, list[str]]:
     """Nodes where every member is released, with the rotations that nothing else acts on, which then mean nothing."""
     turning = {node for member in structure.members.values() for node in member.nodes if member.turns(node)}
-    turning |= {node for node, support in structure.supports.items() if any(support.offset)}
+    turning |= {node for node, support in structure.supports.items() if any(support.offset)} | structure.floor_nodes
     rotations = list(filter(is_rotation, structure.directions))
     free = {
         node: [axis for axis in rotations if not structure.is_restrained(node, axis)]

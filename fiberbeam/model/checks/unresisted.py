@@ -37,8 +37,7 @@ def unresisted(structure: Structure) -> Iterator[str]:
 
 
 def _is_bare(structure: Structure, node: str, gone: set[str]) -> bool:
-    within = (name for name, nodes in structure.through.items() if node in nodes)
-    return gone.issuperset(structure.meeting[node]) and gone.issuperset(within)
+    return node in structure.nodes and node not in structure.floor_nodes and gone.issuperset(structure.meeting[node])
 
 
 def _has_a_floor(structure: Structure, members: list[str]) -> bool:
@@ -47,15 +46,15 @@ def _has_a_floor(structure: Structure, members: list[str]) -> bool:
 
 
 def _cut_loose(structure: Structure, gone: Collection[str]) -> list[str]:
-    """The members that have no path to the ground, while others have. If none has, the structure has collapsed."""
+    """The members and floors with no path to the ground, while others have one. If none has, all has collapsed."""
     number = {node: n for n, node in enumerate(structure.nodes, start=1)}  # The ground is 0.
-    left = {name: member for name, member in structure.members.items() if name not in gone}
+    left: dict[str, tuple[str, ...]] = {name: one.nodes for name, one in structure.members.items() if name not in gone}
+    left |= {next(iter(floor.panels)): floor.nodes for floor in structure.floors}
     pairs = [(0, number[node]) for node, one in structure.supports.items() if one.restraints(structure.directions)]
-    joined = [(*member.nodes, *structure.through.get(name, ())) for name, member in left.items()]
-    joined += [spring.nodes for spring in structure.springs.values()]
+    joined = [*left.values(), *(spring.nodes for spring in structure.springs.values())]
     pairs += [(number[first], number[other]) for first, *others in joined for other in others]
     piece = connected(1 + len(number), pairs)
-    loose = [name for name, member in left.items() if piece[number[member.nodes[0]]] != piece[0]]
+    loose = [name for name, nodes in left.items() if piece[number[nodes[0]]] != piece[0]]
     return loose if len(loose) < len(left) else []
 
 
@@ -70,6 +69,8 @@ def _on_pins(structure: Structure, stage: Stage, gone: Collection[str], place: s
     def is_pin(node: str, axis: str) -> bool:
         support = structure.supports.get(node)
         if not is_rotation(axis) or structure.is_restrained(node, axis) or (support and any(support.offset)):
+            return False
+        if node in structure.floor_nodes or node not in structure.nodes:
             return False
         left = [structure.members[name] for name in structure.meeting[node] if name not in gone]
         return bool(left) and not any(member.turns(node) for member in left)

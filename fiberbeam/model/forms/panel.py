@@ -1,5 +1,6 @@
 """The `[panel]` form: one rectangular slab under a uniform load."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal
 
@@ -10,11 +11,12 @@ from fiberbeam.errors import unknown
 from fiberbeam.inputs.spec import Count, Spec
 from fiberbeam.inputs.units import Distance, Length, SpanLength
 from fiberbeam.model.checks.size import too_many_cells
-from fiberbeam.model.forms.lattice import Anchor, Lattice, cells_at
-from fiberbeam.model.places import FloorPanel, GridPlace
+from fiberbeam.model.loads import FloorLoad
+from fiberbeam.model.places import Floor, FloorPanel, GridPlace, cells_at
 from fiberbeam.model.stages import Stage, Steps
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import SIDED_KEYS, WAYS, Restraint, Spring, Support, is_free
+from fiberbeam.model.vectors import Point
 from fiberbeam.sections.slab import Slab
 
 _NAME = "panel"
@@ -54,42 +56,41 @@ class Panel(Spec):
             yield f"panel.spans: {min(self.spans):g} mm is no span for a slab of {thickness:g} mm; check the units"
         if self.patch and any(size > span for size, span in zip(self.patch, self.spans, strict=True)):
             yield "panel.patch: it is larger than the slab; give the loaded rectangle's size along x and along z"
-        yield from too_many_cells("panel", int(np.prod(self._counts(refine), dtype=float)))
+        yield from too_many_cells("panel", math.prod(self._counts(refine)))
 
     def expand(self, slab: Slab, refine: int) -> Structure:
-        across, deep = counts = self._counts(refine)
-        anchors = {(across // 2, deep // 2): Anchor("middle", 0.0)}
-        edges = {(i, j): (i in (0, across), j in (0, deep)) for i, j in np.ndindex(across + 1, deep + 1)}
-        edges = {at: on for at, on in edges.items() if any(on)}
-        if self.edges == "clamped":
-            anchors |= {(i, j): Anchor(f"{_NAME}:{i},{j}", 0.0, holds=on) for (i, j), on in edges.items()}
-        lines = np.linspace(0, self.spans[0], across + 1), np.linspace(0, self.spans[1], deep + 1)
-        lattice = Lattice(self.slab, slab, lines, 0.0, {_NAME: (range(across), range(deep))}, anchors)
-        lengths = lattice.weights(_NAME, 0), lattice.weights(_NAME, 1)
-
-        held: dict[str, dict[str, Any]] = {}
-        above = 0.0 if self.restraint_height is None else self.restraint_height - slab.thickness / 2
-        for at, on in edges.items():
-            held[anchors[at].name] = keys = {"y": "fixed", "offset": (0.0, above, 0.0)}
-            keys |= {"rx": "fixed", "rz": "fixed"} if self.edges == "clamped" else {}
-            for axis in (axis for axis in (0, 1) if on[axis]):
-                keys["xz"[axis]] = _share(self.axial, lengths[1 - axis].item(at[1 - axis]) / self.spans[1 - axis])
+        """Its edges are held at a row of nodes, one for each line between its cells."""
+        (across, deep), (width, length) = self._counts(refine), self.spans
+        xs, zs = np.linspace(0, width, across + 1).tolist(), np.linspace(0, length, deep + 1).tolist()
+        edge = {
+            f"{_NAME}:{i},{j}": (i, j) for i, j in np.ndindex(across + 1, deep + 1) if not (i % across and j % deep)
+        }
+        nodes: dict[str, Point] = {name: (xs[i], 0.0, zs[j]) for name, (i, j) in edge.items()}
+        nodes["middle"] = xs[across // 2], 0.0, zs[deep // 2]
+        held = {name: self._holding(at, (across, deep), slab.thickness) for name, at in edge.items()}
         if is_free(self.axial):  # Something must locate the slab. It takes no force.
             held["middle"] = {"x": "fixed", "z": "fixed"}
-            held[anchors[0, deep // 2].name]["z"] = "fixed"
+            held[f"{_NAME}:0,{deep // 2}"]["z"] = "fixed"
         supports = {node: Support(**keys) for node, keys in held.items()}
-        along_x, along_z = (
-            lattice.weights(_NAME, axis, ((span - size) / 2, (span + size) / 2)) / size
-            for axis, (span, size) in enumerate(zip(self.spans, self.patch or self.spans, strict=True))
-        )
-        loads = tuple(lattice.loads(_NAME, np.outer(along_x, along_z)))
+
+        a, b = self.patch or self.spans
+        along_x, along_z = ((width - a) / 2, (width + a) / 2), ((length - b) / 2, (length + b) / 2)
+        load = FloorLoad(panel=_NAME, y=-1 / (a * b), along_x=along_x, along_z=along_z)
         push = Stage(
-            control="displacement", node="middle", direction="-y", loads=loads, target=self.target, steps=self.steps
+            control="displacement", node="middle", direction="-y", loads=(load,), target=self.target, steps=self.steps
         )
-        return Structure(
-            lattice.nodes, lattice.members, {}, supports, (push,), strips=lattice.strips, sections=lattice.sections,
-            panels={_NAME: FloorPanel(GridPlace("panel", 0, 0, 0), self.slab, counts)},
-        )  # fmt: skip
+        panel = FloorPanel(GridPlace("panel", 0, 0, 0), self.slab, (across, deep))
+        floor = Floor(0, self.slab, 0.0, {_NAME: ((0.0, width), (0.0, length))}, tuple(sorted(nodes)))
+        return Structure(nodes, {}, {}, supports, (push,), panels={_NAME: panel}, floors=(floor,))
+
+    def _holding(self, at: tuple[int, int], counts: tuple[int, int], thickness: float) -> dict[str, Any]:
+        """The keys of the support at one node of an edge. It holds a cell's length of that, or half at a corner."""
+        above = 0.0 if self.restraint_height is None else self.restraint_height - thickness / 2
+        keys: dict[str, Any] = {"y": "fixed", "offset": (0.0, above, 0.0)}
+        if self.edges == "clamped":
+            keys |= {"rx": "fixed", "rz": "fixed"}
+        edges = [axis for axis in (0, 1) if at[axis] in (0, counts[axis])]
+        return keys | {"xz"[axis]: _share(self.axial, 1 / (counts[1 - axis] * len(edges))) for axis in edges}
 
 
 def _share(restraint: Any, share: float) -> Any:

@@ -14,7 +14,7 @@ from fiberbeam.model import load_places
 from fiberbeam.model.forms.detailing import listed
 from fiberbeam.model.forms.grid import Grid, Intact
 from fiberbeam.model.forms.limits import Limits
-from fiberbeam.model.loads import SIZES, Load, MemberLoad, NodeLoad
+from fiberbeam.model.loads import SIZES, FloorLoad, Load, MemberLoad, NodeLoad, acts_on
 from fiberbeam.model.places import Crossing, GridPlace
 from fiberbeam.model.stages import Damping, Duration, Stage, Steps
 from fiberbeam.model.structure import Loss, Structure
@@ -28,7 +28,7 @@ def _falling_and_held(structure: Structure, load: Load) -> tuple[Load | None, Lo
     place = structure.grid.get(load.member) if isinstance(load, MemberLoad) and load.axes == "member" else None
     falling = {"x" if place and place.role == "column" else "y", "rx", "ry", "rz"}
     given = {key for key in SIZES if getattr(load, key, 0.0)}
-    if given <= falling:
+    if isinstance(load, FloorLoad) or given <= falling:
         return load, None
     if given.isdisjoint(falling):
         return None, load
@@ -37,8 +37,9 @@ def _falling_and_held(structure: Structure, load: Load) -> tuple[Load | None, Lo
 
 
 def _first_held(structure: Structure, tops: tuple[str, ...], gone: tuple[str, ...]) -> str:
-    """The first of some nodes that keeps a member. One between two lost columns has none if its floor is missing."""
-    return next((node for node in tops if set(structure.meeting[node]).difference(gone)), tops[0])
+    """The first of some nodes that keeps a member or a slab. One between two lost columns may have neither."""
+    held = (node for node in tops if node in structure.floor_nodes or set(structure.meeting[node]).difference(gone))
+    return next(held, tops[0])
 
 
 class Removal(Spec):
@@ -100,6 +101,8 @@ class Removal(Spec):
             if not falling:
                 continue
             raised.append(falling)
+            if structure.is_in_a_floor(acts_on(load)[1]):  # It is weighed once the mesh has placed it.
+                continue
             weight = -load_places.total(structure, load).y
             share = _share_carried(grid, structure, touching[owner], load, hanging) if owner in touching else 1.0
             total, tributary = total + weight, tributary + share * weight
@@ -119,11 +122,15 @@ class Removal(Spec):
         elif total <= 0:
             kept += raised
             raised = [MemberLoad(member=name, y=-1) for name in beams] or [NodeLoad(node=watched, y=-1)]
-        push = Stage.model_validate({
-            "control": "displacement", "loads": raised, "target": self.target or min(_TARGET * span, headroom),
-            "node": watched, "direction": "-y", "steps": self.steps or (_STEPS if structure.strips else None),
-        })  # fmt: skip
-        loss = replace(loss, ends_early=bool(structure.strips) and self.target is None and self.pattern == "bays")
+        push = Stage(
+            control="displacement",
+            node=watched,
+            direction="-y",
+            loads=tuple(raised),
+            target=self.target or min(_TARGET * span, headroom),
+            steps=self.steps or (_STEPS if structure.floors else None),
+        )
+        loss = replace(loss, ends_early=bool(structure.floors) and self.target is None and self.pattern == "bays")
         first, *rest = (Stage(control="load", loads=tuple(kept)), push) if kept else (push,)
         return replace(structure, stages=(first.model_copy(update={"remove": self.column}), *rest), loss=loss)
 

@@ -10,7 +10,8 @@ from itertools import pairwise
 
 import numpy as np
 
-Stretch = tuple[float, float]
+from fiberbeam.model.places import Stretch
+
 _POINTS = np.array([-1, 1]) / np.sqrt(3)  # Gauss's.
 _ROUNDING = 1e-9
 

@@ -23,7 +23,7 @@ def plot_envelope(
     structure: Structure, summary: EnvelopeSummary, force: str, diagrams: Mapping[str, Any], ax: Axes, units: str
 ) -> Axes:
     unit, bends = unit_of("members", force, units), force.endswith("moment")
-    drawn = [name for name in structure.members if name not in structure.strips] or list(structure.members)
+    drawn = list(structure.members)
     ends = [[structure.places[node] for node in structure.members[name].nodes] for name in drawn]
     ax.add_collection(LineCollection(list(np.array(ends) @ _OBLIQUE), colors="0.2", linewidths=1.2, zorder=3))
     peak = max((abs(own[force][end]) for own in summary["members"].values() for end in ENDS), default=0.0)

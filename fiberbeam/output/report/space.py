@@ -32,9 +32,9 @@ _MOVES_MUCH = 0.1  # Of the greatest movement.
 
 def moving_in_space(result: Response) -> tuple[list[int], dict[str, Any] | None]:
     """As `moving_structure`. A piece is a block, with four corners at each end, or a cell of slab, with four."""
-    skeleton, structure, names = Skeleton(result), result._mesh.structure, list(result._mesh.members)
+    skeleton, structure, names = Skeleton(result), result._mesh.structure, list(result._mesh.parts)
     blocks = Blocks(skeleton, _slices_in_one(skeleton))
-    slabs = Slabs(skeleton) if skeleton.in_slab.any() else None
+    slabs = Slabs(skeleton) if skeleton.mesh.floors else None
     station, arms = np.repeat(blocks.riding[0], 4), blocks.riding[1].reshape(-1, 3)
     sheets, lost_at = np.zeros((0, 4), int), blocks.lost_at
     if slabs:
@@ -64,7 +64,7 @@ def moving_in_space(result: Response) -> tuple[list[int], dict[str, Any] | None]
         "merged": blocks.merged or bool(slabs),
         **packed_moves(moves, np.abs(moves).max(axis=1)),
         "classes": packed(np.searchsorted(edges, strains), "u1"),
-        "magnification": magnification(float(np.abs(moves).max()), max(map(structure.length, names)), size),
+        "magnification": magnification(float(np.abs(moves).max()), skeleton.mesh.longest, size),
         "lostAt": dict(zip(lost.tolist(), lost_at[lost].tolist(), strict=True)),
         "lostNames": owners,
         **_marks(skeleton, points, result.summary["failure"]),

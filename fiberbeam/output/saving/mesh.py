@@ -5,32 +5,25 @@ unknowns follow the structure, and the solver arranges them afresh when the file
 """
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-from pydantic import TypeAdapter
 from scipy.sparse import csr_array
 
 from fiberbeam.compiling.compiled import Indices, Records
-from fiberbeam.elements.element import BEAM, NEVER, SPRING, Formulation
+from fiberbeam.elements.element import BEAM, NEVER, SPRING, STRIP, Formulation, is_flexural
 from fiberbeam.elements.formulations import FORMULATIONS, PLANE
 from fiberbeam.fibers.layout import Placed, lay_out
 from fiberbeam.inputs import limits
 from fiberbeam.mesh.breaking import BAR
 from fiberbeam.mesh.chains import arrange, between_nodes
-from fiberbeam.mesh.mesh import LAYOUT, Mesh, Support
-from fiberbeam.model import supports as given
-from fiberbeam.model.joints import Joint
-from fiberbeam.model.loads import read_load
-from fiberbeam.model.members import Member
-from fiberbeam.model.places import FloorPanel, GridPlace, Strip
-from fiberbeam.model.records import Grounds, TimeSeries
-from fiberbeam.model.stages import Gauge, Stage
-from fiberbeam.model.structure import Loss, Structure
+from fiberbeam.mesh.floors.floor import strips_as_members
+from fiberbeam.mesh.mesh import LAYOUT, Mesh, Support, parts_of
+from fiberbeam.model.structure import Structure
 from fiberbeam.output.saving.archive import Arrays
 from fiberbeam.output.saving.fields import columns, records, take, tile, within
 from fiberbeam.output.saving.sections import describe_section, restore_section
+from fiberbeam.output.saving.structure import describe_structure, restore_structure
 
 # A field that a record gains later needs a value for files without it.
 LAYOUT_FIELDS = ("member", "start", "origin", "mass", "friction", "averaged", "crushes", "kinds")
@@ -44,9 +37,9 @@ def element_fields(formulation: Formulation) -> tuple[str, ...]:
 def stored_order(mesh: Mesh) -> Indices:
     """The solver's number for each of the file's unknowns after the ground's: the named nodes', then each member's."""
     parts, formulation = list(mesh.nodes.values()), mesh.formulation
-    for span in mesh.members.values():
+    for span in mesh.parts.values():
         own = mesh.elements[span.start : span.stop]
-        parts += [formulation.node_dofs(own)[1:, 0].ravel(), formulation.inner_dofs(own)[own["kind"] == BEAM].ravel()]
+        parts += [formulation.node_dofs(own)[1:, 0].ravel(), formulation.inner_dofs(own)[is_flexural(own)].ravel()]
     order = np.concatenate(parts).astype(int)
     return order[np.sort(np.unique(order, return_index=True)[1])]  # A node within a beam comes with the named ones.
 
@@ -56,11 +49,12 @@ def describe_mesh(mesh: Mesh) -> tuple[dict[str, Any], Arrays]:
     ground = len(mesh.formulation.directions)
     number[order] = ground + np.arange(order.size)
     elements["dofs"] = number[elements["dofs"]]
+    elements["kind"][elements["kind"] == STRIP] = BEAM  # The file tells a strip by its name.
     elements["dofs"][[one.element for one in mesh.supports if one.element is not None], :ground] = np.arange(ground)
     header = {
         "formulation": mesh.formulation.name,
-        "structure": _describe_structure(mesh.structure),
-        "members": {name: (span.start, span.stop) for name, span in mesh.members.items()},
+        "structure": describe_structure(mesh),
+        "members": {name: (span.start, span.stop) for name, span in mesh.parts.items()},
         "supports": [{"node": node, "axis": axis, "element": element} for node, axis, element in mesh.supports],
         "springs": {name: (span.start, span.stop) for name, span in mesh.springs.items()},
         "kinds": [describe_section(kind) for kind in mesh.kinds],
@@ -78,7 +72,11 @@ def describe_mesh(mesh: Mesh) -> tuple[dict[str, Any], Arrays]:
 
 def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Records]:
     """The mesh, and its bars as the run left them."""
-    structure, kinds = _restore_structure(header["structure"]), list(map(restore_section, header["kinds"]))
+    parts = {name: range(*header["members"][name]) for name in header["structure"]["members"]}
+    (structure, floors), kinds = (
+        restore_structure(header["structure"], parts),
+        list(map(restore_section, header["kinds"])),
+    )
     if (name := header.get("formulation", PLANE.name)) not in FORMULATIONS:  # Format 1 knew only one.
         raise NotImplementedError(f"the formulation {name!r:.40}")
     formulation = FORMULATIONS[name]
@@ -90,9 +88,9 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
     kind = within("sections/kind", take(arrays, "sections/kind", None, dtype=int), len(kinds))
     owner = within("sections/element", take(arrays, "sections/element", kind.size, dtype=int), len(elements))
     place, weight, facing = (take(arrays, f"sections/{key}", kind.size) for key in ("place", "weight", "facing"))
-    members = {name: range(*header["members"][name]) for name in structure.members}
+    members = {name: parts[name] for name in structure.members}
     supports = [Support(one["node"], one["axis"], one["element"]) for one in header["supports"]]
-    runs = [*members.values(), *(range(at, at + 1) for _, _, at in supports if at is not None)]
+    runs = [*parts.values(), *(range(at, at + 1) for _, _, at in supports if at is not None)]
     springs = {name: range(*header["springs"][name]) for name in structure.springs}
     if any(len(springs[name]) != len(one.restraints(structure.places)) for name, one in structure.springs.items()):
         raise ValueError("its springs and elements do not match")
@@ -105,22 +103,29 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
     within("elements/layout/kinds", layout["kinds"], len(kinds), -1)
     within("supports/axis", np.array([axis for _, axis, _ in supports]), ground)
     within("elements/sections", elements["sections"], kind.size)
-    within("elements/layout/member", layout["member"], len(members), -1)
+    within("elements/layout/member", layout["member"], len(parts), -1)
+    if list(parts.items()) != list(parts_of(members, floors).items()):
+        raise ValueError("its floors and elements do not match")
+    for floor in floors:
+        elements["kind"][floor.elements] = STRIP
 
-    nodes = {name: ground * number + np.arange(ground) for number, name in enumerate(structure.nodes, start=1)}
-    inside = ground * sum(len(span) - 1 - len(structure.through.get(name, ())) for name, span in members.items())
-    inside += len(formulation.inner) * int((elements["kind"] == BEAM).sum())
+    nodes = {
+        name: ground * number + np.arange(ground) for number, name in enumerate(header["structure"]["nodes"], start=1)
+    }
+    on_beams = sum(len(joined) for floor in floors for joined in floor.on_beams.values())
+    inside = ground * (sum(len(span) - 1 for span in members.values()) - on_beams)
+    inside += len(formulation.inner) * int(is_flexural(elements).sum())
     fixed = np.arange(ground * (1 + len(nodes)) + inside) < ground
     fixed[[nodes[node][axis] for node, axis, element in supports if element is None]] = True
     within("elements/dofs", elements["dofs"], fixed.size)
-    if not _join_up(formulation.node_dofs(elements), runs, structure, nodes, supports):
+    if not _join_up(formulation.node_dofs(elements), runs, strips_as_members(structure, floors), nodes, supports):
         raise ValueError("its elements do not join up")
-    chains, number = arrange(formulation, elements, between_nodes(formulation, elements, members, len(nodes)), fixed)
+    chains, number = arrange(formulation, elements, between_nodes(formulation, elements, parts, len(nodes)), fixed)
     within("elements/dofs", number, chains.unknowns)
     elements["dofs"], elements["lost_at"] = number[elements["dofs"]], NEVER
 
-    parts = (take(arrays, f"averaging/{key}", None, dtype=int) for key in ("sections", "starts"))
-    averaging = csr_array((take(arrays, "averaging/weights", None), *parts), shape=(kind.size, kind.size))
+    pattern = (take(arrays, f"averaging/{key}", None, dtype=int) for key in ("sections", "starts"))
+    averaging = csr_array((take(arrays, "averaging/weights", None), *pattern), shape=(kind.size, kind.size))
     averaging.check_format(full_check=True)
     laid_out = lay_out(list(zip(kinds, counts.tolist(), strict=True)), formulation.strains)
     bars = _restore_bars(arrays, laid_out.placed)
@@ -131,7 +136,7 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
         supports, chains, kinds, kind, owner, place, weight, laid_out, averaging, facing, whole,
         mean_axial=bool(header.get("mean_axial", True)),
         side_facing=take(arrays, "sections/side_facing", kind.size) if formulation.in_space else None,
-        springs=springs,
+        springs=springs, floors=floors,
     )  # fmt: skip
     if not np.array_equal(stored_order(mesh), number[ground:]):
         raise ValueError("its elements do not join up")
@@ -161,58 +166,3 @@ def _restore_bars(arrays: Arrays, placed: list[Placed]) -> Records:
         bars["point"][own] = points[within("bars/fiber", bars["fiber"][own], len(points)), sections - span.start]
         bars["z"][own] = group.sideways[bars["fiber"][own]]
     return bars
-
-
-def _describe_structure(structure: Structure) -> dict[str, Any]:
-    tables = {
-        key: {name: spec.model_dump() for name, spec in getattr(structure, key).items()}
-        for key in ("members", "joints", "supports", "springs")
-    }
-    return tables | {
-        "nodes": structure.nodes, "stages": [stage.model_dump() for stage in structure.stages],
-        "thrust_at": structure.thrust_at, "loss": structure.loss and asdict(structure.loss),
-        "carries_own_weight": structure.carries_own_weight, "grid": _rows(structure.grid),
-        "panels": _rows(structure.panels), "strips": _rows(structure.strips), "through": _rows(structure.through),
-        "masses": structure.masses, "loads_have_mass": structure.loads_have_mass,
-        "weight_factor": structure.weight_factor,
-    }  # fmt: skip
-
-
-def _restore_structure(stored: Mapping[str, Any]) -> Structure:
-    return Structure(
-        {name: tuple(map(float, point)) for name, point in stored["nodes"].items()},
-        {name: Member.model_validate(table) for name, table in stored["members"].items()},
-        {name: Joint.model_validate(table) for name, table in stored["joints"].items()},
-        {name: given.Support.model_validate(table) for name, table in stored["supports"].items()},
-        tuple(map(restore_stage, stored["stages"])), stored["thrust_at"],
-        stored["loss"] and Loss(**_with_tuples(stored["loss"])), bool(stored["carries_own_weight"]),
-        {name: GridPlace(*row) for name, row in stored.get("grid", {}).items()},
-        {
-            name: FloorPanel(GridPlace(*place), slab, (across, deep), coarse)
-            for name, (place, slab, (across, deep), coarse) in stored.get("panels", {}).items()
-        },
-        {name: Strip(*row) for name, row in stored.get("strips", {}).items()},
-        through=_with_tuples(stored.get("through", {})),
-        springs={name: given.NodeSpring.model_validate(table) for name, table in stored.get("springs", {}).items()},
-        masses={name: float(mass) for name, mass in stored.get("masses", {}).items()},
-        weight_factor=float(stored.get("weight_factor", 1.0)),
-        loads_have_mass=bool(stored.get("loads_have_mass", True)),
-    )  # fmt: skip
-
-
-def _rows(named: Mapping[str, tuple[Any, ...]]) -> dict[str, list[Any]]:
-    return {name: list(row) for name, row in named.items()}
-
-
-def restore_stage(stored: Mapping[str, Any]) -> Stage:
-    """Unchecked, because the program adds stages that a user may not write, such as that of self-weight."""
-    loads = tuple(map(read_load, stored["loads"]))
-    gauge = tuple(map(Gauge.model_validate, stored["gauge"]))
-    keys: dict[str, Any] = _with_tuples(stored) | {"loads": loads, "gauge": gauge}
-    keys["ground"], series = TypeAdapter(Grounds).validate_python(stored.get("ground")), stored.get("series")
-    keys["series"] = series and TimeSeries.model_validate(series)
-    return Stage.model_construct(**keys)
-
-
-def _with_tuples(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: tuple(value) if isinstance(value, list) else value for key, value in table.items()}

@@ -11,7 +11,8 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.uneven import uneven_loads
 from fiberbeam.output.saving.archive import Arrays
 from fiberbeam.output.saving.fields import columns, records, take, within
-from fiberbeam.output.saving.mesh import BAR_FIELDS, describe_mesh, restore_mesh, restore_stage, stored_order
+from fiberbeam.output.saving.mesh import BAR_FIELDS, describe_mesh, restore_mesh, stored_order
+from fiberbeam.output.saving.structure import restore_stage
 from fiberbeam.solver.damage.shear import CRACK
 from fiberbeam.solver.history import FACTOR, KINETIC, PASSAGE, RESIDUAL, TIME, History
 from fiberbeam.solver.plan import Applied

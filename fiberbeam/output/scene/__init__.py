@@ -11,8 +11,8 @@ from fiberbeam.results.response import Response
 def build_scene(result: Response) -> dict[str, Grid]:
     """`centrelines` and, as far as the structure has any, `members`, `slabs` and `bars`."""
     skeleton = Skeleton(result)
-    scene: dict[str, Grid] = {} if skeleton.in_slab.all() else {"members": Solids(skeleton)}
-    if skeleton.in_slab.any():
+    scene: dict[str, Grid] = {"members": Solids(skeleton)} if skeleton.mesh.members else {}
+    if skeleton.mesh.floors:
         scene["slabs"] = Slabs(skeleton)
     if any(kind.bars for kind in result._mesh.kinds):
         scene["bars"] = Bars(skeleton)

@@ -13,7 +13,7 @@ from fiberbeam.results.events.kinds import kind_of
 
 def nearest_section(skeleton: Skeleton, event: Mapping[str, Any]) -> int:
     """Of those along the event's member. A joint has no length to colour, so the section beside it stands in."""
-    member = list(skeleton.mesh.members).index(event["member"])
+    member = list(skeleton.mesh.parts).index(event["member"])
     own = skeleton.beams["section"][skeleton.beams["member"] == member]
     return int(own[np.abs(skeleton.mesh.place[own] - event["position"]).argmin()])
 

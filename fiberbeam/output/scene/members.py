@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.elements.element import BEAM
+from fiberbeam.elements.element import is_flexural
 from fiberbeam.output.scene.bending import dot, end_bend
 from fiberbeam.output.scene.projection import Projection, Vectors, grid_labels, supported_places
 from fiberbeam.output.scene.skeleton import Skeleton
@@ -38,7 +38,8 @@ class Pieces:
     member: np.ndarray
     rigid: np.ndarray
     there: np.ndarray
-    in_slab: np.ndarray | np.bool_ = np.False_
+    framed: np.ndarray | np.bool_ = np.True_
+    """Which are of members, and not of the strips of slabs."""
 
 
 class Members:
@@ -48,13 +49,11 @@ class Members:
         self.result = result
 
     def names(self) -> list[str]:
-        return list(self.result._mesh.members)
+        return list(self.result._mesh.parts)
 
     def framed(self) -> list[str]:
         """The names, but for the strips of slabs."""
-        return [
-            name for name in self.names() if not (self.result.in_space and name in self.result._mesh.structure.strips)
-        ]
+        return list(self.result._mesh.members) if self.result.in_space else self.names()
 
     @cached_property
     def seen(self) -> Projection:
@@ -73,13 +72,13 @@ class Members:
     def depth(self, member: str, position: float) -> float:
         """Of the section at a position."""
         mesh = self.result._mesh
-        own = np.flatnonzero(np.isin(mesh.owner, mesh.members[member]) & (mesh.place == position))
+        own = np.flatnonzero(np.isin(mesh.owner, mesh.parts[member]) & (mesh.place == position))
         return max(mesh.kinds[kind].depth for kind in mesh.kind[own])
 
     def forces(self, member: str, row: int) -> Forces:
         mesh, solution = self.result._mesh, self.result._solution
-        span = np.array(mesh.members[member])
-        elements = np.repeat(span[mesh.elements["kind"][span] == BEAM], _SHARES.size)
+        span = np.array(mesh.parts[member])
+        elements = np.repeat(span[is_flexural(mesh.elements[span])], _SHARES.size)
         along = np.resize(_SHARES, elements.size) * mesh.elements["length"][elements]
         position, (axis, top, side) = mesh.layout["start"][elements] + along, self.seen(mesh.axes[elements[0]])
         found = forces_at(mesh, solution, elements, position, strains=False, rows=np.array([row]))
@@ -99,5 +98,5 @@ class Members:
         bulge = np.cross((1 - s) * a - s * b, chord + drift * large) * s * (1 - s) * ~rigid[:, None, None]
         return Pieces(
             self.seen(skeleton.place[first] + s * chord), self.seen(moved[first] + s * drift + bulge), slices["member"],
-            rigid, row < slices["lost_at"], skeleton.in_slab[slices["member"]],
+            rigid, row < slices["lost_at"], slices["member"] < len(skeleton.mesh.members),
         )  # fmt: skip

@@ -37,7 +37,8 @@ def eye_for(structure: Structure) -> tuple[float, float]:
     if not structure.in_space:
         return 0.0, 0.0
     points = np.array(list(structure.places.values()))
-    lost = [structure.faces(structure.members[name])[0] for stage in structure.stages for name in stage.remove]
+    removed = (structure.members.get(name) for stage in structure.stages for name in stage.remove)
+    lost = [structure.faces(member)[0] for member in removed if member]
     return eye_towards(np.array(lost[0]) if lost else points.max(axis=0), points)
 
 
@@ -51,7 +52,7 @@ class Projection:
 
 def supported_places(structure: Structure) -> Floats:
     """A support that only keeps a slab from sliding is left out, since it would look like a prop."""
-    held = [node for node, support in structure.supports.items() if support.y != "free" or not structure.strips]
+    held = [node for node, support in structure.supports.items() if support.y != "free" or not structure.floors]
     return np.reshape([structure.places[node] for node in held], (-1, 3))
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fiberbeam.compiling.compiled import Floats, Indices, Records
-from fiberbeam.elements.element import BEAM, JOINT, NEVER
+from fiberbeam.elements.element import JOINT, NEVER, is_flexural
 from fiberbeam.mesh.turning import crossing, finite, swings, times
 from fiberbeam.output.scene.bending import dot, end_bend, shortening
 from fiberbeam.results.response import Response
@@ -32,11 +32,11 @@ class Skeleton:
         mesh, solution = result._mesh, result._solution
         self.summary = result.summary
         self.mesh, self.solution, self._corotational = mesh, solution, result._corotational
-        numbers = np.concatenate([np.array(span) for span in mesh.members.values()])
+        numbers = np.concatenate([np.array(span) for span in mesh.parts.values()])
         elements, layout, lost_at = mesh.elements[numbers], mesh.layout[numbers], solution.elements_lost_at[numbers]
-        counts = np.array([len(span) for span in mesh.members.values()])
+        counts = np.array([len(span) for span in mesh.parts.values()])
         member, first = np.repeat(np.arange(counts.size), counts), np.cumsum(counts) - counts
-        own_axes, beams = mesh.axes[numbers], np.flatnonzero(elements["kind"] == BEAM)
+        own_axes, beams = mesh.axes[numbers], np.flatnonzero(is_flexural(elements))
 
         # Elements of a member share their ends. After those come the nodes, and then the far ends of the stubs.
         ends = (np.arange(numbers.size) + member)[:, None] + [0, 1]
@@ -56,7 +56,6 @@ class Skeleton:
         inside = layout["origin"][beams] + self._share[:, None] * run[beams]
         self.place: Floats = np.concatenate([place, place[twice] - reach, inside])
         self.axes: Floats = np.concatenate([axes, axes[twice], own_axes[beams]])
-        self.in_slab: NDArray[np.bool_] = np.array([name in mesh.structure.strips for name in mesh.members])
         self._swung = 0, np.zeros((len(self._dofs), 3, 3))
         self._last_stood: dict[int, tuple[Floats, Floats]] = {}
         last_lost, owner = np.maximum.reduceat(lost_at, first), np.repeat(np.arange(counts.size), counts + 1)
@@ -90,9 +89,9 @@ class Skeleton:
         self.stubs = offsets(nodes + faces.size, np.where(at_start, lead, -lead) > small)
 
     def framed(self, *slices: Records) -> Records:
-        """Those that are not of a slab's strips."""
+        """Those of the members, without those of the floors' strips."""
         whole = np.concatenate(slices)
-        return whole[~self.in_slab[whole["member"]]]
+        return whole[whole["member"] < len(self.mesh.members)]
 
     def arms_to(self, station: Indices, height: Floats, across: Floats) -> Floats:
         """From stations to points in their planes, at heights towards the top face and to the side."""

@@ -22,7 +22,7 @@ class Slabs(Grid):
 
     def __init__(self, skeleton: Skeleton) -> None:
         mesh, beams = skeleton.mesh, skeleton.beams
-        strips = _strips_of_cells(skeleton)
+        strips = mesh.layout["member"][np.concatenate([floor.cells for floor in mesh.floors])]
         first, stop = (np.searchsorted(beams["member"], strips, side) for side in ("left", "right"))
         own = beams[np.minimum(first[..., None] + np.arange((stop - first).max()), stop[..., None] - 1)]
         self._sections = own["section"].reshape(len(strips), len(_WAYS), -1)
@@ -60,16 +60,3 @@ class Slabs(Grid):
         for strains in map(self.strains, steps):
             each = {f"strain_{way}": own.copy() for way, own in zip(_WAYS, strains.T, strict=True)}
             yield {"strain": greatest_in_size(strains), **each, "upper": upper}
-
-
-def _strips_of_cells(skeleton: Skeleton) -> np.ndarray:
-    """The members' numbers, as [cell, strip]: two along x, two along z, and the two diagonals."""
-    structure, number = skeleton.mesh.structure, {name: n for n, name in enumerate(skeleton.mesh.members)}
-    between = {structure.members[name].nodes: number[name] for name in structure.strips}
-    diagonals = [structure.members[name].nodes for name, one in structure.strips.items() if one.direction == "diagonal"]
-    return np.array(
-        [
-            [between[ends] for ends in ((a, d), (b, c), (a, b), (d, c), (a, c), (b, d))]
-            for (a, c), (b, d) in zip(diagonals[::2], diagonals[1::2], strict=True)  # A cell's two follow each other.
-        ]
-    )

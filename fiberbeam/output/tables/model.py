@@ -9,6 +9,7 @@ from fiberbeam.inputs.us_notation import bar_name
 from fiberbeam.model.directions import IN_SPACE, is_rotation
 from fiberbeam.model.forms.detailing import GRAVITY
 from fiberbeam.model.load_places import total
+from fiberbeam.model.loads import MemberLoad
 from fiberbeam.model.model import Model, combination_of
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure
@@ -78,8 +79,7 @@ def _slabs(model: Model, structure: Structure, unit: Units) -> Iterator[str]:
 
 
 def used_sections(structure: Structure) -> list[str]:
-    members = (member for name, member in structure.members.items() if name not in structure.strips)
-    uses = ([member.section, *(part.section for part in member.segments)] for member in members)
+    uses = ([member.section, *(part.section for part in member.segments)] for member in structure.members.values())
     return list(dict.fromkeys(name for names in uses for name in names))
 
 
@@ -181,7 +181,9 @@ def _doings(stage: Stage, structure: Structure, unit: Units) -> Iterator[str]:
         if stage.loads:
             yield f"scales {loads}"
         return
-    if count:
+    if any(isinstance(load, MemberLoad) and load.member not in structure.members for load in stage.loads):
+        yield loads  # Only the mesh knows how long a slab's strip is.
+    elif count:
         forces = np.array([total(structure, load) for load in stage.loads])
         totals = without_noise(forces.sum(axis=0), ROUNDING * np.abs(forces).max())
         sums = [f"{amount(size, unit['force'])} along {ax}" for ax, size in zip("xyz", totals, strict=True) if size]

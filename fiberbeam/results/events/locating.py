@@ -34,8 +34,8 @@ class _Found(NamedTuple):
 
 def find_events(mesh: Mesh, solution: Solution, curve: Curve) -> list[Event]:
     """The first crack, catenary action, each sudden failure, and the first of each other kind in a member's thirds."""
-    names = list(mesh.members)
-    extents = np.array([mesh.structure.extent(member) for member in mesh.structure.members.values()])
+    names = list(mesh.parts)
+    extents = np.array(list(mesh.extents.values()))
     member = mesh.layout["member"][mesh.owner]
     zone = np.clip(3 * (mesh.place - extents[member, 0]) // np.ptp(extents, axis=1)[member], 0, 2).astype(int)
     first: dict[object, _Found] = {}
@@ -55,7 +55,7 @@ def find_events(mesh: Mesh, solution: Solution, curve: Curve) -> list[Event]:
             "in_joint": bool(mesh.elements["kind"][mesh.owner[section]] == JOINT),
         }
         events.append(event | {"across": z} if mesh.formulation.in_space else event)
-    events = list(_by_panel(mesh, events)) if mesh.structure.strips else events
+    events = list(_by_panel(mesh, events)) if mesh.floors else events
     if (onset := onset_of_tension(curve)) is not None:
         events.append(unplaced("catenary", curve, onset) | {"node": mesh.structure.thrust_at})
     return sorted(events, key=lambda event: event["step"])
@@ -69,9 +69,9 @@ def unplaced(kind: str, curve: Curve, step: float) -> Event:
 
 def _by_panel(mesh: Mesh, events: list[Event]) -> Iterator[Event]:
     """A panel has hundreds of strips, so it keeps only the first event of each kind."""
-    seen = set()
+    seen, strips = set(), {name: strip for floor in mesh.floors for name, strip in floor.strips.items()}
     for event in sorted(events, key=lambda event: event["step"]):
-        if not (strip := mesh.structure.strips.get(event["member"] or "")):
+        if not (strip := strips.get(event["member"] or "")):
             yield event
         elif (strip.panel, event["kind"]) not in seen:
             seen.add((strip.panel, event["kind"]))

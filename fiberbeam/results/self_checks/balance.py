@@ -10,7 +10,7 @@ from fiberbeam.elements.spring import shares
 from fiberbeam.mesh.loads import CONSTANT, no_load, turned
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.turning import swings, times
-from fiberbeam.model.vectors import as_array, cross
+from fiberbeam.model.vectors import cross
 from fiberbeam.results import energy
 from fiberbeam.results.springs import springs_out_of_line
 from fiberbeam.solver import records
@@ -100,7 +100,7 @@ def _points(mesh: Mesh) -> tuple[Indices, np.ndarray]:
     between = np.flatnonzero((np.diff(mesh.layout["member"]) == 0) & (mesh.layout["member"][1:] >= 0)) + 1
     between = between[~np.isin(mesh.node_dofs[between, 0, 0], [own[0] for own in mesh.nodes.values()])]
     dofs = np.vstack([list(mesh.nodes.values()), mesh.node_dofs[between, 0]])
-    return dofs, np.vstack([as_array(mesh.structure.places.values()), mesh.layout["origin"][between]])
+    return dofs, np.vstack([mesh.places, mesh.layout["origin"][between]])
 
 
 def energy_errors(mesh: Mesh, solution: Solution) -> tuple[float, float]:

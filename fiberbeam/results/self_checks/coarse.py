@@ -35,8 +35,8 @@ _SOFTENED = (
 
 def warnings(model: Model, mesh: Mesh, solution: Solution) -> Iterator[str]:
     names, member = list(mesh.members), mesh.layout["member"]
-    beams = np.flatnonzero((mesh.elements["kind"] == BEAM) & ~mesh.in_slab)
-    given = np.array([one.elements is not None for one in mesh.structure.members.values()])
+    beams = np.flatnonzero(mesh.elements["kind"] == BEAM)
+    given = np.array([one.elements is not None for one in mesh.structure.members.values()], bool)
     for elements, words in (
         (_overloaded(mesh, solution, beams[given[member[beams]]]), _OVERLOADED),
         (_too_straight(mesh, solution, beams), _TOO_STRAIGHT),

@@ -38,7 +38,7 @@ def _imperfection(mesh: Mesh) -> Floats:
     Of two like hinges that soften, one soon takes all the turning. Without it, rounding would decide when.
     """
     structure, recommended = mesh.structure, [any(bars.neck for bars in kind.bars) for kind in mesh.kinds]
-    middles = [sum(sum(structure.nodes[node]) for node in member.nodes) / 2 for member in structure.members.values()]
+    middles = [sum(map(sum, ends)) / 2 for ends in mesh.places[mesh.end_nodes].tolist()]
     across = (np.array(middles) - np.mean(middles)) / structure.size
     return np.asarray(1 + _IMPERFECTION * across[mesh.layout["member"][mesh.owner]] * np.array(recommended)[mesh.kind])
 

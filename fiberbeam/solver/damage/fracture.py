@@ -10,12 +10,10 @@ from fiberbeam.elements.element import NEVER
 from fiberbeam.elements.joint import SIDE_SLIDING, SLIDING
 from fiberbeam.fibers.integration import Sections, trial_row
 from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING
+from fiberbeam.mesh.breaking import LIMIT_BAND
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.damage.average import Average, is_near
 
-LIMIT_BAND = 0.002
-"""What fails at a limit does so within this share of it."""
-_BAND_WITH_SLABS = 0.01  # Hundreds of layers break there, and each carries little.
 _TIE = 1e-6  # Bars that are stretched alike to this share are told apart by their order, not by rounding.
 _TORN = 0.002  # A crack with no bars left passes no shear once it is this share of the depth wide at both faces.
 _TOUCHING = 1e-6  # Or at mid-depth, if a crushed face presses less than this strain of the whole section would.
@@ -25,7 +23,6 @@ _EXTENT = np.dtype(
         *((face, "f8") for face in ("bottom", "top", "left", "right", "length", "touching")),
         ("element", "i8"),
         ("layers", "i8"),
-        ("floor", "i8"),
     ]
 )
 
@@ -34,11 +31,9 @@ class Fracture(Shared):
     bars: Records
     extent: Records
     """Each section's faces, the length that it stands for, its element, and how many layers still hold it together."""
-    band: Floats
-    """Bars break within this share of their limit."""
     due: Indices
     due_usage: Floats
-    """For each floor: room for the bar that is furthest through that band, and the share of its limit that it has."""
+    """For each group of bars: room for the one that is furthest through its band, and its share of its limit."""
 
 
 def build(mesh: Mesh) -> Fracture:
@@ -50,13 +45,8 @@ def build(mesh: Mesh) -> Fracture:
         sides = [(kind.polygon[:, 0].min(), kind.polygon[:, 0].max()) for kind in kinds]
         extent["left"], extent["right"] = np.array(sides)[mesh.kind].T
     extent["touching"] = _TOUCHING * np.array([kind.rigidity[0] for kind in kinds])[mesh.kind]
-    if not mesh.structure.strips:
-        return Fracture(mesh.bars.copy(), extent, np.array([LIMIT_BAND]), np.zeros(0, int), np.zeros(0))
-    structure = mesh.structure
-    places = dict(structure.grid) | {name: structure.panels[one.panel].place for name, one in structure.strips.items()}
-    levels = np.array([*(places[name].level if name in places else 0 for name in mesh.members), 0])
-    extent["floor"], floors = levels[mesh.layout["member"][mesh.owner]], levels.max() + 1
-    return Fracture(mesh.bars.copy(), extent, np.array([_BAND_WITH_SLABS]), np.zeros(floors, int), np.zeros(floors))
+    groups = int(mesh.bars["group"].max(initial=-1)) + 1
+    return Fracture(mesh.bars.copy(), extent, np.zeros(groups, int), np.zeros(groups))
 
 
 @inlined
@@ -109,7 +99,7 @@ def most_used(fracture: Fracture, sections: Sections, averaged: Floats) -> tuple
 def _widest_crack(fracture: Fracture, average: Average, strain: Floats, critical: int) -> int:
     """An average says when a layer breaks. It breaks where it is stretched most, within the reach of that average."""
     bars, first, widest = fracture.bars, fracture.bars[critical], critical
-    if stretch(first, strain) >= (1.0 - fracture.band[0]) * first.own_limit:
+    if stretch(first, strain) >= (1.0 - first.band) * first.own_limit:
         return critical
     for index in range(bars.size):
         bar = bars[index]
@@ -139,14 +129,15 @@ def break_bar(
 
 @kernel
 def find_due(fracture: Fracture, sections: Sections, averaged: Floats, critical: int) -> None:
-    """Floors with slabs hardly unload one another, so each other floor may lose a bar along with the `critical` one."""
-    bars, extent = fracture.bars, fracture.extent
-    for floor in range(fracture.due.size):
-        fracture.due[floor], fracture.due_usage[floor] = -1, 1.0 - fracture.band[0]
-    for index in range(bars.size if fracture.due.size else 0):
-        usage, floor = used(bars[index], sections, averaged), extent[bars[index].section].floor
-        if usage > fracture.due_usage[floor] and floor != extent[bars[critical].section].floor:
-            fracture.due[floor], fracture.due_usage[floor] = index, usage
+    """Each other group may lose a bar along with the `critical` one."""
+    for group in range(fracture.due.size):
+        fracture.due[group], fracture.due_usage[group] = -1, 0.0
+    for index in range(fracture.bars.size if fracture.due.size else 0):
+        bar = fracture.bars[index]
+        if bar.group >= 0 and bar.group != fracture.bars[critical].group:
+            usage = used(bar, sections, averaged)
+            if usage > max(fracture.due_usage[bar.group], 1.0 - bar.band):
+                fracture.due[bar.group], fracture.due_usage[bar.group] = index, usage
 
 
 @inlined

@@ -11,9 +11,9 @@ from fiberbeam.elements.element import NEVER
 from fiberbeam.fibers.integration import Sections
 from fiberbeam.fibers.strains import AXIAL, BENT_BY
 from fiberbeam.materials.web import State
+from fiberbeam.mesh.breaking import LIMIT_BAND
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.damage.average import Average, is_near
-from fiberbeam.solver.damage.fracture import LIMIT_BAND
 
 _LAG = 0.02  # Of the strength in compression.
 _SPARED = 1.01  # A member's other end may be just as near to failing. The first failure relieves it.

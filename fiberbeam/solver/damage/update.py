@@ -11,10 +11,10 @@ import numpy as np
 from fiberbeam.compiling.compiled import Indices, Record, Records, inlined, kernel
 from fiberbeam.compiling.shared import Shared, record
 from fiberbeam.compiling.vector import copy
+from fiberbeam.mesh.breaking import LIMIT_BAND
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.struts import find_struts
 from fiberbeam.solver.damage import average, buckling, by_force, crushing, fatigue, fracture, shear
-from fiberbeam.solver.damage.fracture import LIMIT_BAND
 from fiberbeam.solver.equations.state import Equations
 
 FRACTURE, SHEAR = range(2)
@@ -121,7 +121,8 @@ def fail(damage: Damage, step: int) -> None:
 
 @inlined
 def _band(damage: Damage) -> float:
-    return damage.fracture.band[0] if damage.critical.mechanism == FRACTURE else LIMIT_BAND
+    critical, bars = damage.critical, damage.fracture.bars
+    return bars[critical.index].band if critical.mechanism == FRACTURE and bars.size else LIMIT_BAND
 
 
 @inlined
@@ -131,7 +132,7 @@ def overshoots(damage: Damage) -> bool:
 
 @inlined
 def fail_in_jump(damage: Damage, step: int, falling: bool) -> None:
-    """Slabs that are `falling` under a given load lose every bar that is past its limit: none will be unloaded."""
+    """Groups that are `falling` under a given load lose every bar that is past its limit: none will be unloaded."""
     while True:
         fail(damage, step)
         if not (falling and damage.fracture.due.size):

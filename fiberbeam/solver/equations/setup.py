@@ -54,7 +54,7 @@ def _loops(formulation: Formulation) -> list[Callable[..., None]]:
 
 def _elements(mesh: Mesh, rigidity: Floats, corotational: bool) -> Elements:
     formulation, batches = mesh.formulation, mesh.chains.elements
-    geometry = formulation.kinematics.geometry(mesh.elements, corotational, mesh.in_slab)
+    geometry = formulation.kinematics.geometry(mesh.elements, corotational)
     distinct, which = fixed_rows(formulation, mesh.elements, geometry, rigidity, batches)
     fixed = aligned(*distinct.shape)
     fixed[:] = distinct

@@ -57,7 +57,7 @@ def plot_forces(whole: Members, force: str, member: str | None, step: Step, ax: 
 
     lines = whole.pieces(row)
     ax = elevation(whole, ax, lines.points, length)
-    draw_lines(ax, lines.points[lines.there & ~lines.in_slab] / length.size, color="black", linewidth=1.2)
+    draw_lines(ax, lines.points[lines.there & lines.framed] / length.size, color="black", linewidth=1.2)
     draw_lines(ax, lines.points[~lines.there] / length.size, color="0.6", linewidth=1, linestyle=":", label="Removed")
     # A moment is drawn on the face that it stretches; the others are positive towards the top face.
     greatest = max(np.abs(ordinates).max() for ordinates in values) or 1.0

@@ -30,9 +30,9 @@ def plot_shape(members: Members, step: Step, scale: float | None, ax: Axes | Non
     scale = scale or _round_scale(lines)
     shape = lines.points + scale * lines.moved
     ax = elevation(members, ax, np.append(lines.points, shape[lines.there]), length)
-    frame = lines.there & ~lines.in_slab
+    frame = lines.there & lines.framed
     for drawn, style in (
-        (shape[lines.there & lines.in_slab], {"color": "#a9c4dd", "linewidth": 0.4}),
+        (shape[lines.there & ~lines.framed], {"color": "#a9c4dd", "linewidth": 0.4}),
         (lines.points[frame], {"color": "0.75", "linewidth": 1.0, "label": "Unloaded"}),
         (lines.points[~lines.there], {"color": "0.6", "linewidth": 1.0, "linestyle": ":", "label": "Removed"}),
         (shape[frame & ~lines.rigid], {"color": BLUE, "linewidth": 2.0}),

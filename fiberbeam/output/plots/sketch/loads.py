@@ -36,10 +36,9 @@ class Loads:
                     self._on_node(ink, load, sized)
                 elif isinstance(load, Settlement):
                     self._settlement(ink, load)
-                elif load.at is not None:
-                    self._at_a_point(ink, load, sized)
-                else:
-                    self._on_member(ink, load, sized)
+                elif isinstance(load, MemberLoad):
+                    draw = self._on_member if load.at is None else self._at_a_point
+                    draw(ink, load, sized)
             for load in stage.strains:
                 self._free_strain(ink, load)
             for ground in stage.grounds:

@@ -23,24 +23,21 @@ def draw_in_space(ax: Axes, title: str, structure: Structure, fills: Mapping[str
     """Each member has a darker shade of its section's fill."""
     seen, places = Projection(structure), structure.places
     ends = {name: [places[node] for node in member.nodes] for name, member in structure.members.items()}
-    lost = {name for stage in structure.stages for name in stage.remove}
+    lost = {name for stage in structure.stages for name in stage.remove if name in ends}
     by_section: dict[str, list[str]] = {}
-    by_panel: dict[str, list[str]] = {}
     for name, member in structure.members.items():
-        if name in structure.strips:
-            by_panel.setdefault(structure.strips[name].panel, []).append(name)
-        elif name not in lost:
+        if name not in lost:
             by_section.setdefault(member.section, []).append(name)
 
     def lines(names: list[str]) -> np.ndarray:
         return np.reshape([ends[name] for name in names], (-1, 2, 3))
 
     sheets = []
-    for names in by_panel.values():
-        points = lines([name for name in names if structure.strips[name].direction == "diagonal"]).reshape(-1, 3)
-        (left, _, back), (right, y, front) = points.min(axis=0), points.max(axis=0)
-        corners = seen(np.array([(left, y, back), (right, y, back), (right, y, front), (left, y, front)]))
-        sheets.append(np.column_stack([corners.real, corners.imag]))
+    for floor in structure.floors:
+        for (left, right), (back, front) in floor.panels.values():
+            plan = (left, back), (right, back), (right, front), (left, front)
+            corners = seen(np.array([(x, floor.y, z) for x, z in plan]))
+            sheets.append(np.column_stack([corners.real, corners.imag]))
     if sheets:
         ax.add_collection(PolyCollection(sheets, facecolor=("#8793a1", 0.18), edgecolor="#c5cbd3", label="Slab"))
     for section, names in by_section.items():
@@ -52,7 +49,7 @@ def draw_in_space(ax: Axes, title: str, structure: Structure, fills: Mapping[str
     pen.finish()
     held = seen(supported_places(structure))
     ax.plot(held.real, held.imag, "s", color="0.35", markersize=5, label="Support")
-    for name in places if len(places) <= _MOST_NAMED and not (structure.grid or structure.strips) else ():
+    for name in places if len(places) <= _MOST_NAMED and not (structure.grid or structure.floors) else ():
         at = complex(seen(np.array(places[name])))
         ax.annotate(name[:30], (at.real, at.imag), (5, 5), textcoords="offset points", size=8, **VERBATIM)
     orient(ax, seen, [(name, complex(seen(place))) for name, place in grid_labels(structure)])

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.model.load_places import stretch
-from fiberbeam.model.loads import Load, MemberLoad, NodeLoad
+from fiberbeam.model.load_places import centre, stretch, total
+from fiberbeam.model.loads import FloorLoad, Load, MemberLoad, NodeLoad, Settlement, acts_on
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure
 from fiberbeam.output.plots.sketch.loads import stage_inks, unit_load
@@ -34,35 +34,33 @@ def draw_loads(pen: Pen, seen: Projection, structure: Structure, unit: Units) ->
                     pen.arrow(ink, tip - 0.35 * head * along * pen.size, along, length - 0.35 * head)
 
 
-def _apart_from_floors(structure: Structure, stage: Stage) -> tuple[list[Load], list[Arrow]]:
-    """A panel has one arrow, at the middle of its load."""
-    panels = {node: strip.panel for name, strip in structure.strips.items() for node in structure.members[name].nodes}
-    on_beams = {node for nodes in structure.through.values() for node in nodes} | structure.grid.keys()
-    others, floors = list[Load](), dict[str, list[NodeLoad]]()
+def _apart_from_floors(
+    structure: Structure, stage: Stage
+) -> tuple[list[NodeLoad | MemberLoad | Settlement], list[Arrow]]:
+    """A panel has one arrow, at the middle of its load. Loads on the slab's own nodes and strips have none."""
+    others, panels = list[NodeLoad | MemberLoad | Settlement](), dict[str, list[FloorLoad]]()
     for load in stage.loads or unit_load(stage):
-        if isinstance(load, NodeLoad) and load.node in panels and load.y and not (load.x or load.z):
-            floors.setdefault("" if load.node in on_beams else panels[load.node], []).append(load)
-        elif not (isinstance(load, MemberLoad) and _is_weight(structure, load)):
+        if isinstance(load, FloorLoad):
+            panels.setdefault(load.panel, []).append(load)
+        elif not structure.is_in_a_floor(acts_on(load)[1]) and not _is_weight(structure, load):
             others.append(load)
-    at_edges, arrows = floors.pop("", []), []
-    others += [] if floors else at_edges  # Beside a loaded panel, these are its share.
-    for loads in floors.values():
-        down = np.array([load.y for load in loads])
-        middle = np.average([structure.places[load.node] for load in loads], axis=0, weights=np.abs(down))
-        arrows.append((middle, np.array([0.0, down.sum(), 0.0]), False))
+    arrows = []
+    for loads in panels.values():
+        forces = np.array([total(structure, load) for load in loads])
+        middle = np.average([centre(structure, load) for load in loads], axis=0, weights=np.abs(forces[:, 1]))
+        arrows.append((middle, forces.sum(axis=0), False))
     return others, arrows
 
 
-def _is_weight(structure: Structure, load: MemberLoad) -> bool:
-    """On a building's column, on a strip, or on a beam under a slab. Its arrows would hide the rest."""
-    place = structure.grid.get(load.member)
-    is_hidden = load.member in structure.strips or (
-        place is not None and (place.role == "column" or bool(structure.strips))
-    )
+def _is_weight(structure: Structure, load: Load) -> bool:
+    """On a building's column, or on a beam under a slab. Its arrows would hide the rest."""
+    if not isinstance(load, MemberLoad) or load.member not in structure.grid:
+        return False
+    is_hidden = structure.grid[load.member].role == "column" or load.member in structure.floor_beams
     return is_hidden and load.is_even and load.axes == "global" and not (load.x or load.z)
 
 
-def _arrows(structure: Structure, load: Load) -> Iterator[Arrow]:
+def _arrows(structure: Structure, load: NodeLoad | MemberLoad | Settlement) -> Iterator[Arrow]:
     if not isinstance(load, MemberLoad):
         at = np.array(structure.places[load.node if isinstance(load, NodeLoad) else load.support])
         yield at, np.array([load.x, load.y, load.z]), False

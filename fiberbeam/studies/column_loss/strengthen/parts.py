@@ -106,7 +106,7 @@ def _lengths(model: Model) -> dict[str, float]:
         own = [(part.section, (part.end or whole) - part.start) for part in member.segments]
         for section, length in (*own, (member.section, whole - sum(length for _, length in own))):
             lengths[section] += length
-    return {name: length for name, length in lengths.items() if name in model.sections}
+    return dict(lengths)
 
 
 def edited(table: Mapping[str, Any], parts: Sequence[Part], design: Sequence[int]) -> dict[str, Any]:

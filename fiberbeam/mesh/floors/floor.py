@@ -1,0 +1,79 @@
+"""One floor's part of the mesh."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats, Indices
+from fiberbeam.model.members import Member
+from fiberbeam.model.structure import Structure
+from fiberbeam.model.vectors import Point
+
+
+class Strip(NamedTuple):
+    """One element of a slab's lattice."""
+
+    nodes: tuple[str, str]
+    offsets: tuple[Point, Point]
+    """Rigid arms from its nodes to its ends."""
+    panel: str
+    direction: Literal["x", "z", "diagonal"]
+    width: float
+    """That of the slab whose bars it carries. A diagonal has no bars, and this is the width of its concrete."""
+    hinge: Literal["start", "end", ""]
+    """The end, if any, that is at the face of a beam, a column or a clamped edge."""
+
+
+@dataclass(frozen=True, eq=False)
+class FloorMesh:
+    """Its arrays follow the order of its `strips`."""
+
+    level: int
+    nodes: Mapping[str, Point]
+    """With those that it shares with columns and beams."""
+    strips: Mapping[str, Strip]
+    on_beams: Mapping[str, tuple[str, ...]]
+    """The nodes, in order, where it joins each beam between its faces. They are on the beam's axis."""
+    elements: Indices
+
+    @cached_property
+    def panels(self) -> np.ndarray:
+        """The name of each strip's panel."""
+        return np.array([strip.panel for strip in self.strips.values()])
+
+    @cached_property
+    def ends(self) -> Floats:
+        """Where each strip's nodes are, as [strip, end, x y or z]."""
+        return np.array([[self.nodes[node] for node in strip.nodes] for strip in self.strips.values()])
+
+    @cached_property
+    def cells(self) -> Indices:
+        """The elements, as [cell, strip]: two along x, two along z, and the two diagonals."""
+        between = dict(zip((strip.nodes for strip in self.strips.values()), self.elements.tolist(), strict=True))
+        diagonals = [strip.nodes for strip in self.strips.values() if strip.direction == "diagonal"]
+        crossed = zip(diagonals[::2], diagonals[1::2], strict=True)  # A cell's two follow each other.
+        sides = (((a, d), (b, c), (a, b), (d, c), (a, c), (b, d)) for (a, c), (b, d) in crossed)
+        return np.array([[between[ends] for ends in cell] for cell in sides])
+
+
+def named_nodes(structure: Structure, floors: Iterable[FloorMesh]) -> dict[str, Point]:
+    """The members' nodes, and then those of each floor."""
+    nodes = {name: point for name, point in structure.nodes.items() if structure.meeting[name]}
+    for floor in floors:
+        nodes |= floor.nodes
+    return nodes
+
+
+def strips_as_members(structure: Structure, floors: Sequence[FloorMesh]) -> Structure:
+    """A user may load or remove a strip by name, and a saved result lists it, as if it were a member."""
+    if not floors:
+        return structure
+    members = dict(structure.members)
+    for described, floor in zip(structure.floors, floors, strict=True):
+        blank = Member(nodes=("", ""), section=described.slab)
+        for name, strip in floor.strips.items():
+            members[name] = blank.model_copy(update={"nodes": strip.nodes, "offsets": strip.offsets})
+    return replace(structure, nodes=named_nodes(structure, floors), members=members, floors=())
