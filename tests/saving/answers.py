@@ -46,9 +46,25 @@ def _of_the_matrices(result, nodes, members):
     return found
 
 
-def digest(result):
+def of_a_slab(result):
+    """The same for a building, with its slab's own nodes and strips asked for by name."""
+    found = {f"curve {key}": values for key, values in result.curve.items()}
+    found |= {f"energy {key}": values for key, values in result.energy().items()}
+    found["periods"] = result.modes(2)["period"]
+    for node in ("A1-1", "A1-B1-1:1", "A1-B2-1:1,1", "B1-C2-1:1,1"):
+        found |= {f"displacement {node} {way}": result.displacement(node, way) for way in ("x", "y", "rz")}
+    for name in ("B1-1", "A1-B1-1", "A1-B2-1:x0,1", "A1-B2-1:z1,1", "A1-B2-1:d1,0", "B1-C2-1:e0,0"):
+        found[f"deflection {name}"] = result.displacement(name, "y", "middle")
+        found[f"damage {name}"] = result.damage(name).todense()
+        tables = {"forces": result.section_forces(name), "end": result.section_forces(name, "end")}
+        tables["fibers"] = asdict(result.fibers(name, "start"))
+        found |= {f"{what} {name} {key}": np.asarray(one[key]) for what, one in tables.items() for key in one}
+    return found
+
+
+def digest(result, ask=answers):
     """For each array of numbers: its length, its size, and a sum that depends on the order of its entries."""
-    flat = {name: np.ravel(array) for name, array in answers(result).items() if array.dtype.kind in "fi"}
+    flat = {name: np.ravel(array) for name, array in ask(result).items() if array.dtype.kind in "fi"}
     return {
         name: [array.size, float(np.abs(array).sum()), float(array @ np.cos(np.arange(array.size)))]
         for name, array in flat.items()
