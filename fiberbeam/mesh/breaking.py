@@ -98,7 +98,7 @@ def breakable_bars(
 def break_by_floors(bars: Records, level: Indices, is_strip: Indices) -> None:
     """Floors with slabs hardly unload one another, so each is a group. The other arrays are by section."""
     bars["group"] = level[bars["section"]]
-    bars["band"] = _BAND_IN_SLABS  # [is_strip[bars["section"]]]
+    bars["band"][is_strip[bars["section"]]] = _BAND_IN_SLABS
 
 
 def cracking_shear(section: FiberSection) -> float:

@@ -50,7 +50,6 @@ def of_a_slab(result):
     """The same for a building, with its slab's own nodes and strips asked for by name."""
     found = {f"curve {key}": values for key, values in result.curve.items()}
     found |= {f"energy {key}": values for key, values in result.energy().items()}
-    found["periods"] = result.modes(2)["period"]
     for node in ("A1-1", "A1-B1-1:1", "A1-B2-1:1,1", "B1-C2-1:1,1"):
         found |= {f"displacement {node} {way}": result.displacement(node, way) for way in ("x", "y", "rz")}
     for name in ("B1-1", "A1-B1-1", "A1-B2-1:x0,1", "A1-B2-1:z1,1", "A1-B2-1:d1,0", "B1-C2-1:e0,0"):

@@ -4,11 +4,11 @@ import json
 import zipfile
 from pathlib import Path
 
-import meshio
 from answers import digest, of_a_slab
 from pytest import approx
 
 import fiberbeam as fb
+from fiberbeam.output.scene import build_scene
 
 STORED = Path(__file__).with_name("format_2")
 
@@ -24,8 +24,7 @@ def test_a_stored_building_answers_for_its_slab_and_draws_it(tmp_path):
     assert_answers_as_stored(result)
     result.write(tmp_path, plot=False)
     assert json.loads((tmp_path / "summary.json").read_text()) == result.summary
-    slabs = meshio.read(max(tmp_path.rglob("*slabs*.vtu")))
-    assert len(slabs.cells[0]) == 2 * (3 * 3 + 2 * 3)  # Each cell has an upper half and a lower one.
+    assert len(build_scene(result)["slabs"].cells) == 2 * (3 * 3 + 2 * 3)  # Each cell has an upper half and a lower one.
 
 
 def test_it_is_saved_again_in_the_same_form(tmp_path):
