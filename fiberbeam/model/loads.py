@@ -6,7 +6,6 @@ from functools import partial
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
-from pydantic.json_schema import SkipJsonSchema
 
 from fiberbeam.errors import closest
 from fiberbeam.inputs.bare_numbers import SYSTEM, SYSTEMS, Converted, meaning
@@ -211,4 +210,4 @@ def acts_on(load: Load) -> tuple[str, str]:
     return next((key, getattr(load, key)) for key, kind in _BY_KEY.items() if isinstance(load, kind))
 
 
-AnyLoad = Annotated[NodeLoad | MemberLoad | Settlement | SkipJsonSchema[FloorLoad], BeforeValidator(read_load)]
+AnyLoad = Annotated[Load, BeforeValidator(read_load)]

@@ -17,6 +17,7 @@ from fiberbeam.inputs.spec import Spec
 from fiberbeam.materials.law import Material
 from fiberbeam.materials.registry import MATERIALS
 from fiberbeam.model.forms.detailing import Detailing, listed
+from fiberbeam.model.loads import FloorLoad
 from fiberbeam.model.model import Model
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.supports import SIDED_KEYS, WAYS, RotationalSpring, Spring
@@ -87,7 +88,7 @@ def _value(annotation: Any, notes: Iterable[Any], tables: dict[str, Schema]) -> 
     if origin is Annotated:
         return _value(parts[0], [*parts[1:], *notes], tables)
     if origin in (Union, UnionType):
-        return {"anyOf": [_value(part, notes, tables) for part in parts]}
+        return {"anyOf": [_value(part, notes, tables) for part in parts if part is not FloorLoad]}  # No file gives one.
     if origin is Literal:
         return {"enum": list(parts)}
     if origin is dict:
