@@ -1,4 +1,4 @@
-"""All that rests on Numba's internals. tests/test_compiling.py fails, part by part, if they change.
+"""All that rests on Numba's internals. tests/compiling/test_compiling.py fails, part by part, if they change.
 
 compiled   `entry`, `kernel` and `inlined`: the three ways to compile a function
 parts      how the last two are compiled only as parts of an entry

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 from builders import ROOT
+from output.writing.test_folder import NEW, OLD, held, put, write
 from scenes import cantilever
-from writing.test_folder import NEW, OLD, held, put, write
 
 import fiberbeam as fb
 from fiberbeam.output.writing import staging

@@ -130,7 +130,7 @@ def test_every_process_finds_the_same_digests_even_after_a_run():
     """Those of the edits above, and of every compiled function in the package."""
     script = """
 import pkgutil, sys, fiberbeam
-from test_digest import EDITS, digest, function
+from compiling.test_digest import EDITS, digest, function
 from fiberbeam.studies.batch.work import warm_up
 modules = [pkgutil.resolve_name(one.name) for one in pkgutil.walk_packages(fiberbeam.__path__, "fiberbeam.")
            if one.name.split(".")[1] in ("solver", "materials", "sections", "elements")]

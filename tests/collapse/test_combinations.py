@@ -1,7 +1,7 @@
 """A column's loss under a load combination. The two bays become one fixed beam, whose closed forms are known."""
 
 import pytest
-from removal.two_bays import EI, PLASTIC_MOMENT, SPAN, table
+from two_bays import EI, PLASTIC_MOMENT, SPAN, table
 from typer.testing import CliRunner
 
 import fiberbeam as fb
