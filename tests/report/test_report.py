@@ -145,11 +145,11 @@ def test_phases_of_a_restrained_beam_and_of_a_fall(beam, fall):
 
 def test_the_packed_structure_is_the_cantilever_of_beam_theory():
     steps, packed = structure.moving_structure(fb.run(cantilever()))
-    points, moves, strains = (
+    points, displacements, strains = (
         np.frombuffer(base64.b64decode(packed[key]), kind)
-        for key, kind in (("points", "<f4"), ("moves", "<i2"), ("strains", "<i2"))
+        for key, kind in (("points", "<f4"), ("displacements", "<i2"), ("strains", "<i2"))
     )
-    x, down = points[::2], -moves.reshape(len(steps), -1, 2)[-1, :, 1] * packed["moveUnit"][-1]
+    x, down = points[::2], -displacements.reshape(len(steps), -1, 2)[-1, :, 1] * packed["displacementUnit"][-1]
     assert down == pytest.approx(FORCE * x**2 * (3 * LENGTH - x) / (6 * E * INERTIA), abs=1e-3 * down.max())
     least, parts = packed["strainUnit"]
     at_root = least * np.sinh(strains.reshape(len(steps), -1, 2)[-1, 0] / parts)
@@ -162,7 +162,7 @@ def test_a_large_structure_is_merged_and_thinned_to_fit(fall, tmp_path, monkeypa
     monkeypatch.setattr(structure, "BYTES", 6000)
     data = data_of(page(fall, tmp_path))
     assert data["structure"]["flexible"] < whole["flexible"] / 2
-    assert len(data["structure"]["moves"] + data["structure"]["strains"]) <= 6000 * 4 / 3 + 8
+    assert len(data["structure"]["displacements"] + data["structure"]["strains"]) <= 6000 * 4 / 3 + 8
     assert (data["steps"][0], data["steps"][-1]) == (0, fall.summary["steps"])
     monkeypatch.setattr(structure, "BYTES", 100)
     assert "too large to draw" in page(fall, tmp_path).read_text(encoding="utf-8")

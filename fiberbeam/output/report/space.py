@@ -12,7 +12,7 @@ from fiberbeam.output.report.structure import (
     MOST_FRAMES,
     legend,
     packed,
-    packed_moves,
+    packed_displacements,
     slider_steps,
 )
 from fiberbeam.output.scene.blocks import Blocks
@@ -27,7 +27,7 @@ from fiberbeam.results.response import Response
 from fiberbeam.results.summaries import Failure
 
 _MOST_BLOCKS = 300  # Among the members that move most, and again among the rest.
-_MOVES_MUCH = 0.1  # Of the greatest movement.
+_LARGE_DISPLACEMENT = 0.1  # Of the greatest displacement.
 
 
 def moving_in_space(result: Response) -> tuple[list[int], dict[str, Any] | None]:
@@ -46,7 +46,7 @@ def moving_in_space(result: Response) -> tuple[list[int], dict[str, Any] | None]
     if most < FEWEST_FRAMES:
         return slider_steps(result.summary), None
     steps, points = slider_steps(result.summary, most), skeleton.place[station] + arms
-    moves = np.array([skeleton.movement(step, station, arms).ravel() for step in steps])
+    displacements = np.array([skeleton.movement(step, station, arms).ravel() for step in steps])
     strains = np.array(
         [np.append(blocks.strain(step), greatest_in_size(slabs.strains(step)) if slabs else []) for step in steps]
     )
@@ -62,9 +62,9 @@ def moving_in_space(result: Response) -> tuple[list[int], dict[str, Any] | None]
         "flexible": blocks.flexible,
         "rigid": len(blocks.strips) > blocks.flexible,
         "merged": blocks.merged or bool(slabs),
-        **packed_moves(moves, np.abs(moves).max(axis=1)),
+        **packed_displacements(displacements, np.abs(displacements).max(axis=1)),
         "classes": packed(np.searchsorted(edges, strains), "u1"),
-        "magnification": magnification(float(np.abs(moves).max()), skeleton.mesh.longest, size),
+        "magnification": magnification(float(np.abs(displacements).max()), skeleton.mesh.longest, size),
         "lostAt": dict(zip(lost.tolist(), lost_at[lost].tolist(), strict=True)),
         "lostNames": owners,
         **_marks(skeleton, points, result.summary["failure"]),
@@ -77,8 +77,8 @@ def moving_in_space(result: Response) -> tuple[list[int], dict[str, Any] | None]
 
 def _slices_in_one(skeleton: Skeleton) -> Indices:
     member = (beams := skeleton.framed(skeleton.beams))["member"]
-    moved = np.linalg.norm(skeleton.motion(skeleton.summary["steps"])[0], axis=1)
-    much = np.isin(member, member[moved[beams["stations"][:, 0]] >= _MOVES_MUCH * moved.max()])
+    distance = np.linalg.norm(skeleton.motion(skeleton.summary["steps"])[0], axis=1)
+    much = np.isin(member, member[distance[beams["stations"][:, 0]] >= _LARGE_DISPLACEMENT * distance.max()])
     return np.asarray(np.ceil(np.where(much, much.sum(), (~much).sum()) / _MOST_BLOCKS), int)
 
 

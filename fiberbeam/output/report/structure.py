@@ -40,10 +40,10 @@ def moving_structure(result: Response) -> tuple[list[int], dict[str, Any] | None
     if most < FEWEST_FRAMES:
         return slider_steps(result.summary), None
     steps = slider_steps(result.summary, most)
-    moves = np.array([side_view(view.movement(step)) for step in steps]).reshape(len(steps), -1)
+    displacements = np.array([side_view(view.movement(step)) for step in steps]).reshape(len(steps), -1)
     strains = np.array([view.strain(step) for step in steps])
     standing = np.array(steps)[:, None] < view.lost_at[: view.flexible]
-    reach = np.abs(moves).max(axis=1)
+    reach = np.abs(displacements).max(axis=1)
     corner = complex(seen.real.min(), seen.imag.min())
     points, lost = (seen - corner).ravel(), np.flatnonzero(view.lost_at != NEVER)
     size, names = max(points.real.max(), points.imag.max()), list(mesh.members)
@@ -54,7 +54,7 @@ def moving_structure(result: Response) -> tuple[list[int], dict[str, Any] | None
         "member": packed(view.member, "<i4"),
         "flexible": view.flexible,
         "merged": view.merged,
-        **packed_moves(moves.view(float), reach),
+        **packed_displacements(displacements.view(float), reach),
         "strains": packed((np.arcsinh(strains / _LEAST_STRAIN) * _PARTS).clip(-_SHORT, _SHORT).round(), "<i2"),
         "strainUnit": [_LEAST_STRAIN, _PARTS],
         **legend(strain_edges(float(np.abs(strains[standing]).max(initial=0.0)))),
@@ -74,10 +74,10 @@ def legend(edges: list[float]) -> dict[str, Any]:
     return {"edges": edges, "colours": STRAIN_COLOURS, "rigidColour": RIGID_COLOUR, "lostColour": LOST_COLOUR}
 
 
-def packed_moves(moves: np.ndarray, reach: np.ndarray) -> dict[str, Any]:
-    """Each frame has its own unit, which suits its greatest movement."""
+def packed_displacements(displacements: np.ndarray, reach: np.ndarray) -> dict[str, Any]:
+    """Each frame has its own unit, which suits its greatest displacement."""
     unit = np.where(reach > 0, reach, 1.0) / _SHORT
-    return {"moves": packed((moves / unit[:, None]).round(), "<i2"), "moveUnit": unit.tolist()}
+    return {"displacements": packed((displacements / unit[:, None]).round(), "<i2"), "displacementUnit": unit.tolist()}
 
 
 def packed(values: np.ndarray, dtype: str) -> str:

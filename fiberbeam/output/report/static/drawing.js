@@ -7,18 +7,18 @@ class Drawing {
   constructor(data, steps, canvas) {
     Object.assign(this, data, { steps, canvas });
     this.points = unpack(data.points, Float32Array);
-    this.moves = unpack(data.moves, Int16Array);
+    this.displacements = unpack(data.displacements, Int16Array);
   }
 
-  moved(frame) {
-    const unit = this.factor * this.moveUnit[frame], first = frame * this.points.length;
-    return this.points.map((value, n) => value + unit * this.moves[first + n]);
+  displaced(frame) {
+    const unit = this.factor * this.displacementUnit[frame], first = frame * this.points.length;
+    return this.points.map((value, n) => value + unit * this.displacements[first + n]);
   }
 
   // The least and the greatest of each coordinate, over every frame and some fixed places.
   bounds(size, places) {
     const low = Array(size).fill(Infinity), high = Array(size).fill(-Infinity);
-    for (const points of [places.flat(), ...this.steps.map((_, frame) => this.moved(frame))]) {
+    for (const points of [places.flat(), ...this.steps.map((_, frame) => this.displaced(frame))]) {
       points.forEach((value, n) => {
         low[n % size] = Math.min(low[n % size], value);
         high[n % size] = Math.max(high[n % size], value);

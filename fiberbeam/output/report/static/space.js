@@ -123,7 +123,7 @@ class StructureInSpace extends Drawing {
   }
 
   draw(frame) {
-    const pen = this.canvas.getContext("2d"), points = this.moved(frame), step = this.steps[frame];
+    const pen = this.canvas.getContext("2d"), points = this.displaced(frame), step = this.steps[frame];
     Object.assign(this, { frame, middle: [this.canvas.clientWidth / 2, this.canvas.clientHeight / 2] });
     const seen = Array.from({ length: points.length / 3 }, (_, n) => this.onScreen(points.subarray(3 * n, 3 * n + 3)));
     const trace = (...lines) => {

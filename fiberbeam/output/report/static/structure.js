@@ -60,7 +60,7 @@ class Structure extends Drawing {
   }
 
   draw(frame) {
-    const pen = this.canvas.getContext("2d"), points = this.moved(frame), step = this.steps[frame];
+    const pen = this.canvas.getContext("2d"), points = this.displaced(frame), step = this.steps[frame];
     const fills = [...this.colours, this.rigidColour], paths = fills.map(() => new Path2D());
     const [before, outline, lost] = [0, 1, 2].map(() => new Path2D());
     for (let strip = 0; strip < this.member.length; strip++) {
