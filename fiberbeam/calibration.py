@@ -28,6 +28,10 @@ CORE_GAIN: Fitted = 60.0
 in the fit to the PEER columns that failed in flexure."""
 BILINEAR_DROP: Assumed = 0.1
 """The share of `eps_cu` over which `bilinear_concrete` falls to zero. The published fall is vertical."""
+STRUT_LEVER: Assumed = 0.8
+"""The lever arm over the height, from which the strut's slope follows. It is a usual proportion."""
+STEEPEST_STRUT: Assumed = 0.4
+"""The greatest slope that counts. It is that of a shear span of two depths, about the least that was fitted to."""
 
 # Steel
 PLATEAU_END: Fitted = 0.015
@@ -74,6 +78,16 @@ LEAST_TENSION_BAND: Assumed = 20.0
 """The concrete in tension round a bar is at least the height over this. It is for bars with almost no cover."""
 PULL_OUT_FRICTION: Assumed = 0.4
 """The share of its force that a bar keeps as it pulls out. It has been compared with no test."""
+TENSION_SHIFT: Assumed = 0.4
+"""How far inclined cracks shift the bars' force, over the height. It is half a lever arm, for struts at 45 degrees."""
+EFFECTIVE_DEPTH: Assumed = 0.9
+"""The effective depth over the height, in the shear that makes those cracks. It is a usual proportion."""
+DEVELOPING_BOND: Assumed = 0.25
+"""The share of the peak bond that sets a developed bar's length under cyclic bond. It is less than the friction."""
+LONGEST_ANCHORAGE: Assumed = 300.0
+"""The most diameters in that length. It bounds a bar of very great strength."""
+TORN_CRACK: Assumed = 0.002
+"""The width, over the depth, at which a crack with no bars left passes no shear. It is a judgement."""
 HEIGHT_OVER_DIAMETER: Assumed = 20.0
 """Bars given by area alone have a diameter of the section's height over this. It is a usual proportion."""
 
@@ -115,6 +129,8 @@ CRUSHING_ONSET: Assumed = 0.5
 """The share of that slip from which the crack's strength in compression falls. It is a judgement."""
 FLATTEST_DEEP_CRACK: Assumed = 35.0
 """The least angle (degrees) of the crack in a deep span. It is reconstructed without the paper, and unconfirmed."""
+DEEP_TIE: Assumed = 0.75
+"""The depth, over the height, below which bars belong to a deep span's tie. It leaves out the bars of the web."""
 DEEP_PLATEAU: Assumed = 1.1
 """The slip at which a deep span's spring starts to fall, over that at failure. The theory ends at failure."""
 DEEP_SPENT: Assumed = 2.0
@@ -130,9 +146,52 @@ LEAST_STEEL_MODULUS: Assumed = 150_000.0
 MODULUS_OVER_SHEAR: Assumed = 2.6
 """`E / G` in torsion, for a material that does not crack. It is that of a Poisson's ratio of 0.3."""
 
+# Structures
+SLAB_TRANSFER: Fitted = 1.5
+"""The thicknesses that widen the strip which joins a flat slab to a column. The answers of 13 random buildings then
+depended least on the mesh; it has been compared with no test."""
+MOST_IN_DIAGONALS: Assumed = 2 / 3
+"""The greatest share of a long cell's stiffness along its length that its diagonals take. The strips keep the rest."""
+END_LENGTH: Assumed = 0.25
+"""The default length of a member's end sections, over its clear length. It is usual detailing."""
+DAMPING: Assumed = 0.02
+"""The default ratio of damping. It is less than a linear analysis's 5 %, since the laws dissipate energy too."""
+IMPERFECTION: Assumed = 0.002
+"""How much the averaged strains differ across a structure. It lets like hinges part whatever the mesh."""
+
 # Failure and verdicts
 STRENGTH_LEFT: Assumed = 0.8
 """Strength is lost below this share of the greatest load or moment. Reports of tests usually have it so."""
+AT_ONCE: Assumed = 0.02
+"""A fall within this share of the displacement belongs to the event that began it. It is a judgement."""
+AFTER_CRACKING: Assumed = 2.0
+"""A peak within this many times the cracking load is put down to cracking. Plain concrete carries up to that."""
+PUSH_TARGET: Assumed = 0.25
+"""The default deflection of a pushdown, over the span. Few bars survive that chord rotation."""
+CATENARY_SEEN: Assumed = 0.2
+"""The deflection, over the span, that a pushdown must reach to be whole. A shorter one may yet rise as a catenary."""
+CATENARY_SHARE: Assumed = 0.05
+"""A beam hangs once its tie force carries this much of its share of the greatest load. It is a judgement."""
+CLEAR_MARGIN: Assumed = 1.02
+"""The capacity over the demand from which a building's pushdown may end early. It is a judgement."""
+PAST_THE_CAPACITY: Assumed = 0.85
+"""It then ends once its load falls to this share of the capacity. It is a judgement."""
+TORN_SHARE: Assumed = 0.5
+"""A torn structure has collapsed if it carries less than this share of its greatest load. It is a judgement."""
+LEAST_SHARE: Assumed = 0.01
+"""So has any that has lost a column and carries less than this share, beyond a dip. It is next to nothing."""
+LONGEST_DIP: Assumed = 0.25
+"""The length of that dip, over the displacement at which it began. Beams that snap through hang within it."""
+PARTED_SHARE: Assumed = 0.02
+"""A structure with a crack that no bar crosses is down if its load falls to this share. It is next to nothing."""
+RECOVERED_SHARE: Assumed = 0.25
+"""That holds unless its load ends above this share. It is a judgement."""
+REACH: Assumed = 0.2
+"""The displacement in one step, over the structure's size, beyond which no equilibrium is sought. It is a judgement."""
+LENGTH_OVER_HANGING: Assumed = 5.0
+"""A torn structure that gathers speed is down after falling the longest member over this. A catenary holds by then."""
+HEADROOM: Assumed = 0.5
+"""Any part is down after falling this share of the longest member. It is a judgement."""
 BEARING_SHARE: Assumed = 0.5
 """In the code's check of shear, an end is compressed if this share of its shear arrives by bearing. The code gives no
 number."""

@@ -10,7 +10,8 @@ from validation.markdown import blocks, table
 
 ROOT = Path(__file__).parents[1]
 PAGE, HEADING = ROOT / "docs/calibration.md", "## All the constants"
-MECHANICS = ("materials", "sections", "capacity", "fibers", "codes")
+MECHANICS: tuple[str, ...] = ("materials", "sections", "capacity", "fibers", "elements", "mesh", "codes", "collapse")
+MECHANICS += ("model/forms", "solver/damage", "results/events")
 MARKS = ("Published", "Exact", "Numerical", "Guard", "Layout")
 _MARK = re.compile(rf"\b({'|'.join(MARKS)})(?:: |$)(.*)")
 

@@ -5,6 +5,7 @@ from typing import cast
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.codes.checks.shear import Shear
 from fiberbeam.collapse.verdict import Run, Verdict, judge_loss
 from fiberbeam.compiling.compiled import Floats
@@ -19,7 +20,6 @@ from fiberbeam.solver.solution import Solution
 
 _SCOPE = "{} is a study, not a check of compliance with UFC 4-023-03."
 _ROTATIONS = ("chord_rotation", "plastic_rotation")
-_CATENARY = 0.05  # A beam hangs if the slope of its tie force carries this much of its share of the greatest load.
 
 
 def answer(model: Model, run: Run, events: Sequence[Event], shear: Shear | None) -> Removal:
@@ -125,7 +125,7 @@ def _describe(
     # Not where the thrust runs out: the frame's bending puts some floors in tension from the start.
     lift, enough = (
         beams.axial[rows] * np.sin(beams.chord_rotation[rows]),
-        _CATENARY * load / max(len(beams.names), 1) or np.inf,
+        calibration.CATENARY_SHARE * load / max(len(beams.names), 1) or np.inf,
     )
     columns["catenary_onset"] = [_at(fall[rows], first_reaching(one, enough)) if rows.size else None for one in lift.T]
     rows_of = ({key: values[n] for key, values in columns.items()} for n in range(len(beams.names)))

@@ -2,12 +2,11 @@
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results.histories import last_stage, travel
 from fiberbeam.solver.solution import Solution
-
-_SURVIVES, _PAST_THE_CAPACITY = 1.02, 0.85
 
 
 def is_pushdown(mesh: Mesh, solution: Solution) -> bool:
@@ -29,7 +28,7 @@ def dynamic_load(mesh: Mesh, solution: Solution, load: Floats) -> Floats:
 def is_past_the_capacity(factor: Floats, moved: Floats) -> bool:
     """Whether a push has shown that the structure survives, and its load has fallen well below the capacity."""
     capacity = _mean_load(factor, moved).max()
-    return bool(capacity > _SURVIVES and factor[-1] < _PAST_THE_CAPACITY * capacity)
+    return bool(capacity > calibration.CLEAR_MARGIN and factor[-1] < calibration.PAST_THE_CAPACITY * capacity)
 
 
 def _mean_load(load: Floats, moved: Floats) -> Floats:

@@ -2,14 +2,12 @@
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.elements.element import NEVER
 from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results.curve import Curve
 from fiberbeam.solver.solution import Solution
-
-# The load has gone if it fell to the first share of its greatest, and stayed below the second.
-_SPENT, _RECOVERED = 0.02, 0.25
 
 
 def parted_member(mesh: Mesh, solution: Solution, curve: Curve) -> str | None:
@@ -17,7 +15,7 @@ def parted_member(mesh: Mesh, solution: Solution, curve: Curve) -> str | None:
     load = curve["load"][curve["stage"] == curve["stage"][-1]]
     top = int(np.abs(load).argmax())
     share = load[top:] / (load[top] or 1.0)
-    if not (share.min() < _SPENT and share[-1] < _RECOVERED):
+    if not (share.min() < calibration.PARTED_SHARE and share[-1] < calibration.RECOVERED_SHARE):
         return None
     holding = np.array([sum(g.y.size for g in kind.groups if g.law.carries_tension) for kind in mesh.kinds])[mesh.kind]
     holding -= np.bincount(solution.bars["section"][solution.bars["lost_at"] != NEVER], minlength=holding.size)

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.collapse.parted import parted_member
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.mesh import Mesh
@@ -26,9 +27,7 @@ from fiberbeam.solver.stopping import Stop, Stopped
 
 METHODS = {"pushdown": "the energy method", "dynamic": "the dynamic analysis"}
 PUSHED_ON = "The frame carries the actual load. To find the margin, the push went on until it could carry no more."
-# Of the span. A curve that falls short of this deflection may yet rise again in catenary action.
-_CATENARY_SEEN = 0.2
-_AT_REST = 1e-5  # Of the greatest kinetic energy.
+_AT_REST = 1e-5  # Numerical: of the greatest kinetic energy.
 _STALLS = {
     Stop.DIVERGED: "the smallest step left member {member!r} out of balance",
     Stop.UNSETTLED: "crushing or friction would not settle",
@@ -146,7 +145,7 @@ def _judge_pushdown(run: Run) -> Verdict:
     end = last if landing is None else landing
     capacity = max(float(greatest_until(sudden, end)), 0.0)
     rising = run.curve["load"][-1] > sudden[-1]
-    far = fall[-1] >= _CATENARY_SEEN * loss.span * (1 - 1e-9)
+    far = fall[-1] >= calibration.CATENARY_SEEN * loss.span * (1 - 1e-9)
     whole = status == "collapsed" or landing is not None or (status == "completed" and far and not rising)
     peak = first_reaching(sudden, loss.demand) if 0 < loss.demand <= capacity else None
     survives: bool | None = None

@@ -21,15 +21,14 @@ from fiberbeam.model.joints import Anchorage, BondLaw, Interface, ShearSlip
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Shape
 
-# A rigid face of depth h turns on an elastic half-plane as a prism of length 4h / (3 pi) would (Muskhelishvili 1953).
+# Published: a rigid face rotates on a half-plane as a prism of so many depths would (Muskhelishvili 1953).
 BEARING_LENGTH = 4 / (3 * math.pi)
-_HOOK = 5  # A hook stretches like this many more diameters of straight bar (Sezen and Setzler 2008).
-_HOOK_HOLDS = 15  # A hook holds 60 times the bond stress, as this many diameters would (Model Code 2010, 6.1.3).
-_USUAL_FC = 30.0  # For bond in a material that has no compressive strength.
-# A developed bar under cyclic bond is held where a quarter of the peak bond, which is less than the friction that is
-# left of it, would take up the bar's strength. A law that never breaks is read at this strain.
-_DEVELOPING_SHARE, _NOMINAL_END, _MOST_DIAMETERS = 0.25, 0.1, 300
-_STRAIN_AT_FACE = 1 + bar_equilibrium.STRAIN * bar_equilibrium.PIECES  # A row of the slipping bar's state.
+_HOOK = 5  # Published: a hook stretches like this many more diameters of straight bar (Sezen and Setzler 2008).
+_HOOK_HOLDS = 15  # Published: a hook holds as so many diameters of straight bar would (Model Code 2010, 6.1.3).
+# Published: the fc of the bond law's tests, which serves a material with none (Eligehausen et al. 1983).
+_USUAL_FC = 30.0
+_NOMINAL_END = 0.1  # Numerical: a law that never breaks is read at this strain.
+_STRAIN_AT_FACE = 1 + bar_equilibrium.STRAIN * bar_equilibrium.PIECES  # Layout: a row of the slipping bar's state.
 
 
 class SlipCurve(NamedTuple):
@@ -68,8 +67,9 @@ def slip_curve(steel: Law, diameter: float, fc: float, anchorage: Anchorage, sid
         curve = np.vstack([held, end, *([end[0] + more, share * end[1]] for more, share in PULL_OUT)])
         # Load control stops just short of the peak, and must find the event too.
         return SlipCurve(curve, min(corner, len(held)), curve[-1, 0] + length, 0.99 * end[0], bar.strain, slip)
-    # Even a bar that does not harden stretches fully over the diameter that the broken-out cone sets free.
-    return SlipCurve(curve, corner, max(slip[-1], diameter * steel.fracture_strain), math.inf, bar.strain, slip)
+    # Even a bar that does not harden stretches fully over the length that the broken-out cone sets free.
+    in_cone = calibration.CONE * diameter * steel.fracture_strain
+    return SlipCurve(curve, corner, max(slip[-1], in_cone), math.inf, bar.strain, slip)
 
 
 def joint_section(
@@ -152,12 +152,13 @@ def _cyclic(
         )
     bond = Bond(tau_max=anchorage.bond or Bond().tau_max * math.sqrt(fc / _USUAL_FC))  # Eligehausen et al. (1983)
     strength = float(respond(steel, min(steel.fracture_strain, _NOMINAL_END))[0][0])
-    developed = diameter * min(strength / (4 * _DEVELOPING_SHARE * bond.tau_max), _MOST_DIAMETERS)
+    diameters = strength / (4 * calibration.DEVELOPING_BOND * bond.tau_max)
+    developed = diameter * min(diameters, calibration.LONGEST_ANCHORAGE)
     lengths = {"developed": developed, "hooked": given + _HOOK * diameter, "continuous": given / 2, "prism": given / 2}
     free, gauge = kind in ("straight", "lap"), length / (2 if kind == "lap" else sides)
     inside = lengths.get(kind, given)
-    # This bond is that of confined concrete. At a face, a cone breaks out and frees one diameter (Henriksen 1999).
-    cone = 0.0 if kind == "prism" else min(diameter, inside / 2)
+    # This bond is that of confined concrete. At a face, a cone breaks out and frees the bar.
+    cone = 0.0 if kind == "prism" else min(calibration.CONE * diameter, inside / 2)
     law = slipping_bar(
         steel, bond, diameter=diameter, length=inside, gauge=gauge, end="free" if free else "held", unbonded=cone,
         prism_rigidity=prism_rigidity, crack="closes" if kind == "prism" else "open",

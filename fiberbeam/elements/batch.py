@@ -11,7 +11,7 @@ from fiberbeam.compiling.lanes import WIDTH, Rows, scratch, spread
 from fiberbeam.elements.element import Formulation
 from fiberbeam.fibers.strains import lower
 
-_HELD = 1e20
+_HELD = 1e20  # Numerical
 
 
 def fixed_rows(

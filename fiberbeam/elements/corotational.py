@@ -18,11 +18,11 @@ DX, DY, TURN_A, TURN_B, TRADED, SLID = range(6)
 STRETCH, SWAY, BEND, TRADE, SLIP = range(5)
 """The deformations: the second end's movement along and across the axis, its rotation from the first, and the same."""
 
-# The rows of `fixed`. A name is the first of its rows.
+# Layout: the rows of `fixed`. A name is the first of its rows.
 AXIS, ARMS, LENGTH, BOW_SWAY, BOW_BEND, BOW_SLIP, _FIXED_ROWS = 0, 2, 6, 7, 8, 9, 10
 # The rows of `now`: the axis, where the second end is on it, what bows the element, and the forces along and across it.
 COS, SIN, REACH, ACROSS, SWAYED, BENT, SLIPPED, NORMAL, SHEAR, ARMS_NOW = range(10)
-_WHOLE = 1.5 * 2.0**52  # Adding this and taking it away again rounds to a whole number.
+_WHOLE = 1.5 * 2.0**52  # Numerical: adding this and taking it away again rounds to a whole number.
 
 
 def geometry(elements: Records, corotational: bool) -> Floats:
@@ -143,4 +143,4 @@ def linearise(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, inner:
         k[lower(SLID, SLID)] = swaying + normal * fixed[BOW_SLIP]
 
 
-KINEMATICS = Kinematics(geometry, _FIXED_ROWS, ARMS_NOW + 4, deform, resist, linearise)
+KINEMATICS = Kinematics(geometry, _FIXED_ROWS, ARMS_NOW + 4, deform, resist, linearise)  # Layout

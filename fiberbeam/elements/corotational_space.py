@@ -28,7 +28,7 @@ from fiberbeam.elements.rotations import (
 from fiberbeam.fibers.strains import lower
 
 SHIFT, TURN_A, TURN_B, TRADED, SLID, SIDE_SLID = 0, 3, 6, 9, 10, 11
-"""The movements: the second node's from the first's, each end's rotation, and the inner unknowns."""
+"""Layout: the movements: the second node's from the first's, each end's rotation, and the inner unknowns."""
 SIDE_SWAY, SIDE_BEND, TWIST, SLIP, SIDE_SLIP = range(3, 8)
 """These follow the plane's stretch, sway and bend. The two slips are inner unknowns, which take a part of each sway."""
 
@@ -39,19 +39,19 @@ _PRODUCTS = (
     (SWAY, SIDE_BEND, TWIST), (SIDE_SWAY, BEND, TWIST), (STRETCH, SLIP, SLIP), (STRETCH, SIDE_SLIP, SIDE_SLIP),
 )  # fmt: skip
 
-# The rows of `fixed`. A name is the first of its rows.
+# Layout: the rows of `fixed`. A name is the first of its rows.
 AXES, ARMS, LENGTH, COEFFICIENTS, _FIXED_ROWS = 0, 9, 15, 16, 16 + len(_PRODUCTS)
 # The rows of `now` start with each end's w - 1 and v, and the unknowns that those belong to: as tried, then committed.
-END_ROWS, KEPT = 7, 14
-AXES_NOW, ARMS_NOW = 2 * KEPT, 2 * KEPT + 9
+END_ROWS, KEPT = 7, 14  # Layout
+AXES_NOW, ARMS_NOW = 2 * KEPT, 2 * KEPT + 9  # Layout
 # Then, on those axes: where the second end is, its rotation from the first, and the force and the moment on these.
 REACH, ANGLE, FORCE, MOMENT = range(ARMS_NOW + 6, ARMS_NOW + 18, 3)
 # Then functions of that angle, the deformations before the terms of second order, and the forces on the deformations.
 TANGENT, SPREAD, SPREAD_SLOPE, FIRST_ORDER = range(MOMENT + 3, MOMENT + 7)
-BASIC = FIRST_ORDER + 8
-# What a unit of one movement changes: the eight of `FIRST_ORDER`, and then these three vectors.
+BASIC = FIRST_ORDER + 8  # Layout
+# Layout: what a unit of one movement changes: the eight of `FIRST_ORDER`, and then these three vectors.
 _CARRIED, _MEAN, _RELATIVE, _CHANGES = 8, 11, 14, 17
-_OF_EVERY_MOVEMENT = 12 * _CHANGES
+_OF_EVERY_MOVEMENT = 12 * _CHANGES  # Layout
 
 
 def geometry(elements: Records, corotational: bool) -> Floats:
@@ -262,4 +262,4 @@ def linearise(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, inner:
                 k[lower(first + j, first + m)] += 0.5 * (pull[j] * arm[m] + pull[m] * arm[j])
 
 
-KINEMATICS = Kinematics(geometry, _FIXED_ROWS, BASIC + 6, deform, resist, linearise, KEPT)
+KINEMATICS = Kinematics(geometry, _FIXED_ROWS, BASIC + 6, deform, resist, linearise, KEPT)  # Layout

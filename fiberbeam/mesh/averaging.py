@@ -12,7 +12,7 @@ from fiberbeam.model.checks.connected import connected
 from fiberbeam.model.members import ENDS
 from fiberbeam.model.structure import Structure
 
-_KINK = 0.02
+_KINK = 0.02  # Numerical
 
 
 def straight_runs(structure: Structure) -> tuple[Indices, set[str]]:

@@ -5,6 +5,8 @@ import math
 import numpy as np
 from scipy.sparse import csr_array
 
+from fiberbeam import calibration
+from fiberbeam.capacity.shear import DIAGONAL_CRACKING
 from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.elements.element import JOINT, NEVER
 from fiberbeam.fibers.layout import FiberLayout
@@ -12,12 +14,9 @@ from fiberbeam.fibers.section import FiberSection
 from fiberbeam.sections import outline
 
 LIMIT_BAND = 0.002
-"""What fails at a limit does so within this share of it."""
-_BAND_IN_SLABS = 0.01  # Hundreds of layers break there, and each carries little.
-_INCLINED_CRACKING = 0.17  # Times the root of fc: the shear stress that cracks a web (ACI 318-19, 22.5.5.1).
-_EFFECTIVE_DEPTH = 0.9
-# Struts at 45 degrees shift the bars' force by half the lever arm, 0.4 h. Each side of the average spans 8 h / 15.
-_SHIFT = 0.4 / (8 / 15)
+"""Numerical: what fails at a limit does so within this share of it."""
+_BAND_IN_SLABS = 0.01  # Numerical: hundreds of layers break there, and each carries little.
+_SHIFT = calibration.TENSION_SHIFT / (8 / 15)  # Exact: each side of the average spans 8 h / 15.
 
 BAR = np.dtype(
     [
@@ -106,7 +105,7 @@ def cracking_shear(section: FiberSection) -> float:
     if not any(group.shifts for group in section.bars):
         return math.inf
     web = min(outline.width_at(section.polygon, y / 2) for y in (section.bottom, 0, section.top))
-    return _INCLINED_CRACKING * math.sqrt(section.fc) * max(web, 1.0) * _EFFECTIVE_DEPTH * section.depth
+    return DIAGONAL_CRACKING * math.sqrt(section.fc) * max(web, 1.0) * calibration.EFFECTIVE_DEPTH * section.depth
 
 
 def _averaged_limit(layer: Records, weights: csr_array, is_joint: Indices, stops: bool) -> tuple[Floats, Floats]:

@@ -22,9 +22,9 @@ CHAIN_BATCH = np.dtype([("first", "i8"), ("length", "i8"), ("row", "i8")])
 The rows run: an element's inner unknowns, the next node's, the next element's inner unknowns, and so on.
 """
 
-# The time that a batch of elements and a batch of chains take, in that of a junction.
+# Numerical: the time that a batch of elements and a batch of chains take, in that of a junction.
 _ELEMENTS_COST, _CHAINS_COST = 4, 4
-_LONGEST_CUT = 12
+_LONGEST_CUT = 12  # Numerical
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,12 +19,12 @@ from fiberbeam.model.structure import Structure
 from fiberbeam.sections.shapes import ElasticSection, Shape
 
 STIFFEST = 1e5
-"""A member that stands for a rigid one is at most this many times as stiff as the stiffest real one."""
-_SHORTEST = 2e-3  # Of the members beside it.
-_DWARFS = 1e3
-_USUAL_DEPTHS = 20  # In a member's length.
-_BEYOND_ANY_MODULUS, _BEYOND_ANY_SPRING = 1e7, 1e9
-_VAST_AREA, _VAST_INERTIA = 1e7, 1e12
+"""Numerical: a member that stands for a rigid one is at most this many times as stiff as the stiffest real one."""
+_SHORTEST = 2e-3  # Numerical: of the members beside it.
+_DWARFS = 1e3  # Numerical
+_USUAL_DEPTHS = 20  # Numerical: in a member's length.
+_BEYOND_ANY_MODULUS, _BEYOND_ANY_SPRING = 1e7, 1e9  # Numerical
+_VAST_AREA, _VAST_INERTIA = 1e7, 1e12  # Numerical
 
 
 def as_elastic(model: Model, name: str) -> ElasticSection | None:

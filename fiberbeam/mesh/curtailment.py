@@ -14,9 +14,9 @@ from fiberbeam.fibers.section import FiberGroup, FiberSection
 from fiberbeam.materials import peak_oriented, tabulated
 from fiberbeam.model.structure import Structure
 
-_SAME_AREA = 0.02  # A layer that loses less than this share has only been rounded.
-_AT_THE_END = 0.5  # A bar keeps this length in the section where it stops, so that a crack there is told of.
-_POINTS = 6  # Of the hardening curve that a bar follows before it slides.
+_SAME_AREA = 0.02  # Numerical: a layer that loses less than this share has only been rounded.
+_AT_THE_END = 0.5  # Numerical: a bar keeps this length in the section where it stops, so that a crack there is told of.
+_POINTS = 6  # Numerical: of the hardening curve that a bar follows before it slides.
 
 
 class Stretch(NamedTuple):

@@ -16,8 +16,8 @@ from fiberbeam.model.vectors import Axes, Vector, cross
 
 CONSTANT, COSINE, SINE = range(3)
 ON_ARMS = 1
-"""The first of the rows after the constant one."""
-_BOTH_ENDS = np.array([[1.0], [-1.0]])
+"""Layout: the first of the rows after the constant one."""
+_BOTH_ENDS = np.array([[1.0], [-1.0]])  # Layout
 
 
 def no_load(mesh: Mesh) -> Floats:

@@ -29,12 +29,12 @@ from fiberbeam.model.structure import SAME_PLACE, Structure
 from fiberbeam.model.vectors import Axes, Point, Vector
 from fiberbeam.sections.shapes import ElasticSection, Shape
 
-RIGID = 1e4
+RIGID = 1e4  # Numerical
 """What is rigid is this many times stiffer than the member beside it. Far more would drown the residual in rounding."""
 # In shortest elements: a stretch that gets fewer elements, the least length that one strains over, and the least
 # that a member counts as where it sets the stiffness of a pin or a support.
-_SHORT, _LEAST_WEIGHT, _LEAST_SPAN = 10, 1 / 40, 10
-_BESIDE = 0.015  # Of the span. A change of section that is this near to where a slab joins moves there.
+_SHORT, _LEAST_WEIGHT, _LEAST_SPAN = 10, 1 / 40, 10  # Numerical
+_BESIDE = 0.015  # Numerical: of the span. A change of section that is this near to where a slab joins moves there.
 
 
 class Element(NamedTuple):

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from pydantic import ValidationError
 
+from fiberbeam import calibration
 from fiberbeam.capacity.deep_span import Span
 from fiberbeam.errors import ModelError
 from fiberbeam.fibers.section import FiberGroup, FiberSection, single_fiber
@@ -66,9 +67,8 @@ def _span(model: Model, section: str, given: DeepShear, length: float, place: st
     if not isinstance(shape, Shape) or not concrete or concrete.carries_tension or math.isinf(concrete.strength):
         raise ModelError(f"{place}: section {section!r} is not concrete with bars; give the spring as points")
     height, width = float(shape.outline()[:, 1].max()), web_width(shape)
-    # Bars further up the web than a quarter of the height are no part of the tie.
     layers = [(bars.depth if given.tie == "bottom" else height - bars.depth, bars) for bars in shape.all_bars()]
-    if not (tie := [(depth, bars) for depth, bars in layers if depth >= 0.75 * height]):
+    if not (tie := [(depth, bars) for depth, bars in layers if depth >= calibration.DEEP_TIE * height]):
         raise ModelError(f"{place}: section {section!r} has no bars in its {given.tie} quarter; add some, or set tie")
     areas = [bars.total_area() for _, bars in tie]
     laws = [model.materials[bars.material].law(Setting()) for _, bars in tie]

@@ -5,18 +5,20 @@ from functools import lru_cache
 
 import numpy as np
 
-_ELASTIC_ELEMENTS = 10
+_ELASTIC_ELEMENTS = 10  # Numerical
 # Element lengths in section depths: at a place where a hinge is likely, their growth with distance, and the longest.
-_SHORTEST, _GROWTH, _LONGEST = 0.2, 0.45, 1.5
-_SHORTEST_UNREGULARISED = 0.35  # Without an average, shorter ones would only crowd the softening into less length.
-_MOST_IN_A_SLENDER_SPAN = 40
-_HINGE_SHARES = 0.15, 0.5  # Only a quarter is exact while the element is elastic, and less makes it too stiff.
+_SHORTEST, _GROWTH, _LONGEST = 0.2, 0.45, 1.5  # Numerical
+# Numerical: without an average, shorter ones would only crowd the softening into less length.
+_SHORTEST_UNREGULARISED = 0.35
+_MOST_IN_A_SLENDER_SPAN = 40  # Numerical
+# Numerical: only a quarter is exact while the element is elastic, and less makes it too stiff.
+_HINGE_SHARES = 0.15, 0.5
 
 Rule = tuple[tuple[float, float], tuple[float, float]]
 """Two places from 0 to 1, and their weights. Each rule integrates an elastic element exactly."""
-GAUSS: Rule = ((0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3)), (0.5, 0.5))
-AT_START: Rule = ((0.0, 2 / 3), (0.25, 0.75))
-AT_END: Rule = ((1 / 3, 1.0), (0.75, 0.25))
+GAUSS: Rule = ((0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3)), (0.5, 0.5))  # Exact
+AT_START: Rule = ((0.0, 2 / 3), (0.25, 0.75))  # Exact
+AT_END: Rule = ((1 / 3, 1.0), (0.75, 0.25))  # Exact
 
 
 @lru_cache(maxsize=1024)

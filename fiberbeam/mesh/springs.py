@@ -15,7 +15,7 @@ from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import RELATIVE_WAYS, Restraint, RotationalRestraint, Shares, Spring
 from fiberbeam.model.vectors import Vector
 
-_STIFFER = 10  # A member resists the turn of one end with several times its EI / L.
+_STIFFER = 10  # Numerical: a member resists the turn of one end with several times its EI / L.
 
 
 class Hold(NamedTuple):

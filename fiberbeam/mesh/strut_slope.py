@@ -8,15 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats, Indices, Records, for_arrays, inlined
 from fiberbeam.elements import beam
 from fiberbeam.elements.element import JOINT, is_flexural
 from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING
 from fiberbeam.mesh.mesh import Mesh
 
-_LEVER = 0.8  # Of the depth.
-_STEEPEST = 0.4  # That of a shear span of two depths. The columns that were fitted to are hardly shorter.
-_TINY = 1e-30
+_TINY = 1e-30  # Numerical
 
 SLOPE = np.dtype(
     [
@@ -46,7 +45,8 @@ def unloaded_slopes(mesh: Mesh) -> Records:
     slopes, source = np.zeros(mesh.kind.size, SLOPE), source[mesh.owner]
     slopes["first"], slopes["second"] = np.maximum(elements["sections"][source], 0).T
     slopes["per_length"] = per_length[source]
-    slopes["lever"] = np.maximum(_LEVER * np.array([kind.depth for kind in mesh.kinds])[mesh.kind], _TINY)
+    depths = np.array([kind.depth for kind in mesh.kinds])[mesh.kind]
+    slopes["lever"] = np.maximum(calibration.STRUT_LEVER * depths, _TINY)
     if mesh.formulation.in_space:
         slopes["sideways"] = np.array([kind.depth / max(kind.width, _TINY) for kind in mesh.kinds])[mesh.kind]
     return slopes
@@ -55,12 +55,12 @@ def unloaded_slopes(mesh: Mesh) -> Records:
 @inlined
 def strut_slope(shear: Any, moment: Any, axial: Any, lever: Any) -> Any:
     compression = np.abs(moment) / lever + np.maximum(-axial, 0.0) / 2.0
-    return np.minimum(np.abs(shear) / (compression + _TINY), _STEEPEST)
+    return np.minimum(np.abs(shear) / (compression + _TINY), calibration.STEEPEST_STRUT)
 
 
 def slope_in_a_span(depth: float, shear_span: float) -> float:
     """The same from the geometry, with no axial force."""
-    return min(_LEVER * depth / shear_span, _STEEPEST)
+    return min(calibration.STRUT_LEVER * depth / shear_span, calibration.STEEPEST_STRUT)
 
 
 @inlined

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from fiberbeam.capacity.shear import LEVER
 from fiberbeam.compiling.compiled import Records
 from fiberbeam.elements.element import is_flexural
 from fiberbeam.fibers.section import FiberSection
@@ -24,7 +25,6 @@ STRUT = np.dtype(
     ],
     align=True,
 )
-_LEVER = 0.9  # Of the effective depth (Eurocode 2, 6.2.3).
 
 
 def _chords(section: FiberSection) -> tuple[float, float]:
@@ -35,7 +35,7 @@ def _chords(section: FiberSection) -> tuple[float, float]:
     heights = np.concatenate([bars.y for bars in section.bars])
     cracking = concrete.cracking_strain if math.isfinite(concrete.cracking_strain) else 0.0
     effective = max(section.top - heights.min(), heights.max() - section.bottom)
-    return _LEVER * effective, cracking * section.rigidity[2] / (section.depth / 2)
+    return LEVER * effective, cracking * section.rigidity[2] / (section.depth / 2)
 
 
 def _quiet_nodes(structure: Structure) -> set[str]:

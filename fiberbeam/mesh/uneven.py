@@ -20,7 +20,7 @@ from fiberbeam.model.stages import Stage
 _AT_AN_END = np.dtype(
     [("element", "i8"), ("end", "i8"), ("force", "f8", 3), ("moment", "f8", 3), ("arm", "f8", 3)]
 )  # The arm is from the node.
-_BOTH_ENDS = np.array([[1.0], [-1.0]])
+_BOTH_ENDS = np.array([[1.0], [-1.0]])  # Layout
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.element import NEVER
 from fiberbeam.errors import ModelError
@@ -26,7 +27,6 @@ _NO_GUIDE = 100  # The last step predicts nothing of one that is so many times l
 _FEWEST_PERIODS, _MOST_PERIODS = 3, 100
 # Cycles. The usual steps drift by 0.015 rad in each, which is let pass for a few. At the most, they are cut to a tenth.
 _FEW_CYCLES, _CYCLES_OF_DRIFT, _MOST_CYCLES = 4, 2, 200
-_DAMPING = 0.02  # Cracking and yield dissipate energy in the laws, so this is less than the 5 % of a linear analysis.
 _SMALL_SAG = 0.1  # Of the depth. A beam that sags less gains under 3 % of its stiffness by stretching.
 _STIFFENED = 0.97
 
@@ -94,7 +94,8 @@ def _every_way(mass: Mass) -> Floats:
 
 def _begin(stepper: Stepper, applied: Applied, period: float, rise: float, displacement: float, cycles: float) -> None:
     stage = applied.stage
-    damping, periods = _DAMPING if stage.damping is None else stage.damping, stage.damping_periods or (period,)
+    damping = calibration.DAMPING if stage.damping is None else stage.damping
+    periods = stage.damping_periods or (period,)
     applied.timing = {"period": period, "removal_time": rise, "damping": damping}
     time, rate = damping * periods[0] / math.pi, 0.0
     if len(periods) == 2:  # Rayleigh's, which has that share of critical at both.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.model.forms.detailing import Faces, faces_of
 from fiberbeam.model.places import Floor, in_plan
@@ -14,9 +15,6 @@ from fiberbeam.sections.shapes import Section
 
 Index = tuple[int, int]
 """A line along x and one along z."""
-# The strip that joins a flat slab to a column is as wide as the column and so many thicknesses. The diagonals beside it
-# carry the rest of the moment, which ACI 318-19, 8.4.2.2.3 spreads over twice as many.
-_TRANSFER = 1.5
 
 
 class Anchor(NamedTuple):
@@ -108,7 +106,8 @@ class Cells:
             reach[at[axis]] = np.maximum(reach[at[axis]], anchor.reach[axis])
         for at, faces in self._columns.items():
             widths[at[axis]] = max(widths[at[axis]], 2 * faces.side if axis else faces.top + faces.bottom)
-        lines, joining = [min(line_at)], widths + _TRANSFER * self._thickness
+        # The diagonals beside this width carry the rest of the moment, which ACI 318-19, 8.4.2.2.3 spreads wider.
+        lines, joining = [min(line_at)], widths + calibration.SLAB_TRANSFER * self._thickness
         for (start, near), (end, far) in pairwise(line_at.items()):
             if self._columns and not self._floor.beams:
                 cells = np.minimum(joining[[near, far]], (end - start) / 3)

@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.floors.cells import Anchor, Cells, Index
 from fiberbeam.mesh.floors.floor import Strip
@@ -19,7 +20,6 @@ from fiberbeam.model.places import Floor, Stretch
 from fiberbeam.model.vectors import Point
 from fiberbeam.sections.slab import Slab
 
-_MOST_IN_DIAGONALS = 2 / 3  # Of a long cell's stiffness along its length.
 _DIRECTIONS: dict[str, Literal["x", "z", "diagonal"]] = {"x": "x", "z": "z", "d": "diagonal", "e": "diagonal"}
 
 
@@ -115,5 +115,5 @@ def _divide_concrete(a: float, b: float) -> tuple[float, tuple[float, float]]:
 
     An uncracked plate is alike in all directions when the diagonals' twisting rigidity is a third of its bending one.
     """
-    twisting = min(1 / 3, _MOST_IN_DIAGONALS * min(a / b, b / a) ** 2)
+    twisting = min(1 / 3, calibration.MOST_IN_DIAGONALS * min(a / b, b / a) ** 2)
     return twisting * math.hypot(a, b) ** 3 / (2 * a * b), (1 - twisting * (a / b) ** 2, 1 - twisting * (b / a) ** 2)

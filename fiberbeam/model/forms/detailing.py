@@ -7,6 +7,7 @@ from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from fiberbeam import calibration
 from fiberbeam.inputs import limits
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import NOT_NEGATIVE, LineForce, Ratio, SpanLength
@@ -14,8 +15,7 @@ from fiberbeam.model.members import Member, Segment
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Section, Shape
 
-GRAVITY = 9806.65
-_END_SHARE = 0.25
+GRAVITY = 9806.65  # Exact: standard gravity, in mm/s^2.
 
 
 class Detailing(Spec):
@@ -87,7 +87,7 @@ def _like_member(detail: Detailing, offsets: tuple[float, float], length: float)
     """Most of a frame's members are alike, and checking each again would take longer than meshing it."""
     nodes = ("", "")
     clear = length - sum(offsets)
-    reach = detail.end_length or _END_SHARE * clear
+    reach = detail.end_length or calibration.END_LENGTH * clear
     if detail.ends is None or 2 * reach >= clear:
         return Member(nodes=nodes, section=detail.ends or detail.section, offsets=offsets)
     stops = (0.0, offsets[0] + reach, length - offsets[1] - reach, None)

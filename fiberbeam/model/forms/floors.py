@@ -17,7 +17,7 @@ from fiberbeam.model.places import Floor, FloorPanel, GridPlace, Stretch, cells_
 from fiberbeam.sections.shapes import Section, Tee
 from fiberbeam.sections.slab import Slab
 
-_FAR, _FEWEST = 1 / 3, 2  # The share of its cells that a bay keeps far from a lost column, and the least.
+_FAR, _FEWEST = 1 / 3, 2  # Numerical: the share of its cells that a bay keeps far from a lost column, and the least.
 
 
 def thicknesses(grid: Grid, slabs: Mapping[str, Slab]) -> Thicknesses:

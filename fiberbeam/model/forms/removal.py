@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from fiberbeam import calibration
 from fiberbeam.errors import unknown
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import Length, Time
@@ -19,8 +20,7 @@ from fiberbeam.model.places import Crossing, GridPlace
 from fiberbeam.model.stages import Damping, Duration, Stage, Steps
 from fiberbeam.model.structure import Loss, Structure
 
-_TARGET = 0.25  # Of the span: a chord rotation that few bars survive.
-_STEPS = 60  # With slabs, whose many hinges make a smooth curve. The solver still cuts them where it must.
+_STEPS = 60  # Numerical: with slabs, whose many hinges make a smooth curve. The solver still cuts them where it must.
 
 
 def _falling_and_held(structure: Structure, load: Load) -> tuple[Load | None, Load | None]:
@@ -127,7 +127,7 @@ class Removal(Spec):
             node=watched,
             direction="-y",
             loads=tuple(raised),
-            target=self.target or min(_TARGET * span, headroom),
+            target=self.target or min(calibration.PUSH_TARGET * span, headroom),
             steps=self.steps or (_STEPS if structure.floors else None),
         )
         loss = replace(loss, ends_early=bool(structure.floors) and self.target is None and self.pattern == "bays")

@@ -12,8 +12,8 @@ import numpy as np
 
 from fiberbeam.model.places import Stretch
 
-_POINTS = np.array([-1, 1]) / np.sqrt(3)  # Gauss's.
-_ROUNDING = 1e-9
+_POINTS = np.array([-1, 1]) / np.sqrt(3)  # Numerical: Gauss's.
+_ROUNDING = 1e-9  # Numerical
 
 
 @lru_cache(maxsize=1024)

@@ -17,7 +17,8 @@ from fiberbeam.model.places import GridPlace
 Factor = Annotated[Ratio, POSITIVE]
 Share = Annotated[Ratio, POSITIVE, Field(le=1)]
 Rotations = Annotated[tuple[Annotated[Angle, POSITIVE], ...], Field(min_length=8, max_length=8)]
-_STEEL_RATIOS, _SHEAR_RATIOS = (0.0, 0.5), (3.0, 6.0)  # The rows of Table 4-1; the second is in psi.
+# Published: the steel ratios and the shear ratios, in psi, of the rows of limits (UFC 4-023-03, Table 4-1).
+_STEEL_RATIOS, _SHEAR_RATIOS = (0.0, 0.5), (3.0, 6.0)
 
 
 class Ufc(Spec):

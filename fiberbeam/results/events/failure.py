@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.model.stages import Stage
 from fiberbeam.results.curve import Curve, point
@@ -14,11 +15,7 @@ from fiberbeam.results.events.locating import unplaced
 from fiberbeam.results.summaries import Event, Failure, MethodLimit, StageEntry, Summary
 from fiberbeam.solver.solution import Solution
 
-KEPT = 0.8
-"""Strength is lost below this share of the greatest load, as reports of tests usually have it."""
-_AT_ONCE = 0.02  # A fall within this share of the displacement belongs to the event that began it.
-_AFTER_CRACKING = 2.0  # Plain concrete in bending carries up to this many times the load that cracks its face.
-_SAME_REACH = 0.999  # A cycle that repeats an earlier one's reach is on the envelope too.
+_SAME_REACH = 0.999  # Numerical: a cycle that repeats an earlier one's reach is on the envelope too.
 _AT_THE_LIMIT = ("crushing", "core_crushing", "fracture")
 
 
@@ -115,7 +112,7 @@ def _falls(summary: Summary, curve: Curve, stages: Mapping[int, Stage]) -> Itera
 
 def _in_a_push(rows: Indices, load: Floats, capacity: int) -> _Fall | None:
     """The fall that ends the `capacity`. The valley between an arch and a stronger catenary comes before it."""
-    enough = KEPT * np.maximum.accumulate(load)
+    enough = calibration.STRENGTH_LEFT * np.maximum.accumulate(load)
     below = (load < enough) & (enough > 0)
     if not below[capacity:].any():
         return None
@@ -129,7 +126,7 @@ def _on_the_envelope(rows: Indices, moved: Floats, load: Floats) -> _Fall | None
     """In one direction. A weak cycle does not count if a longer one regains the strength."""
     outward = (moved > 0) & (np.diff(moved, prepend=0.0) >= 0)
     on = np.flatnonzero(outward & (moved >= _SAME_REACH * np.maximum.accumulate(moved)))
-    if not on.size or (enough := KEPT * load[on].max()) <= 0 or load[on[-1]] >= enough:
+    if not on.size or (enough := calibration.STRENGTH_LEFT * load[on].max()) <= 0 or load[on[-1]] >= enough:
         return None
     held = int(np.flatnonzero(load[on] >= enough)[-1])
     before, after = on[held], on[held + 1]
@@ -155,7 +152,8 @@ def _crack_at_the_top(events: Sequence[Event], curve: Curve, fall: _Fall) -> Eve
     if any(event["kind"] == "yield" and event["step"] <= fall.top for event in events):
         return None
     cracks = (event for event in events if event["kind"] == "cracking" and event["step"] <= fall.lost)
-    return next((e for e in cracks if _AFTER_CRACKING * abs(e["load"]) >= abs(curve["load"][int(fall.top)])), None)
+    peak = abs(curve["load"][int(fall.top)])
+    return next((event for event in cracks if calibration.AFTER_CRACKING * abs(event["load"]) >= peak), None)
 
 
 def _last_strong_step(cause: Event | None, fall: _Fall, curve: Curve) -> float:
@@ -164,10 +162,11 @@ def _last_strong_step(cause: Event | None, fall: _Fall, curve: Curve) -> float:
         return fall.lost
     moved, row = curve["displacement"], int(fall.lost)
     if cause and cause["kind"] in SUDDEN and cause["step"] >= fall.top - 1:
-        near = abs(moved[row] - cause["displacement"]) <= _AT_ONCE * abs(moved[row])
+        near = abs(moved[row] - cause["displacement"]) <= calibration.AT_ONCE * abs(moved[row])
         return float(cause["step"]) if near or cause["step"] >= row else fall.lost
     drop = 1 - curve["load"][min(row + 1, moved.size - 1)] / (curve["load"][row] or 1.0)
-    sheer = drop > 1 - KEPT and abs(moved[min(row + 1, moved.size - 1)] - moved[row]) <= _AT_ONCE * abs(moved[row])
+    at_once = abs(moved[min(row + 1, moved.size - 1)] - moved[row]) <= calibration.AT_ONCE * abs(moved[row])
+    sheer = at_once and drop > 1 - calibration.STRENGTH_LEFT
     return float(row) if sheer else fall.lost
 
 

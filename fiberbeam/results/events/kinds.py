@@ -27,7 +27,7 @@ class Kind(NamedTuple):
     """What a table of milestones calls the first one, if not by its name."""
 
 
-# The gravest comes first.
+# Layout: the gravest comes first.
 KINDS = {
     "punching": Kind("punching", "punching", Effect.SUDDEN),
     "shear": Kind("shear failure", "shear failure", Effect.SUDDEN, 6, "d", "#8c2d04"),

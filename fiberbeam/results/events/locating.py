@@ -21,7 +21,7 @@ from fiberbeam.sections import outline
 from fiberbeam.solver.solution import Solution
 
 ZONES = ("start", "middle", "end")
-_NOISE = 1e-4  # Thrust below this share of the load is none.
+_NOISE = 1e-4  # Numerical: thrust below this share of the load is none.
 
 
 class _Found(NamedTuple):

@@ -11,8 +11,8 @@ from fiberbeam.results.events.kinds import DAMAGE
 from fiberbeam.results.summaries import Event, Peak
 from fiberbeam.rounding import ROUNDING, without_noise
 
-_DROP = 1e-3  # A smaller fall is within the accuracy of the steps.
-_LEAST_THRUST = 1e-3  # Of the greatest load. Below it, a beam is not acting as an arch.
+_DROP = 1e-3  # Numerical: a smaller fall is within the accuracy of the steps.
+_LEAST_THRUST = 1e-3  # Numerical: of the greatest load. Below it, a beam is not acting as an arch.
 
 
 def first_peak(curve: Curve, events: Sequence[Event], reverses: bool, snap: float) -> Peak:

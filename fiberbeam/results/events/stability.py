@@ -14,10 +14,10 @@ from fiberbeam.solver.history import FACTOR, PASSAGE
 from fiberbeam.solver.solution import Solution
 from fiberbeam.solver.system import FORK, JUMP, UNSTABLE
 
-_SNAP = 0.15  # Of the stage's greatest response. Cracks make smaller jumps all the time.
-_UNLOADED = 0.01  # Of its greatest load. Taking up slack is no snap.
-_UNSTABLE_GAIN = 1.02
-_FURTHER_GAIN = 1.02  # A jump that is followed by less, and then by collapse, was the start of that collapse.
+_SNAP = 0.15  # Guard: of the stage's greatest response. Cracks make smaller jumps all the time.
+_UNLOADED = 0.01  # Guard: of its greatest load. Taking up slack is no snap.
+_UNSTABLE_GAIN = 1.02  # Guard
+_FURTHER_GAIN = 1.02  # Guard: a jump that is followed by less, and then by collapse, was the start of that collapse.
 
 
 def find_instabilities(

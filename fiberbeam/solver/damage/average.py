@@ -2,12 +2,11 @@
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats, Indices, kernel
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.fibers.integration import Sections
 from fiberbeam.mesh.mesh import Mesh
-
-_IMPERFECTION = 0.002  # Over the whole structure
 
 
 class Average(Shared):
@@ -40,7 +39,8 @@ def _imperfection(mesh: Mesh) -> Floats:
     structure, recommended = mesh.structure, [any(bars.neck for bars in kind.bars) for kind in mesh.kinds]
     middles = [sum(map(sum, ends)) / 2 for ends in mesh.places[mesh.end_nodes].tolist()]
     across = (np.array(middles) - np.mean(middles)) / structure.size
-    return np.asarray(1 + _IMPERFECTION * across[mesh.layout["member"][mesh.owner]] * np.array(recommended)[mesh.kind])
+    off = calibration.IMPERFECTION * across[mesh.layout["member"][mesh.owner]]
+    return np.asarray(1 + off * np.array(recommended)[mesh.kind])
 
 
 @kernel

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats, Indices, Record, Records, inlined, kernel
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.elements.element import NEVER
@@ -14,9 +15,8 @@ from fiberbeam.mesh.breaking import LIMIT_BAND
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.damage.average import Average, is_near
 
-_TIE = 1e-6  # Bars that are stretched alike to this share are told apart by their order, not by rounding.
-_TORN = 0.002  # A crack with no bars left passes no shear once it is this share of the depth wide at both faces.
-_TOUCHING = 1e-6  # Or at mid-depth, if a crushed face presses less than this strain of the whole section would.
+_TIE = 1e-6  # Numerical: bars that are stretched alike to this share are told apart by their order, not by rounding.
+_TOUCHING = 1e-6  # Numerical: a crushed face that presses less than this strain of the whole section would is open.
 
 _EXTENT = np.dtype(
     [
@@ -183,7 +183,7 @@ def torn_element(fracture: Fracture, strain: Floats, force: Floats, lost_at: Ind
             )
         if -force[AXIAL, bar.section] < own.touching:
             narrowest = max(narrowest, strain[AXIAL, bar.section])
-        is_open = narrowest * own.length > _TORN * (own.top - own.bottom)
+        is_open = narrowest * own.length > calibration.TORN_CRACK * (own.top - own.bottom)
         if own.layers <= 0 and lost_at[own.element] == NEVER and is_open:
             return own.element
     return -1

@@ -15,8 +15,8 @@ from fiberbeam.mesh.breaking import LIMIT_BAND
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.damage.average import Average, is_near
 
-_LAG = 0.02  # Of the strength in compression.
-_SPARED = 1.01  # A member's other end may be just as near to failing. The first failure relieves it.
+_LAG = 0.02  # Numerical: of the strength in compression.
+_SPARED = 1.01  # Numerical: a member's other end may be just as near to failing. The first failure relieves it.
 
 CRACK = np.dtype(
     [
