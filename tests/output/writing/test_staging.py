@@ -20,7 +20,7 @@ from fiberbeam.output.writing.folder import check_folder
 WRITER = """
 import sys
 from pathlib import Path
-from fiberbeam.writing.folder import replacing
+from fiberbeam.output.writing.folder import replacing
 with replacing(Path(sys.argv[1])) as new:
     (new / "slow.csv").write_text("slow")
     print("writing", flush=True)
