@@ -156,11 +156,11 @@ def answer(command, model, column, most=None):
         if len(marks) == most:
             raise _Enough
 
-    def watched_solve(model, mesh, *more):
-        mark(_meshed(model, mesh))
-        solution, interrupted = solve(model, mesh, *more)
+    def watched_solve(mesh, stages, *more):
+        mark(_digest([mesh, stages]))
+        solution, stopped = solve(mesh, stages, *more)
         mark(_digest(solution.history.u))
-        return solution, interrupted
+        return solution, stopped
 
     def watched_follow(*given):
         path = follow(*given)
