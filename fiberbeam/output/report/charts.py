@@ -8,7 +8,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.output.plots.curve import Drawing
 from fiberbeam.output.plots.measured import Measured
-from fiberbeam.output.plots.palette import BLUE, ORANGE
+from fiberbeam.output.plots.palette import BLUE, ORANGE, RED, mark
 from fiberbeam.output.report.outcome import marked
 from fiberbeam.output.report.phases import Phase, phases
 from fiberbeam.output.tables.measures import row_of
@@ -70,11 +70,13 @@ def _add_sudden_loss(chart: dict[str, Any], answer: Removal, x: Floats, y: Float
             _line(f"Actual load: {capacity_and_demand(answer, force)[1]}", across, level, _GREY, "dashed")
         )
     capacity = "Capacity (at least)" if answer["margin_is_lower_bound"] else "Capacity"
-    points = ("deflection", "Peak deflection", answer["peak_step"]), ("capacity", capacity, answer["capacity_step"])
-    for kind, name, step in points:
+    for look, name, step in (
+        (("D", "black"), "Peak deflection", answer["peak_step"]),
+        (("^", ORANGE), capacity, answer["capacity_step"]),
+    ):
         if step is not None:
             at = [float(np.interp(step, np.arange(x.size), values)) for values in (x, y)]
-            chart["marks"].append({"kind": kind, "name": name, "at": at})
+            chart["marks"].append({"look": look, "name": name, "at": at})
 
 
 def _line(
@@ -105,7 +107,7 @@ def _listed(values: Floats) -> list[float | None]:
 def _marks(summary: Summary, drawing: Drawing, x: str, y: str) -> list[dict[str, Any]]:
     return [
         {
-            "kind": one.kind,
+            "look": ("ring", RED) if one.kind == "failure" else mark(one.kind),
             "name": one.name.capitalize(),
             "at": [cast(Mapping[str, float], one.point)[key] / drawing.shown[key].size for key in (x, y)],
         }

@@ -1,20 +1,18 @@
 // The curves, as SVG. Text reaches the page only as text nodes.
 const SVG_SPACE = "http://www.w3.org/2000/svg";
 const PHASE_COLOURS = ["#c9ced6", "#a9cdea", "#f3dd94", "#f2b8a0", "#cdb8e6"];
-const MARKS = {
-  yield: ["#2e8b57", "M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0"],
-  crushing: ["#7b4fa3", "M-4.5-4.5h9v9h-9z"],
-  peak: ["#000000", "M0-6l6 11h-12z"],
-  capacity: ["#c8782a", "M0-6l6 11h-12z"],
-  deflection: ["#000000", "M0-6l6 6-6 6-6-6z"],
-  catenary: ["#1b9aaa", "M0-6l6 6-6 6-6-6z"],
-  fracture: ["#c1272d", "M0-3l3.5-3.5 3 3L3 0l3.5 3.5-3 3L0 3l-3.5 3.5-3-3L-3 0l-3.5-3.5 3-3z"],
-  pull_out: ["#c1272d", "M-2-6h4v4h4v4h-4v4h-4v-4h-4v-4h4z"],
-  shear: ["#8c2d04", "M0-7l4 7-4 7-4-7z"],
-  bar_buckling: ["#d6549b", "M-6 0l11-6v12z"],
-  core_crushing: ["#3f1f66", "M-4.5-4.5h9v9h-9z"],
-  failure: ["#c1272d", "M-11 0a11 11 0 1 0 22 0a11 11 0 1 0-22 0M-8 0a8 8 0 1 1 16 0a8 8 0 1 1-16 0"],
-  other: ["#555555", "M0-7l2 5 5 2-5 2-2 5-2-5-5-2 5-2z"],
+// By Matplotlib's names for them, so that a kind of event looks the same here as in a plot.
+const MARKERS = {
+  o: "M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0",
+  s: "M-4.5-4.5h9v9h-9z",
+  "^": "M0-6l6 11h-12z",
+  "<": "M-6 0l11-6v12z",
+  D: "M0-6l6 6-6 6-6-6z",
+  d: "M0-7l4 7-4 7-4-7z",
+  X: "M0-3l3.5-3.5 3 3L3 0l3.5 3.5-3 3L0 3l-3.5 3.5-3-3L-3 0l-3.5-3.5 3-3z",
+  P: "M-2-6h4v4h4v4h-4v4h-4v-4h-4v-4h4z",
+  "*": "M0-7l2 5 5 2-5 2-2 5-2-5-5-2 5-2z",
+  ring: "M-11 0a11 11 0 1 0 22 0a11 11 0 1 0-22 0M-8 0a8 8 0 1 1 16 0a8 8 0 1 1-16 0",
 };
 
 function add(parent, name, attributes = {}, text = "") {
@@ -94,9 +92,10 @@ function drawChart(holder, chart, phases, choose) {
   }
   const named = new Set();
   for (const mark of chart.marks) {
-    const [fill, d] = MARKS[mark.kind] ?? MARKS.other, transform = `translate(${x.at(mark.at[0])} ${y.at(mark.at[1])})`;
+    const [marker, fill] = mark.look, d = MARKERS[marker] ?? MARKERS["*"];
+    const transform = `translate(${x.at(mark.at[0])} ${y.at(mark.at[1])})`;
     add(add(svg, "path", { d, fill, stroke: "#fff", transform }), "title", {}, mark.name);
-    if (!named.has(mark.name)) addKey(legend, mark.name, "path", { d, fill, transform: `scale(${mark.kind === "failure" ? 0.6 : 1})` });
+    if (!named.has(mark.name)) addKey(legend, mark.name, "path", { d, fill, transform: `scale(${marker === "ring" ? 0.6 : 1})` });
     named.add(mark.name);
   }
 
