@@ -22,7 +22,8 @@ OneCurve = namedtuple("OneCurve", "strain stress way start start_stress highest 
 @fiber_law("menegotto_pinto", Parameters, OneCurve)
 def menegotto_pinto(strain: float, p: Parameters, old: OneCurve) -> tuple[float, float, OneCurve]:
     """As published: it remembers no outer curves, and so overshoots after a small unloading."""
-    whole = State(*old, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    no_curve = 0.0, 0.0, 0.0
+    whole = State(*old[:7], *no_curve, *no_curve)
     stress, tangent, new = update(strain, p, whole)
     return stress, tangent, OneCurve(*new[:7])
 
