@@ -12,18 +12,16 @@ from typing import Annotated, Any
 
 import typer
 
-from fiberbeam.cli import commands
+from fiberbeam.cli import commands, terminal
 from fiberbeam.errors import OUT_OF_MEMORY, CostWarning
 from fiberbeam.version import __version__
 
 
-def _in_plain_words(command: Callable[..., None]) -> Callable[..., None]:
+def _with_plain_messages(command: Callable[..., None]) -> Callable[..., None]:
     """In every command, a forecast is a line of text and a lack of memory is an error message."""
 
     @wraps(command)
     def guarded(**arguments: Any) -> None:
-        from fiberbeam.cli import terminal
-
         usual = warnings.showwarning
 
         def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
@@ -43,7 +41,7 @@ def _in_plain_words(command: Callable[..., None]) -> Callable[..., None]:
 # Without markup, brackets in help and in users' arguments stay as they are.
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _module in pkgutil.iter_modules(commands.__path__):
-    app.command()(_in_plain_words(getattr(import_module(f"{commands.__name__}.{_module.name}"), _module.name)))
+    app.command()(_with_plain_messages(getattr(import_module(f"{commands.__name__}.{_module.name}"), _module.name)))
 
 
 def _show_version(asked: bool) -> None:
@@ -72,7 +70,7 @@ def _options(
 
 
 def main() -> None:
-    # Importing makes a great many objects and no garbage. Looking through them, then and at exit, is time lost.
+    # Imports create many objects and no garbage, so collecting during them, or at exit, only costs time.
     gc.set_threshold(200_000, 20, 100)
     atexit.register(gc.freeze)
     app(prog_name="fiberbeam")

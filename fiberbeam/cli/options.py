@@ -10,9 +10,10 @@ from typing import Annotated, Any
 import typer
 
 from fiberbeam.errors import ModelError
+lazy from fiberbeam.inputs.typing_slips import mended
 
 
-class Units(StrEnum):
+class UnitSystem(StrEnum):
     SI = "si"
     US = "us"
     KIP_FT = "kip-ft"
@@ -23,27 +24,27 @@ def out_option(suffix: str = "") -> Any:
     return typer.Option("--out", metavar="DIR", help=f"Where to write. The default is out/<model's name>{suffix}.")
 
 
-ModelArgument = Annotated[Path, typer.Argument(metavar="MODEL", help="A TOML or JSON model file.")]
-OutOption = Annotated[Path | None, out_option()]
-SetOption = Annotated[
+Model = Annotated[Path, typer.Argument(metavar="MODEL", help="A TOML or JSON model file.")]
+Out = Annotated[Path | None, out_option()]
+Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Change a key, as in materials.concrete.fc=35. Repeatable."),
 ]
-MeasuredOption = Annotated[
+Measured = Annotated[
     Path | None,
     typer.Option("--measured", metavar="FILE", help="A CSV file of test points: deflection (mm), load (kN)."),
 ]
-UnitsOption = Annotated[
-    Units | None,
+Units = Annotated[
+    UnitSystem | None,
     typer.Option("--units", case_sensitive=False, help="The units to show. The default is the model's own."),
 ]
-WorkersOption = Annotated[
+Workers = Annotated[
     int | None, typer.Option("--workers", metavar="N", help="How many processes to use. The default is one a core.")
 ]
-NoBoundsOption = Annotated[
+NoBounds = Annotated[
     bool, typer.Option("--no-bounds", help="Leave out the pushdowns at low and high deformation capacity.")
 ]
-SchedulerOption = Annotated[
+Scheduler = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
 ]
 
@@ -72,8 +73,6 @@ def read_changes(settings: Iterable[str] | None) -> dict[str, Any]:
 def read_value(text: str) -> Any:
     """A TOML value if the text is one. Otherwise the text itself, so that `35 MPa` needs no second pair of quotes."""
     if not text.isascii() and text[0] in "[{\u201c\u201e\u2018":
-        from fiberbeam.inputs.typing_slips import mended
-
         with suppress(ValueError):
             text = mended(text)
     try:

@@ -8,13 +8,17 @@ from pathlib import Path
 from typing import NoReturn
 
 import typer
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+lazy from rich.console import Console
+lazy from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
 from fiberbeam.errors import ModelError
 from fiberbeam.inputs.bare_numbers import reworded
+lazy from fiberbeam.output.writing.folder import for_interrupted
 
-BAD_INPUT, STALLED, INTERRUPTED = 2, 3, 130
+FAILS, BAD_INPUT, STALLED, INTERRUPTED = 1, 2, 3, 130
+# By whether the structure passes. None is undecided.
+EXIT_STATUS = {True: 0, False: FAILS, None: STALLED}
+COLOUR = {True: "green", False: "red", None: "yellow"}
 # In a title, these could move the cursor or rewrite what is on the screen.
 _CONTROL_CODES = {code: f"\\x{code:02x}" for code in (0x1B, *range(0x80, 0xA0))}
 _UNITS = ContextVar("units", default="si")
@@ -55,6 +59,16 @@ def fail(message: str) -> NoReturn:
     raise typer.Exit(BAD_INPUT)
 
 
+def interrupted(message: str) -> NoReturn:
+    say(message, stderr=True)
+    raise typer.Exit(INTERRUPTED)
+
+
+def finish(folder: Path, status: int = 0) -> NoReturn:
+    say(f"Results are in {folder}")
+    raise typer.Exit(status)
+
+
 @contextmanager
 def reporting_bad_input() -> Iterator[None]:
     showing("si")  # Until the model has been read
@@ -69,8 +83,7 @@ def reporting_interruption(message: str) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        say(message, stderr=True)
-        raise typer.Exit(INTERRUPTED) from None
+        interrupted(message)
 
 
 @contextmanager
@@ -81,9 +94,14 @@ def reporting_unwritable(folder: Path) -> Iterator[None]:
         fail(f"cannot write to {folder}: {error.strerror or error}; put that right, or choose another --out")
 
 
-def folder_for_interrupted(folder: Path) -> Path:
-    from fiberbeam.output.writing.folder import for_interrupted
+@contextmanager
+def writing(folder: Path) -> Iterator[None]:
+    message = f"Interrupted while writing. {folder} holds the last whole output, if any."
+    with reporting_interruption(message), reporting_unwritable(folder):
+        yield
 
+
+def folder_for_interrupted(folder: Path) -> Path:
     with reporting_unwritable(folder):
         place = for_interrupted(folder)
     if place != folder:

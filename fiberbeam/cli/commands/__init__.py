@@ -1,1 +1,1 @@
-"""One module a command, holding a function of the same name. Each imports what is heavy only once it runs."""
+"""One module a command, holding a function of the same name. What is slow to load is imported lazily."""

@@ -5,23 +5,22 @@ from typing import Annotated
 
 import typer
 
-from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, out_option, output_folder, read_changes
+import fiberbeam as fb
+from fiberbeam.cli import options, terminal
+from fiberbeam.cli.options import out_option, output_folder, read_changes
 
 
 def check(
-    model: ModelArgument,
+    model: options.Model,
     out: Annotated[Path | None, out_option("-check")] = None,
-    settings: SetOption = None,
-    units: UnitsOption = None,
+    settings: options.Settings = None,
+    units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Draw nothing, and write nothing.")] = False,
 ) -> None:
     """Validate a model, describe it and draw it, without solving it.
 
     Exit status: 0 if it is valid, with or without warnings, and 2 if it is not.
     """
-    import fiberbeam as fb
-    from fiberbeam.cli import terminal
-
     with terminal.reporting_bad_input():
         loaded = fb.load(model, read_changes(settings))
         shown = terminal.showing(units or loaded.units)

@@ -6,31 +6,24 @@ from typing import Annotated, Any
 
 import typer
 
-from fiberbeam.cli.options import (
-    MeasuredOption,
-    ModelArgument,
-    SetOption,
-    UnitsOption,
-    out_option,
-    output_folder,
-)
+import fiberbeam as fb
+from fiberbeam.cli import options, terminal
+from fiberbeam.cli.options import out_option, output_folder
+lazy from fiberbeam.cli.study import Request, run_study
 
 
 def compare(
-    model: ModelArgument,
-    measured: MeasuredOption = None,
+    model: options.Model,
+    measured: options.Measured = None,
     out: Annotated[Path | None, out_option("-compare")] = None,
-    settings: SetOption = None,
-    units: UnitsOption = None,
+    settings: options.Settings = None,
+    units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out compare.png.")] = False,
 ) -> None:
     """Draw a [beam] by Wu's model, Mansour's base and refined models, and finite elements.
 
     Exit status: 0 if all four ran, 2 for bad input, 3 if a run stalled, 130 after Ctrl-C.
     """
-    import fiberbeam as fb
-    from fiberbeam.cli import terminal
-    from fiberbeam.cli.study import run_study
 
     def show(comparison: Any, units: str) -> int:
         stalls = {name: run for name, run in comparison.summary["runs"].items() if run["status"] == "stalled"}
@@ -40,5 +33,5 @@ def compare(
         terminal.warn(comparison.summary["warnings"])
         return terminal.STALLED if stalls else 0
 
-    folder, start = output_folder(out, model, "-compare"), partial(fb.compare, measured=measured)
-    run_study(fb.Comparison, start, "Solving four times", show, model, folder, settings, units, not no_plot)
+    request = Request(model, settings, units, output_folder(out, model, "-compare"), plot=not no_plot)
+    run_study(fb.Comparison, partial(fb.compare, measured=measured), show, request, "Solving four times")

@@ -5,23 +5,22 @@ from typing import Annotated
 
 import typer
 
-from fiberbeam.cli.options import OutOption, SetOption, UnitsOption, output_folder, read_changes
+from fiberbeam.cli import options, terminal
+from fiberbeam.cli.options import output_folder, read_changes
+lazy from fiberbeam.methods.files import solve_file
 
 
 def method(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A TOML or JSON file with one method's table.")],
-    out: OutOption = None,
-    settings: SetOption = None,
-    units: UnitsOption = None,
+    out: options.Out = None,
+    settings: options.Settings = None,
+    units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out plot.png.")] = False,
 ) -> None:
     """Run a published method, such as the three-hinge arch, and write its figures, tables and plot.
 
     Exit status: 0, or 2 for bad input and for input outside the method's range.
     """
-    from fiberbeam.cli import terminal
-    from fiberbeam.methods.files import solve_file
-
     folder = output_folder(out, file)
     with terminal.reporting_bad_input():
         answer, title = solve_file(file, read_changes(settings))
@@ -32,4 +31,4 @@ def method(
         terminal.say_title(title)
         terminal.say(answer.report(units or "si"))
         terminal.warn(answer.warnings)
-    terminal.say(f"Results are in {folder}")
+    terminal.finish(folder)

@@ -4,26 +4,25 @@ from typing import Annotated
 
 import typer
 
-from fiberbeam.cli.options import ModelArgument, SetOption, UnitsOption, read_changes
+import fiberbeam as fb
+from fiberbeam.cli import options, terminal
+from fiberbeam.cli.options import read_changes
+lazy from fiberbeam.model.doubts import plausibility
+lazy from fiberbeam.model.files.loading import load_unloaded
+lazy from fiberbeam.model.model import combination_in_words
+lazy from fiberbeam.output.tables.modes import table
 
 
 def modes(
-    model: ModelArgument,
+    model: options.Model,
     count: Annotated[int, typer.Option("--count", metavar="N", help="How many modes to find.")] = 6,
-    settings: SetOption = None,
-    units: UnitsOption = None,
+    settings: options.Settings = None,
+    units: options.Units = None,
 ) -> None:
     """List the periods of the uncracked structure, and the share of its mass in each mode, without running it.
 
     Exit status: 0, or 2 for bad input.
     """
-    import fiberbeam as fb
-    from fiberbeam.cli import terminal
-    from fiberbeam.model.doubts import plausibility
-    from fiberbeam.model.files.loading import load_unloaded
-    from fiberbeam.model.model import combination_in_words
-    from fiberbeam.output.tables.modes import table
-
     with terminal.reporting_bad_input():
         loaded = load_unloaded(model, read_changes(settings))
         shown = terminal.showing(units or loaded.units)

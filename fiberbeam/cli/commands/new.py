@@ -5,6 +5,9 @@ from typing import Annotated
 
 import typer
 
+from fiberbeam.cli import terminal
+lazy from fiberbeam.model.files import bundled
+
 _Name = Annotated[str | None, typer.Argument(metavar="[NAME]", help="A bundled model. Without it, they are listed.")]
 _File = Annotated[Path | None, typer.Argument(metavar="[FILE]", help="Where to write. The default is NAME.toml.")]
 
@@ -14,9 +17,6 @@ def new(name: _Name = None, file: _File = None) -> None:
 
     No file is ever overwritten. Exit status: 0, or 2 for an unknown name or a file that cannot be written.
     """
-    from fiberbeam.cli import terminal
-    from fiberbeam.model.files import bundled
-
     if name is None:
         terminal.say(_listing())
         return
@@ -34,12 +34,10 @@ def new(name: _Name = None, file: _File = None) -> None:
 
 
 def _listing() -> str:
-    from fiberbeam.model.files.bundled import STARTERS, bundled
-
-    models = bundled()
-    rest = [name for name in models if name not in STARTERS]
+    models = bundled.bundled()
+    rest = [name for name in models if name not in bundled.STARTERS]
     groups = {
-        "Starters, with their keys explained": STARTERS,
+        "Starters, with their keys explained": bundled.STARTERS,
         "Tested specimens and other models, for `fiberbeam run`": [n for n in rest if not models[n].is_method],
         "Published methods, for `fiberbeam method`": [n for n in rest if models[n].is_method],
     }

@@ -1,26 +1,24 @@
 """`fiberbeam run`."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
-from fiberbeam.cli.options import (
-    MeasuredOption,
-    ModelArgument,
-    OutOption,
-    SetOption,
-    UnitsOption,
-    output_folder,
-    read_changes,
-)
+import fiberbeam as fb
+from fiberbeam.cli import options, terminal
+from fiberbeam.cli.options import output_folder, read_changes
+lazy from fiberbeam.cli.outcome import show_outcome
+lazy from fiberbeam.output.plots.measured import check_model_fits, read_measured
+lazy from fiberbeam.output.run_files import check_output, write_result
 
 
 def run(
-    model: ModelArgument,
-    out: OutOption = None,
-    settings: SetOption = None,
-    units: UnitsOption = None,
-    measured: MeasuredOption = None,
+    model: options.Model,
+    out: options.Out = None,
+    settings: options.Settings = None,
+    units: options.Units = None,
+    measured: options.Measured = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out curve.png and report.html.")] = False,
     no_report: Annotated[bool, typer.Option("--no-report", help="Leave out report.html.")] = False,
     no_vtk: Annotated[bool, typer.Option("--no-vtk", help="Leave out the ParaView series.")] = False,
@@ -31,19 +29,12 @@ def run(
 
     Exit status: 0 if it completed or collapsed, 2 for bad input, 3 if the solver stalled, 130 after Ctrl-C.
     """
-    import fiberbeam as fb
-    from fiberbeam.cli import terminal
-    from fiberbeam.cli.outcome import show_outcome
-    from fiberbeam.output.run_files import check_output, write_result
-
     folder, plot, vtk = output_folder(out, model), not no_plot, not no_vtk
     with terminal.reporting_bad_input():
         loaded = fb.load(model, read_changes(settings))
         shown = terminal.showing(units or loaded.units)
         test_curve = None
         if measured is not None:
-            from fiberbeam.output.plots.measured import check_model_fits, read_measured
-
             if no_plot:
                 terminal.fail("--measured draws on the plot, which --no-plot leaves out; drop one of them")
             test_curve = read_measured(measured)
@@ -57,10 +48,9 @@ def run(
         except fb.Interrupted as interruption:
             assert isinstance(interruption.result, fb.Result)
             result, status = interruption.result, terminal.INTERRUPTED
-    if status == terminal.INTERRUPTED and not result.summary["steps"]:
-        terminal.say("Interrupted before the first step, so nothing was written.", stderr=True)
-        raise typer.Exit(status)
     if status == terminal.INTERRUPTED:
+        if not result.summary["steps"]:
+            terminal.interrupted("Interrupted before the first step, so nothing was written.")
         folder = terminal.folder_for_interrupted(folder)
     if test_curve:
         try:
@@ -68,16 +58,10 @@ def run(
         except fb.ModelError as error:  # Only now is it known, and it is no reason to lose the run.
             terminal.say(f"Warning: {error}", "yellow")
             test_curve = None
+    write = partial(write_result, plot=plot, vtk=vtk, report=not no_report, all_steps=all_steps, units=shown)
     try:
-        with terminal.reporting_unwritable(folder), terminal.progress_bar("Writing") as report:
-            write_result(
-                result, folder, plot=plot, vtk=vtk, units=shown, all_steps=all_steps, report=not no_report,
-                save=result.save if save else None, measured=test_curve, progress=report,
-            )  # fmt: skip
-    except KeyboardInterrupt:
-        terminal.say(f"Interrupted while writing. {folder} holds the last whole output, if any.", stderr=True)
-        raise typer.Exit(terminal.INTERRUPTED) from None
+        with terminal.writing(folder), terminal.progress_bar("Writing") as report:
+            write(result, folder, save=result.save if save else None, measured=test_curve, progress=report)
     finally:  # After the files, so that a closed pipe cannot lose them; and even if they could not be written.
         show_outcome(result.summary, shown, result.curve)
-    terminal.say(f"Results are in {folder}")
-    raise typer.Exit(status)
+    terminal.finish(folder, status)

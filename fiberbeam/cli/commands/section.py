@@ -1,19 +1,18 @@
 """`fiberbeam section`."""
 
 import re
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from fiberbeam.cli.options import (
-    ModelArgument,
-    SetOption,
-    UnitsOption,
-    out_option,
-    read_changes,
-    read_value,
-)
+import fiberbeam as fb
+from fiberbeam.cli import options, terminal
+from fiberbeam.cli.options import out_option, read_changes, read_value
+lazy from fiberbeam.model.files.loading import load_sections
+lazy from fiberbeam.output.plots import section as output
+lazy from fiberbeam.studies.section import chosen_name
 
 _NameArgument = Annotated[str | None, typer.Argument(metavar="[NAME]", help="The section, if the file has several.")]
 _AxialOption = Annotated[
@@ -23,34 +22,28 @@ _AxialOption = Annotated[
 
 
 def section(
-    model: ModelArgument,
+    model: options.Model,
     name: _NameArgument = None,
     axial: _AxialOption = None,
     angle: Annotated[
         str | None, typer.Option("--angle", metavar="ANGLE", help="Of the neutral axis, as in '45 deg'.")
     ] = None,
     out: Annotated[Path | None, out_option("-section-<NAME>")] = None,
-    settings: SetOption = None,
-    units: UnitsOption = None,
+    settings: options.Settings = None,
+    units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out section.png.")] = False,
 ) -> None:
     """Plot a section's moment-curvature curves and its interaction diagram.
 
     The file needs only materials and sections. Exit status: 0 if it ran, 2 for bad input, 130 after Ctrl-C.
     """
-    import fiberbeam as fb
-    from fiberbeam.cli import terminal
-    from fiberbeam.model.files.loading import load_sections
-    from fiberbeam.output.plots import section as output
-    from fiberbeam.studies.section import chosen_name
-
     forces = [read_value(text) for text in axial or ["0"]]
     warnings = [
         f"--axial {force:g} has no unit, so it is in N; for kN, write --axial '{force:g} kN'"
         for force in forces
         if isinstance(force, int | float) and 0 < abs(force) < 1e4
     ]
-    try:
+    with terminal.reporting_interruption("Interrupted, so nothing was written."):
         with terminal.reporting_bad_input():
             loaded = load_sections(model, read_changes(settings))
             sections, materials, shown = loaded.sections, loaded.materials, terminal.showing(units or loaded.units)
@@ -60,13 +53,8 @@ def section(
             folder = out or Path("out", f"{model.stem}-section-" + re.sub(r"[^\w-]", "_", name)[:40])
             with terminal.reporting_unwritable(folder):
                 output.check_output(folder, not no_plot)
-
-            def bend(force: float | str, hogging: bool) -> fb.MomentCurvature:
-                return fb.moment_curvature(
-                    sections[name], materials=materials, axial=force, hogging=hogging, angle=angle
-                )
-
-            pairs = [(bend(force, False), bend(force, True)) for force in forces]
+            bend = partial(fb.moment_curvature, sections[name], materials=materials, angle=angle)
+            pairs = [(bend(axial=force, hogging=False), bend(axial=force, hogging=True)) for force in forces]
         try:
             diagram = fb.interaction(sections[name], materials=materials, angle=angle)
         except fb.ModelError as error:
@@ -79,7 +67,4 @@ def section(
             terminal.say(f"Section {name!r}", "bold")
             terminal.say(output.table(output.summary(name, pairs, diagram), shown))
             terminal.warn(warnings)
-    except KeyboardInterrupt:
-        terminal.say("Interrupted, so nothing was written.", stderr=True)
-        raise typer.Exit(terminal.INTERRUPTED) from None
-    terminal.say(f"Results are in {folder}")
+    terminal.finish(folder)

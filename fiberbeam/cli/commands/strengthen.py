@@ -5,26 +5,18 @@ from typing import Annotated, Any
 
 import typer
 
-from fiberbeam.cli.options import (
-    ModelArgument,
-    NoBoundsOption,
-    SchedulerOption,
-    SetOption,
-    UnitsOption,
-    WorkersOption,
-    out_option,
-    output_folder,
-    read_changes,
-    read_names,
-    read_value,
-)
+import fiberbeam as fb
+from fiberbeam.cli import options, terminal
+from fiberbeam.cli.options import out_option, output_folder, read_changes, read_names, read_value
+lazy from fiberbeam.cli.study import Request, run_study
+lazy from fiberbeam.output.tables import strengthening as words
+lazy from fiberbeam.output.tables.scan import warnings_of_runs
 
-_NOT_ENOUGH = 1
 _VARY = "What may change: beam.top, beam.bottom, beam.stirrups, a slab's top, or a name for all its parts. Repeatable."
 
 
 def strengthen(
-    model: ModelArgument,
+    model: options.Model,
     vary: Annotated[list[str] | None, typer.Option("--vary", metavar="SECTION.PART", help=_VARY)] = None,
     margin: Annotated[float, typer.Option("--margin", metavar="X", help="The margin that each loss must leave.")] = 1.0,
     columns: Annotated[
@@ -40,35 +32,39 @@ def strengthen(
         typer.Option("--diameters", metavar="20,25", help="The bars on offer. The default is the usual ones."),
     ] = None,
     tries: Annotated[int, typer.Option("--tries", metavar="N", help="The most arrangements in one search.")] = 60,
-    no_bounds: NoBoundsOption = False,
+    no_bounds: options.NoBounds = False,
     out: Annotated[Path | None, out_option("-strengthen")] = None,
-    settings: SetOption = None,
-    workers: WorkersOption = None,
-    scheduler: SchedulerOption = None,
-    units: UnitsOption = None,
+    settings: options.Settings = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out strengthen.png and the report.")] = False,
 ) -> None:
     """Find the least reinforcement with which a frame bears each column's loss, and write the changed model.
 
     Exit status: 0 if some is enough, 1 if none is, 2 for bad input, 3 if undecided, 130 after Ctrl-C.
     """
-    import fiberbeam as fb
-    from fiberbeam.cli import terminal
-    from fiberbeam.cli.study import run_study
-    from fiberbeam.output.tables import strengthening as words
-    from fiberbeam.output.tables.scan import warnings_of_runs
-
     folder = output_folder(out, model, "-strengthen")
 
     def start(_: object, progress: Any) -> Any:
         stopped = "Interrupted. Finished runs are saved; the same command goes on from them."
         with terminal.reporting_interruption(stopped), terminal.reporting_unwritable(folder):
             return fb.strengthen(
-                model, vary=_split(vary), margin=margin, columns=read_names(columns), within_limits=within_limits,
-                dynamic=dynamic, bounds=not no_bounds, diameters=list(map(read_value, _split([diameters or ""]))),
-                tries=tries, changes=read_changes(settings), folder=folder, workers=workers, scheduler=scheduler,
+                model,
+                vary=_split(vary),
+                margin=margin,
+                columns=read_names(columns),
+                within_limits=within_limits,
+                dynamic=dynamic,
+                bounds=not no_bounds,
+                diameters=list(map(read_value, _split([diameters or ""]))),
+                tries=tries,
+                changes=read_changes(settings),
+                folder=folder,
+                workers=workers,
+                scheduler=scheduler,
                 progress=progress,
-            )  # fmt: skip
+            )
 
     def show(study: Any, units: str) -> int:
         summary = study.summary
@@ -78,9 +74,9 @@ def strengthen(
         terminal.say(f"{words.LEFT_TO_DETAIL}\n{summary['scope']}")
         if summary["enough"]:
             terminal.say(f"The model with these bars is {folder / study._file}")
-        return {True: 0, False: _NOT_ENOUGH, None: terminal.STALLED}[summary["enough"]]
+        return terminal.EXIT_STATUS[summary["enough"]]
 
-    run_study(fb.Strengthening, start, "Searching", show, model, folder, settings, units, not no_plot)
+    run_study(fb.Strengthening, start, show, Request(model, settings, units, folder, plot=not no_plot), "Searching")
 
 
 def _split(given: list[str] | None) -> list[str]:

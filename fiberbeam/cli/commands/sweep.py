@@ -1,38 +1,25 @@
 """`fiberbeam sweep`."""
 
 from collections.abc import Iterator
-from enum import StrEnum
-from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
-from fiberbeam.cli.options import (
-    ModelArgument,
-    SchedulerOption,
-    SetOption,
-    UnitsOption,
-    WorkersOption,
-    out_option,
-    output_folder,
-    read_changes,
-    read_value,
-)
+import fiberbeam as fb
+from fiberbeam.cli import options, terminal
+from fiberbeam.cli.options import out_option, output_folder, read_value
 from fiberbeam.errors import ModelError
+lazy from fiberbeam.cli.study import Request, is_answered, run_batch, show_troubles
+lazy from fiberbeam.output.tables.cases import passing, unit_of
+lazy from fiberbeam.output.tables.measures import with_unit
+lazy from fiberbeam.studies.batch.plan import read_plan
 
 _GRID, _RANDOM = "materials.concrete.fc=25,30,35", '"materials.concrete.fc=lognorm(mean=30, cov=0.15) MPa"'
 
 
-class _Capacity(StrEnum):
-    MARGIN = "margin"
-    CAPACITY = "capacity"
-    MAX_LOAD = "max_load"
-    FIRST_PEAK = "first_peak"
-
-
 def sweep(
-    model: ModelArgument,
+    model: options.Model,
     grid: Annotated[
         list[str] | None, typer.Option("--grid", metavar="KEY=A,B,C", help=f"Values to try, as in {_GRID}. Repeatable.")
     ] = None,
@@ -49,45 +36,43 @@ def sweep(
     ] = None,
     plan: Annotated[Path | None, typer.Option("--plan", metavar="TOML", help="A file of the options above.")] = None,
     capacity: Annotated[
-        _Capacity | None,
+        Literal["margin", "capacity", "max_load", "first_peak"] | None,
         typer.Option("--capacity", help="The fragility's figure. The default is a frame's margin, or else max_load."),
     ] = None,
     out: Annotated[Path | None, out_option("-sweep")] = None,
-    settings: SetOption = None,
-    workers: WorkersOption = None,
-    scheduler: SchedulerOption = None,
-    units: UnitsOption = None,
+    settings: options.Settings = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out the plots.")] = False,
 ) -> None:
     """Run a model with many values of its keys, and write a table, plots and a fragility curve.
 
     Exit status: 0 if every case completed or collapsed, 2 for bad input, 3 if any case has no answer, 130 after Ctrl-C.
     """
-    import fiberbeam as fb
-    from fiberbeam.cli import terminal
-    from fiberbeam.cli.batch import run_batch, show_troubles
-    from fiberbeam.studies.batch.plan import read_plan
 
-    folder, figure = output_folder(out, model, "-sweep"), capacity.value if capacity else None
-    with terminal.reporting_bad_input():
-        loaded, asked = fb.load(model, read_changes(settings)), read_plan(plan) if plan else {}
-        shown = terminal.showing(units or loaded.units)
-        if figure in ("margin", "capacity") and not loaded.removal:
-            raise ModelError(f"--capacity {figure}: only a model with [removal] has it; choose max_load or first_peak")
-        asked |= {
-            k: value for k, value in (("table", table), ("samples", samples), ("seed", seed)) if value is not None
-        }
+    def start(loaded: Any, **keys: Any) -> Any:
+        asked = read_plan(plan) if plan else {}
+        if capacity in ("margin", "capacity") and not loaded.removal:
+            raise ModelError(
+                f"--capacity {capacity}: only a model with [removal] has it; choose max_load or first_peak"
+            )
+        typed = {"table": table, "samples": samples, "seed": seed}
+        asked |= {key: value for key, value in typed.items() if value is not None}
         listed = {key: _values(key, text) for key, text in _pairs("--grid", grid, _GRID).items()}
         asked["grid"] = asked.get("grid", {}) | listed
         asked["random"] = asked.get("random", {}) | _pairs("--random", random, _RANDOM)
-        start = partial(fb.sweep, loaded, **asked, workers=workers, scheduler=scheduler)
-        study, status, folder = run_batch(fb.Sweep, start, folder, not no_plot, units=shown, capacity=figure)
-    terminal.say(study.summary["message"], "red" if status else "green")
-    show_troubles(study, lambda case: f"Case {case.number}")
-    for line in _findings(study, figure, shown):
-        terminal.say(line)
-    terminal.say(f"Results are in {folder}")
-    raise typer.Exit(status)
+        return fb.sweep(loaded, **asked, **keys, workers=workers, scheduler=scheduler)
+
+    def show(study: Any, units: str) -> int:
+        terminal.say(study.summary["message"], terminal.COLOUR[is_answered(study)])
+        show_troubles(study, lambda case: f"Case {case.number}")
+        for line in _findings(study, capacity, units):
+            terminal.say(line)
+        return 0
+
+    request = Request(model, settings, units, output_folder(out, model, "-sweep"), plot=not no_plot)
+    run_batch(fb.Sweep, start, show, request, capacity=capacity)
 
 
 def _pairs(option: str, given: list[str] | None, example: str) -> dict[str, str]:
@@ -117,9 +102,6 @@ def _values(key: str, text: str) -> list[Any]:
 
 
 def _findings(study: Any, capacity: str | None, units: str) -> Iterator[str]:
-    from fiberbeam.output.tables.cases import passing, unit_of
-    from fiberbeam.output.tables.measures import with_unit
-
     if labels := study.summary["labels"]:
         yield f"These columns of the table are labels, and change nothing: {', '.join(labels)}."
     if counts := study.summary["survival"]:

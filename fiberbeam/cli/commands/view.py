@@ -2,11 +2,18 @@
 
 from pathlib import Path
 from typing import Annotated
+lazy import zipfile
 
 import typer
 
-from fiberbeam.cli.options import SetOption, UnitsOption, read_changes
+import fiberbeam as fb
+from fiberbeam.cli import options, terminal
+from fiberbeam.cli.options import read_changes
 from fiberbeam.errors import ModelError
+lazy from fiberbeam.output.run_files import SAVED
+lazy from fiberbeam.output.viewer.graphics import NoGraphicsError
+lazy from fiberbeam.output.viewer.series import has_series
+lazy from fiberbeam.output.viewer.view import View, check_drawable
 lazy from fiberbeam.result import Result
 
 
@@ -22,17 +29,13 @@ def view(
     scale: Annotated[
         float | None, typer.Option("--scale", help="Magnify movements. By default, only those too small to see.")
     ] = None,
-    settings: SetOption = None,
-    units: UnitsOption = None,
+    settings: options.Settings = None,
+    units: options.Units = None,
 ) -> None:
     """Show the deformed structure in PyVista, or write a picture or an animation of it.
 
     Exit status: 0 if it was shown, 2 for bad input or if there is no display or no OpenGL.
     """
-    from fiberbeam.cli import terminal
-    from fiberbeam.output.viewer.graphics import NoGraphicsError
-    from fiberbeam.output.viewer.view import View
-
     with terminal.reporting_bad_input(), terminal.reporting_unwritable(out or source):
         try:
             asked = View(out=out, field=field.lower(), step=step, scale=scale, units=units)
@@ -51,14 +54,6 @@ def view(
 
 def _open(source: Path, settings: list[str] | None) -> Path | Result:
     """A folder that holds a series, or else a result."""
-    import zipfile
-
-    import fiberbeam as fb
-    from fiberbeam.cli import terminal
-    from fiberbeam.output.run_files import SAVED
-    from fiberbeam.output.viewer.series import has_series
-    from fiberbeam.output.viewer.view import check_drawable
-
     is_saved = source.suffix == Path(SAVED).suffix or (source.is_file() and zipfile.is_zipfile(source))
     if settings and (source.is_dir() or is_saved):
         raise ModelError(f"--set changes a model, and {source} is already solved; give the model file")
