@@ -3,9 +3,9 @@
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -35,15 +35,21 @@ class Quantity:
         return f"{name} ({unit.symbol})", None if self.value is None else np.divide(self.value, unit.size)
 
 
+def headline(dimension: str | None = None, **options: Any) -> Any:
+    """Declares an attribute of an `Answer` as one of the values that its report and its summary give."""
+    return field(metadata={"dimension": dimension}, **options)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Answer(ABC):
     """The outcome of a method. Its attributes are in N, mm, MPa and rad."""
 
     warnings: Sequence[str] = ()
-    _FIGURES: ClassVar[Mapping[str, str | None]] = {}  # The dimension of each attribute that is a headline value.
 
     def _figures(self) -> dict[str, Quantity]:
         """The headline values, by the names that they have in `summary`."""
-        return {name: Quantity(getattr(self, name), dimension) for name, dimension in self._FIGURES.items()}
+        declared = {one.name: one.metadata["dimension"] for one in fields(self) if one.metadata}
+        return {name: Quantity(getattr(self, name), dimension) for name, dimension in declared.items()}
 
     @abstractmethod
     def _draw(self, ax: Any, units: str) -> None:

@@ -31,6 +31,11 @@ def without_none(**keys: Any) -> dict[str, Any]:
     return {key: value for key, value in keys.items() if value is not None}
 
 
+def own_keys(kind: type[Spec], keys: Table) -> dict[str, Any]:
+    """Those of a function's keywords that belong to this `kind` of table."""
+    return {key: value for key, value in keys.items() if key in kind.model_fields}
+
+
 def numbers(key: str, values: Any, dimension: str) -> Floats:
     """An array whose entries may carry units."""
     try:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import ConcreteStrength, Length, MaterialModulus, SteelStrength
 
-_STOCKIEST = 6  # Span over depth. The shortest beams tested were six heights long.
+_LEAST_SLENDERNESS = 6  # Span over depth. The shortest beams tested were six heights long.
 
 
 class SimpleBeam(Spec):
@@ -28,9 +28,9 @@ class SimpleBeam(Spec):
         block = min(tension / (self.width * self.fc), self.depth)
         return block * self.width * self.fc * (self.depth - block / 2)
 
-    def cautions(self) -> Iterator[str]:
-        if self.span < _STOCKIEST * self.depth:
+    def warnings(self) -> Iterator[str]:
+        if self.span < _LEAST_SLENDERNESS * self.depth:
             yield (
                 f"span is only {self.span / self.depth:.2g} times depth: shear, which the method leaves out, "
-                f"matters below {_STOCKIEST}"
+                f"matters below {_LEAST_SLENDERNESS}"
             )

@@ -1,17 +1,15 @@
 """`rotation_capacity`: the lower of the two models."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from fiberbeam.methods.answer import Answer, Quantity
-from fiberbeam.methods.henriksen.beam import SimpleBeam
+from fiberbeam.methods.answer import Answer, Quantity, headline
 from fiberbeam.methods.henriksen.crushing import CrushingRotation, crush
 from fiberbeam.methods.henriksen.crushing_model import HeavyBeam
 from fiberbeam.methods.henriksen.drawing import columns, draw_curve
 from fiberbeam.methods.henriksen.rupture import RuptureRotation, rupture
 from fiberbeam.methods.henriksen.rupture_model import LightBeam
-from fiberbeam.methods.inputs import Value, checked
+from fiberbeam.methods.inputs import Value, checked, own_keys
 from fiberbeam.output.plots.palette import BLUE, ORANGE
 
 
@@ -19,18 +17,14 @@ from fiberbeam.output.plots.palette import BLUE, ORANGE
 class RotationCapacity(Answer):
     """The `mode` that comes first, with both models' answers. `rupture` is None if the bars cannot break."""
 
-    rotation: float
-    mode: Literal["rupture", "crushing"]
-    peak_load: float
+    rotation: float = headline("angle")
+    mode: Literal["rupture", "crushing"] = headline()
+    peak_load: float = headline("force")
     rupture: RuptureRotation | None
     crushing: CrushingRotation
-    warnings: Sequence[str] = ()
 
     def _figures(self) -> dict[str, Quantity]:
-        return {
-            "rotation": Quantity(self.rotation, "angle"),
-            "mode": Quantity(self.mode),
-            "peak_load": Quantity(self.peak_load, "force"),
+        return super()._figures() | {
             "rupture_rotation": Quantity(self.rupture.rotation if self.rupture else None, "angle"),
             "crushing_rotation": Quantity(self.crushing.work_rotation, "angle"),
         }
@@ -57,9 +51,8 @@ def rotation_capacity(
 ) -> RotationCapacity:  # fmt: skip
     """The lower of `rupture_rotation` and `crushing_rotation`, whose keywords it takes (Henriksen 1999)."""
     keys = dict(locals())
-    light = checked(LightBeam, {key: keys[key] for key in LightBeam.model_fields})
-    common = {key: keys[key] for key in (*SimpleBeam.model_fields, "beta", "wc")}
-    crushed = crush(checked(HeavyBeam, common | {"steel_area": light.steel_area}))
+    light = checked(LightBeam, own_keys(LightBeam, keys))
+    crushed = crush(checked(HeavyBeam, own_keys(HeavyBeam, keys) | {"steel_area": light.steel_area}))
     broken = None if light.is_too_heavy() else rupture(light)
     first = broken if broken and broken.rotation < crushed.work_rotation else crushed
     return RotationCapacity(

@@ -1,14 +1,14 @@
 """`crushing_rotation`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
-from fiberbeam.methods.answer import Answer, Quantity
+from fiberbeam.methods.answer import Answer, Quantity, headline
 from fiberbeam.methods.henriksen.crushing_model import HeavyBeam
 from fiberbeam.methods.henriksen.drawing import columns, draw_curve
 from fiberbeam.methods.inputs import Value, checked
@@ -21,26 +21,19 @@ _DUCTILE_BAR = 0.05  # The least strain at fu of a class B bar in Eurocode 2
 class CrushingRotation(Answer):
     """The beam when its top fiber has lost all strength, and the `curve` that leads there."""
 
-    work_rotation: float
-    curvature_rotation: float
-    midspan_rotation: float
-    peak_load: float
-    yield_moment: float
-    ultimate_moment: float
-    ultimate_deflection: float
-    ultimate_curvature: float
-    compression_depth: float
-    crushing_length: float
-    crushing_strain: float
-    steel_strain: float
+    work_rotation: float = headline("angle")
+    curvature_rotation: float = headline("angle")
+    midspan_rotation: float = headline("angle")
+    peak_load: float = headline("force")
+    yield_moment: float = headline("moment")
+    ultimate_moment: float = headline("moment")
+    ultimate_deflection: float = headline("length")
+    ultimate_curvature: float = headline("curvature")
+    compression_depth: float = headline("length")
+    crushing_length: float = headline("length")
+    crushing_strain: float = headline()
+    steel_strain: float = headline()
     curve: Mapping[str, Floats] = field(repr=False)
-    warnings: Sequence[str] = ()
-    _FIGURES: ClassVar = {
-        "work_rotation": "angle", "curvature_rotation": "angle", "midspan_rotation": "angle", "peak_load": "force",
-        "yield_moment": "moment", "ultimate_moment": "moment", "ultimate_deflection": "length",
-        "ultimate_curvature": "curvature", "compression_depth": "length", "crushing_length": "length",
-        "crushing_strain": None, "steel_strain": None,
-    }  # fmt: skip
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         return {"curve": columns(self.curve)}
@@ -50,9 +43,18 @@ class CrushingRotation(Answer):
 
 
 def crushing_rotation(
-    *, width: Value, depth: Value, span: Value, steel_area: Value, fy: Value, fc: Value, Es: Value = 200000.0,
-    Ec: Value | None = None, beta: float = 8.0, wc: Value = 4.0,
-) -> CrushingRotation:  # fmt: skip
+    *,
+    width: Value,
+    depth: Value,
+    span: Value,
+    steel_area: Value,
+    fy: Value,
+    fc: Value,
+    Es: Value = 200000.0,
+    Ec: Value | None = None,
+    beta: float = 8.0,
+    wc: Value = 4.0,
+) -> CrushingRotation:
     """The rotation at which a beam in three-point bending crushes (Henriksen 1999, chapter 3).
 
     `depth` is the effective depth. Concrete loses its strength by shortening `wc` over `beta` compression depths.
@@ -61,15 +63,15 @@ def crushing_rotation(
     answer = crush(beam)
     if answer.steel_strain <= _DUCTILE_BAR:
         return answer
-    caution = f"the bars reach a strain of {answer.steel_strain:.1%} and may break first; use rotation_capacity"
-    return replace(answer, warnings=(*answer.warnings, caution))
+    warning = f"the bars reach a strain of {answer.steel_strain:.1%} and may break first; use rotation_capacity"
+    return replace(answer, warnings=(*answer.warnings, warning))
 
 
 def crush(beam: HeavyBeam) -> CrushingRotation:
     if beam.steel_area >= beam.width * beam.depth / 4:
         raise ModelError(f"steel_area: {beam.steel_area:g} mm2 is a quarter of the section or more; check the units")
     top, zone, moment = beam.hinge()
-    deflection, elastic, plastic = beam.bend(top, zone, moment)
+    deflection, elastic, plastic = beam.deflections(top, zone, moment)
     curve = {"displacement": deflection, "load": 4 * moment / beam.span, "curvature": top / zone, "top_strain": top}
     curve = {name: np.append(0.0, values) for name, values in curve.items()}
     curve["compression_depth"] = np.append(beam.elastic_zone, zone)
@@ -88,12 +90,12 @@ def crush(beam: HeavyBeam) -> CrushingRotation:
         crushing_strain=float(top[-1]),
         steel_strain=float(steel_strain.max()),
         curve=curve,
-        warnings=tuple(_cautions(beam, zone[-1], steel_strain.max())),
+        warnings=tuple(_warnings(beam, zone[-1], steel_strain.max())),
     )
 
 
-def _cautions(beam: HeavyBeam, zone: float, steel_strain: float) -> Iterator[str]:
-    yield from beam.cautions()
+def _warnings(beam: HeavyBeam, zone: float, steel_strain: float) -> Iterator[str]:
+    yield from beam.warnings()
     if steel_strain < beam.fy / beam.Es:
         yield "the beam is over-reinforced: its bars never yield, so the yield moment and work rotation are nominal"
     if zone > beam.width:

@@ -4,6 +4,7 @@ import math
 from typing import Annotated
 
 import numpy as np
+lazy from scipy.optimize import brentq
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
@@ -13,17 +14,17 @@ from fiberbeam.methods.henriksen.beam import SimpleBeam
 _RISING, _SOFTENING = 150, 400  # Points of the curve before and after the top fiber's peak
 
 
-def stress_block(top: float, peak: float, spent: float) -> tuple[float, float]:
+def stress_block(top: float, peak: float, ultimate: float) -> tuple[float, float]:
     """The mean stress over fc, and its resultant's depth over the zone's, for a triangular law.
 
-    `top` is the strain at the face. The stress is fc at the strain `peak`, and zero from `spent` on.
+    `top` is the strain at the face. The stress is fc at the strain `peak`, and zero from `ultimate` on.
     """
     if top <= peak:
         return top / peak / 2, 1 / 3
-    end = min(top, spent)
-    left = (spent - end) / (spent - peak)
-    area = peak / 2 + (end - peak) * (1 + left) / 2
-    moment = peak**2 / 3 + (end - peak) * (2 * peak + end + left * (peak + 2 * end)) / 6
+    end = min(top, ultimate)
+    residual = (ultimate - end) / (ultimate - peak)
+    area = peak / 2 + (end - peak) * (1 + residual) / 2
+    moment = peak**2 / 3 + (end - peak) * (2 * peak + end + residual * (peak + 2 * end)) / 6
     return area / top, 1 - moment / (area * top)
 
 
@@ -53,44 +54,43 @@ class HeavyBeam(SimpleBeam):
         return self.modulus * self.width * zone**3 / 3 + self.Es * self.steel_area * (self.depth - zone) ** 2
 
     def _softened(self, progress: float, zone: float) -> tuple[float, float, float, float]:
-        """Top strain, concrete force, bar force and lever arm. `progress` is 0 at fc, and 1 when the face is spent."""
-        spent = self.wc / (self.beta * zone)  # Eq. 3.9
-        top = self.peak_strain + progress * (spent - self.peak_strain)
-        mean, centre = stress_block(top, self.peak_strain, spent)
+        """Top strain, concrete force, bar force and lever arm. `progress` is 0 at fc, and 1 at zero stress."""
+        ultimate = self.wc / (self.beta * zone)  # Eq. 3.9
+        top = self.peak_strain + progress * (ultimate - self.peak_strain)
+        mean, centre = stress_block(top, self.peak_strain, ultimate)
         bars = self.steel_area * min(self.fy, self.Es * top * (self.depth - zone) / zone)
         return top, mean * self.fc * self.width * zone, bars, self.depth - centre * zone
 
     def hinge(self) -> Floats:
         """Top strain, compression depth and moment at midspan, until the top fiber has no strength left.
 
-        At a given top strain the balance is flat in the depth near that end, so the share of softening is stepped.
+        Near that end, equilibrium at a given top strain barely fixes the depth, so `progress` is stepped instead.
         """
-        from scipy.optimize import brentq
 
-        def excess(zone: float, progress: float) -> float:
+        def unbalanced(zone: float, progress: float) -> float:
             _, concrete, bars, _ = self._softened(progress, zone)
             return concrete - bars
 
         deepest = min(self.depth, (1 - 1e-9) * self.wc / (self.beta * self.peak_strain))
-        if excess(deepest, 1.0) <= 0:
+        if unbalanced(deepest, 1.0) <= 0:
             raise ModelError(
                 f"wc: the compression zone is deeper than {deepest:.4g} mm, so wc / (beta x its depth) is below "
                 f"fc / Ec = {self.peak_strain:.3g} and the concrete would snap back. The method does not cover so "
                 "brittle a beam; check wc, beta and steel_area"
             )
-        if excess(1e-12 * deepest, 1.0) >= 0:
+        if unbalanced(1e-12 * deepest, 1.0) >= 0:
             raise ModelError("steel_area: the bars are too small to form a compression zone; check the units")
         states = []
         for top in self.peak_strain * np.linspace(0, 1, _RISING + 1)[1:]:
             zone = min(self.elastic_zone, 2 * self.tension / (self.width * self.modulus * top))
             states.append((top, zone, self.modulus * top * self.width * zone / 2 * (self.depth - zone / 3)))
         for progress in np.linspace(0, 1, _SOFTENING + 1)[1:] ** 2:
-            zone = brentq(excess, 1e-12 * deepest, deepest, args=(progress,))
+            zone = brentq(unbalanced, 1e-12 * deepest, deepest, args=(progress,))
             top, concrete, _, arm = self._softened(progress, zone)
             states.append((top, zone, concrete * arm))
         return np.array(states).T
 
-    def bend(self, top: Floats, zone: Floats, moment: Floats) -> tuple[Floats, Floats, Floats]:
+    def deflections(self, top: Floats, zone: Floats, moment: Floats) -> tuple[Floats, Floats, Floats]:
         """The deflection, its part from the elastic lengths, and the integral of plastic curvature."""
         span, depth, tension, rigidity = self.span, self.depth, self.tension, self.rigidity
         load, length = 4 * moment / span, self.beta * zone
@@ -105,7 +105,7 @@ class HeavyBeam(SimpleBeam):
         scale = 8 / 9 * tension**2 / (self.width * self.modulus * load)
         elastic = load * x1**3 / (6 * rigidity)  # Eq. 3.26
         yielded = scale * tension / load * (depth / g2 - depth / g1 + np.log(g2 / g1))  # Eq. 3.33, with T cubed
-        turn = self.beta * top  # The hinge's curvature times its length
-        plastic = turn - moment * length / rigidity  # Eq. 3.41, with the length that it omits
+        rotation = self.beta * top  # The hinge's curvature times its length
+        plastic = rotation - moment * length / rigidity  # Eq. 3.41, with the length that it omits
         plastic += scale * (1 / g2 - 1 / g1) - load * (x2**2 - x1**2) / (2 * rigidity)
-        return elastic + yielded + turn * span / 4, elastic, plastic
+        return elastic + yielded + rotation * span / 4, elastic, plastic

@@ -1,8 +1,8 @@
 """`curve_rotation`: Henriksen's (1999) four measures of rotation, for any curve of a beam in three-point bending."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +12,11 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import POSITIVE, Length, LineForce, Moment, Ratio
-from fiberbeam.methods.answer import Answer, Quantity
+from fiberbeam.methods.answer import Answer, Quantity, headline
 from fiberbeam.methods.henriksen import drawing
 from fiberbeam.methods.henriksen.records import histories
-from fiberbeam.methods.inputs import File, Value, checked, numbers
+from fiberbeam.methods.inputs import File, Value, checked, numbers, own_keys
+from fiberbeam.model.supports import is_free
 from fiberbeam.output.plots.palette import BLUE, ORANGE
 from fiberbeam.output.tables.units import system
 lazy from fiberbeam.result import Result
@@ -23,7 +24,7 @@ lazy from fiberbeam.result import Result
 _ELASTIC_SHARE = 0.75  # Of the peak: past cracking and short of yield, as in Park's (1989) yield displacement.
 
 
-class _Choices(Spec):
+class _Options(Spec):
     span: Length
     yield_moment: Annotated[Moment, POSITIVE] | None
     stiffness: Annotated[LineForce, POSITIVE] | None
@@ -34,23 +35,17 @@ class _Choices(Spec):
 class CurveRotation(Answer):
     """A measure is None if its history was not given. `curve` stops at the end point, and `record` goes on."""
 
-    work_rotation: float
-    midspan_rotation: float
-    support_rotation: float | None
-    curvature_rotation: float | None
-    peak_load: float
-    yield_moment: float
-    stiffness: float
-    ultimate_load: float
-    ultimate_deflection: float
+    work_rotation: float = headline("angle")
+    midspan_rotation: float = headline("angle")
+    support_rotation: float | None = headline("angle")
+    curvature_rotation: float | None = headline("angle")
+    peak_load: float = headline("force")
+    yield_moment: float = headline("moment")
+    stiffness: float = headline("stiffness")
+    ultimate_load: float = headline("force")
+    ultimate_deflection: float = headline("length")
     curve: Mapping[str, Floats] = field(repr=False)
     record: Mapping[str, Floats] = field(repr=False)
-    warnings: Sequence[str] = ()
-    _FIGURES: ClassVar = {
-        "work_rotation": "angle", "midspan_rotation": "angle", "support_rotation": "angle",
-        "curvature_rotation": "angle", "peak_load": "force", "yield_moment": "moment", "stiffness": "stiffness",
-        "ultimate_load": "force", "ultimate_deflection": "length",
-    }  # fmt: skip
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         return {"curve": drawing.columns(self.curve)}
@@ -65,11 +60,20 @@ class CurveRotation(Answer):
 
 
 def curve_rotation(
-    *, result: Result | None = None, file: File | None = None, columns: Mapping[str, str] | None = None,
-    displacement: ArrayLike | None = None, load: ArrayLike | None = None, support_rotation: ArrayLike | None = None,
-    curvature: ArrayLike | None = None, gauge_lengths: ArrayLike | None = None, span: Value | None = None,
-    yield_moment: Value | None = None, stiffness: Value | None = None, end_share: Value | None = None,
-) -> CurveRotation:  # fmt: skip
+    *,
+    result: Result | None = None,
+    file: File | None = None,
+    columns: Mapping[str, str] | None = None,
+    displacement: ArrayLike | None = None,
+    load: ArrayLike | None = None,
+    support_rotation: ArrayLike | None = None,
+    curvature: ArrayLike | None = None,
+    gauge_lengths: ArrayLike | None = None,
+    span: Value | None = None,
+    yield_moment: Value | None = None,
+    stiffness: Value | None = None,
+    end_share: Value | None = None,
+) -> CurveRotation:
     """The rotation capacity that a `result`, a CSV `file`, or arrays of `displacement` and `load` show.
 
     The curve ends at its largest deflection, or where the load last falls to `end_share` of its peak. `yield_moment`
@@ -85,19 +89,16 @@ def curve_rotation(
         span = own_span if span is None else span
     if span is None:
         raise ModelError("span: is required, except for the result of a [beam] model; add it")
-    keys = {"span": span, "yield_moment": yield_moment, "stiffness": stiffness, "end_share": end_share}
-    choices = checked(_Choices, keys)
-    record, cautions = histories(given, ("load", "displacement"), file, columns)
+    options = checked(_Options, own_keys(_Options, locals()))
+    record, file_warnings = histories(given, ("load", "displacement"), file, columns)
     if curvature is not None or gauge_lengths is not None:
         record["curvature"] = _integrated(curvature, gauge_lengths, record["load"].size)
     elif result is not None and "support_rotation" in record:
         record["curvature"] = 2 * record["support_rotation"]  # Without shear strain, its integral is just that.
-    return _measure(_from_rest(record), choices, warnings + cautions)
+    return _measure(_from_rest(record), options, warnings + file_warnings)
 
 
 def _of_result(result: Any, warnings: list[str]) -> tuple[dict[str, Any], float | None]:
-    from fiberbeam.model.supports import is_free
-
     if not isinstance(result, Result):
         raise ModelError("result: expected what fiberbeam.run returns; for a run's curve.csv, use file")
     stage = result.summary["stages"][-1]
@@ -132,7 +133,7 @@ def _integrated(curvature: Any, gauge_lengths: Any, readings: int) -> Floats:
 
 
 def _from_rest(record: dict[str, Floats]) -> dict[str, Floats]:
-    """Movement before the load comes on, as under self-weight, does not count."""
+    """Displacement before the load comes on, as under self-weight, does not count."""
     if (first := int(np.flatnonzero(record["load"])[0])) == 0:
         return {key: np.append(0.0, values) for key, values in record.items()}
     return {key: values[first - 1 :] - values[first - 1] for key, values in record.items()}
@@ -144,13 +145,13 @@ def _until(record: dict[str, Floats], row: int, load: float) -> dict[str, Floats
     return {key: np.append(v[: row + 1], v[row] + share * (v[row + 1] - v[row])) for key, v in record.items()}
 
 
-def _measure(record: dict[str, Floats], choices: _Choices, warnings: list[str]) -> CurveRotation:
-    load, span = record["load"], choices.span
+def _measure(record: dict[str, Floats], options: _Options, warnings: list[str]) -> CurveRotation:
+    load, span = record["load"], options.span
     peak, end = float(load.max()), int(record["displacement"].argmax())
     curve = {key: values[: end + 1] for key, values in record.items()}
-    if choices.end_share and (row := int(np.flatnonzero(load >= choices.end_share * peak)[-1])) < load.size - 1:
-        curve = _until(record, row, choices.end_share * peak)
-    elif choices.end_share or load[end] > 0.99 * peak:
+    if options.end_share and (row := int(np.flatnonzero(load >= options.end_share * peak)[-1])) < load.size - 1:
+        curve = _until(record, row, options.end_share * peak)
+    elif options.end_share or load[end] > 0.99 * peak:
         warnings.append("the load has not fallen by the end of the record: if the beam had not failed, it rotates more")
     if curve["load"].min() < -0.1 * peak:
         warnings.append("the load reverses before the end point, so the work includes that of cycles or of a recoil")
@@ -159,10 +160,10 @@ def _measure(record: dict[str, Floats], choices: _Choices, warnings: list[str]) 
         raise ModelError("displacement: it does not grow as the load rises; check that it is the midspan deflection")
     if curve["displacement"][-1] > span / 4:
         warnings.append("the deflection passes a quarter of span, but the measures assume small angles; check units")
-    stiffness = choices.stiffness or float(secant["load"][-1] / secant["displacement"][-1])
+    stiffness = options.stiffness or float(secant["load"][-1] / secant["displacement"][-1])
     elastic_share = curve["load"][-1] / stiffness / secant["displacement"][-1]
     plastic = {key: float(values[-1] - elastic_share * secant[key][-1]) for key, values in curve.items()}
-    moment = choices.yield_moment or peak * span / 4
+    moment = options.yield_moment or peak * span / 4
     if not 1 / 3 < moment / (peak * span / 4) < 3:
         warnings.append(f"yield_moment is far from the greatest moment, {peak * span / 4e6:.4g} kN m; check its unit")
     return CurveRotation(

@@ -1,9 +1,9 @@
 """`pull_out_fit`: the bond stress that a pull-out test shows (Henriksen 1999, Eq. 5.1 to 5.5)."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,7 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import BarDiameter, MaterialModulus, SteelStrength
-from fiberbeam.methods.answer import Answer, Quantity
+from fiberbeam.methods.answer import Answer, Quantity, headline
 from fiberbeam.methods.henriksen.records import histories
 from fiberbeam.methods.inputs import File, Value, checked
 from fiberbeam.output.plots.palette import BLUE, ORANGE
@@ -35,16 +35,12 @@ class PullOutFit(Answer):
     The cone's figures are None if the curve does not bend as that model does.
     """
 
-    bond: float
-    error: float
-    cone_bond: float | None
-    cone_length: float | None
-    cone_error: float | None
+    bond: float = headline("stress")
+    error: float = headline("length")
+    cone_bond: float | None = headline("stress")
+    cone_length: float | None = headline("length")
+    cone_error: float | None = headline("length")
     curve: Mapping[str, Floats] = field(repr=False)
-    warnings: Sequence[str] = ()
-    _FIGURES: ClassVar = {
-        "bond": "stress", "error": "length", "cone_bond": "stress", "cone_length": "length", "cone_error": "length",
-    }  # fmt: skip
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         return {"curve": {name: Quantity(v, "force" if name == "load" else "length") for name, v in self.curve.items()}}
@@ -65,9 +61,15 @@ class PullOutFit(Answer):
 
 
 def pull_out_fit(
-    *, diameter: Value, Es: Value = 200000.0, fy: Value | None = None, load: ArrayLike | None = None,
-    slip: ArrayLike | None = None, file: File | None = None, columns: Mapping[str, str] | None = None,
-) -> PullOutFit:  # fmt: skip
+    *,
+    diameter: Value,
+    Es: Value = 200000.0,
+    fy: Value | None = None,
+    load: ArrayLike | None = None,
+    slip: ArrayLike | None = None,
+    file: File | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> PullOutFit:
     """Fit constant friction to the loaded end's `slip` against the bar's `load`, from arrays or a CSV `file`.
 
     The fits hold for an elastic bar, so readings after the greatest load, or above `fy`, are left out.
@@ -78,27 +80,27 @@ def pull_out_fit(
     used = (np.arange(force.size) <= force.argmax()) & (force >= 0) & (force <= area * (bar.fy or math.inf))
     if not used.all():
         warnings.append(f"{(~used).sum()} readings are left out: they are past the peak, above fy, or below zero")
-    force, moved = force[used], record["slip"][used]
+    force, measured = force[used], record["slip"][used]
     if np.unique(force[force > 0]).size < 3:
         raise ModelError("load: fewer than 3 different readings lie on the elastic rise; check fy and the load's unit")
     top = float(force.max())
     terms = np.column_stack([(force / top) ** 2, force / top])
-    (alone,), (square, linear) = (np.linalg.lstsq(terms[:, :count], moved)[0] for count in (1, 2))
-    if alone <= 0:
+    (friction_only,), (square, linear) = (np.linalg.lstsq(terms[:, :count], measured)[0] for count in (1, 2))
+    if friction_only <= 0:
         raise ModelError("slip: it does not grow with the load; check that it is the slip of the loaded end")
     scale = top**2 / (2 * math.pi * bar.diameter * area * bar.Es)
-    curve = {"load": force, "slip": moved, "friction_slip": alone * terms[:, 0]}
-    if has_cone := bool(square > 1e-6 * alone and linear > -1e-6 * alone):
+    curve = {"load": force, "slip": measured, "friction_slip": friction_only * terms[:, 0]}
+    if has_cone := bool(square > 1e-6 * friction_only and linear > -1e-6 * friction_only):
         curve["cone_slip"] = terms @ [square, linear]
     else:
         warnings.append("the fit with a cone gives no positive bond and length, so it is left out")
-    errors = {key: float(np.sqrt(np.mean((curve[key] - moved) ** 2))) for key in curve if key.endswith("_slip")}
-    if min(errors.values()) > _POOR_FIT * moved.max():
+    errors = {key: float(np.sqrt(np.mean((curve[key] - measured) ** 2))) for key in curve if key.endswith("_slip")}
+    if min(errors.values()) > _POOR_FIT * measured.max():
         warnings.append("constant friction fits the readings poorly; the bar may have yielded or slid as a whole")
-    if not _PLAUSIBLE_BOND[0] < scale / alone < _PLAUSIBLE_BOND[1]:
-        warnings.append(f"a bond of {scale / alone:.3g} MPa is beyond any bar in concrete; check the units")
+    if not _PLAUSIBLE_BOND[0] < scale / friction_only < _PLAUSIBLE_BOND[1]:
+        warnings.append(f"a bond of {scale / friction_only:.3g} MPa is beyond any bar in concrete; check the units")
     return PullOutFit(
-        bond=float(scale / alone),
+        bond=float(scale / friction_only),
         error=errors["friction_slip"],
         cone_bond=float(scale / square) if has_cone else None,
         cone_length=max(float(area * bar.Es * linear / top), 0.0) if has_cone else None,

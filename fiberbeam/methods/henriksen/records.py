@@ -6,13 +6,11 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.errors import ModelError, unknown
-from fiberbeam.inputs.spelling import respelled
-from fiberbeam.methods.columns import columns_called, readings, table_in
+from fiberbeam.errors import ModelError
+from fiberbeam.methods.columns import read_columns
 from fiberbeam.methods.inputs import File, numbers
 
 _DIMENSIONS = {"load": "force", "displacement": "length", "slip": "length", "support_rotation": "angle"}
-_ALSO_CALLED = {"load": "force", "displacement": "deflection"}
 _FEWEST = 3
 
 
@@ -24,7 +22,7 @@ def histories(
     if file is not None:
         if arrays:
             raise ModelError(f"{next(iter(arrays))}: give either file or arrays, and not both")
-        found = _read(file, tuple(given), needed, headings or {}, warnings)
+        found = read_columns(file, {key: _DIMENSIONS[key] for key in given}, needed, headings or {}, warnings)
     elif headings:
         raise ModelError("columns: it names the columns of a file; add file, or delete it")
     elif missing := [key for key in needed if key not in arrays]:
@@ -40,26 +38,3 @@ def histories(
             raise ModelError(f"{key}: every reading is zero; check that it is the right one")
     # Rigs differ in which way is positive.
     return {key: values * np.sign(values[np.abs(values).argmax()]) for key, values in found.items()}, warnings
-
-
-def _read(
-    file: File, keys: tuple[str, ...], needed: tuple[str, ...], headings: Mapping[str, str], warnings: list[str]
-) -> dict[str, Floats]:
-    if not isinstance(headings, Mapping) or not all(isinstance(name, str) for name in headings.values()):
-        raise ModelError('columns: give a table of headings, such as { load = "Jack" }')
-    headings, wrong, _ = respelled(headings, keys)
-    if wrong:
-        raise ModelError(f"columns: {wrong[0]}")
-    table, found = table_in(file), {}
-    for key in keys:
-        names = [headings[key]] if key in headings else [key, _ALSO_CALLED.get(key, key)]
-        matches = columns_called(table, names, _DIMENSIONS[key])
-        if len(matches) > 1:
-            raise ModelError(f"{file}: more than one column could be the {key}; name one in columns")
-        if matches:
-            found[key] = readings(file, table, *matches[0], _DIMENSIONS[key], warnings)
-        elif key in needed or key in headings:
-            raise ModelError(
-                f"{file}: {unknown('column', names[0], table.names)}. Name it with columns = {{ {key} = ... }}"
-            )
-    return found

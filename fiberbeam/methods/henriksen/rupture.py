@@ -1,14 +1,14 @@
 """`rupture_rotation`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
-from fiberbeam.methods.answer import Answer, Quantity
+from fiberbeam.methods.answer import Answer, Quantity, headline
 from fiberbeam.methods.henriksen.drawing import columns, draw_curve
 from fiberbeam.methods.henriksen.rupture_model import LightBeam
 from fiberbeam.methods.inputs import Value, checked
@@ -24,28 +24,21 @@ class RuptureRotation(Answer):
     `rotation` is `work_rotation` plus `crack_rotation`. `crack_positions` are measured from midspan.
     """
 
-    rotation: float
-    work_rotation: float
-    crack_rotation: float
-    cracks: int
-    cracking_moment: float
-    cracking_load: float
-    cracking_deflection: float
-    yield_moment: float
-    ultimate_moment: float
-    peak_load: float
-    ultimate_deflection: float
-    debonded_length: float
+    rotation: float = headline("angle")
+    work_rotation: float = headline("angle")
+    crack_rotation: float = headline("angle")
+    cracks: int = headline()
+    cracking_moment: float = headline("moment")
+    cracking_load: float = headline("force")
+    cracking_deflection: float = headline("length")
+    yield_moment: float = headline("moment")
+    ultimate_moment: float = headline("moment")
+    peak_load: float = headline("force")
+    ultimate_deflection: float = headline("length")
+    debonded_length: float = headline("length")
     crack_positions: Floats = field(repr=False)
     crack_widths: Floats = field(repr=False)
     curve: Mapping[str, Floats] = field(repr=False)
-    warnings: Sequence[str] = ()
-    _FIGURES: ClassVar = {
-        "rotation": "angle", "work_rotation": "angle", "crack_rotation": "angle", "cracks": None,
-        "cracking_moment": "moment", "cracking_load": "force", "cracking_deflection": "length",
-        "yield_moment": "moment", "ultimate_moment": "moment", "peak_load": "force", "ultimate_deflection": "length",
-        "debonded_length": "length",
-    }  # fmt: skip
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         cracks = {"position": Quantity(self.crack_positions, "length"), "width": Quantity(self.crack_widths, "length")}
@@ -74,8 +67,8 @@ def rupture_rotation(
     answer, ratio = rupture(beam), beam.steel_area / (beam.width * beam.height)
     if round(ratio, 4) <= _FIRST_TO_CRUSH:
         return answer
-    caution = f"with {ratio:.2%} of steel the concrete may crush first; use rotation_capacity"
-    return replace(answer, warnings=(*answer.warnings, caution))
+    warning = f"with {ratio:.2%} of steel the concrete may crush first; use rotation_capacity"
+    return replace(answer, warnings=(*answer.warnings, warning))
 
 
 def rupture(beam: LightBeam) -> RuptureRotation:
@@ -109,12 +102,12 @@ def rupture(beam: LightBeam) -> RuptureRotation:
         crack_positions=np.append(-places[:0:-1], places),
         crack_widths=np.append(widths[:0:-1], widths),
         curve=curve,
-        warnings=tuple(_cautions(beam, cracking > yield_moment, places[-1] + debonded[-1])),
+        warnings=tuple(_warnings(beam, cracking > yield_moment, places[-1] + debonded[-1])),
     )
 
 
-def _cautions(beam: LightBeam, yields_at_once: bool, reach: float) -> Iterator[str]:
-    yield from beam.cautions()
+def _warnings(beam: LightBeam, yields_at_once: bool, reach: float) -> Iterator[str]:
+    yield from beam.warnings()
     if beam.fu < 1.01 * beam.fy:
         yield "the steel hardly hardens, so its yield cannot spread from the crack: beams can rotate further than this"
     if yields_at_once:

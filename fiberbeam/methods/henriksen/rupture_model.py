@@ -6,6 +6,7 @@ from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
+lazy from scipy.optimize import brentq
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.inputs.spec import Count
@@ -95,7 +96,7 @@ class LightBeam(SimpleBeam):
         return moment < self.ultimate_moment and self.cracked(np.array(moment))[2].item() < self.span / _MOST_CRACKS
 
     def _strain_integral(self, stress: Floats) -> Floats:
-        """Strain integrated over stress. A flat stretch of the law takes up no length of bar, so it adds nothing."""
+        """Strain integrated over stress. A plateau of the law takes up no length of bar, so it adds nothing."""
         yielding = (self.fy / self.Es, self.fy)
         plateau = (self.eps_sh, self.f_sh or self.fy) if self.eps_sh else yielding
         total = np.zeros_like(stress)
@@ -109,18 +110,16 @@ class LightBeam(SimpleBeam):
         """Width and angle of the cracks at `places` from midspan, under a midspan moment (Eq. 2.10, 2.11 and 2.16)."""
         zone, stress, debonded = self.cracked(moment * (1 - 2 * places / self.span))
         outward = np.append(np.diff(places) / 2, np.inf)
-        fall, width = 4 * self.bond / self.diameter, np.zeros_like(places)
+        gradient, width = 4 * self.bond / self.diameter, np.zeros_like(places)
         for room in (outward, np.append(outward[0], outward[:-1])):
             length = np.minimum(debonded, room)
-            width += (self._strain_integral(stress) - self._strain_integral(stress - fall * length)) / fall
+            width += (self._strain_integral(stress) - self._strain_integral(stress - gradient * length)) / gradient
             # The concrete's strain grows from nothing at the crack to ft / Ec where the bar is bonded again.
             width -= self.tensile_strength / self.modulus * length**2 / (2 * debonded)
         return width, width / (self.depth - zone)
 
     def cracks(self) -> tuple[Floats, Floats]:
         """Each crack's distance from midspan, and the midspan moment that opens it."""
-        from scipy.optimize import brentq
-
         cracking, places = self.uncracked()[0], [0.0]
         moments = [cracking]
 

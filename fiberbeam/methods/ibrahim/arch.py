@@ -1,13 +1,13 @@
 """What each of Ibrahim's arches returns."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from fiberbeam.methods.answer import Answer, Quantity
+from fiberbeam.methods.answer import Answer, Quantity, headline
 from fiberbeam.methods.ibrahim.hinges import Hinges
 from fiberbeam.output.plots.palette import BLUE, GREEN, ORANGE
 from fiberbeam.output.tables.units import system
@@ -19,30 +19,25 @@ _COLOURS = {"arch": BLUE, "steel": ORANGE, "end_moment": GREEN}
 class Arch(Answer):
     """One point: the greatest central `load`, the `deflection` under it, and the `thrust` on each support."""
 
-    load: float
-    deflection: float
-    thrust: float
-    block_depth: float
+    load: float = headline("force")
+    deflection: float = headline("length")
+    thrust: float = headline("force")
+    block_depth: float = headline("length")
     """Of the compressed concrete at midspan."""
     parts: Mapping[str, float]
     """The load, by what carries it: `arch`, and where they apply `steel` and `end_moment`."""
     end_moment: float = 0.0
-    warnings: Sequence[str] = ()
     _hinges: Hinges = field(repr=False)
     _arches: int = field(default=1, repr=False)
 
     @property
     def spread(self) -> float:
-        """The outward movement of each support."""
+        """The outward displacement of each support."""
         return self.thrust / self._hinges.stiffness
 
     def _figures(self) -> dict[str, Quantity]:
         stiffness = self._hinges.stiffness
-        figures = {
-            "load": Quantity(self.load, "force"),
-            "deflection": Quantity(self.deflection, "length"),
-            "thrust": Quantity(self.thrust, "force"),
-            "block_depth": Quantity(self.block_depth, "length"),
+        figures = super()._figures() | {
             "stiffness": Quantity("rigid") if math.isinf(stiffness) else Quantity(stiffness, "stiffness"),
             "spread": Quantity(self.spread, "length"),
         }
@@ -54,10 +49,10 @@ class Arch(Answer):
 
     def _draw(self, ax: Any, units: str) -> None:
         force, length = system(units)["force"], system(units)["length"]
-        sags = np.linspace(0, self._hinges.height, 101)
-        strengths = np.array([self._arches * self._hinges.load(sag) for sag in sags])
+        deflections = np.linspace(0, self._hinges.height, 101)
+        strengths = np.array([self._arches * self._hinges.load(deflection) for deflection in deflections])
         label = "Strength of the hinges (not a loading path)"
-        ax.plot(sags / length.size, strengths / force.size, "--", color="0.45", label=label)
+        ax.plot(deflections / length.size, strengths / force.size, "--", color="0.45", label=label)
         at, below = self.deflection / length.size, 0.0
         for name, part in self.parts.items():
             above = below + part / force.size
@@ -68,7 +63,7 @@ class Arch(Answer):
         ax.plot(at, below, "o", color="black", label=label)
         top = 1.3 * max(below, strengths[0] / force.size)
         ax.set(xlabel=f"Deflection ({length.symbol})", ylabel=f"Load ({force.symbol})")
-        ax.set(xlim=(0, sags[-1] / length.size), ylim=(0, top))
+        ax.set(xlim=(0, deflections[-1] / length.size), ylim=(0, top))
         ax.grid(color="0.92")
         ax.set_axisbelow(True)
         ax.legend()

@@ -51,9 +51,18 @@ class _Coupled(Strip):
 
 
 def steel_couple_arch(
-    *, span: Value, height: Value, width: Value, fc: Value, steel_area: Value, fy: Value, lever_arm: Value,
-    stiffness: Value | None = None, end_moment: Value | None = None, friction: Mapping[str, Value] | None = None,
-) -> Arch:  # fmt: skip
+    *,
+    span: Value,
+    height: Value,
+    width: Value,
+    fc: Value,
+    steel_area: Value,
+    fy: Value,
+    lever_arm: Value,
+    stiffness: Value | None = None,
+    end_moment: Value | None = None,
+    friction: Mapping[str, Value] | None = None,
+) -> Arch:
     """As `three_hinge_arch`, with `steel_area` in each face, `lever_arm` apart, and a moment that resists at each end.
 
     Give `end_moment`, or `friction` to estimate it, or neither. `friction` has the keys `seat` (its width) and
@@ -64,12 +73,12 @@ def steel_couple_arch(
     plain = hinges.deflection()
     rise = hinges.rise(plain)
     moment = strip.friction.moment(strip.width, hinges.thrust(plain)) if strip.friction else strip.end_moment or 0.0
-    thrust_per_load, sag_per_load = _elastic_frame(strip, rise)
+    thrust_per_load, flexibility = _elastic_frame(strip, rise)
     from_steel = 4 * strip.steel_area * strip.fy * strip.lever_arm / strip.span
     from_ends = moment / (strip.span / 4 - thrust_per_load * rise)
 
     # One correction, as in the thesis: the added load deflects the arch, which then carries less.
-    deflection = plain + sag_per_load * (from_steel + from_ends)
+    deflection = plain + flexibility * (from_steel + from_ends)
     if deflection >= strip.height:
         raise ModelError(
             f"{'steel_area' if from_steel > from_ends else 'friction' if strip.friction else 'end_moment'}: no arch "
@@ -78,7 +87,7 @@ def steel_couple_arch(
         )
     parts = {"arch": hinges.load(deflection), "steel": from_steel} | ({"end_moment": from_ends} if moment else {})
     load = sum(parts.values())
-    warnings = [*hinges.cautions(load), *strong_concrete(strip.fc)]
+    warnings = [*hinges.warnings(load), *strong_concrete(strip.fc)]
     if (ratio := strip.steel_area / (strip.width * strip.height)) > 0.01:
         warnings.append(
             f"each face has {ratio:.1%} of steel, all taken to yield. Ibrahim's strips had under 0.3%, and his "

@@ -1,5 +1,7 @@
 """Arches of plain concrete: a strip (Ibrahim 1994, Chapter 5), and a square slab as two of them (Section 8-7)."""
 
+from dataclasses import replace
+
 from fiberbeam.methods.ibrahim.arch import Arch
 from fiberbeam.methods.ibrahim.hinges import Hinges
 from fiberbeam.methods.ibrahim.inputs import RestrainedSlab, Strip
@@ -18,6 +20,20 @@ def strong_concrete(fc: float) -> list[str]:
     return [f"fc = {fc:.3g} MPa; the stress block and the struts' strains are those of ordinary concrete, up to 50 MPa"]
 
 
+def _plain_arch(hinges: Hinges, arches: int = 1) -> Arch:
+    deflection = hinges.deflection()
+    load = arches * hinges.load(deflection)
+    return Arch(
+        load=load,
+        deflection=deflection,
+        thrust=hinges.thrust(deflection),
+        block_depth=hinges.rise(deflection),
+        parts={"arch": load},
+        _hinges=hinges,
+        _arches=arches,
+    )
+
+
 def three_hinge_arch(*, span: Value, height: Value, width: Value, fc: Value, stiffness: Value | None = None) -> Arch:
     """The greatest load at the middle of a plain strip whose ends cannot spread freely.
 
@@ -25,18 +41,8 @@ def three_hinge_arch(*, span: Value, height: Value, width: Value, fc: Value, sti
     it out, or give None, infinity, "rigid" or "fixed", for a rigid restraint. Raises ModelError if no arch can form.
     """
     strip = checked(Strip, locals(), "three_hinge_arch")
-    hinges = hinges_of(strip)
-    deflection = hinges.deflection()
-    load = hinges.load(deflection)
-    return Arch(
-        load=load,
-        deflection=deflection,
-        thrust=hinges.thrust(deflection),
-        block_depth=hinges.rise(deflection),
-        parts={"arch": load},
-        warnings=(*hinges.cautions(load), *strong_concrete(strip.fc)),
-        _hinges=hinges,
-    )
+    arch = _plain_arch(hinges := hinges_of(strip))
+    return replace(arch, warnings=(*hinges.warnings(arch.load), *strong_concrete(strip.fc)))
 
 
 def square_slab_arch(*, span: Value, height: Value, fc: Value, stiffness: Value | None = None) -> Arch:
@@ -46,19 +52,9 @@ def square_slab_arch(*, span: Value, height: Value, fc: Value, stiffness: Value 
     """
     slab = checked(RestrainedSlab, locals(), "square_slab_arch")
     hinges = Hinges(slab.span, slab.height, slab.span / 4, slab.span / 2, _BIAXIAL * slab.fc, slab.stiffness)
-    deflection = hinges.deflection()
-    load = 2 * hinges.load(deflection)
     tentative = (
         "Ibrahim calls this method tentative. Its widths come from one finite-element analysis, of a rigidly "
         "restrained slab 24 times as wide as deep, and from no test. Check punching separately: it may well govern"
     )
-    return Arch(
-        load=load,
-        deflection=deflection,
-        thrust=hinges.thrust(deflection),
-        block_depth=hinges.rise(deflection),
-        parts={"arch": load},
-        warnings=(tentative, *hinges.soft_supports(), *strong_concrete(slab.fc)),
-        _hinges=hinges,
-        _arches=2,
-    )
+    warnings = (tentative, *hinges.soft_supports(), *strong_concrete(slab.fc))
+    return replace(_plain_arch(hinges, arches=2), warnings=warnings)

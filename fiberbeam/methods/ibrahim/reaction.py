@@ -1,15 +1,15 @@
 """The reaction along the edge of one trapezoidal segment of a slab (Ibrahim 1994, Eq. 8-3)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 import numpy as np
 from pydantic import model_validator
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.inputs.units import Distance
-from fiberbeam.methods.answer import Answer, Quantity
+from fiberbeam.methods.answer import Answer, Quantity, headline
 from fiberbeam.methods.ibrahim.inputs import Load, Slab
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.output.plots.palette import BLUE
@@ -33,12 +33,10 @@ class _Segment(Slab):
 class EdgeReaction(Answer):
     """Stresses over the slab's whole thickness."""
 
-    peak_stress: float
-    mean_stress: float
+    peak_stress: float = headline("stress")
+    mean_stress: float = headline("stress")
     curve: Mapping[str, Floats] = field(repr=False)
     """The `stress` at each `position` along the edge. It is straight between these four points."""
-    warnings: Sequence[str] = ()
-    _FIGURES: ClassVar = {"peak_stress": "stress", "mean_stress": "stress"}
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         position, stress = Quantity(self.curve["position"], "length"), Quantity(self.curve["stress"], "stress")

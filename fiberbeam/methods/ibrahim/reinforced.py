@@ -31,9 +31,16 @@ class _Reinforced(Strip):
 
 
 def reinforced_arch(
-    *, span: Value, height: Value, width: Value, fc: Value, steel_area: Value, fy: Value, depth: Value,
+    *,
+    span: Value,
+    height: Value,
+    width: Value,
+    fc: Value,
+    steel_area: Value,
+    fy: Value,
+    depth: Value,
     stiffness: Value | None = None,
-) -> Arch:  # fmt: skip
+) -> Arch:
     """As `three_hinge_arch`, with yielding bars of `steel_area` at `depth` below the top face."""
     strip = checked(_Reinforced, locals(), "reinforced_arch")
     hinges = hinges_of(strip)
@@ -46,10 +53,10 @@ def reinforced_arch(
         raise _too_much_steel(steel_block, strip.depth)
 
     # The deflection, h - 2 rise, stays in the plain arch's proportion to the midspan moment,
-    # C rise^2 + T (lever - rise). Ibrahim's trials settle on the greater root.
-    sag_per_moment = 4 * plain / (hinges.load(plain) * strip.span)
-    a, b = sag_per_moment * hinges.force_per_depth, 2 - sag_per_moment * tension
-    discriminant = b**2 - 4 * a * (sag_per_moment * tension * lever - strip.height)
+    # C rise^2 + T (lever - rise). Ibrahim's iteration converges on the greater root.
+    flexibility = 4 * plain / (hinges.load(plain) * strip.span)
+    a, b = flexibility * hinges.force_per_depth, 2 - flexibility * tension
+    discriminant = b**2 - 4 * a * (flexibility * tension * lever - strip.height)
     if discriminant < 0 or (rise := (math.sqrt(discriminant) - b) / (2 * a)) <= 0:
         raise ModelError(
             "steel_area: no arch can form. The load that yields the bars would, by this method, deflect the strip "
@@ -62,7 +69,7 @@ def reinforced_arch(
     deflection = strip.height - 2 * rise
     parts = {"arch": hinges.load(deflection), "steel": 4 * tension * (lever - rise) / strip.span}
     load = sum(parts.values())
-    warnings = [*hinges.cautions(load), *strong_concrete(strip.fc)]
+    warnings = [*hinges.warnings(load), *strong_concrete(strip.fc)]
     if block > (balanced := _BETA * 600 / (600 + strip.fy) * strip.depth):
         warnings.append(
             f"the bars do not yield, so the load is too high: the stress block is {block:.1f} mm deep, "

@@ -1,16 +1,17 @@
 """How far the soffit of an elastic slab spreads, and the force that stops it (Ibrahim 1994, Chapter 3)."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import Field, model_validator
+lazy from scipy.special import spence
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.inputs.units import Length, MaterialModulus, Ratio
-from fiberbeam.methods.answer import Answer, Quantity
+from fiberbeam.methods.answer import Answer, Quantity, headline
 from fiberbeam.methods.ibrahim.inputs import Load, Slab, Width
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.output.plots.palette import BLUE
@@ -42,24 +43,19 @@ class _Plate(_Elastic):
 
 @dataclass(frozen=True, kw_only=True)
 class EdgeSpread(Answer):
-    """`spread` is the free outward movement of the soffit at one edge: the mean of the two, if they differ."""
+    """`spread` is the free outward displacement of the soffit at one edge: the mean of the two, if they differ."""
 
-    spread: float
-    stress: float
+    spread: float = headline("length")
+    stress: float = headline("stress")
     """At the soffit, to cancel the spread."""
     force: float
     """That gives this stress, from a third of the height below mid-depth. For a plate, per unit length of edge."""
     curve: Mapping[str, Floats] = field(repr=False)
     """The soffit's `movement` along the span, at each `position` on it."""
-    warnings: Sequence[str] = ()
     _force_dimension: str = field(repr=False)
 
     def _figures(self) -> dict[str, Quantity]:
-        return {
-            "spread": Quantity(self.spread, "length"),
-            "stress": Quantity(self.stress, "stress"),
-            "force": Quantity(self.force, self._force_dimension),
-        }
+        return super()._figures() | {"force": Quantity(self.force, self._force_dimension)}
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         return {"curve": {name: Quantity(values, "length") for name, values in self.curve.items()}}
@@ -79,8 +75,8 @@ def strip_edge_spread(*, span: Value, height: Value, width: Value, load: Value, 
     position = np.linspace(0, strip.span, _POINTS)
     strain = 1.5 * strip.load * strip.span / (strip.E * strip.width * strip.height**2)  # At midspan.
     off_centre = position - strip.span / 2
-    movement = strain * off_centre * (1 - np.abs(off_centre) / strip.span)
-    return _restrained(strip, position, movement, strain, strip.width, "force")
+    displacement = strain * off_centre * (1 - np.abs(off_centre) / strip.span)
+    return _restrained(strip, position, displacement, strain, strip.width, "force")
 
 
 def plate_edge_spread(
@@ -94,23 +90,25 @@ def plate_edge_spread(
     points = np.linspace(0, plate.span, _POINTS)
     at, angles = math.pi * (plate.position or plate.span / 2) / plate.span, math.pi * points / plate.span
     series = (_clausen(at + angles) + _clausen(at - angles)) / 2
-    movement = -3 * (1 + plate.poisson) * plate.load * plate.span / (math.pi**2 * plate.E * plate.height**2) * series
+    displacement = (
+        -3 * (1 + plate.poisson) * plate.load * plate.span / (math.pi**2 * plate.E * plate.height**2) * series
+    )
     # The strain under a point load is infinite, so cracking is judged by the mean.
-    return _restrained(plate, points, movement, (movement[-1] - movement[0]) / plate.span, 1.0, "force per length")
+    return _restrained(
+        plate, points, displacement, (displacement[-1] - displacement[0]) / plate.span, 1.0, "force per length"
+    )
 
 
 def _clausen(angles: Floats) -> Floats:
     """The sum of sin(m angle) / m^2 over all m."""
-    from scipy.special import spence
-
     return np.asarray(spence(1 - np.exp(1j * angles)).imag)
 
 
 def _restrained(
-    slab: _Elastic, position: Floats, movement: Floats, strain: float, width: float, dimension: str
+    slab: _Elastic, position: Floats, displacement: Floats, strain: float, width: float, dimension: str
 ) -> EdgeSpread:
     """Section 3-7. A triangle of pressure on the edge's lower half gives the soffit three times its mean stress."""
-    spread = float(movement[-1] - movement[0]) / 2
+    spread = float(displacement[-1] - displacement[0]) / 2
     stress = slab.E * spread / (slab.span / 2)
     warnings = []
     if strain > _CRACKING_STRAIN:
@@ -124,7 +122,7 @@ def _restrained(
         spread=spread,
         stress=stress,
         force=stress * width * slab.height / 3,
-        curve={"position": position, "movement": movement},
+        curve={"position": position, "movement": displacement},
         warnings=tuple(warnings),
         _force_dimension=dimension,
     )

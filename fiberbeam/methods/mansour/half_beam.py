@@ -25,21 +25,22 @@ _LEVER_ARM = 0.9  # Of the effective depth. He assumes 0.84 to 0.89.
 class Restraint:
     """A gap, then springs in series (Eq. 3.12 and 3.13).
 
-    One number, its `travel`, runs along the whole curve of force against movement, whether that is flat or upright.
+    One `parameter` runs along the whole force-displacement curve, so a free and a rigid restraint need no special case.
     """
 
-    def __init__(self, given: str | Spring | RotationalSpring, typical: float) -> None:
+    def __init__(self, given: str | Spring | RotationalSpring, reference_stiffness: float) -> None:
         spring = Spring(stiffness=0 if given == "free" else None) if isinstance(given, str) else given
-        self._sides, self._typical = (spring.side("outward"), spring.side("inward")), typical
+        self._outward, self._inward = spring.side("outward"), spring.side("inward")
+        self._reference = reference_stiffness
 
-    def at(self, travel: float) -> tuple[float, float, float, float]:
-        """Force and movement, then the rate of each."""
-        side = self._sides[bool(travel < 0)]
-        if abs(travel) < side.gap:
-            return 0.0, travel, 0.0, 1.0
-        give = 1 / (1 + side.stiffness / self._typical) if side.capacity else 1.0
-        gap, stiffness = math.copysign(side.gap, travel), self._typical * (1 - give)
-        return stiffness * (travel - gap), gap + give * (travel - gap), stiffness, give
+    def at(self, parameter: float) -> tuple[float, float, float, float]:
+        """Force and displacement, then the derivative of each with respect to the parameter."""
+        side = self._inward if parameter < 0 else self._outward
+        if abs(parameter) < side.gap:
+            return 0.0, parameter, 0.0, 1.0
+        compliance = 1 / (1 + side.stiffness / self._reference) if side.capacity else 1.0
+        gap, stiffness = math.copysign(side.gap, parameter), self._reference * (1 - compliance)
+        return stiffness * (parameter - gap), gap + compliance * (parameter - gap), stiffness, compliance
 
 
 class HalfBeam(RowOfSections):
@@ -49,8 +50,8 @@ class HalfBeam(RowOfSections):
         analysis, section = model.analysis, model.sections[beam.section]
         self.length = beam.span / 2
         self.faces = start, end = beam.end_stub, self.length - beam.middle_stub / 2
-        self.arcs = analysis.geometry != "linear"
-        self.second_order = self.arcs and analysis.second_order_moment
+        self.large_deflection = analysis.geometry != "linear"
+        self.second_order = self.large_deflection and analysis.second_order_moment
 
         # Curvature gathers at the faces, so the sections do too.
         along = np.linspace(0, 1, _IN_THE_SPAN * analysis.refine + 1)
@@ -65,19 +66,19 @@ class HalfBeam(RowOfSections):
         for own, is_stub in places:
             self.stretches.append(Stretch(slice(first, first + own.size), _cracked(model, beam, is_stub), is_stub))
             first += own.size
-        self._alike = []
+        self._fiber_groups = []
         for is_stub in {stretch.is_stub for stretch in self.stretches}:
             same = [stretch for stretch in self.stretches if stretch.is_stub == is_stub]
             groups = [
                 (g.law, np.array([np.ones(g.y.size), -g.y]), g.area[:, None] * np.vander(-g.y, 3, increasing=True))
                 for g in same[0].fibers.groups
             ]
-            self._alike.append((np.concatenate([np.arange(x.size)[stretch.rows] for stretch in same]), groups))
+            self._fiber_groups.append((np.concatenate([np.arange(x.size)[stretch.rows] for stretch in same]), groups))
         self.ea, _, self.ei = self.fibers.rigidity
         self.axial = Restraint(beam.axial, self.ea / self.length)
         self.rotation = Restraint(beam.rotation, self.ei / self.length)
 
-        # The trapezoidal rule from the first section to each. A rigid end stub turns with the first section.
+        # The trapezoidal rule from the first section to each. A rigid end stub rotates with the first section.
         halves, rows = np.diff(x) / 2, np.arange(x.size - 1)
         pieces = np.zeros((x.size, x.size))
         pieces[rows + 1, rows] = pieces[rows + 1, rows + 1] = halves
@@ -85,7 +86,7 @@ class HalfBeam(RowOfSections):
         self.weights = running[-1].copy()
         self.slope = self.weights - running
         running[:, 0] += x[0]
-        self.deflection, self.sloping = running @ self.slope, running[-1].copy()
+        self.deflection, self.slope_weights = running @ self.slope, running[-1].copy()
 
         # Statics of a unit load, which is spread over the middle stub (Section 3.4.2).
         within, half_stub = np.maximum(x - end, 0.0), max(self.length - end, 1e-9)
@@ -104,17 +105,17 @@ class HalfBeam(RowOfSections):
     def resultants(self, strain: Floats, curvature: Floats) -> Floats:
         """Rows of axial force, moment (Eq. 2.28 and 2.29) and the tangents EA, coupling and EI. There is no history."""
         found, planes = np.zeros((self.x.size, 5)), np.column_stack([strain, curvature])
-        for rows, groups in self._alike:
+        for rows, groups in self._fiber_groups:
             own, sums = planes[rows], np.zeros((rows.size, 5))
-            for law, to_fibers, levers in groups:
+            for law, to_fibers, area_moments in groups:
                 stress, tangent, _ = respond(law, (own @ to_fibers).ravel())
-                sums[:, :2] += stress.reshape(rows.size, -1) @ levers[:, :2]
-                sums[:, 2:] += tangent.reshape(rows.size, -1) @ levers
+                sums[:, :2] += stress.reshape(rows.size, -1) @ area_moments[:, :2]
+                sums[:, 2:] += tangent.reshape(rows.size, -1) @ area_moments
             found[rows] = sums
         return found.T
 
     def struts(self, moment: Floats, thrust: float, load: float) -> tuple[Floats, Floats, Floats, Floats]:
-        """The tension that the diagonal struts leave to each section, and its rates with moment, thrust and load.
+        """The tension that the diagonal struts leave to each section, and its derivatives by moment, thrust and load.
 
         There is none where the thrust alone carries the moment (Eq. 3.10). From there, the moment grows by the shear
         times the distance, which turns the ramp over half a fan into a ramp in the moment.
@@ -122,20 +123,21 @@ class HalfBeam(RowOfSections):
         full = self.strut_share * abs(load)
         ramp = 2 * np.abs(moment) / self.lever_arm - max(thrust, 0.0)
         rising, level = (ramp > 0) & (ramp < full), ramp >= full
-        by_moment = rising * np.sign(moment) * 2 / self.lever_arm
-        by_load = level * self.strut_share * math.copysign(1, load)
-        return np.clip(ramp, 0, full), by_moment, rising * -float(thrust > 0), by_load
+        by_moment = np.where(rising, np.sign(moment) * 2 / self.lever_arm, 0.0)
+        by_thrust = np.where(rising & (thrust > 0), -1.0, 0.0)
+        by_load = np.where(level, self.strut_share * math.copysign(1, load), 0.0)
+        return np.clip(ramp, 0, full), by_moment, by_thrust, by_load
 
     def spread(self, strain: Floats, slope: Floats) -> tuple[float, float, Floats]:
-        """How far the support is pushed out (Eq. 2.36 to 2.38), and its rates with the arc's stretch and the slopes."""
-        stretch = float(self.weights @ strain)
-        if not self.arcs:
-            return stretch, 1.0, np.zeros(slope.size)
+        """How far the support is pushed out (Eq. 2.36 to 2.38), and its derivatives by elongation and slopes."""
+        elongation = float(self.weights @ strain)
+        if not self.large_deflection:
+            return elongation, 1.0, np.zeros(slope.size)
         secant = np.sqrt(1 + slope**2)
-        excess = float(self.sloping @ (slope**2 / (1 + secant)))  # Of the deflected shape's length over the span.
+        excess = float(self.slope_weights @ (slope**2 / (1 + secant)))  # Of the deflected shape's length over the span.
         ratio = self.length / (self.length + excess)
-        by_slope = -(ratio**2) * (1 + stretch / self.length) * self.sloping * slope / secant
-        return ratio * (stretch - excess), ratio, by_slope
+        by_slope = -(ratio**2) * (1 + elongation / self.length) * self.slope_weights * slope / secant
+        return ratio * (elongation - excess), ratio, by_slope
 
 
 def _cracked(model: Model, beam: Beam, is_stub: bool) -> FiberSection:

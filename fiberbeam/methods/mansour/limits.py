@@ -32,10 +32,8 @@ def limits_of(beam: HalfBeam, section: Section) -> list[Limit]:
 
 def _limits(stretch: Stretch, section: Section) -> Iterator[Limit]:
     fibers, rows = stretch.fibers, stretch.rows
-    faces, core = (
-        [fibers.bottom, fibers.top],
-        section.core() if isinstance(section, Shape) and section.stirrups else None,
-    )
+    faces = [fibers.bottom, fibers.top]
+    core = section.core() if isinstance(section, Shape) and section.stirrups else None
     for group in fibers.groups:
         law, is_core = group.law, group.part == "core"
         if is_core and core is not None and not stretch.is_stub:

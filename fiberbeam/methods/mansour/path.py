@@ -1,6 +1,5 @@
 """Stepping the midspan deflection, up to the target or to the method's limit."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,6 +7,8 @@ import numpy as np
 from fiberbeam.methods.mansour.half_beam import HalfBeam
 from fiberbeam.methods.mansour.iteration import State, converge, jump
 from fiberbeam.methods.mansour.limits import Limit, nearest_end
+from fiberbeam.model.forms.beam import Beam
+from fiberbeam.result import Progress
 
 GREATEST_DEFLECTION = 0.1
 """Of the span. The moment-area theorem takes slopes to be small."""
@@ -32,15 +33,13 @@ class Path:
     section: int | None = None
 
 
-def follow(
-    beam: HalfBeam, limits: list[Limit], target: float, steps: int | None, step_scale: float,
-    progress: Callable[[float], None] | None,
-) -> Path:  # fmt: skip
+def follow(beam: HalfBeam, limits: list[Limit], given: Beam, step_scale: float, progress: Progress) -> Path:
     path = Path([State(beam, np.zeros(2 * beam.x.size + 3), 0.0)])
+    target = float(np.max(given.target))
     end = min(target, GREATEST_DEFLECTION * 2 * beam.length)
-    longest, first = end / max(steps or 0, _FEWEST_STEPS), _FIRST_STEP * beam.length**2 / beam.fibers.depth
+    longest, first = end / max(given.steps or 0, _FEWEST_STEPS), _FIRST_STEP * beam.length**2 / beam.fibers.depth
     try:
-        with np.errstate(all="ignore"):  # A guess that overflows is one that does not converge.
+        with np.errstate(all="ignore"):  # A trial state that overflows is one that does not converge.
             while (done := path.states[-1].target) < end and path.cause == "target":
                 step = step_scale * min(longest, max(first, _LATER_STEPS * done))
                 _advance(path, limits, end if done + 1.01 * step > end else done + step)
@@ -62,7 +61,7 @@ def _advance(path: Path, limits: list[Limit], goal: float) -> None:
     step = usual = goal - path.states[-1].target
     while (last := path.states[-1]).target < goal:
         to = goal if last.target + 1.001 * step > goal else last.target + step
-        step, smooth = to - last.target, converge(_guess(path.states, to))
+        step, smooth = to - last.target, converge(_predictor(path.states, to))
         found = smooth or jump(State(last.beam, last.unknowns, to), lambda state: usage(state) > _FAR_BEYOND)
         used, limit, section = nearest_end(limits, found.strain, found.curvature)
         if found.converged and used <= 1 + _ON_THE_LIMIT:
@@ -84,8 +83,8 @@ def _advance(path: Path, limits: list[Limit], goal: float) -> None:
             return
 
 
-def _guess(states: list[State], deflection: float) -> State:
-    """Straight on from the last two states, unless a jump lies between them."""
+def _predictor(states: list[State], deflection: float) -> State:
+    """Linear extrapolation from the last two states, unless a jump lies between them."""
     last = states[-1]
     if len(states) == 1 or last.jumped:
         return State(last.beam, last.unknowns, deflection)

@@ -41,9 +41,11 @@ class HalfBeamResponse(Response):
         check_name("node", node, ("left", "middle", "right"))
         check_name("direction", direction, both_ways(IN_PLANE))
         (axis, sign), outward = axis_and_sign(direction), {"left": -1, "middle": 0, "right": 1}[node]
-        along = outward + is_free(self._given.axial)  # With both ends free, the left one stays where it is.
-        key, factor = (("spread", along), ("target", -(node == "middle")), ("end_rotation", outward))[axis]
-        return sign * factor * self._history(key)
+        if axis == 0:  # With both ends free, the left one stays where it is.
+            return sign * (outward + 1 if is_free(self._given.axial) else outward) * self._history("spread")
+        if axis == 1:
+            return sign * (-1 if node == "middle" else 0) * self._history("target")
+        return sign * outward * self._history("end_rotation")
 
     def reaction(self, node: str, direction: str) -> Floats:
         check_name("support", node, _HALVES)
@@ -87,15 +89,14 @@ class HalfBeamResponse(Response):
         )
 
     def energy(self) -> Named:
-        """The struts, and leaving out the second-order moment alone, make the two differ."""
+        """External and internal work differ if there are struts, or if only the second-order moment is left out."""
         history, weights = self._history, self._beam.weights
-        internal = sum(
-            work_done(history(force) * weight, history(movement))
-            for force, movement, weight in (
-                ("axial", "strain", weights), ("moment", "curvature", weights),
-                ("thrust", "spread", 1.0), ("end_moment", "end_rotation", 1.0),
-            )
-        )  # fmt: skip
+        internal = (
+            work_done(history("axial") * weights, history("strain"))
+            + work_done(history("moment") * weights, history("curvature"))
+            + work_done(history("thrust"), history("spread"))
+            + work_done(history("end_moment"), history("end_rotation"))
+        )
         loaded = history("curvature") @ (2 * weights * self._beam.unit_moment)  # The mean deflection under the load.
         return Named(external=work_done(history("load"), loaded), internal=2 * internal)
 
@@ -135,15 +136,15 @@ class MirroredHalves(Members):
     def forces(self, member: str, row: int) -> Forces:
         found = self.result.section_forces(member)
         position = found.pop("position")
-        points = position + self.result._beam.length * (member == "right") + 0j
+        points = position + (self.result._beam.length if member == "right" else 0.0) + 0j
         return Forces(position, points, 1, {key: values[row] for key, values in found.items()}, True)
 
     def pieces(self, row: int) -> Pieces:
-        """The method finds no movement along the beam between its nodes, so that is drawn as linear."""
+        """The method finds no displacement along the beam between its nodes, so that is drawn as linear."""
         result, beam = self.result, self.result._beam
-        half, sag = np.append(0, beam.x), np.append(0, result._history("shape")[row])
-        half, sag = np.append(half, beam.length), np.append(sag, sag[-1])
+        half, deflection = np.append(0, beam.x), np.append(0, result._history("shape")[row])
+        half, deflection = np.append(half, beam.length), np.append(deflection, deflection[-1])
         x = np.array([half, 2 * beam.length - half])
         at_nodes = [result.displacement(node, "x")[row] for node in ("left", "middle", "right")]
-        moved = np.interp(x, beam.length * np.arange(3), at_nodes) - 1j * sag
-        return Pieces(x + 0j, moved, np.arange(2), np.zeros(2, bool), np.ones(2, bool))
+        displacement = np.interp(x, beam.length * np.arange(3), at_nodes) - 1j * deflection
+        return Pieces(x + 0j, displacement, np.arange(2), np.zeros(2, bool), np.ones(2, bool))

@@ -38,15 +38,13 @@ class IterativeResult(HalfBeamResponse, Result):
         result, given = object.__new__(cls), symmetric_beam(model)
         beam = HalfBeam(model, given)
         limits = limits_of(beam, model.sections[given.section])
-        path = follow(beam, limits, float(np.max(given.target)), given.steps, step_scale, progress)
+        path = follow(beam, limits, given, step_scale, progress)
         result.model, result._given, result._beam = model, given, beam
         result._histories = {key: np.array([getattr(state, key) for state in path.states]) for key in saved.HISTORIES}
         load = result._history("load")
         thrust = without_noise(result._history("thrust"), FORCE_NOISE * np.abs(load).max())
-        result.curve = Named(
-            displacement=result._history("target"), load=load, thrust=thrust, load_factor=load.copy(),
-            stage=np.zeros(load.size, int),
-        )  # fmt: skip
+        result.curve = Named(displacement=result._history("target"), load=load, thrust=thrust)
+        result.curve |= {"load_factor": load.copy(), "stage": np.zeros(load.size, int)}
         result.summary = cast(Summary, Named(summarise(model, given, beam, limits, path, result.curve)))
         return result, path.cause == "interrupted"
 

@@ -139,7 +139,8 @@ def _shear(model: Model, given: Beam, beam: HalfBeam, path: Path) -> Shear | Non
         return None
     (start, end), states = beam.faces, path.states
     depth, clear = min(resisting.depth), np.flatnonzero((start <= beam.x) & (beam.x <= end))
-    rows = [int(clear[np.abs(beam.x[clear] - x).argmin()]) for x in (start + depth * (depth < end - start), end)]
+    critical = start + depth if depth < end - start else start
+    rows = [int(clear[np.abs(beam.x[clear] - x).argmin()]) for x in (critical, end)]
     shear, moment = (np.array([getattr(state, key)[rows] for state in states]) for key in ("shear", "moment"))
     axial = -np.array([[state.thrust] for state in states])
     usage, torn = resisting.usage(axial, shear, moment), resisting.strength(axial, moment) == 0

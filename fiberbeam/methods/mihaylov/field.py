@@ -1,6 +1,7 @@
 """The displacement field of a diagonally cracked shear span (Mihaylov, Bentz and Collins 2011, Eq. 1 to 4).
 
-x runs from the centre of the load towards the support, and z up from the soffit. Movements are relative to the load.
+x runs from the centre of the load towards the support, and z up from the soffit. Displacements are relative to
+the load.
 """
 
 from dataclasses import dataclass
@@ -19,10 +20,10 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class Zone:
-    """The fan or the block as a mesh. `points` and `moves` are [point, (x, z)]."""
+    """The fan or the block as a mesh. `points` and `displacements` are [point, (x, z)]."""
 
     points: Floats
-    moves: Floats
+    displacements: Floats
     triangles: Indices
     quads: Indices
 
@@ -42,14 +43,19 @@ class Field:
 
     def outside(self, x: Floats, z: Floats) -> Indices:
         """Which points lie off the span. It may overhang its support by its height."""
-        height, slack = self.span.height, _ROUNDING * self.span.height
-        return (x < -slack) | (x > self.span.shear_span + height + slack) | (z < -slack) | (z > height + slack)
+        height, tolerance = self.span.height, _ROUNDING * self.span.height
+        return (
+            (x < -tolerance)
+            | (x > self.span.shear_span + height + tolerance)
+            | (z < -tolerance)
+            | (z > height + tolerance)
+        )
 
     def in_block(self, x: Floats, z: Floats) -> Indices:
         """The load point itself belongs to the fan."""
         return (x >= (self.span.height - z) * self.cot) & (x > 0)
 
-    def moves(self, x: Floats, z: Floats, in_block: Indices | bool) -> Floats:
+    def displacements(self, x: Floats, z: Floats, in_block: Indices | bool) -> Floats:
         """As [(u_x, u_z), point]."""
         below, strain = self.span.height - z, self.tie_strain
         fan = strain * x, strain * x**2 / np.where(below > 0, below, np.inf)
@@ -63,10 +69,10 @@ class Field:
         except ValueError:
             raise ModelError(f"x has the shape {across.shape} and z has {up.shape}; make them alike") from None
         if (off := self.outside(across, up)).any():
-            raise ModelError(f"the point ({across[off][0]:g}, {up[off][0]:g}) {self.is_outside()}")
-        return self.moves(across, up, self.in_block(across, up))
+            raise ModelError(f"the point ({across[off][0]:g}, {up[off][0]:g}) {self.outside_message()}")
+        return self.displacements(across, up, self.in_block(across, up))
 
-    def is_outside(self) -> str:
+    def outside_message(self) -> str:
         return (
             "lies outside the shear span; x runs from the centre of the load towards the support, "
             f"and z from the soffit up to {self.span.height:g} mm"
@@ -82,7 +88,7 @@ class Field:
         z, crack = height * (1 - down), foot * down
 
         def zone(x: Floats, in_block: bool, triangles: Indices, cells: Indices) -> Zone:
-            return Zone(np.column_stack([x, z]), self.moves(x, z, in_block).T, triangles, cells)
+            return Zone(np.column_stack([x, z]), self.displacements(x, z, in_block).T, triangles, cells)
 
         # The fan's top row of points is all at the load, so its first cells are triangles.
         fan = zone(crack * across, False, quads[:_RAYS, :3], quads[_RAYS:])

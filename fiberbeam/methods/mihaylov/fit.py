@@ -9,11 +9,10 @@ from numpy.typing import ArrayLike
 from pydantic import StrictBool
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.errors import ModelError, unknown
-from fiberbeam.inputs.spelling import respelled
-from fiberbeam.methods.answer import Quantity
-from fiberbeam.methods.columns import columns_called, readings, table_in
-from fiberbeam.methods.inputs import File, Value, checked, numbers
+from fiberbeam.errors import ModelError
+from fiberbeam.methods.answer import Quantity, headline
+from fiberbeam.methods.columns import read_columns
+from fiberbeam.methods.inputs import File, Value, checked, numbers, own_keys
 from fiberbeam.methods.mihaylov.drawing import draw, legend
 from fiberbeam.methods.mihaylov.kinematics import (
     GREATEST_STRAIN,
@@ -24,7 +23,7 @@ from fiberbeam.methods.mihaylov.kinematics import (
 )
 from fiberbeam.output.tables.units import system
 
-_HEADINGS = {"x": ["x"], "z": ["z"], "u_x": ["u_x", "ux"], "u_z": ["u_z", "uz"]}
+_HEADINGS = ("x", "z", "u_x", "u_z")
 _POOR_FIT = 0.05  # Of the deflection.
 _AXES = "u_x is towards the support and u_z upward, from the load point; for any other datum, set rigid_body = true"
 
@@ -38,14 +37,11 @@ class _Measured(Cracked):
 class DeepBeamFit(DeepBeamKinematics):
     """`error` is the root-mean-square distance from the measured to the fitted place of a target.
 
-    `targets` has `x`, `z`, `u_x`, `u_z`, `fitted_u_x` and `fitted_u_z`, all without any fitted rigid-body movement.
+    `targets` has `x`, `z`, `u_x`, `u_z`, `fitted_u_x` and `fitted_u_z`, all without any fitted rigid-body motion.
     """
 
-    error: float
+    error: float = headline("length")
     targets: Mapping[str, Floats] = field(repr=False)
-
-    def _figures(self) -> dict[str, Quantity]:
-        return super()._figures() | {"error": Quantity(self.error, "length")}
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         return {"targets": {name: Quantity(values, "length") for name, values in self.targets.items()}}
@@ -59,23 +55,31 @@ class DeepBeamFit(DeepBeamKinematics):
 
 
 def deep_beam_fit(
-    *, height: Value, depth: Value, shear_span: Value, support_plate: Value, file: File | None = None,
-    columns: Mapping[str, str] | None = None, targets: ArrayLike | None = None, rigid_body: bool = False,
-    extra_cracks: int = 0, crack_spacing: Value = 0.0,
-) -> DeepBeamFit:  # fmt: skip
+    *,
+    height: Value,
+    depth: Value,
+    shear_span: Value,
+    support_plate: Value,
+    file: File | None = None,
+    columns: Mapping[str, str] | None = None,
+    targets: ArrayLike | None = None,
+    rigid_body: bool = False,
+    extra_cracks: int = 0,
+    crack_spacing: Value = 0.0,
+) -> DeepBeamFit:
     """Fit `deep_beam_kinematics` to a CSV `file`, or to `targets`, with the columns x, z, u_x and u_z.
 
     The field is linear in both parameters, so least squares is exact. With `rigid_body`, two translations and a
     rotation are fitted too, and the readings may have any datum.
     """
-    span = checked(_Measured, {key: value for key, value in locals().items() if key in _Measured.model_fields})
+    span = checked(_Measured, own_keys(_Measured, locals()))
     warnings = list(slenderness(span))
-    x, z, *moved = _readings(file, span.columns or {}, targets, warnings)
-    shape, measured = span.field(0, 0), np.ravel(moved)
+    x, z, *components = _readings(file, span.columns or {}, targets, warnings)
+    shape, measured = span.field(0, 0), np.ravel(components)
     if (off := shape.outside(x, z)).any():
-        raise ModelError(f"the target at ({x[off][0]:g}, {z[off][0]:g}) {shape.is_outside()}")
+        raise ModelError(f"the target at ({x[off][0]:g}, {z[off][0]:g}) {shape.outside_message()}")
     in_block, one = shape.in_block(x, z), np.ones_like(x)
-    modes = [span.field(*unit).moves(x, z, in_block) for unit in ((1 / span.height, 0), (0, 1))]
+    modes = [span.field(*unit).displacements(x, z, in_block) for unit in ((1 / span.height, 0), (0, 1))]
     if span.rigid_body:
         modes += list(np.array([(one, 0 * one), (0 * one, one), (-z / span.height, x / span.height)]))
     matrix = np.reshape(modes, (len(modes), -1)).T
@@ -92,15 +96,15 @@ def deep_beam_fit(
             f"the best fit, tie_strain = {strain:.3g} and clz_displacement = {clz:.3g} mm, is no diagonally cracked "
             f"span. Check that the crack had formed, and the units and signs: {_AXES}"
         )
-    own, fitted = (measured - matrix[:, 2:] @ found[2:]).reshape(2, -1), (matrix[:, :2] @ found[:2]).reshape(2, -1)
-    error, keys = float(np.sqrt(((own - fitted) ** 2).sum(axis=0).mean())), deformations(span, strain, clz)
+    relative, fitted = (measured - matrix[:, 2:] @ found[2:]).reshape(2, -1), (matrix[:, :2] @ found[:2]).reshape(2, -1)
+    error, keys = float(np.sqrt(((relative - fitted) ** 2).sum(axis=0).mean())), deformations(span, strain, clz)
     if error > _POOR_FIT * keys["deflection"]:
-        worst = np.hypot(*(own - fitted)).argmax()
+        worst = np.hypot(*(relative - fitted)).argmax()
         warnings.append(
             f"the field fits poorly, and worst at the target ({x[worst]:g}, {z[worst]:g}). Leave out targets between "
             f"the real crack and the model's, and check the signs: {_AXES}"
         )
-    table = dict(zip((*_HEADINGS, "fitted_u_x", "fitted_u_z"), (x, z, *own, *fitted), strict=True))
+    table = dict(zip((*_HEADINGS, "fitted_u_x", "fitted_u_z"), (x, z, *relative, *fitted), strict=True))
     return DeepBeamFit(**keys, error=error, targets=table, warnings=tuple(warnings))
 
 
@@ -114,14 +118,5 @@ def _readings(file: File | None, columns: Mapping[str, str], targets: ArrayLike 
         if (rows := numbers("targets", targets, "length")).ndim != 2 or rows.shape[1] != 4 or not rows.size:
             raise ModelError("targets: give a row of [x, z, u_x, u_z] for each target")
         return rows.T
-    columns, wrong, _ = respelled(columns, _HEADINGS)
-    if wrong:
-        raise ModelError(f"columns: {wrong[0]}")
-    table, found = table_in(file), []
-    for key, usual in _HEADINGS.items():
-        names = [columns[key]] if key in columns else usual
-        if len(matches := columns_called(table, names, "length")) != 1:
-            cause = f"more than one column could be {key}" if matches else unknown("column", names[0], table.names)
-            raise ModelError(f"{file}: {cause}. Name it with columns = {{ {key} = ... }}")
-        found.append(readings(file, table, *matches[0], "length", warnings))
-    return np.array(found)
+    found = read_columns(file, dict.fromkeys(_HEADINGS, "length"), _HEADINGS, columns, warnings)
+    return np.array(list(found.values()))

@@ -1,10 +1,10 @@
 """`deep_beam_kinematics`: a shear span's deformations from its two degrees of freedom."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any
 
 from numpy.typing import ArrayLike
 from pydantic import Field as Limits
@@ -14,7 +14,7 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.inputs.spec import Count
 from fiberbeam.inputs.units import NOT_NEGATIVE, Distance, Ratio
-from fiberbeam.methods.answer import Answer
+from fiberbeam.methods.answer import Answer, headline
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.methods.mihaylov.drawing import draw, write_vtk
 from fiberbeam.methods.mihaylov.field import Field
@@ -43,19 +43,14 @@ class DeepBeamKinematics(Answer):
     `dowel_length` is the length of bar between its two kinks at the foot of that crack.
     """
 
-    tie_strain: float
-    clz_displacement: float
-    deflection: float
-    crack_width: float
-    slip: float
-    crack_angle: float
-    dowel_length: float
-    warnings: Sequence[str] = ()
+    tie_strain: float = headline()
+    clz_displacement: float = headline("length")
+    deflection: float = headline("length")
+    crack_width: float = headline("length")
+    slip: float = headline("length")
+    dowel_length: float = headline("length")
+    crack_angle: float = headline("angle")
     _field: Field = field(repr=False)
-    _FIGURES: ClassVar = {
-        "tie_strain": None, "clz_displacement": "length", "deflection": "length", "crack_width": "length",
-        "slip": "length", "dowel_length": "length", "crack_angle": "angle",
-    }  # fmt: skip
 
     def displacement(self, x: ArrayLike, z: ArrayLike) -> Floats:
         """(u_x, u_z) relative to the load point, at `x` from the load towards the support and `z` above the soffit."""
@@ -91,9 +86,16 @@ def slenderness(span: Geometry) -> Iterator[str]:
 
 
 def deep_beam_kinematics(
-    *, height: Value, depth: Value, shear_span: Value, support_plate: Value, tie_strain: Value,
-    clz_displacement: Value, extra_cracks: int = 0, crack_spacing: Value = 0.0,
-) -> DeepBeamKinematics:  # fmt: skip
+    *,
+    height: Value,
+    depth: Value,
+    shear_span: Value,
+    support_plate: Value,
+    tie_strain: Value,
+    clz_displacement: Value,
+    extra_cracks: int = 0,
+    crack_spacing: Value = 0.0,
+) -> DeepBeamKinematics:
     """A diagonally cracked shear span (Mihaylov, Bentz and Collins 2011). `depth` is the effective depth.
 
     `tie_strain` is the mean strain of the bottom bars, and `clz_displacement` the shear displacement of the critical

@@ -1,8 +1,9 @@
 """`deep_beam_strength`: the failure of a shear span by the two-parameter kinematic theory."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -12,7 +13,7 @@ from fiberbeam.capacity.deep_span import Span
 from fiberbeam.errors import ModelError
 from fiberbeam.inputs.spec import Count, Spec
 from fiberbeam.inputs.units import BarDiameter
-from fiberbeam.methods.answer import Answer, Quantity
+from fiberbeam.methods.answer import Answer, Quantity, headline
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.methods.mihaylov.drawing import write_vtk
 from fiberbeam.methods.mihaylov.field import Field
@@ -41,27 +42,20 @@ class DeepBeamStrength(Answer):
     `spring` has rows of [slip, shear], for the `points` of a joint's `shear`.
     """
 
-    shear_strength: float
-    mode: Literal["shear", "flexure"]
-    tie_strain: float
-    deflection: float | None = None
-    clz_displacement: float | None = None
-    crack_width: float | None = None
-    slip: float | None = None
+    shear_strength: float = headline("force")
+    mode: Literal["shear", "flexure"] = headline()
+    tie_strain: float = headline()
+    deflection: float | None = headline("length", default=None)
+    clz_displacement: float | None = headline("length", default=None)
+    crack_width: float | None = headline("length", default=None)
+    slip: float | None = headline("length", default=None)
     shares: Mapping[str, float] | None = None
     spring: tuple[tuple[float, float], ...]
-    warnings: Sequence[str] = ()
     _span: Span = field(repr=False)
 
     def _figures(self) -> dict[str, Quantity]:
-        lengths = ("deflection", "clz_displacement", "crack_width", "slip")
-        return {
-            "shear_strength": Quantity(self.shear_strength, "force"),
-            "mode": Quantity(self.mode),
-            "tie_strain": Quantity(self.tie_strain),
-            **{name: Quantity(getattr(self, name), "length") for name in lengths},
-            **{f"shear_by_{name}": Quantity(self.shares and self.shares[name], "force") for name in _MECHANISMS},
-        }
+        shares = {f"shear_by_{name}": Quantity(self.shares and self.shares[name], "force") for name in _MECHANISMS}
+        return super()._figures() | shares
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         slip, shear = zip(*self.spring, strict=True)
@@ -105,18 +99,21 @@ def deep_beam_strength(
         bars = checked(_Bars, {"count": count, "diameter": diameter})
         keys["steel_area"] = bars.count * math.pi * bars.diameter**2 / 4
     span = checked(Span, keys)
-    end, yields, warnings = span.failure(), span.fy / span.Es, list(slenderness(span))
+    end, yield_strain, warnings = span.failure(), span.fy / span.Es, list(slenderness(span))
     if span.loaded_length > span.load_plate:
         warnings.append("load_plate is under three aggregate sizes, so that length is taken to bear in its place")
-    if end.tie_strain > yields:
+    if tie_yields := end.tie_strain > yield_strain:
         warnings.append("the tie yields before the span fails in shear, so the theory gives no deflection at failure")
-        return DeepBeamStrength(
-            shear_strength=span.demand(yields), mode="flexure", tie_strain=yields, spring=span.spring(),
-            warnings=tuple(warnings), _span=span,
-        )  # fmt: skip
-    return DeepBeamStrength(
-        shear_strength=end.shear, mode="shear", tie_strain=end.tie_strain, deflection=end.deflection,
-        clz_displacement=span.clz_displacement, crack_width=end.crack_width,
-        slip=span.clz_displacement * math.sin(span.crack_angle), shares=end.shares, spring=span.spring(),
-        warnings=tuple(warnings), _span=span,
-    )  # fmt: skip
+    answer = partial(DeepBeamStrength, spring=span.spring(), warnings=tuple(warnings), _span=span)
+    if tie_yields:
+        return answer(shear_strength=span.demand(yield_strain), mode="flexure", tie_strain=yield_strain)
+    return answer(
+        shear_strength=end.shear,
+        mode="shear",
+        tie_strain=end.tie_strain,
+        deflection=end.deflection,
+        clz_displacement=span.clz_displacement,
+        crack_width=end.crack_width,
+        slip=span.clz_displacement * math.sin(span.crack_angle),
+        shares=end.shares,
+    )

@@ -15,25 +15,20 @@ def steps(targets: Floats, finest: float) -> Iterator[tuple[float, bool]]:
     Steps are short after a reversal, where the stiffness changes fastest.
     """
     coarsest = max(10 * finest, float(np.abs(targets).max()) / 100)
-    at = turn = direction = 0.0
+    at = reversal = direction = 0.0
     for target in targets.tolist():
         if (target - at) * direction < 0:
-            turn = at
+            reversal = at
         direction = float(np.sign(target - at)) or direction
-        while abs(target - at) > 1.2 * (size := min(finest + _GROWTH * abs(at - turn), coarsest)):
+        while abs(target - at) > 1.2 * (size := min(finest + _GROWTH * abs(at - reversal), coarsest)):
             at += direction * size
             yield at, False
         at = target
         yield at, True
 
 
-def work_along(movement: Floats, force: Floats) -> Floats:
-    """The work done up to each point of a curve."""
-    return np.append(0.0, np.cumsum(np.diff(movement) * (force[1:] + force[:-1]) / 2))
-
-
-def turning_points(movement: Floats) -> list[int]:
+def turning_points(history: Floats) -> list[int]:
     """Where a history reverses, and its end."""
-    moving = np.flatnonzero(np.diff(movement))
-    signs = np.sign(np.diff(movement)[moving])
-    return [*moving[1:][signs[1:] != signs[:-1]].tolist(), movement.size - 1]
+    moving = np.flatnonzero(np.diff(history))
+    signs = np.sign(np.diff(history)[moving])
+    return [*moving[1:][signs[1:] != signs[:-1]].tolist(), history.size - 1]

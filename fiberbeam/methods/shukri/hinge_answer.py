@@ -1,12 +1,12 @@
 """What `hinge_moment_rotation` returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
-from fiberbeam.methods.answer import Answer, Quantity
+from fiberbeam.methods.answer import Answer, Quantity, headline
 from fiberbeam.output.plots.palette import BLUE, ORANGE
 from fiberbeam.output.tables.units import system
 
@@ -19,10 +19,8 @@ _STATES = {
     "reversed": ("Reversed", _GREEN),
 }
 # By a column's name, or the word that it starts with. The others are lengths.
-_DIMENSIONS = {
-    "rotation": "angle", "hinge": "angle", "moment": "moment", "state": None, "cracks": None, "concrete": "force",
-    "force": "force", "work": "energy",
-}  # fmt: skip
+_DIMENSIONS: dict[str, str | None] = {"rotation": "angle", "hinge": "angle", "moment": "moment", "work": "energy"}
+_DIMENSIONS |= {"concrete": "force", "force": "force", "state": None, "cracks": None}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -33,44 +31,20 @@ class HingeMomentRotation(Answer):
     done, less what unloading to no moment would give back.
     """
 
-    status: str
-    spacing: float
-    cracking_moment: float | None
-    dissipated_energy: float
+    status: str = headline()
+    spacing: float = headline("length")
+    cracking_moment: float | None = headline("moment")
+    greatest_moment: float = headline("moment")
+    least_moment: float = headline("moment")
+    crack_width: float = headline("length")
+    """The greatest, at the level of the bars."""
+    wedge_length: float = headline("length")
+    cracks: int = headline()
+    hinge_rotation: float = headline("angle")
+    """The greatest, either way, of all the cracks in the wedge together."""
+    dissipated_energy: float = headline("energy")
     curve: Mapping[str, Any] = field(repr=False)
     points: Mapping[str, Any] = field(repr=False)
-    warnings: Sequence[str] = ()
-    _FIGURES: ClassVar = {
-        "status": None, "spacing": "length", "cracking_moment": "moment", "greatest_moment": "moment",
-        "least_moment": "moment", "crack_width": "length", "wedge_length": "length", "cracks": None,
-        "hinge_rotation": "angle", "dissipated_energy": "energy",
-    }  # fmt: skip
-
-    @property
-    def greatest_moment(self) -> float:
-        return float(self.curve["moment"].max())
-
-    @property
-    def least_moment(self) -> float:
-        return float(self.curve["moment"].min())
-
-    @property
-    def crack_width(self) -> float:
-        """The greatest, at the level of the bars."""
-        return float(self.curve["crack_width"].max())
-
-    @property
-    def wedge_length(self) -> float:
-        return float(self.curve["wedge_length"][-1])
-
-    @property
-    def cracks(self) -> int:
-        return int(self.curve["cracks"][-1])
-
-    @property
-    def hinge_rotation(self) -> float:
-        """The greatest, either way, of all the cracks in the wedge together."""
-        return float(np.abs(self.curve["hinge_rotation"]).max())
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         return {

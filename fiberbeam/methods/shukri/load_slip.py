@@ -3,10 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
+lazy from matplotlib import pyplot
+lazy from scipy.integrate import cumulative_trapezoid
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
@@ -16,8 +18,8 @@ from fiberbeam.materials.bond_slip import Bond
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.registry import respond
 from fiberbeam.materials.slipping_bar import along_bar, slipping_bar
-from fiberbeam.methods.answer import Answer, Quantity
-from fiberbeam.methods.inputs import File, Table, Value, checked, without_none
+from fiberbeam.methods.answer import Answer, Quantity, headline
+from fiberbeam.methods.inputs import File, Table, Value, checked, own_keys, without_none
 from fiberbeam.methods.shukri import cycles, inputs
 from fiberbeam.methods.shukri.inputs import Diameter, Steel
 from fiberbeam.output.plots.palette import BLUE
@@ -25,7 +27,7 @@ from fiberbeam.output.tables.units import system
 
 _FINEST_STEP = 0.002  # mm
 _ALONG = {"distance": "length", "slip": "length", "bond": "stress", "stress": "stress", "strain": None}
-_LEGEND = 8
+_MOST_IN_LEGEND = 8
 
 
 class _Bar(Spec):
@@ -57,19 +59,15 @@ class BarLoadSlip(Answer):
     `status` is "completed" or "fracture". `yield_slip` is that of a steady pull, and None if the bar never yields.
     """
 
-    status: str
-    greatest_load: float
-    least_load: float
-    yield_slip: float | None
-    work: float
+    status: str = headline()
+    greatest_load: float = headline("force")
+    least_load: float = headline("force")
+    yield_slip: float | None = headline("length")
+    work: float = headline("energy")
     curve: Mapping[str, Floats] = field(repr=False)
     points: Mapping[str, Floats] = field(repr=False)
-    warnings: Sequence[str] = ()
     _law: Law = field(repr=False)
     _states: Sequence[Floats] = field(repr=False)
-    _FIGURES: ClassVar = {
-        "status": None, "greatest_load": "force", "least_load": "force", "yield_slip": "length", "work": "energy",
-    }  # fmt: skip
 
     def along(self, point: int = -1) -> dict[str, Floats]:
         """`distance` from the crack, `slip`, `bond`, and the steel's `stress` and `strain`, at one of `points`."""
@@ -78,28 +76,26 @@ class BarLoadSlip(Answer):
     def plot_along(self, axes: Any = None, *, units: str = "si") -> Any:
         """Draw slip, bond and steel stress along the bar, at each reversal and the end, on three axes."""
         if axes is None:
-            from matplotlib import pyplot
-
             axes = pyplot.subplots(3, sharex=True, layout="constrained")[1]
-        length, turns = system(units)["length"], self._turns()
+        length, reversals = system(units)["length"], self._reversals()
         for ax, name in zip(axes, ("slip", "bond", "stress"), strict=True):
             unit = system(units)[_ALONG[name] or ""]
-            for point in turns:
+            for point in reversals:
                 along, label = self.along(point), f"{self.points['slip'][point] / length.size:.3g} {length.symbol}"
                 ax.plot(along["distance"] / length.size, along[name] / unit.size, label=label)
             ax.set_ylabel(f"{'Steel stress' if name == 'stress' else name.capitalize()} ({unit.symbol})")
             ax.grid(True, alpha=0.3)
         axes[-1].set_xlabel(f"Distance from the crack ({length.symbol})")
-        if len(turns) <= _LEGEND:
+        if len(reversals) <= _MOST_IN_LEGEND:
             axes[0].legend(title="Slip at the crack", fontsize="small", title_fontsize="small", ncols=2)
         return axes
 
-    def _turns(self) -> list[int]:
-        return [turn - 1 for turn in cycles.turning_points(np.append(0.0, self.points["slip"]))]
+    def _reversals(self) -> list[int]:
+        return [point - 1 for point in cycles.turning_points(np.append(0.0, self.points["slip"]))]
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         dimensions = {"slip": "length", "load": "force", "work": "energy"}
-        alongs = {point: self.along(point) for point in self._turns()}
+        alongs = {point: self.along(point) for point in self._reversals()}
         points = np.concatenate([np.full(along["slip"].size, point) for point, along in alongs.items()])
         along = {k: Quantity(np.concatenate([each[k] for each in alongs.values()]), d) for k, d in _ALONG.items()}
         return {
@@ -120,27 +116,37 @@ class BarLoadSlip(Answer):
 
 
 def bar_load_slip(
-    *, diameter: Value, length: Value, steel: Material | Table, slip: Any = None, file: File | None = None,
-    column: str | None = None, concrete_area: Value | None = None, Ec: Value | None = None, bond: Table | None = None,
+    *,
+    diameter: Value,
+    length: Value,
+    steel: Material | Table,
+    slip: Any = None,
+    file: File | None = None,
+    column: str | None = None,
+    concrete_area: Value | None = None,
+    Ec: Value | None = None,
+    bond: Table | None = None,
     end: Literal["held", "free"] = "held",
-) -> BarLoadSlip:  # fmt: skip
+) -> BarLoadSlip:
     """Pull and push one bar through the values of `slip`, or through a `column` of a CSV `file`.
 
     Between two cracks, `length` is half their spacing, the `end` is held, and the prism has `concrete_area` and `Ec`.
     A straight anchorage has a free end and no prism. `bond` may set `tau_max`, `tau_3`, `s1`, `s2`, `s3`, `exponent`,
     `stiffness`, `friction` and `damage`.
     """
-    keys = without_none(
-        diameter=diameter, length=length, steel=steel, bond=bond, end=end, concrete_area=concrete_area, Ec=Ec
-    )
-    bar = checked(_Bar, keys)
+    bar = checked(_Bar, without_none(**own_keys(_Bar, locals())))
     targets, warnings = inputs.history("slip", slip, file, column, "length")
     if (furthest := np.abs(targets).max()) > bar.length / 2:
         raise ModelError(f"slip: {furthest:g} mm is over half the bar's length of {bar.length:g} mm; check its unit")
+    rigidity = bar.concrete_area * bar.Ec if bar.concrete_area and bar.Ec else math.inf
     law = slipping_bar(
-        bar.steel.law(Setting()), bar.bond, diameter=bar.diameter, length=bar.length, end=bar.end,
-        prism_rigidity=(bar.concrete_area or math.inf) * (bar.Ec or 1.0),
-    )  # fmt: skip
+        bar.steel.law(Setting()),
+        bar.bond,
+        diameter=bar.diameter,
+        length=bar.length,
+        end=bar.end,
+        prism_rigidity=rigidity,
+    )
     state, slips, stresses, status = np.zeros((law.states, 1)), [0.0], [0.0], "completed"
     reached, states = list[int](), list[Floats]()
     for step, is_target in cycles.steps(targets, _FINEST_STEP):
@@ -157,10 +163,16 @@ def bar_load_slip(
             warnings.append(f"the bar breaks at a slip of {slips[-1]:.3g} mm, so the history ends there")
             break
     load = np.array(stresses) * math.pi * bar.diameter**2 / 4
-    curve = {"slip": np.array(slips), "load": load, "work": cycles.work_along(np.array(slips), load)}
+    curve = {"slip": np.array(slips), "load": load, "work": cumulative_trapezoid(load, slips, initial=0)}
     return BarLoadSlip(
-        status=status, greatest_load=float(load.max()), least_load=float(load.min()), work=float(curve["work"][-1]),
-        yield_slip=law.yield_strain if math.isfinite(law.yield_strain) else None, curve=curve,
-        points={name: values[reached] for name, values in curve.items()}, warnings=tuple(warnings), _law=law,
+        status=status,
+        greatest_load=float(load.max()),
+        least_load=float(load.min()),
+        work=float(curve["work"][-1]),
+        yield_slip=law.yield_strain if math.isfinite(law.yield_strain) else None,
+        curve=curve,
+        points={name: values[reached] for name, values in curve.items()},
+        warnings=tuple(warnings),
+        _law=law,
         _states=states,
-    )  # fmt: skip
+    )

@@ -1,8 +1,9 @@
 """`crack_spacing`: how far from one crack bond has stressed the concrete enough for the next (Shukri 2015, 3.1.3)."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any, ClassVar, Self
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from fiberbeam.errors import ModelError
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import Area, ConcreteStress, MaterialModulus
 from fiberbeam.materials.bond_slip import Bond
-from fiberbeam.methods.answer import Answer, Quantity
+from fiberbeam.methods.answer import Answer, Quantity, headline
 from fiberbeam.methods.inputs import Value, checked, without_none
 from fiberbeam.methods.shukri.inputs import Diameter
 from fiberbeam.output.plots.palette import BLUE, ORANGE
@@ -29,24 +30,15 @@ class Prism(Spec):
     ft: ConcreteStress
 
 
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CrackSpacing(float, Answer):
     """The spacing in mm, as a number. `load`, `stress` and `slip` are the bar's at a crack when the next one forms."""
 
-    load: float
-    stress: float
-    slip: float
+    spacing: float = field(kw_only=False, metadata={"dimension": "length"})  # `float` takes it by position.
+    load: float = headline("force")
+    stress: float = headline("stress")
+    slip: float = headline("length")
     curve: Mapping[str, Floats]
-    warnings: Sequence[str]
-    _FIGURES: ClassVar = {"spacing": "length", "load": "force", "stress": "stress", "slip": "length"}
-
-    def __new__(cls, spacing: float, **figures: Any) -> Self:
-        answer = super().__new__(cls, spacing)
-        vars(answer).update(figures)
-        return answer
-
-    @property
-    def spacing(self) -> float:
-        return float(self)
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         lengths = ("distance", "slip")
