@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -29,6 +30,10 @@ from fiberbeam.solver.stages import solve
 from fiberbeam.solver.stepper import Options
 from fiberbeam.solver.stopping import Stop
 from fiberbeam.summary import summarise
+lazy from fiberbeam.output.plots.diagrams.forces import plot_forces
+lazy from fiberbeam.output.saving import save_result
+lazy from fiberbeam.output.saving.solution import describe_run, restore_run
+lazy from fiberbeam.output.viewer.view import View
 
 Progress = Callable[[float], None] | None
 
@@ -50,35 +55,54 @@ class Result(Response):
         return plot_curve(self.curve, self.summary, ax, units or self.model.units, read_measured(measured))
 
     def plot_forces(
-        self, force: str = "moment", member: str | None = None, *, step: Step = "final", ax: Any = None,
+        self,
+        force: str = "moment",
+        member: str | None = None,
+        *,
+        step: Step = "final",
+        ax: Any = None,
         units: str | None = None,
-    ) -> Any:  # fmt: skip
+    ) -> Any:
         """The diagram of `axial` force, `shear` or `moment`, on the structure or along one `member`.
 
         In space there are `side_shear`, `side_moment` and `torque` too.
         `step` is a number, an event, or the name of a point of the summary, such as "first_peak".
         """
-        from fiberbeam.output.plots.diagrams.forces import plot_forces
-
         return plot_forces(self._members(), force, member, step, ax, units or self.model.units)
 
     def plot_shape(
         self, *, step: Step = "final", scale: float | None = None, ax: Any = None, units: str | None = None
     ) -> Any:
-        """The deformed shape, with the events so far. Small movements are magnified, unless `scale` is given."""
+        """The deformed shape, with the events so far. Small displacements are magnified, unless `scale` is given."""
         return plot_shape(self._members(), step, scale, ax, units or self.model.units)
 
     def plot_section(
-        self, member: str, at: Place, quantity: str = "strain", *, step: Step = "final", joint: bool = False,
-        ax: Any = None, units: str | None = None,
-    ) -> Any:  # fmt: skip
+        self,
+        member: str,
+        at: Place,
+        quantity: str = "strain",
+        *,
+        step: Step = "final",
+        joint: bool = False,
+        ax: Any = None,
+        units: str | None = None,
+    ) -> Any:
         """The `strain` or `stress` through the section nearest to `at`, or through the slip `joint` there."""
         return plot_section(self._in_plane(), Cut(member, at, joint), quantity, step, ax, units or self.model.units)
 
     def plot_fiber(
-        self, member: str, at: Place, depth: float | str, *, part: str | None = None, x: str = "strain",
-        y: str = "stress", joint: bool = False, ax: Any = None, units: str | None = None,
-    ) -> Any:  # fmt: skip
+        self,
+        member: str,
+        at: Place,
+        depth: float | str,
+        *,
+        part: str | None = None,
+        x: str = "strain",
+        y: str = "stress",
+        joint: bool = False,
+        ax: Any = None,
+        units: str | None = None,
+    ) -> Any:
         """The history of the fiber nearest to a `depth` below the top face, or to "top" or "bottom".
 
         `part` is cover, core or bars. `x` and `y` are strain, stress, damage, step, displacement, load, thrust or time.
@@ -86,37 +110,43 @@ class Result(Response):
         return plot_fiber(self._in_plane(), Cut(member, at, joint), depth, part, x, y, ax, units or self.model.units)
 
     def write(
-        self, folder: str | os.PathLike[str], plot: bool = True, vtk: bool = True, *, units: str | None = None,
-        all_steps: bool = False, save: bool = False, report: bool = True,
+        self,
+        folder: str | os.PathLike[str],
+        plot: bool = True,
+        vtk: bool = True,
+        *,
+        units: str | None = None,
+        all_steps: bool = False,
+        save: bool = False,
+        report: bool = True,
         measured: str | os.PathLike[str] | None = None,
-    ) -> None:  # fmt: skip
+    ) -> None:
         """Write `summary.json`, `curve.csv`, `curve.png`, `report.html` and `vtk/*.pvd`, in place of the last output.
 
         Without the `plot` there is no `report` either.
         """
-        write_result(
-            self, Path(folder), plot=plot, vtk=vtk, units=units or self.model.units, all_steps=all_steps,
-            save=self.save if save else None, report=report, measured=read_measured(measured),
-        )  # fmt: skip
+        write = partial(write_result, plot=plot, vtk=vtk, report=report, all_steps=all_steps)
+        units = units or self.model.units
+        write(self, Path(folder), units=units, save=self.save if save else None, measured=read_measured(measured))
 
     def view(
-        self, out: str | os.PathLike[str] | None = None, *, field: str = "strain", step: int | None = None,
-        scale: float | None = None, units: str | None = None,
-    ) -> None:  # fmt: skip
+        self,
+        out: str | os.PathLike[str] | None = None,
+        *,
+        field: str = "strain",
+        step: int | None = None,
+        scale: float | None = None,
+        units: str | None = None,
+    ) -> None:
         """Show the deformed structure in a PyVista window, or write it to `out`: a `.png`, or an animated `.gif`.
 
         `field` is "strain", "stress" or "damage". Raises RuntimeError if there is no display or no OpenGL.
         """
-        from fiberbeam.output.viewer.view import View
-
-        View(
-            out=None if out is None else Path(out), field=field, step=step, scale=scale, units=units or self.model.units
-        ).of_result(self)
+        path = None if out is None else Path(out)
+        View(out=path, field=field, step=step, scale=scale, units=units or self.model.units).of_result(self)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Keep the whole result in one file, which `load_result` opens in this release or any later one."""
-        from fiberbeam.output.saving import save_result
-
         save_result(Path(path), self, *self._describe())
 
     # Another method of analysis gives a subclass, which replaces the rest and the queries that it can answer.
@@ -155,14 +185,10 @@ class Result(Response):
 
     def _describe(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """The header and the arrays that a saved result holds beside its model, summary and curve."""
-        from fiberbeam.output.saving.solution import describe_run
-
         header, arrays = describe_run(self._mesh, self._solution)
         header["ending"] |= {"status": self.summary["status"], "message": self.summary["message"]}
         return header, arrays
 
     def _restore(self, header: Mapping[str, Any], arrays: Any, rows: int) -> None:
-        from fiberbeam.output.saving.solution import restore_run
-
         mesh, self._solution = restore_run(header, arrays, rows)
         self._mesh = replace(mesh, corotational=self._corotational)

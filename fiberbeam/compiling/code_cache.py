@@ -19,22 +19,17 @@ from numba.core.runtime import rtsys
 from fiberbeam.compiling.digest import digest
 from fiberbeam.compiling.interruption import KeepingCtrlC
 
-_PLUMBING = (
-    "compiled.py",
-    "lanes.py",
-    "linking.py",
-    "parts.py",
-    "shared.py",
-)  # They shape code that does not name them.
+# These files shape the machine code of functions that do not name them.
+_COMPILER_FILES = ("compiled.py", "lanes.py", "linking.py", "parts.py", "shared.py")
 
 
 @cache
 def _folder() -> Path | None:
     """The first that can be written to."""
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
-    plumbing = hashlib.sha256(b"".join(Path(__file__).with_name(name).read_bytes() for name in _PLUMBING))
+    compiler = hashlib.sha256(b"".join(Path(__file__).with_name(name).read_bytes() for name in _COMPILER_FILES))
     for root in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), user_cache)):
-        folder = Path(root, "fiberbeam", plumbing.hexdigest()[:16])
+        folder = Path(root, "fiberbeam", compiler.hexdigest()[:16])
         # Not `tempfile`, which tries new names for ever in a folder that Windows denies (CPython issue 66305).
         probe = folder / f"probe-{uuid.uuid4().hex}"
         try:

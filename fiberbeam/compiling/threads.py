@@ -100,11 +100,10 @@ def _help(state: Any, thread: int) -> None:
 
 def available_threads() -> int:
     """The cores that this process may use, or `FIBERBEAM_THREADS` if that is fewer."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     asked = os.environ.get("FIBERBEAM_THREADS", "").strip() or str(_MOST_THREADS)
     if not asked.isdecimal() or int(asked) < 1:
         raise ModelError(f"FIBERBEAM_THREADS is {asked!r}; set it to a whole number of 1 or more, or unset it")
-    return min(int(asked), cores)
+    return min(int(asked), os.process_cpu_count() or 1)
 
 
 @contextmanager
@@ -122,7 +121,7 @@ def other_threads(state: Any) -> Iterator[None]:
                 errors.append(error)
                 state.pool.board[_FAILED] = 1
                 return
-            # It comes back when either thread has lost its core. If that was soon, helping only hinders.
+            # It returns when either thread has lost its core. If that was soon, the machine is busy, so back off.
             crowded = time.perf_counter() - began < 0.02
             rest = min(4 * rest, _LONGEST_REST) if crowded else _SHORTEST_REST
 

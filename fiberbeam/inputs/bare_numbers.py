@@ -17,31 +17,33 @@ class Unit(NamedTuple):
     size: float
 
 
-# A span is a length along the structure. Others, of sections, details and movements, are never in feet.
-_SI = {
-    "length": "mm", "span": "mm", "area": "mm^2", "second moment of area": "mm^4", "force": "N", "moment": "N*mm",
-    "stress": "MPa", "force per length": "N/mm", "stiffness": "N/mm", "rotational stiffness": "N*mm/rad",
-    "density": "tonne/mm^3", "rigidity": "N*mm^2", "pressure": "MPa",
-    "mass": "tonne", "acceleration": "mm/s^2", "curvature": "1/mm",
-}  # fmt: skip
-_US = {
-    "length": Unit("in", INCH), "span": Unit("in", INCH), "area": Unit("in^2", INCH**2),
-    "second moment of area": Unit("in^4", INCH**4), "force": Unit("kip", KIP), "moment": Unit("kip*in", KIP * INCH),
-    "stress": Unit("ksi", KIP / INCH**2), "force per length": Unit("kip/ft", KIP / FOOT),
-    "pressure": Unit("psf", KIP / 1000 / FOOT**2),
-    "stiffness": Unit("kip/in", KIP / INCH), "rotational stiffness": Unit("kip*in/rad", KIP * INCH),
-    "density": Unit("lb/ft^3", 0.45359237e-3 / FOOT**3),
-    "mass": Unit("kip*s^2/in", KIP / INCH), "acceleration": Unit("in/s^2", INCH),
-    "curvature": Unit("1/in", 1 / INCH), "rigidity": Unit("kip*in^2", KIP * INCH**2),
-}  # fmt: skip
-SYSTEMS = {
-    "si": {dimension: Unit(symbol, 1.0) for dimension, symbol in _SI.items()},
-    "us": _US,
-    "kip-ft": _US | {
-        "span": Unit("ft", FOOT), "moment": Unit("kip*ft", KIP * FOOT),
-        "rotational stiffness": Unit("kip*ft/rad", KIP * FOOT),
-    },
-}  # fmt: skip
+# The unit in SI, and that in US units. A span is a length along the structure; other lengths are never in feet.
+_UNITS = {
+    "length": ("mm", Unit("in", INCH)),
+    "span": ("mm", Unit("in", INCH)),
+    "area": ("mm^2", Unit("in^2", INCH**2)),
+    "second moment of area": ("mm^4", Unit("in^4", INCH**4)),
+    "force": ("N", Unit("kip", KIP)),
+    "moment": ("N*mm", Unit("kip*in", KIP * INCH)),
+    "stress": ("MPa", Unit("ksi", KIP / INCH**2)),
+    "force per length": ("N/mm", Unit("kip/ft", KIP / FOOT)),
+    "stiffness": ("N/mm", Unit("kip/in", KIP / INCH)),
+    "rotational stiffness": ("N*mm/rad", Unit("kip*in/rad", KIP * INCH)),
+    "density": ("tonne/mm^3", Unit("lb/ft^3", 0.45359237e-3 / FOOT**3)),
+    "rigidity": ("N*mm^2", Unit("kip*in^2", KIP * INCH**2)),
+    "pressure": ("MPa", Unit("psf", KIP / 1000 / FOOT**2)),
+    "mass": ("tonne", Unit("kip*s^2/in", KIP / INCH)),
+    "acceleration": ("mm/s^2", Unit("in/s^2", INCH)),
+    "curvature": ("1/mm", Unit("1/in", 1 / INCH)),
+}
+_IN_FEET = {
+    "span": Unit("ft", FOOT),
+    "moment": Unit("kip*ft", KIP * FOOT),
+    "rotational stiffness": Unit("kip*ft/rad", KIP * FOOT),
+}
+_SI = {dimension: Unit(symbol, 1.0) for dimension, (symbol, _) in _UNITS.items()}
+_US = {dimension: unit for dimension, (_, unit) in _UNITS.items()}
+SYSTEMS = {"si": _SI, "us": _US, "kip-ft": _US | _IN_FEET}
 SYSTEM = ContextVar("system", default="si")
 
 
@@ -71,14 +73,21 @@ def meaning(unit: Unit) -> str:
     return f"Bare numbers are {'inches' if unit.symbol == 'in' else unit.symbol}"
 
 
-_IN_PROSE = {
-    "mm": ("length", 1.0), "mm^2": ("area", 1.0), "mm2": ("area", 1.0), "MPa": ("stress", 1.0), "N": ("force", 1.0),
-    "kN": ("force", 1e3), "kN m": ("moment", 1e6), "N mm": ("moment", 1.0), "kN/m": ("force per length", 1.0),
-}  # fmt: skip
+_IN_MESSAGES = {
+    "mm": ("length", 1.0),
+    "mm^2": ("area", 1.0),
+    "mm2": ("area", 1.0),
+    "MPa": ("stress", 1.0),
+    "N": ("force", 1.0),
+    "kN": ("force", 1e3),
+    "kN m": ("moment", 1e6),
+    "N mm": ("moment", 1.0),
+    "kN/m": ("force per length", 1.0),
+}
 _FIGURE = r"-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?"
 _AMOUNTS = re.compile(
     rf"(?<!\w)'[^'\n]*'|(?<![\w.])((?:{_FIGURE}(?:, | and | to | x )){{0,3}}{_FIGURE}) "
-    rf"({'|'.join(map(re.escape, sorted(_IN_PROSE, key=len, reverse=True)))})(?![\w/^*])"
+    rf"({'|'.join(map(re.escape, sorted(_IN_MESSAGES, key=len, reverse=True)))})(?![\w/^*])"
 )
 
 
@@ -88,7 +97,7 @@ def reworded(message: str, system: str) -> str:
     def amounts(match: re.Match[str]) -> str:
         if not match[2]:
             return match[0]
-        dimension, size = _IN_PROSE[match[2]]
+        dimension, size = _IN_MESSAGES[match[2]]
         unit = SYSTEMS[system.lower()][dimension]
 
         def figure(found: re.Match[str]) -> str:

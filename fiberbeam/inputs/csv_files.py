@@ -24,18 +24,8 @@ _Row = tuple[int, list[str]]
 # A number, and the unit that may follow it.
 _NUMBER = re.compile(r"([-+]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?)(\s*(?:[^\W\d_]|[%°‰]).*)?")
 _UNIT_IN_HEADER = re.compile(r"(.*?)\s*(?:\(([^()]*)\)|\[(?!\d+\])([^\[\]]*)\])", re.DOTALL)
-_DIMENSIONS = (
-    "length",
-    "force",
-    "stress",
-    "time",
-    "ratio",
-    "moment",
-    "force per length",
-    "area",
-    "mass",
-    "acceleration",
-)
+_DIMENSIONS = ["length", "area", "force", "moment", "stress", "force per length"]
+_DIMENSIONS += ["time", "mass", "acceleration", "ratio"]
 
 
 @dataclass(frozen=True)
@@ -66,7 +56,7 @@ def read_csv(path: str | os.PathLike[str], *, is_name: Callable[[str], bool] | N
             if cell.line == header_line and cell.column >= margin:
                 names, units = (_padded(row, cell.column - margin + 1) for row in (names, units))
                 names[cell.column - margin] = f"#{cell.address}"
-        if body and all(is_unit(cell.strip("()[]")) for cell in body[0][1]):
+        if body and _are_units(body[0][1]):
             units, body = _with_units_row(units, *body[0]), body[1:]
         errors = [cell for cell in errors if cell.line >= header_line and 0 <= cell.column - margin < len(names)]
         errors = [cell for cell in errors if names[cell.column - margin]]
@@ -103,7 +93,7 @@ def _decode(path: Path) -> str:
 
 
 def _split_at_spaces(text: str) -> tuple[list[_Row], str] | None:
-    """A table whose numbers are parted by spaces. No cell can be empty, since nothing would show which it is."""
+    """A table whose numbers are separated by spaces. No cell can be empty, since nothing would show which it is."""
     lines = [(n, line) for n, line in enumerate(text.splitlines(), 1) if line.strip(" \t-=") and line[:3] != "```"]
     if 2 * sum(len(spaced_numbers(line)) > 1 for _, line in lines[-5:]) < len(lines[-5:]) or not lines:
         return None
@@ -117,7 +107,7 @@ def _split_at_spaces(text: str) -> tuple[list[_Row], str] | None:
         if len(row) != width:
             raise ValueError(f"line {line} has {len(row)} cells, but line {first} has {width}; mend one of them")
     units = above[-1][0], above[-1][1].lstrip("#%").split()
-    if len(above) > 1 and len(units[1]) == width and all(is_unit(cell.strip("()[]")) for cell in units[1]):
+    if len(above) > 1 and len(units[1]) == width and _are_units(units[1]):
         above, body = above[:-1], [units, *body]
     *title, (line, header) = above
     if not (names := headings(header, width)):
@@ -133,7 +123,7 @@ def _split(text: str) -> tuple[list[_Row], str]:
     stated = re.match(r"sep=([,;\t|])\r?\n", text)  # Excel's way of naming the delimiter.
     for delimiter in stated[1] if stated else "\t;,":
         reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-        rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader][bool(stated) :]
+        rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader][1 if stated else 0 :]
         rows = [(line, row) for line, row in rows if any(row)]
         if 2 * sum(len(row) > 1 for _, row in rows[-5:]) > len(rows[-5:]):
             break
@@ -161,8 +151,8 @@ def _header_row(rows: list[_Row], is_name: Callable[[str], bool] | None) -> int:
         raise ValueError(f"line {rows[0][0]} has numbers before any header; add a row that names the columns")
     if numbers == len(rows):
         return max(range(numbers), key=lambda n: len(rows[n][1]))
-    has_units_row = numbers > 1 and all(is_unit(cell.strip("()[]")) for cell in rows[numbers - 1][1])
-    return numbers - 1 - has_units_row
+    has_units_row = numbers > 1 and _are_units(rows[numbers - 1][1])
+    return numbers - 2 if has_units_row else numbers - 1
 
 
 def _is_number(text: str) -> bool:
@@ -177,6 +167,10 @@ def is_unit(text: str) -> bool:
         with suppress(ValueError):
             return not text[0].isdigit() and convert(f"1 {text}", dimension) > 0
     return False
+
+
+def _are_units(row: list[str]) -> bool:
+    return all(is_unit(cell.strip("()[]")) for cell in row)
 
 
 def name_and_unit(header: str) -> tuple[str, str]:

@@ -24,8 +24,8 @@ HISTORY_BYTES = 16_000_000_000
 
 CASES = 100_000
 
-# Beyond these a run is warned of, and is not refused. Every computer is taken to have the small memory.
-PATIENT_SECONDS = 600
+# Beyond these a run is warned of, and is not refused. No computer is assumed to have less than `SMALL_MEMORY`.
+LONG_RUN_SECONDS = 600
 SHARE_OF_MEMORY, SMALL_MEMORY = 0.75, 750_000_000
 
 

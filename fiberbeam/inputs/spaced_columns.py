@@ -1,4 +1,4 @@
-"""Columns of numbers that are parted by spaces, as Fortran and MATLAB write them."""
+"""Columns of numbers that are separated by spaces, as Fortran and MATLAB write them."""
 
 import re
 
@@ -9,6 +9,11 @@ _NUMBER = re.compile(NUMBER)
 _BRACKETS = r"\([^()]*\)|\[[^\[\]]*\]"
 
 
+def as_float(number: str) -> float:
+    """Text that matches `NUMBER`, which allows a decimal comma and Fortran's exponent D."""
+    return float(number.lower().replace(",", ".").replace("d", "e"))
+
+
 def spaced_numbers(line: str) -> list[str]:
     """The line's numbers, still as text, or none if anything else is on it."""
     words = _BETWEEN.split(line.strip())
@@ -16,7 +21,7 @@ def spaced_numbers(line: str) -> list[str]:
 
 
 def headings(line: str, count: int) -> list[str]:
-    """The line as `count` headings, or none if it does not part into so many. A unit stays with its name."""
+    """The line as `count` headings, or none if it does not split into so many. A unit stays with its name."""
     line = line.strip().lstrip("#%").strip()
     for found in (
         re.split(r"\s*[\t;,]\s*", line),

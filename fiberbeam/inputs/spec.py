@@ -188,6 +188,11 @@ def word_or(kind: type[Spec], *words: str) -> BeforeValidator:
     return BeforeValidator(read)
 
 
+def is_list(value: Any) -> bool:
+    """A NumPy array counts as one."""
+    return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+
+
 def _whole(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError("expected a whole number, not true or false")

@@ -12,10 +12,19 @@ INVISIBLE = "\u00ad\u200b\u200e\u200f\u2060\ufeff"
 _WIDE = {0xFEE0 + code: code for code in b"()[].+/0123456789" + bytes([*range(65, 91), *range(97, 123)])}
 _PLAIN = str.maketrans(SPACES + DASHES, " " * len(SPACES) + "-" * len(DASHES), INVISIBLE) | _WIDE
 _VARIANTS = {
-    "stories": "storeys", "story": "storey", "center_line": "centreline", "centre_line": "centreline",
-    "center": "centre", "gage": "gauge", "fibre": "fiber", "regularise": "regularize", "co_rotational": "corotational",
-    "push_down": "pushdown", "selfweight": "self_weight", "kip_in": "us",
-}  # fmt: skip
+    "stories": "storeys",
+    "story": "storey",
+    "center_line": "centreline",
+    "centre_line": "centreline",
+    "center": "centre",
+    "gage": "gauge",
+    "fibre": "fiber",
+    "regularise": "regularize",
+    "co_rotational": "corotational",
+    "push_down": "pushdown",
+    "selfweight": "self_weight",
+    "kip_in": "us",
+}
 _VARIANT = re.compile(f"(?<![a-z])(?:{'|'.join(_VARIANTS)})")
 
 

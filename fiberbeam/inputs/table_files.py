@@ -10,6 +10,7 @@ from typing import Any
 from fiberbeam.errors import ModelError
 from fiberbeam.inputs import limits
 from fiberbeam.inputs.text_files import read_text
+lazy from fiberbeam.inputs.typing_slips import diagnosis, mended
 
 _TOO_DEEP = f"its tables are nested deeper than the limit of {limits.NESTING}; check its brackets and dots"
 # The TOML parser's time grows with the square of a dotted key's length.
@@ -26,7 +27,7 @@ def read_table(path: Path, what: str = "model") -> dict[str, Any]:
         if not is_json and text.count(".") > 1000 and re.search(_LONG_KEY, text):
             raise ValueError(_TOO_DEEP)
         table = _parse(text, _json if is_json else tomllib.loads)
-        _check([table], limits.NESTING + 1)
+        _check_depth_and_size([table], limits.NESTING + 1)
     except OSError as error:
         raise ModelError(f"{path}: cannot read the {what} file: {error.strerror}") from None
     except RecursionError:
@@ -47,8 +48,6 @@ def _parse(text: str, loads: Callable[[str], Any]) -> Any:
     try:
         return loads(text)
     except ValueError:
-        from fiberbeam.inputs.typing_slips import diagnosis, mended
-
         text = mended(text)
     try:
         return loads(text)
@@ -57,10 +56,10 @@ def _parse(text: str, loads: Callable[[str], Any]) -> Any:
 
 
 def _json(text: str) -> Any:
-    return json.loads(text, object_pairs_hook=_once)
+    return json.loads(text, object_pairs_hook=_without_repeats)
 
 
-def _once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     """JSON would silently keep the last of two equal keys."""
     table: dict[str, Any] = {}
     for key, value in pairs:
@@ -70,11 +69,11 @@ def _once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return table
 
 
-def _check(value: Any, levels: int) -> None:
+def _check_depth_and_size(value: Any, levels: int) -> None:
     if not levels:
         raise ValueError(_TOO_DEEP)
     for item in value.values() if type(value) is dict else value:
         if type(item) in (dict, list):
-            _check(item, levels - 1)
+            _check_depth_and_size(item, levels - 1)
         elif type(item) is int and item.bit_length() > 1000:
             raise ValueError("it holds a whole number of hundreds of digits; shorten that")

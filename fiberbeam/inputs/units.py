@@ -56,28 +56,13 @@ deg = 0.017453292519943295 rad = _ = degree
 percent = 0.01
 permille = 0.001
 """
-_EXAMPLES = {
-    "length": "mm",
-    "area": "mm^2",
-    "second moment of area": "mm^4",
-    "force": "N",
-    "moment": "N*mm",
-    "stress": "MPa",
-    "force per length": "N/mm",
-    "rotational stiffness": "N*mm/rad",
-    "rigidity": "N*mm^2",
-    "density": "tonne/mm^3",
-    "mass": "tonne",
-    "time": "s",
-    "acceleration": "m/s^2",
-    "angle": "rad",
-    "curvature": "rad/m",
-    "ratio": "percent",
-}
+# A unit of each dimension, for messages and for checking the user's.
+_EXAMPLES = {dimension: unit.symbol for dimension, unit in SYSTEMS["si"].items()}
+_EXAMPLES |= {"acceleration": "m/s^2", "curvature": "rad/m", "time": "s", "angle": "rad", "ratio": "percent"}
 # Quantities that share a dimension, but are not typed alike.
 _KINDS = {"span": "length", "bar": "length", "stiffness": "force per length", "modulus": "stress", "pressure": "stress"}
 _GRAVITY = 9806.65
-# Importing Pint takes longer than solving a beam, so the usual units go round it. A test holds them to its values.
+# Importing Pint takes longer than solving a beam, so the usual units bypass it. A test holds them to its values.
 _USUAL = {
     "length": {"mm": 1.0, "m": 1e3},
     "force": {"N": 1.0, "kN": 1e3},
@@ -145,10 +130,9 @@ def _size(unit: str, dimension: str) -> float:
 
 def _size_by_pint(unit: str, dimension: str) -> float:
     given, wanted = _parse(unit), _parse(_EXAMPLES[dimension])
-    if dimension == "density" and given.dimensionality == _parse("pcf").dimensionality:  # A unit weight
-        given = given / (_GRAVITY * _parse("mm/s^2"))
-    if dimension == "mass" and given.dimensionality == _parse("N").dimensionality:  # A weight
-        given = given / (_GRAVITY * _parse("mm/s^2"))
+    if dimension in ("density", "mass"):  # A weight, or a unit weight, may stand for these.
+        mass = given / (_GRAVITY * _parse("mm/s^2"))
+        given = mass if mass.dimensionality == wanted.dimensionality else given
     if given.dimensionality != wanted.dimensionality:
         raise ValueError(f"{unit!r} is not a unit of {dimension}; use one such as {_EXAMPLES[dimension]!r}")
     try:

@@ -12,10 +12,7 @@ _MARKS = str.maketrans(
     dict.fromkeys("\u2032\u2018\u2019", "'")
     | dict.fromkeys("\u2033\u201c\u201d", '"')
     | {"\u2044": "/"}
-    | {
-        sign: f" {part}"
-        for sign, part in zip("½¼¾⅛⅜⅝⅞", ("1/2", "1/4", "3/4", "1/8", "3/8", "5/8", "7/8"), strict=True)
-    }
+    | {"½": " 1/2", "¼": " 1/4", "¾": " 3/4", "⅛": " 1/8", "⅜": " 3/8", "⅝": " 5/8", "⅞": " 7/8"}
 )
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)"
 _FRACTION = re.compile(r"(?<![\w.,/^*])(?:(\d+)(?: +|-))?(\d+)/([1-9]\d*)(?![\d.,/])")
@@ -48,9 +45,8 @@ def bar_diameter(text: str) -> float | None:
 
 def bar_name(diameter: float) -> str | None:
     """`#8` or `25M`, if it is such a bar. A whole number of millimetres is taken as metric."""
-    sizes = {f"#{n}": inches * INCH for n, inches in _US_BARS.items()} | {
-        f"{n}M": mm for n, mm in _CANADIAN_BARS.items()
-    }
+    sizes = {f"#{n}": inches * INCH for n, inches in _US_BARS.items()}
+    sizes |= {f"{n}M": mm for n, mm in _CANADIAN_BARS.items()}
     named = (name for name, size in sizes.items() if abs(size - diameter) < 0.02)
     return None if diameter == round(diameter) else next(named, None)
 
@@ -71,10 +67,10 @@ def in_decimals(text: str) -> str:
     """One decimal number and its unit, from forms such as `2'-6 1/2"`, `3/8 in.` and `24'`."""
 
     def decimal(fraction: re.Match[str]) -> str:
-        whole, above, below = (int(part or 0) for part in fraction.groups())
-        if above >= below:  # 11/2 is how 1 1/2 comes out of a PDF.
+        whole, numerator, denominator = (int(part or 0) for part in fraction.groups())
+        if numerator >= denominator:  # 11/2 is how 1 1/2 comes out of a PDF.
             raise ValueError(f"{fraction[0]!r} is not a proper fraction; write it like '1 1/2 in', or as a decimal")
-        return f"{whole + above / below:.17f}"
+        return f"{whole + numerator / denominator:.17f}"
 
     text = _FRACTION.sub(decimal, re.sub(r"^([-+]) (?=\d/)", r"\1", text.translate(_MARKS).replace("''", '"').strip()))
     if both := _FEET_AND_INCHES.fullmatch(text):

@@ -8,6 +8,8 @@ from string import ascii_uppercase
 from typing import Any
 from xml.etree import ElementTree
 
+lazy from python_calamine import CalamineError, CalamineWorkbook, CellError, SheetVisibleEnum
+
 from fiberbeam.inputs import limits
 from fiberbeam.inputs.spelling import plain
 
@@ -42,8 +44,6 @@ def is_workbook(path: Path) -> bool:
 
 def read_sheet(path: Path) -> tuple[list[list[str]], set[ErrorCell]]:
     """The first visible sheet that has anything on it, from cell A1, and its error cells. Those are left empty."""
-    from python_calamine import CalamineError, CalamineWorkbook, CellError, SheetVisibleEnum
-
     try:
         with zipfile.ZipFile(path) as archive, path.open("rb") as file:
             if sum(entry.file_size for entry in archive.infolist()) > limits.TABLE_FILE_BYTES:
@@ -57,9 +57,7 @@ def read_sheet(path: Path) -> tuple[list[list[str]], set[ErrorCell]]:
                 for line, row in enumerate(rows, start=1):
                     errors |= {ErrorCell(line, n) for n, cell in enumerate(row) if isinstance(cell, CellError)}
                 if rows or errors:
-                    return [
-                        ["" if isinstance(cell, CellError) else _text(cell) for cell in row] for row in rows
-                    ], errors
+                    return [list(map(_text, row)) for row in rows], errors
     except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError, KeyError) as error:
         raise ValueError(f"the workbook cannot be read ({error}); save its sheet as CSV") from None
     return [], set()
@@ -90,4 +88,6 @@ def _never_calculated(sheet: bytes) -> set[ErrorCell]:
 
 
 def _text(cell: object) -> str:
+    if isinstance(cell, CellError):
+        return ""
     return f"{cell:.15g}" if isinstance(cell, float) else plain(str(cell)).strip()

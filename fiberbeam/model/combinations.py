@@ -54,9 +54,7 @@ def wrong_combinations(
 
 
 def wrong_places(cases: Cases, structure: Structure) -> Iterator[str]:
-    known: dict[str, Mapping[str, object]] = {
-        "node": structure.nodes, "member": structure.members, "support": structure.supports,
-    }  # fmt: skip
+    known = {"node": structure.nodes.keys(), "member": structure.members.keys(), "support": structure.supports.keys()}
     for name, loads in cases.items():
         for index, load in enumerate(loads):
             for what, names in known.items():

@@ -5,9 +5,8 @@ from typing import Any, get_args, get_type_hints
 
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import bare_kind, kind_read_by
-from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.loads import MemberLoad
-from fiberbeam.model.stages import Stage
+from fiberbeam.model.stages import Stage, target_dimension
 
 _OWN_READERS = {"target": "length", "offsets": "length", "at": "span"}
 Dimension = str | tuple[str | None, ...] | None
@@ -16,10 +15,7 @@ Dimension = str | tuple[str | None, ...] | None
 
 def dimension(table: Spec, key: str) -> Dimension:
     if key == "target" and isinstance(table, Stage):
-        turns = is_rotation(table.direction) and not table.gauge
-        if table.moves_a_node:
-            return "angle" if turns else "length"
-        return "moment" if turns else "force"
+        return target_dimension(vars(table))
     if isinstance(table, MemberLoad) and key in ("x", "y", "z"):
         return table._kind(vars(table))
     if key in ("dead", "live") and getattr(table, "tributary_width", None):

@@ -1,4 +1,4 @@
-"""The directions in which a node moves and turns."""
+"""The directions of a node's degrees of freedom."""
 
 from typing import Literal
 

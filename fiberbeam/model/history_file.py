@@ -6,6 +6,8 @@ from typing import Any
 
 from fiberbeam.errors import unknown
 from fiberbeam.inputs.spelling import folded
+lazy from fiberbeam.inputs.csv_columns import column_headed, read_column, stated_unit
+lazy from fiberbeam.inputs.csv_files import read_csv
 
 _FROM_FILES = ("target", "ground", "series")
 
@@ -34,9 +36,6 @@ def beside(model: Any, folder: Path) -> Any:
 
 def read_history(table: Mapping[str, Any], dimension: str) -> tuple[float, ...]:
     """The readings of `{ file, column }`, in their order."""
-    from fiberbeam.inputs.csv_columns import column_headed, read_column, stated_unit
-    from fiberbeam.inputs.csv_files import read_csv
-
     keys, table = sorted(map(folded, table)), {folded(key): value for key, value in table.items()}
     if keys != ["column", "file"] or not isinstance(table["file"], str | Path):
         raise ValueError('a history in a file is written { file = "test.csv", column = "sway" }')

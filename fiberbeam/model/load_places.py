@@ -12,7 +12,7 @@ _ROUNDED = 1e-3  # Of the length. A sloping member's is typed to a few figures.
 
 
 def reach(structure: Structure, name: str) -> tuple[float, float]:
-    """The distances from a member's first node between which it can be loaded: its faces, and its arms along it."""
+    """The distances from a member's first node between which it can be loaded: its faces, and its rigid offsets."""
     member = structure.members[name]
     (start, end), face = structure.extent(member), structure.faces(member)[1]
     return min(start, 0.0), end + max((structure.places[member.nodes[1]] - face).dot(structure.axes(member).along), 0.0)
@@ -70,7 +70,8 @@ def point_loads(structure: Structure) -> dict[str, list[float]]:
         start, end = structure.extent(structure.members[name])
         close, own = _ROUNDED * (end - start), found.setdefault(name, [])
         for place in places:
-            own += [place] if (own[-1] if own else start) + close < place < end - close else []
+            if (own[-1] if own else start) + close < place < end - close:
+                own.append(place)
     return found
 
 
@@ -79,7 +80,7 @@ def misplaced(structure: Structure, lists: Mapping[str, tuple[Load, ...]]) -> It
     for key, loads in lists.items():
         for index, load in enumerate(loads):
             if isinstance(load, Settlement):
-                yield from _unheld(structure, load, f"{key}[{index}]")
+                yield from _unrestrained(structure, load, f"{key}[{index}]")
             elif isinstance(load, MemberLoad) and not load.is_even and load.member in structure.members:
                 yield from _off_its_member(structure, load, f"{key}[{index}]")
 
@@ -95,7 +96,7 @@ def _off_its_member(structure: Structure, load: MemberLoad, place: str) -> Itera
         yield f"{place}: a rigid offset cannot strain; let the stretch reach the flexible part of the member"
 
 
-def _unheld(structure: Structure, load: Settlement, place: str) -> Iterator[str]:
+def _unrestrained(structure: Structure, load: Settlement, place: str) -> Iterator[str]:
     support = structure.supports[load.support]
     for key, value in zip(IN_SPACE, load.movement, strict=True):
         if value and not support.holds(key):

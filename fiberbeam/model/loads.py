@@ -1,4 +1,4 @@
-"""Loads on nodes, on members and on floors, and movements of supports."""
+"""Loads on nodes, on members and on floors, and settlements of supports."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, model_validator
 
 from fiberbeam.errors import closest
 from fiberbeam.inputs.bare_numbers import SYSTEM, SYSTEMS, Converted, meaning
-from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.spec import Spec, is_list
 from fiberbeam.inputs.units import Angle, Coordinate, Curvature, Force, Moment, Ratio, SpanLength, Station, convert
 from fiberbeam.model.directions import IN_SPACE
 from fiberbeam.model.places import Stretch
@@ -34,7 +34,7 @@ class NodeLoad(Spec):
 
 
 def _one_or_two(value: Any, kind: str) -> Any:
-    if not isinstance(value, list | tuple) and getattr(value, "ndim", 0) == 0:
+    if not is_list(value):
         return convert(value, kind)
     if len(value) != 2:
         raise ValueError("give one value, or a pair: that at the start of the load, and that at its end")
@@ -56,8 +56,7 @@ def read_as(table: dict[str, Any], keys: tuple[str, ...], kind: str, mistakes: l
 
     for key in (key for key in keys if table.get(key) is not None):
         try:
-            is_list = isinstance(table[key], list | tuple) or getattr(table[key], "ndim", 0) > 0
-            table = table | {key: list(map(one, table[key])) if is_list else one(table[key])}
+            table = table | {key: list(map(one, table[key])) if is_list(table[key]) else one(table[key])}
         except ValueError as error:
             mistakes.append(f"{key}: {error}")
             table = table | {key: 0.0}
@@ -104,10 +103,9 @@ class MemberLoad(Spec):
             return read_as(table, ("x", "y", "z"), kind, mistakes)
         for key in (key for key in "xyz" if isinstance(table.get(key), str)):
             for other, needs in (("force", "at"), ("pressure", "tributary_width")):
-                with suppress(ValueError):
-                    if convert(table[key], other) and not _is_a_line_load(table[key]):
-                        mistakes.append(f"{key}: {table[key]!r} is not a force per length; give {needs} with it")
-                        table = table | {key: 0.0}
+                if _read_or_none(table[key], other) and _read_or_none(table[key], kind) is None:
+                    mistakes.append(f"{key}: {table[key]!r} is not a force per length; give {needs} with it")
+                    table = table | {key: 0.0}
         return table
 
     @model_validator(mode="after")
@@ -152,11 +150,10 @@ class MemberLoad(Spec):
         return given if self.axes == "global" else own.along * given.x + own.top * given.y + own.side * given.z
 
 
-def _is_a_line_load(text: str) -> bool:
+def _read_or_none(value: Any, kind: str) -> float | None:
     with suppress(ValueError):
-        convert(text, "force per length")
-        return True
-    return False
+        return convert(value, kind)
+    return None
 
 
 class Settlement(Spec):

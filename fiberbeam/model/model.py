@@ -1,7 +1,7 @@
 """A whole model."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
@@ -62,7 +62,7 @@ def _strut_angle(angle: float) -> float:
     return min(angle, math.pi / 2)
 
 
-def _lets_go_of_nothing(first: Stage) -> bool:
+def _is_dynamic_without_record(first: Stage) -> bool:
     return first.control == "dynamic" and not first.follows_a_record
 
 
@@ -172,7 +172,7 @@ class Model(Spec):
         structure = self._structure()
         mistakes = structure.mistakes(self.sections) or list(too_fine(structure, self.sections, self.analysis.refine))
         mistakes = mistakes or self._misplaced(structure)
-        if grid and self._needs_loads and (not structure.stages or _lets_go_of_nothing(structure.stages[0])):
+        if grid and self._needs_loads and (not structure.stages or _is_dynamic_without_record(structure.stages[0])):
             mistakes.append(
                 f"{grid.table}: it carries no load; give line_load, or dead and live, or self_weight = true"
             )
@@ -196,29 +196,28 @@ class Model(Spec):
         shapes = {name + place: shape for name, one in self.sections.items() for place, shape in one.shapes().items()}
         for name, shape in shapes.items():
             yield from (f"sections.{name}{mistake}" for mistake in overstressed(shape, self.materials))
-            uses = {"material": shape.material}
-            uses |= {f"bars[{index}].material": bars.material for index, bars in enumerate(shape.all_bars())}
-            uses |= {"stirrups.material": shape.stirrups.material} if shape.stirrups else {}
-            for key, material in uses.items():
-                if material not in self.materials:
-                    yield f"sections.{name}.{key}: {unknown('material', material, self.materials)}"
-                elif key != "material":
-                    law = self.materials[material].law(Setting())
-                    if not law.carries_tension or (key == "stirrups.material" and math.isinf(law.yield_strain)):
-                        yield f"sections.{name}.{key}: {material!r} is not a steel; name one, such as a 'rebar'"
+            yield from self._wrong_uses(f"sections.{name}", shape.material, shape.all_bars(), shape.stirrups)
 
     def _wrong_slab_materials(self) -> Iterator[str]:
         for name, slab in self.slabs.items():
-            uses = {f"bars[{index}].material": bars.material for index, bars in enumerate(slab.bars)}
-            for key, material in ({"material": slab.material} | uses).items():
-                if material not in self.materials:
-                    yield f"slabs.{name}.{key}: {unknown('material', material, self.materials)}"
-                elif key != "material" and not self.materials[material].law(Setting()).carries_tension:
-                    yield f"slabs.{name}.{key}: {material!r} is not a steel; name one, such as a 'rebar'"
+            yield from self._wrong_uses(f"slabs.{name}", slab.material, slab.bars)
             concrete = self.materials.get(slab.material)
             for along in "xz" if self.building and concrete and not concrete.law(Setting()).carries_tension else ():
                 if not slab.layers_at(along, math.inf):
                     yield f"slabs.{name}.bars: none runs all the way along {along}; add a layer that does"
+
+    def _wrong_uses(self, place: str, own: str, bars: Iterable[Any], stirrups: Any = None) -> Iterator[str]:
+        """The materials of a section or a slab must exist, and those of its reinforcement must be steels."""
+        uses = {"material": own} | {f"bars[{index}].material": layer.material for index, layer in enumerate(bars)}
+        if stirrups:
+            uses["stirrups.material"] = stirrups.material
+        for key, material in uses.items():
+            if material not in self.materials:
+                yield f"{place}.{key}: {unknown('material', material, self.materials)}"
+            elif key != "material":
+                law = self.materials[material].law(Setting())
+                if not law.carries_tension or (key == "stirrups.material" and math.isinf(law.yield_strain)):
+                    yield f"{place}.{key}: {material!r} is not a steel; name one, such as a 'rebar'"
 
     def _wrong_form(self) -> Iterator[str]:
         if not self.sections and not self.panel:

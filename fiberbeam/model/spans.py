@@ -33,7 +33,8 @@ def spans(structure: Structure, stops: Collection[str] = ()) -> list[list[Piece]
                 span.append((name, structure.members[name].nodes[1] == far))
                 if far in through:
                     name, far = next(onward for onward in meeting[far] if onward[0] != name)
-            found += [span] if span else []
+            if span:
+                found.append(span)
     return found
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from fiberbeam.inputs import limits
-from fiberbeam.inputs.spec import Count, Spec
+from fiberbeam.inputs.spec import Count, Spec, is_list
 from fiberbeam.inputs.units import NOT_NEGATIVE, POSITIVE, Ratio, Time, convert
 from fiberbeam.model.directions import Direction, is_rotation
 from fiberbeam.model.history_file import read_history
@@ -35,9 +35,17 @@ class Gauge(Spec):
         return table
 
 
+def target_dimension(stage: Mapping[str, Any]) -> str:
+    """That of what a stage controls."""
+    about_an_axis = is_rotation(stage.get("direction")) and not stage.get("gauge")
+    if stage.get("control") in ("load", "dynamic"):
+        return "moment" if about_an_axis else "force"
+    return "angle" if about_an_axis else "length"
+
+
 def read_target(target: Any, dimension: str) -> float | tuple[float, ...]:
     """A number, or a list of turning points."""
-    if not isinstance(target, list | tuple) and getattr(target, "ndim", 0) == 0:
+    if not is_list(target):
         return convert(target, dimension)
     if len(target) == 0:
         raise ValueError("the list is empty; give at least one value")
@@ -94,23 +102,16 @@ class Stage(Spec):
 
     @property
     def moves_a_node(self) -> bool:
-        """Whether the target is a movement, so that the load is unknown."""
+        """Whether the target is a displacement, so that the load is unknown."""
         return self.control in ("displacement", "arc_length")
 
     @classmethod
     def _prepare(cls, table: dict[str, Any], mistakes: list[str]) -> dict[str, Any]:
-        """The target has the dimension of what is controlled."""
         if table.get("target") is None:
             return table
-        turns = is_rotation(table.get("direction")) and not table.get("gauge")
-        if table.get("control") in ("load", "dynamic"):
-            dimension = "moment" if turns else "force"
-        else:
-            dimension = "angle" if turns else "length"
+        read = read_history if isinstance(table["target"], Mapping) else read_target
         try:
-            if isinstance(table["target"], Mapping):
-                return {**table, "target": read_history(table["target"], dimension)}
-            return {**table, "target": read_target(table["target"], dimension)}
+            return {**table, "target": read(table["target"], target_dimension(table))}
         except ValueError as error:
             mistakes.append(f"target: {error}")
             return {**table, "target": 1.0}

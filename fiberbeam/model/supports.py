@@ -125,10 +125,10 @@ def _slope(angle: float) -> float:
 
 Slope = Annotated[Angle, AfterValidator(_slope)]
 Shares = tuple[float, ...]
-"""How much of a movement in each of the six global directions a restraint takes."""
+"""A restraint's direction cosines, in a node's six global degrees of freedom."""
 
 
-def _shares(name: str, way: Vector) -> Shares:
+def _cosines(name: str, way: Vector) -> Shares:
     way = Vector(*(part if abs(part) > 1e-12 else 0.0 for part in way))
     return (0.0, 0.0, 0.0, *way) if is_rotation(name) else (*way, 0.0, 0.0, 0.0)
 
@@ -165,12 +165,12 @@ class Support(_Restraints):
         for name in (name for name in directions if not is_free(getattr(self, name))):
             alike = (getattr(self, other) for other in directions if is_rotation(other) == is_rotation(name))
             axes = _GLOBAL if all(restraint == "fixed" for restraint in alike) else own
-            found[name] = _shares(name, axes["xyz".index(name[-1])])
+            found[name] = _cosines(name, axes["xyz".index(name[-1])])
         return found
 
     def holds(self, direction: str) -> bool:
-        """Whether it resists a movement in a global direction."""
-        return any(shares[IN_SPACE.index(direction)] for shares in self.restraints(IN_SPACE).values())
+        """Whether it resists a displacement in a global direction."""
+        return any(cosines[IN_SPACE.index(direction)] for cosines in self.restraints(IN_SPACE).values())
 
 
 class NodeSpring(_Restraints):
@@ -196,9 +196,9 @@ class NodeSpring(_Restraints):
     def restraints(self, places: Mapping[str, Vector]) -> dict[str, Shares]:
         """The directions that are not free."""
         held = [name for name in IN_SPACE if not is_free(getattr(self, name))]
-        found = {name: _shares(name, _GLOBAL["xyz".index(name[-1])]) for name in held}
+        found = {name: _cosines(name, _GLOBAL["xyz".index(name[-1])]) for name in held}
         if not is_free(self.along):
-            found["along"] = _shares("along", (places[self.nodes[1]] - places[self.nodes[0]]).unit())
+            found["along"] = _cosines("along", (places[self.nodes[1]] - places[self.nodes[0]]).unit())
         return found
 
 

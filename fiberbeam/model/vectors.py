@@ -9,7 +9,9 @@ import numpy as np
 
 Point = tuple[float, ...]
 """As it is typed: x and y, and in space z."""
-_UPRIGHT = 0.01  # A member that leans less than this is a column, so that being out of plumb does not turn its section.
+_UPRIGHT = (
+    0.01  # A member that leans less than this is a column, so that being out of plumb does not rotate its section.
+)
 
 
 class Vector(NamedTuple):
@@ -71,7 +73,7 @@ def axes_in_plane(along: Vector) -> Axes:
 
 
 def axes_in_space(along: Vector, roll: float) -> Axes:
-    """The top face looks as nearly up as it can, or along -x if the member is upright. `roll` then turns it."""
+    """The top face looks as nearly up as it can, or along -x if the member is upright. `roll` then rotates it."""
     up = Vector(y=1.0) if math.hypot(along.x, along.z) > _UPRIGHT else Vector(x=-1.0)
     side = along.cross(up).unit()
     top = side.cross(along) * math.cos(roll) + side * math.sin(roll)

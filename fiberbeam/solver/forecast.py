@@ -95,7 +95,7 @@ def doubts(*in_turn: Cost, what: str = "this model") -> list[str]:
     seconds, memory = np.sum(in_turn, axis=0)
     fix = "fewer steps or elements, a shorter duration or a lower analysis.refine"
     found = []
-    if seconds > limits.PATIENT_SECONDS:
+    if seconds > limits.LONG_RUN_SECONDS:
         time = f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:,.0f} hours"
         found.append(f"{what} may take roughly {time}; for less, give {fix}")
     if memory > limits.SMALL_MEMORY and memory > limits.SHARE_OF_MEMORY * (has := machine_memory()):

@@ -71,7 +71,7 @@ def test_a_sweep_counts_all_its_cases_and_workers():
 
 @pytest.mark.parametrize("command", SOLVING)
 def test_every_command_warns_once_before_it_solves(command, tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "PATIENT_SECONDS", 0)
+    monkeypatch.setattr(limits, "LONG_RUN_SECONDS", 0)
     assert invoke(command, tmp_path).stderr.count("may take roughly") == 1
     never_solve(monkeypatch, KeyboardInterrupt)
     stopped = invoke(command, tmp_path / "again")

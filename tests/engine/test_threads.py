@@ -15,7 +15,7 @@ def solved(model, threads, monkeypatch):
     """The result, and which threads have integrated fibers."""
     with monkeypatch.context() as patch:
         patch.setenv("FIBERBEAM_THREADS", str(threads))
-        patch.setattr(os, "sched_getaffinity", lambda _: range(threads), raising=False)
+        patch.setattr(os, "process_cpu_count", lambda: threads)
         patch.setattr("fiberbeam.solver.stepper._FIBERS_A_THREAD", 1)
         patch.setattr("fiberbeam.compiling.threads._LONGEST_REST", 1e-3)  # Or on a busy machine they would stand aside.
         states, start = [], stages.other_threads

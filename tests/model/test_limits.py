@@ -95,5 +95,5 @@ def test_the_docs_state_every_limit():
     assert stated == [
         f"{value // 10**9} GB" if value > 1e9 else f"{value // 10**6} MB" if "BYTES" in name else f"{value:,}"
         for name, value in vars(limits).items()
-        if name.isupper() and name not in ("PATIENT_SECONDS", "SHARE_OF_MEMORY", "SMALL_MEMORY")  # They only warn.
+        if name.isupper() and name not in ("LONG_RUN_SECONDS", "SHARE_OF_MEMORY", "SMALL_MEMORY")  # They only warn.
     ]

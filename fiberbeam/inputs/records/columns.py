@@ -32,14 +32,16 @@ def table_readings(
     table: CsvTable, dimension: str, column: str | int | None, unit: str | None, time_step: float | None
 ) -> Readings:
     chosen = None if column is None else _named(table, column)
-    clock = _clock(table, chosen, dimension, time_step)
+    time_column = _time_column(table, chosen, dimension, time_step)
     if chosen is None:
-        chosen = _only_other(table, clock, dimension)
+        chosen = _only_other(table, time_column, dimension)
     values = read_column(table, chosen, _unit_of_readings(table, chosen, unit, dimension), dimension)
     check_step(table.title, time_step)
-    if clock is not None:
-        times = read_column(table, clock, _unit_in_heading(table, clock, "time") or stated_unit(table, clock), "time")
-        _check_times(table, clock, times, time_step)
+    if time_column is not None:
+        times = read_column(
+            table, time_column, _unit_in_heading(table, time_column, "time") or stated_unit(table, time_column), "time"
+        )
+        _check_times(table, time_column, times, time_step)
         return times, values
     if time_step is None:
         raise ValueError("it has no column of times; add a time_step, or head that column 'time'")
@@ -88,7 +90,7 @@ def _is_count(table: CsvTable, column: int, dimension: str, time_step: float | N
     return by_ones and time_step != 1 and (bool(time_step) or (dimension != "ratio" and len(values) > _LONG_RECORD))
 
 
-def _clock(table: CsvTable, chosen: int | None, dimension: str, time_step: float | None) -> int | None:
+def _time_column(table: CsvTable, chosen: int | None, dimension: str, time_step: float | None) -> int | None:
     """The column that is headed as the time; or else the first, after any that numbers the rows, if it rises."""
     names, others = table.names, [n for n in range(len(table.names)) if n != chosen]
     headed = [n for n in others if _TIME.match(names[n]) or _unit_in_heading(table, n, "time")]
@@ -120,8 +122,8 @@ def _clock(table: CsvTable, chosen: int | None, dimension: str, time_step: float
     return first if rises(values) else None
 
 
-def _only_other(table: CsvTable, clock: int | None, dimension: str) -> int:
-    others = [n for n in range(len(table.names)) if n != clock]
+def _only_other(table: CsvTable, time_column: int | None, dimension: str) -> int:
+    others = [n for n in range(len(table.names)) if n != time_column]
     if len(others) != 1:
         last = table.names[-1]
         raise ValueError(
@@ -164,11 +166,11 @@ def _unit_of_readings(table: CsvTable, chosen: int, unit: str | None, dimension:
     return own or unit or ""
 
 
-def _check_times(table: CsvTable, clock: int, times: list[float], time_step: float | None) -> None:
-    name = table.names[clock]
+def _check_times(table: CsvTable, time_column: int, times: list[float], time_step: float | None) -> None:
+    name = table.names[time_column]
     if re.match("period|freq", name, re.IGNORECASE):
         raise ValueError(f"its column {name!r} makes it a spectrum; give a record in time")
-    if re.search(r"[ /](min|minutes|h|hours|us|µs|msec|milliseconds)$", name) and not table.units[clock]:
+    if re.search(r"[ /](min|minutes|h|hours|us|µs|msec|milliseconds)$", name) and not table.units[time_column]:
         raise ValueError(f"column {name!r}: give the times in s or ms, as in 'time (ms)'")
     for line, (before, after) in zip(table.lines[1:], pairwise(times), strict=False):
         if after < before:
@@ -180,9 +182,9 @@ def _check_times(table: CsvTable, clock: int, times: list[float], time_step: flo
         return
     step = (times[-1] - times[0]) / (len(times) - 1)
     # Times that were rounded for printing are up to half a step out.
-    astray = [n for n, time in enumerate(times) if abs(time - times[0] - n * step) > 0.51 * step]
-    if astray or not math.isclose(step, time_step, rel_tol=0.01):
-        line = table.lines[astray[0] if astray else 1]
+    irregular = [n for n, time in enumerate(times) if abs(time - times[0] - n * step) > 0.51 * step]
+    if irregular or not math.isclose(step, time_step, rel_tol=0.01):
+        line = table.lines[irregular[0] if irregular else 1]
         raise ValueError(
             f"line {line}: column {name!r} holds times that do not keep to time_step = {time_step:g} s; "
             "delete time_step, or delete that column"

@@ -3,7 +3,7 @@
 import math
 import re
 
-from fiberbeam.inputs.spaced_columns import NUMBER
+from fiberbeam.inputs.spaced_columns import NUMBER, as_float
 from fiberbeam.inputs.units import convert
 
 _UNIT = r"g|gal|(?:[cm]?m|in|inch|ft)/s(?:ec)?(?:/s(?:ec)?|(?:\^|\*\*)?[2²])"
@@ -37,7 +37,7 @@ def check_step(notes: str, time_step: float | None) -> None:
     if time_step is None or not (found := _STATED_STEP.search(notes)):
         return
     number, milliseconds, rate = found.groups()
-    stated = 1 / float(rate) if rate else float(number.lower().replace(",", ".").replace("d", "e"))
+    stated = 1 / float(rate) if rate else as_float(number)
     if milliseconds:
         stated /= 1000
     if not math.isclose(stated, time_step, rel_tol=1e-3):

@@ -10,7 +10,7 @@ from fiberbeam.inputs.records.agency_formats import refuse_agency_format
 from fiberbeam.inputs.records.columns import Readings, check_unbroken, evenly, rises, table_readings
 from fiberbeam.inputs.records.notes import check_step, check_unit, noted_units
 from fiberbeam.inputs.records.number_rows import Rows, check_no_count, is_numbers, is_wrapped, number_rows
-from fiberbeam.inputs.spaced_columns import NUMBER, headings
+from fiberbeam.inputs.spaced_columns import NUMBER, as_float, headings
 from fiberbeam.inputs.spelling import folded, plain
 from fiberbeam.inputs.text_files import read_text
 from fiberbeam.inputs.units import convert
@@ -52,7 +52,7 @@ def _peer(
     at, sizes = next(((n, match) for n, match in found if match), (0, None))
     if sizes is None:
         return None
-    count, step = int(sizes[1]), float(sizes[2].lower().replace(",", ".").replace("d", "e"))
+    count, step = int(sizes[1]), as_float(sizes[2])
     if sizes[3]:
         step /= 1000
     if column is not None and folded(column) != "all":
@@ -97,13 +97,13 @@ def _bare(
     if not body or not is_numbers(body[first := min(body)]):
         return None
     notes = [line for n, line in filled.items() if n < first]
-    in_turn = folded(column) == "all"
-    rows = number_rows(body, in_columns=time_step is None or not (in_turn or column is None))
+    row_by_row = folded(column) == "all"
+    rows = number_rows(body, in_columns=time_step is None or not (row_by_row or column is None))
     check_no_count(rows)
-    if in_turn and time_step is None:
+    if row_by_row and time_step is None:
         raise ValueError("column = 'all' takes every number as a reading; add a time_step")
-    if in_turn or (time_step and column is None and not _in_columns(rows, notes)):
-        if not in_turn:
+    if row_by_row or (time_step and column is None and not _in_columns(rows, notes)):
+        if not row_by_row:
             check_unbroken(list(rows))
         rows, column = dict(enumerate([word] for row in rows.values() for word in row)), None
     return table_readings(_table(rows, notes, column), dimension, column, unit, time_step)

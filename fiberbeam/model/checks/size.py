@@ -1,4 +1,4 @@
-"""Refusing a structure that is beyond the limits, before it is cut into elements."""
+"""Refusing a structure that is beyond the limits, before it is meshed."""
 
 from collections.abc import Iterator, Mapping
 

@@ -1,4 +1,4 @@
-"""Loads that nothing resists, movements that nothing follows, and members that nothing holds."""
+"""Loads that nothing resists, displacements that nothing follows, and members that nothing holds."""
 
 from collections.abc import Collection, Iterator
 
@@ -16,28 +16,28 @@ _MOST_NAMED = 5
 
 
 def unresisted(structure: Structure) -> Iterator[str]:
-    """A mistake for each. What is left hanging on a mechanism is none: that is a collapse."""
-    gone: set[str] = set()
+    """A mistake for each. A mechanism that a removal leaves is not one: that is a collapse."""
+    removed: set[str] = set()
     used = {node for spring in structure.springs.values() for node in spring.nodes}
     for index, stage in enumerate(structure.stages):
-        gone.update(stage.remove)
+        removed.update(stage.remove)
         place = "removal.column" if structure.loss else f"stages[{index}]"
-        loose = _cut_loose(structure, gone) if stage.remove else []
+        loose = _disconnected(structure, removed) if stage.remove else []
         if loose and not (structure.loss and _has_a_floor(structure, loose)):
             named = ", ".join(map(repr, loose[:_MOST_NAMED])) + (" and others" if loose[_MOST_NAMED:] else "")
             yield f"{place}: nothing joins {named} to a support any more; remove that too, or keep a member"
             return
-        yield from _on_pins(structure, stage, gone, place)
+        yield from _on_pins(structure, stage, removed, place)
         used |= {load.node for load in stage.loads if isinstance(load, NodeLoad)}
-        used |= {node for node, _ in _followed(stage)}
-        bare = sorted(node for node in used if gone and _is_bare(structure, node, gone))
+        used |= {node for node, _ in _controlled(stage)}
+        bare = sorted(node for node in used if removed and _is_bare(structure, node, removed))
         if bare and (mistakes := list(_on_bare_nodes(structure, index, bare, place))):
             yield from mistakes
             return
 
 
-def _is_bare(structure: Structure, node: str, gone: set[str]) -> bool:
-    return node in structure.nodes and node not in structure.floor_nodes and gone.issuperset(structure.meeting[node])
+def _is_bare(structure: Structure, node: str, removed: set[str]) -> bool:
+    return node in structure.nodes and node not in structure.floor_nodes and removed.issuperset(structure.meeting[node])
 
 
 def _has_a_floor(structure: Structure, members: list[str]) -> bool:
@@ -45,10 +45,12 @@ def _has_a_floor(structure: Structure, members: list[str]) -> bool:
     return any(name not in structure.grid or structure.grid[name].role == "beam" for name in members)
 
 
-def _cut_loose(structure: Structure, gone: Collection[str]) -> list[str]:
+def _disconnected(structure: Structure, removed: Collection[str]) -> list[str]:
     """The members and floors with no path to the ground, while others have one. If none has, all has collapsed."""
     number = {node: n for n, node in enumerate(structure.nodes, start=1)}  # The ground is 0.
-    left: dict[str, tuple[str, ...]] = {name: one.nodes for name, one in structure.members.items() if name not in gone}
+    left: dict[str, tuple[str, ...]] = {
+        name: one.nodes for name, one in structure.members.items() if name not in removed
+    }
     left |= {next(iter(floor.panels)): floor.nodes for floor in structure.floors}
     pairs = [(0, number[node]) for node, one in structure.supports.items() if one.restraints(structure.directions)]
     joined = [*left.values(), *(spring.nodes for spring in structure.springs.values())]
@@ -58,21 +60,21 @@ def _cut_loose(structure: Structure, gone: Collection[str]) -> list[str]:
     return loose if len(loose) < len(left) else []
 
 
-def _followed(stage: Stage) -> list[tuple[str, str]]:
-    """The nodes and axes whose movements a stage drives or watches."""
+def _controlled(stage: Stage) -> list[tuple[str, str]]:
+    """The nodes and axes whose displacements a stage controls or watches."""
     ways = [(term.node, term.direction) for term in stage.gauge]
     ways += [(stage.node, stage.direction)] if stage.node and stage.direction else []
     return [(node, direction.lstrip("-")) for node, direction in ways]
 
 
-def _on_pins(structure: Structure, stage: Stage, gone: Collection[str], place: str) -> Iterator[str]:
+def _on_pins(structure: Structure, stage: Stage, removed: Collection[str], place: str) -> Iterator[str]:
     def is_pin(node: str, axis: str) -> bool:
         support = structure.supports.get(node)
         if not is_rotation(axis) or structure.is_restrained(node, axis) or (support and any(support.offset)):
             return False
         if node in structure.floor_nodes or node not in structure.nodes:
             return False
-        left = [structure.members[name] for name in structure.meeting[node] if name not in gone]
+        left = [structure.members[name] for name in structure.meeting[node] if name not in removed]
         return bool(left) and not any(member.turns(node) for member in left)
 
     why = "because every member is released at node {!r}; leave the one that is to turn without a release"
@@ -81,7 +83,7 @@ def _on_pins(structure: Structure, stage: Stage, gone: Collection[str], place: s
             if isinstance(load, NodeLoad) and getattr(load, axis) and is_pin(load.node, axis):
                 yield f"{place}.loads: nothing resists the load in {axis}, {why.format(load.node)}"
     pushed = (stage.moves_a_node and not stage.gauge) or (stage.target is not None and not stage.loads)
-    for node, axis in _followed(stage)[: None if pushed else len(stage.gauge)]:
+    for node, axis in _controlled(stage)[: None if pushed else len(stage.gauge)]:
         if is_pin(node, axis):
             yield f"{place}: nothing follows the movement in {axis}, {why.format(node)}"
 
@@ -90,43 +92,43 @@ def _on_bare_nodes(structure: Structure, index: int, bare: list[str], place: str
     """`bare` nodes have no member left, so they can move in any way that their supports and springs allow."""
     held = _restraints(structure, bare).T
 
-    def unheld(load: np.ndarray) -> np.ndarray:
+    def unbalanced(load: np.ndarray) -> np.ndarray:
         """The part of a load that no forces in the restraints can balance."""
         return np.abs(load - np.reshape(held @ np.linalg.lstsq(held, load.ravel())[0], load.shape))
 
     why = "because every member at node {!r} has been removed"
     for load in _loads_left_on(structure, index, bare):
-        if (left := unheld(load)).max() > _CANCELLED:
+        if (left := unbalanced(load)).max() > _CANCELLED:
             node, axis = np.unravel_index((left * np.abs(load)).argmax(), load.shape)
             yield (
                 f"{place}: nothing resists the load in {IN_SPACE[axis]}, {why.format(bare[node])}; put the load on a "
                 "member, with which it then goes, or keep a member"
             )
             return
-    for name, way in _followed(structure.stages[index]):
-        if unheld(np.outer(np.equal(bare, name), np.equal(IN_SPACE, way)).astype(float)).max() > _CANCELLED:
+    for name, way in _controlled(structure.stages[index]):
+        if unbalanced(np.outer(np.equal(bare, name), np.equal(IN_SPACE, way)).astype(float)).max() > _CANCELLED:
             fix = "use another node, or keep a member"
             yield f"{place}: nothing follows the movement in {way}, {why.format(name)}; {fix}"
 
 
 def _restraints(structure: Structure, bare: list[str]) -> np.ndarray:
-    """A row for each restraint of a support or a spring: its share of each of the `bare` nodes' six movements."""
+    """A row for each restraint of a support or a spring: its share of each of the `bare` nodes' six displacements."""
     rows = [np.zeros((len(bare), 6))]
 
     def restrain(*terms: tuple[str, np.ndarray]) -> None:
         rows.append(np.zeros((len(bare), 6)))
-        for node, shares in terms:
+        for node, cosines in terms:
             if node in bare:
-                rows[-1][bare.index(node)] = shares
+                rows[-1][bare.index(node)] = cosines
 
     for node in structure.supports.keys() & bare:
         support = structure.supports[node]
-        for shares in support.restraints(structure.directions).values():
-            moment = Vector(*support.offset).cross(Vector(*shares[:3]))
-            restrain((node, np.add(shares, (0, 0, 0, *moment))))
+        for cosines in support.restraints(structure.directions).values():
+            moment = Vector(*support.offset).cross(Vector(*cosines[:3]))
+            restrain((node, np.add(cosines, (0, 0, 0, *moment))))
     for spring in structure.springs.values():
-        for shares in spring.restraints(structure.places).values() if set(spring.nodes) & set(bare) else ():
-            restrain((spring.nodes[0], -np.array(shares)), (spring.nodes[1], np.array(shares)))
+        for cosines in spring.restraints(structure.places).values() if set(spring.nodes) & set(bare) else ():
+            restrain((spring.nodes[0], -np.array(cosines)), (spring.nodes[1], np.array(cosines)))
     return np.reshape(rows, (len(rows), -1))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
+lazy from scipy.spatial import KDTree
 
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.model.checks.mechanism import free_pins
@@ -32,8 +33,6 @@ def _within_reach(places: np.ndarray, middles: np.ndarray, reach: Floats) -> tup
     if len(places) * len(middles) <= _FEW_PAIRS:  # This takes less time than importing the tree.
         member, node = np.nonzero(np.linalg.norm(places - middles[:, None], axis=2) <= reach[:, None])
         return member, node
-    from scipy.spatial import KDTree
-
     tree = KDTree(places)
     # In a fan of thousands of long members, each passes most nodes. The longest are then left out.
     order, pairs, count = np.argsort(reach, kind="stable"), [], 0
@@ -60,15 +59,15 @@ def _unjoined(structure: Structure) -> Iterator[str]:
     local, close = (away * axis).sum(axis=1), _NEAR * np.minimum(length, shortest[node])
     on = np.linalg.norm(away - np.clip(local, 0, length)[:, None] * axis, axis=1) <= close
     on &= (ends[member] != node[:, None]).all(axis=1)
-    twins = {tuple(sorted(index[node] for node in spring.nodes)) for spring in structure.springs.values()}
+    coincident = {tuple(sorted(index[node] for node in spring.nodes)) for spring in structure.springs.values()}
     for m, n, along, near in zip(member[on], node[on], local[on], close[on], strict=True):
         if near < along < lengths[m] - near:
             yield (
                 f"nodes.{nodes[n]}: it lies on member {members[m]!r} but is not joined to it, since members join only "
                 "at their two nodes; to join them, split the member there"
             )
-        elif (pair := tuple(sorted((n, ends[m, int(along > near)])))) not in twins:
-            twins.add(pair)
+        elif (pair := tuple(sorted((n, ends[m, int(along > near)])))) not in coincident:
+            coincident.add(pair)
             yield (
                 f"nodes.{nodes[pair[1]]}: it is in the same place as node {nodes[pair[0]]!r}, but the two are not "
                 "joined; to join their members, use one node"

@@ -12,14 +12,20 @@ from fiberbeam.inputs.us_notation import is_us
 from fiberbeam.model.dimensions import dimension
 from fiberbeam.model.model import Model
 
-# Keys whose values are of a size with one another. Any other key is compared only with itself.
-_ALIKE = {
-    "storeys": "bays", "bays_x": "bays", "bays_z": "bays",
-    "height": "width", "flange_width": "width", "live": "dead", "line_load": "dead", "y": "x",
-    "fu": "fy", "end": "start", "slip_stiffness": "stiffness",
-}  # fmt: skip
-_NEAR, _FAR = 6.0, 8.0  # Within the first factor, two such values are of a size; beyond the second, they are not.
+# Keys whose values are similar in size. Any other key is compared only with itself.
+_GROUPS = (
+    ("bays", "bays_x", "bays_z", "storeys"),
+    ("width", "height", "flange_width"),
+    ("dead", "live", "line_load"),
+    ("x", "y"),
+    ("fy", "fu"),
+    ("start", "end"),
+    ("stiffness", "slip_stiffness"),
+)
+_GROUP_OF = {key: group[0] for group in _GROUPS for key in group}
+_NEAR, _FAR = 6.0, 8.0  # Within the first factor, two such values are similar; beyond the second, they are not.
 _MOST_KEYS = 12
+_SPAN_KEYS = ("span", "spans", "bays", "bays_x", "bays_z", "storeys", "nodes")
 
 
 class _Quantity(NamedTuple):
@@ -41,7 +47,7 @@ def doubts(model: Model) -> Iterator[str]:
     """One line for each kind of key, at the first place where it is doubted."""
     quantities = list(_quantities(model, ""))
     bare, written = [q for q in quantities if q.text is None], [q for q in quantities if q.text]
-    why = dict(_unlike_their_kin(bare, written))
+    why = dict(_unlike_similar_keys(bare, written))
     if _is_a_us_file(model, bare, written):
         hint = 'the model\'s other values are in US units. {}; write its unit, or put units = "us" at the top'
         why = {q: hint.format(meaning(q.unit)) for q in bare if q.unit.size == 1} | why
@@ -98,13 +104,13 @@ def _is_a_us_file(model: Model, bare: list[_Quantity], written: list[_Quantity])
     return "units" not in model.model_fields_set and bool(us) and (throughout or len(us) >= len(others))
 
 
-def _unlike_their_kin(bare: list[_Quantity], written: list[_Quantity]) -> Iterator[tuple[_Quantity, str]]:
+def _unlike_similar_keys(bare: list[_Quantity], written: list[_Quantity]) -> Iterator[tuple[_Quantity, str]]:
     """Those that are far from all values of their kind as they stand, and near one in that one's unit."""
-    kin: dict[tuple[str, str], dict[tuple[Unit, int], _Quantity]] = defaultdict(dict)
+    similar: dict[tuple[str, str], dict[tuple[Unit, int], _Quantity]] = defaultdict(dict)
     for one in written:  # One of each size is enough.
-        kin[_ALIKE.get(one.key, one.key), one.kind].setdefault((one.unit, round(4 * math.log(one.size))), one)
+        similar[_GROUP_OF.get(one.key, one.key), one.kind].setdefault((one.unit, round(4 * math.log(one.size))), one)
     for one in bare:
-        others = kin[_ALIKE.get(one.key, one.key), one.kind].values()
+        others = similar[_GROUP_OF.get(one.key, one.key), one.kind].values()
         if any(_ratio(one.size, other.size) < _FAR for other in others):
             continue
         if like := next((other for other in others if _ratio(one.number, other.number) < _NEAR), None):
@@ -118,11 +124,7 @@ def _ratio(one: float, other: float) -> float:
 
 def _odd_spans(model: Model, bare: list[_Quantity]) -> Iterator[tuple[_Quantity, str]]:
     """Feet and inches differ too little for the wide ranges that catch metres."""
-    spans = [
-        q
-        for q in bare
-        if q.unit.size != 1 and q.key in ("span", "spans", "bays", "bays_x", "bays_z", "storeys", "nodes")
-    ]
+    spans = [q for q in bare if q.unit.size != 1 and q.key in _SPAN_KEYS]
     depths = [float(section.outline()[:, 1].max()) for section in model.sections.values()] if spans else []
     depth = max([0.0, *depths, *(slab.thickness for slab in model.slabs.values())])
     nodes = [q for q in spans if q.key == "nodes"]

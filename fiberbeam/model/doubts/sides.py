@@ -7,11 +7,15 @@ from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import RELATIVE_WAYS
 from fiberbeam.model.vectors import Vector
 
-_ASLANT = math.sin(math.radians(15))  # A member nearer than this to level, or to upright, is taken to be so.
+_SLOPING = math.sin(math.radians(15))  # A member nearer than this to level, or to upright, is taken to be so.
 _WORDS = {
-    "x": ("to the left", "to the right"), "y": ("down", "up"), "z": ("along -z", "along z"),
-    "rx": ("-rx", "rx"), "ry": ("-ry", "ry"), "rz": ("clockwise", "anticlockwise"),
-}  # fmt: skip
+    "x": ("to the left", "to the right"),
+    "y": ("down", "up"),
+    "z": ("along -z", "along z"),
+    "rx": ("-rx", "rx"),
+    "ry": ("-ry", "ry"),
+    "rz": ("clockwise", "anticlockwise"),
+}
 # The way from a beam to the support at which outward is positive.
 _TOWARDS = {"x": Vector(x=1), "z": Vector(z=1), "rx": Vector(z=-1), "ry": Vector(), "rz": Vector(x=1)}
 
@@ -22,11 +26,11 @@ def outward_is_positive(structure: Structure, node: str, axis: str) -> tuple[boo
     ends = (end for name in structure.meeting[node] for end in structure.members[name].nodes if end != node)
     spans = [here - structure.places[end] for end in ends]
     own = structure.supports[node].axes
-    ways = [Vector(*map(span.unit().dot, own)) for span in spans]
+    directions = [Vector(*map(span.unit().dot, own)) for span in spans]
     if axis == "y":  # A bearing is under what it carries, however that slopes, unless that hangs straight down.
-        hangs = all(way.y > 0 and math.hypot(way.x, way.z) < _ASLANT for way in ways)
-        return hangs, hangs or all(way.y < _ASLANT for way in ways)
-    if abs(away := sum(map(_TOWARDS[axis].dot, ways))) > _ASLANT:
+        hangs = all(way.y > 0 and math.hypot(way.x, way.z) < _SLOPING for way in directions)
+        return hangs, hangs or all(way.y < _SLOPING for way in directions)
+    if abs(away := sum(map(_TOWARDS[axis].dot, directions))) > _SLOPING:
         return away > 0, True
     return _TOWARDS[axis].dot(Vector(*map((here - structure.centre).dot, own))) > -1e-6 * abs(spans[0]), False
 

@@ -88,7 +88,7 @@ def _found(value: Any, keys: list[str], place: str, named: bool) -> Iterator[tup
     elif isinstance(value, Mapping):
         entries = [(f".{key}", item) for typed, item in value.items() if folded(typed) == key]
     for step, item in entries:
-        yield from _found(item, rest, place + step * named, named)
+        yield from _found(item, rest, place + step if named else place, named)
 
 
 def mistyped_names(source: Any, changes: Mapping[str, Any]) -> Iterator[str]:

@@ -17,6 +17,7 @@ from fiberbeam.model.files.changes import changed
 from fiberbeam.model.history_file import beside
 from fiberbeam.model.model import Model
 from fiberbeam.model.units_key import named_system
+lazy from fiberbeam.model.files.cross_checks import further_mistakes, mistyped_names
 
 Source = str | os.PathLike[str] | Mapping[str, Any] | Model
 
@@ -26,8 +27,6 @@ def load(source: Source, changes: Mapping[str, Any] | None = None) -> Model:
 
     `changes` sets keys by their dotted paths first, as in `{"materials.concrete.fc": 35, "stages.0.target": 50}`.
     """
-    if isinstance(source, Model) and not changes:
-        return source
     return _load(Model, source, changes)
 
 
@@ -43,7 +42,7 @@ class _Sections(Model):
 
 def load_sections(source: Source, changes: Mapping[str, Any] | None = None) -> Model:
     """A model, or a file that has only sections and materials."""
-    return source if isinstance(source, Model) and not changes else _load(_Sections, source, changes)
+    return _load(_Sections, source, changes)
 
 
 class _Unloaded(Model):
@@ -53,7 +52,7 @@ class _Unloaded(Model):
 
 
 def load_unloaded(source: Source, changes: Mapping[str, Any] | None = None) -> Model:
-    return source if isinstance(source, Model) and not changes else _load(_Unloaded, source, changes)
+    return _load(_Unloaded, source, changes)
 
 
 def _refuse_a_method(path: str | os.PathLike[str], table: Any) -> None:
@@ -64,6 +63,8 @@ def _refuse_a_method(path: str | os.PathLike[str], table: Any) -> None:
 
 
 def _load(kind: type[Model], source: Source, changes: Mapping[str, Any] | None) -> Model:
+    if isinstance(source, Model) and not changes:
+        return source
     if not isinstance(source, str | os.PathLike | Mapping | Model):
         raise ModelError(f"a model is a TOML or JSON path, a mapping or a Model, not {type(source).__name__}")
     given = source if isinstance(source, Mapping | Model) else read_table(Path(source))
@@ -73,8 +74,6 @@ def _load(kind: type[Model], source: Source, changes: Mapping[str, Any] | None) 
     try:
         return kind.model_validate(table)
     except ValidationError as error:
-        from fiberbeam.model.files.cross_checks import further_mistakes, mistyped_names
-
         if not isinstance(source, Mapping | Model):
             _refuse_a_method(source, given)
         found = chain(mistyped_names(given, changes or {}), lines(error), further_mistakes(kind, table, error))

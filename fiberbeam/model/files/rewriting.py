@@ -52,9 +52,9 @@ class Original:
         except ValueError:
             text = mended(text)
         if self.suffix == ".json":
-            _match(document := json.loads(text), table)
+            _update(document := json.loads(text), table)
             return json.dumps(document, indent=2, ensure_ascii=False) + "\n"
-        _match(document := tomlkit.parse(text.replace("\r\n", "\n")), _without_nulls(table))
+        _update(document := tomlkit.parse(text.replace("\r\n", "\n")), _without_nulls(table))
         return tomlkit.dumps(document).replace("\n", "\r\n" if "\r\n" in self._text else "\n")
 
 
@@ -65,11 +65,9 @@ def _given(value: Any, dumped: Any) -> Any:
         return {key: _given(getattr(value, key), entry) for key, entry in dumped.items() if key in given}
     if isinstance(value, Mapping):
         return {key: _given(value[key], entry) for key, entry in dumped.items()}
-    return (
-        list(map(_given, value, dumped, strict=False))
-        if isinstance(value, tuple) and isinstance(dumped, list)
-        else dumped
-    )
+    if isinstance(value, tuple) and isinstance(dumped, list):
+        return list(map(_given, value, dumped, strict=False))
+    return dumped
 
 
 def _without_nulls(value: Any) -> Any:
@@ -91,7 +89,7 @@ def _styled(value: Any, parent: Any) -> Any:
     return tomlkit.value(f"{{ {', '.join(pairs)} }}")
 
 
-def _match(old: Any, new: Any) -> bool:
+def _update(old: Any, new: Any) -> bool:
     """Make a table or a list equal to another, in place. False if it has to be replaced whole."""
     if isinstance(old, InlineTable) and _is_flat(new) and old.keys() != new.keys():
         return False
@@ -99,14 +97,14 @@ def _match(old: Any, new: Any) -> bool:
         for key in [key for key in old if key not in new and key != "$schema"]:
             del old[key]
         for key, value in new.items():
-            if key not in old or not _match(old[key], value):
+            if key not in old or not _update(old[key], value):
                 old[key] = _styled(value, old)
         return True
     if isinstance(old, MutableSequence) and isinstance(new, list | tuple) and len(old) <= len(new):
         for index, value in enumerate(new):
             if index == len(old):
                 old.append(_styled(value, old))
-            elif not _match(old[index], value):
+            elif not _update(old[index], value):
                 old[index] = _styled(value, old)
         return True
     return bool(old == new)

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from fiberbeam import calibration
 from fiberbeam.inputs import limits
-from fiberbeam.inputs.spec import Spec
+from fiberbeam.inputs.spec import Spec, is_list
 from fiberbeam.inputs.units import NOT_NEGATIVE, LineForce, Ratio, SpanLength
 from fiberbeam.model.members import Member, Segment
 from fiberbeam.sections import outline
@@ -45,7 +45,7 @@ def _named(value: Any) -> Any:
 
 def listed(value: Any) -> Any:
     """One value stands for a list of one."""
-    return value if isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0 else (value,)
+    return value if is_list(value) else (value,)
 
 
 AnyDetailing = Annotated[Detailing, BeforeValidator(_named)]

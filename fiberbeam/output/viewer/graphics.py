@@ -16,7 +16,7 @@ if window.SupportsOpenGL():
     print(window.GetClassName())
 """
 _WITHOUT_SCREEN = ("vtkOSOpenGLRenderWindow", "vtkEGLRenderWindow")
-_PATIENCE = 120
+_SECONDS_FOR_TRIAL = 120
 _NO_DISPLAY = (
     "there is no display to open a window on; write a picture or an animation instead, "
     "with --out view.png or --out view.gif (in Python, result.view('view.png'))"
@@ -36,7 +36,11 @@ def _window_class() -> str:
     """Empty if none can be made."""
     try:
         trial = subprocess.run(
-            [sys.executable, "-P", "-c", _TRIAL], capture_output=True, text=True, errors="replace", timeout=_PATIENCE
+            [sys.executable, "-P", "-c", _TRIAL],
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=_SECONDS_FOR_TRIAL,
         )
     except OSError, subprocess.TimeoutExpired:
         return ""

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+lazy import pyvista
+
 from fiberbeam.errors import ModelError
 from fiberbeam.output.report.outcome import number
 from fiberbeam.output.run_files import CURVE, SUMMARY, VTK
@@ -54,8 +56,6 @@ class Series:
         return min(range(len(self.steps)), key=lambda frame: abs(self.steps[frame] - step % (self.last + 1)))
 
     def read(self, part: str, frame: int) -> Any:
-        import pyvista
-
         name = f"{VTK}/{part}/step_{self.steps[frame]:06d}.vtu"
         try:
             grid = pyvista.read(self._folder / name)

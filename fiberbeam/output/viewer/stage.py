@@ -47,9 +47,9 @@ class Stage:
         self.series, self._field, self._stress = series, field, system(units)["stress"]
         frames = np.unique(np.linspace(0, len(series.steps) - 1, _SAMPLES).round().astype(int))
         grids = [self._solids(frame) for frame in frames]
-        movement = max(float(np.linalg.norm(grid["displacement"], axis=1).max()) for grid in grids)
+        largest = max(float(np.linalg.norm(grid["displacement"], axis=1).max()) for grid in grids)
         self._scale = scale or magnification(
-            movement, _longest_member(grids[0]), float(np.ptp(grids[0].points, axis=0).max())
+            largest, _longest_member(grids[0]), float(np.ptp(grids[0].points, axis=0).max())
         )
         values = np.concatenate([grid[field][grid["lost"] == 0] for grid in grids])
         self._greatest = float(np.abs(values[np.isfinite(values)]).max(initial=0.0)) or 1.0
@@ -57,8 +57,8 @@ class Stage:
         self.plotter = _plotter(off_screen)
         self._write(textwrap.shorten(series.title, 100) or " ", "title", (0.02, 0.945), 12)
         furthest = grids[-1].points[np.linalg.norm(grids[-1]["displacement"], axis=1).argmax()]
-        self._back = eye_axes(*eye_towards(furthest, grids[-1].points))[2] if series.in_space else _EYE
-        self._aim(np.vstack([grid.points + self._scale * grid["displacement"] for grid in grids]))
+        self._to_camera = eye_axes(*eye_towards(furthest, grids[-1].points))[2] if series.in_space else _EYE
+        self._aim_camera(np.vstack([grid.points + self._scale * grid["displacement"] for grid in grids]))
         self._label_colours()
 
     def _solids(self, frame: int) -> Any:
@@ -91,8 +91,8 @@ class Stage:
         for number, (text, x, y) in enumerate(placed):
             self._write(text, f"label {number}", (x, y), 8).GetTextProperty().SetJustificationToCentered()
 
-    def _aim(self, points: np.ndarray) -> None:
-        back = self._back / np.linalg.norm(self._back)
+    def _aim_camera(self, points: np.ndarray) -> None:
+        back = self._to_camera / np.linalg.norm(self._to_camera)
         right = np.cross([0, 1, 0], back) / np.hypot(back[0], back[2])
         axes = np.array([right, np.cross(back, right), back])
         seen = points @ axes.T
@@ -109,12 +109,8 @@ class Stage:
         if self._field == "damage":
             return look | {"cmap": "OrRd", "clim": (0, 1)}
         classes, count = np.where(np.isnan(values), np.nan, np.searchsorted(self._edges, values)), len(STRAIN_COLOURS)
-        return look | {
-            "scalars": classes + 0.5,
-            "cmap": ListedColormap(STRAIN_COLOURS),
-            "n_colors": count,
-            "clim": (0, count),
-        }
+        look |= {"scalars": classes + 0.5, "cmap": ListedColormap(STRAIN_COLOURS)}
+        return look | {"n_colors": count, "clim": (0, count)}
 
     def show(self, frame: int) -> None:
         plotter, notes = self.plotter, [self.series.captions[frame]]
@@ -136,16 +132,12 @@ class Stage:
         if "bars" in self.series.parts:
             bars = self.series.read("bars", frame).warp_by_vector("displacement", factor=self._scale)
             if (broken := (bars["broken"] == 1) & (bars["lost"] == 0)).any():
-                places = bars.cell_centers().points[broken]
-                plotter.add_points(
-                    places + (grid.length * self._back if self.series.in_space else [0, 0, 1.02 * grid.bounds[5]]),
-                    name="broken",
-                    color="black",
-                    point_size=8,
-                    **common,
-                )
+                forward = grid.length * self._to_camera if self.series.in_space else [0, 0, 1.02 * grid.bounds[5]]
+                places = bars.cell_centers().points[broken] + forward  # In front of the concrete
+                plotter.add_points(places, name="broken", color="black", point_size=8, **common)
                 notes.append("Black: lost bars")
-        notes += [f"Movements x {self._scale:g}"] * (self._scale != 1)
+        if self._scale != 1:
+            notes.append(f"Movements x {self._scale:g}")
         self._write(".  ".join(notes), "caption", (0.02, 0.9), 9)
         plotter.reset_camera_clipping_range()
 
@@ -161,10 +153,9 @@ class Stage:
                 self.show(to)
             self.plotter.render()
 
-        slider = self.plotter.add_slider_widget(
-            lambda step: None, (0, series.last or 1), value=series.steps[frame], pointa=(0.15, 0.155),
-            pointb=(0.85, 0.155), color="black", fmt="%.0f", slider_width=0.025, tube_width=0.006,
-        )  # fmt: skip
+        look = {"color": "black", "fmt": "%.0f", "slider_width": 0.025, "tube_width": 0.006}
+        ends, steps = {"pointa": (0.15, 0.155), "pointb": (0.85, 0.155)}, (0, series.last or 1)
+        slider = self.plotter.add_slider_widget(lambda step: None, steps, value=series.steps[frame], **ends, **look)
         slider.GetRepresentation().ShowSliderLabelOff()
         for event in ("InteractionEvent", "EndInteractionEvent"):
             slider.AddObserver(

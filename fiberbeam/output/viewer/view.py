@@ -7,6 +7,8 @@ from pathlib import Path
 from tempfile import gettempdir
 from typing import Any
 
+lazy from PIL import Image
+
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.output.run_files import write_result
 from fiberbeam.output.tables.units import system
@@ -54,7 +56,6 @@ class View:
             replace(self, units=units).of_folder(folder, progress)
 
     def of_folder(self, folder: Path, progress: Progress = None) -> None:
-
         series = Series(folder)
         frame = series.frame_at(self.step)
         stage = Stage(series, self.field, self.scale, self.units or "si", off_screen=self.out is not None)
@@ -75,9 +76,7 @@ def check_drawable(method: str) -> None:
 
 
 def _write(out: Path, stage: Stage, last: int, progress: Progress) -> None:
-    """Aside and then swapped, so that a failure leaves an earlier picture whole."""
-    from PIL import Image
-
+    """Written under another name first, so that a failure leaves an earlier picture whole."""
     animated = out.suffix.lower() == ".gif"
     frames = [*range(0, last, last // _MOST_PICTURES + 1), last] if animated else [last]
     pictures = []

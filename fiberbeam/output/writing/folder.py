@@ -44,7 +44,7 @@ def replacing(folder: Path) -> Iterator[Path]:
         files = sorted(path.relative_to(new) for path in new.rglob("*") if path.is_file())
         listing = {"format": FORMAT, "files": [name.as_posix() for name in files]}
         (new / LIST).write_text(json.dumps(listing), encoding="utf-8")
-        with _alone_in(folder), _uninterrupted():
+        with _locked(folder), _uninterrupted():
             _swap(folder, new, old := new.with_name(OLD), files)
             shutil.rmtree(old, ignore_errors=True)
     clear_abandoned(folder, superseded=True)
@@ -95,7 +95,7 @@ def _swap(folder: Path, new: Path, old: Path, files: list[Path]) -> None:
 
 
 @contextmanager
-def _alone_in(folder: Path) -> Iterator[None]:
+def _locked(folder: Path) -> Iterator[None]:
     """Two runs that end together in one folder take turns. Windows and some network disks have no such lock."""
     with ExitStack() as stack:
         with suppress(ImportError, OSError):

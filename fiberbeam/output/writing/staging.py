@@ -27,18 +27,18 @@ def staging(folder: Path) -> Iterator[Path]:
     """Give an empty folder `NEW`, hidden inside `folder`, so that moving a file out of it needs no free space."""
     folder.mkdir(parents=True, exist_ok=True)
     clear_abandoned(folder)
-    aside = folder / f"{_PREFIX}{secrets.token_hex(6)}"
-    aside.mkdir()
+    hidden = folder / f"{_PREFIX}{secrets.token_hex(6)}"
+    hidden.mkdir()
     try:
-        with (aside / _OWNER).open("xb", buffering=0) as owner:
+        with (hidden / _OWNER).open("xb", buffering=0) as owner:
             with suppress(OSError):  # Some network disks have no locks. The file then stays empty.
                 _lock(owner)
                 owner.write(_this_machine())
-            (aside / NEW).mkdir()
-            yield aside / NEW
+            (hidden / NEW).mkdir()
+            yield hidden / NEW
     finally:
-        if not _holds_old_output(aside):
-            shutil.rmtree(aside, ignore_errors=True)
+        if not _holds_old_output(hidden):
+            shutil.rmtree(hidden, ignore_errors=True)
 
 
 @contextmanager
@@ -63,36 +63,36 @@ def kept_beside(locked: Path, new: Path, place: Path) -> PermissionError:
 
 
 def unused(folder: Path, stem: str, suffix: str = "") -> Path:
-    paths = (folder / f"{stem}{f'-{number}' * (number > 1)}{suffix}" for number in count(1))
+    paths = (folder / (f"{stem}{suffix}" if n == 1 else f"{stem}-{n}{suffix}") for n in count(1))
     return next(path for path in paths if not os.path.lexists(path))
 
 
 def clear_abandoned(folder: Path, *, superseded: bool = False) -> None:
     """Delete what killed runs left. An old output that one had moved aside stays until it is `superseded`."""
-    for aside in folder.glob(f"{_PREFIX}*"):
+    for hidden in folder.glob(f"{_PREFIX}*"):
         with suppress(OSError):  # It is in use, is not a folder, or has just gone.
-            ours = not aside.is_symlink() and set(os.listdir(aside)) <= {NEW, OLD, _OWNER}
-            if ours and _is_abandoned(aside) and (superseded or not _holds_old_output(aside)):
-                shutil.rmtree(aside)
+            ours = not hidden.is_symlink() and set(os.listdir(hidden)) <= {NEW, OLD, _OWNER}
+            if ours and _is_abandoned(hidden) and (superseded or not _holds_old_output(hidden)):
+                shutil.rmtree(hidden)
 
 
-def _holds_old_output(aside: Path) -> bool:
+def _holds_old_output(hidden: Path) -> bool:
     """If old files could not be put back after a failure, they are the only copy."""
-    return any(path.is_file() for path in (aside / OLD).rglob("*"))
+    return any(path.is_file() for path in (hidden / OLD).rglob("*"))
 
 
-def _is_abandoned(aside: Path) -> bool:
+def _is_abandoned(hidden: Path) -> bool:
     """A run's lock ends with it, however it dies. While the lock is held, this raises OSError.
 
     Another machine's lock may not be seen from here, so its folder, like one with no lock, must also be a day old.
     """
-    with suppress(FileNotFoundError), (aside / _OWNER).open("r+b", buffering=0) as owner:
+    with suppress(FileNotFoundError), (hidden / _OWNER).open("r+b", buffering=0) as owner:
         if machine := owner.read():
             owner.seek(0)
             _lock(owner)
             if machine == _this_machine():
                 return True
-    return time.time() - max(path.lstat().st_mtime for path in (aside, *aside.rglob("*"))) > _SECONDS_UNTIL_ABANDONED
+    return time.time() - max(path.lstat().st_mtime for path in (hidden, *hidden.rglob("*"))) > _SECONDS_UNTIL_ABANDONED
 
 
 def _this_machine() -> bytes:

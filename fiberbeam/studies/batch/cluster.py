@@ -14,7 +14,7 @@ from fiberbeam.studies.batch.work import ONE_THREAD, Outcome, Progress, Task, fa
 from fiberbeam.version import __version__
 
 _SECONDS_TO_CONNECT = 10.0
-_SECONDS_BETWEEN_LOOKS = 0.02
+_SECONDS_BETWEEN_POLLS = 0.02
 _MOST_SUBMITTED = 5000
 _SAME_VERSION = "install the same fiberbeam on every worker"
 
@@ -68,7 +68,7 @@ def _prepare_machines(client: Any, prepare: Callable[[], None]) -> None:
 def run_on_cluster(
     task: Task, jobs: Mapping[str, Any], address: str, prepare: Callable[[], None], running: Progress
 ) -> Generator[tuple[str, Outcome]]:
-    """Give each job's name and outcome as it ends. `running` is called while it waits, with no news of the others."""
+    """Give each job's name and outcome as it ends. While it waits, `running` is called with zero."""
     with _connect(address) as client:
         _prepare_machines(client, prepare)
         suspects = []
@@ -96,7 +96,7 @@ def _outcomes(client: Any, task: Task, jobs: Mapping[str, Any], running: Progres
     submit(_MOST_SUBMITTED)
     while not finishing.is_empty():
         if not finishing.has_ready():
-            time.sleep(_SECONDS_BETWEEN_LOOKS)
+            time.sleep(_SECONDS_BETWEEN_POLLS)
             running(0.0)
             continue
         future = next(finishing)

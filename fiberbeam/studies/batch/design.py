@@ -25,7 +25,7 @@ from fiberbeam.model.files.changes import holds_names, split_path
 from fiberbeam.model.model import Model
 from fiberbeam.studies.batch.distributions import draw
 
-_OPEN = (["supports"], ["frame", "members"], ["building", "members"])  # A sweep may add a name to these.
+_EXTENSIBLE = (["supports"], ["frame", "members"], ["building", "members"])  # A sweep may add a name to these.
 Changes = dict[str, Any]
 Table = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
 
@@ -56,10 +56,8 @@ def design(
     factors = [[{key: _plain(value)} for value in _listed(key, values)] for key, values in (grid or {}).items()]
     if table is not None:
         factors.append(_rows(table))
-    keys = [key for factor in factors for key in dict.fromkeys(key for row in factor for key in row)] + [
-        *(random or ())
-    ]
-    keys = [key for key in keys if not isinstance(key, _Label)]
+    keys = [key for factor in factors for key in dict.fromkeys(key for row in factor for key in row)]
+    keys = [key for key in (*keys, *(random or ())) if not isinstance(key, _Label)]
     if not keys:
         raise ModelError("the sweep varies nothing; give a grid, random keys, or a table headed by dotted keys")
     usual = _usual_keys(model, keys, {key for row in factors[-1] for key in row} if table is not None else set())
@@ -130,7 +128,7 @@ def _rows(table: Table) -> list[Changes]:
 
 @lru_cache(1000)
 def _heading(name: str) -> str:
-    """One that may be a key, mistyped or without its path, is never a label: it would silently change nothing."""
+    """A heading that could be a key, even mistyped or without its path, is never a label, which changes nothing."""
     word, kinds = folded(name), [Spec]
     for kind in kinds:
         kinds += kind.__subclasses__()
@@ -158,8 +156,9 @@ def _usual_keys(model: Model, keys: list[str], headings: set[str]) -> dict[str, 
         try:
             path = _usual_path(model, split_path(key), paths, key in headings)
         except ValueError as error:
-            alone = key in headings and len(split_path(key)) == 1
-            mistakes.append(f"{key}: {error}" + ". Give the key's whole path; or, for a label, another heading" * alone)
+            mistakes.append(f"{key}: {error}")
+            if key in headings and len(split_path(key)) == 1:
+                mistakes[-1] += ". Give the key's whole path; or, for a label, another heading"
             continue
         if path in map(split_path, usual.values()):
             mistakes.append(f"{key}: it is varied twice; keep one")
@@ -180,7 +179,7 @@ def _usual_path(model: Model, path: list[str], varied: list[list[str]], any_case
             table = dict(table)
             names = model.nodes if above == ["supports"] else table
             path[depth] = name = spelled(name, names) if any_case or not holds_names(above) else name
-            if name not in table and [*above, "type"] not in varied and above not in _OPEN:
+            if name not in table and [*above, "type"] not in varied and above not in _EXTENSIBLE:
                 raise ValueError(unknown("key", name, table))
             table = table.get(name)
         elif isinstance(table, tuple) and name.isdecimal() and int(name) < len(table):

@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 import numpy as np
+lazy from scipy import stats
 
 from fiberbeam.errors import ModelError, unknown
 
@@ -15,8 +16,6 @@ _EXAMPLE = "'lognorm(mean=30, cov=0.15) MPa' or 'uniform(loc=20, scale=10)'"
 
 def draw(key: str, given: Any, samples: int, seed: int) -> list[Any]:
     """Each key has its own stream, so more samples or another key leave the values already drawn as they were."""
-    from scipy import stats
-
     try:
         if isinstance(given, str):
             given = _by_name(given)
@@ -39,8 +38,6 @@ def draw(key: str, given: Any, samples: int, seed: int) -> list[Any]:
 
 
 def _by_name(text: str) -> tuple[Any, str]:
-    from scipy import stats
-
     if not (call := _CALL.fullmatch(text)):
         raise ValueError(f"cannot read the distribution {text!r}; write it like {_EXAMPLE}")
     name, unit = call[1], call[3]

@@ -22,14 +22,24 @@ from types import ModuleType
 from typing import Any
 
 import psutil
+lazy import threadpoolctl
 
 from fiberbeam.errors import ModelError
-from fiberbeam.studies.batch.work import ONE_THREAD, PULSE, Outcome, Progress, Task, failure, killed, now_and_then
+from fiberbeam.studies.batch.work import (
+    ONE_THREAD,
+    SECONDS_BETWEEN_REPORTS,
+    Outcome,
+    Progress,
+    Task,
+    failure,
+    killed,
+    throttled,
+)
 
 _STARTING = threading.Lock()
 _MOST_FAILED_STARTS = 3
 _FILES_A_WORKER, _SPARE_FILES = 3, 32
-_CHANGED = *ONE_THREAD, "KMP_DUPLICATE_LIB_OK"  # Importing threadpoolctl sets the last.
+_CHANGED_VARIABLES = *ONE_THREAD, "KMP_DUPLICATE_LIB_OK"  # Importing threadpoolctl sets the last.
 
 
 def cores() -> int:
@@ -53,23 +63,25 @@ def _may_fork() -> bool:
     """
     if sys.platform != "linux" or threading.active_count() > 1:
         return False
-    harmless = 0
-    for pool in import_module("threadpoolctl").ThreadpoolController().select(internal_api="openblas").lib_controllers:
-        if pool.threading_layer == "pthreads":
-            pool.set_num_threads(pool.num_threads)  # Restarts any that a fork stopped, or others would pass for them.
-            harmless += pool.num_threads - 1
+    blas_threads = 0
+    for library in threadpoolctl.ThreadpoolController().select(internal_api="openblas").lib_controllers:
+        if library.threading_layer == "pthreads":
+            library.set_num_threads(
+                library.num_threads
+            )  # Restarts any that a fork stopped, or others would pass for them.
+            blas_threads += library.num_threads - 1
     for _ in range(5):  # A thread that has just ended is still counted for a moment.
-        if psutil.Process().num_threads() <= 1 + harmless:
+        if psutil.Process().num_threads() <= 1 + blas_threads:
             return True
         time.sleep(0.01)
     return False
 
 
 @contextmanager
-def _as_workers_see_it() -> Iterator[None]:
+def _worker_environment() -> Iterator[None]:
     """A new worker would run the user's script again, unless the script is hidden. It inherits the environment."""
     with _STARTING:
-        main, before = sys.modules["__main__"], {name: os.environ.get(name) for name in _CHANGED}
+        main, before = sys.modules["__main__"], {name: os.environ.get(name) for name in _CHANGED_VARIABLES}
         try:
             sys.modules["__main__"] = ModuleType("__main__")
             os.environ.update(ONE_THREAD)
@@ -84,7 +96,7 @@ def _as_workers_see_it() -> Iterator[None]:
 
 
 @contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
+def _ctrl_c_blocked() -> Iterator[None]:
     """A worker inherits this, so Ctrl-C cannot catch it half started. Here, the signal arrives when the block ends."""
     if sys.platform == "win32":
         yield
@@ -112,7 +124,7 @@ def _serve(pipe: Any, task: Task, module: str) -> None:
         pipe.send(None)
         while job := pipe.recv_bytes():
             try:
-                outcome = pickle.dumps(task(pickle.loads(job), now_and_then(pipe.send)))
+                outcome = pickle.dumps(task(pickle.loads(job), throttled(pipe.send)))
             except Exception as error:
                 outcome = pickle.dumps(failure(error))
             pipe.send_bytes(outcome)
@@ -125,9 +137,9 @@ class _Worker:
         self.job: str | None = None
         self.has_started, self.share = False, 0.0
         context: Any = multiprocessing.get_context("fork" if forks else "spawn")
-        self.pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_serve, args=(theirs, task, module), daemon=True)
-        with theirs:
+        self.pipe, child_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(child_end, task, module), daemon=True)
+        with child_end:
             self._process.start()
 
     def give(self, name: str, job: bytes) -> None:
@@ -145,15 +157,15 @@ class _Worker:
         self.pipe.close()
 
 
-def _hire(team: list[_Worker], count: int, task: Task, module: str) -> None:
-    with _as_workers_see_it(), ExitStack() as stack:
+def _start_workers(pool: list[_Worker], count: int, task: Task, module: str) -> None:
+    with _worker_environment(), ExitStack() as stack:
         if forks := _may_fork():
-            stack.enter_context(import_module("threadpoolctl").threadpool_limits(1))
+            stack.enter_context(threadpoolctl.threadpool_limits(1))
         elif sys.platform != "win32":
             resource_tracker.ensure_running()  # Starting later, it would let Ctrl-C through.
         for _ in range(count):
-            with _deaf_to_ctrl_c():  # Until it is in the team, which is stopped whole.
-                team.append(_Worker(task, module, forks))
+            with _ctrl_c_blocked():  # Until it is in the pool, which is stopped whole.
+                pool.append(_Worker(task, module, forks))
 
 
 def run_locally(
@@ -171,26 +183,27 @@ def run_locally(
     """
     waiting, failed_starts = deque(jobs), 0
     tried: set[str] = set()
-    team: list[_Worker] = []
+    pool: list[_Worker] = []
     try:
-        with _as_workers_see_it():
+        with _worker_environment():
             forks = _may_fork()
         if not forks:
-            _hire(team, workers, task, module)
+            _start_workers(pool, workers, task, module)
         prepare()
-        while waiting or any(worker.job is not None for worker in team):
-            if waiting and len(team) < workers:
-                _hire(team, workers - len(team), task, module)
+        while waiting or any(worker.job is not None for worker in pool):
+            if waiting and len(pool) < workers:
+                _start_workers(pool, workers - len(pool), task, module)
             ended: list[tuple[str, Outcome]] = []
-            heard = wait([worker.pipe for worker in team], timeout=PULSE)
-            for worker in [worker for worker in team if worker.pipe in heard]:
+            ready = wait([worker.pipe for worker in pool], timeout=SECONDS_BETWEEN_REPORTS)
+            for worker in [worker for worker in pool if worker.pipe in ready]:
                 name = worker.job
                 try:
-                    said, worker.has_started = worker.pipe.recv(), True
+                    message, worker.has_started = worker.pipe.recv(), True
                 except EOFError, OSError:
-                    team.remove(worker)
+                    pool.remove(worker)
                     worker.stop()
-                    failed_starts += not worker.has_started
+                    if not worker.has_started:
+                        failed_starts += 1
                     if failed_starts >= _MOST_FAILED_STARTS * workers:
                         raise ModelError(
                             "workers: worker processes die as they start here; ask for one worker"
@@ -201,12 +214,12 @@ def run_locally(
                         tried.add(name)
                         waiting.appendleft(name)
                     continue
-                if isinstance(said, float):
-                    worker.share = said
+                if isinstance(message, float):
+                    worker.share = message
                 elif name is not None:
                     worker.job, worker.share, failed_starts = None, 0.0, 0
-                    ended.append((name, said))
-            for worker in team:  # First, so that none waits while the outcomes are saved.
+                    ended.append((name, message))
+            for worker in pool:  # First, so that none waits while the outcomes are saved.
                 while waiting and worker.has_started and worker.job is None:
                     name = waiting.popleft()
                     try:
@@ -214,9 +227,9 @@ def run_locally(
                     except Exception as error:
                         ended.append((name, failure(error)))
             yield from ended
-            running(sum(worker.share for worker in team))
+            running(sum(worker.share for worker in pool))
     finally:
-        for worker in team:  # All first, since each takes a while to give back its memory.
+        for worker in pool:  # All first, since each takes a while to give back its memory.
             worker.kill()
-        for worker in team:
+        for worker in pool:
             worker.stop()

@@ -20,7 +20,7 @@ def shared_mesh(model: Model) -> Mesh | None:
     if model.analysis.method != "finite_element":
         return None
     structure = general_form(model)
-    # Members are cut at their loads, and a point load ends a shear span. The loss may add or drop such loads.
+    # Members are divided at their loads, and a point load ends a shear span. The loss may add or drop such loads.
     key = dict(model) | {"removal": None}, load_points(structure), places_of(structure, ("at", "start", "end"))
     for known, mesh in tuple(_KEPT):
         if known == key:

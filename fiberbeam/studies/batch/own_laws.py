@@ -14,7 +14,7 @@ from fiberbeam.materials.fiber_law import LAWS, FiberLaw
 from fiberbeam.materials.law import Material, Setting, is_built_in, respond
 from fiberbeam.model.model import Model
 
-_PACKING = threading.Lock()  # cloudpickle keeps one list of the modules that it copies.
+_PICKLING = threading.Lock()  # cloudpickle keeps one list of the modules that it copies.
 
 
 def _own_classes(material: Material) -> list[type]:
@@ -36,10 +36,10 @@ class _Pickler(cloudpickle.Pickler):
         return super().reducer_override(thing)
 
 
-def _packed(model: Model) -> bytes:
+def _pickled(model: Model) -> bytes:
     own = [kind for material in model.materials.values() for kind in _own_classes(material)]
     names = {one.__module__ for one in (*own, *LAWS.values()) if not is_built_in(one)} & sys.modules.keys()
-    with _PACKING:
+    with _PICKLING:
         modules = [sys.modules[name] for name in names - cloudpickle.list_registry_pickle_by_value()]
         try:
             for module in modules:
@@ -56,14 +56,14 @@ def _packed(model: Model) -> bytes:
     return file.getvalue()
 
 
-class _Parcel:
+class _PickledWhenSent:
     """Arrives as the bytes of a model. They are made only as it is sent, so a large study never holds them all."""
 
     def __init__(self, model: Model) -> None:
         self._model = model
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return bytes, (_packed(self._model),)
+        return bytes, (_pickled(self._model),)
 
 
 def for_workers(jobs: Mapping[str, Model]) -> dict[str, Any]:
@@ -72,9 +72,9 @@ def for_workers(jobs: Mapping[str, Model]) -> dict[str, Any]:
     tried: set[type] = set()
     for name, model in jobs.items():
         if own := {type(one): one for one in model.materials.values() if one._stands_in or _own_classes(one)}:
-            sent[name] = _Parcel(model)
+            sent[name] = _PickledWhenSent(model)
             for kind in own.keys() - tried:
                 respond(own[kind].law(Setting()), 0.0)  # Local workers then find its machine code in the cache.
-                _packed(model)
+                _pickled(model)
                 tried.add(kind)
     return sent

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from functools import partial
+from multiprocessing import current_process
 from pathlib import Path
 from typing import Any
 
@@ -67,7 +68,7 @@ def run_cases(
             progress(shown)
 
     try:
-        with closing(_outcomes(jobs, workers, scheduler, work.now_and_then(report))) as finishing:
+        with closing(_outcomes(jobs, workers, scheduler, work.throttled(report))) as finishing:
             for name, outcome in finishing:
                 outcomes[name], done = outcome, done + 1
                 if "summary" in outcome:  # An error or a dead worker may be the machine's fault, so it is tried again.
@@ -101,14 +102,14 @@ def _outcomes(
     if not jobs:
         return
     prepare = partial(work.warm_up, {control for model in jobs.values() for control in _controls(model)})
-    workers = 1 if scheduler or _cannot_have_children() else min(workers or cores(), len(jobs), most_workers())
+    workers = 1 if scheduler or _cannot_start_processes() else min(workers or cores(), len(jobs), most_workers())
     try:
         whole = cost_of_cases(list(jobs.values()), workers, meshes.shared_mesh)
         if scheduler:  # Its size and its memory are not known here.
             forewarn(whole._replace(memory=0.0), what="on one core, this study")
             yield from run_on_cluster(work.solve, for_workers(jobs), scheduler, prepare, running)
             return
-        forewarn(whole, what=f"with {workers} worker{'s' * (workers > 1)}, this study")
+        forewarn(whole, what=f"with {workers} {'worker' if workers == 1 else 'workers'}, this study")
         if workers == 1:
             yield from ((name, _solve_here(model, running)) for name, model in jobs.items())
         else:
@@ -142,8 +143,6 @@ def _controls(model: Model) -> list[str]:
     return [model.beam.control] if model.beam else [stage.control for stage in model.stages]
 
 
-def _cannot_have_children() -> bool:
+def _cannot_start_processes() -> bool:
     """True in a worker of the user's own pool, and in a frozen application, which would start itself again."""
-    from multiprocessing import current_process
-
     return current_process().daemon or getattr(sys, "frozen", False)

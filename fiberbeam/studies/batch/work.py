@@ -11,21 +11,26 @@ Outcome = dict[str, Any]
 Progress = Callable[[float], None]
 Task = Callable[[Any, Progress | None], Outcome]
 
-PULSE = 0.5
-"""The seconds between reports of progress."""
-
+SECONDS_BETWEEN_REPORTS = 0.5
 ONE_THREAD = dict.fromkeys(
     ("FIBERBEAM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+_ROD = {
+    "self_weight": True,
+    "sections": {"rod": {"type": "elastic", "E": 3e4, "area": 1e4, "inertia": 1e7, "density": 2.5e-9}},
+    "nodes": {"root": [0, 0], "tip": [1000, 0]},
+    "members": {"rod": {"nodes": ["root", "tip"], "section": "rod"}},
+    "supports": {"root": "fixed"},
+}
 
 
-def now_and_then(progress: Progress) -> Progress:
-    """Pass on at most one report in each `PULSE`."""
+def throttled(progress: Progress) -> Progress:
+    """Pass on at most one report in each interval."""
     last = time.monotonic()
 
     def report(share: float) -> None:
         nonlocal last
-        if (now := time.monotonic()) - last >= PULSE:
+        if (now := time.monotonic()) - last >= SECONDS_BETWEEN_REPORTS:
             last = now
             progress(float(share))
 
@@ -72,11 +77,4 @@ def warm_up(controls: Iterable[str] = ("displacement",)) -> None:
         stages.append({"control": "arc_length", "node": "tip", "direction": "y", "target": 2})
     if "dynamic" in controls:
         stages.append({"control": "dynamic", "loads": [{"node": "tip", "y": -1}], "duration": 0.01})
-    run({
-        "self_weight": True,
-        "sections": {"rod": {"type": "elastic", "E": 3e4, "area": 1e4, "inertia": 1e7, "density": 2.5e-9}},
-        "nodes": {"root": [0, 0], "tip": [1000, 0]},
-        "members": {"rod": {"nodes": ["root", "tip"], "section": "rod"}},
-        "supports": {"root": "fixed"},
-        "stages": stages,
-    })  # fmt: skip
+    run(_ROD | {"stages": stages})
