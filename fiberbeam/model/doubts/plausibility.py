@@ -1,4 +1,4 @@
-"""Values that are allowed, but are more likely a slip of units than what was meant.
+"""Values that are allowed, but are more likely a mistake in units than what was meant.
 
 Each range is wide enough for small-scale specimens and for bridge girders. Elastic members may be of any size, since
 benchmarks are often written without units, so only their proportions are looked at.
@@ -30,7 +30,7 @@ _STEEL = {"fy": (130.0, 2300.0, "ksi", "kgf/cm^2"), "E": (35000.0, 7e5, "ksi", "
 _SOFTEST = 5e-4  # Of the member's own stiffness. A softer spring holds nothing.
 _MOST_SLENDER = 300
 _LIGHTEST_FLOOR, _HEAVIEST_FLOOR = 3e-5, 0.2
-_LARGEST_SLIP = 3000.0  # A force of so many newtons or more is taken to be meant.
+_SURELY_NEWTONS = 3000.0  # A force of so many newtons or more is taken to be meant.
 
 
 def warnings(model: Model) -> list[str]:
@@ -49,13 +49,13 @@ def warnings(model: Model) -> list[str]:
         found += _panel(model)
         found += model.building.idle_patches() if model.building else ()
     found += idle_keys(model)
-    found += _unsaid_in_space(model)
+    found += _no_side_inertia(model)
     places = {line.partition(":")[0] for line in found}
     found += (line for line in doubts(model) if line.partition(":")[0] not in places)
     return list(dict.fromkeys(found))
 
 
-def _unsaid_in_space(model: Model) -> Iterator[str]:
+def _no_side_inertia(model: Model) -> Iterator[str]:
     if directions_of(model.nodes) == IN_SPACE:
         used = {member.section for member in model.members.values()}
         for name, section in model.sections.items():
@@ -73,17 +73,18 @@ def _odd(place: str, value: float, unit: str, why: str, meant: str, kind: str = 
     return f"{place}: {value / bare.size:g} {bare.symbol} {why}. {meaning(bare)}; write any other unit with the number"
 
 
-def _assumed(name: str, material: Material) -> Iterator[str]:
+def _assumed_by_grade(name: str, material: Material) -> Iterator[str]:
     """A standard gives only least values, and these two decide when a bar breaks."""
     keys = vars(material)
-    left_out = [key for key in ("fu", "eps_u") if keys.get(key) and key not in material.model_fields_set]
+    units = {"fu": " MPa", "eps_u": ""}
+    left_out = {key: unit for key, unit in units.items() if keys.get(key) and key not in material.model_fields_set}
     if keys.get("grade") and left_out:
-        values = " and ".join(f"{key} = {keys[key]:.5g}{' MPa' * (key == 'fu')}" for key in left_out)
+        values = " and ".join(f"{key} = {keys[key]:.5g}{unit}" for key, unit in left_out.items())
         yield f"materials.{name}: {keys['grade']!r} is assumed to have {values}; give tested values if you can"
 
 
 def _material(name: str, material: Material) -> Iterator[str]:
-    yield from _assumed(name, material)
+    yield from _assumed_by_grade(name, material)
     keys = vars(material)
     what, ranges = ("concrete", _CONCRETE) if "fc" in keys else ("reinforcement", _STEEL if "fy" in keys else {})
     for key, (least, most, below, above) in ranges.items():
@@ -147,18 +148,18 @@ def _length(place: str, length: float, section: Section) -> Iterator[str]:
 def _spring(place: str, spring: Any, section: Section, length: float) -> Iterator[str]:
     if not isinstance(spring, Spring | RotationalSpring) or not isinstance(section, Shape):
         return
-    (width, height), turns = _size(section), isinstance(spring, RotationalSpring)
-    own = _CONCRETE_MODULUS * width * height / length * (height**2 / 12 if turns else 1.0)
-    unit, meant = ("N*mm/rad", "kN*m/rad") if turns else ("N/mm", "kN/mm")
+    (width, height), rotational = _size(section), isinstance(spring, RotationalSpring)
+    own = _CONCRETE_MODULUS * width * height / length * (height**2 / 12 if rotational else 1.0)
+    unit, meant = ("N*mm/rad", "kN*m/rad") if rotational else ("N/mm", "kN/mm")
     for key, value in (("stiffness", spring.stiffness), ("slip_stiffness", spring.slip_stiffness)):
-        if value and value < _SOFTEST * own * (1 if turns else 4):
-            kind = "rotational stiffness" if turns else "stiffness"
+        if value and value < _SOFTEST * own * (1 if rotational else 4):
+            kind = "rotational stiffness" if rotational else "stiffness"
             why = f"holds almost nothing beside the member's {own / SYSTEMS[SYSTEM.get()][kind].size:.3g}"
             yield _odd(f"{place}.{key}", value, unit, why, meant, kind)
-    if spring.capacity and spring.capacity < 0.02 * width * height * (height / 10 if turns else 1.0):
-        unit, meant = ("N*mm", "kN*m") if turns else ("N", "kN")
+    if spring.capacity and spring.capacity < 0.02 * width * height * (height / 10 if rotational else 1.0):
+        unit, meant = ("N*mm", "kN*m") if rotational else ("N", "kN")
         yield _odd(f"{place}.capacity", spring.capacity, unit, "holds almost nothing", meant)
-    if turns and spring.gap and spring.gap > 0.2:
+    if rotational and spring.gap and spring.gap > 0.2:
         yield _odd(f"{place}.gap", spring.gap, "rad", "is a very large free rotation", "deg")
     for way, side in ((way, getattr(spring, way)) for way in spring.ways):
         yield from _spring(f"{place}.{way}", side, section, length) if side else ()
@@ -221,13 +222,8 @@ def _area_load(place: str, load: float) -> Iterator[str]:
 
 def _slab(place: str, slab: Slab) -> Iterator[str]:
     if slab.bars and not 20 <= slab.thickness <= 5000:
-        yield _odd(
-            f"{place}.thickness",
-            slab.thickness,
-            "mm",
-            "is no thickness for a slab",
-            "m" if slab.thickness < 2 else "in",
-        )
+        meant = "m" if slab.thickness < 2 else "in"
+        yield _odd(f"{place}.thickness", slab.thickness, "mm", "is no thickness for a slab", meant)
         return
     for index, bars in enumerate(slab.bars):
         if bars.diameter < 1.9:
@@ -314,5 +310,5 @@ def _small_forces(place: str, loads: tuple[Any, ...], section: Section, length: 
 
 def _small_force(place: str, force: float, section: Section, length: float) -> Iterator[str]:
     width, height = _size(section)
-    if 0 < abs(force) < min(GRAVITY * 2.5e-9 * width * height * min(length, 6 * height), _LARGEST_SLIP):
+    if 0 < abs(force) < min(GRAVITY * 2.5e-9 * width * height * min(length, 6 * height), _SURELY_NEWTONS):
         yield _odd(place, force, "N", "is less than a short piece of the member weighs", "kN")
