@@ -9,9 +9,8 @@ import numpy as np
 
 Point = tuple[float, ...]
 """As it is typed: x and y, and in space z."""
-_UPRIGHT = (
-    0.01  # A member that leans less than this is a column, so that being out of plumb does not rotate its section.
-)
+# A member that leans less than this is a column, so that being out of plumb does not rotate its section.
+_UPRIGHT = 0.01
 
 
 class Vector(NamedTuple):

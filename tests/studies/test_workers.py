@@ -132,7 +132,7 @@ except KeyboardInterrupt:
 
 
 def test_progress_rises_within_a_case_and_its_error_is_not_the_cases(monkeypatch):
-    monkeypatch.setattr(work, "SECONDS_BETWEEN_REPORTS", 0.0)
+    monkeypatch.setattr(work, "REPORT_EVERY", 0.0)
     shares = []
     sweep(ELASTIC, grid={"beam.span": SPANS[:2]}, workers=1, progress=shares.append)
     assert shares == sorted(shares) and shares[0] < 0.5 and 0.5 in shares and shares[-1] == 1

@@ -38,9 +38,8 @@ def table_readings(
     values = read_column(table, chosen, _unit_of_readings(table, chosen, unit, dimension), dimension)
     check_step(table.title, time_step)
     if time_column is not None:
-        times = read_column(
-            table, time_column, _unit_in_heading(table, time_column, "time") or stated_unit(table, time_column), "time"
-        )
+        time_unit = _unit_in_heading(table, time_column, "time") or stated_unit(table, time_column)
+        times = read_column(table, time_column, time_unit, "time")
         _check_times(table, time_column, times, time_step)
         return times, values
     if time_step is None:

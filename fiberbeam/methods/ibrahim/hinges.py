@@ -39,7 +39,7 @@ class Hinges:
     def load(self, deflection: float) -> float:
         return 4 * self.thrust(deflection) * self.rise(deflection) / self.span
 
-    def deflection_from_struts(self, deflection: float) -> float:
+    def strut_deflection(self, deflection: float) -> float:
         """Eq. 5-7 to 5-9: the stress is taken over the whole depth of the strut."""
         rise = self.rise(deflection)
         secant = math.hypot(1, 2 * rise / self.span)
@@ -47,7 +47,7 @@ class Hinges:
         return (self.span * secant) ** 2 / 4 * stress_per_rise * strain_per_stress(stress_per_rise * rise)
 
     @property
-    def deflection_from_springs(self) -> float:
+    def spring_deflection(self) -> float:
         """Eq. 5-10. The thrust and the rise cancel."""
         return self.force_per_depth * self.span / (2 * self.stiffness) if self.stiffness else math.inf
 
@@ -56,22 +56,20 @@ class Hinges:
 
         Ibrahim's own fixed-point iteration can diverge.
         """
-        room = self.height - self.deflection_from_struts(self.height)
+        room = self.height - self.strut_deflection(self.height)
         if room <= 0:
             raise ModelError(
                 f"span: no arch can form. At {self.span / self.height:.0f} times the height, the struts shorten enough "
                 "to snap through even between rigid supports; check the span, the height and their units"
             )
-        if self.deflection_from_springs >= room:
+        if self.spring_deflection >= room:
             least = self.force_per_depth * self.span / (2 * room)
             raise ModelError(
                 f"stiffness: no arch can form. Supports of {self.stiffness / 1e3:.4g} kN/mm spread until the hinges "
                 f"are in line; an arch needs more than {least / 1e3:.4g} kN/mm at each end. Bare numbers are N/mm. "
                 "If the supports are this soft, rely on bending, or run a [beam] model"
             )
-        return float(
-            brentq(lambda w: self.deflection_from_struts(w) + self.deflection_from_springs - w, 0, self.height)
-        )
+        return float(brentq(lambda w: self.strut_deflection(w) + self.spring_deflection - w, 0, self.height))
 
     def warnings(self, load: float) -> list[str]:
         """Where a strip that carries `load` lies outside the cases that Ibrahim tested or analysed."""
@@ -90,7 +88,7 @@ class Hinges:
         return found + self.soft_supports()
 
     def soft_supports(self) -> list[str]:
-        if (share := self.deflection_from_springs / self.height) <= 0.15:
+        if (share := self.spring_deflection / self.height) <= 0.15:
             return []
         return [
             f"the supports are soft: their spread alone lowers the crown by {share:.0%} of the height, against 12% at "

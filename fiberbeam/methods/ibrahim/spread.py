@@ -90,13 +90,11 @@ def plate_edge_spread(
     points = np.linspace(0, plate.span, _POINTS)
     at, angles = math.pi * (plate.position or plate.span / 2) / plate.span, math.pi * points / plate.span
     series = (_clausen(at + angles) + _clausen(at - angles)) / 2
-    displacement = (
-        -3 * (1 + plate.poisson) * plate.load * plate.span / (math.pi**2 * plate.E * plate.height**2) * series
-    )
+    amplitude = 3 * (1 + plate.poisson) * plate.load * plate.span / (math.pi**2 * plate.E * plate.height**2)
+    displacement = -amplitude * series
     # The strain under a point load is infinite, so cracking is judged by the mean.
-    return _restrained(
-        plate, points, displacement, (displacement[-1] - displacement[0]) / plate.span, 1.0, "force per length"
-    )
+    strain = (displacement[-1] - displacement[0]) / plate.span
+    return _restrained(plate, points, displacement, strain, 1.0, "force per length")
 
 
 def _clausen(angles: Floats) -> Floats:

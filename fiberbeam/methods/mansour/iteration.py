@@ -39,10 +39,8 @@ class State:
         applied = self.load * beam.unit_moment - self.end_moment + self.thrust * self._lever  # Eq. 2.35
         struts, *self._strut_rates = beam.struts(self.moment, self.thrust, self.load)
         pushed, self._by_elongation, self._by_slope = beam.spread(self.strain, self.slope)
-        self._axial_residual, self._moment_residual = (
-            self.axial + self.thrust - struts,
-            self.moment - applied,
-        )  # Eq. 3.9
+        self._axial_residual = self.axial + self.thrust - struts  # Eq. 3.9
+        self._moment_residual = self.moment - applied
         self._mismatch = np.array([pushed - self.spread, self.slope[0] - self.end_rotation, self.shape[-1] - target])
 
         depth = beam.fibers.depth

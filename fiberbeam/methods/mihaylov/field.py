@@ -43,13 +43,8 @@ class Field:
 
     def outside(self, x: Floats, z: Floats) -> Indices:
         """Which points lie off the span. It may overhang its support by its height."""
-        height, tolerance = self.span.height, _ROUNDING * self.span.height
-        return (
-            (x < -tolerance)
-            | (x > self.span.shear_span + height + tolerance)
-            | (z < -tolerance)
-            | (z > height + tolerance)
-        )
+        height, margin = self.span.height, _ROUNDING * self.span.height
+        return (x < -margin) | (x > self.span.shear_span + height + margin) | (z < -margin) | (z > height + margin)
 
     def in_block(self, x: Floats, z: Floats) -> Indices:
         """The load point itself belongs to the fan."""

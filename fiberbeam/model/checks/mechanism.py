@@ -62,11 +62,7 @@ def _lowest_mode(values: np.ndarray, columns: np.ndarray, size: int) -> tuple[fl
 def mechanism(structure: Structure) -> str | None:
     """Describe a way in which the structure is free to move, if there is one. Gaps count as closed."""
     index = {name: number for number, name in enumerate(structure.nodes)}
-    places, directions, unrestrained = (
-        np.array(list(structure.places.values())),
-        structure.directions,
-        free_pins(structure),
-    )
+    places, directions = np.array(list(structure.places.values())), structure.directions
     middle, own = places.mean(axis=0), [IN_SPACE.index(axis) for axis in directions]
     size, count = np.linalg.norm(places - middle, axis=1).max(), len(directions)
     rigid_joints, pins = [], []
@@ -86,22 +82,19 @@ def mechanism(structure: Structure) -> str | None:
 
     # Each constraint is a row in the degrees of freedom of two bodies. For a support, the second part is zero.
     constraints: list[tuple[int, int, np.ndarray, np.ndarray]] = []
-    zeros = np.zeros(count)
+    zeros, unrestrained = np.zeros(count), free_pins(structure)
     for item, member, side in pins:
         displacements = motion(structure.faces(member)[side])
-        torsion = (
-            [structure.axes(member).along @ displacements[3:]]
-            if twisting_ends(structure, member, unrestrained)[side]
-            else []
-        )
-        constraints += [(item, index[member.nodes[side]], row, -row) for row in (*displacements[:3], *torsion)]
+        rows = list(displacements[:3])
+        if twisting_ends(structure, member, unrestrained)[side]:
+            rows.append(structure.axes(member).along @ displacements[3:])
+        constraints += [(item, index[member.nodes[side]], row, -row) for row in rows]
     for node, axes in unrestrained.items():
         constraints += [(index[node], 0, motion(middle)[IN_SPACE.index(axis)], zeros) for axis in axes]
     for node, support in structure.supports.items():
         displacements = motion(places[index[node]] + Vector(*support.offset))
-        constraints += [
-            (index[node], 0, cosines @ displacements, zeros) for cosines in support.restraints(directions).values()
-        ]
+        for cosines in support.restraints(directions).values():
+            constraints.append((index[node], 0, cosines @ displacements, zeros))
     for spring in structure.springs.values():
         one, other = (index[node] for node in spring.nodes)
         for cosines in spring.restraints(structure.places).values():

@@ -25,16 +25,7 @@ import psutil
 lazy import threadpoolctl
 
 from fiberbeam.errors import ModelError
-from fiberbeam.studies.batch.work import (
-    ONE_THREAD,
-    SECONDS_BETWEEN_REPORTS,
-    Outcome,
-    Progress,
-    Task,
-    failure,
-    killed,
-    throttled,
-)
+from fiberbeam.studies.batch.work import ONE_THREAD, REPORT_EVERY, Outcome, Progress, Task, failure, killed, throttled
 
 _STARTING = threading.Lock()
 _MOST_FAILED_STARTS = 3
@@ -66,9 +57,8 @@ def _may_fork() -> bool:
     blas_threads = 0
     for library in threadpoolctl.ThreadpoolController().select(internal_api="openblas").lib_controllers:
         if library.threading_layer == "pthreads":
-            library.set_num_threads(
-                library.num_threads
-            )  # Restarts any that a fork stopped, or others would pass for them.
+            # This restarts any that a fork stopped. Otherwise, other threads would be counted as these.
+            library.set_num_threads(library.num_threads)
             blas_threads += library.num_threads - 1
     for _ in range(5):  # A thread that has just ended is still counted for a moment.
         if psutil.Process().num_threads() <= 1 + blas_threads:
@@ -194,7 +184,7 @@ def run_locally(
             if waiting and len(pool) < workers:
                 _start_workers(pool, workers - len(pool), task, module)
             ended: list[tuple[str, Outcome]] = []
-            ready = wait([worker.pipe for worker in pool], timeout=SECONDS_BETWEEN_REPORTS)
+            ready = wait([worker.pipe for worker in pool], timeout=REPORT_EVERY)
             for worker in [worker for worker in pool if worker.pipe in ready]:
                 name = worker.job
                 try:

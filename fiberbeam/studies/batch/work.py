@@ -11,7 +11,7 @@ Outcome = dict[str, Any]
 Progress = Callable[[float], None]
 Task = Callable[[Any, Progress | None], Outcome]
 
-SECONDS_BETWEEN_REPORTS = 0.5
+REPORT_EVERY = 0.5  # s
 ONE_THREAD = dict.fromkeys(
     ("FIBERBEAM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
@@ -30,7 +30,7 @@ def throttled(progress: Progress) -> Progress:
 
     def report(share: float) -> None:
         nonlocal last
-        if (now := time.monotonic()) - last >= SECONDS_BETWEEN_REPORTS:
+        if (now := time.monotonic()) - last >= REPORT_EVERY:
             last = now
             progress(float(share))
 
