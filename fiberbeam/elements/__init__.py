@@ -1,1 +1,1 @@
-"""Elements: how nodal movements strain sections, and how section forces load the nodes."""
+"""Elements: how nodal displacements strain sections, and how section forces load the nodes."""

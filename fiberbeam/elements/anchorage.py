@@ -17,7 +17,8 @@ from fiberbeam.materials.bond_slip import Bond
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.registry import respond
 from fiberbeam.materials.slipping_bar import slipping_bar
-from fiberbeam.model.joints import Anchorage, BondLaw, Interface, ShearSlip
+from fiberbeam.model.joints import Anchorage, Interface, ShearSlip
+from fiberbeam.model.model import Analysis
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Shape
 
@@ -73,13 +74,13 @@ def slip_curve(steel: Law, diameter: float, fc: float, anchorage: Anchorage, sid
 
 
 def joint_section(
-    shape: Shape, materials: Mapping[str, Material], interface: Interface, *, regularize: bool, sides: int,
-    bond_law: BondLaw = "stepped", ductility: float = 1.0,
-) -> tuple[FiberSection, float]:  # fmt: skip
-    """The section, and the length by which its movements are divided to give strains.
+    shape: Shape, materials: Mapping[str, Material], interface: Interface, sides: int, analysis: Analysis
+) -> tuple[FiberSection, float]:
+    """The section, and the length by which its displacements are divided to give strains.
 
-    `bond_law` is that of the anchorages that choose none, by name or by giving a stress.
+    The analysis's `bond_law` is that of the anchorages that choose none, by name or by giving a stress.
     """
+    regularize, bond_law, ductility = analysis.regularize, analysis.bond_law, calibration.DUCTILITY[analysis.ductility]
     height = float(shape.outline()[:, 1].max())
     section = cut(
         shape, materials, regularize=regularize, bearing=interface.bearing or (0.0, height), ductility=ductility
@@ -125,7 +126,8 @@ def _yield_penetration(steel: Law, diameter: float, anchorage: Anchorage, sides:
         return None
     free = calibration.YIELD_PENETRATION * diameter
     held = min(free, (anchorage.length or 0) / 2) if anchorage.type == "continuous" else free
-    return (held + free * (sides == 2 or anchorage.type == "lap")) * steel.fracture_strain
+    both_sides = sides == 2 or anchorage.type == "lap"
+    return (held + free if both_sides else held) * steel.fracture_strain
 
 
 def _stepped(curve: SlipCurve, steel: Law, length: float, recommended: bool) -> Law:
@@ -134,10 +136,8 @@ def _stepped(curve: SlipCurve, steel: Law, length: float, recommended: bool) -> 
     eps_y, fy = points[curve.corner - 1]
     yields = math.isfinite(steel.yield_strain) and curve.points[:, 1].max() >= 0.96 * steel.strength
     update, pinching = (tabulated.pinched, (calibration.PINCHING,)) if recommended else (tabulated.update, ())
-    return update.law(
-        (*pinching, *tabulated.parameters(points, points, (eps_y, fy))), fy / eps_y,
-        yield_strain=eps_y if yields else math.inf, strength=fy,
-    )  # fmt: skip
+    parameters = (*pinching, *tabulated.parameters(points, points, (eps_y, fy)))
+    return update.law(parameters, fy / eps_y, yield_strain=eps_y if yields else math.inf, strength=fy)
 
 
 def _cyclic(
@@ -160,9 +160,16 @@ def _cyclic(
     # This bond is that of confined concrete. At a face, a cone breaks out and frees the bar.
     cone = 0.0 if kind == "prism" else min(calibration.CONE * diameter, inside / 2)
     law = slipping_bar(
-        steel, bond, diameter=diameter, length=inside, gauge=gauge, end="free" if free else "held", unbonded=cone,
-        prism_rigidity=prism_rigidity, crack="closes" if kind == "prism" else "open",
-    )  # fmt: skip
+        steel,
+        bond,
+        diameter=diameter,
+        length=inside,
+        gauge=gauge,
+        end="free" if free else "held",
+        unbonded=cone,
+        prism_rigidity=prism_rigidity,
+        crack="closes" if kind == "prism" else "open",
+    )
     if free and math.isinf(law.fracture_strain):
         return law, given / length, True
     return law, law.fracture_strain, False

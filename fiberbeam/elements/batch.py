@@ -19,7 +19,7 @@ def fixed_rows(
 ) -> tuple[Floats, Indices]:
     """What never changes in the distinct batches, as [batch, row, lane], and which of them each batch is.
 
-    The rows are the geometry, the strain matrices, the weights, the uncracked tangents and the idle inner unknowns. An
+    The rows are the geometry, the strain matrices, the weights, the uncracked tangents and the idle internal modes. An
     empty lane is -1 in `batches`.
     """
     uncracked = rigidity.T[elements["sections"]]
@@ -46,18 +46,19 @@ def element_functions(formulation: Formulation) -> ElementFunctions:
     deform, resist, linearise = kinematics.deform, kinematics.resist, kinematics.linearise
     outer, inner, size = len(formulation.directions), len(formulation.inner), formulation.deformations
     count, coupled, entries = len(formulation.strains.names), len(formulation.strains.of_fibers), len(pairs)
-    movements, triangle, slopes = formulation.movements, size * (size + 1) // 2, outer * formulation.movements
+    displacements, triangle = formulation.displacements, size * (size + 1) // 2
+    slopes = outer * displacements
     matrices = kinematics.fixed_rows  # This and the next are the first of their rows in `fixed`.
     weights = matrices + 2 * count * size
     rigidity, idle = weights + 2, weights + 2 + 2 * entries
 
     @inlined
     def strains(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, moved: Rows, strain: Rows) -> None:
-        """From the movements to both sections' strains."""
+        """From the displacements to both sections' strains."""
         deformation = scratch(size)
         deform(fixed, now, has_arms, corotational, inner, moved, deformation)
         for j in range(inner):
-            deformation[outer + j] = moved[movements - inner + j]
+            deformation[outer + j] = moved[displacements - inner + j]
         for i in range(2 * count):
             strain[i] = spread(0.0)
             for j in range(size):
@@ -65,17 +66,17 @@ def element_functions(formulation: Formulation) -> ElementFunctions:
 
     @inlined
     def forces(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, section_force: Rows, force: Rows) -> None:
-        """From both sections' forces to those on the movements."""
+        """From both sections' forces to those on the displacements."""
         basic = scratch(size)
         for j in range(size):
             basic[j] = spread(0.0)
             for i in range(2 * count):
                 basic[j] += fixed[weights + i // count] * section_force[i] * fixed[matrices + size * i + j]
         for j in range(inner):
-            force[movements - inner + j] = basic[outer + j]
+            force[displacements - inner + j] = basic[outer + j]
         resist(fixed, now, has_arms, corotational, inner, basic, force)
         for j in range(1, inner):  # A beam that cannot slip is held against the push of its axial force.
-            force[movements - inner + j] *= 1.0 - fixed[idle + j]
+            force[displacements - inner + j] *= 1.0 - fixed[idle + j]
 
     @inlined
     def add_section(fixed: Rows, section: int, tangent: Rows, shift: float, basic: Rows) -> None:
@@ -103,20 +104,20 @@ def element_functions(formulation: Formulation) -> ElementFunctions:
         basic, slope, resisted = scratch(triangle), scratch(slopes), scratch(size)
         for i in range(triangle):
             basic[i] = spread(0.0)
-        for j in range(inner):  # This stiffness keeps an unknown that strains nothing at zero.
+        for j in range(inner):  # This stiffness keeps a degree of freedom that strains nothing at zero.
             basic[lower(outer + j, outer + j)] = _HELD * fixed[idle + j]
         for section in range(2):
             add_section(fixed, section, tangent, shift, basic)
         linearise(fixed, now, has_arms, corotational, inner, slope, k)
-        for j in range(movements):
-            own = j - movements + size  # An inner unknown is a deformation too.
+        for j in range(displacements):
+            own = j - displacements + size  # An internal mode is a deformation too.
             for a in range(size):
                 resisted[a] = basic[lower(a, own)] if own >= outer else spread(0.0)
                 for b in range(outer):
                     resisted[a] += basic[lower(a, b)] * slope[outer * j + b]
-            for m in range(movements):
+            for m in range(displacements):
                 if m <= j:
-                    total = resisted[m - movements + size] if m >= movements - inner else spread(0.0)
+                    total = resisted[m - displacements + size] if m >= displacements - inner else spread(0.0)
                     for a in range(outer):
                         total += resisted[a] * slope[outer * m + a]
                     k[lower(j, m)] += total

@@ -1,6 +1,6 @@
 """The fiber beam, with two sections.
 
-Curvature is linear between the ends. One inner unknown trades axial strain between the two sections until their axial
+Curvature is linear between the ends. One internal mode trades axial strain between the two sections until their axial
 forces agree, so the element cannot lock, and it equals a force-based element without inverting a section's tangent.
 Where the sections strain in shear, another is the slip across the element, and only the rest of the sway bends it.
 """

@@ -1,9 +1,10 @@
 """The kinematics of the corotational element in space, for rotations of any size.
 
 As in the plane, its axes turn by the mean rotation of its ends (Crisfield and Jelenic 1999). Rotations do not add, so
-each end keeps its orientation, and the unknowns say only how far it has turned about the fixed axes since the last
-step. The forces on them are true moments. The tangent is the symmetric part of their slope: at a node in equilibrium,
-the rest cancels unless a moment is applied there (Simo and Vu-Quoc 1986), and `solver/moments.py` adds it then.
+each end keeps its orientation, and the degrees of freedom say only how far it has turned about the fixed axes since the
+last step. The forces on them are true moments. The tangent is the symmetric part of their slope: at a node in
+equilibrium, the rest cancels unless a moment is applied there (Simo and Vu-Quoc 1986), and `solver/moments.py` adds it
+then.
 """
 
 import numpy as np
@@ -27,10 +28,10 @@ from fiberbeam.elements.rotations import (
 )
 from fiberbeam.fibers.strains import lower
 
-SHIFT, TURN_A, TURN_B, TRADED, SLID, SIDE_SLID = 0, 3, 6, 9, 10, 11
-"""Layout: the movements: the second node's from the first's, each end's rotation, and the inner unknowns."""
+SHIFT, ROTATION_A, ROTATION_B, AXIAL_MODE, SLID, SIDE_SLID = 0, 3, 6, 9, 10, 11
+"""Layout: the displacements: the second node's from the first's, each end's rotation, and the internal modes."""
 SIDE_SWAY, SIDE_BEND, TWIST, SLIP, SIDE_SLIP = range(3, 8)
-"""These follow the plane's stretch, sway and bend. The two slips are inner unknowns, which take a part of each sway."""
+"""These follow the plane's stretch, sway and bend. The two slips are internal modes, which take a part of each sway."""
 
 # The terms of second order within a beam, as (deformation, a, b): it gains a b times a coefficient from `geometry`.
 _PRODUCTS = (
@@ -41,7 +42,7 @@ _PRODUCTS = (
 
 # Layout: the rows of `fixed`. A name is the first of its rows.
 AXES, ARMS, LENGTH, COEFFICIENTS, _FIXED_ROWS = 0, 9, 15, 16, 16 + len(_PRODUCTS)
-# The rows of `now` start with each end's w - 1 and v, and the unknowns that those belong to: as tried, then committed.
+# The rows of `now` start with each end's w - 1 and v, and the rotations that those belong to: as tried, then committed.
 END_ROWS, KEPT = 7, 14  # Layout
 AXES_NOW, ARMS_NOW = 2 * KEPT, 2 * KEPT + 9  # Layout
 # Then, on those axes: where the second end is, its rotation from the first, and the force and the moment on these.
@@ -49,7 +50,7 @@ REACH, ANGLE, FORCE, MOMENT = range(ARMS_NOW + 6, ARMS_NOW + 18, 3)
 # Then functions of that angle, the deformations before the terms of second order, and the forces on the deformations.
 TANGENT, SPREAD, SPREAD_SLOPE, FIRST_ORDER = range(MOMENT + 3, MOMENT + 7)
 BASIC = FIRST_ORDER + 8  # Layout
-# Layout: what a unit of one movement changes: the eight of `FIRST_ORDER`, and then these three vectors.
+# Layout: what a unit of one displacement changes: the eight of `FIRST_ORDER`, and then these three vectors.
 _CARRIED, _MEAN, _RELATIVE, _CHANGES = 8, 11, 14, 17
 _OF_EVERY_MOVEMENT = 12 * _CHANGES  # Layout
 
@@ -88,10 +89,10 @@ def _sort(shift: Triple, angle: Triple, deformation: Rows) -> None:
 
 @inlined
 def _turn_axes(fixed: Rows, now: Rows, has_arms: bool, moved: Rows) -> None:
-    """Set the rows that depend on the rotations. `REACH` is left as the second end's movement from its first place."""
+    """Set the rows that depend on the rotations. `REACH` is left as the displacement of the second end."""
     shift = get(moved, SHIFT)
     for end in range(2):
-        own, turn = END_ROWS * end, get(moved, TURN_A + 3 * end)
+        own, turn = END_ROWS * end, get(moved, ROTATION_A + 3 * end)
         last = KEPT + own
         w, v = turned_further(1.0 + now[last], get(now, last + 1), plus(turn, -1.0, get(now, last + 4)))
         now[own] = w - 1.0
@@ -125,8 +126,8 @@ def _turn_axes(fixed: Rows, now: Rows, has_arms: bool, moved: Rows) -> None:
 
 @inlined
 def _keep_axes(fixed: Rows, now: Rows, moved: Rows) -> None:
-    """The same for small movements."""
-    first, second = get(moved, TURN_A), get(moved, TURN_B)
+    """The same for small displacements."""
+    first, second = get(moved, ROTATION_A), get(moved, ROTATION_B)
     for row in range(LENGTH):
         now[AXES_NOW + row] = fixed[AXES + row]
     half = times(0.5 * fixed[LENGTH], get(fixed, AXES))
@@ -137,7 +138,7 @@ def _keep_axes(fixed: Rows, now: Rows, moved: Rows) -> None:
 
 @inlined
 def deform(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, inner: int, moved: Rows, found: Rows) -> None:
-    """From the movements to the six deformations."""
+    """From the displacements to the six deformations."""
     if corotational:
         _turn_axes(fixed, now, has_arms, moved)
     else:
@@ -157,20 +158,20 @@ def deform(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, inner: in
 
 @inlined
 def _through_angle(now: Rows, turn: Triple) -> Triple:
-    """What a small turn of the second end from the first adds to `ANGLE`. Forces go back through the same matrix."""
+    """What a small rotation of the second end from the first adds to `ANGLE`. Forces go back by the same matrix."""
     angle = get(now, ANGLE)
     return plus(turn, -now[SPREAD], cross(angle, cross(angle, turn)))
 
 
 @inlined
 def _lag(now: Rows) -> Triple:
-    """The axes turn by the mean of the ends' small turns, less this vector cross their difference."""
+    """The axes turn by the mean of the ends' small rotations, less this vector cross their difference."""
     return times(0.5 * now[TANGENT], get(now, ANGLE))
 
 
 @inlined
 def resist(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, inner: int, basic: Rows, force: Rows) -> None:
-    """From the forces on the deformations to those on the movements."""
+    """From the forces on the deformations to those on the displacements."""
     more = scratch(8)
     for i in range(8):
         more[i] = spread(0.0)
@@ -192,12 +193,12 @@ def resist(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, inner: in
         on_end = _in_global_axes(now, plus(times(0.5, couple), 2.0 * end - 1.0, relative))
         if has_arms:
             on_end = plus(on_end, 2.0 * end - 1.0, cross(get(now, ARMS_NOW + 3 * end), get(force, SHIFT)))
-        put(force, TURN_A + 3 * end, on_end)
+        put(force, ROTATION_A + 3 * end, on_end)
 
 
 @inlined
 def _changes(now: Rows, has_arms: bool, movement: int, change: Rows) -> None:
-    """Under a unit of one movement: how far the second face is carried, the axes turn, and the ends turn apart."""
+    """Under a unit of one displacement: how far the second face is carried, the axes turn, and the ends turn apart."""
     kind, axis = movement // 3, movement % 3
     unit = now[AXES_NOW + axis], now[AXES_NOW + 3 + axis], now[AXES_NOW + 6 + axis]
     turns = kind in (1, 2)
@@ -214,7 +215,7 @@ def _changes(now: Rows, has_arms: bool, movement: int, change: Rows) -> None:
 
 @inlined
 def _second_order_work(now: Rows, change: Rows, resisted: Rows) -> None:
-    """The second derivative of the work of `FORCE` and `MOMENT`, times one movement's three vectors."""
+    """The second derivative of the work of `FORCE` and `MOMENT`, times one displacement's three vectors."""
     pull, moment, reach, angle = get(now, FORCE), get(now, MOMENT), get(now, REACH), get(now, ANGLE)
     carried, mean, relative = get(change, _CARRIED), get(change, _MEAN), get(change, _RELATIVE)
     couple, lag, passed = cross(pull, reach), _lag(now), _through_angle(now, moment)
@@ -231,9 +232,9 @@ def _second_order_work(now: Rows, change: Rows, resisted: Rows) -> None:
 
 @inlined
 def linearise(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, inner: int, slope: Rows, k: Rows) -> None:
-    """The deformations' slopes, as [movement, deformation], and the lower triangle of the geometric stiffness."""
+    """The deformations' slopes, as [displacement, deformation], and the lower triangle of the geometric stiffness."""
     change, resisted, earlier = scratch(_CHANGES), scratch(_CHANGES), scratch(_OF_EVERY_MOVEMENT)
-    for j in range(TRADED + inner):
+    for j in range(AXIAL_MODE + inner):
         _changes(now, has_arms, j, change)
         for i in range(6):
             slope[6 * j + i] = change[i]
@@ -254,7 +255,7 @@ def linearise(fixed: Rows, now: Rows, has_arms: bool, corotational: bool, inner:
                 total += resisted[i] * earlier[_CHANGES * m + i]
             k[lower(j, m)] = total
     for end in range(2 if has_arms and corotational else 0):  # A force on an arm resists, or drives, its turning.
-        pull, first = _in_global_axes(now, times(2.0 * end - 1.0, get(now, FORCE))), TURN_A + 3 * end
+        pull, first = _in_global_axes(now, times(2.0 * end - 1.0, get(now, FORCE))), ROTATION_A + 3 * end
         arm = get(now, ARMS_NOW + 3 * end)
         for j in range(3):
             k[lower(first + j, first + j)] -= dot(pull, arm)

@@ -25,10 +25,11 @@ def is_flexural(elements: Records) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Kinematics:
-    """How an element's movements make its deformations: functions on eight elements at once.
+    """How an element's displacements make its deformations: functions on eight elements at once.
 
-    The movements are the second end's translations from the first, each end's rotations, and the inner unknowns. There
-    are as many outer deformations as a node has unknowns. `fixed` and `now` are rows for the functions' own use.
+    The displacements are the second end's translations from the first, each end's rotations, and the internal modes.
+    There are as many outer deformations as a node has degrees of freedom. `fixed` and `now` are rows for the functions'
+    own use.
     """
 
     geometry: Callable[[Records, bool], Floats]
@@ -50,13 +51,13 @@ class Formulation:
     translations: tuple[str, ...]
     rotations: tuple[str, ...]
     inner: tuple[str, ...]
-    """The unknowns inside a beam element."""
+    """The degrees of freedom inside a beam element."""
     strains: Strains
     kinematics: Kinematics
 
     @property
     def directions(self) -> tuple[str, ...]:
-        """A node's unknowns."""
+        """A node's degrees of freedom."""
         return self.translations + self.rotations
 
     @property
@@ -68,8 +69,8 @@ class Formulation:
         return len(self.directions) + len(self.inner)
 
     @cached_property
-    def movement_of(self) -> tuple[int, ...]:
-        """The movement that each of an element's unknowns makes."""
+    def displacement_of(self) -> tuple[int, ...]:
+        """The displacement that each of an element's degrees of freedom makes."""
         shifts, turns, own = range(len(self.translations)), len(self.rotations), len(self.directions)
         second = range(own, own + turns + len(self.inner))
         return (*range(own), *shifts, *second)
@@ -77,10 +78,10 @@ class Formulation:
     @cached_property
     def sign_of(self) -> tuple[float, ...]:
         """The first node's translations count against the second's."""
-        return tuple(-1.0 if dof < len(self.translations) else 1.0 for dof in range(len(self.movement_of)))
+        return tuple(-1.0 if dof < len(self.translations) else 1.0 for dof in range(len(self.displacement_of)))
 
     @property
-    def movements(self) -> int:
+    def displacements(self) -> int:
         return self.deformations + len(self.rotations)
 
     @cached_property
@@ -90,22 +91,22 @@ class Formulation:
             [
                 ("kind", "u4"),
                 ("lost_at", "i4"),  # The first step without this element, or NEVER.
-                ("dofs", "u4", len(self.movement_of)),  # The first node's, the second's, then the inner unknowns.
+                ("dofs", "u4", len(self.displacement_of)),  # The first node's, the second's, then the internal modes.
                 ("sections", "u4", 2),
                 ("weights", "f8", 2),  # The length that each section stands for.
                 ("places", "f8", 2),  # Each section's place, from 0 to 1.
                 ("length", "f8"),
                 ("axis", "f8", len(self.translations)),  # Unloaded.
-                *[("top", "f8", 3)] * self.in_space,  # The way that its top face looks.
+                *([("top", "f8", 3)] if self.in_space else []),  # The way that its top face looks.
                 ("arms", "f8", 2 * len(self.translations)),
                 ("strains", "f8", (2, len(self.strains.names), self.deformations)),  # Of each section.
-                *[("crack_length", "f8")] * bool(self.strains.others),  # Along the axis, of a crack that slides.
+                *([("crack_length", "f8")] if self.strains.others else []),  # Along the axis, of a crack that slides.
             ],
             align=True,
         )
 
     def node_dofs(self, elements: Records) -> np.ndarray:
-        """The unknowns at the elements' ends, as [element, end, direction]."""
+        """The degrees of freedom at the elements' ends, as [element, end, direction]."""
         return elements["dofs"][:, : 2 * len(self.directions)].reshape(-1, 2, len(self.directions))
 
     def inner_dofs(self, elements: Records) -> np.ndarray:
@@ -115,5 +116,5 @@ class Formulation:
         return self.node_dofs(elements)[:, :, len(self.translations) :]
 
     def idle(self, elements: Records) -> np.ndarray:
-        """Which inner unknowns strain nothing, as [element, inner unknown]."""
+        """Which internal modes strain nothing, as [element, internal mode]."""
         return np.asarray(~elements["strains"][..., len(self.directions) :].any(axis=(1, 2)))

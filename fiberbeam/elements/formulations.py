@@ -20,7 +20,7 @@ FORMULATIONS = {formulation.name: formulation for formulation in (PLANE, PLANE_W
 
 
 def simplest_for(sections: Iterable[FiberSection], directions: tuple[str, ...]) -> Formulation:
-    """The first that has these unknowns at a node, and every strain that the sections declare."""
+    """The first that has these degrees of freedom at a node, and every strain that the sections declare."""
     declared = {name for section in sections for name in section.strains}
     return next(
         one for one in FORMULATIONS.values() if one.directions == directions and declared <= set(one.strains.names)

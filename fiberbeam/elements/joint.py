@@ -10,7 +10,7 @@ from fiberbeam.elements.element import Formulation
 from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING, TWISTING
 
 SLIDING, SIDE_SLIDING = AXIAL, SIDE_BENDING
-"""The rows in which the key has its movements across the member."""
+"""The rows in which the key has its displacements across the member."""
 
 
 def strains(formulation: Formulation, joints: Records) -> Floats:

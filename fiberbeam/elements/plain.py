@@ -1,8 +1,8 @@
 """Elements that are no part of a chain, such as springs. They are assembled one by one, as a textbook does.
 
-Each has one section, whose strain is a sum of terms in any unknowns of any nodes: a u + b sin u + c (1 - cos u). The
-last two are for a point on an arm that turns in the plane. In space, such a term is given its slope and curvature
-afresh for each orientation.
+Each has one section, whose strain is a sum of terms in the displacements of any nodes: a u + b sin u + c (1 - cos u).
+The last two are for a point on an arm that turns in the plane. In space, such a term is given its slope and
+curvature afresh for each orientation.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""A spring to a node, from the ground or from another. It keeps its direction, and its strain is its movement."""
+"""A spring to a node, from the ground or from another. It keeps its direction, and its strain is its displacement."""
 
 import numpy as np
 
@@ -26,7 +26,7 @@ def shares(formulation: Formulation, springs: Records) -> Floats:
 
 
 def first_terms(formulation: Formulation, springs: Records) -> Records:
-    """For springs between nodes: the first node's movement counts against the second's."""
+    """For springs between nodes: the first node's displacement counts against the second's."""
     found = terms(formulation, springs, False)
     found["dof"], found["linear"] = formulation.node_dofs(springs)[:, 0].ravel(), -found["linear"]
     found["direct"] = found["linear"]
@@ -44,5 +44,5 @@ def terms(formulation: Formulation, springs: Records, corotational: bool) -> Rec
     else:
         (x, y), turn = arms.T, found[:, 2]
         turn["sine" if corotational else "linear"] += share[:, 1] * x - share[:, 0] * y
-        turn["versine"] = -(share[:, 0] * x + share[:, 1] * y) * corotational
+        turn["versine"] = -(share[:, 0] * x + share[:, 1] * y) if corotational else 0.0
     return found.ravel()

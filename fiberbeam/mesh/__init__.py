@@ -1,1 +1,1 @@
-"""From a structure to flat arrays: elements, sections, unknowns and loads."""
+"""From a structure to flat arrays: elements, sections, degrees of freedom and loads."""

@@ -1,7 +1,7 @@
-"""Cutting members into chains of elements, setting eight chains side by side, and numbering the unknowns to suit.
+"""Cutting members into chains of elements, setting eight side by side, and numbering the degrees of freedom to suit.
 
-A chain is a substructure: the unknowns inside it are condensed out, for a batch of eight chains of one length at once.
-Only the junctions where chains end enter the sparse matrix.
+A chain is a substructure: the degrees of freedom inside it are condensed out, for a batch of eight chains of one length
+at once. Only the junctions where chains end enter the sparse matrix.
 """
 
 from collections import Counter
@@ -17,9 +17,9 @@ from fiberbeam.elements.element import Formulation, is_flexural
 from fiberbeam.mesh.ordering import Pattern, order
 
 CHAIN_BATCH = np.dtype([("first", "i8"), ("length", "i8"), ("row", "i8")])
-"""Its first batch of elements, how many it has, and its first row of unknowns.
+"""Its first batch of elements, how many it has, and its first row of degrees of freedom.
 
-The rows run: an element's inner unknowns, the next node's, the next element's inner unknowns, and so on.
+The rows run: an element's internal modes, the next node's, the next element's internal modes, and so on.
 """
 
 # Numerical: the time that a batch of elements and a batch of chains take, in that of a junction.
@@ -29,13 +29,13 @@ _LONGEST_CUT = 12  # Numerical
 
 @dataclass(frozen=True, eq=False)
 class Chains:
-    """Unknowns are numbered in this order: inside chains, at free junctions, and fixed. Some in each are spare."""
+    """Degrees of freedom are in this order: inside chains, at free junctions, and fixed. Some in each are spare."""
 
     batches: Records
     elements: Indices
     """As [batch of elements, lane]; -1 in an empty lane."""
     ends: Indices
-    """The unknowns at each chain's first and last node, as [batch of chains, unknown, lane]."""
+    """The degrees of freedom at each chain's first and last node, as [batch of chains, degree of freedom, lane]."""
     pattern: Pattern
     inside: int
     free: int
@@ -80,7 +80,7 @@ def _side_by_side(members: Sequence[range]) -> tuple[Indices, list[int]]:
 
 
 def between_nodes(formulation: Formulation, elements: Records, members: Mapping[str, range], nodes: int) -> list[range]:
-    """The members, cut wherever a slab joins one. So many named `nodes` have the first unknowns after the ground's."""
+    """The members, cut wherever a slab joins one. So many named `nodes` are numbered first, after the ground."""
     last = next(reversed(list(members.values()))).stop
     firsts = np.flatnonzero(elements["dofs"][:last, 0] < len(formulation.directions) * (nodes + 1)).tolist()
     return list(map(range, firsts, [*firsts[1:], last], strict=False))
@@ -89,7 +89,7 @@ def between_nodes(formulation: Formulation, elements: Records, members: Mapping[
 def arrange(
     formulation: Formulation, elements: Records, members: Sequence[range], fixed: Indices
 ) -> tuple[Chains, Indices]:
-    """The chains, and a new number for each unknown. The elements that follow the `members` are plain ones."""
+    """The chains, and a new number for each degree of freedom. The elements after the `members` are plain ones."""
     node, inner = len(formulation.directions), len(formulation.inner)
     batched, lengths = _side_by_side(members)
     batches = np.zeros(len(lengths), CHAIN_BATCH)
@@ -118,7 +118,7 @@ def arrange(
 def _number_junctions(joined: Indices, fixed: Indices, number: Indices, first: int) -> Pattern:
     """Number each node that can move. Where one direction is fixed, its number stays spare.
 
-    `joined` is [chain or plain element, end, unknown].
+    `joined` is [chain or plain element, end, degree of freedom].
     """
     node, moves = joined.shape[2], np.asarray(~fixed[joined].all(axis=2))
     nodes = np.unique(joined[moves, 0])

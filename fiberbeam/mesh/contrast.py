@@ -1,7 +1,7 @@
 """Keeping very short and very stiff members within what sixteen digits can solve.
 
-An element's force is its stiffness times a difference of movements. Once it is some 1e12 times as stiff as the
-structure that moves it, the rounding of those movements is a force that matters.
+An element's force is its stiffness times a difference of displacements. Once it is some 1e12 times as stiff as the
+structure that moves it, the rounding of those displacements is a force that matters.
 """
 
 from collections.abc import Callable
@@ -126,7 +126,7 @@ class Contrast:
         return dict(zip(rigid, np.minimum(lengths[body], structure.size).tolist(), strict=True))
 
     def _stiffest_real(self) -> tuple[float, float]:
-        """Against a movement and against a rotation, among members and springs. A piece counts as a whole member."""
+        """Against a translation and a rotation, among members and springs. A piece counts as a whole member."""
         moving, turning = [0.0], [0.0]
         for name, member in self._structure.members.items():
             length = max(self._lengths[name], self._structure.size / 10)

@@ -110,18 +110,25 @@ def _sliding(section: FiberSection, group: FiberGroup, end: BarEnd) -> FiberGrou
     strain, stress = (float(np.interp(end.length, bar.length, column)) for column in (bar.strain, bar.stress))
     strains = np.linspace(steel.yield_strain, strain, _POINTS) if strain > 1.001 * steel.yield_strain else [strain]
     points = tuple((float(x), float(np.interp(x, bar.strain, bar.stress))) for x in strains)
-    law = tabulated.update.law(
-        tabulated.parameters(points, points, points[0]), steel.modulus, fracture_strain=steel.fracture_strain,
-        yield_strain=steel.yield_strain if len(points) > 1 else math.inf, strength=min(stress, steel.strength),
-    )  # fmt: skip
+    limits = {"fracture_strain": steel.fracture_strain, "strength": min(stress, steel.strength)}
+    limits["yield_strain"] = steel.yield_strain if len(points) > 1 else math.inf
+    law = tabulated.update.law(tabulated.parameters(points, points, points[0]), steel.modulus, **limits)
     one = slice(end.fiber, end.fiber + 1)
     return FiberGroup(
-        "bars", group.material, law, group.y[one], np.array([end.area]), diameter=group.diameter[one],
-        breaking_strain=(strain,), neck=SLIDE / group.diameter[end.fiber], loss="pull_out",
-        region=group.region, rows=group.rows[one],
+        "bars",
+        group.material,
+        law,
+        group.y[one],
+        np.array([end.area]),
+        diameter=group.diameter[one],
+        breaking_strain=(strain,),
+        neck=SLIDE / group.diameter[end.fiber],
+        loss="pull_out",
+        region=group.region,
+        rows=group.rows[one],
         # A hinge nearby raises the average too, so the cracks that these bars cross must be open themselves.
         steel_limit=(peak_oriented.FURTHEST_PULL, strain + SLIDE / section.depth),
-    )  # fmt: skip
+    )
 
 
 def _pulled(section: FiberSection, group: FiberGroup, fiber: int) -> Pulled:

@@ -1,7 +1,7 @@
 """Load vectors. A force on a rigid arm keeps its direction, so its moment about the node changes as the arm turns.
 
 A load therefore has rows after its constant one. In the plane they are multiplied by the cosine and the sine of the
-unknown itself. In space they hold, for x, y and z in turn, the force along that axis times its arm.
+rotation itself. In space they hold, for x, y and z in turn, the force along that axis times its arm.
 """
 
 import numpy as np
@@ -123,7 +123,7 @@ def travel(mesh: Mesh, loads: Floats, u: Floats, rows: Indices) -> Floats:
 
 
 def watched(mesh: Mesh, stage: Stage) -> Floats:
-    """The weight of each unknown in the movement that a stage watches."""
+    """The weight of each degree of freedom in the displacement that a stage watches."""
     weights = np.zeros(mesh.unknowns)
     terms = [(term.node, term.direction, term.weight) for term in stage.gauge]
     if not terms and stage.node and stage.direction:

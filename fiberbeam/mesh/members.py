@@ -61,13 +61,34 @@ class Element(NamedTuple):
 class Chain(NamedTuple):
     """A member's elements in order, and the arms from its nodes to the two ends of the chain."""
 
-    links: tuple[Element, ...]
+    elements: tuple[Element, ...]
     nodes: tuple[str, ...]
     """The first, any where a slab joins it, and the last."""
     arms: tuple[Vector, Vector]
     axes: Axes
     joined: tuple[int, ...] = ()
     """The elements that start at the nodes between the first and the last."""
+
+
+class _Division(NamedTuple):
+    """All that decides a member's elements, so that members which are alike share them."""
+
+    member: Member
+    """Without its nodes."""
+    extent: tuple[float, float]
+    joints: tuple[tuple[End | float, Interface], ...]
+    stubs: tuple[float, float]
+    """The lengths of its offsets that are flexible."""
+    runs_on: tuple[bool, ...]
+    """Whether another member simply continues it, at each end."""
+    shortest: float
+    body: float
+    """Those two limits are from `Contrast`."""
+    changes: tuple[Stretch, ...]
+    stations: tuple[float, ...]
+    """Where a slab joins it."""
+    loaded: tuple[float, ...]
+    shears: bool
 
 
 def _takes_a_joint(section: object) -> bool:
@@ -85,7 +106,7 @@ class MemberMesher:
             detail = Interface.model_construct(**{key: getattr(joint, key) for key in Interface.model_fields})
             self._joints.setdefault(joint.member, {})[structure.station(joint)] = detail
         self._fibers = cache(self._section)
-        self._joint_section, self._links, self._key = cache(self._cut_joint), cache(self._cut), cache(shear_key)
+        self._joint_section, self._elements, self._key = cache(self._cut_joint), cache(self._cut), cache(shear_key)
         self._with_web, self._sprung = cache(self._add_web), spans_with_springs(structure)
         self._contrast = Contrast(structure, model, self.section)
         self._runs, self._curtailed = Runs(structure, runs_through, self.section), cache(curtail)
@@ -112,7 +133,7 @@ class MemberMesher:
 
     def _typical(self, name: str, span: float, shortest: float, body: float, turning: bool = False) -> float:
         limited = self._contrast.limited(name, max(span, body))
-        rigidity = self.section(name, True, limited).rigidity[2 * turning]
+        rigidity = self.section(name, True, limited).rigidity[2 if turning else 0]
         if limited and self._contrast.is_rigid(name)[turning]:  # Nothing need be far stiffer than that already is.
             rigidity *= 10 / RIGID
         return rigidity / max(span, _LEAST_SPAN * shortest)
@@ -120,16 +141,7 @@ class MemberMesher:
     def _cut_joint(self, name: str, interface: Interface, sides: int) -> tuple[FiberSection, float]:
         model, shape = self._model, self._model.sections[name]
         assert isinstance(shape, Shape)
-        regularize, bond_law = model.analysis.regularize, model.analysis.bond_law
-        return joint_section(
-            shape,
-            model.materials,
-            interface,
-            regularize=regularize,
-            sides=sides,
-            bond_law=bond_law,
-            ductility=self._ductility,
-        )
+        return joint_section(shape, model.materials, interface, sides, model.analysis)
 
     def chain(self, name: str, joined: Mapping[str, Point]) -> Chain:
         """`joined` has the nodes, in order, where a slab joins the member between its faces."""
@@ -148,34 +160,41 @@ class MemberMesher:
                     joints[ENDS[side]] = Interface()
             if ENDS[side] not in (*member.releases, *joints) and self._is_cast_in(member, side):
                 joints[ENDS[side]] = Interface()
-        through = tuple(node in self._runs_through for node in member.nodes)
-        alike = member.model_copy(update={"nodes": ("", "")})
-        limits = self._contrast.shortest(name), self._contrast.body(name)
-        changes = self._runs.changes(name)
-        stations = tuple(round(start + abs(Vector(*point) - first), 6) for point in joined.values())
-        loaded, shears = self._loaded.get(name, ()), self._model.analysis.shear and name not in self._sprung
-        links = self._links(
-            alike, start, end, tuple(joints.items()), tuple(stubs), through, *limits, changes, stations, loaded, shears
+        division = _Division(
+            member.model_copy(update={"nodes": ("", "")}),
+            (start, end),
+            tuple(joints.items()),
+            (stubs[0], stubs[1]),
+            runs_on=tuple(node in self._runs_through for node in member.nodes),
+            shortest=self._contrast.shortest(name),
+            body=self._contrast.body(name),
+            changes=self._runs.changes(name),
+            stations=tuple(round(start + abs(Vector(*point) - first), 6) for point in joined.values()),
+            loaded=self._loaded.get(name, ()),
+            shears=self._model.analysis.shear and name not in self._sprung,
         )
+        elements = self._elements(division)
         if structure.in_space:
-            links = self._in_space(links, member.section, twisting_ends(structure, member, self._pins), *limits)
-        starts = tuple(min(range(len(links)), key=lambda n: abs(links[n].start - station)) for station in stations)
-        return Chain(
-            links, (member.nodes[0], *joined, member.nodes[1]), (arms[0], arms[1]), structure.axes(member), starts
-        )
+            twisting = twisting_ends(structure, member, self._pins)
+            elements = self._in_space(elements, member.section, twisting, division.shortest, division.body)
+        starts = tuple(min(range(len(elements)), key=lambda n: abs(elements[n].start - at)) for at in division.stations)
+        names = member.nodes[0], *joined, member.nodes[1]
+        return Chain(elements, names, (arms[0], arms[1]), structure.axes(member), starts)
 
     def _spread(
-        self, links: tuple[Element, ...], name: str, twisting: tuple[bool, bool], shortest: float, body: float
+        self, elements: tuple[Element, ...], name: str, twisting: tuple[bool, bool], shortest: float, body: float
     ) -> tuple[Element, ...]:
         """The same elements in space. A joint does not twist, and slides sideways only if it has friction."""
-        span, space, found = sum(link.length for link in links), self._space, []
+        span, space, found = sum(element.length for element in elements), self._space, []
         along, turning = (RIGID * self._typical(name, span, shortest, body, turns) for turns in (False, True))
-        for number, link in enumerate(links):
-            first, second = link.sections
-            if link.kind == JOINT:
-                is_ball = first is second and not twisting[number > len(links) / 2 - 0.5]
-                second = space.key(second, None if link.slides else along, 0.0 if is_ball else turning)
-            found.append(link._replace(sections=(space.of(first), second if link.kind == JOINT else space.of(second))))
+        for number, element in enumerate(elements):
+            first, second = element.sections
+            if element.kind == JOINT:
+                is_ball = first is second and not twisting[number > len(elements) / 2 - 0.5]
+                second = space.key(second, None if element.slides else along, 0.0 if is_ball else turning)
+            found.append(
+                element._replace(sections=(space.of(first), second if element.kind == JOINT else space.of(second)))
+            )
         return tuple(found)
 
     def _is_cast_in(self, member: Member, side: int) -> bool:
@@ -195,97 +214,69 @@ class MemberMesher:
             self._structure.section_at(member, start + inside if face == "start" else end - inside)
         ]
 
-    def _cut(
-        self, member: Member, start: float, end: float, joints: tuple[tuple[End | float, Interface], ...],
-        stubs: tuple[float, float], through: tuple[bool, bool], shortest: float, body: float,
-        changes: tuple[Stretch, ...], stations: tuple[float, ...], loaded: tuple[float, ...], shears: bool,
-    ) -> tuple[Element, ...]:  # fmt: skip
-        span, at = end - start, dict(joints)
+    def _cut(self, division: _Division) -> tuple[Element, ...]:
+        member, (start, end), stubs = division.member, division.extent, division.stubs
+        span, at = end - start, dict(division.joints)
         cracks = [place for place in at if not isinstance(place, str)]
         stops = [start, *cracks, end]
         bounds = [bound for segment in member.segments for bound in (segment.start, segment.end or end)]
-        for place in (*bounds, *loaded):  # A hinge is as likely under a load as at a face.
-            place = next((station for station in stations if abs(station - place) < _BESIDE * span), place)
+        for place in (*bounds, *division.loaded):  # A hinge is as likely under a load as at a face.
+            place = next((station for station in division.stations if abs(station - place) < _BESIDE * span), place)
             if start < place < end and min(abs(place - stop) for stop in stops) > 1e-3 * span:
                 stops.append(place)
         stops.sort()
-        asked = span / member.elements if member.elements else None
         names = [self._structure.section_at(member, (a + b) / 2) for a, b in pairwise(stops)]
 
         def interface(place: End | float, distance: float, name: str, sides: int) -> list[Element]:
             section = self.section(name)
-            typical = self._typical(name, span, shortest, body)
+            typical = self._typical(name, span, division.shortest, division.body)
+            joint = partial(Element, JOINT, distance, 0.0, places=(0, 0), mass=section.mass)
             if place in member.releases:
                 rigid = spring.Side(RIGID * typical)
                 pin = single_fiber(spring.law(rigid, rigid, typical))
-                return [Element(JOINT, distance, 0.0, (pin, pin), (0, 0), (1, 1), section.mass, averaged=False)]
+                return [joint((pin, pin), weights=(1, 1), averaged=False)]
             if place not in at:
                 return []
             shear, (crack, length) = at[place].shear, self._joint_section(name, at[place], sides)
             if shear is not None and not isinstance(shear, ShearSlip):
                 stiff = RIGID * typical, typical
                 sections, weights = sprung(at[place], (crack, length), section, place in cracks, stiff)
-                return [Element(JOINT, distance, 0.0, sections, (0, 0), weights, section.mass)]
+                return [joint(sections, weights=weights)]
             sections = (crack, self._key(shear, RIGID * typical, typical))
             friction = shear.friction / shear.cohesion if shear else 0.0
-            return [
-                Element(
-                    JOINT,
-                    distance,
-                    0.0,
-                    sections,
-                    (0, 0),
-                    (length, 1),
-                    section.mass,
-                    friction=friction,
-                    slides=bool(shear),
-                )
-            ]
+            return [joint(sections, weights=(length, 1), friction=friction, slides=bool(shear))]
 
-        beams = partial(self._beams, asked=asked, shortest=shortest, body=body, stations=stations)
-        links = beams(start - stubs[0], start, names[0], crushes=False)
-        links += interface("start", start, names[0], 1 + through[0])
+        elements = self._beams(division, start - stubs[0], start, names[0], is_stub=True)
+        elements += interface("start", start, names[0], 2 if division.runs_on[0] else 1)
         for (a, b), name in zip(pairwise(stops), names, strict=True):
-            cracked = ("start" if a == start else a) in at, ("end" if b == end else b) in at
-            links += [self._developing(link, changes) for link in beams(a, b, name, cracked=cracked, shears=shears)]
-            links += interface(b, b, name, 2) if b in cracks else []
-        links += interface("end", end, names[-1], 1 + through[1])
-        return (*links, *beams(end, end + stubs[1], names[-1], crushes=False))
+            elements += [self._developing(element, division.changes) for element in self._beams(division, a, b, name)]
+            elements += interface(b, b, name, 2) if b in cracks else []
+        elements += interface("end", end, names[-1], 2 if division.runs_on[1] else 1)
+        return (*elements, *self._beams(division, end, end + stubs[1], names[-1], is_stub=True))
 
-    def _developing(self, link: Element, changes: tuple[Stretch, ...]) -> Element:
+    def _developing(self, element: Element, changes: tuple[Stretch, ...]) -> Element:
         """The same element, in which bars that stop nearby carry only what their bond can."""
         first, second = (
             self._curtailed(section, ends) if (ends := bar_ends(section, at, changes)) else section
-            for section, at in zip(link.sections, (link.start + p * link.length for p in link.places), strict=True)
+            for section, at in zip(
+                element.sections, (element.start + p * element.length for p in element.places), strict=True
+            )
         )
-        return link._replace(sections=(first, second))
+        return element._replace(sections=(first, second))
 
-    def _beams(
-        self,
-        start: float,
-        end: float,
-        name: str,
-        asked: float | None,
-        shortest: float,
-        body: float,
-        stations: tuple[float, ...],
-        crushes: bool = True,
-        cracked: tuple[bool, bool] = (False, False),
-        shears: bool = False,
-    ) -> list[Element]:
+    def _beams(self, division: _Division, start: float, end: float, name: str, is_stub: bool = False) -> list[Element]:
+        """Of a stretch with one section. A stub is inside a column, where it neither crushes nor fails in shear."""
         if end <= start:
             return []
-        analysis, length = self._model.analysis, end - start
-        section = self.section(name, crushes, self._contrast.limited(name, max(length, body)))
-        section = self._with_web(section, name) if shears else section
-        pair = section, section
+        analysis, length, shortest, crushes = self._model.analysis, end - start, division.shortest, not is_stub
+        (first, last), count = division.extent, division.member.elements
+        asked = (last - first) / count if count else None
+        section = self.section(name, crushes, self._contrast.limited(name, max(length, division.body)))
+        section = self._with_web(section, name) if division.shears and not is_stub else section
+        beam = partial(Element, BEAM, sections=(section, section), mass=section.mass, crushes=crushes)
         if length < shortest:
             weight = max(length, _LEAST_WEIGHT * shortest) / 2
-            return [
-                Element(
-                    BEAM, start, length, pair, GAUSS[0], (weight, weight), section.mass, crushes=crushes, lever=shortest
-                )
-            ]
+            return [beam(start, length, places=GAUSS[0], weights=(weight, weight), lever=shortest)]
         softens = any(g.softened_by_solver or any(map(math.isfinite, g.breaking_strain)) for g in section.groups)
         depth = section.depth if self._model.sections[name].shapes() else None
         # An average over one depth needs sections closer than that, however few elements were asked for.
@@ -295,12 +286,14 @@ class MemberMesher:
             bounds = (0.0, length)
         elif length < shortest * min(len(bounds) - 1, _SHORT):
             bounds = divide(length, None, length / (length // shortest), False, 1, False)
-        bounds = through_stations(bounds, [station - start for station in stations if start < station < end])
+        bounds = through_stations(bounds, [at - start for at in division.stations if start < at < end])
         rules = [GAUSS] * (len(bounds) - 1)
         if len(rules) > 1:  # The greatest moment is usually at an end, so a section goes there.
             # A joint is such a section already; a second would spread the sharp peak of strain over its whole weight.
+            joints = () if is_stub else dict(division.joints)
+            cracked = ("start" if start == first else start) in joints, ("end" if end == last else end) in joints
             rules[0], rules[-1] = GAUSS if cracked[0] else AT_START, GAUSS if cracked[1] else AT_END
         return [
-            Element(BEAM, start + a, b - a, pair, places, (u * (b - a), v * (b - a)), section.mass, crushes=crushes)
+            beam(start + a, b - a, places=places, weights=(u * (b - a), v * (b - a)))
             for (a, b), (places, (u, v)) in zip(pairwise(bounds), rules, strict=True)
         ]

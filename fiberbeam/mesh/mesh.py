@@ -55,7 +55,7 @@ class Support(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Elements and sections in flat arrays. Unknowns are numbered for elimination, the fixed ones last."""
+    """Elements and sections in flat arrays. Degrees of freedom are numbered for elimination, the fixed ones last."""
 
     structure: Structure
     """With the loads on its slabs as forces on their nodes."""
@@ -65,7 +65,7 @@ class Mesh:
     members: dict[str, range]
     """Each member's elements, from its first node to its second."""
     nodes: dict[str, Indices]
-    """Each named node's unknowns. Those of the floors are among them."""
+    """Each named node's degrees of freedom. Those of the floors are among them."""
     supports: list[Support]
     chains: Chains
     kinds: list[FiberSection]
@@ -143,7 +143,7 @@ class Mesh:
 
     @property
     def node_dofs(self) -> Indices:
-        """The unknowns at the elements' ends, as [element, end, direction]."""
+        """The degrees of freedom at the elements' ends, as [element, end, direction]."""
         return self.formulation.node_dofs(self.elements)
 
     @cached_property
@@ -178,7 +178,7 @@ class Mesh:
         return [IN_SPACE.index(direction) for direction in self.formulation.directions]
 
     def vectors(self, values: Floats) -> tuple[Floats, Floats]:
-        """Movements and rotations, or forces and moments, as [..., x y or z], from values as [..., direction]."""
+        """Displacements and rotations, or forces and moments, as [..., x y or z], from values as [..., direction]."""
         six = np.zeros((*values.shape[:-1], 6))
         six[..., self.of_six] = values
         return six[..., :3], six[..., 3:]
@@ -215,15 +215,15 @@ def _joined(parts: Sequence[Records]) -> Records:
     return np.frombuffer(bytearray().join(part.tobytes() for part in parts), parts[0].dtype)
 
 
-def _crack_length(link: Element) -> float:
+def _crack_length(element: Element) -> float:
     """Bars kink over a depth. An elastic element's slip is spread along it, as in Engesser's column."""
-    section = link.sections[0]
+    section = element.sections[0]
     can_fail = any(group.resistance is not None for group in section.others)
-    return section.depth if can_fail else link.lever or link.length or 1.0
+    return section.depth if can_fail else element.lever or element.length or 1.0
 
 
 class _Builder:
-    """Gathers the elements. The first unknowns are the ground's; the named nodes' follow."""
+    """Gathers the elements. The first degrees of freedom are the ground's; the named nodes' follow."""
 
     def __init__(self, places: Mapping[str, Point], formulation: Formulation) -> None:
         self.places, self.formulation, self.ground = places, formulation, np.arange(len(formulation.directions))
@@ -237,26 +237,26 @@ class _Builder:
     def _kind(self, section: FiberSection) -> int:
         return self.kinds.setdefault(section, len(self.kinds))
 
-    def _template(self, links: tuple[Element, ...], joined: tuple[int, ...]) -> tuple[Records, Records, int]:
-        """A chain's records, with its own unknowns numbered from zero, and how many of those it has."""
-        elements, layout = np.zeros(len(links), self.formulation.record), np.zeros(len(links), LAYOUT)
+    def _template(self, chain: tuple[Element, ...], joined: tuple[int, ...]) -> tuple[Records, Records, int]:
+        """A chain's records, with its own degrees of freedom numbered from zero, and how many of those it has."""
+        elements, layout = np.zeros(len(chain), self.formulation.record), np.zeros(len(chain), LAYOUT)
         for name in ("kind", "length", "places", "weights"):
-            elements[name] = [getattr(link, name) for link in links]
+            elements[name] = [getattr(one, name) for one in chain]
         for name in ("start", "mass", "friction", "averaged", "crushes"):
-            layout[name] = [getattr(link, name) for link in links]
-        layout["kinds"] = [[self._kind(section) for section in link.sections] for link in links]
+            layout[name] = [getattr(one, name) for one in chain]
+        layout["kinds"] = [[self._kind(section) for section in one.sections] for one in chain]
         node, beams = self.ground.size, is_flexural(elements)
-        unnamed = np.array([link for link in range(1, len(links)) if link not in joined], int)
+        unnamed = np.array([at for at in range(1, len(chain)) if at not in joined], int)
         between = np.arange(node * unnamed.size).reshape(-1, node)
         inner = between.size + np.arange(beams.sum() * len(self.formulation.inner))
         elements["dofs"][unnamed, :node] = elements["dofs"][unnamed - 1, node : 2 * node] = between
         elements["dofs"][beams, 2 * node :] = inner.reshape(-1, len(self.formulation.inner))
-        levers = np.array([link.lever or link.length for link in links])
-        declared = [link.sections[0].strains for link, bends in zip(links, beams, strict=True) if bends]
+        levers = np.array([one.lever or one.length for one in chain])
+        declared = [one.sections[0].strains for one, bends in zip(chain, beams, strict=True) if bends]
         elements["strains"][beams] = beam.strains(self.formulation, elements[beams], levers[beams], declared)
         elements["strains"][~beams] = joint.strains(self.formulation, elements[~beams])
         if self.formulation.strains.others:
-            elements["crack_length"] = list(map(_crack_length, links))
+            elements["crack_length"] = list(map(_crack_length, chain))
         return elements, layout, between.size + inner.size
 
     def _add(self, elements: Records, layout: Records) -> range:
@@ -268,9 +268,9 @@ class _Builder:
     def add_chains(self, chains: dict[str, Chain]) -> dict[str, range]:
         """All at once, and before any spring. Chains that are alike are copies of one template."""
         node, size = self.ground.size, len(self.formulation.translations)
-        keys = [(id(chain.links), chain.joined) for chain in chains.values()]
+        keys = [(id(chain.elements), chain.joined) for chain in chains.values()]
         distinct = dict(zip(keys, chains.values(), strict=True))
-        templates = {key: self._template(chain.links, chain.joined) for key, chain in distinct.items()}
+        templates = {key: self._template(chain.elements, chain.joined) for key, chain in distinct.items()}
         *parts, own = zip(*map(templates.__getitem__, keys), strict=True)
         elements, layout = map(_joined, parts)
         counts = np.array([len(part) for part in parts[0]])
@@ -282,8 +282,8 @@ class _Builder:
         dofs[first, :node] = [self.nodes[chain.nodes[0]] for chain in chains.values()]
         dofs[last, node : 2 * node] = [self.nodes[chain.nodes[-1]] for chain in chains.values()]
         for start, chain in zip(first.tolist(), chains.values(), strict=True):
-            for link, name in zip(chain.joined, chain.nodes[1:-1], strict=True):
-                dofs[start + link, :node] = dofs[start + link - 1, node : 2 * node] = self.nodes[name]
+            for at, name in zip(chain.joined, chain.nodes[1:-1], strict=True):
+                dofs[start + at, :node] = dofs[start + at - 1, node : 2 * node] = self.nodes[name]
 
         vectors = (
             (*chain.arms, chain.axes.along, chain.axes.top, Vector(*self.places[chain.nodes[0]]))
@@ -324,12 +324,12 @@ def build_mesh(model: Model) -> Mesh:
     if model.analysis.regularize:
         check_crowding(structure, lambda name: mesher.section(name).depth, model.analysis.refine)
     chains = {name: mesher.chain(name, floor_mesher.joining.get(name, {})) for name in structure.members}
-    floors = floor_mesher.floors(first=sum(len(chain.links) for chain in chains.values()))
+    floors = floor_mesher.floors(first=sum(len(chain.elements) for chain in chains.values()))
     chains |= floor_mesher.chains()
     runs = np.append(runs, runs.max(initial=-1) + 1 + np.arange(len(chains) - runs.size))  # Each strip is its own.
     _check_size(chains)
-    distinct = {id(chain.links): chain.links for chain in chains.values()}.values()
-    formulation = simplest_for({link.sections[0] for links in distinct for link in links}, structure.directions)
+    distinct = {id(chain.elements): chain.elements for chain in chains.values()}.values()
+    formulation = simplest_for({one.sections[0] for chain in distinct for one in chain}, structure.directions)
     builder, node = _Builder(named_nodes(structure, floors), formulation), len(formulation.directions)
     parts = builder.add_chains(chains)
     members = {name: parts[name] for name in structure.members}
@@ -338,7 +338,7 @@ def build_mesh(model: Model) -> Mesh:
     def typical(name: str, turning: bool) -> float:
         if name in members:
             return mesher.typical(name, turning)
-        return chains[name].links[0].sections[0].rigidity[2 if turning else 0] / held.length(name)
+        return chains[name].elements[0].sections[0].rigidity[2 if turning else 0] / held.length(name)
 
     supports = [builder.add_support(hold) for hold in holds(held, typical)]
     springs: dict[str, range] = {}
@@ -371,7 +371,8 @@ def build_mesh(model: Model) -> Mesh:
     run_axes = run_axes[np.unique(runs, return_index=True)[1]][run]
     facings = np.sign((axes * run_axes).sum(axis=2)).T[1 : len(formulation.strains.of_fibers)].copy()
     in_run = ((layout["origin"][owner] + along[:, None] * axes[:, 0]) * run_axes[:, 0]).sum(axis=1)
-    depth = np.array([section.depth for section in kinds])[kind] * layout["averaged"][owner] * model.analysis.regularize
+    depth = np.array([section.depth for section in kinds])[kind]
+    depth = np.where(layout["averaged"][owner] & model.analysis.regularize, depth, 0.0)
     averaging = average(run, in_run, weight, depth)
     cracking = np.array([cracking_shear(section) for section in kinds])[kind]
     owners = elements[["kind", "length", "places", "weights", "sections"]][owner]
@@ -380,19 +381,34 @@ def build_mesh(model: Model) -> Mesh:
         levels = [structure.grid[name].level for name in members] + [one.level for one in floors for _ in one.strips]
         break_by_floors(bars, np.take(levels, layout["member"][owner]), owners["kind"] == STRIP)
     return Mesh(
-        structure, formulation, elements, layout, members,
-        {name: number[dofs] for name, dofs in builder.nodes.items()}, supports, arranged, kinds, kind, owner,
-        layout["start"][owner] + along, weight, fibers,
-        averaging, facings[0], bars,
-        model.analysis.geometry == "corotational", side_facing=facings[1] if formulation.in_space else None,
-        springs=springs, floors=floors,
-    )  # fmt: skip
+        structure=structure,
+        formulation=formulation,
+        elements=elements,
+        layout=layout,
+        members=members,
+        nodes={name: number[dofs] for name, dofs in builder.nodes.items()},
+        supports=supports,
+        chains=arranged,
+        kinds=kinds,
+        kind=kind,
+        owner=owner,
+        place=layout["start"][owner] + along,
+        weight=weight,
+        fibers=fibers,
+        averaging=averaging,
+        facing=facings[0],
+        bars=bars,
+        corotational=model.analysis.geometry == "corotational",
+        side_facing=facings[1] if formulation.in_space else None,
+        springs=springs,
+        floors=floors,
+    )
 
 
 def _check_size(chains: dict[str, Chain]) -> None:
-    fibers = sum(
-        2 * len(chain.links) * sum(group.y.size for group in chain.links[len(chain.links) // 2].sections[0].groups)
-        for chain in chains.values()
-    )
-    for mistake in too_large(sum(len(chain.links) for chain in chains.values()), fibers):
+    fibers = 0
+    for chain in chains.values():
+        middle = chain.elements[len(chain.elements) // 2].sections[0]
+        fibers += 2 * len(chain.elements) * sum(group.y.size for group in middle.groups)
+    for mistake in too_large(sum(len(chain.elements) for chain in chains.values()), fibers):
         raise ModelError(mistake)

@@ -19,7 +19,7 @@ class Pattern(NamedTuple):
     row_entries: Indices
     """For each block left of the diagonal, row by row: its place and its column."""
     node: int
-    """How many unknowns a junction has."""
+    """How many degrees of freedom a junction has."""
 
 
 def order(joined: Indices, size: int, node: int) -> tuple[Indices, Pattern]:
@@ -46,9 +46,9 @@ def order(joined: Indices, size: int, node: int) -> tuple[Indices, Pattern]:
 
 
 def slots(pattern: Pattern, a: Indices, b: Indices) -> Indices:
-    """Where the entries between unknowns `a` and `b` go in the flat blocks, each of whose columns fills the lanes.
+    """Where the entries in rows `a` and columns `b` go in the flat blocks, each of whose columns fills the lanes.
 
-    Those of unknowns beyond the matrix go to one spare place at the end.
+    Those of degrees of freedom beyond the matrix go to one spare place at the end.
     """
     size, row, column = pattern.starts.size - 1, np.maximum(a, b), np.minimum(a, b)
     blocks = np.repeat(np.arange(size), np.diff(pattern.starts)) * size + pattern.rows

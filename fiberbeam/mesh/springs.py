@@ -1,4 +1,4 @@
-"""Turning supports, and springs between nodes, into fixed unknowns and spring elements."""
+"""Turning supports, and springs between nodes, into fixed degrees of freedom and spring elements."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -15,7 +15,7 @@ from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import RELATIVE_WAYS, Restraint, RotationalRestraint, Shares, Spring
 from fiberbeam.model.vectors import Vector
 
-_STIFFER = 10  # Numerical: a member resists the turn of one end with several times its EI / L.
+_STIFFER = 10  # Numerical: a member resists the rotation of one end with several times its EI / L.
 
 
 class Hold(NamedTuple):
@@ -41,7 +41,7 @@ def holds(structure: Structure, typical_of: Callable[[str, bool], float]) -> Ite
         yield from (Hold(node, directions.index(name), Vector(), None) for name in axes)
     for node, support in structure.supports.items():
         arm, held = Vector(*support.offset), support.restraints(directions)
-        # An unknown can be fixed only along a global axis, and at zero. Otherwise it takes a very stiff spring.
+        # A degree of freedom can be fixed only along a global axis, and at zero. Any other takes a very stiff spring.
         moves = [load.movement for load in settlements if load.support == node]
         outright = {
             name

@@ -1,4 +1,4 @@
-"""How the nodes have turned, found again from the history of the unknowns."""
+"""How the nodes have turned, found again from the history of the degrees of freedom."""
 
 import numpy as np
 
@@ -21,7 +21,7 @@ def finite(turn: Floats) -> Floats:
 
 
 def swings(mesh: Mesh, u: Floats, rows: Indices, dofs: Indices) -> Floats:
-    """The matrices that take an arm at a node to the movement of its tip, as [row, ..., 3, 3].
+    """The matrices that take an arm at a node to the displacement of its tip, as [row, ..., 3, 3].
 
     `u` is the whole history, since each step in space turns on from the last. `dofs` is [..., direction].
     """

@@ -79,9 +79,7 @@ def forces_at(
     if (own := np.flatnonzero(rises.any(axis=(0, 2)))).size:
         rise, at, span = _own_load(mesh, solution, elements[own], rises[:, own], steps)[1], off_centre[own], length[own]
         found["axial"][:, own] -= rise[0] * (at**2 / (2 * span) - span / 24)
-        for row, side in _ways(
-            mesh
-        ):  # The forces of a clamped span under a load that rises through zero at its middle.
+        for row, side in _ways(mesh):  # A clamped span's forces, under a load that rises through zero at its middle.
             found[f"{side}shear"][:, own] += rise[row] * (at**2 / (2 * span) - span / 40)
             found[f"{side}moment"][:, own] += rise[row] * at * (at**2 / (6 * span) - span / 40)
     if mesh.formulation.in_space:

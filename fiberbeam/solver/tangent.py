@@ -56,7 +56,7 @@ def real_unknowns(mesh: Mesh) -> np.ndarray:
 
 def _matrix(mesh: Mesh, system: System) -> csc_array:
     formulation, batched, plain = mesh.formulation, mesh.chains.elements, system.equations.plain
-    movement, sign, size = np.array(formulation.movement_of), formulation.sign_of, formulation.movements
+    movement, sign, size = np.array(formulation.displacement_of), formulation.sign_of, formulation.displacements
     in_chains, of_plain = np.zeros((len(batched), size * (size + 1) // 2, WIDTH)), np.zeros(len(plain.pairs))
     _element_tangents(formulation)(system, in_chains, of_plain)
     row, column = np.maximum.outer(movement, movement), np.minimum.outer(movement, movement)

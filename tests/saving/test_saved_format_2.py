@@ -24,9 +24,7 @@ def test_a_stored_building_answers_for_its_slab_and_draws_it(tmp_path):
     assert_answers_as_stored(result)
     result.write(tmp_path, plot=False)
     assert json.loads((tmp_path / "summary.json").read_text()) == result.summary
-    assert len(build_scene(result)["slabs"].cells) == 2 * (
-        3 * 3 + 2 * 3
-    )  # Each cell has an upper half and a lower one.
+    assert len(build_scene(result)["slabs"].cells) == 2 * (3 * 3 + 2 * 3)  # Two halves of each cell.
 
 
 def test_it_is_saved_again_in_the_same_form(tmp_path):

@@ -140,7 +140,7 @@ class Building(Grid):
         return bool(self.dead or self.live or self.edge_load or self.patches)
 
     def _on_beam(self, place: GridPlace) -> float:
-        cladding = at_level(self.edge_load, place.level) * (self.panels_beside(place) == 1)
+        cladding = at_level(self.edge_load, place.level) if self.panels_beside(place) == 1 else 0.0
         return float(at_level(self.line_load, place.level) + self.factors.dead * cladding)
 
     def wrong_floors(self, slabs: Mapping[str, Slab]) -> Iterator[str]:

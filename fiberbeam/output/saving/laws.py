@@ -103,19 +103,25 @@ def restore_update(stored: Mapping[str, Any]) -> Any:
 
 def describe_law(law: Law) -> dict[str, Any]:
     return _describe_update(law.update, law.parameters) | {
-        "states": law.states, "parameters": law.parameters, "softening": law.softening,
-        "carries_tension": law.carries_tension, "strut_gain": law.strut_gain,
+        "states": law.states,
+        "parameters": law.parameters,
+        "softening": law.softening,
+        "carries_tension": law.carries_tension,
+        "strut_gain": law.strut_gain,
         **{key: getattr(law, key) for key in _MARKS},
-    }  # fmt: skip
+    }
 
 
 def restore_law(stored: Mapping[str, Any]) -> Law:
     return Law(
-        restore_update(stored), int(stored["states"]), tuple(map(float, stored["parameters"])),
+        restore_update(stored),
+        int(stored["states"]),
+        tuple(map(float, stored["parameters"])),
         softening=tuple((float(strain), float(share)) for strain, share in stored["softening"]),
-        carries_tension=bool(stored["carries_tension"]), strut_gain=float(stored.get("strut_gain", 0.0)),
+        carries_tension=bool(stored["carries_tension"]),
+        strut_gain=float(stored.get("strut_gain", 0.0)),
         **{key: float(stored[key]) for key in _MARKS},
-    )  # fmt: skip
+    )
 
 
 class _AbsentMaterial(Material):

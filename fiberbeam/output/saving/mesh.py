@@ -63,11 +63,16 @@ def describe_mesh(mesh: Mesh) -> tuple[dict[str, Any], Arrays]:
     return header, {
         **columns("elements", elements, element_fields(mesh.formulation)),
         **columns("elements/layout", mesh.layout, LAYOUT_FIELDS),
-        "sections/kind": mesh.kind, "sections/element": mesh.owner, "sections/place": mesh.place,
-        "sections/weight": mesh.weight, "sections/facing": mesh.facing, "averaging/weights": mesh.averaging.data,
-        "averaging/sections": mesh.averaging.indices, "averaging/starts": mesh.averaging.indptr,
+        "sections/kind": mesh.kind,
+        "sections/element": mesh.owner,
+        "sections/place": mesh.place,
+        "sections/weight": mesh.weight,
+        "sections/facing": mesh.facing,
+        "averaging/weights": mesh.averaging.data,
+        "averaging/sections": mesh.averaging.indices,
+        "averaging/starts": mesh.averaging.indptr,
         **({} if mesh.side_facing is None else {"sections/side_facing": mesh.side_facing}),
-    }  # fmt: skip
+    }
 
 
 def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Records]:
@@ -132,12 +137,28 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
     whole = bars.copy()
     whole["lost_at"], whole["broken_nearby"] = NEVER, False
     mesh = Mesh(
-        structure, formulation, elements, layout, members, {name: number[dofs] for name, dofs in nodes.items()},
-        supports, chains, kinds, kind, owner, place, weight, laid_out, averaging, facing, whole,
+        structure,
+        formulation,
+        elements,
+        layout,
+        members,
+        {name: number[dofs] for name, dofs in nodes.items()},
+        supports,
+        chains,
+        kinds,
+        kind,
+        owner,
+        place,
+        weight,
+        laid_out,
+        averaging,
+        facing,
+        whole,
         mean_axial=bool(header.get("mean_axial", True)),
         side_facing=take(arrays, "sections/side_facing", kind.size) if formulation.in_space else None,
-        springs=springs, floors=floors,
-    )  # fmt: skip
+        springs=springs,
+        floors=floors,
+    )
     if not np.array_equal(stored_order(mesh), number[ground:]):
         raise ValueError("its elements do not join up")
     return mesh, bars

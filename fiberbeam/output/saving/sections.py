@@ -14,14 +14,24 @@ from fiberbeam.output.saving.laws import describe_law, restore_law
 def describe_section(section: FiberSection) -> dict[str, Any]:
     groups = [
         {
-            "part": group.part, "material": group.material, "law": describe_law(group.law), "y": group.y,
-            "area": group.area, "softened_by_solver": group.softened_by_solver, "diameter": group.diameter,
-            "breaking_strain": group.breaking_strain, "loss": group.loss, "slides_at": group.slides_at,
-            "follows": group.follows, "polygon": group.polygon, "prestrain": group.prestrain, "z": group.z,
+            "part": group.part,
+            "material": group.material,
+            "law": describe_law(group.law),
+            "y": group.y,
+            "area": group.area,
+            "softened_by_solver": group.softened_by_solver,
+            "diameter": group.diameter,
+            "breaking_strain": group.breaking_strain,
+            "loss": group.loss,
+            "slides_at": group.slides_at,
+            "follows": group.follows,
+            "polygon": group.polygon,
+            "prestrain": group.prestrain,
+            "z": group.z,
             "restraint": [list(limits) for limits in group.restraint],
         }
         for group in section.groups + section.others
-    ]  # fmt: skip
+    ]
     return {"groups": groups, "polygon": section.polygon, "levels": section.levels, "mass": section.mass}
 
 
@@ -42,10 +52,19 @@ def _group(stored: Mapping[str, Any]) -> FiberGroup:
     if not fits or stored["part"] not in get_args(Part):
         raise ValueError("a section's fibers do not match")
     return FiberGroup(
-        stored["part"], str(stored["material"]), restore_law(stored["law"]), y, area,
-        bool(stored["softened_by_solver"]), diameter, breaking, loss=stored["loss"],
-        slides_at=float(stored.get("slides_at", math.inf)), follows=str(stored.get("follows", "axial")),
+        stored["part"],
+        str(stored["material"]),
+        restore_law(stored["law"]),
+        y,
+        area,
+        bool(stored["softened_by_solver"]),
+        diameter,
+        breaking,
+        loss=stored["loss"],
+        slides_at=float(stored.get("slides_at", math.inf)),
+        follows=str(stored.get("follows", "axial")),
         prestrain=float(stored.get("prestrain", 0.0)),
         polygon=None if stored.get("polygon") is None else np.array(stored["polygon"], float).reshape(-1, 2),
-        restraint=restraint, z=None if stored.get("z") is None else np.array(stored["z"], float).reshape(y.shape),
-    )  # fmt: skip
+        restraint=restraint,
+        z=None if stored.get("z") is None else np.array(stored["z"], float).reshape(y.shape),
+    )

@@ -37,27 +37,37 @@ def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays
     held = np.flatnonzero(order >= mesh.free)
     header["applied"] = [
         {
-            "stage": one.stage.model_dump(), "index": one.index, "resultant": one.resultant, "factor": one.factor,
-            "timing": one.timing, "stand_in": one.stand_in is not None, "dropped": one.dropped is not None,
+            "stage": one.stage.model_dump(),
+            "index": one.index,
+            "resultant": one.resultant,
+            "factor": one.factor,
+            "timing": one.timing,
+            "stand_in": one.stand_in is not None,
+            "dropped": one.dropped is not None,
             "mass": one.mass is not None,
         }
         for one in applied
-    ]  # fmt: skip
+    ]
     of_some = [key for key in ("stand_in", "dropped", "mass") if any(one[key] for one in header["applied"])]
     on_arms = np.array([one.mass_on_arms for one in applied if one.mass_on_arms is not None])
     header["ending"] = {key: getattr(solution, key) for key in ("largest_load", "effort")}
     return header, arrays | {
         **(columns("shear_cracks", solution.shear_cracks, _CRACK_FIELDS) if solution.shear_cracks.size else {}),
-        **columns("bars", solution.bars, BAR_FIELDS), "elements/lost_at": solution.elements_lost_at,
-        "applied/intensity": np.array([one.intensity for one in applied]), "applied/load": by_stage("load"),
+        **columns("bars", solution.bars, BAR_FIELDS),
+        "elements/lost_at": solution.elements_lost_at,
+        "applied/intensity": np.array([one.intensity for one in applied]),
+        "applied/load": by_stage("load"),
         **{f"applied/{key}": by_stage(key) for key in of_some},
         **({"applied/mass_on_arms": on_arms} if on_arms.any() else {}),
         **{f"steps/{key}": history.scalars[:, column] for key, column in _SCALARS.items()},
-        "steps/applied": solution.stage, "steps/movement": by_unknown(history.u),
-        "steps/reaction": history.reactions[:, order[held] - mesh.free], "reaction_unknowns": ground + held,
-        "steps/strain": history.strain, "steps/force": history.force,
+        "steps/applied": solution.stage,
+        "steps/movement": by_unknown(history.u),
+        "steps/reaction": history.reactions[:, order[held] - mesh.free],
+        "reaction_unknowns": ground + held,
+        "steps/strain": history.strain,
+        "steps/force": history.force,
         **({} if history.averaged is history.strain else {"steps/averaged": history.averaged}),
-    }  # fmt: skip
+    }
 
 
 def _shear_cracks(mesh: Mesh, arrays: Arrays) -> Records:
@@ -95,11 +105,19 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
     intensity = take(arrays, "applied/intensity", len(stages), len(mesh.elements), 3)
     applied = [
         Applied(
-            restore_stage(one["stage"]), one["index"], loads[n], intensity[n], float(one["resultant"]),
-            float(one["factor"]), stand_in.get(n), dropped.get(n), one["timing"], mass=mass.get(n),
+            restore_stage(one["stage"]),
+            one["index"],
+            loads[n],
+            intensity[n],
+            float(one["resultant"]),
+            float(one["factor"]),
+            stand_in.get(n),
+            dropped.get(n),
+            one["timing"],
+            mass=mass.get(n),
         )
         for n, one in enumerate(stages)
-    ]  # fmt: skip
+    ]
     for one in applied:
         one.uneven = uneven_loads(mesh, one.stage)
     on_arms = np.zeros((len(mass), mesh.ends_on_arms[0].size, 2))
@@ -122,8 +140,12 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
         averaged = take(arrays, "steps/averaged", rows, len(strains.of_fibers), mesh.kind.size)
     ending = header["ending"]
     return mesh, Solution(
-        applied, History(scalars, by_unknown("steps/movement", rows), reactions, strain, averaged, force),
-        within("steps/applied", take(arrays, "steps/applied", rows, dtype=int), len(stages)), bars,
+        applied,
+        History(scalars, by_unknown("steps/movement", rows), reactions, strain, averaged, force),
+        within("steps/applied", take(arrays, "steps/applied", rows, dtype=int), len(stages)),
+        bars,
         take(arrays, "elements/lost_at", len(mesh.elements), dtype=np.int32),
-        ending["largest_load"], ending["effort"], _shear_cracks(mesh, arrays),
-    )  # fmt: skip
+        ending["largest_load"],
+        ending["effort"],
+        _shear_cracks(mesh, arrays),
+    )

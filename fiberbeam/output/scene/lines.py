@@ -66,7 +66,8 @@ class CentreLines(Grid):
         skeleton = self._skeleton
         along, unknown = skeleton.beams["section"], np.full(skeleton.arms.size, np.nan)
         mesh, names = skeleton.mesh, ["axial", "shear", "moment", "curvature"]
-        names += ["side_shear", "side_moment", "side_curvature", "torque"] * mesh.formulation.in_space
+        if mesh.formulation.in_space:
+            names += ["side_shear", "side_moment", "side_curvature", "torque"]
         forces = sections.forces_at(mesh, skeleton.solution, mesh.owner[along], mesh.place[along], rows=np.array(steps))
         fixed = {"position": np.append(skeleton.mesh.place[along], unknown), "rigid": flag(self._slices["section"] < 0)}
         for row in range(len(steps)):

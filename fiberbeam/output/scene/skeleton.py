@@ -136,11 +136,13 @@ class Skeleton:
         axis, drift, inner = axes[:, 0], (end - start) / length, u[self.mesh.formulation.inner_dofs(self._beams)]
         chord = (axis + drift) / np.sqrt(dot(axis + drift, axis + drift)) if large else axis
         slid = np.cross(axis, (inner[:, 1:, None] * axes[:, 1 : inner.shape[1]]).sum(axis=1)) / length  # Bends nothing.
-        a, b = (end_bend(axis, drift, own, large) + slid + large * times(own, slid) for own in (first, second))
+        carried = (first, second) if large else np.zeros((2, *first.shape))  # Small rotations carry no vector round.
+        a = end_bend(axis, drift, first, large) + slid + times(carried[0], slid)
+        b = end_bend(axis, drift, second, large) + slid + times(carried[1], slid)
         bulge = s * (1 - s) * (2 * inner[:, :1] * chord + length * np.cross((1 - s) * a - s * b, chord))
         if large:  # The bow draws the ends together, and most where it is steepest.
             bulge -= length * (shortening(a, b, s) - s * shortening(a, b, 1.0)) * chord
-        twist = dot(times(second - first, axes[:, 1]), axes[:, 2] + large * times(first, axes[:, 2]))
+        twist = dot(times(second - first, axes[:, 1]), axes[:, 2] + times(carried[0], axes[:, 2]))
         turn = s * ((3 * s - 4) * a + (3 * s - 2) * b + twist * chord)  # From the first end.
         inside = first + (finite(turn) @ (first + np.eye(3)) if large else crossing(turn))
         return np.concatenate([moved, start + s * (end - start) + bulge]), np.concatenate([swing, inside])

@@ -40,7 +40,7 @@ def integration_loop(strains: Strains) -> Loop:
 def element_loops(formulation: Formulation) -> tuple[Loop, Loop]:
     strains, forces, _ = element_functions(formulation)
     shifts, turns, inner = len(formulation.translations), len(formulation.rotations), len(formulation.inner)
-    node, movements, count = shifts + turns, formulation.movements, len(formulation.strains.names)
+    node, movements, count = shifts + turns, formulation.displacements, len(formulation.strains.names)
     stride, of_both = inner + node, 2 * count
 
     def deform(equations: Equations, batch: int, thread: int) -> None:

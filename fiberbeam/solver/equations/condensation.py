@@ -43,9 +43,9 @@ def _condense(formulation: Formulation) -> Loop:
     node, inner, stiffness_of = len(formulation.directions), len(formulation.inner), element_stiffness(formulation)
     near, far, start, size = inner, inner + node, inner + 2 * node, inner + 3 * node
     # The element's movement that each unknown of the front makes, and with which sign.
-    movement = formulation.movement_of[-inner:] + formulation.movement_of[:-inner]
+    movement = formulation.displacement_of[-inner:] + formulation.displacement_of[:-inner]
     sign = formulation.sign_of[-inner:] + formulation.sign_of[:-inner]
-    of_front, of_element = size * (size + 1) // 2, formulation.movements * (formulation.movements + 1) // 2
+    of_front, of_element = size * (size + 1) // 2, formulation.displacements * (formulation.displacements + 1) // 2
 
     @inlined
     def eliminate(front: Rows, column: int, joined: int, diagonal: Rows, pivots: Rows, row: int, factor: Rows) -> None:
