@@ -250,7 +250,7 @@ def test_the_command_saves_on_request(tmp_path):
 def test_every_field_of_the_solvers_records_is_stored_or_found_again():
     """A new field that a query reads needs a place in the file, and a value for files that were saved without it."""
     # These decide when a bar breaks, which the file records.
-    only_for_solving = {"resistance", "steel_limit", "steel_state", "bare_limit", "neck"}
+    only_for_solving = {"resistance", "steel_limit", "steel_state", "bare_limit", "neck", "band", "group"}
     only_for_solving |= {"unshifted", "shift", "cracking_shear", "per_moment", "partner", "shifts", "rows", "region"}
     assert set(mesh.PLANE.record.names) == {*mesh.element_fields(mesh.PLANE), "lost_at"}
     assert set(LAYOUT.names) == set(mesh.LAYOUT_FIELDS)
