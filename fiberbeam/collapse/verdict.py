@@ -6,7 +6,6 @@ The solver only says why it stopped. Nothing after this module changes what it d
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from fiberbeam.model.directions import is_rotation
 from fiberbeam.results import nodes
 from fiberbeam.results.curve import Curve
 from fiberbeam.results.histories import first_reaching, greatest_until, last_stage, travel
-from fiberbeam.results.summaries import Ending
+from fiberbeam.results.summaries import Ending, Outcome, Removal
 from fiberbeam.rounding import beside
 from fiberbeam.solver.history import KINETIC
 from fiberbeam.solver.plan import Applied
@@ -179,10 +178,11 @@ def _judge_fall(run: Run) -> Verdict:
     kinetic = solution.history.scalars[rows, KINETIC]
     if not (run.turned and (sinking[:, -1] < sinking.max(axis=1)).all()) and kinetic[-1] > _AT_REST * kinetic.max():
         return Verdict(None, "it was still moving down when the time ran out; raise removal.duration", last)
-    return Verdict(True, "the fall is arrested", last, float(rows[fall[rows].argmax()]))
+    first = np.flatnonzero(run.curve["time"])[0] - 1  # Of columns that go in turn, any may fall furthest.
+    return Verdict(True, "the fall is arrested", last, float(first + fall[first:].argmax()))
 
 
-def agreed(answers: Mapping[str, Mapping[str, Any]]) -> tuple[bool | None, str]:
+def agreed(answers: Mapping[str, Outcome]) -> tuple[bool | None, str]:
     """Whether it survives by both `METHODS` together, and why."""
     decided = {method: answer["survives"] for method, answer in answers.items() if answer["survives"] is not None}
     if len(set(decided.values())) > 1:
@@ -197,10 +197,10 @@ def agreed(answers: Mapping[str, Mapping[str, Any]]) -> tuple[bool | None, str]:
     return survives, f"by {METHODS[method]} alone; {doubts}"
 
 
-def is_pushed_on(removal: Mapping[str, Any] | None) -> bool:
+def is_pushed_on(removal: Removal | None) -> bool:
     """Whether the end of a run lies beyond the actual load, which the frame carries."""
     return bool(removal and removal["method"] == "pushdown" and removal["survives"])
 
 
-def is_pushed_to_failure(status: str, removal: Mapping[str, Any] | None) -> bool:
+def is_pushed_to_failure(status: str, removal: Removal | None) -> bool:
     return status == "collapsed" and is_pushed_on(removal)

@@ -32,7 +32,7 @@ class Sections(Shared):
     """The committed history of the laws and the trial one. They change places when a step is accepted."""
     committed: Indices
     """Which row of `state` is the committed one."""
-    integrity: Floats
+    undamaged: Floats
     """For each point, the share of its law's stress that it still carries: below 1 if crushed, 0 if broken."""
     unbuckled: Floats
     """A further share that acts only in compression. It changes where the stress is zero, so a potential remains."""
@@ -50,15 +50,15 @@ class Sections(Shared):
     keeping: Indices
     """Which trial histories a sum writes: `ALL`, `LESSER` or `DEFERRED`."""
     whole: Indices
-    """The blocks whose integrity is known to be 1, and need not be read."""
+    """The blocks whose undamaged share is known to be 1, and need not be read."""
 
 
 def unloaded(layout: FiberLayout, threads: int = 1, with_free_strain: bool = False) -> Sections:
     blocks, size, pairs = layout.blocks, layout.blocks["room"], np.array(layout.strains.pairs)
     count, longest = max(placed.sections.stop for placed in layout.placed), (int(size.max()) // WIDTH + 2) * WIDTH
     states = (int((blocks["state"] + blocks["states"] * size).max()) // WIDTH + 1) * WIDTH
-    integrity, strains = aligned(int((blocks["point"] + size).max())), len(layout.strains.names)
-    integrity[:] = 1.0
+    undamaged, strains = aligned(int((blocks["point"] + size).max())), len(layout.strains.names)
+    undamaged[:] = 1.0
     laws = np.array([address_of(placed.group.law) for placed in layout.placed])
     return Sections(
         blocks=blocks,
@@ -68,8 +68,8 @@ def unloaded(layout: FiberLayout, threads: int = 1, with_free_strain: bool = Fal
         laws=laws,
         state=aligned(2, states),
         committed=np.zeros(1, int),
-        integrity=integrity,
-        unbuckled=integrity.copy(),
+        undamaged=undamaged,
+        unbuckled=undamaged.copy(),
         strain=aligned(strains, count),
         free=np.zeros((len(layout.strains.of_fibers) if with_free_strain else 0, count)),
         released=np.zeros(1),
@@ -151,7 +151,7 @@ def _block_integrator(strains: int) -> Callable[..., None]:
                     fetch(ahead, row)
                 asked += block.states
                 if weakened:
-                    area *= rows(sections.integrity, block.point + point)[0]
+                    area *= rows(sections.undamaged, block.point + point)[0]
                 if block.can_buckle:
                     area *= if_below(rows(stress, point)[0], 0.0, rows(sections.unbuckled, block.point + point)[0], 1.0)
                 pull, stiffness = area * rows(stress, point)[0], area * rows(modulus, point)[0]

@@ -44,7 +44,7 @@ class Placed(NamedTuple):
     group: FiberGroup
     sections: range
     points: np.ndarray
-    """Indices into `integrity`, as [fiber, section]."""
+    """Indices into `undamaged`, as [fiber, section]."""
 
 
 class FiberLayout(NamedTuple):

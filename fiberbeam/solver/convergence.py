@@ -64,11 +64,26 @@ def _beyond_rounding(system: System) -> float:
 
 
 @kernel
-def furthest(vectors: Vectors, free: int, since: float, turning: bool) -> float:
-    """The most that anything has moved or, if `turning`, turned: in this step if `since` is 1, or in all if it is 0."""
+def _greatest(vectors: Vectors, free: int, since: float, of_rotations: float) -> float:
     u, committed, scaling = rows(vectors.u, 0), rows(vectors.committed, 0), rows(vectors.scaling, 0)
     most = spread(0.0)
     for i in range(free // WIDTH):
-        counts = if_below(abs(scaling[i] - 1.0), 1e-12, 1.0 - turning, 1.0 * turning)
-        most = greater(most, counts * abs(u[i] - since * committed[i]))
+        weight = if_below(abs(scaling[i] - 1.0), 1e-12, 1.0 - of_rotations, of_rotations)
+        most = greater(most, weight * abs(u[i] - since * committed[i]))
     return greatest(most)
+
+
+@inlined
+def step_translation(system: System) -> float:
+    """The greatest of any node in this step."""
+    return _greatest(system.vectors, system.equations.pivots.size, 1.0, 0.0)
+
+
+@inlined
+def step_rotation(system: System) -> float:
+    return _greatest(system.vectors, system.equations.pivots.size, 1.0, 1.0)
+
+
+@inlined
+def total_translation(system: System) -> float:
+    return _greatest(system.vectors, system.equations.pivots.size, 0.0, 0.0)

@@ -6,7 +6,7 @@ from enum import IntEnum, auto
 from fiberbeam.compiling.compiled import inlined, kernel
 from fiberbeam.compiling.linking import ask
 from fiberbeam.compiling.vector import add, copy, dot
-from fiberbeam.solver.convergence import LEAP, furthest
+from fiberbeam.solver.convergence import LEAP, step_rotation
 from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.system import ARC, CONVERGED, DISPLACEMENT, DIVERGED, LOAD, RAN_AWAY, System
 
@@ -142,5 +142,4 @@ def _shortening(fallback: Try) -> float:
 def _may_have_leapt(system: System) -> bool:
     """It does not matter if more is about to break in mid-fall, since the step will not end here."""
     passing = system.trial.resumes and damage.overshoots(system.damage)
-    turned = furthest(system.vectors, system.equations.pivots.size, 1.0, True)
-    return turned >= LEAP and not (passing or system.progress.leaps)
+    return step_rotation(system) >= LEAP and not (passing or system.progress.leaps)

@@ -17,7 +17,7 @@ from fiberbeam.solver.system import HELD, LOAD, PATTERN, System
 def add_product(pairs: Indices, matrix: Floats, scale: float, strain: Floats, origin: Floats, force: Floats) -> None:
     """For each section, add `scale * matrix @ (strain - origin)` to its force."""
     for entry in range(pairs.shape[0]):
-        for way in range(1 + (pairs[entry, 0] != pairs[entry, 1])):
+        for way in range(1 if pairs[entry, 0] == pairs[entry, 1] else 2):
             row, column = pairs[entry, way], pairs[entry, 1 - way]
             for i in range(force.shape[1]):
                 force[row, i] += scale * matrix[entry, i] * (strain[column, i] - origin[column, i])
@@ -72,8 +72,8 @@ def find_forces(system: System) -> None:
 
 
 @kernel
-def _compose_turns(system: System, distance: float) -> None:
-    """In space, a further turn does not simply add to this step's: add the next terms of Hausdorff's series.
+def _compose_rotations(system: System, distance: float) -> None:
+    """In space, a further rotation does not simply add to this step's: add the next terms of Hausdorff's series.
 
     Without them, a search would leave the line whose slope it measures. A rotation that is controlled keeps its aim.
     """
@@ -91,7 +91,7 @@ def _compose_turns(system: System, distance: float) -> None:
 @inlined
 def move(system: System, distance: float) -> None:
     """Go so many times `step`, and find the forces there."""
-    _compose_turns(system, distance)
+    _compose_rotations(system, distance)
     add(system.vectors.u, distance, system.vectors.step, system.equations.pivots.size)
     find_strains(system.equations)
     find_forces(system)

@@ -11,7 +11,7 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.forms.detailing import GRAVITY
-from fiberbeam.solver.plan import Applied, loads_on
+from fiberbeam.solver.plan import Applied, loads_on, on_members
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,11 +86,11 @@ def lumped_mass(mesh: Mesh, applied: Sequence[Applied], lost: Indices) -> Mass:
 
     on_nodes, shifts = np.zeros(mesh.unknowns), mesh.node_dofs[:, :, : len(mesh.formulation.translations)]
     on_nodes[shifts] = left[shifts[:, :, 1:2]]
-    standing = np.zeros(mesh.unknowns, bool)
-    standing[mesh.node_dofs[np.setdiff1d(np.flatnonzero(mesh.layout["member"] >= 0), lost)]] = True
+    standing = on_members(mesh, lost)
     for node, own in mesh.structure.masses.items():
-        if standing[mesh.nodes[node][0]]:
-            on_nodes[mesh.nodes[node][: shifts.shape[2]]] += own
+        for dof, axis in zip(mesh.nodes[node], mesh.formulation.translations, strict=False):
+            if standing[dof] or mesh.structure.is_restrained(node, axis):
+                on_nodes[dof] += own
     return Mass(mesh, on_nodes, on_arms)
 
 

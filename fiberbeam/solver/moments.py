@@ -86,7 +86,7 @@ def correct(moments: Moments, equations: Equations, sides: int, definite: bool) 
     copy(displacements[size], 1.0, solved[0, :free])
     for i in range(size):
         for j in range(free):
-            solved[0, j] = 1.0 * (j == dofs[i])
+            solved[0, j] = 1.0 if j == dofs[i] else 0.0
         forward(equations, 1)
         backward(equations, definite)
         copy(displacements[i], 1.0, solved[0, :free])
@@ -96,13 +96,14 @@ def correct(moments: Moments, equations: Equations, sides: int, definite: bool) 
         for j in range(size):
             if is_first:
                 moments.first_flexibility[i, j] = displacements[j, dofs[i]]
-            matrix[i, j] = 1.0 * (i == j)
+            matrix[i, j] = 1.0 if i == j else 0.0
             for k in range(size):
                 matrix[i, j] += moments.skew[i, k] * displacements[j, dofs[k]]
         for side in range(2):
             matrix[i, size + side] = 0.0
             for k in range(size if side < sides else 0):
-                matrix[i, size + side] += moments.skew[i, k] * solved[side, dofs[k]] * (dofs[k] < free)
+                if dofs[k] < free:
+                    matrix[i, size + side] += moments.skew[i, k] * solved[side, dofs[k]]
     _gauss_jordan(matrix)
     for side in range(sides):
         for i in range(size):
@@ -122,6 +123,6 @@ def _gauss_jordan(matrix: Floats) -> None:
         for j in range(width):
             matrix[best, j], matrix[i, j] = matrix[i, j], matrix[best, j] / pivot  # In this order, if they are one.
         for row in range(size):
-            multiplier = matrix[row, i] * (row != i)
+            multiplier = 0.0 if row == i else matrix[row, i]
             for j in range(width):
                 matrix[row, j] -= multiplier * matrix[i, j]

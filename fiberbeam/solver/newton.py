@@ -5,7 +5,7 @@ import math
 from fiberbeam.compiling.compiled import entry, inlined, kernel
 from fiberbeam.compiling.vector import add, copy, dot
 from fiberbeam.solver import moments
-from fiberbeam.solver.convergence import LEAP, TOLERANCE, furthest, is_balanced
+from fiberbeam.solver.convergence import LEAP, TOLERANCE, is_balanced, step_rotation, step_translation
 from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.equations.assembly import find_strains
 from fiberbeam.solver.equations.factor import backward, factorise, forward
@@ -106,7 +106,7 @@ def _descend(system: System, last_iteration: int) -> int:
             return CONVERGED
         if trial.gives_up and so_far > _FREE_ITERATIONS and _goes_in_circles(system):
             return DIVERGED
-        if trial.shortening > 1.0 and furthest(system.vectors, system.equations.pivots.size, 1.0, True) > LEAP:
+        if trial.shortening > 1.0 and step_rotation(system) > LEAP:
             trial.shortening = 1.0  # Short corrections have come this far downhill, so the leap is real.
         _renew_factor(system, so_far)  # 1
         factor = _find_direction(system)  # 2
@@ -116,7 +116,7 @@ def _descend(system: System, last_iteration: int) -> int:
         if trial.iteration > _FREE_ITERATIONS and _has_run_away(system):
             return RAN_AWAY
         free_to_go = so_far < _FREE_ITERATIONS and limit >= 1.0 and (trial.stable or trial.mode == ARC)
-        overshoot = math.inf if trial.shortfall != 0.0 else _FREE_OVERSHOOT * free_to_go
+        overshoot = math.inf if trial.shortfall != 0.0 else (_FREE_OVERSHOOT if free_to_go else 0.0)
         _note_search(system, search(system, factor, first, limit, overshoot))  # 3
     return DIVERGED
 
@@ -168,14 +168,13 @@ def _find_direction(system: System) -> float:
 @inlined
 def _has_run_away(system: System) -> bool:
     """Whether a part is falling or, having broken loose, is spinning."""
-    vectors, free = system.vectors, system.equations.pivots.size
-    spins = system.damage.critical.torn and furthest(vectors, free, 1.0, True) > math.tau
-    return spins or furthest(vectors, free, 1.0, False) > system.criteria.reach
+    spins = system.damage.critical.torn and step_rotation(system) > math.tau
+    return spins or step_translation(system) > system.criteria.reach
 
 
 @inlined
 def _goes_in_circles(system: System) -> bool:
-    trial, reach = system.trial, furthest(system.vectors, system.equations.pivots.size, 1.0, False)
+    trial, reach = system.trial, step_translation(system)
     if trial.residual < trial.least_residual / 2.0:
         trial.least_residual, trial.gained_at = trial.residual, trial.iteration
     if reach > 1.02 * trial.reach:

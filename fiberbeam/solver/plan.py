@@ -63,7 +63,7 @@ def plan(model: Model, mesh: Mesh) -> list[Applied]:
         raise refusal(mistakes)
     applied = []
     if (weighs := model.self_weight and not mesh.structure.carries_own_weight) or is_prestressed(mesh):
-        weight = loads.self_weight(mesh) * weighs * mesh.structure.weight_factor
+        weight = loads.self_weight(mesh) * (mesh.structure.weight_factor if weighs else 0.0)
         if not (weight.any() or mesh.structure.stages or is_prestressed(mesh)):
             raise ModelError("self_weight: it is the only load, but no section has a density; give one, or add stages")
         stage = Stage.model_construct(control="load")
@@ -117,6 +117,13 @@ def check_steps(mesh: Mesh, index: int | None, steps: float, earlier: float, fix
 
 def elements_of(mesh: Mesh, members: Sequence[str]) -> Indices:
     return np.array([element for name in members for element in mesh.parts[name]], int)
+
+
+def on_members(mesh: Mesh, lost: Indices) -> Indices:
+    """For each unknown, whether it belongs to a node that still has a member without the `lost` elements."""
+    found = np.zeros(mesh.unknowns, bool)
+    found[mesh.node_dofs[np.setdiff1d(np.flatnonzero(mesh.layout["member"] >= 0), lost)]] = True
+    return found
 
 
 def loads_on(mesh: Mesh, applied: Sequence[Applied], elements: Indices) -> Floats:

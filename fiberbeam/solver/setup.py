@@ -16,10 +16,8 @@ from fiberbeam.solver.equations import arms
 from fiberbeam.solver.equations.setup import build_equations
 from fiberbeam.solver.system import CRITERIA, PROGRESS, TRIAL, Damping, System, Vectors
 
-_TRANSLATION, _ROTATION = (
-    0.1,
-    0.2,
-)  # The most that one iteration may move a node, in mean lengths of a member, and turn it.
+# The most that one iteration may move a node, in mean lengths of a member, and rotate it.
+_TRANSLATION, _ROTATION = 0.1, 0.2
 
 
 def _spinning(mesh: Mesh, corotational: bool) -> Indices:

@@ -3,12 +3,14 @@
 import numpy as np
 
 from fiberbeam.compiling.threads import other_threads
+from fiberbeam.elements.element import NEVER
 from fiberbeam.mesh import imposed, loads
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.solver.convergence import TOLERANCE
 from fiberbeam.solver.damage.update import lose
 from fiberbeam.solver.dynamic_stage import run_dynamic
 from fiberbeam.solver.history import filled
-from fiberbeam.solver.plan import Applied, elements_of, end_forces, loads_on
+from fiberbeam.solver.plan import Applied, elements_of, end_forces, loads_on, on_members
 from fiberbeam.solver.solution import Solution
 from fiberbeam.solver.static_stage import check_planned_steps, run_static
 from fiberbeam.solver.stepper import Options, Stepper
@@ -72,10 +74,14 @@ def _remove(stepper: Stepper, applied: Applied) -> None:
     applied.dropped = dropped = loads_on(mesh, stepper.applied[: stepper.stage_number], gone)
     carried = loads.turned(mesh, dropped[None], stepper.history.u, last)[0]
     applied.stand_in = end_forces(mesh, members, system.equations.chains, carried)
+    lose(system.damage, gone, stepper.progress.steps + 1)
+    # Nothing would resist the last step's residual on a node that is left bare.
+    bare = ~on_members(mesh, np.flatnonzero(system.damage.lost_at != NEVER))
+    residual = 2 * TOLERANCE * max(stepper.progress.largest_load, stepper.progress.least_load)
+    applied.stand_in[bare & (np.abs(applied.stand_in * system.vectors.scaling) < residual)] = 0.0
     system.loads[HELD] -= dropped
     system.loads[HELD, loads.CONSTANT] += applied.stand_in
     system.loads[PATTERN, loads.CONSTANT] -= applied.stand_in
-    lose(system.damage, gone, stepper.progress.steps + 1)
 
 
 def _solution(stepper: Stepper) -> Solution:

@@ -4,7 +4,7 @@ import math
 
 from fiberbeam.compiling.compiled import Record, entry, inlined
 from fiberbeam.compiling.vector import dot
-from fiberbeam.solver.convergence import furthest
+from fiberbeam.solver.convergence import total_translation
 from fiberbeam.solver.damage import update as damage
 from fiberbeam.solver.fallbacks import take_step
 from fiberbeam.solver.history import History, accept
@@ -98,7 +98,7 @@ def step_to_goal(system: System, history: History) -> Stop:
         accept(system, history)
         reached = position if trial.mode == LOAD else dot(vectors.watch, vectors.u, unknowns)
         if progress.work_control:
-            if furthest(vectors, unknowns, 0.0, False) > system.criteria.headroom:
+            if total_translation(system) > system.criteria.headroom:
                 return Stop.FELL
             if size > 0.0 and (reached - progress.position) / (position - progress.position) > 0.5:
                 progress.work_control = 0.0

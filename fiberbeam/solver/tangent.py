@@ -64,14 +64,14 @@ def _matrix(mesh: Mesh, system: System) -> csc_array:
     dofs, real, shape = mesh.elements["dofs"][batched[batched >= 0]], real_unknowns(mesh), (mesh.unknowns,) * 2
     whole = csc_array((local.ravel(), (np.repeat(dofs, len(sign)).ravel(), np.tile(dofs, len(sign)).ravel())), shape)
     first, second = plain.terms["dof"][plain.pairs].T
-    half = csc_array((of_plain / (1 + (first == second)), (first, second)), shape)
+    half = csc_array((np.where(first == second, of_plain / 2, of_plain), (first, second)), shape)
     return csc_array(whole + half + half.T)[real][:, real]
 
 
 def tangents(mesh: Mesh, solution: Solution, corotational: bool) -> Iterator[csc_array]:
     """One symmetric matrix a step, over `real_unknowns`. Crushing is frozen in it, as while a step is solved."""
     system, history = build_system(mesh, corotational), solution.history
-    sections, committed = system.equations.sections, system.damage.crushing.integrity
+    sections, committed = system.equations.sections, system.damage.crushing.undamaged
     factors, released = solution.factors(), solution.released()
     free = np.array([free_strains(mesh, applied.stage) for applied in solution.applied])
     for step in range(len(history.u)):
@@ -80,7 +80,7 @@ def tangents(mesh: Mesh, solution: Solution, corotational: bool) -> Iterator[csc
         if sections.free.size:
             sections.free[:] = np.tensordot(factors[step], free, 1)
         committed[solution.bars["point"][solution.bars["lost_at"] <= step]] = 0.0
-        sections.integrity[:] = committed
+        sections.undamaged[:] = committed
         damage.lose(system.damage, np.flatnonzero(solution.elements_lost_at <= step), step)
         reopen(system.damage.shear, mesh, sections, solution.shear_cracks[solution.shear_cracks["failed_at"] <= step])
         yield _matrix(mesh, system)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from builders import apply, push, run, with_stirrups
+from builders import EI, L, apply, cantilever, push, run, with_stirrups
 from portals import BEAM_I, SPAN, STOREY, E, W, clamped, frame, general, lose, movements, on_bases, reinforced
 from pytest import approx
 
@@ -87,3 +87,29 @@ def test_removing_a_column_while_holding_its_forces_moves_nothing(kind, column, 
     assert result.summary["status"] == "completed" and steps.size
     for step in (steps[0], steps[-1]):
         assert movements(result, nodes, step) == approx(before, abs=1e-4 * abs(before).max())
+
+
+def overhang(*stages, **more):
+    table = cantilever(*stages) | more
+    table["nodes"]["end"] = [1.5 * L, 0]
+    table["members"]["overhang"] = {"nodes": ["tip", "end"], "section": "rod"}
+    return table
+
+
+def test_a_node_that_was_unloaded_may_be_left_bare():
+    stages = [apply({"node": "end", "y": -1e3}, {"node": "tip", "y": -1e3}), apply({"node": "end", "y": 1e3})]
+    result = run(overhang(*stages, apply(remove=["overhang"])))
+    assert result.summary["status"] == "completed"
+    assert result.displacement("tip", "-y")[-1] == approx(1e3 * L**3 / (3 * EI), rel=1e-3)
+
+
+def test_a_mass_stays_on_its_spring_when_its_member_goes():
+    table = overhang(apply({"node": "tip", "y": -1.0}, remove=["overhang"]), masses={"end": 2.0})
+    table["supports"]["end"] = {"y": {"stiffness": 50.0}}
+    assert run(table).modes(1)["period"] == approx([2 * np.pi * np.sqrt(2.0 / 50.0)], rel=1e-3)
+
+
+def test_the_peak_deflection_counts_every_fall_in_turn():
+    result = run(UNEVEN | lose(["A1", "C2"], method="dynamic", in_turn=True))
+    furthest = max(result.displacement(node, "-y").max() for node in ("A1", "C2"))
+    assert result.summary["removal"]["peak_deflection"] == approx(furthest)

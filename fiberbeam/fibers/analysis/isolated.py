@@ -30,7 +30,7 @@ class Limit(NamedTuple):
     y: float
     strain: float
     bar: int | None = None
-    """The bar layer that is then lost, as an index into `Sections.integrity`."""
+    """The bar layer that is then lost, as an index into `Sections.undamaged`."""
 
 
 def _face_limits(law: Law, heights: Floats) -> Iterator[Limit]:
@@ -119,10 +119,10 @@ class IsolatedSection:
         return moment
 
     def lose(self, bar: int) -> None:
-        self._state.integrity[bar] = 0.0
+        self._state.undamaged[bar] = 0.0
 
     def reset(self) -> None:
-        self._state.state[:], self._state.integrity[:] = 0.0, 1.0
+        self._state.state[:], self._state.undamaged[:] = 0.0, 1.0
 
     def balance(self, axial: float, curvature: float, guess: float, stride: float) -> float | None:
         """The stable axial strain that carries `axial`, found by walking downhill from `guess`, or None.

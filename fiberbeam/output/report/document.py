@@ -7,13 +7,11 @@ from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+lazy from jinja2 import Environment, PackageLoader, StrictUndefined
+lazy from matplotlib.figure import Figure
 
 from fiberbeam.version import __version__
-
-if TYPE_CHECKING:
-    from jinja2 import Environment
-    from matplotlib.figure import Figure
 
 
 def write_page(path: Path, template: str, title: str, scripts: Sequence[str] = (), **values: object) -> None:
@@ -33,8 +31,6 @@ def for_notebook(template: str, title: str, **values: object) -> str:
 
 @cache
 def _environment() -> Environment:
-    from jinja2 import Environment, PackageLoader, StrictUndefined
-
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,

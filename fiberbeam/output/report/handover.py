@@ -1,7 +1,9 @@
 """What every report to hand over says of its model: the structure, the sections, the inputs and the assumptions."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
+
+lazy from matplotlib.figure import Figure
 
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.model.combinations import as_a_sum
@@ -13,9 +15,6 @@ from fiberbeam.output.tables.strengthening import reinforcement
 from fiberbeam.output.tables.units import system
 from fiberbeam.results.applied import Applied
 from fiberbeam.sections.shapes import Shape
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _MOST_NAMED = 60
 

@@ -18,7 +18,7 @@ class Average(Shared):
     """For the axial strain, and for each curvature."""
     now: Floats
     used: Floats
-    """The averages that the fibers' integrity was found from."""
+    """The averages that the fibers' damage was found from."""
 
 
 def build(mesh: Mesh, sections: Sections) -> Average:

@@ -31,9 +31,9 @@ def update_friction(joints: Records, sections: Sections, apply: bool) -> float:
     lag = 0.0
     for joint in joints:
         share = 1.0 + joint.coefficient * max(-sections.force[AXIAL, joint.section], 0.0)
-        lag = max(lag, abs(share / sections.integrity[joint.point] - 1.0))
+        lag = max(lag, abs(share / sections.undamaged[joint.point] - 1.0))
         if apply:
-            sections.integrity[joint.point] = share
+            sections.undamaged[joint.point] = share
     return lag
 
 

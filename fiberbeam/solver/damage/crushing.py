@@ -1,4 +1,4 @@
-"""Crushing: a fiber's law holds its peak stress, and its integrity falls with the averaged strain."""
+"""Crushing: a fiber's law holds its peak stress, and its damage grows with the averaged strain."""
 
 import math
 
@@ -15,8 +15,8 @@ from fiberbeam.mesh.strut_slope import SLOPE, delayed, strut_slope, unloaded_slo
 
 
 class Crushing(Shared):
-    integrity: Floats
-    """The committed integrity."""
+    undamaged: Floats
+    """The committed `undamaged`."""
     softened: Indices
     """Whether each section has begun to crush."""
     reach: Floats
@@ -35,7 +35,7 @@ def build(mesh: Mesh, sections: Sections) -> Crushing:
     sections.whole[:] = sections.blocks["softening_points"] > 0
     gains = np.array([group.law.strut_gain * group.softened_by_solver for group, *_ in mesh.placed], float)
     slopes = unloaded_slopes(mesh) if gains.any() else np.zeros(0, SLOPE)
-    return Crushing(sections.integrity.copy(), softened, reach, slopes, gains)
+    return Crushing(sections.undamaged.copy(), softened, reach, slopes, gains)
 
 
 @inlined
@@ -59,7 +59,7 @@ def _least_strain(reach: Floats, strain: Floats, section: int) -> float:
 def update(
     crushing: Crushing, sections: Sections, averaged: Floats, ceiling: Floats, apply: bool
 ) -> tuple[float, float]:
-    """How far any fiber's integrity is from what the averaged strains call for, and from its committed value.
+    """How far any fiber's damage is from what the averaged strains call for, and from its committed value.
 
     If `apply`, it is then set to what they call for. A section that slides in shear keeps no more than its `ceiling`.
     """
@@ -80,14 +80,14 @@ def update(
             delay = gain * crushing.slopes[section].slope if gain else 0.0
             for fiber in range(block.fibers):
                 point = block.point + fiber * block.sections + i
-                share, squeeze = crushing.integrity[point], -fiber_strain(sections, block, fiber, averaged, section)
+                share, squeeze = crushing.undamaged[point], -fiber_strain(sections, block, fiber, averaged, section)
                 share = min(share, ceiling[section])
                 if squeeze > strains[0]:
                     share = min(share, interpolate(delayed(squeeze, strains[0], delay), strains, shares)[0])
-                lag = max(lag, abs(share - sections.integrity[point]))
-                loss = max(loss, crushing.integrity[point] - share)
+                lag = max(lag, abs(share - sections.undamaged[point]))
+                loss = max(loss, crushing.undamaged[point] - share)
                 if apply:
-                    sections.integrity[point] = share
+                    sections.undamaged[point] = share
     return lag, loss
 
 
@@ -97,7 +97,7 @@ def commit(crushing: Crushing, sections: Sections) -> None:
         block = sections.blocks[number]
         if block.softening_points > 0 and not sections.whole[number]:
             last = block.point + block.fibers * block.sections
-            copy(crushing.integrity[block.point :], 1.0, sections.integrity[block.point : last])
+            copy(crushing.undamaged[block.point :], 1.0, sections.undamaged[block.point : last])
     axial, moment = sections.force[AXIAL], sections.force[BENDING]
     for section in range(crushing.slopes.size):
         own = crushing.slopes[section]

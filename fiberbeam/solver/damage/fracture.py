@@ -114,7 +114,7 @@ def _widest_crack(fracture: Fracture, average: Average, strain: Floats, critical
 def break_bar(
     fracture: Fracture, sections: Sections, average: Average, committed: Floats, critical: int, step: int
 ) -> None:
-    """Lose the `critical` bar from `step` on. `committed` is the committed integrity."""
+    """Lose the `critical` bar from `step` on. `committed` is the committed `undamaged`."""
     chosen = _widest_crack(fracture, average, sections.strain, critical)
     first = fracture.bars[chosen]
     pulled = stretch(first, sections.strain)
@@ -158,7 +158,7 @@ def _lose(fracture: Fracture, sections: Sections, average: Average, committed: F
         if _is_beside(average, bar, broken):
             lost, bar.broken_nearby = stretch(bar, sections.strain) >= bar.bare_limit, True
         if lost:
-            sections.integrity[bar.point] = committed[bar.point] = 0.0
+            sections.undamaged[bar.point] = committed[bar.point] = 0.0
             bar.lost_at, bar.limit, bar.own_limit = step, math.inf, math.inf
             fracture.extent[bar.section].layers -= 1
     for gap in fracture.bars:

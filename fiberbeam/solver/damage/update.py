@@ -53,10 +53,19 @@ def build_damage(mesh: Mesh, equations: Equations, strut_angle: float | None) ->
     sections, batched, lanes = equations.sections, mesh.chains.elements, np.zeros((len(mesh.elements), 2), int)
     lanes[batched[batched >= 0]] = np.argwhere(batched >= 0)
     return Damage(
-        equations, record(CRITICAL), average.build(mesh, sections), crushing.build(mesh, sections),
-        fracture.build(mesh), shear.build(mesh), buckling.build(mesh), fatigue.build(mesh),
-        by_force.joints_with_friction(mesh), find_struts(mesh, strut_angle), mesh.elements["lost_at"].copy(), lanes,
-    )  # fmt: skip
+        equations,
+        record(CRITICAL),
+        average.build(mesh, sections),
+        crushing.build(mesh, sections),
+        fracture.build(mesh),
+        shear.build(mesh),
+        buckling.build(mesh),
+        fatigue.build(mesh),
+        by_force.joints_with_friction(mesh),
+        find_struts(mesh, strut_angle),
+        mesh.elements["lost_at"].copy(),
+        lanes,
+    )
 
 
 def lose(damage: Damage, elements: Indices, step: int) -> None:
@@ -100,7 +109,7 @@ def find_critical(damage: Damage) -> None:
 @kernel
 def _break_bar(damage: Damage, index: int, step: int) -> None:
     sections = damage.equations.sections
-    fracture.break_bar(damage.fracture, sections, damage.average, damage.crushing.integrity, index, step)
+    fracture.break_bar(damage.fracture, sections, damage.average, damage.crushing.undamaged, index, step)
     shear.leave_open_crack(damage.shear, damage.average, damage.fracture.bars[index].section)
 
 

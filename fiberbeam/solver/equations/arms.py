@@ -57,7 +57,7 @@ def swing_at(arm: Record, now: Floats, tip: Triple) -> Triple:
 
 @inlined
 def unit(axis: int) -> Triple:
-    return 1.0 * (axis == 0), 1.0 * (axis == 1), 1.0 * (axis == 2)
+    return 1.0 if axis == 0 else 0.0, 1.0 if axis == 1 else 0.0, 1.0 if axis == 2 else 0.0
 
 
 @kernel

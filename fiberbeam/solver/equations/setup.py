@@ -35,11 +35,21 @@ def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: i
     tasks = count, sections.batches.size - 1, count, count, count, count, threads if dense else 1, 2, 2
     u, internal, inertia = aligned(3, mesh.unknowns)
     equations = Equations(
-        solving, new_pool(threads, tasks, max(_LEAST_PATIENCE, 8 * sections.integrity.size)), sections,
-        _elements(mesh, rigidity, corotational), _substructures(mesh),
-        _plain(mesh, rigidity, corotational), arm_masses.build(mesh, corotational), _junctions(mesh, threads),
-        u, internal, inertia, aligned(2, mesh.unknowns), aligned(mesh.unknowns), pivots,
-    )  # fmt: skip
+        solving,
+        new_pool(threads, tasks, max(_LEAST_PATIENCE, 8 * sections.undamaged.size)),
+        sections,
+        _elements(mesh, rigidity, corotational),
+        _substructures(mesh),
+        _plain(mesh, rigidity, corotational),
+        arm_masses.build(mesh, corotational),
+        _junctions(mesh, threads),
+        u,
+        internal,
+        inertia,
+        aligned(2, mesh.unknowns),
+        aligned(mesh.unknowns),
+        pivots,
+    )
     set_loops(equations, _loops(mesh.formulation))
     return equations
 
@@ -79,9 +89,17 @@ def _junctions(mesh: Mesh, threads: int) -> Junctions:
     pattern, size = mesh.chains.pattern, mesh.chains.pattern.starts.size - 1
     values, own = aligned(pattern.node * WIDTH * pattern.rows.size + 1), np.arange(pattern.node * size)
     return Junctions(
-        pattern.starts, pattern.rows, pattern.row_starts, pattern.row_entries, values, slots(pattern, own, own),
-        np.zeros((threads, size), np.uint32), np.zeros(1, np.int64), np.zeros(size, np.int64), mesh.chains.inside,
-    )  # fmt: skip
+        pattern.starts,
+        pattern.rows,
+        pattern.row_starts,
+        pattern.row_entries,
+        values,
+        slots(pattern, own, own),
+        np.zeros((threads, size), np.uint32),
+        np.zeros(1, np.int64),
+        np.zeros(size, np.int64),
+        mesh.chains.inside,
+    )
 
 
 def _plain(mesh: Mesh, rigidity: Floats, corotational: bool) -> PlainElements:
