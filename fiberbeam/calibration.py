@@ -67,6 +67,8 @@ STRAIN_AT_A_FACE: Fitted = 0.76
 """The share of `eps_u` that a bar must have at a face before it breaks there. The same tests."""
 HARDENING_WITHOUT_SHIFT: Fitted = 0.5
 """The `fu / fy - 1` from which the tension shift adds no stretch. The same tests."""
+NEARLY_YIELDS: Assumed = 0.96
+"""The share of its strength that a bar in a joint must reach to count as yielding. Its slip curve is a polygon."""
 CONE: Fitted = 1.0
 """The diameters of bar that a broken-out cone frees at a crack. It is Henriksen's (1999), and was chosen for cyclic
 bond with five columns under cycles in view."""
@@ -102,6 +104,8 @@ YIELDED_CRACK: Fitted = 0.075
 HINGE_DECAY: Fitted = 0.14
 """The plastic rotation over one height, reached both ways, that halves what stirrups and struts carry. The same
 tests."""
+WEB_BAND: Assumed = 0.2
+"""A web is as wide as its least at mid-height and this share of the height either side. That leaves out flanges."""
 STRUT_COTANGENT: Fitted = 2.5
 """The cotangent of the struts' angle. It is Eurocode 2's flattest, raised from 2 during the fit to the same tests."""
 SLIP_OVER_DRIFT: Fitted = 4.5
@@ -188,6 +192,10 @@ RECOVERED_SHARE: Assumed = 0.25
 """That holds unless its load ends above this share. It is a judgement."""
 REACH: Assumed = 0.2
 """The displacement in one step, over the structure's size, beyond which no equilibrium is sought. It is a judgement."""
+REACH_WITH_SLABS: Assumed = 0.25
+"""The most that this may be in a building with slabs, over its longest member. Their further fall is slow to follow."""
+REACH_IN_A_PUSH: Assumed = 0.5
+"""The most that it may be in a pushdown, over the next distance. The pushed beams hold no part that jumps so far."""
 LENGTH_OVER_HANGING: Assumed = 5.0
 """A torn structure that gathers speed is down after falling the longest member over this. A catenary holds by then."""
 HEADROOM: Assumed = 0.5

@@ -15,13 +15,12 @@ def criteria_for(mesh: Mesh) -> Criteria:
     if all(math.isinf(min(group.law.yield_strain, group.law.crushing_strain)) for group, *_ in mesh.placed):
         reach, hanging, headroom = structure.size, math.inf, structure.size
     else:
-        furthest = longest / 4 if mesh.floors and mesh.members else longest  # Slabs fall too slowly to follow further.
+        furthest = calibration.REACH_WITH_SLABS * longest if mesh.floors and mesh.members else longest
         reach = min(calibration.REACH * structure.size, furthest)
         hanging, headroom = longest / calibration.LENGTH_OVER_HANGING, calibration.HEADROOM * longest
     return Criteria(
         reach=reach,
-        # A part that jumps so far in the shortest step is not held by the beams that are pushed.
-        reach_in_a_push=min(reach, hanging / 2),
+        reach_in_a_push=min(reach, calibration.REACH_IN_A_PUSH * hanging),
         headroom=min(calibration.HEADROOM * longest, loss.headroom) if loss else headroom,
         hanging=hanging,
         torn_share=calibration.TORN_SHARE,

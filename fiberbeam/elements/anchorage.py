@@ -30,6 +30,7 @@ _HOOK_HOLDS = 15  # Published: a hook holds as so many diameters of straight bar
 _USUAL_FC = 30.0
 _NOMINAL_END = 0.1  # Numerical: a law that never breaks is read at this strain.
 _STRAIN_AT_FACE = 1 + bar_equilibrium.STRAIN * bar_equilibrium.PIECES  # Layout: a row of the slipping bar's state.
+_NEAR_THE_PEAK = 0.99  # Numerical: load control stops just short of a pull-out's peak, and must find the event too.
 
 
 class SlipCurve(NamedTuple):
@@ -66,8 +67,9 @@ def slip_curve(steel: Law, diameter: float, fc: float, anchorage: Anchorage, sid
         end = np.array([np.interp(bonded, bar.length, column) for column in (slip, bar.stress)])
         held = curve[curve[:, 0] < end[0] * (1 - 1e-9)]
         curve = np.vstack([held, end, *([end[0] + more, share * end[1]] for more, share in PULL_OUT)])
-        # Load control stops just short of the peak, and must find the event too.
-        return SlipCurve(curve, min(corner, len(held)), curve[-1, 0] + length, 0.99 * end[0], bar.strain, slip)
+        return SlipCurve(
+            curve, min(corner, len(held)), curve[-1, 0] + length, _NEAR_THE_PEAK * end[0], bar.strain, slip
+        )
     # Even a bar that does not harden stretches fully over the length that the broken-out cone sets free.
     in_cone = calibration.CONE * diameter * steel.fracture_strain
     return SlipCurve(curve, corner, max(slip[-1], in_cone), math.inf, bar.strain, slip)
@@ -134,7 +136,9 @@ def _stepped(curve: SlipCurve, steel: Law, length: float, recommended: bool) -> 
     """A layer's law in the joint's strain."""
     points = tuple((slip / length, stress) for slip, stress in curve.points[1:].tolist())
     eps_y, fy = points[curve.corner - 1]
-    yields = math.isfinite(steel.yield_strain) and curve.points[:, 1].max() >= 0.96 * steel.strength
+    yields = (
+        math.isfinite(steel.yield_strain) and curve.points[:, 1].max() >= calibration.NEARLY_YIELDS * steel.strength
+    )
     update, pinching = (tabulated.pinched, (calibration.PINCHING,)) if recommended else (tabulated.update, ())
     parameters = (*pinching, *tabulated.parameters(points, points, (eps_y, fy)))
     return update.law(parameters, fy / eps_y, yield_strain=eps_y if yields else math.inf, strength=fy)

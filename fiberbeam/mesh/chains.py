@@ -39,7 +39,7 @@ class Chains:
     pattern: Pattern
     inside: int
     free: int
-    unknowns: int
+    dof_count: int
 
 
 def _lengths(elements: int, cut: int) -> list[int]:

@@ -21,7 +21,7 @@ _BOTH_ENDS = np.array([[1.0], [-1.0]])  # Layout
 
 
 def no_load(mesh: Mesh) -> Floats:
-    return np.zeros((ON_ARMS + len(mesh.formulation.translations), mesh.unknowns))
+    return np.zeros((ON_ARMS + len(mesh.formulation.translations), mesh.dof_count))
 
 
 def from_forces(mesh: Mesh, dofs: Indices, force: Floats, moment: Floats, levered: Floats) -> Floats:
@@ -35,7 +35,7 @@ def from_forces(mesh: Mesh, dofs: Indices, force: Floats, moment: Floats, levere
         else:
             parts += [(COSINE, dofs[..., 2], first[..., 2]), (SINE, dofs[..., 2], -np.einsum("...ii", levered))]
     for row, where, values in parts:
-        load[row] += np.bincount(where.ravel(), values.ravel(), mesh.unknowns)
+        load[row] += np.bincount(where.ravel(), values.ravel(), mesh.dof_count)
     return load
 
 
@@ -124,7 +124,7 @@ def travel(mesh: Mesh, loads: Floats, u: Floats, rows: Indices) -> Floats:
 
 def watched(mesh: Mesh, stage: Stage) -> Floats:
     """The weight of each degree of freedom in the displacement that a stage watches."""
-    weights = np.zeros(mesh.unknowns)
+    weights = np.zeros(mesh.dof_count)
     terms = [(term.node, term.direction, term.weight) for term in stage.gauge]
     if not terms and stage.node and stage.direction:
         terms = [(stage.node, stage.direction, 1.0)]

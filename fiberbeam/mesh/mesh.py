@@ -96,8 +96,8 @@ class Mesh:
         return self.chains.free
 
     @property
-    def unknowns(self) -> int:
-        return self.chains.unknowns
+    def dof_count(self) -> int:
+        return self.chains.dof_count
 
     @cached_property
     def placed(self) -> list[Placed]:
@@ -228,7 +228,7 @@ class _Builder:
     def __init__(self, places: Mapping[str, Point], formulation: Formulation) -> None:
         self.places, self.formulation, self.ground = places, formulation, np.arange(len(formulation.directions))
         self.nodes = {name: self.ground.size * n + self.ground for n, name in enumerate(places, start=1)}
-        self.unknowns = self.ground.size * (len(self.nodes) + 1)
+        self.dof_count = self.ground.size * (len(self.nodes) + 1)
         self.kinds: dict[FiberSection, int] = {}
         self.elements: list[Records] = []
         self.layout: list[Records] = []
@@ -277,8 +277,8 @@ class _Builder:
         member, last = np.repeat(np.arange(counts.size), counts), np.cumsum(counts) - 1
         first, dofs = last + 1 - counts, elements["dofs"]
 
-        dofs += (self.unknowns + np.cumsum(own) - own).astype(dofs.dtype)[member, None]
-        self.unknowns += sum(own)
+        dofs += (self.dof_count + np.cumsum(own) - own).astype(dofs.dtype)[member, None]
+        self.dof_count += sum(own)
         dofs[first, :node] = [self.nodes[chain.nodes[0]] for chain in chains.values()]
         dofs[last, node : 2 * node] = [self.nodes[chain.nodes[-1]] for chain in chains.values()]
         for start, chain in zip(first.tolist(), chains.values(), strict=True):
@@ -349,7 +349,7 @@ def build_mesh(model: Model) -> Mesh:
     elements, layout = _joined(builder.elements), _joined(builder.layout)
     elements["lost_at"] = NEVER
 
-    fixed = np.arange(builder.unknowns) < node
+    fixed = np.arange(builder.dof_count) < node
     fixed[[builder.nodes[node][axis] for node, axis, element in supports if element is None]] = True
     elements["dofs"][~is_flexural(elements), 2 * node :] = 0
     arranged, number = arrange(

@@ -28,7 +28,7 @@ def find_modes(
         )
     periods, free = lowest_modes(first_flexibility(mesh, lost, axial), mass, count)
     linkage, lumped = mass.linkage[mass.moving], mass.lumped[mass.moving]
-    shapes = np.pad(free, ((0, 0), (0, mesh.unknowns - mesh.free)))
+    shapes = np.pad(free, ((0, 0), (0, mesh.dof_count - mesh.free)))
     moved = shapes @ linkage.T
     greatest = np.take_along_axis(moved, np.abs(moved).argmax(axis=1)[:, None], axis=1)
     along = {

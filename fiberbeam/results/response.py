@@ -162,12 +162,12 @@ class Response:
 
     def stiffness_row(self, node: str, direction: str) -> int | None:
         """The row of `stiffness` that belongs to one of a node's directions, or None if that is fixed."""
-        from fiberbeam.solver.tangent import real_unknowns
+        from fiberbeam.solver.tangent import real_dofs
 
         check_name("node", node, self._mesh.nodes)
         check_name("direction", direction, both_ways(self._mesh.structure.directions))
         number = int(self._mesh.nodes[node][self._mesh.axis_and_sign(direction)[0]])
-        return int(np.searchsorted(real_unknowns(self._mesh), number)) if number < self._mesh.free else None
+        return int(np.searchsorted(real_dofs(self._mesh), number)) if number < self._mesh.free else None
 
     def modes(self, count: int = 6) -> Named:
         """The longest `period`s of the uncracked structure, without its lost members and with its loads as mass.

@@ -13,7 +13,7 @@ _LOST_MOMENT = 0.02  # Of the largest load times the longest member at the sprin
 
 
 def response(mesh: Mesh, solution: Solution, name: str) -> dict[str, dict[str, Floats]]:
-    """The force and the movement in each direction that it restrains."""
+    """The force and the displacement in each direction that it restrains."""
     ways, history = mesh.structure.springs[name].restraints(mesh.structure.places), solution.history
     return {
         way: {"force": history.force[:, 0, section].copy(), "movement": history.strain[:, 0, section].copy()}

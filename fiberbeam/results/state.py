@@ -1,4 +1,4 @@
-"""The forces and movements at a run's last step, in plain numbers that a worker can send back."""
+"""The forces and displacements at a run's last step, in plain numbers that a worker can send back."""
 
 from collections.abc import Iterator
 from typing import Any

@@ -347,4 +347,5 @@ def web_width(shape: Shape, sideways: bool = False) -> float:
     bottom, height = float(polygon[:, 1].min()), float(np.ptp(polygon[:, 1]))
     if isinstance(shape, Circle) and len(outline.rings(polygon)) == 1:  # A hollow one has only its walls.
         return height
-    return min(outline.width_at(polygon, bottom + share * height) for share in (0.3, 0.5, 0.7))
+    shares = 0.5 - calibration.WEB_BAND, 0.5, 0.5 + calibration.WEB_BAND
+    return min(outline.width_at(polygon, bottom + share * height) for share in shares)

@@ -71,7 +71,7 @@ def aim_along_the_last_step(system: System, ratio: float) -> None:
 def step_along_arc(system: System, history: History) -> Stop:
     """Follow the path until the watched node reaches its goal, something fails, or it is time to pause."""
     trial, progress, vectors = system.trial, system.progress, system.vectors
-    unknowns, way = vectors.u.size, 1.0 if progress.goal > progress.origin else -1.0
+    dof_count, way = vectors.u.size, 1.0 if progress.goal > progress.origin else -1.0
     while progress.steps < progress.pause_at:
         remaining = way * (progress.goal - progress.position)
         if not progress.settling and remaining <= 1e-9 * progress.longest:
@@ -104,7 +104,7 @@ def step_along_arc(system: System, history: History) -> Stop:
 
         progress.unstable_steps = progress.unstable_steps + 1 if _climbs_unstably(system) else 0
         accept(system, history)
-        progress.position = dot(vectors.watch, vectors.u, unknowns)
+        progress.position = dot(vectors.watch, vectors.u, dof_count)
         progress.peak_response = max(progress.peak_response, abs(trial.factor))
         progress.last_size = 0.0 if progress.settling or progress.unstable_steps == _FORKED else size
         if not progress.settling and has_lost_its_load(system):
@@ -116,8 +116,8 @@ def step_along_arc(system: System, history: History) -> Stop:
 def _arc_step(system: System, way: float, remaining: float) -> tuple[float, float]:
     """Try one step. Return its size and error, or a size of zero after preparing another try."""
     trial, progress, vectors = system.trial, system.progress, system.vectors
-    unknowns, finest = vectors.u.size, _FINEST_ARC * progress.longest_arc
-    pace = way * dot(vectors.watch, vectors.increment, unknowns)
+    dof_count, finest = vectors.u.size, _FINEST_ARC * progress.longest_arc
+    pace = way * dot(vectors.watch, vectors.increment, dof_count)
     ratio = min(max(progress.next_size, finest) / progress.last_size, progress.longest / abs(pace))
     trial.mode = ARC
     if ratio * pace >= remaining:
@@ -126,7 +126,7 @@ def _arc_step(system: System, way: float, remaining: float) -> tuple[float, floa
     else:
         aim_along_the_last_step(system, ratio)
         outcome = attempt_step(system, False)
-    size, moved = ratio * progress.last_size, way * (dot(vectors.watch, vectors.u, unknowns) - progress.position)
+    size, moved = ratio * progress.last_size, way * (dot(vectors.watch, vectors.u, dof_count) - progress.position)
     scale = max(progress.peak_response, abs(trial.factor), progress.least_response)
     error = max(
         abs(trial.factor - trial.guess) / (progress.accuracy * scale),

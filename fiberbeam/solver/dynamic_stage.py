@@ -134,7 +134,7 @@ def _follow(stepper: Stepper, applied: Applied, mass: Mass, push: Floats, period
     fix = f"its period is {period:.3g} s, so give a shorter duration, or a record with fewer readings"
     check_steps(mesh, applied.index, records.count_steps(legs), progress.steps, fix)
     shaken = records.shaken(mesh, stage)
-    on_arms = replace(stepper.motion.on_arms, shaken=np.ascontiguousarray(shaken @ mass.linkage[mesh.unknowns :].T))
+    on_arms = replace(stepper.motion.on_arms, shaken=np.ascontiguousarray(shaken @ mass.linkage[mesh.dof_count :].T))
     motion = Motion(replace(stepper.motion.on_nodes, shaken=shaken), on_arms, table)
     if not (stage.duration or stage.ground):
         legs += [(planned + count * period, longest) for count in range(1, _MOST_PERIODS)]

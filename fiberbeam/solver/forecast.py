@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fiberbeam.elements.element import BEAM, STRIP
 from fiberbeam.errors import CostWarning
 from fiberbeam.inputs import limits
 from fiberbeam.mesh.loads import CONSTANT
@@ -21,7 +22,7 @@ from fiberbeam.solver.static_stage import planned_steps
 
 # Measured on the bundled beam and frame, with the default laws, on one core of the machine of docs/speed.md.
 _SECONDS_A_FIBER_STEP, _FIBERS_AN_UNKNOWN = 8e-8, 5
-_WITH_SLABS = 6  # A building's steps are long, so each takes many iterations, and its bars add more steps.
+_WITH_STRIPS = 6  # Strips among members make long steps of many iterations, and their bars add more steps.
 _BYTES_AT_START, _BYTES_A_FIBER = 2e8, 150
 _HISTORY_COPIES = 1.5  # Two are held for a moment whenever it outgrows its arrays.
 _USUAL_PERIOD, _USUAL_TIME_STEPS = 0.1, 200
@@ -42,9 +43,9 @@ def cost(model: Model, mesh: Mesh | None = None, step_scale: float = 1.0) -> Cos
     applied = plan(model, mesh)
     steps = sum(_steps(mesh, applied, number) for number in range(len(applied))) / step_scale
     fibers = sum(placed.points.size for placed in mesh.placed)
-    effort = _WITH_SLABS if mesh.floors and mesh.members else 1
+    effort = _WITH_STRIPS if {BEAM, STRIP} <= set(mesh.elements["kind"].tolist()) else 1
     return Cost(
-        _SECONDS_A_FIBER_STEP * effort * steps * (fibers + _FIBERS_AN_UNKNOWN * mesh.unknowns),
+        _SECONDS_A_FIBER_STEP * effort * steps * (fibers + _FIBERS_AN_UNKNOWN * mesh.dof_count),
         _BYTES_AT_START + _BYTES_A_FIBER * fibers + _HISTORY_COPIES * steps * bytes_a_step(mesh),
     )
 

@@ -22,7 +22,7 @@ class History(Shared):
     scalars: Floats
     u: Floats
     reactions: Floats
-    """At the fixed unknowns."""
+    """At the fixed DOFs."""
     strain: Floats
     averaged: Floats
     force: Floats
@@ -33,9 +33,9 @@ class History(Shared):
 
 def empty_history(system: System, rows: int) -> History:
     """Rows that are never written take no memory."""
-    unknowns, sections = system.vectors.u.size, system.equations.sections.strain.shape
+    dof_count, sections = system.vectors.u.size, system.equations.sections.strain.shape
     averaged = system.damage.average.used.shape
-    shapes = ((5,), (unknowns,), (unknowns - system.equations.pivots.size,), sections, averaged, sections)
+    shapes = ((5,), (dof_count,), (dof_count - system.equations.pivots.size,), sections, averaged, sections)
     history = History(*(np.empty((rows, *shape)) for shape in shapes))
     for array in history:
         array[0] = 0.0

@@ -16,11 +16,11 @@ from fiberbeam.solver.plan import Applied, loads_on, on_members
 
 @dataclass(frozen=True, eq=False)
 class Mass:
-    """Its coordinates are the unknowns, and then the x, y and z of one point on each of `Mesh.ends_on_arms`."""
+    """Its coordinates are the DOFs, and then the x, y and z of one point on each of `Mesh.ends_on_arms`."""
 
     mesh: Mesh
     on_nodes: Floats
-    """For each unknown."""
+    """For each DOF."""
     on_arms: Floats
     """As [arm, 2]: the point's mass, and the share of the way from the node to the face at which it lies."""
 
@@ -43,8 +43,8 @@ class Mass:
         rows, dofs = np.broadcast_arrays(
             np.arange(arms.size).reshape(-1, 3, 1), mesh.node_dofs[mesh.ends_on_arms][:, None].astype(int)
         )
-        points = csr_array((shares.ravel(), (rows.ravel(), dofs.ravel())), (arms.size, mesh.unknowns))
-        return vstack([eye_array(mesh.unknowns), points], "csr")
+        points = csr_array((shares.ravel(), (rows.ravel(), dofs.ravel())), (arms.size, mesh.dof_count))
+        return vstack([eye_array(mesh.dof_count), points], "csr")
 
     @cached_property
     def moving(self) -> Indices:
@@ -53,17 +53,17 @@ class Mass:
 
     @cached_property
     def root(self) -> csr_array:
-        """R, such that R' R is the mass matrix of the free unknowns."""
+        """R, such that R' R is the mass matrix of the free DOFs."""
         return csr_array(self.linkage[self.moving][:, : self.mesh.free] * np.sqrt(self.lumped[self.moving, None]))
 
     def times(self, acceleration: Floats) -> Floats:
-        """The mass matrix of all the unknowns times a vector."""
+        """The mass matrix of all the DOFs times a vector."""
         return np.asarray(self.linkage.T @ (self.lumped * (self.linkage @ acceleration)))
 
 
 def translation(mesh: Mesh, axis: int) -> Floats:
     """The displacements when the whole structure moves by one along an axis."""
-    moved = np.zeros(mesh.unknowns)
+    moved = np.zeros(mesh.dof_count)
     moved[mesh.node_dofs[:, :, axis]] = 1.0
     return moved
 
@@ -78,13 +78,13 @@ def lumped_mass(mesh: Mesh, applied: Sequence[Applied], lost: Indices) -> Mass:
     least, vertical = 1e-12 * total[mesh.node_dofs[:, :, 1]].max(), mesh.node_dofs[mesh.ends_on_arms][:, 1]
 
     on_arms = _on_arms(mesh, weights, lost)
-    taken = np.bincount(vertical, on_arms[:, 0], mesh.unknowns)
+    taken = np.bincount(vertical, on_arms[:, 0], mesh.dof_count)
     # An upward load on the node can leave less mass than its arms would take.
     on_arms[:, 0] *= np.minimum(total[vertical] / np.maximum(taken[vertical], 1e-300), 1.0)
     on_arms[on_arms[:, 0] <= least] = 0.0
     left = np.where(total - taken > least, total - taken, 0.0)
 
-    on_nodes, shifts = np.zeros(mesh.unknowns), mesh.node_dofs[:, :, : len(mesh.formulation.translations)]
+    on_nodes, shifts = np.zeros(mesh.dof_count), mesh.node_dofs[:, :, : len(mesh.formulation.translations)]
     on_nodes[shifts] = left[shifts[:, :, 1:2]]
     standing = on_members(mesh, lost)
     for node, own in mesh.structure.masses.items():

@@ -50,7 +50,7 @@ def build(mesh: Mesh, corotational: bool) -> Moments:
     turning = map(np.array, sorted(sizes, key=sizes.__getitem__, reverse=True))
     dofs = np.array([own for own in turning if (own < mesh.free).sum() > 1][:_MOST_NODES], np.int64).ravel()
     count = dofs.size
-    displacements = np.zeros((count + bool(count), mesh.unknowns))
+    displacements = np.zeros((count + bool(count), mesh.dof_count))
     return Moments(
         dofs, displacements, np.zeros((count, count)), np.zeros((count, count)), np.zeros((count, count + 2))
     )

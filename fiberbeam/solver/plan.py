@@ -95,7 +95,7 @@ def plan(model: Model, mesh: Mesh) -> list[Applied]:
 def bytes_a_step(mesh: Mesh) -> int:
     """Each step of the history has the displacements, and each section's strains, forces and averaged strains."""
     strains = mesh.formulation.strains
-    return 8 * (mesh.unknowns + (2 * len(strains.names) + len(strains.of_fibers)) * mesh.kind.size)
+    return 8 * (mesh.dof_count + (2 * len(strains.names) + len(strains.of_fibers)) * mesh.kind.size)
 
 
 def most_steps(mesh: Mesh) -> int:
@@ -120,8 +120,8 @@ def elements_of(mesh: Mesh, members: Sequence[str]) -> Indices:
 
 
 def on_members(mesh: Mesh, lost: Indices) -> Indices:
-    """For each unknown, whether it belongs to a node that still has a member without the `lost` elements."""
-    found = np.zeros(mesh.unknowns, bool)
+    """For each DOF, whether it belongs to a node that still has a member without the `lost` elements."""
+    found = np.zeros(mesh.dof_count, bool)
     found[mesh.node_dofs[np.setdiff1d(np.flatnonzero(mesh.layout["member"] >= 0), lost)]] = True
     return found
 

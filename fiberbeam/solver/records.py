@@ -36,8 +36,8 @@ def length(stage: Stage) -> float:
 
 
 def shaken(mesh: Mesh, stage: Stage) -> Floats:
-    """How far each unknown would go with a unit displacement of each ground, as [ground, unknown]."""
-    moves = np.zeros((len(stage.grounds), mesh.unknowns))
+    """How far each DOF would go with a unit displacement of each ground, as [ground, DOF]."""
+    moves = np.zeros((len(stage.grounds), mesh.dof_count))
     for row, ground in enumerate(stage.grounds):
         axis, sign = axis_and_sign(ground.direction, mesh.formulation.directions)
         moves[row] = sign * translation(mesh, axis)
@@ -45,7 +45,7 @@ def shaken(mesh: Mesh, stage: Stage) -> Floats:
 
 
 def _patterns(mesh: Mesh, applied: Applied, mass: Mass) -> list[Floats]:
-    """The force on each unknown for a unit value of each of the `tables`."""
+    """The force on each DOF for a unit value of each of the `tables`."""
     own = [applied.factor * applied.load[CONSTANT]] if applied.stage.series else []
     return [*own, *(-mass.times(moves) for moves in shaken(mesh, applied.stage))]
 

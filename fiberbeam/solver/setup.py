@@ -36,7 +36,7 @@ def build_system(mesh: Mesh, corotational: bool, threads: int = 1, strut_angle: 
     lengths, rotations = elements["length"][beams], mesh.formulation.rotation_dofs(elements)
 
     given = equations.u, equations.internal, equations.inertia, *equations.sides
-    vectors = Vectors(*given, *aligned(len(fields(Vectors)) - len(given), mesh.unknowns))
+    vectors = Vectors(*given, *aligned(len(fields(Vectors)) - len(given), mesh.dof_count))
     vectors.scaling[:], vectors.per_correction_limit[:] = 1.0, len(mesh.parts) / lengths.sum() / _TRANSLATION
     vectors.scaling[rotations], vectors.per_correction_limit[rotations] = 1.0 / lengths.mean(), 1.0 / _ROTATION
 

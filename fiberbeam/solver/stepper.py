@@ -53,7 +53,7 @@ class Stepper:
         self.system.equations.sections.keeping[0] = LESSER if fibers > _FIBERS_IN_CACHE else ALL
         self.system.solve_step[0] = address(solve_step, self.system, 0)
         self.progress, self.motion = self.system.progress, at_rest(self.system)
-        self.history = empty_history(self.system, int(np.clip(_FIRST_NUMBERS_KEPT // mesh.unknowns, 8, 1024)))
+        self.history = empty_history(self.system, int(np.clip(_FIRST_NUMBERS_KEPT // mesh.dof_count, 8, 1024)))
         self.first_rows: list[int] = []
         """Of each stage that has begun."""
         self._steps_a_call = int(np.clip(_FIBER_STEPS_A_CALL // fibers, 4, 400))

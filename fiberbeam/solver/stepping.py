@@ -58,7 +58,7 @@ def hides_a_peak(system: System) -> bool:
 def step_to_goal(system: System, history: History) -> Stop:
     """Step towards the leg's goal until it is reached, the structure or the solver fails, or it is time to pause."""
     trial, progress, vectors = system.trial, system.progress, system.vectors
-    unknowns = vectors.u.size
+    dof_count = vectors.u.size
     finest = progress.longest * (_FINEST_FOR_LOAD if progress.control == LOAD else FINEST)
     while progress.steps < progress.pause_at:
         if not progress.settling and abs(progress.goal - progress.position) <= 1e-9 * progress.longest:
@@ -74,7 +74,7 @@ def step_to_goal(system: System, history: History) -> Stop:
             progress.next_size = max(size / 4.0, finest)
             continue
 
-        response = dot(vectors.pattern, vectors.u, unknowns) if trial.mode == LOAD else trial.factor
+        response = dot(vectors.pattern, vectors.u, dof_count) if trial.mode == LOAD else trial.factor
         scale = max(progress.peak_response, abs(response - progress.start_response))
         error = abs(response - trial.guess) / (progress.accuracy * max(scale, progress.least_response))
         if error > 3.0 and not last_resort:
@@ -96,7 +96,7 @@ def step_to_goal(system: System, history: History) -> Stop:
             trial.passage = JUMP
         progress.to_limit = max(size * damage.steps_to_limit(system.damage), finest / 16.0) if size else math.inf
         accept(system, history)
-        reached = position if trial.mode == LOAD else dot(vectors.watch, vectors.u, unknowns)
+        reached = position if trial.mode == LOAD else dot(vectors.watch, vectors.u, dof_count)
         if progress.work_control:
             if total_translation(system) > system.criteria.headroom:
                 return Stop.FELL

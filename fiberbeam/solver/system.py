@@ -110,7 +110,7 @@ CRITERIA = np.dtype(
 
 
 class Vectors(Shared):
-    """One value for each unknown. The first five are the equations' own."""
+    """One value for each DOF. The first five are the equations' own."""
 
     u: Floats
     internal: Floats

@@ -46,8 +46,8 @@ def _commit(system: System) -> None:
     damage.commit(system.damage)
 
 
-def real_unknowns(mesh: Mesh) -> np.ndarray:
-    """The free unknowns, less those that only fill the lanes."""
+def real_dofs(mesh: Mesh) -> np.ndarray:
+    """The free DOFs, less those that only fill the lanes."""
     formulation, elements = mesh.formulation, mesh.elements
     inner = formulation.inner_dofs(elements)[~formulation.idle(elements)]
     used = np.unique(np.append(formulation.node_dofs(elements), inner))
@@ -61,7 +61,7 @@ def _matrix(mesh: Mesh, system: System) -> csc_array:
     _element_tangents(formulation)(system, in_chains, of_plain)
     row, column = np.maximum.outer(movement, movement), np.minimum.outer(movement, movement)
     local = in_chains.transpose(0, 2, 1)[batched >= 0][:, row * (row + 1) // 2 + column] * np.outer(sign, sign)
-    dofs, real, shape = mesh.elements["dofs"][batched[batched >= 0]], real_unknowns(mesh), (mesh.unknowns,) * 2
+    dofs, real, shape = mesh.elements["dofs"][batched[batched >= 0]], real_dofs(mesh), (mesh.dof_count,) * 2
     whole = csc_array((local.ravel(), (np.repeat(dofs, len(sign)).ravel(), np.tile(dofs, len(sign)).ravel())), shape)
     first, second = plain.terms["dof"][plain.pairs].T
     half = csc_array((np.where(first == second, of_plain / 2, of_plain), (first, second)), shape)
@@ -69,7 +69,7 @@ def _matrix(mesh: Mesh, system: System) -> csc_array:
 
 
 def tangents(mesh: Mesh, solution: Solution, corotational: bool) -> Iterator[csc_array]:
-    """One symmetric matrix a step, over `real_unknowns`. Crushing is frozen in it, as while a step is solved."""
+    """One symmetric matrix a step, over `real_dofs`. Crushing is frozen in it, as while a step is solved."""
     system, history = build_system(mesh, corotational), solution.history
     sections, committed = system.equations.sections, system.damage.crushing.undamaged
     factors, released = solution.factors(), solution.released()

@@ -31,7 +31,7 @@ def _solve(system: System, anew: bool) -> None:
 
 
 def first_flexibility(mesh: Mesh, lost: Indices, axial: Floats | None = None) -> Deflect:
-    """The displacement of the free unknowns under a small load on the unloaded structure, without the `lost` elements.
+    """The displacement of the free DOFs under a small load on the unloaded structure, without the `lost` elements.
 
     A spring that bears, by the sections' `axial` forces, has its gap closed on that side.
     """
@@ -81,7 +81,7 @@ def excited_mode(deflect: Deflect, mass: Mass, load: Floats) -> tuple[float, flo
 
 
 def lowest_modes(deflect: Deflect, mass: Mass, count: int) -> tuple[Floats, Floats]:
-    """The longest periods, and their shapes as [mode, unknown]. Unknowns without mass are condensed out."""
+    """The longest periods, and their shapes as [mode, DOF]. DOFs without mass are condensed out."""
     from scipy.sparse.linalg import LinearOperator, eigsh
 
     root, size = mass.root, mass.moving.size

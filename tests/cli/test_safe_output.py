@@ -114,6 +114,8 @@ def test_ctrl_c_while_solving_keeps_the_finished_output(command, tmp_path, monke
 
     assert invoke(command, tmp_path).exit_code == 0
     before = held(tmp_path)
+    for module in ("work", "local"):  # So that a batch reports only when a case has finished, however slow the machine.
+        monkeypatch.setattr(f"fiberbeam.studies.batch.{module}.REPORT_EVERY", 600)
     monkeypatch.setattr(terminal, "progress_bar", lambda doing: nullcontext(press if "Solving" in doing else None))
     for title, place in (("second", "interrupted"), ("third", "interrupted-2")):
         ran = invoke(command, tmp_path, "--set", f"title={title}")

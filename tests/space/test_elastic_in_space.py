@@ -11,7 +11,7 @@ import fiberbeam as fb
 from fiberbeam.mesh.mesh import build_mesh
 from fiberbeam.results.self_checks.balance import out_of_balance
 from fiberbeam.solver.setup import build_system
-from fiberbeam.solver.tangent import _matrix, real_unknowns
+from fiberbeam.solver.tangent import _matrix, real_dofs
 
 SIDE, GJ = INERTIA / 4, 0.3 * EI
 BAR = ROD | {"inertia_side": SIDE, "GJ": GJ}
@@ -187,7 +187,7 @@ def test_the_tangent_is_the_symmetric_slope_of_the_forces(shear):
     table["sections"]["rod"] = BAR | shear
     del table["members"]["on"]["releases"]  # A rigid pin would hide the rest.
     mesh = build_mesh(fb.load(table))
-    system, real = build_system(mesh, True), real_unknowns(mesh)
+    system, real = build_system(mesh, True), real_dofs(mesh)
     size = np.where(system.vectors.scaling == 1, 100.0, 0.5)[real]
     for seed in range(3):
         system.vectors.u[real] += size * np.random.default_rng(seed).standard_normal(real.size)

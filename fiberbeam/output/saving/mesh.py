@@ -1,7 +1,7 @@
 """The mesh in a saved result.
 
-The solver's order of unknowns, and its layout of fibers, suit its speed and may change. The file holds neither: its
-unknowns follow the structure, and the solver arranges them afresh when the file is opened.
+The solver's order of DOFs, and its layout of fibers, suit its speed and may change. The file holds neither: its
+DOFs follow the structure, and the solver arranges them afresh when the file is opened.
 """
 
 from collections.abc import Mapping
@@ -35,7 +35,7 @@ def element_fields(formulation: Formulation) -> tuple[str, ...]:
 
 
 def stored_order(mesh: Mesh) -> Indices:
-    """The solver's number for each of the file's unknowns after the ground's: the named nodes', then each member's."""
+    """The solver's number for each of the file's DOFs after the ground's: the named nodes', then each member's."""
     parts, formulation = list(mesh.nodes.values()), mesh.formulation
     for span in mesh.parts.values():
         own = mesh.elements[span.start : span.stop]
@@ -45,7 +45,7 @@ def stored_order(mesh: Mesh) -> Indices:
 
 
 def describe_mesh(mesh: Mesh) -> tuple[dict[str, Any], Arrays]:
-    order, number, elements = stored_order(mesh), np.zeros(mesh.unknowns, int), mesh.elements.copy()
+    order, number, elements = stored_order(mesh), np.zeros(mesh.dof_count, int), mesh.elements.copy()
     ground = len(mesh.formulation.directions)
     number[order] = ground + np.arange(order.size)
     elements["dofs"] = number[elements["dofs"]]
@@ -126,7 +126,7 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
     if not _join_up(formulation.node_dofs(elements), runs, strips_as_members(structure, floors), nodes, supports):
         raise ValueError("its elements do not join up")
     chains, number = arrange(formulation, elements, between_nodes(formulation, elements, parts, len(nodes)), fixed)
-    within("elements/dofs", number, chains.unknowns)
+    within("elements/dofs", number, chains.dof_count)
     elements["dofs"], elements["lost_at"] = number[elements["dofs"]], NEVER
 
     pattern = (take(arrays, f"averaging/{key}", None, dtype=int) for key in ("sections", "starts"))

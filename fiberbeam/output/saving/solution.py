@@ -26,13 +26,13 @@ def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays
     (header, arrays), order = describe_mesh(mesh), stored_order(mesh)
     history, applied, ground = solution.history, solution.applied, len(mesh.formulation.directions)
 
-    def by_unknown(values: Floats) -> Floats:
+    def by_dof(values: Floats) -> Floats:
         stored = np.zeros((*values.shape[:-1], ground + order.size))
         stored[..., ground:] = values[..., order]
         return stored
 
     def by_stage(key: str) -> Floats:
-        return by_unknown(np.array([getattr(one, key) for one in applied if getattr(one, key) is not None]))
+        return by_dof(np.array([getattr(one, key) for one in applied if getattr(one, key) is not None]))
 
     held = np.flatnonzero(order >= mesh.free)
     header["applied"] = [
@@ -61,7 +61,7 @@ def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays
         **({"applied/mass_on_arms": on_arms} if on_arms.any() else {}),
         **{f"steps/{key}": history.scalars[:, column] for key, column in _SCALARS.items()},
         "steps/applied": solution.stage,
-        "steps/movement": by_unknown(history.u),
+        "steps/movement": by_dof(history.u),
         "steps/reaction": history.reactions[:, order[held] - mesh.free],
         "reaction_unknowns": ground + held,
         "steps/strain": history.strain,
@@ -90,17 +90,17 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
     order, stages = stored_order(mesh), header["applied"]
     ground, strains = len(mesh.formulation.directions), mesh.formulation.strains
 
-    def by_unknown(name: str, *shape: int) -> Floats:
-        stored, values = take(arrays, name, *shape, ground + order.size), np.zeros((*shape, mesh.unknowns))
+    def by_dof(name: str, *shape: int) -> Floats:
+        stored, values = take(arrays, name, *shape, ground + order.size), np.zeros((*shape, mesh.dof_count))
         values[..., order] = stored[..., ground:]
         return values
 
     def by_stage(key: str, *shape: int) -> dict[int, Floats]:
         having = [number for number, one in enumerate(stages) if one.get(key)]
-        return dict(zip(having, by_unknown(f"applied/{key}", len(having), *shape), strict=True)) if having else {}
+        return dict(zip(having, by_dof(f"applied/{key}", len(having), *shape), strict=True)) if having else {}
 
     parts = len(no_load(mesh))
-    loads, dropped = by_unknown("applied/load", len(stages), parts), by_stage("dropped", parts)
+    loads, dropped = by_dof("applied/load", len(stages), parts), by_stage("dropped", parts)
     stand_in, mass = by_stage("stand_in"), by_stage("mass")
     intensity = take(arrays, "applied/intensity", len(stages), len(mesh.elements), 3)
     applied = [
@@ -126,11 +126,11 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
     for number, own in zip(mass, on_arms, strict=True):
         applied[number].mass_on_arms = own
 
-    scalars, reactions = np.zeros((rows, PASSAGE + 1)), np.zeros((rows, mesh.unknowns - mesh.free))
+    scalars, reactions = np.zeros((rows, PASSAGE + 1)), np.zeros((rows, mesh.dof_count - mesh.free))
     for key, column in _SCALARS.items():
         scalars[:, column] = take(arrays, f"steps/{key}", rows)
     held = order[within("reaction_unknowns", take(arrays, "reaction_unknowns", None, dtype=int) - ground, order.size)]
-    held = within("reaction_unknowns", held, mesh.unknowns, mesh.free) - mesh.free
+    held = within("reaction_unknowns", held, mesh.dof_count, mesh.free) - mesh.free
     reactions[:, held] = take(arrays, "steps/reaction", rows, held.size)
     strain, force = (
         take(arrays, f"steps/{key}", rows, len(strains.names), mesh.kind.size) for key in ("strain", "force")
@@ -141,7 +141,7 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
     ending = header["ending"]
     return mesh, Solution(
         applied,
-        History(scalars, by_unknown("steps/movement", rows), reactions, strain, averaged, force),
+        History(scalars, by_dof("steps/movement", rows), reactions, strain, averaged, force),
         within("steps/applied", take(arrays, "steps/applied", rows, dtype=int), len(stages)),
         bars,
         take(arrays, "elements/lost_at", len(mesh.elements), dtype=np.int32),

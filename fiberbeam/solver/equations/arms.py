@@ -23,10 +23,10 @@ ARM = np.dtype(
 
 
 def at_nodes(mesh: Mesh, first: Indices) -> Records:
-    """For the nodes with these first unknowns."""
+    """For the nodes with these first DOFs."""
     arms, batched = np.zeros(first.size if mesh.structure.in_space else 0, ARM), mesh.chains.elements
     if arms.size:
-        known = np.zeros((mesh.unknowns, 6), int)
+        known = np.zeros((mesh.dof_count, 6), int)
         for end in range(2):
             batch, lane = np.nonzero(batched >= 0)
             dofs = mesh.node_dofs[batched[batch, lane], end]

@@ -1,4 +1,4 @@
-"""From movements to the sections' strains, and from the sections' forces to those on the unknowns."""
+"""From displacements to the sections' strains, and from the sections' forces to those on the DOFs."""
 
 from collections.abc import Callable
 

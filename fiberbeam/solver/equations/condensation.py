@@ -1,6 +1,6 @@
 """Static condensation along the chains, by the frontal method (Irons 1970), for eight chains at once.
 
-The front is the unknowns that are joined while one element is eliminated: its inner ones, its near node's, its far
+The front is the DOFs that are joined while one element is eliminated: its inner ones, its near node's, its far
 node's, and those of the chain's start. It is stored as its lower triangle.
 """
 
@@ -42,14 +42,14 @@ def element_stiffness(formulation: Formulation) -> Callable[[Equations, int, Row
 def _condense(formulation: Formulation) -> Loop:
     node, inner, stiffness_of = len(formulation.directions), len(formulation.inner), element_stiffness(formulation)
     near, far, start, size = inner, inner + node, inner + 2 * node, inner + 3 * node
-    # The element's movement that each unknown of the front makes, and with which sign.
+    # The element's displacement that each DOF of the front makes, and with which sign.
     movement = formulation.displacement_of[-inner:] + formulation.displacement_of[:-inner]
     sign = formulation.sign_of[-inner:] + formulation.sign_of[:-inner]
     of_front, of_element = size * (size + 1) // 2, formulation.displacements * (formulation.displacements + 1) // 2
 
     @inlined
     def eliminate(front: Rows, column: int, joined: int, diagonal: Rows, pivots: Rows, row: int, factor: Rows) -> None:
-        """Eliminate one unknown, which is joined to those before `joined`."""
+        """Eliminate one DOF, which is joined to those before `joined`."""
         least, pivot = ROUNDING * diagonal[row] + 1e-300, front[lower(column, column)]
         pivots[row] = pivot = if_below(abs(pivot), least, least, pivot)
         inverse = 1.0 / pivot

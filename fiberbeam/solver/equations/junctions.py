@@ -12,7 +12,7 @@ from fiberbeam.solver.equations.state import ROUNDING, Equations, Junctions
 
 
 def junction_loops(node: int) -> tuple[Loop, Loop, Loop]:
-    """For nodes with so many unknowns: the factorisation, and the two solves. In those, each side is a task."""
+    """For nodes with so many DOFs: the factorisation, and the two solves. In those, each side is a task."""
     size, entries = node * WIDTH, node * node
 
     @inlined

@@ -33,7 +33,7 @@ def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: i
     solving["corotational"], pivots[:] = corotational, 1.0
     dense = (np.diff(chains.pattern.starts.astype(int)) ** 2).sum() > _UPDATES_A_NODE * chains.pattern.starts.size
     tasks = count, sections.batches.size - 1, count, count, count, count, threads if dense else 1, 2, 2
-    u, internal, inertia = aligned(3, mesh.unknowns)
+    u, internal, inertia = aligned(3, mesh.dof_count)
     equations = Equations(
         solving,
         new_pool(threads, tasks, max(_LEAST_PATIENCE, 8 * sections.undamaged.size)),
@@ -46,8 +46,8 @@ def build_equations(mesh: Mesh, rigidity: Floats, corotational: bool, threads: i
         u,
         internal,
         inertia,
-        aligned(2, mesh.unknowns),
-        aligned(mesh.unknowns),
+        aligned(2, mesh.dof_count),
+        aligned(mesh.dof_count),
         pivots,
     )
     set_loops(equations, _loops(mesh.formulation))

@@ -89,14 +89,14 @@ class Junctions(Shared):
     row_entries: Indices
     values: Floats
     on_diagonal: Indices
-    """Where each unknown's own entry is in `values`."""
+    """Where each DOF's own entry is in `values`."""
     block_at: Indices
     """For each thread: room for the place of each row's block in the column being factorised."""
     taken: Indices
     done: Indices
     """How many nodes' columns the threads have begun on, and whether each is finished."""
     first: int
-    """How many unknowns come before the junctions'."""
+    """How many DOFs come before the junctions'."""
 
 
 class Equations(Shared):
@@ -117,4 +117,4 @@ class Equations(Shared):
     diagonal: Floats
     """The size of each diagonal entry of the tangent."""
     pivots: Floats
-    """One for each free unknown."""
+    """One for each free DOF."""
