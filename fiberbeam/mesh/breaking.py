@@ -94,10 +94,10 @@ def breakable_bars(
     return bars
 
 
-def break_by_floors(bars: Records, level: Indices, is_strip: Indices) -> None:
-    """Floors with slabs hardly unload one another, so each is a group. The other arrays are by section."""
+def break_by_floors(bars: Records, level: Indices) -> None:
+    """Floors with slabs hardly unload one another, so each is a group. `level` is each section's."""
     bars["group"] = level[bars["section"]]
-    bars["band"][is_strip[bars["section"]]] = _BAND_IN_SLABS
+    bars["band"] = _BAND_IN_SLABS  # The beams' too: a finer band costs an eighth more steps, and moves no margin.
 
 
 def cracking_shear(section: FiberSection) -> float:

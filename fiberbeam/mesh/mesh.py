@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 
 from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.elements import beam, joint, spring
-from fiberbeam.elements.element import NEVER, SPRING, STRIP, Formulation, is_flexural
+from fiberbeam.elements.element import NEVER, SPRING, Formulation, is_flexural
 from fiberbeam.elements.formulations import simplest_for
 from fiberbeam.errors import ModelError
 from fiberbeam.fibers.layout import FiberLayout, Placed, lay_out
@@ -379,7 +379,7 @@ def build_mesh(model: Model) -> Mesh:
     bars = breakable_bars(fibers, averaging, facings, owners, side, cracking)
     if floors:
         levels = [structure.grid[name].level for name in members] + [one.level for one in floors for _ in one.strips]
-        break_by_floors(bars, np.take(levels, layout["member"][owner]), owners["kind"] == STRIP)
+        break_by_floors(bars, np.take(levels, layout["member"][owner]))
     return Mesh(
         structure=structure,
         formulation=formulation,

@@ -1,11 +1,10 @@
-from dataclasses import replace
-
 import pytest
 from builders import ready, run
 from pytest import approx
 from two_bays import EI, PLASTIC_MOMENT, SPAN, lose
 
-import fiberbeam as fb
+from fiberbeam.solver import stages
+from fiberbeam.solver.stopping import Stop
 
 COLLAPSE_LOAD = 16 * PLASTIC_MOMENT / (2 * SPAN) ** 2
 
@@ -53,9 +52,10 @@ def test_a_dynamic_run_that_is_cut_short_decides_nothing(timing):
 @pytest.mark.parametrize(
     ("method", "line_load", "survives"), [("pushdown", 20, True), ("pushdown", 500, None), ("dynamic", 20, None)]
 )
-def test_a_stall_is_never_a_collapse(method, line_load, survives):
-    done = lose("elastic", line_load, method=method, target=100)
-    stalled = fb.Result(done.model, done._mesh, replace(done._solution, status="stalled"))
+def test_a_stall_is_never_a_collapse(method, line_load, survives, monkeypatch):
+    stopped = stages._stopped
+    monkeypatch.setattr(stages, "_stopped", lambda stepper, _: stopped(stepper, Stop.DIVERGED))
+    stalled = lose("elastic", line_load, method=method, target=100)
     assert stalled.summary["removal"]["survives"] is survives
 
 

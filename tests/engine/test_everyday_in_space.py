@@ -17,6 +17,8 @@ PLATES = {"height": 400, "width": 200, "flange_thickness": 15, "web_thickness": 
 GIRDER, BLOCK = {"type": "i_section", **PLATES}, {"type": "rectangle", "width": 300, "height": 600, "material": "stone"}
 ELASTIC = {"type": "elastic", "E": 30000, "area": 150000, "inertia": 3.125e9, "inertia_side": 1.125e9}
 SIDEWAYS = (30 * 200**3 + 370 * 10**3) / 12
+# By the program sectionproperties 3.10, with triangles of 6 mm^2. The formulas for thin walls are 2 % from these.
+J_OF_GIRDER, J_OF_BOX = 564_458, 213_593_741
 
 
 def cantilever(section, *stages, **more):
@@ -32,9 +34,9 @@ def cantilever(section, *stages, **more):
     ("section", "axis", "rigidity"),
     [
         (GIRDER, "ry", 2e5 * SIDEWAYS),
-        (GIRDER, "rz", 2e5 / 2.6 * (400 * 15**3 + 385 * 10**3) / 3),
+        (GIRDER, "rz", 2e5 / 2.6 * J_OF_GIRDER),
         ({"type": "box", **PLATES}, "ry", 2e5 * (400 * 200**3 - 370 * 180**3) / 12),
-        ({"type": "box", **PLATES}, "rz", 2e5 / 2.6 * 4 * (190 * 385) ** 2 / (380 / 15 + 770 / 10)),
+        ({"type": "box", **PLATES}, "rz", 2e5 / 2.6 * J_OF_BOX),
         (
             {"type": "composite", "parts": [{"shape": BLOCK}, {"shape": GIRDER, "top": 100}]},
             "ry",

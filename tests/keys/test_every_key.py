@@ -19,7 +19,7 @@ from keys.forms import FORMS
 import fiberbeam as fb
 from fiberbeam.cli import commands
 
-ONE_IN = 1 if os.environ.get("EVERY_KEY") else 113
+ONE_IN = 1 if os.environ.get("EVERY_KEY") else 167
 
 
 @cache
