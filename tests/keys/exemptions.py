@@ -17,6 +17,10 @@ _ONE_METHOD = "run|check|sweep|mesh-check"
 _NO_MOTION = "run|check|sweep|mesh-check|compare|envelope"
 EXEMPTIONS = (
     Exemption("A model that has been read is in N and mm, so this only chooses how it is shown.", "units"),
+    Exemption(
+        "This support acts only along y, about which the angle turns it.", r"supports\.c\.plan_angle", forms="space"
+    ),
+    Exemption("These loads act along y on level members, whose own y is the same.", r".*\.axes", forms="space"),
     Exemption("It is the table of one command.", r"ufc(\..*)?", "(?!ufc).*"),
     Exemption("It only fills in the strengths that are left out, and here none is.", r"materials\.\w+\.grade"),
     Exemption(
