@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array, eye_array, vstack
+from scipy.sparse import csr_array
 
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.mesh import loads
@@ -40,21 +40,23 @@ class Mass:
         mesh, arms = self.mesh, self.arms
         turning = np.cross(np.eye(3), arms[:, None]).swapaxes(1, 2)
         shares = np.concatenate([np.broadcast_to(np.eye(3), turning.shape), turning], axis=2)[..., mesh.of_six]
-        rows, dofs = np.broadcast_arrays(
-            np.arange(arms.size).reshape(-1, 3, 1), mesh.node_dofs[mesh.ends_on_arms][:, None].astype(int)
-        )
-        points = csr_array((shares.ravel(), (rows.ravel(), dofs.ravel())), (arms.size, mesh.dof_count))
-        return vstack([eye_array(mesh.dof_count), points], "csr")
+        dofs = np.repeat(mesh.node_dofs[mesh.ends_on_arms], 3, axis=0)
+        entries = np.append(np.ones(mesh.dof_count), shares), np.append(np.arange(mesh.dof_count), dofs)
+        starts = np.append(np.arange(mesh.dof_count), mesh.dof_count + dofs.shape[1] * np.arange(arms.size + 1))
+        return csr_array((*entries, starts), (starts.size - 1, mesh.dof_count))
 
     @cached_property
     def moving(self) -> Indices:
         """The coordinates that have mass, and that no support holds."""
-        return np.flatnonzero((self.lumped > 0) & (abs(self.linkage[:, : self.mesh.free]).sum(axis=1) > 0))
+        is_free = np.arange(self.mesh.dof_count) < self.mesh.free
+        return np.flatnonzero((self.lumped > 0) & (abs(self.linkage) @ is_free > 0))
 
     @cached_property
     def root(self) -> csr_array:
         """R, such that R' R is the mass matrix of the free DOFs."""
-        return csr_array(self.linkage[self.moving][:, : self.mesh.free] * np.sqrt(self.lumped[self.moving, None]))
+        root = self.linkage[self.moving][:, : self.mesh.free]
+        root.data *= np.repeat(np.sqrt(self.lumped[self.moving]), np.diff(root.indptr))
+        return root
 
     def times(self, acceleration: Floats) -> Floats:
         """The mass matrix of all the DOFs times a vector."""

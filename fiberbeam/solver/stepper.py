@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ USUAL_STEPS = 200
 _FIBERS_A_THREAD = 20_000  # With fewer, passing data between cores costs what a second one gains.
 _FIBERS_IN_CACHE = 50_000  # With more, writing their histories in every iteration costs more than one further pass.
 _FIBER_STEPS_A_CALL = 4_000_000
+_FIBERS_IN_A_QUICK_STEP = 50_000  # Below this a call soon returns, and a thread to wait on would only slow it.
 _MOST_STEPS_OVER_PLAN, _MOST_WANDERING = 100, 10  # Times the planned steps: in all, and without coming nearer.
 _FIRST_NUMBERS_KEPT = 20_000_000
 
@@ -57,6 +59,7 @@ class Stepper:
         self.first_rows: list[int] = []
         """Of each stage that has begun."""
         self._steps_a_call = int(np.clip(_FIBER_STEPS_A_CALL // fibers, 4, 400))
+        self._has_slow_steps = fibers > _FIBERS_IN_A_QUICK_STEP
 
     @property
     def stage_number(self) -> int:
@@ -82,7 +85,8 @@ class Stepper:
         self.set(origin=origin, goal=goal, longest=step, next_size=step, to_limit=math.inf, opening=1 / 8)
         limit = min(progress.steps + _MOST_STEPS_OVER_PLAN * max(steps, USUAL_STEPS), self.most_steps)
         nearest, since, wandering = math.inf, 0, _MOST_WANDERING * max(steps, USUAL_STEPS)
-        address(loop, self.system, self.history, *more)  # Compiled on this thread, where Ctrl-C can stop it.
+        if self._has_slow_steps:  # It is compiled on this thread, where Ctrl-C can stop it.
+            address(loop, self.system, self.history, *more)
 
         def report() -> None:
             if self.report:
@@ -97,7 +101,8 @@ class Stepper:
             if progress.steps + 1 == len(self.history.u):
                 self.history = longer(self.history, min(4 * len(self.history.u), self.most_steps + 1))
             progress.pause_at = min(progress.steps + self._steps_a_call, len(self.history.u) - 1, self.most_steps)
-            stop = wait_for(lambda: loop(self.system, self.history, *more), progress, report)
+            work = partial(loop, self.system, self.history, *more)
+            stop = wait_for(work, progress, report) if self._has_slow_steps else work()
             if stop == Stop.PAUSED and self._has_shown_enough():
                 return Stop.ENOUGH
             report()
