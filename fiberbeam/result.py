@@ -167,7 +167,7 @@ class Result(Response):
         mesh = mesh or build_mesh(model)
         options = Options(model.analysis.strut_angle, progress, step_scale)
         solution, stopped = solve(mesh, plan(model, mesh), criteria_for(mesh), options)
-        curve = build_curve(mesh, solution, mesh.corotational)
+        curve = build_curve(mesh, solution)
         if is_pushdown(mesh, solution):
             curve["dynamic_load"] = dynamic_load(mesh, solution, curve["load"])
         summary = summarise(model, mesh, solution, curve, judge_run(mesh, solution, curve, stopped))

@@ -42,7 +42,7 @@ _SHARPEST_BEND = 0.8
 def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve, ending: Ending) -> Summary:
     events, real = find_events(mesh, solution, curve), made_of_fibers(mesh)
     stage = solution.applied[solution.stage[-1]].stage
-    stages = measures(mesh, solution, model.analysis.geometry == "corotational")
+    stages = measures(mesh, solution)
     node, direction = (stages[solution.stage[-1]][key] for key in ("node", "direction"))
     reverses = isinstance(stage.target, tuple) and len(stage.target) > 1
     snap = math.inf if is_rotation(direction) else min(kind.depth for kind in mesh.kinds if kind.depth) / 2

@@ -20,16 +20,16 @@ from fiberbeam.solver.solution import Solution
 Curve = dict[str, Floats]
 
 
-def build_curve(mesh: Mesh, solution: Solution, corotational: bool) -> Curve:
+def build_curve(mesh: Mesh, solution: Solution) -> Curve:
     history, factor = solution.history, _factor(mesh, solution)
     moved, load = np.zeros((2, len(factor)))
     noise = _displacement_noise(mesh, solution)
     for number, (applied, watch) in enumerate(
-        zip(solution.applied, watches(mesh, solution, corotational), strict=True)
+        zip(solution.applied, watches(mesh, solution), strict=True)
     ):
         rows = solution.stage == number
         moved[rows] = without_noise(
-            displacement_of(mesh, solution, watch, corotational)[rows], noise[is_rotation(watch.direction)]
+            displacement_of(mesh, solution, watch)[rows], noise[is_rotation(watch.direction)]
         )
         if grounds := applied.stage.grounds:
             along = grounds[0].direction if is_rotation(watch.direction) else watch.direction
@@ -81,11 +81,11 @@ def _along(mesh: Mesh, applied: Applied, watch: Watch) -> float:
     return total if abs(total) > ROUNDING * abs(loads.resultant(mesh, np.abs(applied.load), watch.direction)) else 0.0
 
 
-def measures(mesh: Mesh, solution: Solution, corotational: bool) -> list[StageEntry]:
+def measures(mesh: Mesh, solution: Solution) -> list[StageEntry]:
     """For each stage: its `stage` number in the curve, where it is watched, and what its `load` is."""
     described: list[StageEntry] = []
     for number, (applied, watch) in enumerate(
-        zip(solution.applied, watches(mesh, solution, corotational), strict=True)
+        zip(solution.applied, watches(mesh, solution), strict=True)
     ):
         along = not _is_drawn(solution, number) or _along(mesh, applied, watch) != 0
         load = ("moment" if is_rotation(watch.direction) else "force") if along else "factor"

@@ -9,7 +9,7 @@ from fiberbeam.mesh.uneven import beams_of, on_an_arm
 from fiberbeam.solver.solution import Solution
 
 
-def displacement_at(mesh: Mesh, solution: Solution, member: str, at: float, corotational: bool) -> Floats:
+def displacement_at(mesh: Mesh, solution: Solution, member: str, at: float) -> Floats:
     """As [step, direction], at a distance from the first node."""
     u, rows = solution.history.u, np.arange(solution.stage.size)
     if rigid := on_an_arm(mesh, member, at):
@@ -19,18 +19,18 @@ def displacement_at(mesh: Mesh, solution: Solution, member: str, at: float, coro
     beams = beams_of(mesh, member)
     beam = beams[[max(int(np.searchsorted(mesh.layout["start"][beams], at, side="right")) - 1, 0)]]
     share = np.clip((at - mesh.layout["start"][beam]) / mesh.elements["length"][beam], 0.0, 1.0)
-    return np.concatenate(_within(mesh, solution, rows, beam, share, corotational), axis=3)[:, 0, 0, mesh.of_six]
+    return np.concatenate(_within(mesh, solution, rows, beam, share), axis=3)[:, 0, 0, mesh.of_six]
 
 
 def displacements_within(
-    mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Floats, corotational: bool
+    mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Floats
 ) -> Floats:
     """The displacement at shares `s` of beam elements, as [row, element, share, translation]."""
-    return _within(mesh, solution, rows, beams, s, corotational)[0][..., : len(mesh.formulation.translations)]
+    return _within(mesh, solution, rows, beams, s)[0][..., : len(mesh.formulation.translations)]
 
 
 def _within(
-    mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Floats, corotational: bool
+    mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Floats
 ) -> tuple[Floats, Floats]:
     """The displacement and the rotation at shares `s` of beam elements, each as [row, element, share, x y or z].
 
@@ -42,14 +42,14 @@ def _within(
     ends = ends + times(swing, mesh.arms[beams])
     drift = np.diff(ends, axis=2) / length
     tangent = axis + times(swing, axis)
-    chord, pointing = (axis + drift, tangent) if corotational else (axis, tangent - drift)
+    chord, pointing = (axis + drift, tangent) if mesh.corotational else (axis, tangent - drift)
     normal = np.cross(chord, pointing)
-    if corotational:  # From its sine to the angle itself.
+    if mesh.corotational:  # From its sine to the angle itself.
         sine = np.linalg.norm(normal, axis=3, keepdims=True) + 1e-100
         normal *= np.arctan2(sine, (chord * pointing).sum(axis=3, keepdims=True)) / sine
     if (slips := mesh.formulation.inner_dofs(mesh.elements[beams])[:, 1:]).size:  # That part of the sway bends nothing.
         slid = u[rows][:, slips][:, :, None] @ axes[:, 1 : 1 + slips.shape[1]] / length
-        if corotational:
+        if mesh.corotational:
             slid = slid + times(swing, slid).mean(axis=2, keepdims=True)
         normal = normal + np.cross(chord, slid)
     bend, s = np.cross(normal, chord), s[..., None]

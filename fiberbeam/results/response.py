@@ -68,14 +68,14 @@ class Response:
         if "member" in (stage := self.summary["stages"][-1]) and node == stage["node"]:
             check_name("direction", direction, both_ways(self._mesh.formulation.translations))
             watch = Watch(node, direction, stage["member"], stage["position"])
-            return displacement_of(self._mesh, self._solution, watch, self._corotational)
+            return displacement_of(self._mesh, self._solution, watch)
         check_name("node", node, self._mesh.nodes)
         return nodes.displacement(self._mesh, self._solution.history, node, direction)
 
     def _deflection(self, member: str, direction: str, at: Place) -> Floats:
         mesh, (axis, sign) = self._mesh, self._mesh.axis_and_sign(direction)
         distance = self._distance(member, at, with_arms=True)
-        moved = displacement_at(mesh, self._solution, member, distance, self._corotational)[:, axis]
+        moved = displacement_at(mesh, self._solution, member, distance)[:, axis]
         removed_at = self._solution.elements_lost_at[mesh.parts[member]].max()
         return np.where(np.arange(moved.size) < removed_at, sign * moved, np.nan)
 
@@ -150,7 +150,7 @@ class Response:
         """The global tangent at a step, as a SciPy sparse array; or at all, as a `sparse.COO` of [step, row, row]."""
         from fiberbeam.solver.tangent import tangents
 
-        matrices = tangents(self._mesh, self._solution, self._corotational)
+        matrices = tangents(self._mesh, self._solution)
         if step is not None:
             rows = self.summary["steps"] + 1
             if not -rows <= step < rows:

@@ -33,7 +33,7 @@ def last_state(result: Response) -> State:
         found = forces_at(mesh, result._solution, where, positions, strains=False, rows=last)
         found = {key: without_noise(values[0], noise * _lever(key, structure.size)) for key, values in found.items()}
         share = ((positions - mesh.layout["start"][where]) / mesh.elements["length"][where])[:, None]
-        moves = displacements_within(mesh, result._solution, np.array([-1]), where, share, mesh.corotational)[0, :, 0]
+        moves = displacements_within(mesh, result._solution, np.array([-1]), where, share)[0, :, 0]
         ways = zip(mesh.formulation.translations, moves.T, strict=True)
         return found | {f"{MOVEMENT}{way}": without_noise(values, reach) for way, values in ways}
 

@@ -39,24 +39,24 @@ def in_words(stage: Watched, symbol: str = "mm", size: float = 1.0) -> str:
     return f"member '{stage['member']}' at {at:zg} {symbol} along {stage['direction']}"
 
 
-def watches(mesh: Mesh, solution: Solution, corotational: bool) -> list[Watch]:
+def watches(mesh: Mesh, solution: Solution) -> list[Watch]:
     """What each stage is drawn along: its own node and direction, else the next stage's, else the last one's."""
     own = [(a.stage.node, a.stage.direction) for a in solution.applied]
     named = {number: Watch(node, way) for number, (node, way) in enumerate(own) if node is not None and way}
     if not named:
-        return [_most_displaced(mesh, solution, corotational)] * len(own)
+        return [_most_displaced(mesh, solution)] * len(own)
     return [named[min((n for n in named if n >= number), default=max(named))] for number in range(len(own))]
 
 
-def displacement_of(mesh: Mesh, solution: Solution, watch: Watch, corotational: bool) -> Floats:
+def displacement_of(mesh: Mesh, solution: Solution, watch: Watch) -> Floats:
     if watch.member is None or watch.position is None:
         return nodes.displacement(mesh, solution.history, watch.node, watch.direction)
-    moved = displacement_at(mesh, solution, watch.member, watch.position, corotational)
+    moved = displacement_at(mesh, solution, watch.member, watch.position)
     axis, sign = mesh.axis_and_sign(watch.direction)
     return sign * moved[:, axis]
 
 
-def _most_displaced(mesh: Mesh, solution: Solution, corotational: bool) -> Watch:
+def _most_displaced(mesh: Mesh, solution: Solution) -> Watch:
     """The place that moves furthest along an axis; if none moves, the node that rotates most."""
     u, dofs = solution.history.u, mesh.node_dofs.T
     # Loads may come off again, so the last step need not be the one of the greatest displacement.
@@ -64,7 +64,7 @@ def _most_displaced(mesh: Mesh, solution: Solution, corotational: bool) -> Watch
     rows = np.append(len(u) - 1, rows)
     named = u[rows][:, np.array(list(mesh.nodes.values()))] * np.where(np.array(mesh.of_six) < 3, 1, 1e-3)
     beams = np.flatnonzero(is_flexural(mesh.elements) & (solution.elements_lost_at == NEVER))
-    inside = displacements_within(mesh, solution, rows, beams, _SHARES, corotational)
+    inside = displacements_within(mesh, solution, rows, beams, _SHARES)
 
     def furthest(moves: Floats) -> tuple[list[int], str]:
         """Of places that move alike, the first, so that rounding does not choose."""

@@ -68,9 +68,9 @@ def _matrix(mesh: Mesh, system: System) -> csc_array:
     return csc_array(whole + half + half.T)[real][:, real]
 
 
-def tangents(mesh: Mesh, solution: Solution, corotational: bool) -> Iterator[csc_array]:
+def tangents(mesh: Mesh, solution: Solution) -> Iterator[csc_array]:
     """One symmetric matrix a step, over `real_dofs`. Crushing is frozen in it, as while a step is solved."""
-    system, history = build_system(mesh, corotational), solution.history
+    system, history = build_system(mesh, mesh.corotational), solution.history
     sections, committed = system.equations.sections, system.damage.crushing.undamaged
     factors, released = solution.factors(), solution.released()
     free = np.array([free_strains(mesh, applied.stage) for applied in solution.applied])
