@@ -7,11 +7,11 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, Length, MaterialModulus, Strain
-from fiberbeam.materials.concrete_cycles import cracking, cyclic, marks, ultimate_strain
+from fiberbeam.inputs.units import Length
+from fiberbeam.materials.concrete_cycles import cracking, cyclic, marks
 from fiberbeam.materials.fiber_law import fiber_law
-from fiberbeam.materials.law import Law, Material, Setting
-from fiberbeam.materials.popovics import curve
+from fiberbeam.materials.law import Law, Setting
+from fiberbeam.materials.popovics import Popovics, curve
 
 # Compression is positive in the history: the furthest point on the envelope, the strain left on unloading from it,
 # the stress lost on coming back, the deepest share of that unloading so far, the last point, and the widest crack.
@@ -20,27 +20,18 @@ _TINY = 1e-30  # Numerical: keeps a divisor from zero.
 Parameters = namedtuple("Parameters", "fc eps_c modulus n furthest scale ft eps_open")
 
 
-class CyclicPopovics(Material):
+class CyclicPopovics(Popovics):
     """Unloads on a parabola and reloads on a line to a lower stress.
 
     The curve is that of a test specimen of half-height `test_length`. With `length`, it is scaled to a prism that long.
     """
 
-    type: Literal["cyclic_popovics"] = "cyclic_popovics"
-    fc: ConcreteStrength
-    eps_c: Strain = 0.002
-    E: MaterialModulus | None = None
-    ft: ConcreteStress = 0.0
+    type: Literal["cyclic_popovics"] = "cyclic_popovics"  # type: ignore[assignment]
     length: Length | None = None
     test_length: Length = 100.0
 
-    def _modulus(self) -> float:
-        return self.E or self.fc / self.eps_c * (1 + 1 / (0.058 * self.fc))  # As in `popovics`
-
     @model_validator(mode="after")
-    def _is_a_curve_of_strain(self) -> Self:
-        if self.E and self.E * self.eps_c <= 1.01 * self.fc:
-            raise ValueError(f"eps_c must exceed fc / E = {self.fc / self.E:.4g}; raise eps_c or E")
+    def _does_not_snap_back(self) -> Self:
         n = self._modulus() / (self._modulus() - self.fc / self.eps_c)
         # The steepest fall is E (n - 1)^2 / 4n. A longer prism gives back more length than its wedge slides.
         longest = self.test_length * (1 + 4 * n / (n - 1) ** 2)
@@ -49,11 +40,7 @@ class CyclicPopovics(Material):
         return self
 
     def law(self, setting: Setting) -> Law:
-        fc, eps_c, modulus = self.fc, self.eps_c, self._modulus()
-        crushing = max(ultimate_strain(fc), eps_c)
-        if core := setting.confinement:
-            fc, eps_c = core.strength(self.fc), core.peak_strain(self.fc, eps_c)
-            crushing = max(core.ultimate_strain(self.fc), eps_c)
+        modulus, (fc, eps_c, crushing) = self._modulus(), self._peak_and_crushing(setting)
         n, scale = modulus / (modulus - fc / eps_c), self.test_length / (self.length or self.test_length)
         ft, eps_open, eps_crack = cracking(self.fc, self.ft, modulus, setting)
         x = np.concatenate([[crushing / eps_c, 1], 1 + np.geomspace(0.02, 200, 100)])

@@ -30,13 +30,18 @@ class Popovics(Material):
             raise ValueError(f"eps_c must exceed fc / E = {self.fc / self.E:.4g}; raise eps_c or E")
         return self
 
+    def _modulus(self) -> float:
+        return self.E or self.fc / self.eps_c * (1 + 1 / (0.058 * self.fc))  # Eq. 2.6
+
+    def _peak_and_crushing(self, setting: Setting) -> tuple[float, float, float]:
+        """The strength, the strain there, and the strain at which it crushes."""
+        if not (core := setting.confinement):
+            return self.fc, self.eps_c, max(ultimate_strain(self.fc), self.eps_c)
+        eps_c = core.peak_strain(self.fc, self.eps_c)
+        return core.strength(self.fc), eps_c, max(core.ultimate_strain(self.fc), eps_c)
+
     def law(self, setting: Setting) -> Law:
-        fc, eps_c = self.fc, self.eps_c
-        modulus = self.E or fc / eps_c * (1 + 1 / (0.058 * fc))  # Eq. 2.6
-        crushing = max(ultimate_strain(fc), eps_c)
-        if core := setting.confinement:
-            fc, eps_c = core.strength(self.fc), core.peak_strain(self.fc, eps_c)
-            crushing = max(core.ultimate_strain(self.fc), eps_c)
+        modulus, (fc, eps_c, crushing) = self._modulus(), self._peak_and_crushing(setting)
         n = modulus / (modulus - fc / eps_c)
         ft, eps_open, eps_crack = cracking(self.fc, self.ft, modulus, setting)
         x = 1 + np.concatenate([[0], np.geomspace(0.02, 200, 100)])

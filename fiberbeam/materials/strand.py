@@ -48,9 +48,8 @@ class Strand(Material):
         low, high = 1.0, _SHARPEST
         for _ in range(40):  # A sharper curve is higher at 1 %.
             middle = math.sqrt(low * high)
-            low, high = (
-                (middle, high) if _curve(_PROOF_STRAIN, self._shaped(middle))[0] < self._proof() else (low, middle)
-            )
+            is_low = _curve(_PROOF_STRAIN, self._shaped(middle))[0] < self._proof()
+            low, high = (middle, high) if is_low else (low, middle)
         return update.law(
             self._shaped(high), self.E, yield_strain=_PROOF_STRAIN, fracture_strain=self.eps_u, strength=self._proof()
         )

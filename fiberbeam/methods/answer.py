@@ -2,6 +2,7 @@
 
 import os
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from fiberbeam.inputs.bare_numbers import Unit
 from fiberbeam.output.plots.axes import VERBATIM, new_axes, new_figure
 from fiberbeam.output.report.notebook import of_text
 from fiberbeam.output.tables.files import write_json
@@ -18,6 +20,7 @@ from fiberbeam.output.writing.folder import replacing
 from fiberbeam.version import __version__
 
 FORMAT = 1
+Units = Mapping[str, Unit]
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,11 @@ def headline(dimension: str | None = None, **options: Any) -> Any:
     return field(metadata={"dimension": dimension}, **options)
 
 
+def table(usual: str | None = None, /, **dimensions: str | None) -> Any:
+    """Declares an attribute as the columns of a CSV file of its name. Those not named have the `usual` dimension."""
+    return field(repr=False, metadata={"columns": defaultdict(lambda: usual, dimensions)})
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Answer(ABC):
     """The outcome of a method. Its attributes are in N, mm, MPa and rad."""
@@ -48,16 +56,21 @@ class Answer(ABC):
 
     def _figures(self) -> dict[str, Quantity]:
         """The headline values, by the names that they have in `summary`."""
-        declared = {one.name: one.metadata["dimension"] for one in fields(self) if one.metadata}
-        return {name: Quantity(getattr(self, name), dimension) for name, dimension in declared.items()}
+        return {name: Quantity(getattr(self, name), dimension) for name, dimension in self._declared("dimension")}
+
+    def _declared(self, key: str) -> list[tuple[str, Any]]:
+        return [(one.name, one.metadata[key]) for one in fields(self) if key in one.metadata]
 
     @abstractmethod
-    def _draw(self, ax: Any, units: str) -> None:
+    def _draw(self, ax: Any, units: Units) -> None:
         """Draw on one pair of axes."""
 
-    def _tables(self) -> Mapping[str, Mapping[str, Quantity]]:
+    def _tables(self) -> dict[str, dict[str, Quantity]]:
         """Columns by name, for each CSV file's stem."""
-        return {}
+        return {
+            stem: {name: Quantity(values, dimensions[name]) for name, values in getattr(self, stem).items()}
+            for stem, dimensions in self._declared("columns")
+        }
 
     def _write_more(self, folder: Path) -> None:  # noqa: B027
         """Write any other files."""
@@ -80,7 +93,7 @@ class Answer(ABC):
     def plot(self, ax: Any = None, *, units: str = "si") -> Any:
         """Draw on Matplotlib axes, and return them. `units` is "si" or "us"."""
         ax = ax or new_axes()
-        self._draw(ax, units)
+        self._draw(ax, system(units))
         return ax
 
     def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str = "si", title: str = "") -> None:
@@ -89,13 +102,12 @@ class Answer(ABC):
             write_json(new / "summary.json", self.summary | {"title": title})
             for stem, columns in self._tables().items():
                 headings, values = zip(*(column.shown(name, units) for name, column in columns.items()), strict=True)
-                write_rows(
-                    new / f"{stem}.csv", [headings, *zip(*(np.asarray(v).tolist() for v in values), strict=True)]
-                )
+                rows = zip(*(np.asarray(column).tolist() for column in values), strict=True)
+                write_rows(new / f"{stem}.csv", [headings, *rows])
             self._write_more(new)
             if plot:
                 figure = new_figure()
-                self._draw(figure.add_subplot(), units)
+                self.plot(figure.add_subplot(), units=units)
                 if title:
                     figure.suptitle(title, wrap="$" not in title, **VERBATIM)
                 figure.savefig(new / "plot.png", dpi=130)

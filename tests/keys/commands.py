@@ -164,7 +164,7 @@ def answer(command, model, column, most=None):
 
     def watched_follow(*given):
         path = follow(*given)
-        mark(_digest([state.dof_count for state in path.states]))
+        mark(_digest([state.unknowns for state in path.states]))
         return path
 
     with (

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from fiberbeam.methods.answer import Answer, Quantity, headline
+from fiberbeam.methods.answer import Answer, Quantity, Units, headline
 from fiberbeam.methods.henriksen.crushing import CrushingRotation, crush
 from fiberbeam.methods.henriksen.crushing_model import HeavyBeam
-from fiberbeam.methods.henriksen.drawing import columns, draw_curve
+from fiberbeam.methods.henriksen.drawing import draw_curve
 from fiberbeam.methods.henriksen.rupture import RuptureRotation, rupture
 from fiberbeam.methods.henriksen.rupture_model import LightBeam
 from fiberbeam.methods.inputs import Value, checked, own_keys
@@ -31,9 +31,9 @@ class RotationCapacity(Answer):
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         answers = {"rupture": self.rupture, "crushing": self.crushing}
-        return {f"{mode}_curve": columns(answer.curve) for mode, answer in answers.items() if answer}
+        return {f"{mode}_curve": answer._tables()["curve"] for mode, answer in answers.items() if answer}
 
-    def _draw(self, ax: Any, units: str) -> None:
+    def _draw(self, ax: Any, units: Units) -> None:
         def draw(mode: str, curve: Any, label: str, colour: str) -> None:
             governs = mode == self.mode
             draw_curve(ax, units, curve, label + (", governs" if governs else ""), colour, shade=governs)

@@ -1,16 +1,16 @@
 """`crushing_rotation`."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
-from fiberbeam.methods.answer import Answer, Quantity, headline
+from fiberbeam.methods.answer import Answer, Units, headline, table
 from fiberbeam.methods.henriksen.crushing_model import HeavyBeam
-from fiberbeam.methods.henriksen.drawing import columns, draw_curve
+from fiberbeam.methods.henriksen.drawing import draw_curve
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.output.plots.palette import BLUE
 
@@ -33,12 +33,11 @@ class CrushingRotation(Answer):
     crushing_length: float = headline("length")
     crushing_strain: float = headline()
     steel_strain: float = headline()
-    curve: Mapping[str, Floats] = field(repr=False)
+    curve: Mapping[str, Floats] = table(
+        displacement="length", load="force", curvature="curvature", compression_depth="length"
+    )
 
-    def _tables(self) -> dict[str, dict[str, Quantity]]:
-        return {"curve": columns(self.curve)}
-
-    def _draw(self, ax: Any, units: str) -> None:
+    def _draw(self, ax: Any, units: Units) -> None:
         draw_curve(ax, units, self.curve, f"Concrete crushes: {self.work_rotation:.3g} rad", BLUE)
 
 

@@ -1,21 +1,15 @@
-"""The load-deflection curve, as Henriksen's methods tabulate and draw it."""
+"""The load-deflection curve, as Henriksen's methods draw it."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.methods.answer import Quantity
-from fiberbeam.output.tables.units import system
+from fiberbeam.methods.answer import Units
 
 
-def columns(curve: Mapping[str, Floats]) -> dict[str, Quantity]:
-    dimensions = {"displacement": "length", "load": "force", "curvature": "curvature", "compression_depth": "length"}
-    return {name: Quantity(values, dimensions.get(name)) for name, values in curve.items()}
-
-
-def draw_curve(ax: Any, units: str, curve: Mapping[str, Floats], label: str, colour: str, shade: bool = True) -> None:
+def draw_curve(ax: Any, units: Units, curve: Mapping[str, Floats], label: str, colour: str, shade: bool = True) -> None:
     """The shaded area is the work that the rotation stands for, and the cross is where it ends."""
-    length, force = system(units)["length"], system(units)["force"]
+    length, force = units["length"], units["force"]
     x, y = curve["displacement"] / length.size, curve["load"] / force.size
     ax.plot(x, y, color=colour, linewidth=1.8, marker="X", markevery=[-1], markersize=8, label=label)
     if shade:

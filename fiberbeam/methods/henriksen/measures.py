@@ -12,13 +12,12 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import POSITIVE, Length, LineForce, Moment, Ratio
-from fiberbeam.methods.answer import Answer, Quantity, headline
+from fiberbeam.methods.answer import Answer, Units, headline, table
 from fiberbeam.methods.henriksen import drawing
 from fiberbeam.methods.henriksen.records import histories
 from fiberbeam.methods.inputs import File, Value, checked, numbers, own_keys
 from fiberbeam.model.supports import is_free
 from fiberbeam.output.plots.palette import BLUE, ORANGE
-from fiberbeam.output.tables.units import system
 lazy from fiberbeam.result import Result
 
 _ELASTIC_SHARE = 0.75  # Of the peak: past cracking and short of yield, as in Park's (1989) yield displacement.
@@ -44,14 +43,11 @@ class CurveRotation(Answer):
     stiffness: float = headline("stiffness")
     ultimate_load: float = headline("force")
     ultimate_deflection: float = headline("length")
-    curve: Mapping[str, Floats] = field(repr=False)
+    curve: Mapping[str, Floats] = table(displacement="length", load="force")
     record: Mapping[str, Floats] = field(repr=False)
 
-    def _tables(self) -> dict[str, dict[str, Quantity]]:
-        return {"curve": drawing.columns(self.curve)}
-
-    def _draw(self, ax: Any, units: str) -> None:
-        mm, newton = (1 / system(units)[dimension].size for dimension in ("length", "force"))
+    def _draw(self, ax: Any, units: Units) -> None:
+        mm, newton = (1 / units[dimension].size for dimension in ("length", "force"))
         ax.plot(self.record["displacement"] * mm, self.record["load"] * newton, color="0.6", label="Whole record")
         x = self.ultimate_deflection - np.array([0, self.ultimate_load / self.stiffness])
         label = f"Elastic unloading: {self.midspan_rotation:.3g} rad from midspan"

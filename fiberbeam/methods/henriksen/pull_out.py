@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,10 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import BarDiameter, MaterialModulus, SteelStrength
-from fiberbeam.methods.answer import Answer, Quantity, headline
+from fiberbeam.methods.answer import Answer, Units, headline, table
 from fiberbeam.methods.henriksen.records import histories
 from fiberbeam.methods.inputs import File, Value, checked
 from fiberbeam.output.plots.palette import BLUE, ORANGE
-from fiberbeam.output.tables.units import system
 
 _PLAUSIBLE_BOND = (0.1, 50.0)
 _POOR_FIT = 0.1  # Of the greatest slip
@@ -40,13 +39,10 @@ class PullOutFit(Answer):
     cone_bond: float | None = headline("stress")
     cone_length: float | None = headline("length")
     cone_error: float | None = headline("length")
-    curve: Mapping[str, Floats] = field(repr=False)
+    curve: Mapping[str, Floats] = table("length", load="force")
 
-    def _tables(self) -> dict[str, dict[str, Quantity]]:
-        return {"curve": {name: Quantity(v, "force" if name == "load" else "length") for name, v in self.curve.items()}}
-
-    def _draw(self, ax: Any, units: str) -> None:
-        length, force, stress = (system(units)[dimension] for dimension in ("length", "force", "stress"))
+    def _draw(self, ax: Any, units: Units) -> None:
+        length, force, stress = (units[dimension] for dimension in ("length", "force", "stress"))
         order = np.argsort(self.curve["load"])
         load = self.curve["load"][order] / force.size
         ax.plot(self.curve["slip"][order] / length.size, load, "o", color="black", markersize=3, label="Readings")

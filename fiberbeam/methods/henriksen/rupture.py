@@ -8,8 +8,8 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
-from fiberbeam.methods.answer import Answer, Quantity, headline
-from fiberbeam.methods.henriksen.drawing import columns, draw_curve
+from fiberbeam.methods.answer import Answer, Quantity, Units, headline, table
+from fiberbeam.methods.henriksen.drawing import draw_curve
 from fiberbeam.methods.henriksen.rupture_model import LightBeam
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.output.plots.palette import ORANGE
@@ -38,13 +38,13 @@ class RuptureRotation(Answer):
     debonded_length: float = headline("length")
     crack_positions: Floats = field(repr=False)
     crack_widths: Floats = field(repr=False)
-    curve: Mapping[str, Floats] = field(repr=False)
+    curve: Mapping[str, Floats] = table(displacement="length", load="force")
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         cracks = {"position": Quantity(self.crack_positions, "length"), "width": Quantity(self.crack_widths, "length")}
-        return {"curve": columns(self.curve), "cracks": cracks}
+        return super()._tables() | {"cracks": cracks}
 
-    def _draw(self, ax: Any, units: str) -> None:
+    def _draw(self, ax: Any, units: Units) -> None:
         draw_curve(ax, units, self.curve, f"Bars break: {self.rotation:.3g} rad (cracks: {self.cracks})", ORANGE)
 
 

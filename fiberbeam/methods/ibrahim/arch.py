@@ -7,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.methods.answer import Answer, Quantity, headline
+from fiberbeam.methods.answer import Answer, Quantity, Units, headline
 from fiberbeam.methods.ibrahim.hinges import Hinges
 from fiberbeam.output.plots.palette import BLUE, GREEN, ORANGE
-from fiberbeam.output.tables.units import system
 
 _COLOURS = {"arch": BLUE, "steel": ORANGE, "end_moment": GREEN}
 
@@ -47,8 +46,8 @@ class Arch(Answer):
             figures["end_moment"] = Quantity(self.end_moment, "moment")
         return figures
 
-    def _draw(self, ax: Any, units: str) -> None:
-        force, length = system(units)["force"], system(units)["length"]
+    def _draw(self, ax: Any, units: Units) -> None:
+        force, length = units["force"], units["length"]
         deflections = np.linspace(0, self._hinges.height, 101)
         strengths = np.array([self._arches * self._hinges.load(deflection) for deflection in deflections])
         label = "Strength of the hinges (not a loading path)"

@@ -1,7 +1,7 @@
 """The reaction along the edge of one trapezoidal segment of a slab (Ibrahim 1994, Eq. 8-3)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -9,11 +9,10 @@ from pydantic import model_validator
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.inputs.units import Distance
-from fiberbeam.methods.answer import Answer, Quantity, headline
+from fiberbeam.methods.answer import Answer, Units, headline, table
 from fiberbeam.methods.ibrahim.inputs import Load, Slab
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.output.plots.palette import BLUE
-from fiberbeam.output.tables.units import system
 
 
 class _Segment(Slab):
@@ -35,15 +34,11 @@ class EdgeReaction(Answer):
 
     peak_stress: float = headline("stress")
     mean_stress: float = headline("stress")
-    curve: Mapping[str, Floats] = field(repr=False)
+    curve: Mapping[str, Floats] = table(position="length", stress="stress")
     """The `stress` at each `position` along the edge. It is straight between these four points."""
 
-    def _tables(self) -> dict[str, dict[str, Quantity]]:
-        position, stress = Quantity(self.curve["position"], "length"), Quantity(self.curve["stress"], "stress")
-        return {"curve": {"position": position, "stress": stress}}
-
-    def _draw(self, ax: Any, units: str) -> None:
-        length, stress = system(units)["length"], system(units)["stress"]
+    def _draw(self, ax: Any, units: Units) -> None:
+        length, stress = units["length"], units["stress"]
         points = self.curve["position"] / length.size, self.curve["stress"] / stress.size
         ax.fill_between(*points, color=BLUE, alpha=0.15)
         ax.plot(*points, color=BLUE, label="Reaction")

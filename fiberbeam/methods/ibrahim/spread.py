@@ -11,11 +11,10 @@ lazy from scipy.special import spence
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.inputs.units import Length, MaterialModulus, Ratio
-from fiberbeam.methods.answer import Answer, Quantity, headline
+from fiberbeam.methods.answer import Answer, Quantity, Units, headline, table
 from fiberbeam.methods.ibrahim.inputs import Load, Slab, Width
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.output.plots.palette import BLUE
-from fiberbeam.output.tables.units import system
 
 _CRACKING_STRAIN = 0.6 / 5000  # Ibrahim's modulus of rupture over his E. Both go with sqrt(fc).
 _POINTS = 201
@@ -50,18 +49,15 @@ class EdgeSpread(Answer):
     """At the soffit, to cancel the spread."""
     force: float
     """That gives this stress, from a third of the height below mid-depth. For a plate, per unit length of edge."""
-    curve: Mapping[str, Floats] = field(repr=False)
+    curve: Mapping[str, Floats] = table("length")
     """The soffit's `movement` along the span, at each `position` on it."""
     _force_dimension: str = field(repr=False)
 
     def _figures(self) -> dict[str, Quantity]:
         return super()._figures() | {"force": Quantity(self.force, self._force_dimension)}
 
-    def _tables(self) -> dict[str, dict[str, Quantity]]:
-        return {"curve": {name: Quantity(values, "length") for name, values in self.curve.items()}}
-
-    def _draw(self, ax: Any, units: str) -> None:
-        length = system(units)["length"]
+    def _draw(self, ax: Any, units: Units) -> None:
+        length = units["length"]
         ax.axhline(0, color="0.6", linewidth=0.8)
         ax.plot(self.curve["position"] / length.size, self.curve["movement"] / length.size, color=BLUE)
         ax.set_xlabel(f"Position on the span ({length.symbol})")

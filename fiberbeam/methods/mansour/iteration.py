@@ -27,7 +27,7 @@ class State:
     """Whether it was reached by `jump`, and not by Newton's method alone."""
 
     def __init__(self, beam: HalfBeam, unknowns: Floats, target: float) -> None:
-        self.beam, self.dof_count, self.target = beam, unknowns, target
+        self.beam, self.unknowns, self.target = beam, unknowns, target
         self.strain, self.curvature = unknowns[:-3].reshape(2, -1)
         self.load = float(unknowns[-1])
         self.thrust, self.spread, *self._axial_rates = beam.axial.at(float(unknowns[-3]))
@@ -93,13 +93,13 @@ class State:
         try:
             step = np.linalg.solve(matrix * scale[:, None], -residuals * scale)
         except np.linalg.LinAlgError:
-            return np.zeros(self.dof_count.size)
+            return np.zeros(self.unknowns.size)
         step = np.concatenate([free + by_curvature * step[:count] + by_rest @ step[count:], step])
         longest = (np.abs(step[:count]) + np.abs(step[count:-3]) * beam.fibers.depth / 2).max()
         return step / max(1.0, longest / _LONGEST_CORRECTION)
 
     def moved(self, step: Floats) -> State:
-        return State(self.beam, self.dof_count + step, self.target)
+        return State(self.beam, self.unknowns + step, self.target)
 
 
 def converge(state: State) -> State | None:

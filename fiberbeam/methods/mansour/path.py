@@ -62,7 +62,7 @@ def _advance(path: Path, limits: list[Limit], goal: float) -> None:
     while (last := path.states[-1]).target < goal:
         to = goal if last.target + 1.001 * step > goal else last.target + step
         step, smooth = to - last.target, converge(_predictor(path.states, to))
-        found = smooth or jump(State(last.beam, last.dof_count, to), lambda state: usage(state) > _FAR_BEYOND)
+        found = smooth or jump(State(last.beam, last.unknowns, to), lambda state: usage(state) > _FAR_BEYOND)
         used, limit, section = nearest_end(limits, found.strain, found.curvature)
         if found.converged and used <= 1 + _ON_THE_LIMIT:
             found.jumped = not smooth
@@ -87,6 +87,6 @@ def _predictor(states: list[State], deflection: float) -> State:
     """Linear extrapolation from the last two states, unless a jump lies between them."""
     last = states[-1]
     if len(states) == 1 or last.jumped:
-        return State(last.beam, last.dof_count, deflection)
-    rate = (last.dof_count - states[-2].dof_count) / (last.target - states[-2].target)
-    return State(last.beam, last.dof_count + rate * (deflection - last.target), deflection)
+        return State(last.beam, last.unknowns, deflection)
+    rate = (last.unknowns - states[-2].unknowns) / (last.target - states[-2].target)
+    return State(last.beam, last.unknowns + rate * (deflection - last.target), deflection)

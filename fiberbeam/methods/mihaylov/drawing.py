@@ -8,16 +8,16 @@ import numpy as np
 lazy import meshio
 lazy from matplotlib.collections import PolyCollection
 
+from fiberbeam.methods.answer import Units
 from fiberbeam.methods.mihaylov.field import Field
 from fiberbeam.output.plots.palette import BLUE, ORANGE
-from fiberbeam.output.tables.units import system
 
 _SHOWN = 0.15  # The deflection is drawn as about this share of the height.
 
 
-def draw(ax: Any, units: str, field: Field) -> float:
+def draw(ax: Any, units: Units, field: Field) -> float:
     """Returns the magnification."""
-    span, unit, (fan, block) = field.span, system(units)["length"], field.zones()
+    span, unit, (fan, block) = field.span, units["length"], field.zones()
     wanted = _SHOWN * span.height / field.deflection if field.deflection else 1.0
     scale = max(round(wanted, -math.floor(math.log10(wanted))), 1.0)
     end, top = block.points.max(axis=0) / unit.size

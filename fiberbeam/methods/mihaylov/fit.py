@@ -1,7 +1,7 @@
 """`deep_beam_fit`: the two degrees of freedom that best match measured displacements."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from pydantic import StrictBool
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
-from fiberbeam.methods.answer import Quantity, headline
+from fiberbeam.methods.answer import Units, headline, table
 from fiberbeam.methods.columns import read_columns
 from fiberbeam.methods.inputs import File, Value, checked, numbers, own_keys
 from fiberbeam.methods.mihaylov.drawing import draw, legend
@@ -21,7 +21,6 @@ from fiberbeam.methods.mihaylov.kinematics import (
     deformations,
     slenderness,
 )
-from fiberbeam.output.tables.units import system
 
 _HEADINGS = ("x", "z", "u_x", "u_z")
 _POOR_FIT = 0.05  # Of the deflection.
@@ -41,13 +40,10 @@ class DeepBeamFit(DeepBeamKinematics):
     """
 
     error: float = headline("length")
-    targets: Mapping[str, Floats] = field(repr=False)
+    targets: Mapping[str, Floats] = table("length")
 
-    def _tables(self) -> dict[str, dict[str, Quantity]]:
-        return {"targets": {name: Quantity(values, "length") for name, values in self.targets.items()}}
-
-    def _draw(self, ax: Any, units: str) -> None:
-        scale, size, at = draw(ax, units, self._field), system(units)["length"].size, self.targets
+    def _draw(self, ax: Any, units: Units) -> None:
+        scale, size, at = draw(ax, units, self._field), units["length"].size, self.targets
         for prefix, marker, label in (("", "+", "Readings"), ("fitted_", "o", "Fitted")):
             x, z = ((at[axis] + scale * at[f"{prefix}u_{axis}"]) / size for axis in "xz")
             ax.plot(x, z, marker, color="black", fillstyle="none", markeredgewidth=0.8, label=label)
@@ -104,8 +100,8 @@ def deep_beam_fit(
             f"the field fits poorly, and worst at the target ({x[worst]:g}, {z[worst]:g}). Leave out targets between "
             f"the real crack and the model's, and check the signs: {_AXES}"
         )
-    table = dict(zip((*_HEADINGS, "fitted_u_x", "fitted_u_z"), (x, z, *relative, *fitted), strict=True))
-    return DeepBeamFit(**keys, error=error, targets=table, warnings=tuple(warnings))
+    compared = dict(zip((*_HEADINGS, "fitted_u_x", "fitted_u_z"), (x, z, *relative, *fitted), strict=True))
+    return DeepBeamFit(**keys, error=error, targets=compared, warnings=tuple(warnings))
 
 
 def _readings(file: File | None, columns: Mapping[str, str], targets: ArrayLike | None, warnings: list[str]) -> Floats:

@@ -14,7 +14,7 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.errors import ModelError
 from fiberbeam.inputs.spec import Count
 from fiberbeam.inputs.units import NOT_NEGATIVE, Distance, Ratio
-from fiberbeam.methods.answer import Answer, headline
+from fiberbeam.methods.answer import Answer, Units, headline
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.methods.mihaylov.drawing import draw, write_vtk
 from fiberbeam.methods.mihaylov.field import Field
@@ -56,7 +56,7 @@ class DeepBeamKinematics(Answer):
         """(u_x, u_z) relative to the load point, at `x` from the load towards the support and `z` above the soffit."""
         return self._field.displacement(x, z)
 
-    def _draw(self, ax: Any, units: str) -> None:
+    def _draw(self, ax: Any, units: Units) -> None:
         draw(ax, units, self._field)
 
     def _write_more(self, folder: Path) -> None:

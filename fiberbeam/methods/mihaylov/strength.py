@@ -13,13 +13,12 @@ from fiberbeam.capacity.deep_span import Span
 from fiberbeam.errors import ModelError
 from fiberbeam.inputs.spec import Count, Spec
 from fiberbeam.inputs.units import BarDiameter
-from fiberbeam.methods.answer import Answer, Quantity, headline
+from fiberbeam.methods.answer import Answer, Quantity, Units, headline
 from fiberbeam.methods.inputs import Value, checked
 from fiberbeam.methods.mihaylov.drawing import write_vtk
 from fiberbeam.methods.mihaylov.field import Field
 from fiberbeam.methods.mihaylov.kinematics import slenderness
 from fiberbeam.output.plots.palette import BLUE, ORANGE
-from fiberbeam.output.tables.units import system
 
 _MECHANISMS = {
     "loading_zone": ("Critical loading zone", BLUE),
@@ -61,8 +60,8 @@ class DeepBeamStrength(Answer):
         slip, shear = zip(*self.spring, strict=True)
         return {"spring": {"slip": Quantity(slip, "length"), "shear": Quantity(shear, "force")}}
 
-    def _draw(self, ax: Any, units: str) -> None:
-        span, force = self._span, system(units)["force"]
+    def _draw(self, ax: Any, units: Units) -> None:
+        span, force = self._span, units["force"]
         strains = [1.5 * self.tie_strain * step / 60 for step in range(61)]
         states, permille = list(map(span.state, strains)), [1e3 * strain for strain in strains]
         shares = [[state.shares[name] / force.size for state in states] for name in _MECHANISMS]

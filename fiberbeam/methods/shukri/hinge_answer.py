@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.methods.answer import Answer, Quantity, headline
+from fiberbeam.methods.answer import Answer, Quantity, Units, headline
 from fiberbeam.output.plots.palette import BLUE, ORANGE
-from fiberbeam.output.tables.units import system
 
 _GREEN, _GREY = "#3d8b5f", "#777777"
 
@@ -48,12 +47,12 @@ class HingeMomentRotation(Answer):
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
         return {
-            stem: {name: Quantity(v, _DIMENSIONS.get(name.split("_")[0], "length")) for name, v in table.items()}
-            for stem, table in (("curve", self.curve), ("points", self.points))
+            stem: {name: Quantity(v, _DIMENSIONS.get(name.split("_")[0], "length")) for name, v in columns.items()}
+            for stem, columns in (("curve", self.curve), ("points", self.points))
         }
 
-    def _draw(self, ax: Any, units: str) -> None:
-        moment = system(units)["moment"]
+    def _draw(self, ax: Any, units: Units) -> None:
+        moment = units["moment"]
         x, y = self.curve["rotation"], self.curve["moment"] / moment.size
         for state, (label, colour) in _STATES.items():
             # A step has the colour of the state that it ends in.

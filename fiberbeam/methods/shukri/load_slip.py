@@ -18,7 +18,7 @@ from fiberbeam.materials.bond_slip import Bond
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.registry import respond
 from fiberbeam.materials.slipping_bar import along_bar, slipping_bar
-from fiberbeam.methods.answer import Answer, Quantity, headline
+from fiberbeam.methods.answer import Answer, Quantity, Units, headline, table
 from fiberbeam.methods.inputs import File, Table, Value, checked, own_keys, without_none
 from fiberbeam.methods.shukri import cycles, inputs
 from fiberbeam.methods.shukri.inputs import Diameter, Steel
@@ -64,8 +64,8 @@ class BarLoadSlip(Answer):
     least_load: float = headline("force")
     yield_slip: float | None = headline("length")
     work: float = headline("energy")
-    curve: Mapping[str, Floats] = field(repr=False)
-    points: Mapping[str, Floats] = field(repr=False)
+    curve: Mapping[str, Floats] = table(slip="length", load="force", work="energy")
+    points: Mapping[str, Floats] = table(slip="length", load="force", work="energy")
     _law: Law = field(repr=False)
     _states: Sequence[Floats] = field(repr=False)
 
@@ -94,18 +94,13 @@ class BarLoadSlip(Answer):
         return [point - 1 for point in cycles.turning_points(np.append(0.0, self.points["slip"]))]
 
     def _tables(self) -> dict[str, dict[str, Quantity]]:
-        dimensions = {"slip": "length", "load": "force", "work": "energy"}
         alongs = {point: self.along(point) for point in self._reversals()}
         points = np.concatenate([np.full(along["slip"].size, point) for point, along in alongs.items()])
         along = {k: Quantity(np.concatenate([each[k] for each in alongs.values()]), d) for k, d in _ALONG.items()}
-        return {
-            "curve": {name: Quantity(values, dimensions[name]) for name, values in self.curve.items()},
-            "points": {name: Quantity(values, dimensions[name]) for name, values in self.points.items()},
-            "along": {"point": Quantity(points), **along},
-        }
+        return super()._tables() | {"along": {"point": Quantity(points), **along}}
 
-    def _draw(self, ax: Any, units: str) -> None:
-        length, force = system(units)["length"], system(units)["force"]
+    def _draw(self, ax: Any, units: Units) -> None:
+        length, force = units["length"], units["force"]
         x, y = self.curve["slip"] / length.size, self.curve["load"] / force.size
         ax.plot(x, y, color=BLUE)
         if self.status == "fracture":
@@ -139,14 +134,8 @@ def bar_load_slip(
     if (furthest := np.abs(targets).max()) > bar.length / 2:
         raise ModelError(f"slip: {furthest:g} mm is over half the bar's length of {bar.length:g} mm; check its unit")
     rigidity = bar.concrete_area * bar.Ec if bar.concrete_area and bar.Ec else math.inf
-    law = slipping_bar(
-        bar.steel.law(Setting()),
-        bar.bond,
-        diameter=bar.diameter,
-        length=bar.length,
-        end=bar.end,
-        prism_rigidity=rigidity,
-    )
+    bare = bar.steel.law(Setting())
+    law = slipping_bar(bare, bar.bond, diameter=bar.diameter, length=bar.length, end=bar.end, prism_rigidity=rigidity)
     state, slips, stresses, status = np.zeros((law.states, 1)), [0.0], [0.0], "completed"
     reached, states = list[int](), list[Floats]()
     for step, is_target in cycles.steps(targets, _FINEST_STEP):

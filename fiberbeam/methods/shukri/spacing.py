@@ -12,11 +12,10 @@ from fiberbeam.errors import ModelError
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import Area, ConcreteStress, MaterialModulus
 from fiberbeam.materials.bond_slip import Bond
-from fiberbeam.methods.answer import Answer, Quantity, headline
+from fiberbeam.methods.answer import Answer, Quantity, Units, headline
 from fiberbeam.methods.inputs import Value, checked, without_none
 from fiberbeam.methods.shukri.inputs import Diameter
 from fiberbeam.output.plots.palette import BLUE, ORANGE
-from fiberbeam.output.tables.units import system
 
 _USUAL_YIELD = 500.0
 _GREATEST_CRACKING_STRAIN = 1e-3
@@ -44,8 +43,8 @@ class CrackSpacing(float, Answer):
         lengths = ("distance", "slip")
         return {"along": {k: Quantity(v, "length" if k in lengths else "stress") for k, v in self.curve.items()}}
 
-    def _draw(self, ax: Any, units: str) -> None:
-        length, stress = system(units)["length"], system(units)["stress"]
+    def _draw(self, ax: Any, units: Units) -> None:
+        length, stress = units["length"], units["stress"]
         x = self.curve["distance"] / length.size
         ax.plot(x, self.curve["concrete_stress"] / stress.size, color=BLUE, label="Tension in the concrete")
         ax.plot(x, self.curve["bond"] / stress.size, color=ORANGE, label="Bond")
