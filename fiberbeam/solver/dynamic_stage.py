@@ -32,7 +32,7 @@ _STIFFENED = 0.97
 
 
 def run_dynamic(stepper: Stepper, applied: Applied) -> Stop:
-    stage, system, motion, free = applied.stage, stepper.system, stepper.motion, stepper.mesh.free
+    stage, system, free = applied.stage, stepper.system, stepper.mesh.free
     applied.factor = 1.0 if stage.target is None else float(np.divide(stage.target, applied.resultant))
     lost = np.flatnonzero(system.damage.lost_at != NEVER)
     mass = lumped_mass(stepper.mesh, stepper.applied[: stepper.stage_number + 1], lost)
@@ -64,13 +64,20 @@ def run_dynamic(stepper: Stepper, applied: Applied) -> Stop:
     fix = f"its period is {period:.3g} s, so give a shorter duration and removal_time, or fewer steps"
     check_steps(stepper.mesh, applied.index, planned / longest, stepper.progress.steps, fix)
     goals = [rise, planned] if 1e-6 * longest < rise < planned - 1e-6 * longest else [planned]
-    more = [] if stage.duration else (planned + period * np.arange(1, _MOST_PERIODS)).tolist()
-    for goal in goals + more:
+    if not stage.duration:
+        goals += [planned + count * period for count in range(1, _MOST_PERIODS)]
+    return _run_legs(stepper, [(goal, longest) for goal in goals], planned, mass, stepper.motion)
+
+
+def _run_legs(stepper: Stepper, legs: list[tuple[float, float]], planned: float, mass: Mass, motion: Motion) -> Stop:
+    """Each has its goal and its longest step. Those beyond the `planned` time only wait for a second swing."""
+    progress = stepper.progress
+    for goal, step in legs:
         if goal > planned and _has_swung_twice(stepper, mass):
             break
-        if (
-            stop := stepper.leg(step_in_time, goal, longest, stepper.progress.position, planned, motion)
-        ) != Stop.ARRIVED:
+        if motion.records.size and step > _NO_GUIDE * progress.last_size:
+            progress.last_size = 0.0
+        if (stop := stepper.leg(step_in_time, goal, step, progress.position, planned, motion)) != Stop.ARRIVED:
             return stop
     return Stop.ARRIVED
 
@@ -138,14 +145,7 @@ def _follow(stepper: Stepper, applied: Applied, mass: Mass, push: Floats, period
     motion = Motion(replace(stepper.motion.on_nodes, shaken=shaken), on_arms, table)
     if not (stage.duration or stage.ground):
         legs += [(planned + count * period, longest) for count in range(1, _MOST_PERIODS)]
-    for goal, step in legs:
-        if goal > planned and _has_swung_twice(stepper, mass):
-            break
-        if step > _NO_GUIDE * progress.last_size:
-            progress.last_size = 0.0
-        if (stop := stepper.leg(step_in_time, goal, step, progress.position, planned, motion)) != Stop.ARRIVED:
-            return stop
-    return Stop.ARRIVED
+    return _run_legs(stepper, legs, planned, mass, motion)
 
 
 def _may_stiffen(stepper: Stepper, static: Floats) -> bool:
@@ -172,10 +172,8 @@ def _let_down_slowly(
         vectors.inertia[:] = stepper.system.equations.arm_masses.inertia[:] = stepper.system.trial.viscosity = 0.0
         stepper.set(dynamic=False, position=0.0, last_size=0.0, accuracy=ACCURACY_WITH_STEPS)
         stepper.set(start_response=vectors.pattern @ vectors.committed, least_response=1e-300)
-        if (
-            stepper.leg(step_to_goal, applied.factor, abs(applied.factor) / PRELOAD_STEPS, 0.0, math.inf)
-            == Stop.ARRIVED
-        ):
+        longest = abs(applied.factor) / PRELOAD_STEPS
+        if stepper.leg(step_to_goal, applied.factor, longest, 0.0, math.inf) == Stop.ARRIVED:
             moved = (vectors.committed - stepper.motion.on_nodes.start)[:free] @ push / (static @ push)
             share = min(share, moved) if moved > 1e-30 else share
             if moved < _STIFFENED:

@@ -57,11 +57,8 @@ def at_rest(system: System) -> Motion:
         return Masses(moved, inertia, predictor, *np.zeros((5, moved.size)), np.zeros((0, 0)))  # type: ignore[call-arg]
 
     nodes, arms = system.vectors, system.equations.arm_masses
-    on_nodes, on_arms = (
-        masses(nodes.u, nodes.inertia, nodes.predictor),
-        masses(arms.moved, arms.inertia, arms.predictor),
-    )
-    return Motion(on_nodes, on_arms, np.zeros((0, 0)))
+    on_nodes = masses(nodes.u, nodes.inertia, nodes.predictor)
+    return Motion(on_nodes, masses(arms.moved, arms.inertia, arms.predictor), np.zeros((0, 0)))
 
 
 @entry

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+lazy import psutil
 
 from fiberbeam.elements.element import BEAM, STRIP
 from fiberbeam.errors import CostWarning
@@ -19,6 +20,7 @@ from fiberbeam.solver.mass import lumped_mass
 from fiberbeam.solver.plan import Applied, bytes_a_step, elements_of, plan
 from fiberbeam.solver.records import STEPS_A_PERIOD
 from fiberbeam.solver.static_stage import planned_steps
+from fiberbeam.solver.vibration import excited_mode, first_flexibility
 
 # Measured on the bundled beam and frame, with the default laws, on one core of the machine of docs/speed.md.
 _SECONDS_A_FIBER_STEP, _FIBERS_AN_UNKNOWN = 8e-8, 5
@@ -55,9 +57,8 @@ def _steps(mesh: Mesh, applied: Sequence[Applied], number: int) -> float:
     if stage.follows_a_record:  # The steps' error usually halves them again.
         lasts = stage.duration or records.length(stage)
         readings = max(int((times <= lasts).sum()) for times, _ in records.tables(stage))
-        return max(
-            stage.steps or _USUAL_TIME_STEPS, 2 * readings, lasts / records.longest_step(stage, 3 * _USUAL_PERIOD)
-        )
+        longest = records.longest_step(stage, 3 * _USUAL_PERIOD)
+        return max(stage.steps or _USUAL_TIME_STEPS, 2 * readings, lasts / longest)
     if stage.control != "dynamic" or stage.steps:
         return planned_steps(stage)
     lasts = stage.duration or stage.removal_time or 0.0
@@ -67,8 +68,6 @@ def _steps(mesh: Mesh, applied: Sequence[Applied], number: int) -> float:
 
 def _period(mesh: Mesh, applied: Sequence[Applied]) -> float:
     """Of the last of these stages, if each reaches its target."""
-    from fiberbeam.solver.vibration import excited_mode, first_flexibility
-
     for one in applied:
         one.factor = one.planned_factor()
     lost = elements_of(mesh, [member for one in applied for member in one.stage.remove])
@@ -114,8 +113,6 @@ def forewarn(*in_turn: Cost, what: str = "this model") -> None:
 
 def machine_memory() -> int:
     """In bytes. A container, or a job on a shared machine, may be allowed less than the machine has."""
-    import psutil
-
     memory = int(psutil.virtual_memory().total)
     with suppress(OSError, ValueError):
         memory = min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text()))

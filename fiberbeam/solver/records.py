@@ -44,14 +44,11 @@ def shaken(mesh: Mesh, stage: Stage) -> Floats:
     return moves
 
 
-def _patterns(mesh: Mesh, applied: Applied, mass: Mass) -> list[Floats]:
-    """The force on each DOF for a unit value of each of the `tables`."""
-    own = [applied.factor * applied.load[CONSTANT]] if applied.stage.series else []
-    return [*own, *(-mass.times(moves) for moves in shaken(mesh, applied.stage))]
-
-
 def strongest_push(mesh: Mesh, applied: Applied, mass: Mass) -> Floats:
-    pairs = zip(_patterns(mesh, applied, mass), tables(applied.stage), strict=True)
+    """The force on each DOF with each of the `tables` at its greatest value."""
+    patterns = [applied.factor * applied.load[CONSTANT]] if applied.stage.series else []
+    patterns += [-mass.times(moves) for moves in shaken(mesh, applied.stage)]
+    pairs = zip(patterns, tables(applied.stage), strict=True)
     return np.sum([pattern * np.abs(values).max() for pattern, (_, values) in pairs], axis=0)
 
 

@@ -27,20 +27,14 @@ TRIAL = np.dtype(
         ("factor", "f8"),  # The load factor.
         ("aim", "f8"),  # The value that constraint . u must take, and how far it still is from that.
         ("shortfall", "f8"),
-        (
-            "guess",
-            "f8",
-        ),  # The predicted response: the load factor, or under load control the displacement of the loads.
+        ("guess", "f8"),  # The predicted response: the load factor, or under load control the loads' displacement.
         ("load", "f8"),  # The largest load so far, with this step's.
         ("residual", "f8"),
         ("last_residual", "f8"),
         ("iteration", "i8"),
-        (
-            "least_residual",
-            "f8",
-        ),  # In this descent; how far it has gone; and the iteration at which either last gained.
-        ("reach", "f8"),
-        ("gained_at", "i8"),
+        ("least_residual", "f8"),  # In this descent.
+        ("reach", "f8"),  # How far this descent has gone.
+        ("gained_at", "i8"),  # The iteration at which either of those last gained.
         ("gives_up", "?"),  # It ends once it has gone long without such a gain.
         ("stable", "?"),
         ("stiffening", "f8"),  # The share of the uncracked stiffness that a poor search has added to the tangent.

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+lazy from scipy.sparse.linalg import LinearOperator, eigsh
 
 from fiberbeam.compiling.compiled import Floats, Indices, entry
 from fiberbeam.elements.element import SPRING
@@ -82,8 +83,6 @@ def excited_mode(deflect: Deflect, mass: Mass, load: Floats) -> tuple[float, flo
 
 def lowest_modes(deflect: Deflect, mass: Mass, count: int) -> tuple[Floats, Floats]:
     """The longest periods, and their shapes as [mode, DOF]. DOFs without mass are condensed out."""
-    from scipy.sparse.linalg import LinearOperator, eigsh
-
     root, size = mass.root, mass.moving.size
 
     def shape(weights: Floats) -> Floats:
