@@ -13,9 +13,8 @@ from fiberbeam.model.forms.limits import Limits
 from fiberbeam.model.model import Model, combination_in_words
 from fiberbeam.results.beams import Beams, follow_beams
 from fiberbeam.results.events.kinds import FAILURES
-from fiberbeam.results.events.locating import Event
 from fiberbeam.results.histories import at_step, first_reaching, greatest_until, last_stage
-from fiberbeam.results.summaries import BeamDemand, Damage, FirstLimit, Removal
+from fiberbeam.results.summaries import BeamDemand, Damage, Event, FirstLimit, Removal
 from fiberbeam.solver.solution import Solution
 
 _SCOPE = "{} is a study, not a check of compliance with UFC 4-023-03."
@@ -123,10 +122,7 @@ def _describe(
     rows = last_stage(solution)
     rows = rows[rows <= (verdict.end if verdict.capacity is not None else verdict.peak or verdict.end)]
     # Not where the thrust runs out: the frame's bending puts some floors in tension from the start.
-    lift, enough = (
-        beams.axial[rows] * np.sin(beams.chord_rotation[rows]),
-        calibration.CATENARY_SHARE * load / max(len(beams.names), 1) or np.inf,
-    )
+    lift = beams.axial[rows] * np.sin(beams.chord_rotation[rows])
+    enough = calibration.CATENARY_SHARE * load / max(len(beams.names), 1) or np.inf
     columns["catenary_onset"] = [_at(fall[rows], first_reaching(one, enough)) if rows.size else None for one in lift.T]
-    rows_of = ({key: values[n] for key, values in columns.items()} for n in range(len(beams.names)))
-    return {name: cast(BeamDemand, row) for name, row in zip(beams.names, rows_of, strict=True)}
+    return {name: cast(BeamDemand, {key: columns[key][n] for key in columns}) for n, name in enumerate(beams.names)}

@@ -10,8 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from fiberbeam import calibration
-from fiberbeam.collapse.parted import parted_member
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.elements.element import NEVER
+from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.directions import is_rotation
 from fiberbeam.results import nodes
@@ -47,7 +48,7 @@ def judge_run(mesh: Mesh, solution: Solution, curve: Curve, stopped: Stopped) ->
         return {"status": "stalled", "message": f"The solver gave up {_where(stopped, applied)}: {cause}."}
     stage = solution.applied[solution.stage[-1]].stage
     goes_one_way = stage.control != "dynamic" and np.size(stage.target or 0.0) == 1
-    if goes_one_way and (member := parted_member(mesh, solution, curve)):
+    if goes_one_way and (member := _parted_member(mesh, solution, curve)):  # Nothing was left to resist.
         cause = f"no bar crosses an open crack in member {member!r}"
         return {"status": "collapsed", "message": f"The structure collapsed: {cause}."}
     return {"status": "completed", "message": ""}
@@ -65,6 +66,26 @@ def _cause_of_collapse(stopped: Stopped, applied: Applied) -> str | None:
             return "a member has torn through"
         return "a part other than the watched node has fallen" if stopped.work_control else "it carries no load"
     return "nothing within reach can carry the load" if stopped.reason == Stop.RAN_AWAY else None
+
+
+def _parted_member(mesh: Mesh, solution: Solution, curve: Curve) -> str | None:
+    """The member with the widest crack that no bar crosses, if the load has gone."""
+    load = curve["load"][curve["stage"] == curve["stage"][-1]]
+    top = int(np.abs(load).argmax())
+    share = load[top:] / (load[top] or 1.0)
+    if not (share.min() < calibration.PARTED_SHARE and share[-1] < calibration.RECOVERED_SHARE):
+        return None
+    holding = np.array([sum(g.y.size for g in kind.groups if g.law.carries_tension) for kind in mesh.kinds])[mesh.kind]
+    holding -= np.bincount(solution.bars["section"][solution.bars["lost_at"] != NEVER], minlength=holding.size)
+    depth = np.array([kind.depth for kind in mesh.kinds])[mesh.kind]
+    strain = solution.history.strain[-1]
+    if mesh.formulation.in_space:
+        strain = strain.copy()
+        strain[AXIAL] += np.abs(strain[SIDE_BENDING]) * np.array([kind.width for kind in mesh.kinds])[mesh.kind] / 2
+    width = (strain[AXIAL] + np.abs(strain[BENDING]) * depth / 2) * mesh.weight * (holding == 0)
+    if width.max() <= 0:
+        return None
+    return list(mesh.parts)[mesh.layout["member"][mesh.owner[width.argmax()]]]
 
 
 def _where(stopped: Stopped, applied: Applied) -> str:

@@ -49,7 +49,7 @@ def follow_beams(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> Beam
         return sections.forces_at(mesh, solution, within, positions, strains=False)["axial"]
 
     # The force jumps where a slab's strips join, so it is the mean of both sides of the middle.
-    aside = _ASIDE * middle * [name in structure.floor_beams for name in names]
+    aside = np.where([name in structure.floor_beams for name in names], _ASIDE * middle, 0.0)
     axial = (axial_at(middle - aside) + axial_at(middle + aside)) / 2 if aside.any() else axial_at(middle)
     axial = without_noise(axial, FORCE_NOISE * solution.largest_load)
     plastic = _plastic_rotation(mesh, solution, elements, beam, middle)

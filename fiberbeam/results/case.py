@@ -36,34 +36,29 @@ class Case:
     @cached_property
     def figures(self) -> Mapping[str, Any]:
         """The answers in the results table, in N and mm. A stalled case has none: its highest load is no capacity."""
-        return _figures(self)
-
-
-def _figures(case: Case) -> dict[str, Any]:
-    if case.status not in ANSWERED or case.summary is None:
-        return {}
-    summary = case.summary
-    removal, failure = summary.get("removal"), summary["failure"]
-    found = {key: removal and removal[key] for key in _OF_REMOVAL}
-    lost = {f"failure_{key}": failure and failure[key] for key in ("mode", "member", "place")}
-    failure_at = {"failure_at": failure and failure["displacement"]}
-    if case.curve is not None and "time" in case.curve:  # The load of a dynamic run is its input, and no capacity.
-        found["margin_is_lower_bound"] = None
-        if not removal and case.status == "completed":
-            found["peak_deflection"] = float(abs(case.curve["displacement"]).max())
-        return {**found, **lost, **failure_at}
-    return {
-        **found,
-        "first_peak": abs(summary["first_peak"]["load"]),
-        "first_peak_at": summary["first_peak"]["displacement"],
-        "max_load": abs(summary["max_load"]["load"]),
-        "max_load_at": summary["max_load"]["displacement"],
-        "max_thrust": summary["max_thrust"] and summary["max_thrust"]["thrust"],
-        "first_fracture_at": next((one["displacement"] for one in summary["events"] if one["kind"] in LOSSES), None),
-        **lost,
-        **failure_at,
-        "failure_load": failure and abs(failure["load"]),
-    }
+        summary = self.summary
+        if self.status not in ANSWERED or summary is None:
+            return {}
+        removal, failure = summary.get("removal"), summary["failure"]
+        found = {key: removal and removal[key] for key in _OF_REMOVAL}
+        lost: dict[str, Any] = {f"failure_{key}": failure and failure[key] for key in ("mode", "member", "place")}
+        lost["failure_at"] = failure and failure["displacement"]
+        if self.curve is not None and "time" in self.curve:  # The load of a dynamic run is its input, and no capacity.
+            found["margin_is_lower_bound"] = None
+            if not removal and self.status == "completed":
+                found["peak_deflection"] = float(abs(self.curve["displacement"]).max())
+            return found | lost
+        return {
+            **found,
+            "first_peak": abs(summary["first_peak"]["load"]),
+            "first_peak_at": summary["first_peak"]["displacement"],
+            "max_load": abs(summary["max_load"]["load"]),
+            "max_load_at": summary["max_load"]["displacement"],
+            "max_thrust": summary["max_thrust"] and summary["max_thrust"]["thrust"],
+            "first_fracture_at": next((e["displacement"] for e in summary["events"] if e["kind"] in LOSSES), None),
+            **lost,
+            "failure_load": failure and abs(failure["load"]),
+        }
 
 
 def removal_of(case: Case) -> Removal | None:

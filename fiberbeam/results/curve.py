@@ -8,9 +8,10 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh import loads
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.directions import is_rotation
-from fiberbeam.results import nodes, shaking
-from fiberbeam.results.summaries import Point, StageEntry, Timing
-from fiberbeam.results.watch import Watch, displacement_of, watches
+from fiberbeam.results import nodes
+from fiberbeam.results.histories import rows_from_start
+from fiberbeam.results.summaries import Point, StageEntry, Timing, Watched
+from fiberbeam.results.watch import displacement_of, watches
 from fiberbeam.rounding import FORCE_NOISE, ROUNDING, without_noise
 from fiberbeam.solver.convergence import TOLERANCE
 from fiberbeam.solver.history import FACTOR, TIME
@@ -24,16 +25,11 @@ def build_curve(mesh: Mesh, solution: Solution) -> Curve:
     history, factor = solution.history, _factor(mesh, solution)
     moved, load = np.zeros((2, len(factor)))
     noise = _displacement_noise(mesh, solution)
-    for number, (applied, watch) in enumerate(
-        zip(solution.applied, watches(mesh, solution), strict=True)
-    ):
-        rows = solution.stage == number
-        moved[rows] = without_noise(
-            displacement_of(mesh, solution, watch)[rows], noise[is_rotation(watch.direction)]
-        )
+    for number, (applied, watch) in enumerate(zip(solution.applied, watches(mesh, solution), strict=True)):
+        rows, rotates = solution.stage == number, is_rotation(watch["direction"])
+        moved[rows] = without_noise(displacement_of(mesh, solution, watch)[rows], noise[rotates])
         if grounds := applied.stage.grounds:
-            along = grounds[0].direction if is_rotation(watch.direction) else watch.direction
-            shear = shaking.base_shear(mesh, solution, number, along)[rows]
+            shear = _base_shear(mesh, solution, number, grounds[0].direction if rotates else watch["direction"])[rows]
             load[rows] = without_noise(shear, FORCE_NOISE * solution.largest_load)
         elif _is_drawn(solution, number):
             # Loads that sum to nothing along the direction, such as a couple, are measured by their factor.
@@ -51,6 +47,12 @@ def build_curve(mesh: Mesh, solution: Solution) -> Curve:
         curve["time"] = history.scalars[:, TIME].copy()
     stage = np.array([-1 if applied.index is None else applied.index for applied in solution.applied])
     return curve | {"load_factor": factor, "stage": stage[solution.stage]}
+
+
+def _base_shear(mesh: Mesh, solution: Solution, number: int, direction: str) -> Floats:
+    """The force of the structure on its supports along a direction, less what that was when the stage began."""
+    total = -np.sum([nodes.reaction(mesh, solution.history, node, direction) for node in mesh.structure.supports], 0)
+    return np.asarray(total - total[rows_from_start(solution, number)[:1]].sum())
 
 
 def _displacement_noise(mesh: Mesh, solution: Solution) -> tuple[float, float]:
@@ -72,25 +74,23 @@ def _factor(mesh: Mesh, solution: Solution) -> Floats:
     return factor
 
 
-def _along(mesh: Mesh, applied: Applied, watch: Watch) -> float:
+def _along(mesh: Mesh, applied: Applied, watch: Watched) -> float:
     """A stage's load along a direction, with the support that its removed members gave to the watched node."""
-    axis, sign = mesh.axis_and_sign(watch.direction)
-    total = loads.resultant(mesh, applied.load, watch.direction)
-    if applied.stand_in is not None and watch.member is None:
-        total -= sign * float(applied.stand_in[mesh.nodes[watch.node][axis]])
-    return total if abs(total) > ROUNDING * abs(loads.resultant(mesh, np.abs(applied.load), watch.direction)) else 0.0
+    axis, sign = mesh.axis_and_sign(direction := watch["direction"])
+    total = loads.resultant(mesh, applied.load, direction)
+    if applied.stand_in is not None and "member" not in watch:
+        total -= sign * float(applied.stand_in[mesh.nodes[watch["node"]][axis]])
+    return total if abs(total) > ROUNDING * abs(loads.resultant(mesh, np.abs(applied.load), direction)) else 0.0
 
 
 def measures(mesh: Mesh, solution: Solution) -> list[StageEntry]:
     """For each stage: its `stage` number in the curve, where it is watched, and what its `load` is."""
     described: list[StageEntry] = []
-    for number, (applied, watch) in enumerate(
-        zip(solution.applied, watches(mesh, solution), strict=True)
-    ):
+    for number, (applied, watch) in enumerate(zip(solution.applied, watches(mesh, solution), strict=True)):
         along = not _is_drawn(solution, number) or _along(mesh, applied, watch) != 0
-        load = ("moment" if is_rotation(watch.direction) else "force") if along else "factor"
+        load = ("moment" if is_rotation(watch["direction"]) else "force") if along else "factor"
         index = -1 if applied.index is None else applied.index
-        entry: StageEntry = {"stage": index, **watch.entries(), "load": "base shear" if applied.stage.ground else load}
+        entry: StageEntry = {"stage": index, **watch, "load": "base shear" if applied.stage.ground else load}
         entry.update(cast(Timing, applied.timing or {}))
         if applied.stage.follows_a_record:
             entry["follows"] = "ground" if applied.stage.ground else "series"

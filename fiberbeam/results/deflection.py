@@ -22,16 +22,12 @@ def displacement_at(mesh: Mesh, solution: Solution, member: str, at: float) -> F
     return np.concatenate(_within(mesh, solution, rows, beam, share), axis=3)[:, 0, 0, mesh.of_six]
 
 
-def displacements_within(
-    mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Floats
-) -> Floats:
+def displacements_within(mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Floats) -> Floats:
     """The displacement at shares `s` of beam elements, as [row, element, share, translation]."""
     return _within(mesh, solution, rows, beams, s)[0][..., : len(mesh.formulation.translations)]
 
 
-def _within(
-    mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Floats
-) -> tuple[Floats, Floats]:
+def _within(mesh: Mesh, solution: Solution, rows: Indices, beams: Indices, s: Floats) -> tuple[Floats, Floats]:
     """The displacement and the rotation at shares `s` of beam elements, each as [row, element, share, x y or z].
 
     It is the element's cubic about its chord, and the sag that its own load gives an uncracked, clamped span.

@@ -6,8 +6,10 @@ from fiberbeam.compiling.compiled import Floats, Indices, entry
 from fiberbeam.mesh.imposed import free_strains
 from fiberbeam.mesh.loads import CONSTANT, travel
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.results import shaking
-from fiberbeam.solver.history import KINETIC
+from fiberbeam.results.histories import rows_from_start
+from fiberbeam.solver import records
+from fiberbeam.solver.history import KINETIC, TIME
+from fiberbeam.solver.mass import Mass
 from fiberbeam.solver.solution import Solution
 
 
@@ -27,7 +29,7 @@ def work(mesh: Mesh, solution: Solution) -> dict[str, Floats]:
             swap = -travel(mesh, swapped[None], history.u, rows)[:, 0]
             external[1:] += np.cumsum(np.where(solution.stage[1:] >= number, np.diff(swap), 0.0))
     kinetic = {"kinetic": history.scalars[:, KINETIC].copy()} if any(a.timing for a in solution.applied) else {}
-    shaken, damped = shaking.work(mesh, solution)
+    shaken, damped = _shaking(mesh, solution)
     return {
         "external": external + shaken + _imposed(mesh, solution),
         "internal": _internal(mesh, solution) + damped,
@@ -45,6 +47,25 @@ def _imposed(mesh: Mesh, solution: Solution) -> Floats:
             resisted = np.einsum("ijk,jk,ik->i", history.force[:, : len(free)], free, there)
             total -= work_done(resisted, solution.factors()[:, number])
     return total
+
+
+def _shaking(mesh: Mesh, solution: Solution) -> tuple[Floats, Floats]:
+    """The ground's work on the masses as they move over it, and that lost to the damping which goes with mass."""
+    given, lost = np.zeros((2, solution.stage.size))
+    for number, applied in enumerate(solution.applied):
+        stage, rate = applied.stage, (applied.timing or {}).get("damping_rate", 0.0)
+        if applied.mass is None or applied.mass_on_arms is None:
+            continue
+        if not (stage.ground or rate) or not (rows := rows_from_start(solution, number)).size:
+            continue
+        u, time = solution.history.u[rows[0] : rows[-1] + 1], solution.history.scalars[rows, TIME]
+        middle, grounds = (time[1:] + time[:-1]) / 2 - time[0], records.tables(stage)[1 if stage.series else 0 :]
+        mass = Mass(mesh, applied.mass, applied.mass_on_arms)
+        for moves, ground in zip(records.shaken(mesh, stage), grounds, strict=True):
+            given[rows[1:]] -= np.interp(middle, *ground) * np.diff(u @ mass.times(moves))
+        if rate:
+            lost[rows[1:]] = rate * ((np.diff(u, axis=0) @ mass.linkage.T) ** 2 @ mass.lumped) / np.diff(time)
+    return np.cumsum(given), np.cumsum(lost)
 
 
 def _internal(mesh: Mesh, solution: Solution) -> Floats:

@@ -1,15 +1,17 @@
 """Fiber strains, stresses and damage, found again from the sections' strains by running the laws once more."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+lazy import sparse
 
 from fiberbeam.capacity.buckling import left_in_compression
 from fiberbeam.capacity.shear import left_after_slip
 from fiberbeam.compiling.compiled import Floats, Indices, for_arrays
 from fiberbeam.elements.element import NEVER
+from fiberbeam.fibers.section import FiberGroup
 from fiberbeam.fibers.strains import at_point
 from fiberbeam.materials.registry import respond
 from fiberbeam.mesh.mesh import Mesh
@@ -92,25 +94,30 @@ def of_section(mesh: Mesh, solution: Solution, section: int) -> Fibers:
     numbers = [number for number, placed in enumerate(mesh.placed) if section in placed.sections]
     groups = [mesh.placed[number].group for number in numbers]
     states = [np.array(list(replay(mesh, solution, number, np.array([section]))))[..., 0] for number in numbers]
+    found = of_groups(groups, states, float(mesh.place[section]), mesh.kinds[mesh.kind[section]].top)
+    if mesh.formulation.in_space:
+        return replace(found, across=np.concatenate([group.sideways for group in groups]))
+    return found
+
+
+def of_groups(groups: Sequence[FiberGroup], states: Sequence[Floats], position: float, top: float) -> Fibers:
+    """Each group's states are [step, strain stress or damage, fiber]."""
     strain, stress, damage = np.concatenate(states, axis=2).transpose(1, 0, 2)
     sizes = [group.y.size for group in groups]
     return Fibers(
-        position=float(mesh.place[section]),
-        depth=mesh.kinds[mesh.kind[section]].top - np.concatenate([group.y for group in groups]),
+        position=position,
+        depth=top - np.concatenate([group.y for group in groups]),
         area=np.concatenate([group.area for group in groups]),
         part=np.repeat([group.part for group in groups], sizes),
         material=np.repeat([group.material for group in groups], sizes),
         strain=strain,
         stress=stress,
         damage=damage,
-        across=np.concatenate([group.sideways for group in groups]) if mesh.formulation.in_space else None,
     )
 
 
 def damage_history(mesh: Mesh, solution: Solution, sections: Indices) -> object:
     """Damage as a `sparse.COO` of [step, section, fiber], with fibers in the order of `of_section`."""
-    import sparse
-
     coordinates, values = [np.zeros((3, 0), int)], [np.zeros(0)]
     first_fiber = np.zeros(sections.size, int)
     for number, (group, span, _) in enumerate(mesh.placed):

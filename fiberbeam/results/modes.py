@@ -31,9 +31,8 @@ def find_modes(
     shapes = np.pad(free, ((0, 0), (0, mesh.dof_count - mesh.free)))
     moved = shapes @ linkage.T
     greatest = np.take_along_axis(moved, np.abs(moved).argmax(axis=1)[:, None], axis=1)
-    along = {
-        way: lumped * (linkage @ translation(mesh, axis)) for axis, way in enumerate(mesh.formulation.translations)
-    }
+    ways = mesh.formulation.translations
+    along = {way: lumped * (linkage @ translation(mesh, axis)) for axis, way in enumerate(ways)}
     total, modal = {way: float(own.sum()) for way, own in along.items()}, moved**2 @ lumped
     return {
         "period": periods,

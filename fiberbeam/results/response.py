@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Any, Literal, cast
 
 import numpy as np
+lazy import sparse
 
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import JOINT, NEVER
@@ -20,8 +21,10 @@ from fiberbeam.results.curve import Curve
 from fiberbeam.results.deflection import displacement_at
 from fiberbeam.results.fibers import Fibers
 from fiberbeam.results.summaries import Point, Summary
-from fiberbeam.results.watch import Watch, displacement_of
+from fiberbeam.results.watch import displacement_of
 from fiberbeam.solver.solution import Solution
+lazy from fiberbeam.results.modes import find_modes
+lazy from fiberbeam.solver.tangent import real_dofs, tangents
 
 Place = Literal["start", "middle", "end"] | float | str
 Step = float | str | Point
@@ -67,8 +70,7 @@ class Response:
             raise UnknownNameError(f"{node!r} is a member; give at, a distance from its first node, or name a node")
         if "member" in (stage := self.summary["stages"][-1]) and node == stage["node"]:
             check_name("direction", direction, both_ways(self._mesh.formulation.translations))
-            watch = Watch(node, direction, stage["member"], stage["position"])
-            return displacement_of(self._mesh, self._solution, watch)
+            return displacement_of(self._mesh, self._solution, stage | {"direction": direction})
         check_name("node", node, self._mesh.nodes)
         return nodes.displacement(self._mesh, self._solution.history, node, direction)
 
@@ -103,7 +105,8 @@ class Response:
         """
         along, mesh, solution = self._sections(member), self._mesh, self._solution
         if at is None:
-            return Named(position=mesh.place[along], **sections.forces(mesh, solution, along))
+            places = mesh.place[along]
+            return Named(position=places, **sections.forces_at(mesh, solution, mesh.owner[along], places))
         element, distance = mesh.owner[self._holding(member, at)[:1]], self._distance(member, at)
         forces = sections.forces_at(mesh, solution, element, np.array([distance]))
         return Named(position=distance, **{key: value[:, 0] for key, value in forces.items()})
@@ -113,14 +116,14 @@ class Response:
 
         The `position` of a bar that was lost in a joint gives that joint's fibers.
         """
-        mesh, pair, bars = self._mesh, self._holding(member, at), self._solution.bars
+        mesh, bars = self._mesh, self._solution.bars
+        pair, distance = self._holding(member, at), self._distance(member, at)
         for section in () if at in ("start", "end") else bars["section"][bars["lost_at"] != NEVER].tolist():
             element = int(mesh.owner[section])
             in_joint = element in mesh.parts[member] and mesh.elements["kind"][element] == JOINT
-            if in_joint and mesh.place[section] == self._distance(member, at):
+            if in_joint and mesh.place[section] == distance:
                 return fibers.of_section(mesh, self._solution, section)
-        nearest = pair[np.abs(self._mesh.place[pair] - self._distance(member, at)).argmin()]
-        return fibers.of_section(self._mesh, self._solution, int(nearest))
+        return fibers.of_section(mesh, self._solution, int(pair[np.abs(mesh.place[pair] - distance).argmin()]))
 
     def joint(self, member: str, at: Place) -> Named:
         """The slip joint at a place: `axial`, `shear`, `moment`, `opening`, `sliding`, `rotation`, and its `fibers`."""
@@ -148,22 +151,16 @@ class Response:
 
     def stiffness(self, step: int | None = None) -> Any:
         """The global tangent at a step, as a SciPy sparse array; or at all, as a `sparse.COO` of [step, row, row]."""
-        from fiberbeam.solver.tangent import tangents
-
         matrices = tangents(self._mesh, self._solution)
         if step is not None:
             rows = self.summary["steps"] + 1
             if not -rows <= step < rows:
                 raise IndexError(f"there is no step {step}; choose from 0 to {rows - 1}")
             return next(islice(matrices, step % rows, None))
-        import sparse
-
         return sparse.stack([sparse.COO.from_scipy_sparse(matrix.tocoo()) for matrix in matrices])
 
     def stiffness_row(self, node: str, direction: str) -> int | None:
         """The row of `stiffness` that belongs to one of a node's directions, or None if that is fixed."""
-        from fiberbeam.solver.tangent import real_dofs
-
         check_name("node", node, self._mesh.nodes)
         check_name("direction", direction, both_ways(self._mesh.structure.directions))
         number = int(self._mesh.nodes[node][self._mesh.axis_and_sign(direction)[0]])
@@ -175,8 +172,6 @@ class Response:
         `shape` maps each node to its x, y and rz, or in space all six, as [mode, direction].
         Each mode's greatest movement is 1.
         """
-        from fiberbeam.results.modes import find_modes
-
         solution = self._solution
         lost = np.flatnonzero(solution.elements_lost_at != NEVER)
         return Named(find_modes(self._mesh, solution.applied, lost, solution.history.force[-1, 0], count))
@@ -198,9 +193,8 @@ class Response:
         """The two sections of the element that a place lies in. At a boundary, the element nearer the middle."""
         pairs, distance = self._sections(member).reshape(-1, 2), self._distance(member, at)
         inward = distance + 2 * SAME_PLACE * (self._distance(member, "middle") - distance)
-        return pairs[
-            max(int(np.searchsorted(self._mesh.layout["start"][self._mesh.owner[pairs[:, 0]]], inward)) - 1, 0)
-        ]
+        starts = self._mesh.layout["start"][self._mesh.owner[pairs[:, 0]]]
+        return pairs[max(int(np.searchsorted(starts, inward)) - 1, 0)]
 
     def _bounds(self, member: str) -> list[float]:
         """In order: how far back a member's sections reach, its start, its end, and how far on they reach."""

@@ -27,11 +27,6 @@ def along(mesh: Mesh, member: str) -> Indices:
     return elements["sections"][is_flexural(elements)].ravel().astype(int)
 
 
-def forces(mesh: Mesh, solution: Solution, sections: Indices) -> dict[str, Floats]:
-    """Axial force, shear, moment, axial strain and curvature of sections of beam elements, as [step, section]."""
-    return forces_at(mesh, solution, mesh.owner[sections], mesh.place[sections])
-
-
 def forces_at(
     mesh: Mesh,
     solution: Solution,
@@ -40,9 +35,9 @@ def forces_at(
     strains: bool = True,
     rows: Indices | slice = slice(None),
 ) -> dict[str, Floats]:
-    """The same at any one position in each of some beam elements; without `strains`, only the forces.
+    """Axial force, shear, moment, strain and curvature at one position in each of some beam elements.
 
-    `rows` chooses some of the steps.
+    Each is [step, element]. Without `strains` there are only the forces. `rows` chooses some of the steps.
     """
     history, steps = solution.history, np.arange(solution.stage.size)[rows]
     force, records = history.force[rows], mesh.elements.take(elements)

@@ -35,9 +35,7 @@ def describe(mesh: Mesh, solution: Solution, punching: PunchingCheck | None, unt
 
 def warnings(mesh: Mesh, slabs: Slabs, events: Sequence[Event], until: float, when: str) -> Iterator[str]:
     fix, panels = "to be sure, give building.fine = 'all'", mesh.structure.panels
-    lost = (
-        event["panel"] for event in events if event["kind"] in LOSSES and event["step"] < until and "panel" in event
-    )
+    lost = (e["panel"] for e in events if e["kind"] in LOSSES and e["step"] < until and "panel" in e)
     if (share := slabs["coarse_work_share"]) > _MOST_IN_COARSE_PANELS:
         yield f"the panels away from the loss have a coarse mesh, yet take {share:.0%} of the work; {fix}"
     elif panel := next((name for name in lost if panels[name].coarse), None):

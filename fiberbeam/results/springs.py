@@ -1,4 +1,4 @@
-"""The springs between nodes."""
+"""The springs between nodes, and those that carry a joint's shear."""
 
 from collections.abc import Iterator
 
@@ -6,9 +6,12 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.elements.spring import shares
+from fiberbeam.materials import tabulated
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.results.sections import joint_response
 from fiberbeam.solver.solution import Solution
 
+REACHED = 0.998  # Under load control, the last step falls just short of a shear spring's strength.
 _LOST_MOMENT = 0.02  # Of the largest load times the longest member at the spring's nodes.
 
 
@@ -39,3 +42,14 @@ def springs_out_of_line(mesh: Mesh, solution: Solution) -> Iterator[str]:
             f"springs.{found[0]}{others}: its force is not along the line "
             "between its nodes, so the structure is spared a moment; a member with released ends would turn with them"
         )
+
+
+def spring_usage(mesh: Mesh, solution: Solution) -> Iterator[tuple[int, Floats]]:
+    """Each shear spring's element, and its force over its strength or, beyond that, its slip over the slip there."""
+    for group, span, _ in mesh.placed:
+        if group.part == "spring" and group.law.update is tabulated.update:
+            slip, strength = max(tabulated.pulled_points(group.law.parameters), key=lambda point: point[1])
+            for element in mesh.owner[span].tolist():
+                moved = joint_response(mesh, solution, element)
+                beyond = np.abs(moved["sliding"]) / slip
+                yield element, np.where(beyond >= 1, beyond, np.abs(moved["shear"]) / strength)

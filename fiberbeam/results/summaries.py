@@ -143,6 +143,8 @@ class Removal(LossAnswer):
 
 
 class Watched(TypedDict):
+    """A place within a `member` is no node of the model, so `node` is then a name made for it."""
+
     node: str
     direction: str
     member: NotRequired[str]

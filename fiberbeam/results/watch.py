@@ -1,7 +1,5 @@
 """What the curve watches: the node that a stage names or, if none does, the place that moves furthest."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
@@ -16,21 +14,6 @@ _SHARES = np.linspace(0.0, 1.0, 21)  # Of each element, where its displacement i
 _AS_FAR = 0.999  # A named node that moves this share of the greatest displacement stands for it.
 
 
-class Watch(NamedTuple):
-    """A place within a `member` is no node of the model, so `node` is then a name made for it."""
-
-    node: str
-    direction: str
-    member: str | None = None
-    position: float | None = None
-
-    def entries(self) -> Watched:
-        """As the summary holds it."""
-        if self.member is None or self.position is None:
-            return {"node": self.node, "direction": self.direction}
-        return {"node": self.node, "direction": self.direction, "member": self.member, "position": self.position}
-
-
 def in_words(stage: Watched, symbol: str = "mm", size: float = 1.0) -> str:
     """What one of `summary["stages"]` watches, with lengths in the unit given."""
     if "member" not in stage:
@@ -39,24 +22,23 @@ def in_words(stage: Watched, symbol: str = "mm", size: float = 1.0) -> str:
     return f"member '{stage['member']}' at {at:zg} {symbol} along {stage['direction']}"
 
 
-def watches(mesh: Mesh, solution: Solution) -> list[Watch]:
+def watches(mesh: Mesh, solution: Solution) -> list[Watched]:
     """What each stage is drawn along: its own node and direction, else the next stage's, else the last one's."""
     own = [(a.stage.node, a.stage.direction) for a in solution.applied]
-    named = {number: Watch(node, way) for number, (node, way) in enumerate(own) if node is not None and way}
+    named = {n: Watched(node=node, direction=way) for n, (node, way) in enumerate(own) if node is not None and way}
     if not named:
         return [_most_displaced(mesh, solution)] * len(own)
     return [named[min((n for n in named if n >= number), default=max(named))] for number in range(len(own))]
 
 
-def displacement_of(mesh: Mesh, solution: Solution, watch: Watch) -> Floats:
-    if watch.member is None or watch.position is None:
-        return nodes.displacement(mesh, solution.history, watch.node, watch.direction)
-    moved = displacement_at(mesh, solution, watch.member, watch.position)
-    axis, sign = mesh.axis_and_sign(watch.direction)
-    return sign * moved[:, axis]
+def displacement_of(mesh: Mesh, solution: Solution, watch: Watched) -> Floats:
+    if "member" not in watch:
+        return nodes.displacement(mesh, solution.history, watch["node"], watch["direction"])
+    axis, sign = mesh.axis_and_sign(watch["direction"])
+    return sign * displacement_at(mesh, solution, watch["member"], watch["position"])[:, axis]
 
 
-def _most_displaced(mesh: Mesh, solution: Solution) -> Watch:
+def _most_displaced(mesh: Mesh, solution: Solution) -> Watched:
     """The place that moves furthest along an axis; if none moves, the node that rotates most."""
     u, dofs = solution.history.u, mesh.node_dofs.T
     # Loads may come off again, so the last step need not be the one of the greatest displacement.
@@ -73,9 +55,9 @@ def _most_displaced(mesh: Mesh, solution: Solution) -> Watch:
 
     if np.abs(named).max() >= _AS_FAR * np.abs(inside).max(initial=0.0):
         (node,), direction = furthest(named)
-        return Watch(list(mesh.nodes)[node], direction)
+        return Watched(node=list(mesh.nodes)[node], direction=direction)
     (beam, share), direction = furthest(inside)
     layout, length = mesh.layout[beams[beam]], mesh.elements["length"][beams[beam]]
     member = list(mesh.parts)[layout["member"]]
     position = float(layout["start"] + np.clip(_SHARES[share], 1e-9, 1 - 1e-9) * length)
-    return Watch(f"{member} at {position:z.0f} mm", direction, member, position)
+    return Watched(node=f"{member} at {position:z.0f} mm", direction=direction, member=member, position=position)

@@ -16,7 +16,7 @@ from fiberbeam.fibers.web import fails_in_shear
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.model.spans import shear_spans
-from fiberbeam.results.shear_springs import REACHED, spring_usage
+from fiberbeam.results.springs import REACHED, spring_usage
 from fiberbeam.results.summaries import ShearCheck
 from fiberbeam.rounding import FORCE_NOISE, beside, without_noise
 from fiberbeam.solver.solution import Solution

@@ -1,3 +1,1 @@
 """Mansour's (2016) iterative sectional model of a restrained beam. `analysis.method = "iterative"` selects it."""
-
-__all__: list[str] = []

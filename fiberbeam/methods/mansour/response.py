@@ -14,7 +14,7 @@ from fiberbeam.model.supports import is_free
 from fiberbeam.output.scene.members import Forces, Members, Pieces
 from fiberbeam.output.scene.projection import Vectors
 from fiberbeam.results.energy import work_done
-from fiberbeam.results.fibers import Fibers
+from fiberbeam.results.fibers import Fibers, of_groups
 from fiberbeam.results.response import Named, Place, Response, check_name
 
 _HALVES = ("left", "right")
@@ -71,22 +71,14 @@ class HalfBeamResponse(Response):
         stretch = min(beam.stretches, key=lambda one: max(beam.x[one.rows][0] - x, x - beam.x[one.rows][-1]))
         row, groups = stretch.rows.start + int(np.abs(beam.x[stretch.rows] - x).argmin()), stretch.fibers.groups
         axial, curvature = (self._history(key)[:, row, None] for key in ("strain", "curvature"))
-        strains, stresses, damages = [axial - group.y * curvature for group in groups], [], []
-        for group, strain in zip(groups, strains, strict=True):
-            stresses.append(respond(group.law, strain.ravel())[0].reshape(strain.shape))
+        states = []
+        for group in groups:
+            strain = axial - group.y * curvature
+            stress = respond(group.law, strain.ravel())[0].reshape(strain.shape)
             softening = np.array(group.law.softening if group.law.softening and not stretch.is_stub else [(0.0, 1.0)])
-            damages.append(1 - np.interp(-strain, softening[:, 0], softening[:, 1]))
-        sizes = [group.y.size for group in groups]
-        return Fibers(
-            position=float(beam.x[row] if member == "left" else beam.length - beam.x[row]),
-            depth=beam.fibers.top - np.concatenate([group.y for group in groups]),
-            area=np.concatenate([group.area for group in groups]),
-            part=np.repeat([group.part for group in groups], sizes),
-            material=np.repeat([group.material for group in groups], sizes),
-            strain=np.hstack(strains),
-            stress=np.hstack(stresses),
-            damage=np.hstack(damages),
-        )
+            states.append(np.stack([strain, stress, 1 - np.interp(-strain, *softening.T)], axis=1))
+        position = beam.x[row] if member == "left" else beam.length - beam.x[row]
+        return of_groups(groups, states, float(position), beam.fibers.top)
 
     def energy(self) -> Named:
         """External and internal work differ if there are struts, or if only the second-order moment is left out."""

@@ -15,7 +15,7 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.events.crossings import EITHER_WAY, SHORTENING, STRAIN, Fiber, fiber_crossings, first_crossings
-from fiberbeam.results.shear_springs import REACHED, spring_usage
+from fiberbeam.results.springs import REACHED, spring_usage
 from fiberbeam.results.summaries import Event, Location
 from fiberbeam.sections import outline
 from fiberbeam.solver.solution import Solution

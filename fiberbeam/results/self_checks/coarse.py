@@ -97,9 +97,8 @@ def _too_straight(mesh: Mesh, solution: Solution, beams: Indices) -> Indices:
     if not mesh.corotational:
         return beams[:0]
     compression = -solution.history.force[:, AXIAL].min(axis=0)[mesh.elements["sections"][beams, 0]]
-    rigidity = np.array([min(filter(None, kind.bending_rigidities), default=0.0) for kind in mesh.kinds])[
-        mesh.layout["kinds"][beams, 0]
-    ]
+    least = np.array([min(filter(None, kind.bending_rigidities), default=0.0) for kind in mesh.kinds])
+    rigidity = least[mesh.layout["kinds"][beams, 0]]
     return beams[compression * mesh.elements["length"][beams] ** 2 > _MOST_COMPRESSED * rigidity]
 
 
