@@ -78,10 +78,8 @@ def describe_mesh(mesh: Mesh) -> tuple[dict[str, Any], Arrays]:
 def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Records]:
     """The mesh, and its bars as the run left them."""
     parts = {name: range(*header["members"][name]) for name in header["structure"]["members"]}
-    (structure, floors), kinds = (
-        restore_structure(header["structure"], parts),
-        list(map(restore_section, header["kinds"])),
-    )
+    structure, floors = restore_structure(header["structure"], parts)
+    kinds = list(map(restore_section, header["kinds"]))
     if (name := header.get("formulation", PLANE.name)) not in FORMULATIONS:  # Format 1 knew only one.
         raise NotImplementedError(f"the formulation {name!r:.40}")
     formulation = FORMULATIONS[name]

@@ -10,26 +10,14 @@ from fiberbeam.capacity.buckling import Restraint
 from fiberbeam.fibers.section import FiberGroup, FiberSection, Part
 from fiberbeam.output.saving.laws import describe_law, restore_law
 
+# A field that a group gains later needs a value for files without it.
+_OF_EVERY_GROUP = ("part", "material", "y", "z", "area", "polygon", "follows", "softened_by_solver", "loss")
+_OF_BARS = ("diameter", "breaking_strain", "slides_at", "prestrain", "restraint")
+
 
 def describe_section(section: FiberSection) -> dict[str, Any]:
     groups = [
-        {
-            "part": group.part,
-            "material": group.material,
-            "law": describe_law(group.law),
-            "y": group.y,
-            "area": group.area,
-            "softened_by_solver": group.softened_by_solver,
-            "diameter": group.diameter,
-            "breaking_strain": group.breaking_strain,
-            "loss": group.loss,
-            "slides_at": group.slides_at,
-            "follows": group.follows,
-            "polygon": group.polygon,
-            "prestrain": group.prestrain,
-            "z": group.z,
-            "restraint": [list(limits) for limits in group.restraint],
-        }
+        {key: getattr(group, key) for key in (*_OF_EVERY_GROUP, *_OF_BARS)} | {"law": describe_law(group.law)}
         for group in section.groups + section.others
     ]
     return {"groups": groups, "polygon": section.polygon, "levels": section.levels, "mass": section.mass}
