@@ -8,6 +8,8 @@ from fiberbeam.output.plots.measured import Measured
 from fiberbeam.output.tables.files import write_curve, write_json
 from fiberbeam.output.writing.folder import check_folder, replacing
 from fiberbeam.results.response import Response
+lazy from fiberbeam.output.paraview import write_series
+lazy from fiberbeam.output.report.run import write_report
 
 SUMMARY, CURVE, PLOT, VTK = "summary.json", "curve.csv", "curve.png", "vtk"
 SAVED, REPORT = "result.fiberbeam", "report.html"
@@ -17,7 +19,8 @@ SERIES = ("members", "slabs", "bars", "centrelines")
 def check_output(folder: Path, *, plot: bool, vtk: bool, save: bool = False, report: bool = True) -> None:
     """Raise OSError if `write_result` could not use this folder."""
     series = [f"{VTK}/{name}.pvd" for name in SERIES if vtk]
-    check_folder(folder, [SUMMARY, CURVE, *[PLOT] * plot, *[REPORT] * (plot and report), *[SAVED] * save, *series])
+    asked = [name for name, wanted in ((PLOT, plot), (REPORT, plot and report), (SAVED, save)) if wanted]
+    check_folder(folder, [SUMMARY, CURVE, *asked, *series])
 
 
 def write_result(
@@ -43,10 +46,6 @@ def write_result(
         if plot:
             write_plot(new / PLOT, result.curve, result.summary, units, measured)
         if plot and report:
-            from fiberbeam.output.report.run import write_report
-
             write_report(new / REPORT, result, units, measured)
         if vtk:
-            from fiberbeam.output.paraview import write_series
-
             write_series(new / VTK, result, all_steps, progress)

@@ -2,6 +2,7 @@
 
 import base64
 import re
+from pathlib import Path
 
 import pytest
 from browser import CHROMIUM, Browser
@@ -59,3 +60,10 @@ def test_a_browser_shows_and_prints_it_with_nothing_fetched(written, tmp_path):
         assert base64.b64decode(browser.call("Page.printToPDF")["data"]).startswith(b"%PDF")
     finally:
         browser.close()
+
+
+def test_only_a_loss_that_fails_stands_out_in_a_scan():
+    model = Path(__file__).parents[2] / "models" / "frame.toml"
+    for dead, marked in (("11 kN/m", []), ("100 kN/m", ["fails"])):  # Half of its own load, and over four times it.
+        study = fb.scan(fb.load(model, {"frame.dead": dead}), columns="C1", bounds=False)
+        assert re.findall(r'<strong class="bad">(\w+)', study._repr_html_()) == marked

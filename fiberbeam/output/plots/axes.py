@@ -3,6 +3,9 @@
 import textwrap
 from typing import TYPE_CHECKING, Any
 
+lazy from matplotlib import pyplot
+lazy from matplotlib.figure import Figure
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes as Axes
 else:
@@ -14,13 +17,8 @@ VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}  # For text th
 
 def new_figure(size: tuple[float, float] = SIZE, *, shown: bool = False) -> Any:
     """Only one to be `shown` is known to pyplot, so one for a file needs no display and does not stay open."""
-    if shown:
-        from matplotlib.pyplot import figure
-
-        return figure(figsize=size, layout="constrained")
-    from matplotlib.figure import Figure
-
-    return Figure(figsize=size, layout="constrained")
+    make = pyplot.figure if shown else Figure
+    return make(figsize=size, layout="constrained")
 
 
 def new_axes(size: tuple[float, float] = SIZE) -> Axes:
@@ -34,5 +32,5 @@ def heading(title: str, note: str, width: int = 80) -> str:
 
 def verbatim(legend: Any) -> None:
     """For a legend that holds the user's own names."""
-    for text in legend.get_texts():
+    for text in (*legend.get_texts(), legend.get_title()):
         text.set(**VERBATIM)

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.output.plots.axes import SIZE, VERBATIM, heading, new_figure
+from fiberbeam.output.plots.axes import SIZE, VERBATIM, heading, new_figure, verbatim
 from fiberbeam.output.plots.curve import Drawing
 from fiberbeam.output.plots.palette import BLUE, ORANGE, PURPLE, RED, TEAL
-from fiberbeam.output.tables.cases import ended, in_words, label, split_unit, unit_of
+from fiberbeam.output.tables.cases import ended, in_words, split_unit, unit_of
 from fiberbeam.output.tables.measures import with_unit
 from fiberbeam.output.tables.rows import as_text
 from fiberbeam.output.tables.units import Shown
@@ -19,12 +19,6 @@ from fiberbeam.results.summaries import FragilitySummary, SweepSummary
 
 _COLOURS = {"completed": BLUE, "collapsed": ORANGE, "stopped": PURPLE, "stalled": RED, PUSHED: TEAL}
 _MOST_CURVES, _MOST_NAMED, _MOST_PANELS = 500, 10, 24
-
-
-def _legend(ax: Any, title: str = "") -> None:
-    legend = ax.legend(fontsize="small", title=title or None, title_fontsize="small")
-    for text in (*legend.get_texts(), legend.get_title()):
-        text.set(**VERBATIM)
 
 
 def _short(value: Any) -> str:
@@ -57,7 +51,8 @@ def plot_curves(study: SweepSummary, cases: Sequence[Case], ax: Any, units: str)
     for status in () if named else dict.fromkeys(drawn):
         ax.plot([], [], color=_COLOURS[status], label=status.capitalize())
     part = f"{len(drawn)} of {len(ran)} curves" if len(drawn) < len(ran) else ""
-    _legend(ax, "\n".join(filter(None, [*(keys if named else ()), part])))
+    title = "\n".join(filter(None, [*(keys if named else ()), part]))
+    verbatim(ax.legend(fontsize="small", title=title, title_fontsize="small"))
     moved = first.x_label if len(places) == 1 else f"{first.shown['displacement'].label} of each case's watched place"
     ax.set_xlabel(moved if x == "displacement" else first.shown[x].label, **VERBATIM)
     ax.set_ylabel(moved if y == "displacement" else first.shown[y].label, **VERBATIM)
@@ -94,11 +89,11 @@ def outcomes_figure(study: SweepSummary, cases: Sequence[Case], figure_name: str
             foot, colour = np.full(own.size, 0.03), _COLOURS.get(status, "grey")
             ax.plot(own, foot, "x", color=colour, transform=ax.get_xaxis_transform(), label=name)
         ax.set_xlabel(x_label, **VERBATIM)
-        ax.set_ylabel(label(unit) if place % across == 0 else "")
+        ax.set_ylabel(unit.label if place % across == 0 else "")
         ax.margins(y=0.1)
         ax.grid(alpha=0.3)
         if place == 0:
-            _legend(ax)
+            verbatim(ax.legend(fontsize="small"))
     return figure
 
 
@@ -120,9 +115,9 @@ def plot_fragility(
         most, name = least + 1 - summary["used"] / summary["cases"], f"Unknown: {in_words(summary['left_out'])}"
         ax.fill_between(x, least, most, step="post", color=ORANGE, alpha=0.25, linewidth=0, label=name)
     is_margin = summary["of"] == "margin"
-    ax.set_xlabel("Demand, as a multiple of the actual load" if is_margin else label(unit._replace(name="demand")))
+    ax.set_xlabel("Demand, as a multiple of the actual load" if is_margin else unit._replace(name="demand").label)
     ax.set_ylabel(f"Probability that {summary['of'].replace('_', ' ')} is below the demand")
     ax.set_ylim(-0.02, 1.02)
     ax.grid(alpha=0.3)
-    _legend(ax)
+    verbatim(ax.legend(fontsize="small"))
     return ax

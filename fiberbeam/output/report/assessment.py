@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import NamedTuple
 
 from fiberbeam.inputs.bare_numbers import reworded
 from fiberbeam.output.plots.removal import assessment_figure
@@ -12,22 +11,10 @@ from fiberbeam.output.report.outcome import Verdict, loss_of
 from fiberbeam.output.tables.estimates import certainty, margins
 from fiberbeam.output.tables.failure import mode_and_place
 from fiberbeam.output.tables.units import system
-from fiberbeam.output.tables.verdict import ANALYSES, colour, figure, headline, margin_text, rounded_down
+from fiberbeam.output.tables.verdict import ANALYSES, SURVIVES, colour, figure, headline, margin_text, rounded_down
 from fiberbeam.results.applied import applied
 from fiberbeam.results.response import Response
 from fiberbeam.results.summaries import AssessmentSummary, Estimate
-
-_VERDICTS = {True: "survives", False: "does not survive", None: "undecided"}
-
-
-class _Answer(NamedTuple):
-    verdict: Verdict
-    certainty: list[str]  # Empty if only one estimate of deformation capacity was run.
-    verdict_differs: bool | None
-    estimates: list[list[str]]
-    facts: list[str]
-    warnings: list[str]
-    scope: str
 
 
 def in_notebook(summary: AssessmentSummary, units: str) -> str:
@@ -49,14 +36,14 @@ def write_report(
     )
 
 
-def _answer(summary: AssessmentSummary, units: str) -> _Answer:
+def _answer(summary: AssessmentSummary, units: str) -> dict[str, object]:
     force, length = system(units)["force"], system(units)["length"]
     estimates: Mapping[str, Estimate] = summary["ductility"] or {"as modelled": summary["pushdown"]}
     rows = [["Deformation capacity", "Energy method", "Margin", "Capacity", "Capacity ends with"]]
     for level, one in estimates.items():
         capacity = "" if one["capacity"] is None else figure(one["capacity"], force, summary["demand"])
         failure = mode_and_place(one["failure"])
-        rows.append([level.capitalize(), _VERDICTS[one["survives"]], margin_text(one), capacity, failure])
+        rows.append([level.capitalize(), SURVIVES[one["survives"]], margin_text(one), capacity, failure])
     facts = [f"The margin is the capacity for sudden loss over the actual load, {figure(summary['demand'], force)}."]
     if any("+" in row[2] for row in rows):
         facts.append("+ A longer push might find more.")
@@ -65,12 +52,12 @@ def _answer(summary: AssessmentSummary, units: str) -> _Answer:
     if summary["peak_deflection"] is not None:
         facts.append(f"The peak deflection is {figure(summary['peak_deflection'], length)}.")
     reason = summary["reason"]
-    return _Answer(
-        verdict=Verdict(f"{headline(summary)}.", f"{reason[0].upper()}{reason[1:]}.", colour(summary)),
-        certainty=[f"{margins(summary)} {certainty(summary)}"] if summary["ductility"] else [],
-        verdict_differs=summary["verdict_differs"],
-        estimates=rows,
-        facts=facts,
-        warnings=[reworded(warning, units) for warning in summary["warnings"]],
-        scope=summary["scope"],
-    )
+    return {
+        "verdict": Verdict(f"{headline(summary)}.", f"{reason[0].upper()}{reason[1:]}.", colour(summary)),
+        "certainty": [f"{margins(summary)} {certainty(summary)}"] if summary["ductility"] else [],
+        "verdict_differs": summary["verdict_differs"],
+        "estimates": rows,
+        "facts": facts,
+        "warnings": [reworded(warning, units) for warning in summary["warnings"]],
+        "scope": summary["scope"],
+    }

@@ -9,6 +9,7 @@ from importlib.resources import files
 from pathlib import Path
 
 lazy from jinja2 import Environment, PackageLoader, StrictUndefined
+lazy from matplotlib import rc_context
 lazy from matplotlib.figure import Figure
 
 from fiberbeam.version import __version__
@@ -50,8 +51,6 @@ def _sha256(script: str) -> str:
 
 def _svg_base64(figure: Figure) -> str:
     """Vectors print sharply."""
-    from matplotlib import rc_context
-
     drawn = io.BytesIO()
     with rc_context({"svg.hashsalt": "fiberbeam", "svg.fonttype": "path"}):  # The same file each time, in any browser.
         figure.savefig(drawn, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))

@@ -3,18 +3,17 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-lazy from matplotlib.figure import Figure
-
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.model.combinations import as_a_sum
 from fiberbeam.model.model import Model, combination_in_words, general_form, grid_of
 from fiberbeam.model.structure import Structure
-from fiberbeam.output.report.inputs import Listing, listing, study_inputs
-from fiberbeam.output.tables.model import amount, dimensions
+from fiberbeam.output.report.inputs import listing, study_inputs
+from fiberbeam.output.tables.model import amount, dimensions, some
 from fiberbeam.output.tables.strengthening import reinforcement
 from fiberbeam.output.tables.units import system
 from fiberbeam.results.applied import Applied
 from fiberbeam.sections.shapes import Shape
+lazy from fiberbeam.output.plots.sketch.grid import sections_figure, structure_figure
 
 _MOST_NAMED = 60
 
@@ -29,29 +28,17 @@ class SectionRow(NamedTuple):
     used_in: str
 
 
-class Description(NamedTuple):
-    is_building: bool
-    lost: Sequence[str]
-    grid_figure: Figure
-    sections_figure: Figure
-    sections: list[SectionRow]
-    inputs: Listing
-    assumptions: list[str]
-
-
-def described(model: Model, units: str, lost: Sequence[str] = (), applied: Sequence[Applied] = ()) -> Description:
+def described(model: Model, units: str, lost: Sequence[str] = (), applied: Sequence[Applied] = ()) -> dict[str, object]:
     """`model` has a `[removal]`. `lost` columns are marked, and `applied` has the defaults that only a run knows."""
-    from fiberbeam.output.plots.sketch.grid import sections_figure, structure_figure
-
-    return Description(
-        is_building=model.building is not None,
-        lost=lost,
-        grid_figure=structure_figure(model, lost, units),
-        sections_figure=sections_figure(model, units),
-        sections=list(_sections(model, units)),
-        inputs=listing(study_inputs(model, applied, units)),
-        assumptions=list(_assumptions(model)),
-    )
+    return {
+        "is_building": model.building is not None,
+        "lost": lost,
+        "grid_figure": structure_figure(model, lost, units),
+        "sections_figure": sections_figure(model, units),
+        "sections": list(_sections(model, units)),
+        "inputs": listing(study_inputs(model, applied, units)),
+        "assumptions": list(_assumptions(model)),
+    }
 
 
 def _sections(model: Model, units: str) -> Iterator[SectionRow]:
@@ -83,8 +70,7 @@ def _named(members: list[str], structure: Structure) -> str:
         for words, names in (("Every", every), ("The ends of every", [f"ends of {name}" for name in every])):
             if set(members) == set(names):
                 return f"{words} {role}"
-    more = f" and {len(members) - _MOST_NAMED} more" if len(members) > _MOST_NAMED else ""
-    return ", ".join(members[:_MOST_NAMED]) + more
+    return some(members, _MOST_NAMED)
 
 
 def _assumptions(model: Model) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, islice
-from typing import Any, Literal, NamedTuple, get_args
+from typing import Any, Literal, get_args
 
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.model.dimensions import Dimension, dimension
@@ -29,17 +29,6 @@ class Input:
     text: str
     origin: Origin
     note: str = ""
-
-
-class InputTable(NamedTuple):
-    heading: str
-    rows: list[tuple[str, Input]]  # Each with its key within this table.
-    left_out: int
-
-
-class Listing(NamedTuple):
-    tables: list[InputTable]
-    left_out: int
 
 
 class _Reader:
@@ -102,10 +91,10 @@ def _heading(row: Input) -> Path:
     return ("analysis",) if len(row.path) == 1 else row.path[: 2 if row.path[0] in _OWN_TABLES else 1]
 
 
-def listing(every: Iterable[Input]) -> Listing:
+def listing(every: Iterable[Input]) -> dict[str, object]:
     """The inputs as the tables of the model group them, cut short if they are very many."""
     tables, groups = [], groupby(every, _heading)
     for heading, group in islice(groups, _MOST_TABLES):
         rows = [(dotted(row.path[len(heading) :] or row.path), row) for row in islice(group, _MOST_ROWS)]
-        tables.append(InputTable(dotted(heading), rows, left_out=sum(1 for _ in group)))
-    return Listing(tables, left_out=sum(1 for _ in groups))
+        tables.append({"heading": dotted(heading), "rows": rows, "left_out": sum(1 for _ in group)})
+    return {"tables": tables, "left_out": sum(1 for _ in groups)}

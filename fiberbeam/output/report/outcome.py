@@ -13,7 +13,6 @@ from fiberbeam.output.tables.verdict import beam_columns, beam_notes, colour, en
 from fiberbeam.results.response import Response
 from fiberbeam.results.summaries import PointKey, Removal, Summary
 
-COLOURS = {True: "green", False: "red", None: "yellow"}
 _STATUS_COLOURS = {"completed": "green", "stalled": "red"}
 _KEYS: tuple[PointKey, ...] = ("time", "displacement", "load", "thrust")
 _MOST_ROWS = 300
@@ -25,66 +24,38 @@ class Verdict(NamedTuple):
     colour: str
 
 
-class Finding(NamedTuple):
-    heading: str
-    lines: list[str]
-    details: list[str]  # They belong to the last of the lines.
-
-
-class Loss(NamedTuple):
-    """What one analysis says of a lost column."""
-
-    verdict: Verdict
-    findings: list[Finding]
-    beam_rows: list[list[str]]
-    beam_notes: list[str]
-    pushed_on: bool
-    scope: str
-
-
-class Points(NamedTuple):
-    """The first of a `total` of milestones or events. A row has a name, a step and the other cells."""
-
-    headings: list[str]
-    rows: list[tuple[str, int, list[str]]]
-    total: int
-
-
-class RunOutcome(NamedTuple):
-    status: Verdict
-    failure: str
-    warnings: list[str]
-    loss: Loss | None
-    milestones: Points
-    watched: str
-
-
-def run_outcome(result: Response, units: str) -> RunOutcome:
+def run_outcome(result: Response, units: str) -> dict[str, object]:
     summary = result.summary
     removal, (label, rest) = summary.get("removal"), ending(summary)
     shade = _STATUS_COLOURS.get(summary["status"], "yellow")
     if removal and (summary["status"] == "completed" or status_word(summary) != summary["status"]):
         shade = "plain"
     points = [*marked(summary), Milestone("end", "last step", summary["final"])]
-    return RunOutcome(
-        status=Verdict(label, reworded(rest, units), shade),
-        failure="" if removal else failure_sentence(result.curve, summary, units),
-        warnings=[reworded(warning, units) for warning in summary["warnings"]],
-        loss=loss_of(removal, units) if removal else None,
-        milestones=_points("Milestone", points, result, units),
-        watched=watching(summary, units),
-    )
+    return {
+        "status": Verdict(label, reworded(rest, units), shade),
+        "failure": "" if removal else failure_sentence(result.curve, summary, units),
+        "warnings": [reworded(warning, units) for warning in summary["warnings"]],
+        "loss": loss_of(removal, units) if removal else None,
+        "milestones": _points("Milestone", points, result, units),
+        "watched": watching(summary, units),
+    }
 
 
-def loss_of(removal: Removal, units: str) -> Loss:
+def loss_of(removal: Removal, units: str) -> dict[str, object]:
+    """What one analysis says of a lost column."""
     found = []
     for heading, lines in findings(removal, units).items():
-        indented = [line.strip() for line in lines if line.startswith(" ")]
-        found.append(Finding(heading, [line for line in lines if not line.startswith(" ")], indented))
+        details = [line.strip() for line in lines if line.startswith(" ")]  # They belong to the last of the others.
+        found.append((heading, [line for line in lines if not line.startswith(" ")], details))
     columns = beam_columns(removal, list(removal["beams"]), units)
-    rows = with_symbols(list(zip(*columns, strict=True))) if removal["beams"] else []
-    verdict = Verdict(headline(removal), removal["reason"], colour(removal))
-    return Loss(verdict, found, rows, beam_notes(removal, columns), is_pushed_on(removal), removal["scope"])
+    return {
+        "verdict": Verdict(headline(removal), removal["reason"], colour(removal)),
+        "findings": found,
+        "beam_rows": with_symbols(list(zip(*columns, strict=True))) if removal["beams"] else [],
+        "beam_notes": beam_notes(removal, columns),
+        "pushed_on": is_pushed_on(removal),
+        "scope": removal["scope"],
+    }
 
 
 def with_symbols(rows: Sequence[Sequence[str]]) -> list[list[str]]:
@@ -99,19 +70,20 @@ def marked(summary: Summary) -> list[Milestone]:
     return [one for one in milestones(summary) if not (falling and one.kind == "peak")]
 
 
-def events(result: Response, units: str) -> Points:
+def events(result: Response, units: str) -> dict[str, object]:
     points = [Milestone(event["kind"], event_name(event["kind"]), event) for event in result.summary["events"]]
     return _points("Event", points, result, units)
 
 
-def _points(title: str, points: list[Milestone], result: Response, units: str) -> Points:
+def _points(title: str, points: list[Milestone], result: Response, units: str) -> dict[str, object]:
     measures, keys = measures_by_step(result.curve, result.summary, units), _keys(result)
     rows = []
     for _, name, point in points[:_MOST_ROWS]:
         step = row_of(point)
         figures = [_figure(point[key], measures[step], key) for key in keys]
         rows.append((name.capitalize(), step, [*figures, place(point, system(units)["length"])]))
-    return Points([title, *(measures[-1][key].name.capitalize() for key in keys), "Place"], rows, len(points))
+    headings = [title, *(measures[-1][key].name.capitalize() for key in keys), "Place"]
+    return {"headings": headings, "rows": rows, "total": len(points)}
 
 
 def readings(result: Response, units: str, steps: Sequence[int]) -> list[str]:

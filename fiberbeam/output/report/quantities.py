@@ -4,21 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from fiberbeam.model.dimensions import Dimension
-from fiberbeam.output.tables.units import Unit, system
+from fiberbeam.output.tables.units import system
 
 _MOST_LISTED = 40
-
-
-def _unit(dimension: str, units: str) -> Unit:
-    known = system(units)
-    length, moment = known["length"], known["moment"]
-    return (
-        known.get(dimension)
-        or {
-            "second moment of area": Unit(f"{length.symbol}4", length.size**4),
-            "rotational stiffness": Unit(f"{moment.symbol}/rad", moment.size),
-        }[dimension]
-    )
 
 
 def in_words(value: Any, dimension: Dimension, units: str, figures: int = 6) -> str:
@@ -29,7 +17,7 @@ def in_words(value: Any, dimension: Dimension, units: str, figures: int = 6) -> 
         return ", ".join(_entries(value, dimension, units, figures))
     if not isinstance(value, float):
         return str(value)
-    symbol, size = _unit(dimension, units) if isinstance(dimension, str) else ("", 1.0)
+    symbol, size = system(units)[dimension] if isinstance(dimension, str) else ("", 1.0)
     return f"{float(f'{value / size:.{figures}g}'):z.7g} {symbol}".strip()
 
 

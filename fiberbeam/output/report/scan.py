@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from fiberbeam.inputs.bare_numbers import reworded
 from fiberbeam.model.files.loading import load
@@ -11,40 +10,15 @@ from fiberbeam.output.plots.axes import new_figure
 from fiberbeam.output.plots.removal import legend_below, plot_capacity
 from fiberbeam.output.report.document import for_notebook, write_page
 from fiberbeam.output.report.handover import described
-from fiberbeam.output.report.outcome import COLOURS, Verdict, loss_of, with_symbols
+from fiberbeam.output.report.outcome import Verdict, loss_of, with_symbols
 from fiberbeam.output.tables import strengthening
 from fiberbeam.output.tables.estimates import certainty_of_scan, margins
 from fiberbeam.output.tables.failure import mode_and_place
 from fiberbeam.output.tables.scan import footnotes, rows_of, warnings_of_runs
-from fiberbeam.output.tables.verdict import ANALYSES, margin_text
+from fiberbeam.output.tables.verdict import ANALYSES, COLOURS, margin_text
 from fiberbeam.results.case import Case
 from fiberbeam.results.summaries import ScanSummary, StrengtheningSummary
-
-
-class _ScanAnswer(NamedTuple):
-    verdict: Verdict
-    certainty: list[str]
-    verdict_differs: bool
-    headings: list[str]
-    rows: list[list[str]]
-    footnotes: list[str]
-    ranged: bool  # Whether the low and high estimates of deformation capacity were run.
-    warnings: list[str]
-    scope: str
-
-
-class _StrengtheningAnswer(NamedTuple):
-    verdict: Verdict
-    enough: bool | None
-    adds_steel: bool
-    least_margins: str
-    at_low_estimate: str
-    parts: list[list[str]]
-    margins: list[list[str]]
-    scan: _ScanAnswer
-    warnings: list[str]
-    scope: str
-    left_to_detail: str = strengthening.LEFT_TO_DETAIL
+lazy from fiberbeam.output.plots.scan import scan_figure
 
 
 def scan_in_notebook(summary: ScanSummary, units: str) -> str:
@@ -70,8 +44,6 @@ def write_strengthening(
 
 def _scanned(summary: ScanSummary, model: Model, cases: Sequence[Case], units: str) -> dict[str, object]:
     """The model, the margins drawn on it, the curve of the weakest loss, and every run."""
-    from fiberbeam.output.plots.scan import scan_figure
-
     analyses, weakest_curve = {}, None
     for case in cases:
         if case.summary is None or case.curve is None or not case.figures:
@@ -91,38 +63,37 @@ def _scanned(summary: ScanSummary, model: Model, cases: Sequence[Case], units: s
     }
 
 
-def _scan_answer(summary: ScanSummary, units: str) -> _ScanAnswer:
+def _scan_answer(summary: ScanSummary, units: str) -> dict[str, object]:
     columns, least = summary["columns"], ""
     if name := summary["weakest"]:
         weakest = columns[name]
         least = f"The least margin is {margin_text(weakest['pushdown'])}, without {name}. {margins(weakest)}"
-    headings, *rows = with_symbols(rows_of(columns, units))
-    failures = [mode_and_place(column["pushdown"]["failure"]) for column in columns.values()]
-    return _ScanAnswer(
-        verdict=Verdict(summary["message"], least, COLOURS[summary["survives"]]),
-        certainty=certainty_of_scan(columns),
-        verdict_differs=bool(summary["verdict_differs"]),
-        headings=[*headings, "Capacity ends with"],
-        rows=[[*row, failure] for row, failure in zip(rows, failures, strict=True)],
-        footnotes=[line for line in footnotes(columns) if line.startswith("+")],
-        ranged=any(column["ductility"] for column in columns.values()),
-        warnings=[reworded(line, units) for line in (*summary["warnings"], *warnings_of_runs(columns))],
-        scope=summary["scope"],
-    )
+    failures = ["Capacity ends with", *(mode_and_place(one["pushdown"]["failure"]) for one in columns.values())]
+    return {
+        "verdict": Verdict(summary["message"], least, COLOURS[summary["survives"]]),
+        "certainty": certainty_of_scan(columns),
+        "verdict_differs": summary["verdict_differs"],
+        "rows": [[*row, failure] for row, failure in zip(with_symbols(rows_of(columns, units)), failures, strict=True)],
+        "footnotes": [line for line in footnotes(columns) if line.startswith("+")],
+        "ranged": any(column["ductility"] for column in columns.values()),
+        "warnings": [reworded(line, units) for line in (*summary["warnings"], *warnings_of_runs(columns))],
+        "scope": summary["scope"],
+    }
 
 
-def _strengthening_answer(summary: StrengtheningSummary, units: str) -> _StrengtheningAnswer:
+def _strengthening_answer(summary: StrengtheningSummary, units: str) -> dict[str, object]:
     columns, name = summary["scan"]["columns"], summary["scan"]["weakest"]
     least = margins(columns[name]) if name else ""
-    return _StrengtheningAnswer(
-        verdict=Verdict(*strengthening.answer(summary, units), COLOURS[summary["enough"]]),
-        enough=summary["enough"],
-        adds_steel=bool(summary["added_mass"]),
-        least_margins=f"Without {name}: {least.lower()}" if least else "",
-        at_low_estimate=strengthening.at_the_low_estimate(summary),
-        parts=strengthening.part_rows(summary, units),
-        margins=strengthening.margin_rows(summary),
-        scan=_scan_answer(summary["scan"], units),
-        warnings=[reworded(line, units) for line in (*summary["warnings"], *warnings_of_runs(columns))],
-        scope=summary["scope"],
-    )
+    return {
+        "verdict": Verdict(*strengthening.answer(summary, units), COLOURS[summary["enough"]]),
+        "enough": summary["enough"],
+        "adds_steel": bool(summary["added_mass"]),
+        "least_margins": f"Without {name}: {least.lower()}" if least else "",
+        "at_low_estimate": strengthening.at_the_low_estimate(summary),
+        "parts": strengthening.part_rows(summary, units),
+        "left_to_detail": strengthening.LEFT_TO_DETAIL,
+        "margins": strengthening.margin_rows(summary),
+        "scan": _scan_answer(summary["scan"], units),
+        "warnings": [reworded(line, units) for line in (*summary["warnings"], *warnings_of_runs(columns))],
+        "scope": summary["scope"],
+    }

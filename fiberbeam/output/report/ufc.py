@@ -6,8 +6,9 @@ from fiberbeam.model.files.loading import load
 from fiberbeam.model.model import Model
 from fiberbeam.output.report.document import write_page
 from fiberbeam.output.report.handover import described
-from fiberbeam.output.report.outcome import COLOURS, Verdict
+from fiberbeam.output.report.outcome import Verdict
 from fiberbeam.output.tables.alternate_path import LOSS_KEY, factor_rows, heading, loss_rows, member_rows
+from fiberbeam.output.tables.verdict import COLOURS
 from fiberbeam.results.summaries import AlternatePathSummary
 
 _PASSING_SHOWN = 6  # A building has hundreds of members, so those that pass with room to spare are folded away.

@@ -54,11 +54,6 @@ def in_words(counts: Mapping[str, int]) -> str:
     return ", ".join(f"{number} {status.replace('_', ' ')}" for status, number in counts.items())
 
 
-def label(quantity: Shown) -> str:
-    name = quantity.name.replace("_", " ").capitalize()
-    return f"{name} ({quantity.symbol})" if quantity.symbol else name
-
-
 def split_unit(key: str, values: Sequence[Any]) -> tuple[str, list[Any]]:
     """A varied key's heading and values. A unit that all of them have moves to the heading."""
     matches = [_QUANTITY.fullmatch(value) if isinstance(value, str) else None for value in values]

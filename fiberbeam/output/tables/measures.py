@@ -9,16 +9,7 @@ from fiberbeam.results.summaries import Point, StageEntry, Summary
 from fiberbeam.results.watch import in_words
 from fiberbeam.rounding import beside
 
-
-class _Number(Shown):
-    """A quantity without a unit."""
-
-    @property
-    def label(self) -> str:
-        return self.name.capitalize()
-
-
-FACTOR: Shown = _Number("load factor", "", 1.0)
+FACTOR = Shown("load factor", "", 1.0)
 Measure = dict[str, Shown]
 
 

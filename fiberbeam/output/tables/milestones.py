@@ -38,9 +38,7 @@ def milestones(summary: Summary) -> list[Milestone]:
     found, seen = [], {"cracking"}
     for event in summary["events"]:
         kind = event["kind"]
-        if kind in LOSSES:
-            found.append(Milestone(kind, event_name(kind), event))
-        elif kind not in seen:
+        if kind in LOSSES or kind not in seen:
             seen.add(kind)
             found.append(Milestone(kind, kind_of(kind).milestone or event_name(kind), event))
     if (peak := summary["first_peak"])["load"]:

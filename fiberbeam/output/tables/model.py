@@ -55,12 +55,12 @@ def report(model: Model, structure: Structure, summary: CheckSummary, units: str
         "Mesh": [f"{mesh} in half the beam, by the iterative method" if summary["elements"] is None else mesh],
         "Sections": [f"{name}: {_section(model.sections[name], unit)}" for name in used_sections(structure)],
         "Slabs": list(_slabs(model, structure, unit)),
-        "Supports": [f"{_some(nodes)}: {words}" for words, nodes in alike.items()],
+        "Supports": [f"{some(nodes)}: {words}" for words, nodes in alike.items()],
         "Springs": [
             f"{name}, from {' to '.join(one.nodes)}: {_support(one, unit)}" for name, one in structure.springs.items()
         ],
         "Self-weight": [weight if model.self_weight else "left out"],
-        "Masses": [f"{mass} at {_some(list(model.masses))}"] if model.masses else [],
+        "Masses": [f"{mass} at {some(list(model.masses))}"] if model.masses else [],
         "Combination": [f"{name}, of {len(model.combinations)}"] if (name := combination_of(model)) else [],
         "Stages": stages,
     }
@@ -87,9 +87,9 @@ def _counts(counts: Mapping[str, int | None]) -> str:
     return ", ".join(f"{count:,} {key[:-1] if count == 1 else key}" for key, count in counts.items() if count)
 
 
-def _some(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_LISTED
-    return ", ".join(names[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+def some(names: Sequence[str], most: int = _MOST_LISTED) -> str:
+    more = len(names) - most
+    return ", ".join(names[:most]) + (f" and {more} more" if more > 0 else "")
 
 
 def dimensions(section: Section, unit: Units) -> str:
@@ -136,7 +136,7 @@ def _spring(spring: Spring | RotationalSpring, way: Way, unit: Units) -> str:
     side, rotates = spring.side(way), isinstance(spring, RotationalSpring)
     if not (side.stiffness and side.capacity):
         return "free"
-    stiffness = Unit(f"{unit['moment'].symbol}/rad", unit["moment"].size) if rotates else unit["stiffness"]
+    stiffness = unit["rotational stiffness" if rotates else "stiffness"]
     words = amount(side.stiffness, stiffness) if np.isfinite(side.stiffness) else "rigid"
     words += f" after {amount(side.gap, unit['angle' if rotates else 'length'])}" if side.gap else ""
     limited = np.isfinite(side.capacity)
@@ -160,13 +160,13 @@ def _stage(stage: Stage, structure: Structure, unit: Units) -> str:
 
 def _doings(stage: Stage, structure: Structure, unit: Units) -> Iterator[str]:
     if stage.remove:
-        yield f"removes {_some(stage.remove)}"
+        yield f"removes {some(stage.remove)}"
     for ground in stage.grounds:
         times, values = ground.readings()
         source, peak = f" from {ground.source}" if ground.source else "", max(map(abs, values)) / GRAVITY
         yield f"ground along {ground.direction}{source}, up to {peak:.3g} g for {times[-1]:.4g} s"
     if stage.strains:
-        yield f"imposes strain on {_some(list(dict.fromkeys(load.member for load in stage.strains)))}"
+        yield f"imposes strain on {some(list(dict.fromkeys(load.member for load in stage.strains)))}"
     for load in stage.settlements[:_MOST_LISTED]:
         moves = [(way, size) for way, size in zip(IN_SPACE, load.movement, strict=True) if size]
         words = (f"{amount(size, unit['angle' if is_rotation(way) else 'length'])} in {way}" for way, size in moves)

@@ -8,7 +8,7 @@ from fiberbeam.output.tables.model import amount, bar_size
 from fiberbeam.output.tables.rows import aligned
 from fiberbeam.output.tables.scan import table
 from fiberbeam.output.tables.units import Unit, system
-from fiberbeam.output.tables.verdict import rounded_down
+from fiberbeam.output.tables.verdict import COLOURS, rounded_down
 from fiberbeam.results.summaries import StrengtheningSummary
 
 LEFT_TO_DETAIL = (
@@ -44,7 +44,7 @@ def reinforcement(layout: Sequence[Mapping[str, Any]], units: str) -> str:
 
 
 def colour(summary: StrengtheningSummary) -> str:
-    return {True: "green", False: "red", None: "yellow"}[summary["enough"]]
+    return COLOURS[summary["enough"]]
 
 
 def answer(summary: StrengtheningSummary, units: str) -> tuple[str, str]:

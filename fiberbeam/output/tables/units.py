@@ -16,7 +16,8 @@ class Shown(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{self.name.capitalize()} ({self.symbol})"
+        name = self.name.replace("_", " ").capitalize()
+        return f"{name} ({self.symbol})" if self.symbol else name
 
     @property
     def header(self) -> str:
@@ -37,10 +38,10 @@ _SYSTEMS = {
     "si": {
         "force": Unit("kN", 1e3), "length": Unit("mm", 1.0), "span": Unit("mm", 1.0), "moment": Unit("kN m", 1e6),
         "stress": Unit("MPa", 1.0), "area": Unit("mm2", 1.0), "force per length": Unit("kN/m", 1.0),
-        "pressure": Unit("kPa", 1e-3),
+        "pressure": Unit("kPa", 1e-3), "second moment of area": Unit("mm4", 1.0),
         "stiffness": Unit("kN/mm", 1e3), "energy": Unit("kJ", 1e6), "curvature": Unit("1/m", 1e-3),
         "density": Unit("kg/m3", 1e-12), "mass": Unit("t", 1.0), "acceleration": Unit("m/s2", 1e3),
-        "rigidity": Unit("kN m2", 1e9),
+        "rigidity": Unit("kN m2", 1e9), "rotational stiffness": Unit("kN m/rad", 1e6),
     },
     "us": _us("us"),
     "kip-ft": _us("kip-ft"),

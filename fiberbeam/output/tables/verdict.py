@@ -12,7 +12,8 @@ from fiberbeam.results.events.kinds import kind_of
 from fiberbeam.results.summaries import Damage, LossAnswer, LossMethod, Margin, Removal, Summary
 from fiberbeam.rounding import beside, digits_beside
 
-_WORDS = {True: "survives", False: "does not survive", None: "undecided"}
+SURVIVES = {True: "survives", False: "does not survive", None: "undecided"}
+COLOURS = {True: "green", False: "red", None: "yellow"}
 _MOST_BEAMS = 8
 ANALYSES: dict[LossMethod, str] = {"pushdown": "Pushdown and energy method", "dynamic": "Dynamic analysis"}
 PUSH, PUSHED = "The push that found the margin", "pushed to the limit"
@@ -34,7 +35,7 @@ def headline(answer: LossAnswer) -> str:
     """Of `summary["removal"]`, or of an assessment's summary."""
     columns = f"column{'s' if len(answer['columns']) > 1 else ''} {', '.join(answer['columns'])}"
     beyond = ", but beyond the limits" if answer["survives"] and answer["within_limits"] is False else ""
-    return f"Sudden loss of {columns}: {_WORDS[answer['survives']]}{beyond}"
+    return f"Sudden loss of {columns}: {SURVIVES[answer['survives']]}{beyond}"
 
 
 def verdict(answer: LossAnswer) -> str:

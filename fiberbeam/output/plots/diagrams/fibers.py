@@ -7,7 +7,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.inputs.units import convert
-from fiberbeam.output.plots.axes import VERBATIM, Axes, new_axes
+from fiberbeam.output.plots.axes import Axes, new_axes, verbatim
 from fiberbeam.output.plots.curve import Drawing
 from fiberbeam.output.plots.diagrams.captions import entitle, figures, row_at, state
 from fiberbeam.output.plots.palette import BLUE, RED, TEAL
@@ -58,7 +58,7 @@ def plot_section(members: Members, cut: Cut, quantity: str, step: Step, ax: Axes
                 stress, at_depth = (np.insert(one[own], gaps, np.nan) for one in (values, depth))
                 lines += _shade(ax, stress, at_depth, f"C{number + 3}" if number else _COLOURS[part], words, ".")
         if bars.any():  # Their stress is many times the concrete's, so they have a scale of their own.
-            steel, label = ax.twiny(), label.replace("Stress", "Concrete stress", len(materials) == 1)
+            steel, label = ax.twiny(), label.replace("Stress", "Concrete stress") if len(materials) == 1 else label
             steel.set_xlabel(f"Bar stress ({system(units)['stress'].symbol})", color=_COLOURS["bars"])
             steel.hlines(depth[bars], 0, values[bars], color=_COLOURS["bars"])
             for axes, own in ((ax, ~bars), (steel, bars)):
@@ -105,8 +105,7 @@ def plot_fiber(
     ax.set(xlabel=x_label, ylabel=y_label, ymargin=0.15)  # Room for the legend.
     ax.locator_params("x", nbins=6)
     ax.grid(alpha=0.3)
-    for text in ax.legend(fontsize="small").get_texts():
-        text.set(**VERBATIM)
+    verbatim(ax.legend(fontsize="small"))
     entitle(ax, _place(cut, fibers, length))
     return ax
 
@@ -127,7 +126,7 @@ def _is_elastic(fibers: Fibers) -> bool:
 
 def _nearest(fibers: Fibers, height: float, depth: float | str, part: str | None) -> int:
     if isinstance(depth, str) and depth.isalpha():
-        wanted = height * (check_name("depth", depth, ("top", "bottom")) == "bottom")
+        wanted = height if check_name("depth", depth, ("top", "bottom")) == "bottom" else 0.0
     elif not 0 <= (wanted := convert(depth, "length")) <= height * (1 + 1e-9):
         raise ValueError(f"depth = {wanted:g} mm is outside the section; choose from 0 to {height:g} mm")
     away = np.abs(fibers.depth - wanted)
@@ -143,9 +142,8 @@ def _history(fibers: Fibers, key: str, joint: bool, units: str) -> tuple[Floats,
         stress = system(units)["stress"]
         return without_noise(fibers.stress, _LEAST_STRESS) / stress.size, f"Stress ({stress.symbol}), tension positive"
     if key == "strain":
-        return without_noise(
-            fibers.strain, _LEAST_STRAIN
-        ), f"{'Nominal strain' if joint else 'Strain'}, tension positive"
+        name = "Nominal strain" if joint else "Strain"
+        return without_noise(fibers.strain, _LEAST_STRAIN), f"{name}, tension positive"
     return fibers.damage, "Share of the strength lost"
 
 

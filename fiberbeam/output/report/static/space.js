@@ -112,10 +112,10 @@ class StructureInSpace extends Drawing {
       });
       found.push({ depth: mean([...a, ...b])[2], faces, lines });
     }
-    for (let cell = 0; cell < cells * this.slabs; cell++) {
+    for (let cell = 0; this.slabs && cell < cells; cell++) {
       if (!this.isShown(this.sheets[4 * cell])) continue;
       const corners = Array.from(this.sheets.subarray(4 * cell, 4 * cell + 4), (point) => seen[point]);
-      const own = colour(4 * this.flexible + cell + cells * facesEye(corners));
+      const own = colour(4 * this.flexible + cell + (facesEye(corners) ? cells : 0));
       const faces = [[corners, step >= this.lostAt[blocks + cell] ? this.lostColour : own]];
       found.push({ depth: mean(corners)[2], faces, lines: [] });
     }
