@@ -141,6 +141,10 @@ DEEP_SPENT: Assumed = 2.0
 """The slip at which that spring carries nothing, over that at failure. The theory ends at failure."""
 
 # Sections
+WALL_COVER: Assumed = 25.0
+"""The clear cover (mm) of a wall that states none. It is usual indoors."""
+THICKNESS_OVER_COVER: Assumed = 10.0
+"""A thin wall that states no cover has its thickness over this. It is a usual proportion."""
 CONCRETE_DENSITY: Assumed = 2.5e-9
 """The default density of reinforced concrete (t/mm^3). It is the customary value."""
 STEEL_DENSITY: Assumed = 7.85e-9
@@ -154,6 +158,8 @@ MODULUS_OVER_SHEAR: Assumed = 2.6
 SLAB_TRANSFER: Fitted = 1.5
 """The thicknesses that widen the strip which joins a flat slab to a column. The answers of 13 random buildings then
 depended least on the mesh; it has been compared with no test."""
+NARROW_PIER: Assumed = 1200.0
+"""The greatest length, in mm, of the piers that stand for a lost wall with none above it. Each is a rigid line."""
 MOST_IN_DIAGONALS: Assumed = 2 / 3
 """The greatest share of a long cell's stiffness along its length that its diagonals take. The strips keep the rest."""
 END_LENGTH: Assumed = 0.25

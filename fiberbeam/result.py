@@ -11,7 +11,8 @@ from fiberbeam.collapse.criteria import criteria_for
 from fiberbeam.collapse.energy_method import dynamic_load, is_pushdown
 from fiberbeam.collapse.verdict import judge_run
 from fiberbeam.errors import ModelError
-from fiberbeam.mesh.mesh import Mesh, build_mesh
+from fiberbeam.mesh.assembly import build_mesh
+from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.output.plots.curve import plot_curve
 from fiberbeam.output.plots.diagrams.fibers import Cut, plot_fiber, plot_section

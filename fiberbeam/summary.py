@@ -16,7 +16,7 @@ from fiberbeam.fibers.strains import BENDING
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.directions import is_rotation
 from fiberbeam.model.doubts import connections, plausibility
-from fiberbeam.model.model import Model
+from fiberbeam.model.model import Model, with_sections
 from fiberbeam.results import slabs
 from fiberbeam.results.curve import Curve, measures, point
 from fiberbeam.results.events.crossings import Fiber, fiber_crossings
@@ -40,6 +40,7 @@ _SHARPEST_BEND = 0.8
 
 
 def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve, ending: Ending) -> Summary:
+    model = with_sections(model, mesh.structure)
     events, real = find_events(mesh, solution, curve), made_of_fibers(mesh)
     stage = solution.applied[solution.stage[-1]].stage
     stages = measures(mesh, solution)

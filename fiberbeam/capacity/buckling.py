@@ -33,12 +33,12 @@ def free_length(shape: Shape, bars: Bars, steel: Law, ties: Law | None) -> float
     """The length that buckles: one spacing of stiff stirrups, or more where they give way.
 
     The bar is clamped at both ends of that length and lies on the stirrups as on an elastic bed. Its rigidity after
-    yield and their stiffness are those of Dhakal and Maekawa (2002). Without stirrups, it is the section's height.
+    yield and their stiffness are those of Dhakal and Maekawa (2002). Outside stirrups, it is the section's height.
     """
-    height, stirrups, core = float(shape.outline()[:, 1].max()), shape.stirrups, None
-    if stirrups is None or ties is None or (core := shape.core()) is None:
+    height, cage = float(shape.outline()[:, 1].max()), next((one for one in shape.cages() if one.holds(bars)), None)
+    if cage is None or ties is None:
         return height
-    diameter = bars.bar_diameter(height)
+    diameter, stirrups, core = bars.bar_diameter(height), cage.hoops, cage.core()
     elastic = steel.modulus * math.pi * diameter**4 / 64
     rigidity = elastic * math.sqrt(steel.strength / 400) / 2
     count = bars.total_area() / (math.pi * diameter**2 / 4)

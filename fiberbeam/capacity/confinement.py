@@ -1,15 +1,26 @@
 """The lateral pressure of stirrups on a core (Mander, Priestley and Park 1988; Mansour 2016, Appendix B)."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.materials.law import Confinement, Law
+from fiberbeam.materials.law import Confinement, Law, Material, Setting
 from fiberbeam.sections.shapes import Circle, Shape
 
 # Published: the greatest strain of a stirrup that counts in the energy balance (Paulay and Priestley 1992).
 _GREATEST_STIRRUP_STRAIN = 0.15  # Mander likewise credits a stirrup with 110 MJ/m3 at most (Mansour 2016, Eq. B.11).
+
+
+def least_confinement(shape: Shape, materials: Mapping[str, Material]) -> Confinement | None:
+    """Of all its cages, which differ only in their bars."""
+    greatest = materials[shape.material].confines_with
+    each = (
+        confinement(cage.shape, cage.core(), materials[cage.hoops.material].law(Setting()), greatest)
+        for cage in shape.cages()
+    )
+    return min(each, key=lambda one: one.pressure, default=None)
 
 
 def confinement(shape: Shape, core: Floats, steel: Law, greatest_stress: float = math.inf) -> Confinement:

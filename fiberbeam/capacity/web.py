@@ -8,8 +8,8 @@ import numpy as np
 from fiberbeam import calibration
 from fiberbeam.capacity.shear import LEVER, RESISTANCE, Resistance
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.sections.shapes import SHEAR_AREA
 
-_SHEAR_AREA = 5 / 6  # Exact: the share of a rectangle that counts in Timoshenko's beam, for a parabola of stress.
 _CIRCLE_DEPTH = 0.8  # Published: a circle's effective depth over its diameter (ACI 318-19).
 _CONTROL_FIBER = 0.6  # Published: the depth of the strain that opens a crack, in d (Muttoni and Fernandez Ruiz 2008).
 # Published: stirrups of the first times sqrt(fc) keep cracks the second apart, in mm (CSA A23.3).
@@ -85,10 +85,15 @@ def resistance(web: Web, bars: Layers, hoops: Hoops | None, ductility: float) ->
     return found
 
 
+def shear_modulus(modulus: float) -> float:
+    """Of uncracked concrete."""
+    return modulus / (2 + 2 * calibration.CONCRETE_POISSON)
+
+
 def stiffness(web: Web, hoops: Hoops | None, depth: float, lever: float) -> tuple[float, float, float]:
     """The uncracked rigidity, the shear that cracks the web, and the rigidity after that."""
     area = min(web.gross_area, web.width * (web.top - web.bottom))
-    rigidity, truss = web.modulus / (2 + 2 * calibration.CONCRETE_POISSON) * _SHEAR_AREA * area, 0.0
+    rigidity, truss = shear_modulus(web.modulus) * SHEAR_AREA * area, 0.0
     if hoops:  # Struts at 45 degrees (Park and Paulay 1975).
         steel = _area_per_length(web, hoops)
         truss = steel * hoops.modulus * lever / (1 + 4 * steel / web.width * hoops.modulus / web.modulus)

@@ -27,6 +27,6 @@ def criteria_for(mesh: Mesh) -> Criteria:
         # The loads over a lost column are weights, so a structure that carries none of them is down.
         least_share=calibration.LEAST_SHARE if loss else -math.inf,
         longest_dip=calibration.LONGEST_DIP,
-        pushed=loss.columns if loss else (),
+        pushed=loss.heads if loss else (),
         enough=is_past_the_capacity if loss and loss.ends_early else None,
     )

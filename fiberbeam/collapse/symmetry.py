@@ -2,13 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from fiberbeam.model.forms.building import Building
-from fiberbeam.model.forms.floors import pressures
-from fiberbeam.model.model import Model, case_loads, grid_of
-from fiberbeam.model.places import GridPlace
+from fiberbeam.model.forms.gravity import region_of
+from fiberbeam.model.forms.grid import GridPlace
+from fiberbeam.model.forms.parts import Partition, Patch
+from fiberbeam.model.load_path import LoadPath, losable
+from fiberbeam.model.model import Model, case_loads, grid_of, intact_form
+from fiberbeam.model.places import corners_of
 from fiberbeam.model.supports import Spring
 from fiberbeam.sections.shapes import Circle, ElasticSection, Rectangle, Section, Tee
 from fiberbeam.sections.slab import Slab
@@ -26,7 +29,7 @@ class _Mirror(NamedTuple):
         return (z, x) if self.swap else (x, z)
 
     def place(self, place: GridPlace, building: Building) -> GridPlace:
-        corners = [self.point(x, z, (len(building.bays_x), len(building.bays_z))) for x, z, _ in place.corners]
+        corners = [self.point(x, z, (len(building.spans["x"]), len(building.spans["z"]))) for x, z, _ in place.corners]
         x, z = map(int, min(corners))
         return place._replace(x=x, z=z, along={"x": "z", "z": "x", "": ""}[place.along] if self.swap else place.along)  # type: ignore[arg-type]
 
@@ -34,10 +37,9 @@ class _Mirror(NamedTuple):
 def equal_columns(model: Model) -> dict[str, str]:
     """For each column, the first that is equal to it, which may be itself."""
     grid = grid_of(model)
-    assert grid is not None
+    if not (isinstance(grid, Building) and grid._is_regular):
+        return {name: name for name in losable(LoadPath(intact_form(model)))}
     names = {place: name for name, place in grid.column_places().items()}
-    if not isinstance(grid, Building):
-        return {name: name for name in names.values()}
     order, mirrors = {place: number for number, place in enumerate(names)}, list(_mirrors(model, grid))
     return {
         name: names[min([place, *(mirror.place(place, grid) for mirror in mirrors)], key=order.__getitem__)]
@@ -48,13 +50,14 @@ def equal_columns(model: Model) -> dict[str, str]:
 def _mirrors(model: Model, building: Building) -> Iterator[_Mirror]:
     restraints = building.lateral_left or building.lateral, building.lateral_right or building.lateral
     one_way = any(isinstance(one, Spring) and (one.positive or one.negative) for one in (*restraints, building.lateral))
-    if building.loads or case_loads(model) or one_way or getattr(model, "masses", None):
+    if building.loads or case_loads(model) or one_way or model.masses:
         return
     places, panels = building.places(), set(building.panels().values())
-    details = {places[name]: detail for name, detail in building.detailing(places).items()}
+    drawing = building.drawing()
+    details = {places[part.name]: part.detail for part in (*drawing.columns, *drawing.beams)}
     used = {(place.role, name) for place, one in details.items() for name in (one.section, one.ends) if name}
     for mirror in map(_Mirror._make, product((False, True), repeat=3)):
-        bays = building.bays_x[:: -1 if mirror.x else 1], building.bays_z[:: -1 if mirror.z else 1]
+        bays = building.spans["x"][:: -1 if mirror.x else 1], building.spans["z"][:: -1 if mirror.z else 1]
         if (
             bays[:: -1 if mirror.swap else 1] == (building.bays_x, building.bays_z)
             and (not mirror.x or restraints[0] == restraints[1])
@@ -69,11 +72,12 @@ def _mirrors(model: Model, building: Building) -> Iterator[_Mirror]:
 
 
 def _loads(building: Building, mirror: _Mirror) -> Counter[object]:
-    size, found = (sum(building.bays_x), sum(building.bays_z)), Counter[object]()
-    for panel in building.panels().values() if building.patches else ():
-        for pressure, across, deep in pressures(building, panel):
-            corners = (mirror.point(x, z, size) for x, z in product(across, deep))
-            found[panel.level, pressure, frozenset((round(x, 3), round(z, 3)) for x, z in corners)] += 1
+    size, found = (sum(building.spans["x"]), sum(building.spans["z"])), Counter[object]()
+    for key, load in building._parts().items():
+        assert isinstance(load, Patch | Partition)
+        corners = [mirror.point(at.real, at.imag, size) for at in corners_of(region_of(building, key, load)).tolist()]
+        sides = frozenset(map(frozenset, pairwise((round(x, 3), round(z, 3)) for x, z in corners)))
+        found.update((level, load.dead, load.live, sides) for level in filter(load._is_at, building._levels()))
     return found
 
 

@@ -117,8 +117,8 @@ class Run:
     def fall(self) -> Floats:
         """The history of the greatest deflection over a lost column."""
         assert self.mesh.structure.loss
-        columns = self.mesh.structure.loss.columns
-        falls = [nodes.displacement(self.mesh, self.solution.history, node, "-y") for node in columns]
+        heads = self.mesh.structure.loss.heads
+        falls = [nodes.displacement(self.mesh, self.solution.history, node, "-y") for node in heads]
         return np.array(falls).max(axis=0)
 
 

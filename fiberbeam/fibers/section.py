@@ -11,7 +11,7 @@ import numpy as np
 
 from fiberbeam.capacity.bond import effective_steel_ratio, embedded_fracture_strain, share_of_shift
 from fiberbeam.capacity.buckling import Restraint, restraint
-from fiberbeam.capacity.confinement import confinement
+from fiberbeam.capacity.confinement import least_confinement
 from fiberbeam.capacity.shear import Resistance
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.fibers.strains import IN_PLANE, IN_SPACE, SIDE_BENDING, Strains
@@ -216,16 +216,15 @@ def cut(
         )
     assert isinstance(section, Shape)
     levels = (within.levels if within else section.levels()) - centroid
-    touching = levels if bearing is None else levels[-1] - np.linspace(bearing[1], bearing[0], levels.size)
+    touching = levels if bearing is None else levels[-1] - section.graded(bearing[1], bearing[0], levels.size)
     whole = np.array(outline.slices(polygon, touching))
     parts: dict[Part, tuple[Floats, Setting, Region]] = {}
     region = Region(section, float(origin[0]), polygon, None, touching)
-    held, tension, pressure = regularize or not crushes, bearing is None, None
+    held, tension = regularize or not crushes, bearing is None
     tension &= not cracked or materials[section.material].law(Setting()).carries_tension
-    if section.stirrups:
-        core, steel = section.core(), materials[section.stirrups.material].law(Setting())
+    if pressure := least_confinement(section, materials):
+        core = section.core()
         assert core is not None
-        pressure = confinement(section, core, steel, materials[section.material].confines_with)
         core = core + origin - [0, centroid]
         core = regions.common(core, polygon) if within or section.voids() else core
         inside = np.array(outline.slices(core, touching))
@@ -268,9 +267,11 @@ def _bars(
     layers = sorted(shape.all_bars(), key=lambda bars: (bars.material, bars.prestress, bars.depth, bars.total_area()))
     ratio = partial(effective_steel_ratio, polygon, [(bars.depth, bars.total_area()) for bars in layers])
 
+    cages = shape.cages()
+
     def held(bars: Bars, law: Law) -> Restraint:
-        ties = materials[shape.stirrups.material].law(Setting()) if shape.stirrups else None
-        gain = core.gain(materials[shape.material].law(Setting()).strength) if core else 1.0
+        ties = next((materials[cage.hoops.material].law(Setting()) for cage in cages if cage.holds(bars)), None)
+        gain = core.gain(materials[shape.material].law(Setting()).strength) if core and ties else 1.0
         return restraint(shape, bars, law, ties, gain, ductility)
 
     groups = []

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fiberbeam.capacity.shear import Resistance
-from fiberbeam.capacity.web import Hoops, Layers, Web, resistance, stiffness
+from fiberbeam.capacity.web import Hoops, Layers, Web, resistance, shear_modulus, stiffness
 from fiberbeam.fibers import across
 from fiberbeam.fibers.section import FiberGroup, FiberSection
 from fiberbeam.materials import web
@@ -33,11 +33,13 @@ def with_web(
 ) -> FiberSection:
     """The same fibers, with a web if the section deforms in shear."""
     if isinstance(section, ElasticSection) and section.shear_area:
-        law = Elastic.model_construct(E=section.shear_modulus() * section.shear_area).law(Setting())
-        return replace(fibers, others=(*fibers.others, _group("elastic", law)))
-    if not isinstance(section, Shape) or not fails_in_shear(section, materials):
+        own = _elastic_web("elastic", section.shear_modulus() * section.shear_area)
+    elif isinstance(section, Shape) and fails_in_shear(section, materials):
+        own = _concrete_web(fibers, section, materials, ductility, sideways=False)
+    elif isinstance(section, Shape) and (area := section.shear_area()):
+        own = _elastic_web(section.material, shear_modulus(materials[section.material].law(Setting()).modulus) * area)
+    else:
         return fibers
-    own = _concrete_web(fibers, section, materials, ductility, sideways=False)
     return replace(fibers, others=(*fibers.others, own))
 
 
@@ -56,6 +58,10 @@ def _group(material: str, law: Law, resists: Resistance | None = None) -> FiberG
     return FiberGroup("web", material, law, np.zeros(1), np.ones(1), follows="shear", resistance=resists)
 
 
+def _elastic_web(material: str, rigidity: float) -> FiberGroup:
+    return _group(material, Elastic.model_construct(E=rigidity).law(Setting()))
+
+
 def _concrete_web(
     fibers: FiberSection, shape: Shape, materials: Mapping[str, Material], ductility: float, sideways: bool
 ) -> FiberGroup:
@@ -68,9 +74,8 @@ def _concrete_web(
         for layer in zip(group.y, group.area, group.diameter, strict=True)
     ]
     hoops = None
-    if ties := shape.stirrups:
-        legs = ties.working_legs(shape.legs_across() if sideways else None)
-        steel = materials[ties.material].law(Setting())
+    if ties := shape.shear_steel(sideways):
+        legs, steel = ties.working_legs(), materials[ties.material].law(Setting())
         hoops = Hoops(legs, ties.bar_area(), ties.spacing, steel.strength, steel.modulus, steel.fracture_strain)
     found = resistance(concrete, Layers(*np.transpose(layers)), hoops, ductility)
     rigidity, cracking, cracked = stiffness(concrete, hoops, float(found["depth"].mean()), float(found["lever"].mean()))

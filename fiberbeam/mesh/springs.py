@@ -1,8 +1,12 @@
 """Turning supports, and springs between nodes, into fixed degrees of freedom and spring elements."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
+
+import numpy as np
 
 from fiberbeam.fibers.section import FiberSection, single_fiber
 from fiberbeam.materials import spring
@@ -70,6 +74,22 @@ def ties(structure: Structure, typical_of: Callable[[str, bool], float]) -> Iter
         for key, shares in between.restraints(structure.places).items():
             typical = _typical(structure, typical_of, members, key, getattr(between, key) == "fixed")
             yield name, shares, _section(getattr(between, key), key, typical, False)
+
+
+def links(
+    structure: Structure, typical_of: Callable[[str, bool], float]
+) -> Iterator[tuple[tuple[str, str], Shares, FiberSection, Vector]]:
+    """Each direction of each rigid link, as a stiff spring from a node to the tip of an arm on the other."""
+    like = cache(_section)
+    for node, other in structure.links.items():
+        members = structure.meeting[node] or structure.meeting[other]
+        along, turning = (_typical(structure, typical_of, members, name, False) for name in ("x", "rx"))
+        for name, shares in zip(IN_SPACE, np.eye(6).tolist(), strict=True):
+            # To the next power of two, so that links share their springs.
+            section = like(
+                "fixed", name[:-1] + "x", 2.0 ** math.ceil(math.log2(turning if is_rotation(name) else along)), False
+            )
+            yield (node, other), tuple(shares), section, structure.places[node] - structure.places[other]
 
 
 def _typical(

@@ -59,6 +59,8 @@ def wrong_places(cases: Cases, structure: Structure) -> Iterator[str]:
         for index, load in enumerate(loads):
             for what, names in known.items():
                 if (place := getattr(load, what, None)) is not None and not (
-                    place in names or structure.is_in_a_floor(place)
+                    place in names
+                    or structure.is_in_a_floor(place)
+                    or (what == "member" and structure.members_named([place]))
                 ):
                     yield f"load_cases.{name}[{index}]: {unknown(what, place, names)}"

@@ -1,6 +1,5 @@
 """Where loads lie along their members, what they add up to, and whether they fit there."""
 
-import math
 from collections.abc import Iterator, Mapping
 
 from fiberbeam.model.directions import IN_SPACE
@@ -29,7 +28,7 @@ def stretch(structure: Structure, load: MemberLoad) -> tuple[float, float]:
 def total(structure: Structure, load: Load) -> Vector:
     """A load's whole force."""
     if isinstance(load, FloorLoad):
-        return Vector(y=load.y * math.prod(end - start for start, end in (load.along_x, load.along_z) if start < end))
+        return Vector(y=load.y * (load.region.area or load.region.length))
     if not isinstance(load, MemberLoad):
         return Vector(load.x, load.y, load.z) if isinstance(load, NodeLoad) else Vector()
     first, last = load.forces(structure.axes(structure.members[load.member]))
@@ -40,8 +39,8 @@ def total(structure: Structure, load: Load) -> Vector:
 def centre(structure: Structure, load: Load) -> Vector:
     """Where a load's weight acts: at its node, on the line between its member's two, or in the middle of its area."""
     if isinstance(load, FloorLoad):
-        height = next(floor.y for floor in structure.floors if load.panel in floor.panels)
-        return Vector(sum(load.along_x) / 2, height, sum(load.along_z) / 2)
+        middle = load.region.centroid
+        return Vector(middle.x, structure.heights[structure.panels[load.panel].level], middle.y)
     if not isinstance(load, MemberLoad):
         return structure.places[acts_on(load)[1]]
     member, share = structure.members[load.member], 0.5

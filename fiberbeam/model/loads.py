@@ -12,7 +12,7 @@ from fiberbeam.inputs.bare_numbers import SYSTEM, SYSTEMS, Converted, meaning
 from fiberbeam.inputs.spec import Spec, is_list
 from fiberbeam.inputs.units import Angle, Coordinate, Curvature, Force, Moment, Ratio, SpanLength, Station, convert
 from fiberbeam.model.directions import IN_SPACE
-from fiberbeam.model.places import Stretch
+from fiberbeam.model.places import Region
 from fiberbeam.model.vectors import Axes, Vector
 
 SIZES = (*IN_SPACE, "strain", "curvature")
@@ -173,15 +173,11 @@ class Settlement(Spec):
 
 
 class FloorLoad(Spec):
-    """An even load on a rectangle of a slab, which the short forms make. `y` is upwards, by area.
-
-    If the rectangle is only a line, it is by length.
-    """
+    """An even load on a `region` of a panel, which the short forms make. `y` is upwards: by area, or by length."""
 
     panel: str
     y: float
-    along_x: Stretch
-    along_z: Stretch
+    region: Region
 
 
 Load = NodeLoad | MemberLoad | Settlement | FloorLoad

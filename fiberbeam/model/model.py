@@ -1,7 +1,7 @@
 """A whole model."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
@@ -23,17 +23,18 @@ from fiberbeam.model.combinations import DEAD, LIVE, as_a_sum, factored, wrong_c
 from fiberbeam.model.forms.beam import Beam
 from fiberbeam.model.forms.building import Building
 from fiberbeam.model.forms.detailing import Combination
-from fiberbeam.model.forms.floors import floor_panels, thicknesses, with_beam_loads, with_slabs, wrong_slabs
+from fiberbeam.model.forms.floors import wrong_slab_names
 from fiberbeam.model.forms.frame import Frame
-from fiberbeam.model.forms.grid import Intact
+from fiberbeam.model.forms.gravity import on_members, on_supports, own_weights
+from fiberbeam.model.forms.intact import Catalogue, Intact, expand, with_pieces
 from fiberbeam.model.forms.panel import Panel
 from fiberbeam.model.forms.removal import Removal
 from fiberbeam.model.forms.ufc import Ufc
+from fiberbeam.model.forms.walls import Lost
 from fiberbeam.model.joints import BondLaw, Joint
 from fiberbeam.model.load_places import misplaced
 from fiberbeam.model.loads import AnyLoad
 from fiberbeam.model.members import Member
-from fiberbeam.model.places import FloorPanel
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure, directions_of
 from fiberbeam.model.supports import AnySupport, NodeSpring, spelled_out
@@ -41,10 +42,12 @@ from fiberbeam.model.units_key import UnitSystem, bare_system
 from fiberbeam.sections.composite import AnySection
 from fiberbeam.sections.prestress import overstressed
 from fiberbeam.sections.slab import Slab
+from fiberbeam.sections.wall import lacking_length
 
 FORMAT = 1
 SHORT_FORMS = ("beam", "frame", "building", "panel")
 _GENERAL_FORM = ("nodes", "members", "joints", "supports", "springs", "stages")
+_MUST_YIELD = ("stirrups", "horizontal", "ends.hoops")
 _EXPANDED: ContextVar[list[tuple[Model, Structure]]] = ContextVar("expanded")
 
 
@@ -64,6 +67,10 @@ def _strut_angle(angle: float) -> float:
 
 def _is_dynamic_without_record(first: Stage) -> bool:
     return first.control == "dynamic" and not first.follows_a_record
+
+
+def _only_loads(stage: Stage) -> bool:
+    return stage.control == "load" and stage.target is None and not (stage.remove or stage.imposes)
 
 
 class Analysis(Spec):
@@ -165,20 +172,28 @@ class Model(Spec):
 
     def _wrong_structure(self) -> list[str]:
         grid = self._grid
+        if grid and grid.loads and (unnamed := list(wrong_places({"": grid.loads}, self._intact().structure))):
+            return [f"{grid.table}.loads:{line.partition(':')[2]}" for line in unnamed]
+        # A removal follows the loads down, so it needs the members to be right.
+        if self.removal and not grid and (mistakes := self._general(self.stages).mistakes(self.sections)):
+            return mistakes
         if self.load_cases:  # A removal weighs their loads, so it needs their places to be right.
-            intact = self._intact(grid).structure if grid and self.removal else self._structure()
+            intact = self._intact().structure if self.removal else self._structure()
             if unnamed := list(wrong_places(self.load_cases, intact)):
                 return unnamed
         structure = self._structure()
-        mistakes = structure.mistakes(self.sections) or list(too_fine(structure, self.sections, self.analysis.refine))
+        sections = {**self.sections, **structure.sections}
+        used = {part.section: name for name, one in structure.members.items() for part in (one, *one.segments)}
+        if sizeless := [line for own, name in used.items() for line in lacking_length(own, sections, name)]:
+            return sizeless
+        mistakes = structure.mistakes(sections) or list(too_fine(structure, sections, self.analysis.refine))
         mistakes = mistakes or self._misplaced(structure)
         if grid and self._needs_loads and (not structure.stages or _is_dynamic_without_record(structure.stages[0])):
             mistakes.append(
                 f"{grid.table}: it carries no load; give line_load, or dead and live, or self_weight = true"
             )
-        if not mistakes and not grid and not self.panel:  # Rigid joints on fixed bases make no mechanism.
-            mistakes = list(filter(None, [mechanism(structure)]))
-        return mistakes
+        is_stable = self.frame or self.panel or (self.building and self.building._is_regular)  # It has rigid joints.
+        return mistakes or list(filter(None, [] if is_stable else [mechanism(structure)]))
 
     def _misplaced(self, structure: Structure) -> list[str]:
         lists = {f"stages[{index}].loads": stage.loads for index, stage in enumerate(self.stages)}
@@ -196,27 +211,26 @@ class Model(Spec):
         shapes = {name + place: shape for name, one in self.sections.items() for place, shape in one.shapes().items()}
         for name, shape in shapes.items():
             yield from (f"sections.{name}{mistake}" for mistake in overstressed(shape, self.materials))
-            yield from self._wrong_uses(f"sections.{name}", shape.material, shape.all_bars(), shape.stirrups)
+            yield from self._wrong_uses(f"sections.{name}", shape.material, shape.steels())
 
     def _wrong_slab_materials(self) -> Iterator[str]:
         for name, slab in self.slabs.items():
-            yield from self._wrong_uses(f"slabs.{name}", slab.material, slab.bars)
+            steels = {f"bars[{index}]": layer.material for index, layer in enumerate(slab.bars)}
+            yield from self._wrong_uses(f"slabs.{name}", slab.material, steels)
             concrete = self.materials.get(slab.material)
-            for along in "xz" if self.building and concrete and not concrete.law(Setting()).carries_tension else ():
-                if not slab.layers_at(along, math.inf):
-                    yield f"slabs.{name}.bars: none runs all the way along {along}; add a layer that does"
+            needs_bars = self.building and concrete and not concrete.law(Setting()).carries_tension
+            if needs_bars and not any(slab.layers_at(along, math.inf) for along in "xz"):
+                yield f"slabs.{name}.bars: none runs all the way along x or z; add a layer that does"
 
-    def _wrong_uses(self, place: str, own: str, bars: Iterable[Any], stirrups: Any = None) -> Iterator[str]:
+    def _wrong_uses(self, place: str, own: str, steels: Mapping[str, str]) -> Iterator[str]:
         """The materials of a section or a slab must exist, and those of its reinforcement must be steels."""
-        uses = {"material": own} | {f"bars[{index}].material": layer.material for index, layer in enumerate(bars)}
-        if stirrups:
-            uses["stirrups.material"] = stirrups.material
+        uses = {"material": own} | {f"{key}.material": steel for key, steel in steels.items()}
         for key, material in uses.items():
             if material not in self.materials:
                 yield f"{place}.{key}: {unknown('material', material, self.materials)}"
             elif key != "material":
                 law = self.materials[material].law(Setting())
-                if not law.carries_tension or (key == "stirrups.material" and math.isinf(law.yield_strain)):
+                if not law.carries_tension or (key.startswith(_MUST_YIELD) and math.isinf(law.yield_strain)):
                     yield f"{place}.{key}: {material!r} is not a steel; name one, such as a 'rebar'"
 
     def _wrong_form(self) -> Iterator[str]:
@@ -224,8 +238,10 @@ class Model(Spec):
             yield "sections: is required; add it"
         elif grid := self._grid:
             yield from self._wrong_grid(grid)
-        elif self.removal:
-            yield "removal: it needs a [frame] or a [building]; in the general form, give remove in a stage"
+        elif self.removal and (self.beam or self.panel):
+            yield "removal: [beam] and [panel] have no column; use [frame], [building] or the general form"
+        elif self.removal and not all(map(_only_loads, self.stages)):
+            yield "removal: [removal] makes its own stages; keep only those that bring on the gravity loads"
         elif not (form := "beam" if self.beam else "panel" if self.panel else None):
             unloaded = self._needs_loads and not (self.combinations or self.self_weight)
             needed = ("nodes", "members", "stages") if unloaded else ("nodes", "members")
@@ -250,18 +266,8 @@ class Model(Spec):
         if self.removal and self.stages:
             yield "removal: [removal] makes its own stages; delete them, or delete [removal]"
         wrong = list(too_many_members(form, grid.most_members()))
-        if wrong := wrong or (list(grid.wrong_floors(self.slabs)) if isinstance(grid, Building) else []):
-            yield from wrong
-            return
-        yield from (wrong := grid.mistakes(self.sections, thicknesses(grid, self.slabs)))
-        yield from self.removal.mistakes(grid) if self.removal else ()
-        if isinstance(grid, Building) and grid.slab and not wrong:
-            yield from wrong_slabs(grid, self.slabs, self.sections, self._panels(grid))
-
-    def _panels(self, building: Building) -> dict[str, FloorPanel]:
-        names = self.removal.column if self.removal else [name for stage in self.stages for name in stage.remove]
-        lost = [place for name, place in building.places().items() if name in names]
-        return floor_panels(building, lost, self.analysis.refine)
+        wrong = wrong or list(wrong_slab_names(grid, self.slabs) if isinstance(grid, Building) else ())
+        yield from wrong or grid.mistakes(self.sections)
 
     def _structure(self) -> Structure:
         last = _EXPANDED.get([])
@@ -277,34 +283,43 @@ class Model(Spec):
             return replace(structure, masses=self.masses, loads_have_mass=self.analysis.loads_have_mass)
         return structure
 
-    def _intact(self, grid: Frame | Building) -> Intact:
-        masses = {name: one.mass(self.materials) for name, one in self.sections.items() if self.self_weight}
-        intact = grid.bare(self.sections, self._has_slip_joints, masses, thicknesses(grid, self.slabs))
-        if not isinstance(grid, Building):
-            return intact
-        bare = Intact(replace(intact.structure, panels=self._panels(grid)), intact.gravity)
-        if grid.slab:
-            return with_slabs(grid, bare, self.slabs, self.sections, self.self_weight)
-        return with_beam_loads(grid, bare)
+    def _lost(self) -> Lost:
+        if self.removal:
+            return Lost(self.removal.column, self.removal.length, self.removal.at)
+        return Lost([name for stage in self.stages for name in stage.remove])
+
+    def _intact(self) -> Intact:
+        """With the form's own gravity loads. The general form's are those of its stages."""
+        if grid := self._grid:
+            switches = self.self_weight, self._has_slip_joints, self.analysis.refine
+            return expand(grid, Catalogue(self.materials, self.sections, self.slabs, *switches), self._lost())
+        structure, factor = replace(self._general(()), carries_own_weight=True), (self._factors or {}).get(DEAD, 1.0)
+        masses = {name: factor * section.mass(self.materials) for name, section in self.sections.items()}
+        weights = on_members(own_weights(structure, masses)) if self.self_weight else []
+        return Intact(structure, [*weights, *(load for stage in self.stages for load in stage.loads)])
 
     @property
     def _has_slip_joints(self) -> bool:
         return self.analysis.strain_penetration is True
 
+    def _general(self, stages: tuple[Stage, ...]) -> Structure:
+        supports = {node: spelled_out(support, directions_of(self.nodes)) for node, support in self.supports.items()}
+        return Structure(self.nodes, self.members, self.joints, supports, stages, springs=self.springs)
+
     def _expanded(self) -> Structure:
         loads = case_loads(self)
+        if self.removal:
+            return on_supports(self.removal.apply(self._intact().carrying(loads)))
         stages = (Stage(control="load", loads=loads), *self.stages) if loads else self.stages
-        if grid := self._grid:
-            intact = self._intact(grid)
-            if self.removal:
-                return self.removal.apply(grid, intact.carrying(loads))
-            return replace(intact.structure, stages=intact.stages + stages)
+        if self._grid:
+            intact = self._intact()
+            stages = tuple(with_pieces(intact.structure, stage) for stage in stages)
+            return on_supports(replace(intact.structure, stages=intact.stages + stages))
         if self.panel:
             return self.panel.expand(self.slabs[self.panel.slab], self.analysis.refine)
         if self.beam:
             return self.beam.expand(self.sections[self.beam.section], self._has_slip_joints)
-        supports = {node: spelled_out(support, directions_of(self.nodes)) for node, support in self.supports.items()}
-        return Structure(self.nodes, self.members, self.joints, supports, stages, springs=self.springs)
+        return self._general(stages)
 
 
 def grid_of(model: Model) -> Frame | Building | None:
@@ -332,18 +347,30 @@ def general_form(model: Model) -> Structure:
     return model._structure()
 
 
+def intact_form(model: Model) -> Structure:
+    """A frame, a building or the general form with every member in place, no wall cut for a loss, and no stage."""
+    return model.model_copy(update={"removal": None, "stages": ()})._intact().structure
+
+
 def located_on(model: Model, framework: Structure) -> Structure:
     """The general form, checked and weighed again on a `framework` that has its slabs' nodes and strips too."""
-    structure, grid = general_form(model), model._grid
+    structure = general_form(model)
     sections = {name: slab.sample("x") for name, slab in model.slabs.items()} | model.sections
     mistakes = list(wrong_places(model.load_cases, framework)) or framework.mistakes(sections)
     if mistakes := mistakes or model._misplaced(framework):
         raise refusal(mistakes)
-    if not (grid and model.removal):
+    if not model.removal:
         return structure
     whole = replace(structure, nodes=framework.nodes, members=framework.members)
-    weighed = model.removal.apply(grid, Intact(whole, model._intact(grid).gravity).carrying(case_loads(model)))
-    return replace(structure, stages=weighed.stages, loss=weighed.loss)
+    weighed = model.removal.apply(Intact(whole, model._intact().gravity).carrying(case_loads(model)))
+    return on_supports(replace(structure, stages=weighed.stages, loss=weighed.loss))
+
+
+def with_sections(model: Model, structure: Structure) -> Model:
+    """With those that its structure adds, so that every member's section can be looked up in it."""
+    return (
+        model.model_copy(update={"sections": {**model.sections, **structure.sections}}) if structure.sections else model
+    )
 
 
 @contextmanager

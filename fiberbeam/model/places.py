@@ -1,41 +1,67 @@
-"""Where the parts of a frame or a building are on its grid."""
+"""Where the parts of a frame or a building are. A place in plan is the complex number x + i z."""
 
+import cmath
 import math
-from collections.abc import Mapping
 from functools import cache
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-Crossing = tuple[int, int, int]
-"""A grid line along x, one along z, and a level. Each counts from zero."""
+import numpy as np
+lazy import shapely
+
 Stretch = tuple[float, float]
-"""From one distance to another, along x or z."""
+"""From one distance to another."""
+Line = tuple[complex, complex]
+type Region = Any
+"""Areas or lines in plan, as Shapely has them."""
+TOUCHING = 1.0  # Numerical: mm. Places that are closer than this are one.
 
 
-class GridPlace(NamedTuple):
-    """The crossing at a column's top, at a beam's first node, or at a panel's first corner.
+class Role(NamedTuple):
+    """What a member is in its frame or building. A `spandrel` is the wall that bridges a lost length of itself."""
 
-    A beam's bay is its `x` or its `z`, whichever it runs `along`. A panel is in bay `x` and bay `z`.
-    """
-
-    role: Literal["column", "beam", "panel"]
-    x: int
-    z: int
+    kind: Literal["column", "beam", "wall", "spandrel"]
     level: int
-    along: Literal["x", "z", ""] = ""
+    """That of a beam, or of the top of a column or a wall."""
+    part_of: tuple[str, ...] = ()
+    """The other names that stand for it: that of its whole beam, or those of its wall's leg and storey."""
+    line: Line | None = None
+    """A wall's centre line."""
 
-    @property
-    def crossing(self) -> Crossing:
-        return self.x, self.z, self.level
 
-    @property
-    def corners(self) -> tuple[Crossing, ...]:
-        """The crossings that it joins, in the order of a member's nodes."""
-        _, x, z, level, along = self
-        if self.role == "column":
-            return (x, z, level - 1), (x, z, level)
-        if self.role == "beam":
-            return (x, z, level), (x + (along == "x"), z + (along == "z"), level)
-        return (x, z, level), (x + 1, z, level), (x, z + 1, level), (x + 1, z + 1, level)
+class FloorPanel(NamedTuple):
+    """A bay of the grid, or a listed floor, at one level. Without a `slab`, it only passes its load to the beams."""
+
+    level: int
+    slab: str | None
+    region: Region
+    plan_angle: float = 0.0
+
+
+class Bays(NamedTuple):
+    """The `bounds` of a slab's bays along one axis, the `cells` that each has, and whether those are `coarse`."""
+
+    bounds: tuple[float, ...]
+    cells: tuple[int, ...]
+    coarse: tuple[bool, ...]
+
+
+class Floor(NamedTuple):
+    """The slabs of one level. The mesh divides them into cells."""
+
+    level: int
+    y: float
+    """The height of its nodes."""
+    top: float
+    """That of all its slabs' top faces."""
+    panels: tuple[str, ...]
+    bays: dict[float, tuple[Bays, Bays]]
+    """For each `plan_angle` among its panels: along their own x and z."""
+    nodes: tuple[str, ...]
+    beams: tuple[str, ...] = ()
+    walls: tuple[str, ...] = ()
+    """It joins those nodes, and these members all along their length."""
+    rigid_joints: bool = False
+    """It ends at the faces of its columns, beams and walls, and not at their axes."""
 
 
 @cache
@@ -44,35 +70,54 @@ def line_name(line: int) -> str:
     return (line_name(line // 26 - 1) if line >= 26 else "") + chr(ord("A") + line % 26)
 
 
-class FloorPanel(NamedTuple):
-    """A panel of a floor, between four grid lines. Without a `slab`, it only passes its load to the beams."""
-
-    place: GridPlace
-    slab: str | None
-    cells: tuple[int, int]
-    """How many the mesh is to have, along x and along z."""
-    coarse: bool = False
-    """It is far from any lost column, and has few cells."""
+def heading(plan_angle: float) -> complex:
+    """Where the x of something that is turned in plan points. Divide a place by it to have it in those axes."""
+    return cmath.exp(-1j * plan_angle)
 
 
-class Floor(NamedTuple):
-    """A slab at one level, with its middle at the height `y`. The mesh divides it into cells."""
-
-    level: int
-    slab: str
-    y: float
-    panels: Mapping[str, tuple[Stretch, Stretch]]
-    """What each of its panels covers, along x and along z."""
-    nodes: tuple[str, ...]
-    beams: tuple[str, ...] = ()
-    """It joins those nodes, and these beams all along their length."""
-    rigid_joints: bool = False
-    """It ends at the faces of its columns and beams, and not at their axes."""
+def in_plan(point: tuple[float, ...]) -> complex:
+    return complex(point[0], point[2] if len(point) == 3 else 0.0)
 
 
-def in_plan[T](axis: int, along: T, across: T) -> tuple[T, T]:
-    """A pair along and across an axis of the plan, as one along x and z; or the reverse."""
-    return (across, along) if axis else (along, across)
+def nearest_on(line: tuple[Any, Any], place: Any) -> Any:
+    """The point of a line that is nearest to a place. Either may be of arrays, and a line may have no length."""
+    start, along = line[0], line[1] - line[0]
+    share = ((place - start) * np.conj(along)).real / np.maximum(np.abs(along) ** 2, 1e-30)
+    return start + along * np.clip(share, 0.0, 1.0)
+
+
+def crossing(one: Line, other: Line) -> complex | None:
+    """Where two lines meet if both are extended, unless they are all but parallel."""
+    (start, end), along = ((place - one[0]) / (one[1] - one[0]) for place in other), one[1] - one[0]
+    if abs((end - start).imag) < 0.02 * abs(end - start):
+        return None
+    return one[0] + along * (start - (end - start) * start.imag / (end - start).imag).real
+
+
+def coordinates(places: Any) -> np.ndarray:
+    """As [..., x or z]."""
+    return np.stack([np.real(places), np.imag(places)], axis=-1)
+
+
+def as_lines(lines: Any) -> Any:
+    """As an array of Shapely's."""
+    return shapely.linestrings(coordinates(np.reshape(lines, (-1, 2))))
+
+
+def corners_of(region: Region) -> np.ndarray:
+    return np.asarray(shapely.get_coordinates(region) @ (1, 1j))
+
+
+def sides_of(region: Region) -> list[Line]:
+    """The straight pieces of some lines, or of the boundary of some areas."""
+    parts = shapely.get_parts(region.boundary if region.area else region)
+    return [(a, b) for own in map(corners_of, parts) for a, b in zip(own[:-1].tolist(), own[1:].tolist(), strict=True)]
+
+
+def merged(regions: Any) -> Region:
+    """The union of some areas, without the cracks that rounding leaves between them."""
+    grown = shapely.union_all(shapely.buffer(regions, TOUCHING / 2, join_style="mitre"))
+    return shapely.simplify(shapely.buffer(grown, -TOUCHING / 2, join_style="mitre"), 1e-6)
 
 
 def cells_at(cells: int, refine: int) -> float:

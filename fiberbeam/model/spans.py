@@ -42,6 +42,7 @@ def load_points(structure: Structure) -> set[str]:
     """The nodes that some stage loads or pushes, or that a spring from another node acts on."""
     loaded = {load.node for stage in structure.stages for load in stage.loads if isinstance(load, NodeLoad)}
     loaded |= {node for spring in structure.springs.values() for node in spring.nodes}
+    loaded |= {*structure.links, *structure.links.values()}
     return loaded | {stage.node for stage in structure.stages if stage.node and not stage.loads and not stage.remove}
 
 

@@ -1,7 +1,7 @@
 """The general form of a structure, which the short forms expand into, and the checks on its names and geometry."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,7 +10,7 @@ from fiberbeam.model.directions import IN_PLANE, IN_SPACE, is_rotation
 from fiberbeam.model.joints import Interface, Joint
 from fiberbeam.model.loads import MemberLoad, acts_on
 from fiberbeam.model.members import ENDS, End, Member
-from fiberbeam.model.places import Floor, FloorPanel, GridPlace
+from fiberbeam.model.places import Floor, FloorPanel, Role
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.supports import NodeSpring, Support
 from fiberbeam.model.vectors import Axes, Point, Vector, axes_in_plane, axes_in_space
@@ -22,9 +22,13 @@ SAME_PLACE = 1e-6
 
 @dataclass(frozen=True)
 class Loss:
-    """What a frame's `[removal]` touches."""
+    """What a `[removal]` touches."""
 
     columns: tuple[str, ...]
+    """As they were named. They may be walls or beams."""
+    members: tuple[str, ...]
+    heads: tuple[str, ...]
+    """For each name, the node whose fall stands for it."""
     nodes: tuple[str, ...]
     """The nodes that the lost columns held up."""
     beams: tuple[str, ...]
@@ -64,11 +68,36 @@ class Structure:
     weight_factor: float = field(default=1.0, kw_only=True)
     """On self-weight, where that is not in the stages."""
     loads_have_mass: bool = field(default=True, kw_only=True)
-    grid: Mapping[str, GridPlace] = field(default_factory=dict)
-    """Of a frame or a building: where each column and beam is."""
+    roles: Mapping[str, Role] = field(default_factory=dict)
+    """Of the members of a frame or a building."""
     panels: Mapping[str, FloorPanel] = field(default_factory=dict)
     floors: tuple[Floor, ...] = ()
     """The slabs, from the lowest up."""
+    heights: tuple[float, ...] = ()
+    """Of its levels, from the ground."""
+    grid_lines: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    """Their distances along "x" and "z", if it has any."""
+    links: Mapping[str, str] = field(default_factory=dict)
+    """For a node that is rigidly joined to another, which is a wall's, that other."""
+    sections: Mapping[str, Section] = field(default_factory=dict)
+    """Those that it adds to the model's own: the legs of walls, each of its length."""
+
+    @cached_property
+    def _pieces(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for name, role in self.roles.items():
+            for whole in role.part_of:
+                found.setdefault(whole, []).append(name)
+        return found
+
+    def members_named(self, names: Iterable[str]) -> tuple[str, ...]:
+        """A name may be that of a member, of a beam in several pieces, or of a wall's leg or storey."""
+        return tuple(one for name in names for one in ([name] if name in self.members else self._pieces.get(name, ())))
+
+    def joined_by(self, floor: Floor) -> tuple[str, ...]:
+        """The nodes that a slab joins, its walls' among them."""
+        walls = (self.members[name].nodes[self.roles[name].level == floor.level] for name in floor.walls)
+        return *floor.nodes, *walls
 
     @cached_property
     def meeting(self) -> dict[str, list[str]]:
@@ -87,7 +116,7 @@ class Structure:
     @cached_property
     def floor_nodes(self) -> set[str]:
         """The nodes that a slab joins."""
-        return {node for floor in self.floors for node in floor.nodes}
+        return {node for floor in self.floors for node in self.joined_by(floor)}
 
     @cached_property
     def floor_beams(self) -> set[str]:
@@ -183,6 +212,7 @@ class Structure:
 
     def mistakes(self, sections: Mapping[str, Section]) -> list[str]:
         """Each thing that is wrong, with its place in the file. Geometry is checked once the names are right."""
+        sections = {**sections, **self.sections}
         wrong = list(self._wrong_names(sections)) or list(self._wrong_dimensions())
         return wrong or list(self._wrong_members()) or list(self._wrong_uses(sections))
 
@@ -247,7 +277,7 @@ class Structure:
         yield from (
             f"nodes.{name}: no member uses this node; connect it or delete it"
             for name in self.nodes
-            if not self.meeting[name] and name not in self.floor_nodes
+            if not self.meeting[name] and name not in self.floor_nodes and name not in self.links
         )
         for name, member in self.members.items():
             first, second = (self.places[node] for node in member.nodes)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.calibration import DUCTILITY
-from fiberbeam.capacity.confinement import confinement
+from fiberbeam.capacity.confinement import least_confinement
 from fiberbeam.elements.element import JOINT, is_flexural
 from fiberbeam.fibers.section import cut
 from fiberbeam.materials.bilinear_concrete import BilinearConcrete
@@ -19,6 +19,7 @@ from fiberbeam.model.forms.detailing import Combination
 from fiberbeam.model.model import Model, combination_of, grid_of
 from fiberbeam.results.response import Response
 from fiberbeam.sections.shapes import Shape
+from fiberbeam.sections.wall import Wall
 
 
 @dataclass(frozen=True)
@@ -91,20 +92,20 @@ def _section(at: tuple[str, str], shape: Shape, model: Model) -> Iterator[Applie
         yield Applied((*at, "bars", index, "diameter"), bars.bar_diameter(fibers.depth), note="for bond")
     yield Applied((*at, "density"), shape.mass_density(model.materials), "density")
     parts = {group.part: group.law for group in fibers.groups}
-    if not shape.stirrups:
+    if isinstance(shape, Wall):
+        yield Applied((*at, "cover"), shape.clear_cover())
+    elif not shape.stirrups:
         yield Applied((*at, "stirrups"), "none, so no confinement")
-    else:
-        cover = max(min(shape._insets()) - shape.stirrups.diameter / 2, 0.0)
-        yield Applied((*at, "stirrups", "cover"), cover, note="wrapped round the outer bars")
-    if shape.stirrups and (core := parts.get("core")) and core.strength != parts.get("cover", core).strength:
-        steel, outline = model.materials[shape.stirrups.material].law(Setting()), shape.core()
-        assert outline is not None
-        held = confinement(shape, outline, steel, model.materials[shape.material].confines_with)
+    for cage in shape.cages()[:1]:
+        cover = max(min(cage.shape._insets()) - cage.hoops.diameter / 2, 0.0)
+        yield Applied((*at, *cage.key, "cover"), cover, note="wrapped round the outer bars")
+    held = least_confinement(shape, model.materials)
+    if held and (core := parts.get("core")) and core.strength != parts.get("cover", core).strength:
         yield Applied((*at, "confining pressure"), held.pressure, "stress")
         yield Applied((*at, "confined strength"), core.strength, "stress")
     for part in ("core", "cover"):
         if part in parts and math.isfinite(strain := parts[part].crushing_strain):
-            yield Applied((*at, f"crushing strain of the {part if shape.stirrups else 'concrete'}"), strain)
+            yield Applied((*at, f"crushing strain of the {part if held else 'concrete'}"), strain)
     breaking = [float(strain) for group in fibers.bars for strain in group.breaking_strain if math.isfinite(strain)]
     if breaking and model.analysis.method == "finite_element":
         yield Applied((*at, "mean bar strain at fracture"), _range(breaking), note="of the bars in their concrete")

@@ -12,6 +12,7 @@ from scipy.sparse import coo_array
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.mesh.floors.floor import FloorMesh
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.model.places import TOUCHING, in_plan
 from fiberbeam.results.sections import forces_at
 from fiberbeam.solver.solution import Solution
 
@@ -38,20 +39,22 @@ def _flanges(
     structure, ends, on_beam = mesh.structure, floor.ends, dict[str, list[int]]()
     for number, (name, _) in enumerate(where):
         on_beam.setdefault(name, []).append(number)
-    panels = {panel.place: name for name, panel in structure.panels.items()}
-    for beam in floor.on_beams:
-        place, first = structure.grid[beam], structure.places[structure.members[beam].nodes[0]]
-        along, across, side = (0, 2, "z") if place.along == "x" else (2, 0, "x")
-        rows = np.array(on_beam.get(beam, ()), int)
-        cuts = first[along] + np.array([where[row][1] for row in rows])[:, None]
-        for back in (0, 1):
-            beside = place._replace(role="panel", along="", **{side: getattr(place, side) - back})
-            if beside in panels:
-                own = np.flatnonzero(floor.panels == panels[beside])
-                away = np.abs(ends[own, :, across] - first[across])
-                # A strip on the middle line is shared with the next beam.
-                share = (1 + np.sign(np.round(away.max() / 2 - away.mean(axis=1), 3))) / 2
-                low, high = np.sort(ends[own, :, along]).T
-                row, strip = np.nonzero((low <= cuts) & (cuts < high) & (share > 0))
-                elements = floor.elements[own[strip]]
-                yield rows[row], elements, share[strip] * np.abs(mesh.axes[elements, 0, along])
+    lines = {
+        beam: [in_plan(structure.nodes[node]) for node in structure.members[beam].nodes] for beam in floor.on_beams
+    }
+    for beam, (first, last) in lines.items():
+        along, rows = (last - first) / abs(last - first), np.array(on_beam.get(beam, ()), int)
+        others = (np.reshape([line for name, line in lines.items() if name != beam], (-1, 2)) - first) / along
+        own, middle = (ends[..., 0] + 1j * ends[..., 2] - first) / along, abs(last - first) / 2
+        others = others[np.prod(others.real - middle, axis=1) < 0]  # Those that a cut at its middle would meet.
+        aside = (
+            others[:, 0].imag + (middle - others[:, 0].real) * np.diff(others.imag)[:, 0] / np.diff(others.real)[:, 0]
+        )
+        back, forward = (np.min(way[way > TOUCHING], initial=2 * middle) / 2 for way in (-aside, aside))
+        away = own.imag.mean(axis=1)
+        # A strip on the middle line is shared with the next beam.
+        share = (1 + np.sign(np.round(np.minimum(forward - away, back + away), 3))) / 2
+        (low, high), cuts = np.sort(own.real).round(6).T, np.array([where[row][1] for row in rows])[:, None]
+        row, strip = np.nonzero((low <= cuts) & (cuts < high) & (share > 0))
+        elements = floor.elements[strip]
+        yield rows[row], elements, share[strip] * np.abs(mesh.axes[elements, 0] @ (along.real, 0.0, along.imag))

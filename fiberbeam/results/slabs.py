@@ -15,14 +15,14 @@ _MOST_IN_COARSE_PANELS = 0.1
 
 
 def describe(mesh: Mesh, solution: Solution, punching: PunchingCheck | None, until: float) -> Slabs:
-    structure, rows = mesh.structure, last_stage(solution)
+    rows = last_stage(solution)
     work = np.zeros(mesh.kind.size)
     force, strain = solution.history.force, solution.history.strain
     for row in rows[1:][rows[1:] < until + 1]:
         work += ((force[row] + force[row - 1]) * (strain[row] - strain[row - 1])).sum(axis=0) * mesh.weight
     coarse = np.zeros(len(mesh.elements), bool)
     for floor in mesh.floors:
-        coarse[floor.elements] = [structure.panels[strip.panel].coarse for strip in floor.strips.values()]
+        coarse[floor.elements] = [strip.coarse for strip in floor.strips.values()]
     is_strip, total = mesh.elements["kind"] == STRIP, work.sum() or 1.0
     broken = np.unique(mesh.owner[solution.bars["section"][solution.bars["lost_at"] != NEVER]])
     return {
@@ -34,11 +34,12 @@ def describe(mesh: Mesh, solution: Solution, punching: PunchingCheck | None, unt
 
 
 def warnings(mesh: Mesh, slabs: Slabs, events: Sequence[Event], until: float, when: str) -> Iterator[str]:
-    fix, panels = "to be sure, give building.fine = 'all'", mesh.structure.panels
-    lost = (e["panel"] for e in events if e["kind"] in LOSSES and e["step"] < until and "panel" in e)
+    fix = "to be sure, give building.fine = 'all'"
+    coarse = {name: strip.panel for floor in mesh.floors for name, strip in floor.strips.items() if strip.coarse}
+    lost = (event["member"] for event in events if event["kind"] in LOSSES and event["step"] < until)
     if (share := slabs["coarse_work_share"]) > _MOST_IN_COARSE_PANELS:
         yield f"the panels away from the loss have a coarse mesh, yet take {share:.0%} of the work; {fix}"
-    elif panel := next((name for name in lost if panels[name].coarse), None):
+    elif panel := next((coarse[name] for name in lost if name in coarse), None):
         yield f"panel {panel!r} has a coarse mesh, and loses a bar {when}; {fix}"
     if (punching := slabs["punching"]) and punching["ratio"] > 1 + 1e-6:
         where = f"column {punching['column']!r}" if punching["column"] else "the patch"

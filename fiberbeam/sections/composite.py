@@ -13,6 +13,7 @@ from fiberbeam.materials.law import Material
 from fiberbeam.sections import outline, regions
 from fiberbeam.sections.shapes import Circle, ElasticSection, Polygon, Rectangle, Section, Shape, Tee
 from fiberbeam.sections.steel import Box, ISection, Tube
+from fiberbeam.sections.wall import Wall
 
 SHAPES = (Rectangle, Tee, Circle, Polygon, ISection, Box, Tube)
 
@@ -73,5 +74,5 @@ class Composite(Section):
         return self
 
 
-SECTIONS = (*SHAPES, Composite, ElasticSection)
+SECTIONS = (*SHAPES, Wall, Composite, ElasticSection)
 AnySection = Annotated[SerializeAsAny[Section], by_type(*SECTIONS)]

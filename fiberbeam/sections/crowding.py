@@ -44,8 +44,10 @@ def crowding(shape: Shape) -> Iterator[str]:
             yield f".ring: the bars are only {max(gap, 0):.3g} mm apart; check their number and size"
         if ring.depth < wrap:
             yield f".ring: the bars are not inside the hoops and their cover, which take {wrap:.4g} mm; check depth"
-    if stirrups and stirrups.spacing - stirrups.diameter < _least_gap(stirrups.diameter):
-        yield f".stirrups.spacing: {stirrups.spacing:g} mm leaves no room for concrete between them; check its unit"
+    for cage in shape.cages()[:1]:
+        if (spacing := cage.hoops.spacing) - cage.hoops.diameter < _least_gap(cage.hoops.diameter):
+            key = ".".join(cage.key)
+            yield f".{key}.spacing: {spacing:g} mm leaves no room for concrete between them; check its unit"
     if (share := sum(bars.total_area() for bars in shape.all_bars()) / outline.area(polygon)) > _MOST_STEEL:
         yield f".bars: they are {100 * share:.0f} % of the section, more than can be placed; check their size and unit"
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -15,6 +15,8 @@ from fiberbeam.inputs.units import Area, Coordinate, Density, Distance, Inertia,
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.sections import outline, regions, torsion
 from fiberbeam.sections.reinforcement import Bars, Ring, Stirrups
+
+SHEAR_AREA = 5 / 6  # Exact: the share of a rectangle that counts in Timoshenko's beam, for a parabola of stress.
 
 
 class Hole(Spec):
@@ -58,6 +60,10 @@ class Section(Spec):
         """The shapes that it is made of, by their places below its own."""
         return {}
 
+    def span_depth(self) -> float:
+        """The depth beside which a member's length looks short or long."""
+        return float(self.outline()[:, 1].max())
+
 
 class ElasticSection(Section):
     """A linear section, drawn as the rectangle with the same area and inertia.
@@ -94,6 +100,32 @@ class ElasticSection(Section):
         return self.density * self.area
 
 
+class Cage(NamedTuple):
+    """The part of a section that the hoops at `key` confine, as a `shape` whose stirrups they are.
+
+    It is `top` below the section's top face, and `bottom` above its bottom face.
+    """
+
+    key: tuple[str, ...]
+    shape: Shape
+    top: float = 0.0
+    bottom: float = 0.0
+
+    @property
+    def hoops(self) -> Stirrups:
+        assert self.shape.stirrups is not None
+        return self.shape.stirrups
+
+    def core(self) -> Floats:
+        """Where it lies in the section."""
+        core = self.shape.core()
+        assert core is not None
+        return core + np.array([0.0, self.bottom])
+
+    def holds(self, bars: Bars) -> bool:
+        return self.top <= bars.depth <= self.top + self.shape.boundary()[:, 1].max()
+
+
 class Shape(Section):
     """A section of `material` cut into `layers`, with bars, stirrups and `holes`. The concrete area is gross.
 
@@ -123,9 +155,13 @@ class Shape(Section):
         """The heights at which a layer must end, so that it holds either a thin web or a wide flange."""
         return ()
 
+    def graded(self, start: float, end: float, count: int) -> Floats:
+        """So many bounds of layers between two levels."""
+        return np.linspace(start, end, count)
+
     def levels(self) -> Floats:
-        """The bounds of the layers, which are equal unless the nearest bound moves to a flange's face."""
-        levels, faces = np.linspace(0, self.boundary()[:, 1].max(), self.layers + 1), self.flange_faces()
+        """The bounds of the layers. The nearest to a flange's face moves to it."""
+        levels, faces = self.graded(0, self.boundary()[:, 1].max(), self.layers + 1), self.flange_faces()
         nearest = [int(np.abs(levels[1:-1] - face).argmin()) + 1 for face in faces]
         if len(set(nearest)) == len(faces):
             levels[nearest] = faces
@@ -136,6 +172,25 @@ class Shape(Section):
         assert self.stirrups is not None
         layers = len({layer.depth for layer in self.all_bars()})
         return self.stirrups.legs_across or max(2, min(self.stirrups.legs, layers))
+
+    def cages(self) -> list[Cage]:
+        """All have the same hoops."""
+        return [Cage(("stirrups",), self)] if self.stirrups else []
+
+    def shear_steel(self, sideways: bool = False) -> Stirrups | None:
+        """The stirrups that carry shear, with the `legs` that run that way."""
+        if self.stirrups and sideways:
+            return self.stirrups.model_copy(update={"legs": self.legs_across()})
+        return self.stirrups
+
+    def shear_area(self) -> float | None:
+        """Of a shape that deforms in shear whatever its materials are."""
+        return None
+
+    def steels(self) -> dict[str, str]:
+        """The material of each table of its reinforcement, by its key."""
+        found = {f"bars[{index}]": bars.material for index, bars in enumerate(self.all_bars())}
+        return found | {"stirrups": self.stirrups.material} if self.stirrups else found
 
     def torsion_constant(self) -> float:
         """Saint-Venant's J."""
@@ -156,6 +211,10 @@ class Shape(Section):
 
     def all_bars(self) -> tuple[Bars, ...]:
         return self.bars
+
+    def drawn_bars(self) -> tuple[Bars, ...]:
+        """As they are built, where the analysis gathers several layers into one."""
+        return self.all_bars()
 
     def may_slip(self) -> bool:
         """Whether its bars get slip joints. Prestress clamps a face shut, and strand bonds unlike ribbed bars."""

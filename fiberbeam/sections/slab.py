@@ -20,6 +20,7 @@ class SlabBars(Spec):
     """One layer of bars, `depth` below the top face, along `direction` (default: both ways).
 
     With `reach`, they lie only within that distance of the grid lines or the edges that they cross, as top bars may.
+    With `band`, they lie only in bands of that width, which run over the columns.
     """
 
     depth: Length
@@ -28,6 +29,7 @@ class SlabBars(Spec):
     material: str
     direction: Literal["x", "z"] | None = None
     reach: SpanLength | None = None
+    band: SpanLength | None = None
 
     @model_validator(mode="after")
     def _do_not_overlap(self) -> Self:

@@ -12,8 +12,9 @@ lazy import psutil
 from fiberbeam.elements.element import BEAM, STRIP
 from fiberbeam.errors import CostWarning
 from fiberbeam.inputs import limits
+from fiberbeam.mesh.assembly import build_mesh
 from fiberbeam.mesh.loads import CONSTANT
-from fiberbeam.mesh.mesh import Mesh, build_mesh
+from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.solver import records
 from fiberbeam.solver.mass import lumped_mass

@@ -4,7 +4,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from fiberbeam.mesh.mesh import build_mesh
+from fiberbeam.mesh.assembly import build_mesh
 from fiberbeam.model.files.loading import Source, load_unloaded
 from fiberbeam.results.modes import find_modes
 from fiberbeam.results.response import Named

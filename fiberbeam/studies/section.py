@@ -18,6 +18,7 @@ from fiberbeam.model.stages import read_target
 from fiberbeam.output.plots.section import plot_interaction, plot_moment_curvature
 from fiberbeam.sections.composite import Composite
 from fiberbeam.sections.shapes import Section, Shape
+from fiberbeam.sections.wall import lacking_length
 
 _FEWEST_POINTS, _MOST_POINTS = 5, 1000
 # Where the compression zone is only a layer or two deep, the crushing of one layer cuts a false notch in the curve.
@@ -115,7 +116,10 @@ def chosen_name(sections: Mapping[str, Section], name: str | None) -> str:
         raise ModelError(f"section: name the one to analyse. The model has: {', '.join(sections) or 'none'}")
     if name is not None and not (isinstance(name, str) and name in sections):
         raise ModelError(f"section: {unknown('section', name, sections)}")
-    return next(iter(sections)) if name is None else name
+    name = next(iter(sections)) if name is None else name
+    if mistake := next(lacking_length(name, sections), None):
+        raise ModelError(mistake)
+    return name
 
 
 def _find(

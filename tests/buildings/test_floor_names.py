@@ -5,7 +5,7 @@ from buildings.small import AREA, building, carried
 from pytest import approx
 
 import fiberbeam as fb
-from fiberbeam.mesh.mesh import build_mesh
+from fiberbeam.mesh.assembly import build_mesh
 from fiberbeam.model.model import general_form
 
 LINEAR = {"analysis.geometry": "linear", "building.combination": {"dead": 1}}

@@ -9,7 +9,7 @@ from frames.portals import G
 
 import fiberbeam as fb
 from fiberbeam.inputs import limits
-from fiberbeam.mesh.mesh import build_mesh
+from fiberbeam.mesh.assembly import build_mesh
 from fiberbeam.model.files.bundled import bundled
 from fiberbeam.solver import forecast
 from fiberbeam.solver.plan import bytes_a_step

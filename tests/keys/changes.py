@@ -65,6 +65,10 @@ CHANGES = {
     **_rows("Shape", material="other", strips=3, holes=[{"diameter": 40}]),
     **_rows("Bars", material="other", area=500.0, across=lambda _: [-50, 30], prestress=100.0),
     **_rows("Stirrups", material="other", cover=20.0, legs_across=3),
+    **_rows("Wall", cover=12.0, stirrups=SECTIONS["beam"]["stirrups"], bars=SECTIONS["beam"]["bars"]),
+    **_rows("WallBars", material="other"),
+    **_rows("WallEnds", width=260.0),
+    **_rows("EndBars", material="other"),
     **_rows("Slab", material="other"),
     **_rows("SlabBars", material="other", direction="x", reach=300.0),
     **_rows(

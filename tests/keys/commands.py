@@ -11,7 +11,7 @@ from scipy.sparse import issparse
 
 import fiberbeam as fb
 from fiberbeam.inputs.spec import Spec
-from fiberbeam.mesh.mesh import build_mesh
+from fiberbeam.mesh.assembly import build_mesh
 from fiberbeam.methods.mansour.path import follow
 from fiberbeam.model.doubts import plausibility
 from fiberbeam.model.structure import Structure

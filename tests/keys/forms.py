@@ -121,6 +121,12 @@ _BUILDING_NAMES = {"node": "A1-1", "other_node": "B1-1", "member": "A1-B1-1", "o
 _BUILDING_NAMES |= {"support": "A2-0", "other_support": "B2-0"}
 
 
+_MESH = {"diameter": 8, "spacing": 150, "material": "bar"}
+_WALL = {"type": "wall", "thickness": 150, "length": 900, "material": "concrete", "layers": 8}
+_WALL |= {"vertical": _MESH, "horizontal": _MESH}
+_WALL["ends"] = {"length": 250, "bars": {"count": 6, "diameter": 12, "material": "bar"}, "hoops": _MESH}
+
+
 def _losing(table, names, method, weight, *more):
     """The `weight` over the column makes the beams yield."""
     removal = {"column": [names["node"], *more], "method": method, "target": 60, "steps": 3, "duration": 0.12}
@@ -143,6 +149,7 @@ FORMS = {
     "plane": Form(_general() | {"stages": _STATIC}, _GENERAL_NAMES),
     "plane in time": Form(_general() | {"stages": _DYNAMIC}, _GENERAL_NAMES),
     "space": Form(_general(0) | {"stages": _STATIC}, _GENERAL_NAMES, whole=True),
+    "wall": Form(_COMMON | {"sections": SECTIONS | {"beam": _WALL}, "beam": _BEAM}, _BEAM_NAMES, whole=True),
     "frame": Form(_FRAME | {"ufc": {"secondary_beams": ["B-C1"]}}, _FRAME_NAMES),
     "frame pushed down": Form(_losing(_COMBINED_FRAME, _FRAME_NAMES, "pushdown", 5e4), _FRAME_NAMES, whole=True),
     "frame falling": Form(_losing(_COMBINED_FRAME, _FRAME_NAMES, "dynamic", 5e4), _FRAME_NAMES),

@@ -8,7 +8,7 @@ from builders import AREA, EI, FIRST_ORDER, INERTIA, ROD, E, L, apply, push, run
 from pytest import approx
 
 import fiberbeam as fb
-from fiberbeam.mesh.mesh import build_mesh
+from fiberbeam.mesh.assembly import build_mesh
 from fiberbeam.results.self_checks.balance import out_of_balance
 from fiberbeam.solver.setup import build_system
 from fiberbeam.solver.tangent import _matrix, real_dofs

@@ -17,7 +17,7 @@ from fiberbeam.fibers.section import cut
 from fiberbeam.materials.law import Setting
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.forms.ufc import Ufc
-from fiberbeam.model.model import Model
+from fiberbeam.model.model import Model, with_sections
 from fiberbeam.results.beams import follow_beams
 from fiberbeam.results.curve import Curve
 from fiberbeam.results.events.kinds import FAILURES
@@ -60,7 +60,7 @@ def hinge_of(model: Model, rules: Ufc, name: str, hogging: bool) -> Hinge:
     gross = cut(shape, model.materials).groups
     inertia = sum(group.area @ group.y**2 for group in gross if group.part != "bars")
     rigidity = model.materials[shape.material].law(Setting()).modulus * inertia
-    spacing = shape.stirrups.spacing if shape.stirrups else math.inf
+    spacing = stirrups.spacing if (stirrups := shape.shear_steel()) else math.inf
     return Hinge(
         float((pulled - pushed) / balanced),
         shear_unit(given.width, depth, fc),
@@ -75,7 +75,7 @@ class _Members:
     def __init__(self, model: Model, rules: Ufc, mesh: Mesh, solution: Solution) -> None:
         self.model, self.rules, self.structure, loss = model, rules, mesh.structure, mesh.structure.loss
         assert loss is not None
-        self.roles = {name: place.role for name, place in self.structure.grid.items() if name not in loss.columns}
+        self.roles = {name: role.kind for name, role in self.structure.roles.items() if name not in loss.members}
         webs = {name: found for name, one in model.sections.items() if (found := web(one, model.materials))}
         checked = [place for place in places(self.structure, webs) if place.member in self.roles]
         forces = critical_forces(mesh, solution, checked)
@@ -137,6 +137,7 @@ class _Members:
 
 def judge(model: Model, rules: Ufc, mesh: Mesh, solution: Solution, curve: Curve, summary: Summary) -> JudgedLoss:
     """The run is at the expected strengths, and `model` has the lower-bound ones."""
+    model = with_sections(model, mesh.structure)
     members, loss, answer = _Members(model, rules, mesh, solution), mesh.structure.loss, summary["removal"]
     assert loss is not None
     step, carries = len(curve["load"]) - 1.0, answer["survives"]

@@ -22,9 +22,9 @@ def web(section: Section, materials: Mapping[str, Material], sideways: bool = Fa
     polygon, width = section.outline(), web_width(section, sideways)
     height, circular = float(np.ptp(polygon[:, 0 if sideways else 1])), isinstance(section, Circle)
     hoops, spacing = 0.0, math.inf  # Their yield force per length.
-    if stirrups := section.stirrups:
+    if stirrups := section.shear_steel(sideways):
         fy, spacing = materials[stirrups.material].law(Setting()).strength, stirrups.spacing
-        hoops = stirrups.working_legs(section.legs_across() if sideways else None) * stirrups.bar_area() * fy / spacing
+        hoops = stirrups.working_legs() * stirrups.bar_area() * fy / spacing
 
     def side(layers: list[tuple[float, float]]) -> tuple[float, float, float]:
         steel = sum(area for _, area in layers)

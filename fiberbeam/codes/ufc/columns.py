@@ -1,24 +1,49 @@
 """The columns that the alternate path method of UFC 4-023-03 removes."""
 
+import cmath
 import math
 from collections.abc import Iterator
 
-from fiberbeam.model.forms.grid import Grid
+from fiberbeam.model.places import heading, in_plan
+from fiberbeam.model.structure import Structure
 
 
-def columns_to_remove(grid: Grid) -> Iterator[str]:
-    """At the corners and near the middle of each side.
+def _storey(structure: Structure, level: int) -> dict[str, complex]:
+    """Where each of its columns is."""
+    own = (name for name, role in structure.roles.items() if role.kind == "column" and role.level == level)
+    return {name: in_plan(structure.nodes[structure.members[name].nodes[1]]) for name in own}
+
+
+def columns_to_remove(structure: Structure) -> Iterator[str]:
+    """At the corners and near the middle of each side, of the rectangle round the plan in its first column's axes.
 
     They are in the first storey, the top one, one at mid-height, and any above a change of the column's section.
     """
-    columns, top = grid.column_places(), len(grid.storeys)
-    sections = {columns[name]: detail.section for name, detail in grid.detailing(columns).items()}
-    names, (across, deep) = {place: name for name, place in columns.items()}, map(grid.lines, "xz")
-    spots = [(x * across[-1], z * deep[-1]) for x in (0, 0.5, 1) for z in (0, 0.5, 1) if (x, z) != (0.5, 0.5)]
-    for level in range(1, top + 1):
-        storey = [place for place in names if place.level == level]
-        for x, z in spots if storey else ():
-            place = min(storey, key=lambda place: math.hypot(across[place.x] - x, deep[place.z] - z))
-            changes = sections.get(place._replace(level=level - 1)) != sections[place]
-            if changes or level in (1, (top + 1) // 2, top):
-                yield names[place]
+    members, top = structure.members, len(structure.heights) - 1
+    storeys = {level: _storey(structure, level) for level in range(1, top + 1)}
+    under = {members[name].nodes[1]: members[name].section for storey in storeys.values() for name in storey}
+    axes = heading(next((members[name].roll for storey in storeys.values() for name in storey), 0.0))
+    places = [at / axes for storey in storeys.values() for at in storey.values()] or [0j]
+    across, deep = (
+        (min(own), (min(own) + max(own)) / 2, max(own))
+        for own in zip(*((at.real, at.imag) for at in places), strict=True)
+    )
+    spots = [complex(x, z) * axes for i, x in enumerate(across) for j, z in enumerate(deep) if (i, j) != (1, 1)]
+    for level, storey in storeys.items():
+        for spot in spots if storey else ():
+            name = min(storey, key=lambda name: round(abs(storey[name] - spot), 3))
+            if under.get(members[name].nodes[0]) != members[name].section or level in (1, (top + 1) // 2, top):
+                yield name
+
+
+def with_neighbours(structure: Structure, column: str, nearby: float) -> list[str]:
+    """A column, and those of its storey that are within a share `nearby` of the longest bay beside it."""
+    if column not in structure.roles or column not in (storey := _storey(structure, structure.roles[column].level)):
+        return [column]
+    apart = {name: (at - storey[column]) / heading(structure.members[column].roll) for name, at in storey.items()}
+    bays: dict[int, float] = {}
+    for way in filter(None, apart.values()):  # To the nearest column on each of its four sides.
+        side = round(cmath.phase(way) / (math.pi / 2)) % 4
+        bays[side] = min(bays.get(side, math.inf), abs(way))
+    reach = nearby * max(bays.values(), default=0.0)
+    return list(dict.fromkeys([column, *(name for name, way in apart.items() if abs(way) <= reach)]))

@@ -1,118 +1,205 @@
-"""Dividing a floor into rectangular cells, and finding where their corners join its columns, beams and supports."""
+"""Dividing a floor into cells. They are rectangles, except along a skew edge or round a column that is out of line.
 
-from collections.abc import Mapping
-from itertools import pairwise
+Nodes lie where the lines of each slab's ruling cross, and along its edges. Delaunay's triangles between those are then
+paired into the most nearly rectangular cells that they make.
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
+lazy import shapely
+lazy from scipy.spatial import Delaunay
 
 from fiberbeam import calibration
-from fiberbeam.compiling.compiled import Floats
-from fiberbeam.model.forms.detailing import Faces, faces_of
-from fiberbeam.model.places import Floor, in_plan
+from fiberbeam.compiling.compiled import Floats, Indices
+from fiberbeam.errors import ModelError
+from fiberbeam.mesh.floors.edges import Edges, Footprint, Pair, pair
+from fiberbeam.model.division import CLEARANCE, Ruling, divide
+from fiberbeam.model.forms.detailing import Faces
+from fiberbeam.model.places import TOUCHING, Bays, Floor, as_lines, coordinates, heading, merged
 from fiberbeam.model.structure import Structure
-from fiberbeam.sections.shapes import Section
 
-Index = tuple[int, int]
-"""A line along x and one along z."""
-
-
-class Anchor(NamedTuple):
-    """A node that the lattice joins, which may be below the slab."""
-
-    name: str
-    y: float
-    reach: tuple[tuple[float, float], tuple[float, float]] = ((0.0, 0.0), (0.0, 0.0))
-    """From it to the faces of its beam or column: back and forward along x, and along z."""
-    holds: tuple[bool, bool] = (False, False)
-    """Whether a strip along x, and one along z, may form a hinge against it."""
+_MOST_SKEW = 0.7  # Numerical: the cosine of the sharpest corner that a cell of four may have.
+_MOST_HALVINGS = 8  # Numerical: of an edge that the triangles do not follow.
 
 
-class Cells:
-    """`lines` are their bounds along x and along z. `panels` has each panel's cells along x and along z."""
+class Cell(NamedTuple):
+    panel: str
+    corners: tuple[int, ...]
+    """Three or four points, turning from x towards z."""
 
-    def __init__(self, structure: Structure, floor: Floor, sections: Mapping[str, Section], thickness: float) -> None:
-        self._structure, self._floor, self._thickness = structure, floor, thickness
-        self._faces: dict[str, Faces] = {name: faces_of(section) for name, section in sections.items()}
-        self._line_at = self._number_lines(0), self._number_lines(1)
-        self.panels = {
-            name: (range(*map(self._line_at[0].__getitem__, x)), range(*map(self._line_at[1].__getitem__, z)))
-            for name, (x, z) in floor.panels.items()
-        }
-        self.anchors: dict[Index, Anchor] = {}
-        self._columns: dict[Index, Faces] = {}
-        for node in filter(structure.meeting.get, floor.nodes):
-            self._join_column(node)
-        self.on_beams = {name: self._join_beam(name) for name in floor.beams}
-        self.lines = self._lines(0), self._lines(1)
-        for node in (node for node in floor.nodes if not structure.meeting[node]):
-            self._join_node(node)
 
-    def _number_lines(self, axis: int) -> dict[float, int]:
-        """The number of the line at each edge of a panel. A gap between panels counts as one cell."""
-        counts = {bounds[axis]: self._structure.panels[name].cells[axis] for name, bounds in self._floor.panels.items()}
-        edges = sorted({edge for bay in counts for edge in bay})
-        numbers = np.cumsum([0, *(counts.get(bay, 1) for bay in pairwise(edges))])
-        return dict(zip(edges, numbers.tolist(), strict=True))
+class Cells(Edges):
+    """`all` of a floor's cells, and the `rulings` for each `plan_angle` among its panels."""
 
-    def _index(self, node: str) -> Index:
-        x, _, z = self._structure.places[node]
-        return self._line_at[0][x], self._line_at[1][z]
+    def __init__(self, structure: Structure, floor: Floor, faces: Mapping[str, Faces]) -> None:
+        super().__init__(structure, floor, faces)
+        self._regions = np.array([structure.panels[name].region for name in floor.panels])
+        self._angles = [structure.panels[name].plan_angle for name in floor.panels]
+        self._bare = self._bare_columns()
+        self._widen()
+        self.rulings = {angle: self._ruling(angle, bays) for angle, bays in floor.bays.items()}
+        self._bays, self._panel_of = self._enclosed()
+        self._divide_edges()
+        self._add_inner_points()
+        self.all = list(self._paired(*self._triangles()))
+        self._widen()
+        if not floor.rigid_joints:
+            self.footprints = {n: Footprint(columns=own.columns) for n, own in self.footprints.items()}
 
-    def _join_column(self, node: str) -> None:
-        """The joint is as large as the columns below and above it. A column's top face looks along -x."""
-        structure, ends = self._structure, [Faces(0.0, 0.0, 0.0)]
-        for column in (structure.members[name] for name in structure.meeting[node] if name not in self._floor.beams):
-            if column.nodes[1] == node:
-                self._columns[self._index(node)] = self._faces[column.section]
-            if self._floor.rigid_joints:
-                ends.append(self._faces[column.segments[0].section if column.segments else column.section])
-        joint = Faces(*map(max, zip(*ends, strict=True)))
-        reach = (joint.top, joint.bottom), (joint.side, joint.side)
-        self.anchors[self._index(node)] = Anchor(node, self._floor.y, reach, (True, True))
+    def _bare_columns(self) -> dict[int, Footprint]:
+        """Those that the slab alone rests on, each with the size of the cells that touch it.
 
-    def _join_beam(self, name: str) -> tuple[str, ...]:
-        """Put a node on its axis wherever a line crosses it. Its top is flush with the slab's."""
-        beam = self._structure.members[name]
-        faces, (start, end) = self._faces[beam.section], map(self._index, beam.nodes)
-        axis, side = int(start[0] == end[0]), faces.side if self._floor.rigid_joints else 0.0
-        y = self._floor.y - (faces.top - self._thickness / 2)
-        nodes = tuple(f"{name}:{number}" for number in range(1, end[axis] - start[axis]))
-        reach, holds = in_plan(axis, (0.0, 0.0), (side, side)), in_plan(axis, False, True)
-        for line, node in enumerate(nodes, start=start[axis] + 1):
-            self.anchors[in_plan(axis, line, start[1 - axis])] = Anchor(node, y, reach, holds)
-        for at in (start, end):  # A beam may be wider than its column.
-            along, (back, forward) = in_plan(axis, *self.anchors[at].reach)
-            wider = in_plan(axis, along, (max(back, side), max(forward, side)))
-            self.anchors[at] = self.anchors[at]._replace(reach=wider)
-        return nodes
-
-    def _join_node(self, node: str) -> None:
-        """One with no member, at a corner of a cell. A support that clamps it makes a hinge along the slab's edge."""
-        x, y, z = self._structure.places[node]
-        i, j = (int(np.abs(line - at).argmin()) for line, at in zip(self.lines, (x, z), strict=True))
-        clamped = self._structure.is_restrained(node, "rx")
-        on_edge = i in (0, self.lines[0].size - 1), j in (0, self.lines[1].size - 1)
-        self.anchors[i, j] = Anchor(node, y, holds=on_edge if clamped else (False, False))
-
-    def _lines(self, axis: int) -> Floats:
-        """Each bay is divided evenly between the faces of its widest columns.
-
-        In a flat slab, the cells beside a column set the width of the strips that join it, so their size is physical.
+        Those cells set the width of the strips that join it, so their size is physical. The diagonals beside that
+        width carry the rest of the moment, which ACI 318-19, 8.4.2.2.3 spreads wider.
         """
-        line_at = self._line_at[axis]
-        reach, widths = np.zeros((max(line_at.values()) + 1, 2)), np.zeros(max(line_at.values()) + 1)
-        for at, anchor in self.anchors.items():
-            reach[at[axis]] = np.maximum(reach[at[axis]], anchor.reach[axis])
-        for at, faces in self._columns.items():
-            widths[at[axis]] = max(widths[at[axis]], 2 * faces.side if axis else faces.top + faces.bottom)
-        # The diagonals beside this width carry the rest of the moment, which ACI 318-19, 8.4.2.2.3 spreads wider.
-        lines, joining = [min(line_at)], widths + calibration.SLAB_TRANSFER * self._thickness
-        for (start, near), (end, far) in pairwise(line_at.items()):
-            if self._columns and not self._floor.beams:
-                cells = np.minimum(joining[[near, far]], (end - start) / 3)
-                inner = np.linspace(start + cells[0], end - cells[1], far - near - 1)
-            else:
-                inner = np.linspace(start + reach[near, 1], end - reach[far, 0], far - near + 1)[1:-1]
-            lines += [*inner, end]
+        framed = {point for ends, edge in self.between.items() if edge.beam or edge.wall for point in ends}
+        more, found = calibration.SLAB_TRANSFER * 2 * (self._floor.top - self._floor.y), {}
+        for number, own in self.footprints.items():
+            if own.columns and number not in framed:
+                column = self._structure.members[own.columns[0]]
+                top, bottom, side = self._faces[column.section]
+                size = complex(top + bottom + more, 2 * side + more)
+                found[number] = Footprint(heading(column.roll), -size, size)
+        return found
+
+    def _widen(self) -> None:
+        """A beam may be wider than its column."""
+        for ends, edge in self.between.items():
+            start, end = self.line(ends)
+            for point in ends if edge.half_width else ():
+                own = self.footprints.setdefault(point, Footprint())
+                own.widen((end - start) / abs(end - start), 0.0, 0.0, edge.half_width)
+
+    def _ruling(self, angle: float, bays: tuple[Bays, Bays]) -> Ruling:
+        axes = heading(angle), 1j * heading(angle)
+        return Ruling([self._lines(own, axis) for own, axis in zip(bays, axes, strict=True)], angle)
+
+    def _extents(self, footprints: Mapping[int, Footprint], bounds: tuple[float, ...], axis: complex) -> Floats:
+        """How far those on each line reach from it, as [line, back or forward]."""
+        found = np.zeros((len(bounds), 2))
+        for point, own in footprints.items():
+            for line in np.flatnonzero(np.abs(np.subtract(bounds, (self.points[point] / axis).real)) < TOUCHING):
+                far = 1e3 * abs(own.high - own.low) * axis
+                found[line] = np.maximum(found[line], [abs((own.nearest(way) / axis).real) for way in (-far, far)])
+        return found
+
+    def _lines(self, bays: Bays, axis: complex) -> Floats:
+        """Each bay is divided evenly between the faces of its widest columns, or the cells that touch bare ones."""
+        nodes = {
+            n: own for n, own in self.footprints.items() if self._floor.rigid_joints and n < len(self._floor.nodes)
+        }
+        faces, joining = (self._extents(own, bays.bounds, axis) for own in (nodes, self._bare))
+        lines = [bays.bounds[0]]
+        for bay, ((start, end), count) in enumerate(zip(pairwise(bays.bounds), bays.cells, strict=True)):
+            first, last = np.minimum([joining[bay, 1], joining[bay + 1, 0]], (end - start) / 3)
+            if count <= bool(first) + bool(last):
+                first = last = 0.0
+            near, far = np.minimum([faces[bay, 1], faces[bay + 1, 0]], (end - start) / 4)
+            inner = np.linspace(start + (first or near), end - (last or far), count + 1 - bool(first) - bool(last))
+            lines += [*inner[0 if first else 1 : None if last else -1], end]
         return np.array(lines)
+
+    def _enclosed(self) -> tuple[np.ndarray, list[int]]:
+        """The areas between the edges that have a slab, and the panel of each."""
+        lines = shapely.node(shapely.multilinestrings(as_lines([self.line(ends) for ends in self.between])))
+        areas = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
+        area, panel = shapely.STRtree(self._regions).query(areas)
+        shared = shapely.area(shapely.intersection(areas[area], self._regions[panel])) / shapely.area(areas[area])
+        owners = {int(area[n]): int(panel[n]) for n in np.argsort(shared)}
+        kept = np.flatnonzero(np.bincount(area, shared, areas.size) > 0.5)
+        return areas[kept], [owners[n] for n in kept.tolist()]
+
+    def _divide_edges(self) -> None:
+        pairs = list(self.between)
+        middles = shapely.points(coordinates([sum(self.line(ends)) / 2 for ends in pairs]))
+        beside: dict[int, dict[float, None]] = {}
+        for edge, bay in shapely.STRtree(self._bays).query(middles, "dwithin", TOUCHING).T.tolist():
+            beside.setdefault(edge, {})[self._angles[self._panel_of[bay]]] = None
+        for number, ends in enumerate(pairs):
+            if number not in beside:
+                del self.between[ends]
+                continue
+            places = divide(self.line(ends), [self.rulings[angle] for angle in beside[number]])
+            self.split(ends, [self.add(place) for place in places])
+
+    def _add_inner_points(self) -> None:
+        """Round each bare column that is out of line, and then where the ruling's lines cross."""
+        edges = as_lines([self.line(ends) for ends in self.between])
+        for angle, ruling in self.rulings.items():
+            own = merged([bay for bay, n in zip(self._bays, self._panel_of, strict=True) if self._angles[n] == angle])
+
+            def counted(points: Floats, ruling: Ruling = ruling) -> Floats:
+                return coordinates(ruling.counted(points @ (1, 1j)))
+
+            def add(places: np.ndarray, clearance: float, own: object = own, counted: object = counted) -> None:
+                places = places[shapely.contains_xy(own, places.real, places.imag)]
+                taken = shapely.transform(np.append(edges, shapely.points(coordinates(self.points))), counted)
+                near, _ = shapely.STRtree(taken).query(
+                    shapely.points(counted(coordinates(places))), "dwithin", clearance
+                )
+                for place in np.delete(places, near).tolist():
+                    self.add(place)
+
+            for point, cells in self._bare.items():
+                if not self._is_in_line(point, angle):
+                    steps = [
+                        complex(i * cells.high.real, j * cells.high.imag) for i, j in product((-1, 0, 1), repeat=2)
+                    ]
+                    add(self.points[point] + np.array(steps) * cells.heading, CLEARANCE / 3)
+            add((ruling.lines[0][:, None] + 1j * ruling.lines[1]).ravel() * ruling.heading, CLEARANCE)
+
+    def _is_in_line(self, point: int, angle: float) -> bool:
+        at, (along_x, along_z) = self.points[point] / heading(angle), self._floor.bays[angle]
+        return all(
+            np.abs(np.subtract(own.bounds, part)).min() < TOUCHING
+            for own, part in ((along_x, at.real), (along_z, at.imag))
+        )
+
+    def _triangles(self) -> tuple[Indices, Indices]:
+        """Those within the slab, and the bay of each. An edge that they do not follow is halved until they do."""
+        for _ in range(_MOST_HALVINGS):
+            # In the slab's own axes, so that turning the building changes nothing.
+            own = ((np.array(self.points) - self.points[0]) / heading(self._angles[0])).round(3)
+            far = 3 * np.abs(own).max() * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
+            triangles = Delaunay(coordinates(np.append(own, far))).simplices
+            sides = {pair(a, b) for three in triangles.tolist() for a, b in pairwise([*three, three[0]])}
+            if not (missed := [ends for ends in self.between if ends not in sides]):
+                triangles = triangles[(triangles < own.size).all(axis=1)]
+                middles = shapely.points(coordinates(np.array(self.points)[triangles].mean(axis=1)))
+                inside, bay = shapely.STRtree(self._bays).query(middles, "within")
+                return triangles[inside], bay
+            for ends in missed:
+                self.split(ends, [self.add(sum(self.line(ends)) / 2)])
+        place = self.points[missed[0][0]]
+        raise ModelError(
+            f"building.floors: at level {self._floor.level}, the edges of slabs, beams or walls all but touch near "
+            f"x = {place.real:.0f}, z = {place.imag:.0f} mm; make them meet, or set them further apart"
+        )
+
+    def _paired(self, triangles: Indices, bays: Indices) -> Iterator[Cell]:
+        """Delaunay's turn from x towards z. Each cell starts at the corner that is lowest along its slab's axes."""
+        rows, opposite = triangles.tolist(), dict[Pair, tuple[int, int]]()
+        for number, (a, b, c) in enumerate(rows):
+            opposite |= {(a, b): (number, c), (b, c): (number, a), (c, a): (number, b)}
+        shared = [(a, b) for a, b in opposite if a < b and (b, a) in opposite and (a, b) not in self.between]
+        fours = np.array([(a, opposite[b, a][1], b, opposite[a, b][1]) for a, b in shared], int).reshape(-1, 4)
+        sides = np.diff(np.array(self.points)[fours][:, [3, 0, 1, 2, 3, 0]])
+        turns = sides[:, 1:] / sides[:, :-1]
+        skew = np.where((turns.imag > 0).all(axis=1), np.abs(turns.real / np.abs(turns)).max(axis=1), 1.0).round(4)
+        cells: dict[int, list[int]] = dict(enumerate(rows))
+        for number in np.argsort(skew, kind="stable")[: (skew < _MOST_SKEW).sum()].tolist():
+            (one, _), (other, _) = opposite[shared[number]], opposite[shared[number][::-1]]
+            if len(cells.get(one, ())) == len(cells.get(other, ())) == 3:
+                cells[one] = fours[number].tolist()
+                del cells[other]
+        found = []
+        for number, corners in cells.items():
+            panel = self._panel_of[bays[number]]
+            own = [self.points[corner] / heading(self._angles[panel]) for corner in corners]
+            first = min(range(len(own)), key=lambda n: round(own[n].real + 1.01 * own[n].imag, 1))
+            order = panel, round(own[first].real, 1), round(own[first].imag, 1), round(sum(own).real, 1)
+            found.append((order, Cell(self._floor.panels[panel], (*corners[first:], *corners[:first]))))
+        return (cell for _, cell in sorted(found))

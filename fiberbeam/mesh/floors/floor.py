@@ -12,6 +12,9 @@ from fiberbeam.model.members import Member
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.vectors import Point
 
+Direction = Literal["x", "z", "diagonal", "skew"]
+"""In its slab's own axes. A skew strip is the side of a cell that is no rectangle."""
+
 
 class Strip(NamedTuple):
     """One element of a slab's lattice."""
@@ -20,11 +23,13 @@ class Strip(NamedTuple):
     offsets: tuple[Point, Point]
     """Rigid arms from its nodes to its ends."""
     panel: str
-    direction: Literal["x", "z", "diagonal"]
+    direction: Direction
     width: float
     """That of the slab whose bars it carries. A diagonal has no bars, and this is the width of its concrete."""
     hinge: Literal["start", "end", ""]
     """The end, if any, that is at the face of a beam, a column or a clamped edge."""
+    coarse: bool = False
+    """It is far from any loss, where the cells are few."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +43,8 @@ class FloorMesh:
     on_beams: Mapping[str, tuple[str, ...]]
     """The nodes, in order, where it joins each beam between its faces. They are on the beam's axis."""
     elements: Indices
+    cells: Sequence[tuple[str, ...]]
+    """The three or four nodes of each, turning from x towards z."""
 
     @cached_property
     def panels(self) -> np.ndarray:
@@ -49,19 +56,12 @@ class FloorMesh:
         """Where each strip's nodes are, as [strip, end, x y or z]."""
         return np.array([[self.nodes[node] for node in strip.nodes] for strip in self.strips.values()])
 
-    @cached_property
-    def cells(self) -> Indices:
-        """The elements, as [cell, strip]: two along x, two along z, and the two diagonals."""
-        between = dict(zip((strip.nodes for strip in self.strips.values()), self.elements.tolist(), strict=True))
-        diagonals = [strip.nodes for strip in self.strips.values() if strip.direction == "diagonal"]
-        crossed = zip(diagonals[::2], diagonals[1::2], strict=True)  # A cell's two follow each other.
-        sides = (((a, d), (b, c), (a, b), (d, c), (a, c), (b, d)) for (a, c), (b, d) in crossed)
-        return np.array([[between[ends] for ends in cell] for cell in sides])
-
 
 def named_nodes(structure: Structure, floors: Iterable[FloorMesh]) -> dict[str, Point]:
     """The members' nodes, and then those of each floor."""
-    nodes = {name: point for name, point in structure.nodes.items() if structure.meeting[name]}
+    nodes = {
+        name: point for name, point in structure.nodes.items() if structure.meeting[name] or name in structure.links
+    }
     for floor in floors:
         nodes |= floor.nodes
     return nodes
@@ -72,8 +72,8 @@ def strips_as_members(structure: Structure, floors: Sequence[FloorMesh]) -> Stru
     if not floors:
         return structure
     members = dict(structure.members)
-    for described, floor in zip(structure.floors, floors, strict=True):
-        blank = Member(nodes=("", ""), section=described.slab)
-        for name, strip in floor.strips.items():
-            members[name] = blank.model_copy(update={"nodes": strip.nodes, "offsets": strip.offsets})
+    blank = Member(nodes=("", ""), section="")
+    for name, strip in (row for floor in floors for row in floor.strips.items()):
+        slab = structure.panels[strip.panel].slab
+        members[name] = blank.model_copy(update={"nodes": strip.nodes, "offsets": strip.offsets, "section": slab})
     return replace(structure, nodes=named_nodes(structure, floors), members=members, floors=())

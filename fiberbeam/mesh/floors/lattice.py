@@ -1,119 +1,165 @@
-"""A slab as a lattice: strips along the sides of rectangular cells, with the bars, and plain concrete diagonals.
+"""A slab as a lattice: strips along the sides of its cells, with the bars, and plain concrete diagonals.
 
 The diagonals give a cell its stiffness against twisting and against shear in its plane (Hrennikoff 1941). Once they
 have cracked they are struts, which the bars must tie, so those strengths follow from the laws of the materials.
 """
 
 import math
-from collections.abc import Iterable, Iterator
-from itertools import product
+from bisect import bisect
+from collections.abc import Iterator, Mapping
+from itertools import groupby
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fiberbeam import calibration
-from fiberbeam.compiling.compiled import Floats
-from fiberbeam.mesh.floors.cells import Anchor, Cells, Index
-from fiberbeam.mesh.floors.floor import Strip
-from fiberbeam.model.loads import FloorLoad, NodeLoad
-from fiberbeam.model.places import Floor, Stretch
-from fiberbeam.model.vectors import Point
+from fiberbeam.mesh.floors.bar_layout import BarLayout
+from fiberbeam.mesh.floors.cells import Cell, Cells
+from fiberbeam.mesh.floors.edges import Footprint, Pair, pair
+from fiberbeam.mesh.floors.floor import Direction, Strip
+from fiberbeam.mesh.floors.nodes import FloorNodes
+from fiberbeam.mesh.floors.widths import Widths, area, widths_in
+from fiberbeam.model.places import Floor, heading, in_plan
+from fiberbeam.model.structure import Structure
 from fiberbeam.sections.slab import Slab
 
-_DIRECTIONS: dict[str, Literal["x", "z", "diagonal"]] = {"x": "x", "z": "z", "d": "diagonal", "e": "diagonal"}
+_STEP = 1.08  # Numerical: the widths in cells that are no rectangles go by this ratio, so that strips share fibers.
+_LEAST_CLEAR = 0.2  # Numerical: of its length, the part of a strip that its arms must leave.
+_LETTERS = {(1, 0): "x", (0, 1): "z", (1, 1): "d", (1, -1): "e"}  # Layout
 
 
 class Share(NamedTuple):
-    """What a strip takes of a slab: some `layers` of bars over a `width`, and a width of `concrete`."""
+    """What a strip takes of a `slab`: a `width`, one of `concrete`, and one of each of its layers of `bars`."""
 
+    slab: str
     width: float
     concrete: float
-    layers: tuple[int, ...] = ()
+    bars: tuple[float, ...]
+
+
+class _Part(NamedTuple):
+    """What one cell gives to a strip."""
+
+    cell: Cell
+    ends: Pair
+    widths: Widths
+    is_diagonal: bool
+    is_regular: bool
 
 
 class Lattice:
-    """One floor's nodes and strips, by name, and each strip's share of the slab."""
+    """One floor's `nodes` and `strips`, by name, and each strip's share of the slab."""
 
-    def __init__(self, floor: Floor, slab: Slab, cells: Cells) -> None:
-        self.floor, self.cells, self._slab = floor, cells, slab
-        self._lines, self._anchors = [line.tolist() for line in cells.lines], dict(cells.anchors)
-        self.nodes: dict[str, Point] = {}
+    def __init__(self, structure: Structure, floor: Floor, slabs: Mapping[str, Slab], cells: Cells) -> None:
+        self._structure, self.floor, self._slabs, self.cells = structure, floor, slabs, cells
+        self.nodes = FloorNodes(structure, floor, cells)
         self.strips: dict[str, Strip] = {}
         self.shares: dict[str, Share] = {}
-        for panel, (across, deep) in cells.panels.items():
-            for i, j in product(range(across.start, across.stop + 1), range(deep.start, deep.stop + 1)):
-                name = f"{panel}:{i - across.start},{j - deep.start}"
-                anchor = self._anchors.setdefault((i, j), Anchor(name, floor.y))
-                self.nodes[anchor.name] = self._lines[0][i], anchor.y, self._lines[1][j]
-        sides: dict[tuple[Index, int], list[tuple[str, float, float]]] = {}
-        for panel, own in cells.panels.items():
-            for i, j in product(*own):
-                size = self._clear((i, j), 0), self._clear((i, j), 1)
-                diagonal, shares = _divide_concrete(*size)
-                for start, axis in (((i, j), 0), ((i, j + 1), 0), ((i, j), 1), ((i + 1, j), 1)):
-                    half = size[1 - axis] / 2
-                    sides.setdefault((start, axis), []).append((panel, half, half * shares[axis]))
-                self._add(panel, "d", (i, j), (i + 1, j + 1), Share(diagonal, diagonal))
-                self._add(panel, "e", (i, j + 1), (i + 1, j), Share(diagonal, diagonal))
-        for ((i, j), axis), halves in sides.items():
-            panels, widths, concrete = zip(*halves, strict=True)
-            bars = slab.layers_at("xz"[axis], self._from_support(panels[0], (i, j)[axis], axis))
-            share = Share(sum(widths), sum(concrete), tuple(map(slab.bars.index, bars)))
-            self._add(panels[0], "xz"[axis], (i, j), (i + 1 - axis, j + axis), share)
+        self._clamped = {
+            n for n, node in enumerate(floor.nodes) if not structure.members and structure.is_restrained(node, "rx")
+        }
+        self._held = {ends for ends, edge in cells.between.items() if edge.half_width or self._clamped.issuperset(ends)}
+        self._on_held = {point for ends in self._held for point in ends}
+        columns = [cells.points[point] for point, own in cells.footprints.items() if own.columns]
+        supports = [ends for ends, edge in cells.between.items() if edge.half_width or not structure.members]
+        self._layout = BarLayout(columns, list(map(cells.line, supports)))
 
-    def _clear(self, cell: Index, axis: int) -> float:
-        """A cell's length, less any beam along its sides. A column takes only a corner."""
-        (i, j), line = cell, self._lines[axis]
-        near, far = [(i, j), (i + axis, j + 1 - axis)], [(i + 1 - axis, j + axis), (i + 1, j + 1)]
-        covered = (min(self._anchors[at].reach[axis][way] for at in side) for side, way in ((near, 1), (far, 0)))
-        return float(line[cell[axis] + 1] - line[cell[axis]] - sum(covered))
+        def kind(cell: Cell) -> tuple[str, float]:
+            return str(structure.panels[cell.panel].slab), structure.panels[cell.panel].plan_angle
 
-    def _from_support(self, panel: str, cell: int, axis: int) -> float:
-        """A strip at a support has the bars over it, however long the strip is."""
-        cells, line = self.cells.panels[panel][axis], self._lines[axis]
-        middle = (line[cell] + line[cell + 1]) / 2
-        return 0.0 if cell in (cells[0], cells[-1]) else min(middle - line[cells.start], line[cells.stop] - middle)
+        for (slab, angle), own in groupby(sorted(cells.all, key=kind), kind):
+            self._add_strips([part for cell in own for part in self._parts(cell, angle)], slab, angle)
 
-    def _add(self, panel: str, letter: str, start: Index, end: Index, share: Share) -> None:
-        steps, anchors = (end[0] - start[0], end[1] - start[1]), (self._anchors[start], self._anchors[end])
-        offsets, held = [], []
-        for anchor, sign in zip(anchors, (1, -1), strict=True):
-            dx, dz = (sign * step * anchor.reach[axis][sign * step > 0] for axis, step in enumerate(steps))
-            offsets.append((dx, self.floor.y - anchor.y, dz))
-            held.append(any(step and holds for step, holds in zip(steps, anchor.holds, strict=True)))
-        across, deep = self.cells.panels[panel]
-        name = f"{panel}:{letter}{min(start[0], end[0]) - across.start},{min(start[1], end[1]) - deep.start}"
+    def _clear(self, cell: Cell) -> np.ndarray:
+        """A cell's corners, less any beam or wall along its sides. A column takes only a corner."""
+        corners, cells = np.array([self.cells.points[corner] for corner in cell.corners]), self.cells
+        sides = (cells.between.get(pair(a, b)) for a, b in zip(cell.corners, np.roll(cell.corners, -1), strict=True))
+        inset = np.array([edge.half_width if edge and self.floor.rigid_joints else 0.0 for edge in sides])
+        if not inset.any():
+            return corners
+        after = np.roll(corners, -1) - corners
+        after, before = after / np.abs(after), np.roll(after / np.abs(after), 1)
+        moved = corners + (np.roll(inset, 1) * after - inset * before) / np.maximum((after / before).imag, 0.2)
+        is_sound = (((np.roll(moved, -1) - moved) / after).real > 0).all() and area(moved) > _LEAST_CLEAR * area(
+            corners
+        )
+        return moved if is_sound else corners
+
+    def _parts(self, cell: Cell, angle: float) -> Iterator[_Part]:
+        clear = self._clear(cell)
+        corners = tuple(((clear - clear[0]) / heading(angle)).round(4).tolist())
+        is_regular = (
+            len(corners) == 4
+            and abs(corners[1].imag) + abs(corners[3].real) + abs(corners[2] - corners[1] - corners[3]) < 0.1
+        )
+        for number, widths in enumerate(widths_in(corners)):
+            a, b = widths.corners
+            is_back = number < len(corners) and round(((corners[b] - corners[a]) * (1 - 0.01j)).real, 2) < 0
+            ends = (cell.corners[b], cell.corners[a]) if is_back else (cell.corners[a], cell.corners[b])
+            yield _Part(cell, ends, widths, number >= len(corners), is_regular)
+
+    def _add_strips(self, parts: list[_Part], name: str, angle: float) -> None:
+        slab, points, along = self._slabs[name], np.array(self.cells.points), heading(angle)
+        numbers: dict[Pair, int] = {}
+        strip = np.array([numbers.setdefault(pair(*part.ends), len(numbers)) for part in parts])
+        concrete, *ways = np.array([part.widths[1:] for part in parts]).T
+        ends = points[[part.ends for part in parts]]
+        middles = np.array([points[list(part.cell.corners)].mean() for part in parts])
+        # A skew strip may get less than none of the bars along one axis. It then has less of those along the other.
+        along_x, along_z = (np.bincount(strip, own) for own in ways)
+        taken = np.maximum([along_x + np.minimum(along_z, 0), along_z + np.minimum(along_x, 0)], 0)
+        bars = np.zeros((len(numbers), len(slab.bars)))
+        for layer, own in enumerate(slab.bars):
+            for axis, way in enumerate((along, 1j * along)):
+                if own.direction in (None, "xz"[axis]):
+                    weights = np.abs(ways[axis]) + 1e-12
+                    covered = np.bincount(strip, weights * self._layout.share(own, way, ends, middles))
+                    bars[:, layer] += taken[axis] * covered / np.bincount(strip, weights)
+        widths, is_regular = taken.sum(axis=0), np.bincount(strip, [not part.is_regular for part in parts]) == 0
+        rows = np.column_stack([widths, np.maximum(np.bincount(strip, concrete), widths / 3), bars])
+        stepped = _STEP ** np.round(np.log(np.maximum(rows, 1e-9)) / math.log(_STEP))
         # Strips whose widths differ only by rounding share their fibers.
-        self.shares[name] = share = Share(round(share.width, 3), round(share.concrete, 3), share.layers)
+        rows = np.where(rows > 0.02 * rows[:, 1:2], np.where(is_regular[:, None], rows, stepped), 0.0).round(3).tolist()
+        for first, (width, solid, *own) in zip(np.unique(strip, return_index=True)[1].tolist(), rows, strict=True):
+            self._add(parts[first], angle, Share(name, width, solid, tuple(own)))
+
+    def _add(self, part: _Part, angle: float, share: Share) -> None:
+        cells, (start, end) = self.cells, self.cells.line(part.ends)
+        own = [cells.footprints.get(point, Footprint()) for point in part.ends]
+        arms = own[0].nearest(end - start), own[1].nearest(start - end)
+        taken = ((arms[0] - arms[1]) / (end - start)).real
+        scale = 1.0 if taken <= 1 - _LEAST_CLEAR else (1 - _LEAST_CLEAR) / taken
+        y, names = self.floor.top - self._slabs[share.slab].thickness / 2, [self.nodes.names[n] for n in part.ends]
+        offsets = []
+        for name, place, arm in zip(names, (start, end), arms, strict=True):
+            level = place + scale * arm - in_plan(node := self.nodes.places[name])
+            offsets.append((round(level.real, 9), round(y - node[1], 9), round(level.imag, 9)))
+        leaves = pair(*part.ends) not in self._held
+        held = [
+            bool(one.columns) or (leaves and point in self._on_held) for one, point in zip(own, part.ends, strict=True)
+        ]
         hinge: Literal["start", "end", ""] = "" if held[0] == held[1] else "start" if held[0] else "end"
-        nodes = anchors[0].name, anchors[1].name
-        self.strips[name] = Strip(nodes, (offsets[0], offsets[1]), panel, _DIRECTIONS[letter], share.width, hinge)
+        way = (end - start) / heading(angle) / abs(end - start)
+        direction: Direction = (
+            "diagonal" if part.is_diagonal else "x" if abs(way.imag) < 1e-3 else "z" if abs(way.real) < 1e-3 else "skew"
+        )
+        name = self._name(part, direction)
+        self.shares[name], width = share, share.width or share.concrete
+        coarse = self._is_coarse(sum(map(cells.points.__getitem__, part.cell.corners)) / len(part.cell.corners), angle)
+        self.strips[name] = Strip(
+            (names[0], names[1]), (offsets[0], offsets[1]), part.cell.panel, direction, width, hinge, coarse
+        )
 
-    def nodal_loads(self, panel: str, loads: Iterable[FloorLoad]) -> Iterator[NodeLoad]:
-        across, deep = self.cells.panels[panel]
-        along_x = self.cells.lines[0][across.start : across.stop + 1]
-        along_z = self.cells.lines[1][deep.start : deep.stop + 1]
-        forces = np.zeros((along_x.size, along_z.size))
-        for load in loads:
-            forces += load.y * np.outer(_lever_rule(along_x, load.along_x), _lever_rule(along_z, load.along_z))
-        for i, j in np.argwhere(forces).tolist():
-            name = self._anchors[across.start + i, deep.start + j].name
-            yield NodeLoad.model_construct(node=name, y=float(forces[i, j]))
+    def _name(self, part: _Part, direction: Direction) -> str:
+        """By its cell, counted from its panel's first corner, if it runs between two crossings of the ruling."""
+        panel = part.cell.panel
+        start, end = (self.nodes.index(point, panel) for point in part.ends)
+        if start and end and (step := (end[0] - start[0], end[1] - start[1])) in _LETTERS:
+            name = f"{panel}:{_LETTERS[step]}{min(start[0], end[0])},{min(start[1], end[1])}"
+            if name not in self.strips and (direction == "diagonal") == (0 not in step):
+                return name
+        return f"{panel}:s{len(self.strips)}"
 
-
-def _lever_rule(lines: Floats, loaded: Stretch) -> Floats:
-    """The length of a `loaded` stretch that each line carries; or, if that is a point, each line's share of it."""
-    if loaded[0] == loaded[1]:
-        return np.array([np.interp(loaded[0], lines, own) for own in np.eye(lines.size)])
-    first, last = (np.clip(bound, lines[:-1], lines[1:]) for bound in loaded)
-    forward = (last - first) * ((first + last) / 2 - lines[:-1]) / np.diff(lines)
-    return np.append(last - first - forward, 0.0) + np.append(0.0, forward)
-
-
-def _divide_concrete(a: float, b: float) -> tuple[float, tuple[float, float]]:
-    """The width of each diagonal of a cell, and the share of their widths that is left to its sides along a and b.
-
-    An uncracked plate is alike in all directions when the diagonals' twisting rigidity is a third of its bending one.
-    """
-    twisting = min(1 / 3, calibration.MOST_IN_DIAGONALS * min(a / b, b / a) ** 2)
-    return twisting * math.hypot(a, b) ** 3 / (2 * a * b), (1 - twisting * (a / b) ** 2, 1 - twisting * (b / a) ** 2)
+    def _is_coarse(self, place: complex, angle: float) -> bool:
+        own = place / heading(angle)
+        pairs = zip(self.floor.bays[angle], (own.real, own.imag), strict=True)
+        return any(bays.coarse[bisect(bays.bounds, at, 1, len(bays.coarse)) - 1] for bays, at in pairs)

@@ -20,7 +20,7 @@ def free_pins(structure: Structure) -> dict[str, list[str]]:
     """Nodes where every member is released, with the rotations that nothing restrains, which are undefined."""
     rigidly_joined = {node for member in structure.members.values() for node in member.nodes if member.turns(node)}
     rigidly_joined |= {node for node, support in structure.supports.items() if any(support.offset)}
-    rigidly_joined |= structure.floor_nodes
+    rigidly_joined |= {*structure.floor_nodes, *structure.links, *structure.links.values()}
     rotations = list(filter(is_rotation, structure.directions))
     free = {
         node: [axis for axis in rotations if not structure.is_restrained(node, axis)]
@@ -72,6 +72,9 @@ def mechanism(structure: Structure) -> str | None:
                 pins.append((number, member, side))
             else:
                 rigid_joints.append((number, index[node]))
+    rigid_joints += [(index[node], index[other]) for node, other in structure.links.items()]
+    for first, *others in filter(None, map(structure.joined_by, structure.floors)):
+        rigid_joints += [(index[first], index[other]) for other in others]
     body = connected(len(index) + len(structure.members), rigid_joints)
 
     def motion(place: Vector | np.ndarray) -> np.ndarray:

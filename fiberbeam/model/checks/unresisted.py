@@ -37,12 +37,13 @@ def unresisted(structure: Structure) -> Iterator[str]:
 
 
 def _is_bare(structure: Structure, node: str, removed: set[str]) -> bool:
-    return node in structure.nodes and node not in structure.floor_nodes and removed.issuperset(structure.meeting[node])
+    is_tied = node in structure.floor_nodes or node in structure.links or node in structure.links.values()
+    return node in structure.nodes and not is_tied and removed.issuperset(structure.meeting[node])
 
 
 def _has_a_floor(structure: Structure, members: list[str]) -> bool:
     """A floor that loses all its columns has collapsed, and that is the answer to their loss."""
-    return any(name not in structure.grid or structure.grid[name].role == "beam" for name in members)
+    return any(name not in structure.roles or structure.roles[name].kind == "beam" for name in members)
 
 
 def _disconnected(structure: Structure, removed: Collection[str]) -> list[str]:
@@ -51,9 +52,9 @@ def _disconnected(structure: Structure, removed: Collection[str]) -> list[str]:
     left: dict[str, tuple[str, ...]] = {
         name: one.nodes for name, one in structure.members.items() if name not in removed
     }
-    left |= {next(iter(floor.panels)): floor.nodes for floor in structure.floors}
+    left |= {floor.panels[0]: structure.joined_by(floor) for floor in structure.floors}
     pairs = [(0, number[node]) for node, one in structure.supports.items() if one.restraints(structure.directions)]
-    joined = [*left.values(), *(spring.nodes for spring in structure.springs.values())]
+    joined = [*left.values(), *(spring.nodes for spring in structure.springs.values()), *structure.links.items()]
     pairs += [(number[first], number[other]) for first, *others in joined for other in others]
     piece = connected(1 + len(number), pairs)
     loose = [name for name, nodes in left.items() if piece[number[nodes[0]]] != piece[0]]

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from fiberbeam.model.combinations import LIVE
 from fiberbeam.model.forms.building import Building
 from fiberbeam.model.model import Analysis, Model, combination_of
@@ -33,14 +35,14 @@ def _combinations(model: Model) -> Iterator[str]:
         if not any(factors.get(case) for factors in model.combinations.values()):
             yield f"load_cases.{case}: no combination uses it; give it a factor, or delete it"
     if grid and model.combinations and not any(LIVE in factors for factors in model.combinations.values()):
-        patches = model.building.patches if model.building else ()
-        if any(grid.live or ()) or any(patch.live for patch in patches):
+        parts = model.building._parts().values() if model.building else ()
+        if any(grid.live or ()) or any(np.any(vars(part).get("live")) for part in parts):
             yield f"{grid.table}.live: no combination uses it; give it a factor, as in live = 0.5, or delete it"
 
 
 def _slabs(model: Model) -> Iterator[str]:
     building = model.building
-    if model.panel or (building and building.slab):
+    if model.panel or (building and building._slabs_named()):
         return
     if model.slabs:
         fix = "name one in building.slab" if building else "only a [building] or a [panel] can have one"

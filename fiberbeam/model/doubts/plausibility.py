@@ -6,14 +6,18 @@ benchmarks are often written without units, so only their proportions are looked
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import chain
 from typing import Any
 
+import numpy as np
+
 from fiberbeam.inputs.bare_numbers import SYSTEM, SYSTEMS, meaning, reading, reworded
-from fiberbeam.materials.law import Material
+from fiberbeam.materials.law import Material, Setting
 from fiberbeam.model.directions import IN_SPACE, is_rotation
 from fiberbeam.model.doubts.idle import idle_keys
 from fiberbeam.model.doubts.neighbours import doubts
 from fiberbeam.model.forms.detailing import GRAVITY
+from fiberbeam.model.forms.parts import BuildingFloor, Patch
 from fiberbeam.model.loads import NodeLoad
 from fiberbeam.model.model import Model, grid_of
 from fiberbeam.model.stages import Stage
@@ -21,7 +25,8 @@ from fiberbeam.model.structure import directions_of
 from fiberbeam.model.supports import RotationalSpring, Spring, Support
 from fiberbeam.sections.crowding import crowding
 from fiberbeam.sections.shapes import ElasticSection, Section, Shape
-from fiberbeam.sections.slab import Slab
+from fiberbeam.sections.slab import Slab, SlabBars
+from fiberbeam.sections.wall import Wall, WallBars
 
 _CONCRETE_MODULUS = 30000.0  # Near enough for any concrete, when the question is a factor of a thousand.
 # For each key: its least and greatest usual value in MPa, and the unit that a value below or above was probably in.
@@ -29,6 +34,7 @@ _CONCRETE = {"fc": (9.0, 250.0, "ksi", "kgf/cm^2"), "E": (6000.0, 1e5, "ksi", "k
 _STEEL = {"fy": (130.0, 2300.0, "ksi", "kgf/cm^2"), "E": (35000.0, 7e5, "ksi", "kgf/cm^2")}
 _SOFTEST = 5e-4  # Of the member's own stiffness. A softer spring holds nothing.
 _MOST_SLENDER = 300
+_WIDEST_IN_A_WALL = 920.0  # Twice the 18 in that ACI 318 allows between its bars.
 _LIGHTEST_FLOOR, _HEAVIEST_FLOOR = 3e-5, 0.2
 _SURELY_NEWTONS = 3000.0  # A force of so many newtons or more is taken to be meant.
 
@@ -39,7 +45,8 @@ def warnings(model: Model) -> list[str]:
         found = [line for name, material in model.materials.items() for line in _material(name, material)]
         for name, section in model.sections.items():
             for place, one in section.shapes().items() or [("", section)]:
-                odd = list(_section(place := f"sections.{name}{place}", one))
+                place = f"sections.{name}{place}"
+                odd = list(_wall(place, one, model) if isinstance(one, Wall) else _section(place, one))
                 crowded = crowding(one) if isinstance(one, Shape) else ()
                 found += odd or (place + line for line in crowded)
             found += _light_steel(f"sections.{name}", section, model)
@@ -47,7 +54,6 @@ def warnings(model: Model) -> list[str]:
         found += (line for name, slab in model.slabs.items() for line in _slab(f"slabs.{name}", slab))
         found += _beam(model) if model.beam else _frame(model) if grid_of(model) else _general(model)
         found += _panel(model)
-        found += model.building.idle_patches() if model.building else ()
     found += idle_keys(model)
     found += _no_side_inertia(model)
     places = {line.partition(":")[0] for line in found}
@@ -105,7 +111,7 @@ def _size(section: Section) -> tuple[float, float]:
     if isinstance(section, ElasticSection):
         height = math.sqrt(12 * section.inertia / section.area)
         return section.area / height, height
-    if "points" in keys or "parts" in keys:
+    if "height" not in keys and "diameter" not in keys:
         across, up = zip(*section.outline().tolist(), strict=True)
         return max(across) - min(across), max(up) - min(up)
     return keys.get("width") or keys["diameter"], keys.get("height") or keys["diameter"]
@@ -117,13 +123,18 @@ def _section(place: str, section: Section) -> Iterator[str]:
             yield _odd(f"{place}.E", section.E, "MPa", "is softer than any structural material", "GPa")
         if section.area > 1000 and section.inertia < 10:
             yield _odd(f"{place}.inertia", section.inertia, "mm^4", "is very small for that area", "m^4")
-    if not isinstance(section, Shape) or not (section.bars or vars(section).get("ring")):
+    if not isinstance(section, Shape) or not section.all_bars():
         return
     width, height = _size(section)
     for word, size in (("wide", width), ("deep", height)):
         if not 25 <= size <= 30000:
             yield _odd(place, size, "mm", f"{word} is no size for reinforced concrete", "m" if size < 5 else "in")
             return
+    yield from _reinforcement(place, section)
+
+
+def _reinforcement(place: str, section: Shape) -> Iterator[str]:
+    width, height = _size(section)
     for index, bars in enumerate(section.bars):
         if bars.diameter and bars.diameter < 1.9:
             meant = "m" if bars.diameter < 0.1 else "in"
@@ -132,13 +143,38 @@ def _section(place: str, section: Section) -> Iterator[str]:
             yield _odd(f"{place}.bars[{index}].area", bars.area, "mm^2", "is almost no steel", "cm^2")
         if 0 < bars.depth < min(3.0, height / 100):
             yield _odd(f"{place}.bars[{index}].depth", bars.depth, "mm", "leaves the bars no cover", "m")
-    if (stirrups := section.stirrups) and stirrups.diameter < 0.9:
-        meant = "m" if stirrups.diameter < 0.1 else "in"
-        yield _odd(f"{place}.stirrups.diameter", stirrups.diameter, "mm", "is thinner than any bar", meant)
+    for cage in section.cages()[:1]:
+        if (diameter := cage.hoops.diameter) < 0.9:
+            meant = "m" if diameter < 0.1 else "in"
+            yield _odd(".".join((place, *cage.key, "diameter")), diameter, "mm", "is thinner than any bar", meant)
+
+
+def _wall(place: str, wall: Wall, model: Model) -> Iterator[str]:
+    if not wall.all_bars() and not model.materials[wall.material].law(Setting()).carries_tension:
+        yield f"{place}: it has no upright bars, so it holds no tension once it cracks, and its shear is not checked"
+    if not wall.steels():
+        return
+    if not 20 <= wall.thickness <= 5000:
+        meant = "m" if wall.thickness < 2 else "in"
+        yield _odd(f"{place}.thickness", wall.thickness, "mm", "is no thickness for a wall", meant)
+        return
+    for key, length in (("length", wall.length), ("ends.length", wall.ends and wall.ends.length)):
+        if length and length < wall.thickness / 4:
+            why = f"is very short for a wall {wall.thickness:g} mm thick"
+            yield _odd(f"{place}.{key}", length, "mm", why, "m" if length < 20 else "in")
+    for key, bars in (("vertical", wall.vertical), ("horizontal", wall.horizontal)):
+        if bars and bars.spacing > _WIDEST_IN_A_WALL:
+            yield f"{place}.{key}.spacing: {bars.spacing:g} mm is over twice what codes allow; check it"
+        yield from _spaced_bars(f"{place}.{key}", bars) if bars else ()
+    if wall.ends and (own := wall.ends.bars) and own.diameter < 1.9:
+        yield _odd(f"{place}.ends.bars.diameter", own.diameter, "mm", "is thinner than any bar", "in")
+    if any(not cage.shape.bars for cage in wall.cages()):
+        yield f"{place}.ends.hoops: no bars lie inside them; give ends.bars"
+    yield from _reinforcement(place, wall)
 
 
 def _length(place: str, length: float, section: Section) -> Iterator[str]:
-    height = _size(section)[1]
+    height = section.span_depth()
     if length < height / 10:
         yield _odd(place, length, "mm", f"is far shorter than the section is deep ({height:g} mm)", "m", "span")
     elif isinstance(section, Shape) and section.bars and length > _MOST_SLENDER * height:
@@ -226,33 +262,44 @@ def _slab(place: str, slab: Slab) -> Iterator[str]:
         yield _odd(f"{place}.thickness", slab.thickness, "mm", "is no thickness for a slab", meant)
         return
     for index, bars in enumerate(slab.bars):
-        if bars.diameter < 1.9:
-            yield _odd(f"{place}.bars[{index}].diameter", bars.diameter, "mm", "is thinner than any bar", "in")
-        elif bars.spacing < 2.5 * bars.diameter:
-            yield _odd(f"{place}.bars[{index}].spacing", bars.spacing, "mm", "leaves no room for concrete", "in")
+        yield from _spaced_bars(f"{place}.bars[{index}]", bars)
+
+
+def _spaced_bars(place: str, bars: SlabBars | WallBars) -> Iterator[str]:
+    if bars.diameter < 1.9:
+        yield _odd(f"{place}.diameter", bars.diameter, "mm", "is thinner than any bar", "in")
+    elif bars.spacing < 2.5 * bars.diameter:
+        yield _odd(f"{place}.spacing", bars.spacing, "mm", "leaves no room for concrete", "in")
 
 
 def _panel(model: Model) -> Iterator[str]:
     if model.panel and model.slabs[model.panel.slab].bars:
-        yield from _target("panel.target", model.panel.target, min(model.panel.spans))
+        yield from _target("panel.target", model.panel.target, model.panel._shortest)
 
 
 def _frame(model: Model) -> Iterator[str]:
     frame = grid_of(model)
     assert frame is not None
-    form, bay = frame.table, min(map(min, frame.spans.values()))
-    beam, column = (model.sections[details[0].section] for details in (frame.beam or frame.column, frame.column))
+    form, drawn = frame.table, frame.drawing()
+    lengths = (abs(end - start) for start, end in (one.line for one in drawn.beams))
+    bay = min(chain(*frame.spans.values()), default=None) or max(lengths, default=2 * max(frame.storeys))
+    uprights = [*(one.detail.section for one in drawn.columns), *(leg.section for leg in drawn.legs)]
+    beam, column = (
+        model.sections[drawn.beams[0].detail.section if drawn.beams else uprights[0]],
+        model.sections[uprights[0]],
+    )
     for key, bays in zip(frame.bay_keys, frame.spans.values(), strict=True):
-        yield from _length(f"{form}.{key}", min(bays), beam)
+        yield from _length(f"{form}.{key}", min(bays), beam) if bays else ()
     yield from _length(f"{form}.storeys", min(frame.storeys), column)
     for key in ("line_load", "dead", "live") if model.frame else ("line_load", "edge_load"):
         yield from _line_load(f"{form}.{key}", max(getattr(frame, key) or (0.0,)), beam, bay)
     for key in ("dead", "live") if model.building else ():
         yield from _area_load(f"building.{key}", max(getattr(frame, key) or (0.0,)))
-        for index, patch in enumerate(model.building.patches if model.building else ()):
-            yield from _area_load(f"building.patches[{index}].{key}", getattr(patch, key))
+        for name, part in model.building._parts().items() if model.building else ():
+            if isinstance(part, Patch | BuildingFloor):
+                yield from _area_load(f"building.{name}.{key}", float(np.max(getattr(part, key) or 0.0)))
     for key in ("lateral", "lateral_left", "lateral_right"):
-        yield from _spring(f"{form}.{key}", getattr(frame, key), beam, sum(frame.spans["x"]))
+        yield from _spring(f"{form}.{key}", getattr(frame, key), beam, sum(frame.spans["x"]) or bay)
     if model.removal:
         yield from _target("removal.target", model.removal.target, bay) if isinstance(beam, Shape) else ()
         yield from _timing("removal", model.removal)
@@ -269,9 +316,9 @@ def _general(model: Model) -> Iterator[str]:
     size = math.hypot(*(max(along) - min(along) for along in zip(*model.nodes.values(), strict=True)))
     used = [model.sections[name] for name in dict.fromkeys(member.section for member in model.members.values())]
     section = min(used, key=lambda section: (not isinstance(section, Shape), math.prod(_size(section))))
-    if size < (height := _size(section)[1]) / 10:
+    if size < (height := section.span_depth()) / 10:
         yield _odd("nodes", size, "mm", f"across is far less than the section is deep ({height:g} mm)", "m", "span")
-    elif isinstance(section, Shape) and (section.bars or vars(section).get("ring")):
+    elif isinstance(section, Shape) and section.all_bars():
         for name, member in model.members.items() if size > _MOST_SLENDER * height else ():
             length = math.dist(*(model.nodes[node] for node in member.nodes))
             yield from _length(f"members.{name}", length, section) if length > height else ()

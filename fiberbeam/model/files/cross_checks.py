@@ -18,6 +18,7 @@ _USES = {
     "sections.*.bars.*.material": "material",
     "sections.*.stirrups.material": "material",
     "sections.*.ring.material": "material",
+    **{f"sections.*.{key}.material": "material" for key in ("vertical", "horizontal", "ends.bars", "ends.hoops")},
     "beam.section": "section",
     **{
         f"{key}{below}": "section"

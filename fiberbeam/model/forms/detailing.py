@@ -78,13 +78,9 @@ def has_bars(sections: Mapping[str, Section], detail: Detailing) -> bool:
     return isinstance(section, Shape) and section.may_slip()
 
 
-def detailed(nodes: tuple[str, str], detail: Detailing, offsets: tuple[float, float], length: float) -> Member:
-    return _like_member(detail, offsets, length).model_copy(update={"nodes": nodes})
-
-
 @lru_cache(maxsize=256)
-def _like_member(detail: Detailing, offsets: tuple[float, float], length: float) -> Member:
-    """Most of a frame's members are alike, and checking each again would take longer than meshing it."""
+def detailed(detail: Detailing, offsets: tuple[float, float], length: float) -> Member:
+    """With no nodes yet. Most members are alike, and checking each again would take longer than meshing it."""
     nodes = ("", "")
     clear = length - sum(offsets)
     reach = detail.end_length or calibration.END_LENGTH * clear

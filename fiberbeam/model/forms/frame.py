@@ -6,9 +6,9 @@ from pydantic import model_validator
 
 from fiberbeam.inputs.units import SpanLength
 from fiberbeam.model.forms.detailing import Lengths, LoadsByLevel, SectionsByLevel, at_level
-from fiberbeam.model.forms.grid import Grid
+from fiberbeam.model.forms.grid import Grid, GridPlace
 from fiberbeam.model.loads import read_as
-from fiberbeam.model.places import GridPlace, line_name
+from fiberbeam.model.places import line_name
 
 
 class Frame(Grid):
@@ -23,6 +23,7 @@ class Frame(Grid):
 
     bays: Lengths
     beam: SectionsByLevel
+    column: SectionsByLevel
     dead: LoadsByLevel | None = None
     live: LoadsByLevel | None = None
     tributary_width: SpanLength | None = None
@@ -57,7 +58,7 @@ class Frame(Grid):
     def _has_loads_to_combine(self) -> bool:
         return bool(self.dead or self.live)
 
-    def _on_beam(self, place: GridPlace) -> float:
+    def _on_beams(self, level: int) -> float:
         factors, width = self.factors, self.tributary_width or 1.0
         parts = (1.0, self.line_load), (factors.dead * width, self.dead), (factors.live * width, self.live)
-        return float(sum(factor * at_level(loads, place.level) for factor, loads in parts))
+        return float(sum(factor * at_level(loads, level) for factor, loads in parts))

@@ -1,17 +1,16 @@
-"""What `[frame]` and `[building]` share: columns and beams on a grid of lines and levels, on fixed bases."""
+"""What `[frame]` and `[building]` share: storeys, and columns and beams on a grid of lines."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from fnmatch import fnmatchcase
 from functools import cache
 from itertools import accumulate, product
-from typing import Any, ClassVar, Literal, NamedTuple, Self
+from typing import ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from fiberbeam.errors import unknown
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.model.forms.detailing import (
-    GRAVITY,
     AnyDetailing,
     Combination,
     Detailing,
@@ -19,44 +18,53 @@ from fiberbeam.model.forms.detailing import (
     LoadsByLevel,
     SectionsByLevel,
     at_level,
-    detailed,
-    faces_of,
-    has_bars,
 )
-from fiberbeam.model.joints import Anchorage, Interface, Joint
-from fiberbeam.model.loads import AnyLoad, Load, MemberLoad, NodeLoad, Settlement, acts_on
-from fiberbeam.model.members import ENDS, Member
-from fiberbeam.model.places import Crossing, GridPlace
-from fiberbeam.model.stages import Stage
-from fiberbeam.model.structure import Structure, wrong_interface
-from fiberbeam.model.supports import Restraint, Support, is_free
+from fiberbeam.model.forms.drawing import Drawing, DrawnBeam, DrawnColumn
+from fiberbeam.model.joints import Interface
+from fiberbeam.model.loads import AnyLoad, Settlement
+from fiberbeam.model.structure import wrong_interface
+from fiberbeam.model.supports import Restraint, Support, is_free, spelled_out
+from fiberbeam.model.vectors import Point
 from fiberbeam.sections.shapes import Section
 
-Thicknesses = tuple[float, ...]
-"""Of the slabs: none, one, or one for each level."""
-Owned = tuple[str, Load]
-"""A load, after the name of the member, node or panel that it belongs to."""
+Crossing = tuple[int, int, int]
+"""A grid line along x, one along z, and a level. Each counts from zero."""
 
 
-class Intact(NamedTuple):
-    """A structure with every column in place and no stage yet, and its gravity loads."""
+class GridPlace(NamedTuple):
+    """The crossing at a column's top, at a beam's first node, or at a panel's first corner.
 
-    structure: Structure
-    gravity: list[Owned]
+    A beam's bay is its `x` or its `z`, whichever it runs `along`. A panel is in bay `x` and bay `z`.
+    """
+
+    role: Literal["column", "beam", "panel"]
+    x: int
+    z: int
+    level: int
+    along: Literal["x", "z", ""] = ""
 
     @property
-    def stages(self) -> tuple[Stage, ...]:
-        return (Stage(control="load", loads=tuple(load for _, load in self.gravity)),) if self.gravity else ()
+    def crossing(self) -> Crossing:
+        return self.x, self.z, self.level
 
-    def carrying(self, loads: Iterable[Load]) -> Intact:
-        """With more loads. What a slab adds to a beam or a panel has that one's name, and then a colon."""
-        owned = [(acts_on(load)[1].partition(":")[0], load) for load in loads]
-        return Intact(self.structure, self.gravity + owned)
+    @property
+    def corners(self) -> tuple[Crossing, ...]:
+        """The crossings that it joins, in the order of a member's nodes."""
+        _, x, z, level, along = self
+        if self.role == "column":
+            return (x, z, level - 1), (x, z, level)
+        if self.role == "beam":
+            return (x, z, level), (x + (along == "x"), z + (along == "z"), level)
+        return (x, z, level), (x + 1, z, level), (x, z + 1, level), (x + 1, z + 1, level)
 
 
 @cache
 def _usual_factors(combined: bool) -> Combination:
     return Combination() if combined else Combination(dead=1)
+
+
+def matching(pattern: str, names: Collection[str]) -> list[str]:
+    return [pattern] if pattern in names else [name for name in names if fnmatchcase(name, pattern)]
 
 
 class Grid(Spec):
@@ -67,7 +75,7 @@ class Grid(Spec):
 
     storeys: Lengths
     beam: SectionsByLevel | None
-    column: SectionsByLevel
+    column: SectionsByLevel | None
     members: dict[str, AnyDetailing] = Field(default_factory=dict)
     joints: Literal["rigid", "centreline"] = "rigid"
     beam_joint: Interface | None = None
@@ -105,16 +113,28 @@ class Grid(Spec):
     def _has_loads_to_combine(self) -> bool:
         raise NotImplementedError
 
-    def _on_beam(self, place: GridPlace) -> float:
-        """The factored load along it."""
-        raise NotImplementedError
+    def _on_beams(self, level: int) -> float:
+        """The factored load along each."""
+        return float(at_level(self.line_load, level))
+
+    def _drawn(self) -> Drawing:
+        """Before `members` changes any section."""
+        across, deep, columns, beams = self.lines("x"), self.lines("z"), [], []
+        for name, place in self.places().items():
+            first, second = (self.node_name(*corner) for corner in place.corners)
+            start, end = (complex(across[x], deep[z]) for x, z, _ in place.corners)
+            if place.role == "column":
+                columns.append(DrawnColumn(name, first, start, place.level, self._usual(place)))
+            else:
+                beams.append(DrawnBeam(name, (start, end), place.level, self._usual(place), (first, second)))
+        return Drawing(self.table, self.lines("y"), columns, beams, [], on_grid=True)
 
     # What follows from that.
 
     @property
     def spans(self) -> dict[str, tuple[float, ...]]:
         """The bays along x, and any along z."""
-        return {along: getattr(self, key) for along, key in zip("xz", self.bay_keys, strict=False)}
+        return {along: getattr(self, key) or () for along, key in zip("xz", self.bay_keys, strict=False)}
 
     @property
     def factors(self) -> Combination:
@@ -124,8 +144,12 @@ class Grid(Spec):
         across, deep = len(self.spans["x"]), len(self.spans.get("z", ()))
         return ((2 * across + 1) * (deep + 1) + deep * (across + 1)) * len(self.storeys)
 
+    def lines(self, along: str) -> list[float]:
+        """The grid lines' distances along x or z, or the levels' along y."""
+        return [0.0, *accumulate(self.storeys if along == "y" else self.spans.get(along, ()))]
+
     def places(self) -> dict[str, GridPlace]:
-        """Of the columns, and then of the beams."""
+        """Of the grid's own columns, and then of its beams."""
         across, deep = len(self.spans["x"]), len(self.spans.get("z", ()))
         crossings = list(product(range(1, len(self.storeys) + 1), range(deep + 1), range(across + 1)))
         columns = [GridPlace("column", x, z, level) for level, z, x in crossings]
@@ -137,147 +161,49 @@ class Grid(Spec):
     def column_places(self) -> dict[str, GridPlace]:
         return {name: place for name, place in self.places().items() if place.role == "column"}
 
-    def length(self, place: GridPlace) -> float:
-        """Of a member from node to node, or of a panel's shorter side."""
-        if place.role == "column":
-            return self.storeys[place.level - 1]
-        return min(self.spans[along][getattr(place, along)] for along in place.along or "xz")
-
-    def detailing(self, places: Mapping[str, GridPlace]) -> dict[str, Detailing]:
+    def drawing(self) -> Drawing:
         """A name in `members` prevails over a pattern, and a later pattern over an earlier one."""
-        found = {name: self._usual(place) for name, place in places.items()}
-        for pattern, detail in self.members.items():
-            if pattern not in places:
-                found |= {name: detail for name in places if fnmatchcase(name, pattern)}
-        return found | {name: detail for name, detail in self.members.items() if name in places}
+        drawn = self._drawn()
+        if not self.members:
+            return drawn
+        names = {part.name for part in (*drawn.columns, *drawn.beams)}
+        patterns = sorted(self.members, key=names.__contains__)
+        own = {name: self.members[pattern] for pattern in patterns for name in matching(pattern, names)}
+        columns = [one._replace(detail=own.get(one.name, one.detail)) for one in drawn.columns]
+        beams = [one._replace(detail=own.get(one.name, one.detail)) for one in drawn.beams]
+        return drawn._replace(columns=columns, beams=beams)
 
-    def mistakes(self, sections: Mapping[str, Section], slabs: Thicknesses = ()) -> list[str]:
-        """Geometry is checked once the names are right."""
-        return list(self._wrong_names(sections)) or list(self._wrong_joints(sections, slabs))
-
-    def _wrong_joints(self, sections: Mapping[str, Section], slabs: Thicknesses) -> Iterator[str]:
-        deepest, places = max(max(faces_of(section)) for section in sections.values()), self.places()
-        if self.joints == "rigid" and 4 * max((deepest, *slabs)) >= min(*map(min, self.spans.values()), *self.storeys):
-            for name, member in self._members(places, sections, slabs, False)[0].items():
-                if sum(one for one in member.offsets if isinstance(one, float)) >= 0.999 * self.length(places[name]):
-                    key = dict(zip("xz", self.bay_keys, strict=False)).get(places[name].along, "storeys")
-                    yield f"{self.table}.{key}: the joint zones take up all of {name}; lengthen it, or check the units"
-                    return
-        for name, detail in self.detailing(places).items() if self.beam_joint else ():
-            if places[name].role == "beam":
-                section = sections[detail.ends or detail.section]
-                yield from wrong_interface(f"{self.table}.beam_joint", self.beam_joint or Interface(), section)
-
-    def _wrong_names(self, sections: Mapping[str, Section]) -> Iterator[str]:
-        members = self.places()
-        for name in self.members:
-            if name not in members and not any(fnmatchcase(one, name) for one in members):
-                yield f"{self.table}.members: {unknown('member', name, members)}"
+    def _sections_named(self) -> Iterator[tuple[str, str]]:
+        """Each with its key."""
         uses = {key: vars(self).get(key) or () for key in ("beam", "beam_z", "column")}
         for key, details in (uses | {"members": tuple(self.members.values())}).items():
-            for used in (name for detail in details for name in (detail.section, detail.ends)):
-                if used is not None and used not in sections:
-                    yield f"{self.table}.{key}: {unknown('section', used, sections)}"
-        nodes = self._nodes(members) if self.loads else {}
+            yield from ((key, name) for one in details for name in (one.section, one.ends) if name is not None)
+
+    def mistakes(self, sections: Mapping[str, Section]) -> Iterator[str]:
+        """Those in its names. Its geometry is checked as it is joined."""
+        wrong = [(key, name) for key, name in self._sections_named() if name not in sections]
+        yield from (f"{self.table}.{key}: {unknown('section', name, sections)}" for key, name in wrong)
         for load in self.loads:
-            if isinstance(load, NodeLoad) and load.node not in nodes:
-                yield f"{self.table}.loads: {unknown('node', load.node, nodes)}"
-            elif isinstance(load, MemberLoad) and load.member not in members:
-                yield f"{self.table}.loads: {unknown('member', load.member, members)}"
-            elif isinstance(load, Settlement):
+            if isinstance(load, Settlement):
                 yield f"{self.table}.loads: these are gravity loads; move support {load.support!r} in a stage's loads"
+        if self.members or self.beam_joint:
+            drawing = self.drawing()
+            names = dict.fromkeys(part.name for part in (*drawing.columns, *drawing.beams))
+            for pattern in self.members:
+                if not matching(pattern, names):
+                    yield f"{self.table}.members: {unknown('member', pattern, names)}"
+            for name in dict.fromkeys(beam.detail.ends or beam.detail.section for beam in drawing.beams):
+                if self.beam_joint and not wrong:
+                    yield from wrong_interface(f"{self.table}.beam_joint", self.beam_joint, sections[name])
 
-    def lines(self, along: str) -> list[float]:
-        """The grid lines' distances along x or z, or the levels' along y."""
-        return [0.0, *accumulate(self.storeys if along == "y" else self.spans.get(along, ()))]
-
-    def _crossings(self, places: Mapping[str, GridPlace]) -> list[Crossing]:
-        found = {corner for place in places.values() if place.role == "column" for corner in place.corners}
-        return sorted(found, key=lambda crossing: crossing[::-1])
-
-    def _nodes(self, places: Mapping[str, GridPlace]) -> dict[str, Any]:
-        across, up, deep = map(self.lines, "xyz")
-        return {
-            self.node_name(x, z, level): (across[x], up[level], deep[z])[: 1 + len(self.spans)]
-            for x, z, level in self._crossings(places)
-        }
-
-    def bare(
-        self, sections: Mapping[str, Section], slip_joints: bool, masses: Mapping[str, float], slabs: Thicknesses = ()
-    ) -> Intact:
-        """The columns and beams, with their loads. `masses` has each section's per length, if self-weight counts."""
-        places = self.places()
-        members, joints = self._members(places, sections, slabs, slip_joints)
-        nodes, supports = self._nodes(places), self._supports(places)
-        structure = Structure(nodes, members, joints, supports, (), carries_own_weight=True, grid=places)
-        return Intact(structure, self._gravity(places, members, masses)).carrying(self.loads)
-
-    def zones(
-        self, places: Mapping[str, GridPlace], sections: Mapping[str, Section], slabs: Thicknesses
-    ) -> dict[tuple[Crossing, str], tuple[float, float]]:
-        """How far each joint reaches from its node, back and forward along x, y and z."""
-        faces = {name: faces_of(section) for name, section in sections.items()}
-        found: dict[tuple[Crossing, str], tuple[float, float]] = {}
-        for name, detail in self.detailing(places).items() if self.joints == "rigid" else ():
-            place, own = places[name], faces[detail.ends or detail.section]
-            half = at_level(slabs, place.level) / 2
-            if place.role == "column":  # Its top face looks along -x.
-                across = {"x": (own.top, own.bottom), "z": (own.side, own.side)}
-                reaches = [*product(place.corners, across.items()), (place.crossing, ("y", (half, half)))]
-            else:  # The nodes are in the middle of any slab, and the beam's top is flush with it.
-                drop = faces[detail.section].top - half if half else 0.0
-                reaches = [(corner, ("y", (own.bottom + drop, own.top - drop))) for corner in place.corners]
-            for corner, (along, (back, forward)) in reaches:
-                known = found.get((corner, along), (0.0, 0.0))
-                found[corner, along] = max(known[0], back), max(known[1], forward)
-        return found
-
-    def _members(
-        self, places: Mapping[str, GridPlace], sections: Mapping[str, Section], slabs: Thicknesses, slip_joints: bool
-    ) -> tuple[dict[str, Member], dict[str, Joint]]:
-        zones, there = self.zones(places, sections, slabs), set(places.values())
-        members, joints, bases = dict[str, Member](), dict[str, Joint](), dict[str, Joint]()
-        for name, detail in self.detailing(places).items():
-            place = places[name]
-            first, second = (zones.get((corner, place.along or "y"), (0.0, 0.0)) for corner in place.corners)
-            start, end = (self.node_name(*corner) for corner in place.corners)
-            members[name] = detailed((start, end), detail, (first[1], second[0]), self.length(place))
-            slips = slip_joints and self.joints == "rigid" and has_bars(sections, detail)
-            if place.role == "column":
-                bases |= {f"{name}_start": Joint(member=name, at="start")} if slips and place.level == 1 else {}
-            elif slips or self.beam_joint:
-                for at, zone, step in zip(ENDS, (first, second), (-1, 1), strict=True):
-                    onward = place._replace(**{place.along: getattr(place, place.along) + step})
-                    keys = dict(self.beam_joint or ())
-                    if onward in there and any(zone) and not keys.get("anchorage"):
-                        keys["anchorage"] = Anchorage(type="continuous", length=sum(zone))
-                    joints[f"{name}_{at}"] = Joint(member=name, at=at, **keys)
-        return members, joints | bases
-
-    def _supports(self, places: Mapping[str, GridPlace]) -> dict[str, Support]:
-        in_space, crossings = "z" in self.spans, self._crossings(places)
-        fixed = Support(**dict.fromkeys(("x", "y", "rz", *(("z", "rx", "ry") if in_space else ())), "fixed"))
-        held: dict[str, dict[str, Restraint]] = {}
-        sides = [("x", 0, self.lateral_left), ("x", len(self.spans["x"]), self.lateral_right)]
-        sides += [("z", 0, None), ("z", len(self.spans["z"]), None)] if in_space else []
+    def _supports(self, nodes: Mapping[str, Point], directions: tuple[str, ...]) -> dict[str, Support]:
+        """What stands on the ground is fixed. The lateral restraints hold the nodes on the outer grid lines."""
+        fixed, held = spelled_out("fixed", directions), dict[str, dict[str, Restraint]]()
+        sides = [("x", 0.0, self.lateral_left), ("x", self.lines("x")[-1], self.lateral_right)]
+        sides += [("z", 0.0, None), ("z", self.lines("z")[-1], None)] if "z" in self.spans else []
         for along, line, own in sides:
-            for crossing in () if is_free(restraint := own or self.lateral) else crossings:
-                if crossing[2] and crossing["xz".index(along)] == line:
-                    held.setdefault(self.node_name(*crossing), {})[along] = restraint
-        bases = {self.node_name(*crossing): fixed for crossing in crossings if crossing[2] == 0}
+            for node, point in () if is_free(restraint := own or self.lateral) else nodes.items():
+                if point[1] and point["xyz".index(along)] == line:
+                    held.setdefault(node, {})[along] = restraint
+        bases = {node: fixed for node, point in nodes.items() if not point[1]}
         return bases | {node: Support(**restraints) for node, restraints in held.items()}
-
-    def _gravity(
-        self, places: Mapping[str, GridPlace], members: Mapping[str, Member], masses: Mapping[str, float]
-    ) -> list[Owned]:
-        down = {name: self._on_beam(place) if place.role == "beam" else 0.0 for name, place in places.items()}
-        if masses:
-            weights = {name: GRAVITY * mass for name, mass in masses.items()}
-            factor = self.factors.dead
-            for name, member in members.items():  # End sections may differ in size, so take the mean.
-                length, usual = self.length(places[name]), weights[member.section]
-                extra = sum((weights[s.section] - usual) * ((s.end or length) - s.start) for s in member.segments)
-                down[name] += factor * (usual + extra / length)
-        # Most beams carry the same load, which need be checked only once.
-        alike = {load: MemberLoad(member="any", y=-load) for load in set(down.values()) if load}
-        return [(name, alike[load].model_copy(update={"member": name})) for name, load in down.items() if load]

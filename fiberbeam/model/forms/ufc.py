@@ -3,7 +3,6 @@
 The defaults are those of UFC 4-023-03 (2009, with changes), from a second-hand copy.
 """
 
-import math
 from typing import Annotated, Literal
 
 import numpy as np
@@ -11,8 +10,6 @@ from pydantic import Field
 
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import NOT_NEGATIVE, POSITIVE, Angle, Ratio
-from fiberbeam.model.forms.grid import Grid
-from fiberbeam.model.places import GridPlace
 
 Factor = Annotated[Ratio, POSITIVE]
 Share = Annotated[Ratio, POSITIVE, Field(le=1)]
@@ -50,16 +47,3 @@ class Ufc(Spec):
         """The dynamic increase factor, from the least allowed plastic rotation over the rotation at yield (3-2.12)."""
         least, gain, offset = self.increase_terms
         return self.increase or least + gain / (ductility + offset)
-
-    def with_neighbours(self, grid: Grid, column: str) -> list[str]:
-        """A column, and those of its storey that are within `nearby` of the longest bay beside it."""
-        columns, lines = grid.column_places(), {along: grid.lines(along) for along in "xz"}
-        own = columns[column]
-        beside = (bays[max(getattr(own, a) - 1, 0) : getattr(own, a) + 1] for a, bays in grid.spans.items())
-        reach = self.nearby * max(map(max, beside))
-
-        def distance(place: GridPlace) -> float:
-            return math.hypot(*(at[getattr(place, a)] - at[getattr(own, a)] for a, at in lines.items()))
-
-        near = (name for name, place in columns.items() if place.level == own.level and distance(place) <= reach)
-        return list(dict.fromkeys([column, *near]))

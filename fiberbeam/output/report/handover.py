@@ -8,11 +8,12 @@ from fiberbeam.model.combinations import as_a_sum
 from fiberbeam.model.model import Model, combination_in_words, general_form, grid_of
 from fiberbeam.model.structure import Structure
 from fiberbeam.output.report.inputs import listing, study_inputs
-from fiberbeam.output.tables.model import amount, dimensions, some
+from fiberbeam.output.tables.model import amount, dimensions, some, wall_steel
 from fiberbeam.output.tables.strengthening import reinforcement
 from fiberbeam.output.tables.units import system
 from fiberbeam.results.applied import Applied
 from fiberbeam.sections.shapes import Shape
+from fiberbeam.sections.wall import Wall
 lazy from fiberbeam.output.plots.sketch.grid import sections_figure, structure_figure
 
 _MOST_NAMED = 60
@@ -51,7 +52,9 @@ def _sections(model: Model, units: str) -> Iterator[SectionRow]:
         if (section := model.sections.get(name)) is None:
             continue
         bars = stirrups = None
-        if isinstance(section, Shape):
+        if isinstance(section, Wall):
+            bars, stirrups = wall_steel(section, system(units))
+        elif isinstance(section, Shape):
             layers = sorted(section.all_bars(), key=lambda layer: layer.depth)
             bars = [reinforcement([layer.model_dump()], units) for layer in layers]
             stirrups = [reinforcement([section.stirrups.model_dump()], units)] if section.stirrups else []
@@ -66,7 +69,7 @@ def _sections(model: Model, units: str) -> Iterator[SectionRow]:
 
 def _named(members: list[str], structure: Structure) -> str:
     for role in ("beam", "column"):
-        every = [name for name, place in structure.grid.items() if place.role == role]
+        every = [name for name, own in structure.roles.items() if own.kind == role]
         for words, names in (("Every", every), ("The ends of every", [f"ends of {name}" for name in every])):
             if set(members) == set(names):
                 return f"{words} {role}"

@@ -1,5 +1,6 @@
 """A moving structure in space, packed for the page's script: blocks for members, and sheets for slabs."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -103,10 +104,4 @@ def _marks(skeleton: Skeleton, points: Floats, failure: Failure | None) -> dict[
 
 def _levels(skeleton: Skeleton, ground: float) -> list[float]:
     """For each floor of a building, a height a little above it."""
-    structure = skeleton.mesh.structure
-    ends = {
-        place.level: [structure.places[node].y for node in structure.members[name].nodes]
-        for name, place in structure.grid.items()
-        if place.role == "column"
-    }
-    return [top + (top - foot) / 4 - ground for _, (foot, top) in sorted(ends.items())]
+    return [top + (top - foot) / 4 - ground for foot, top in pairwise(skeleton.mesh.structure.heights)]

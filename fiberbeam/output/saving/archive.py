@@ -18,7 +18,7 @@ from fiberbeam.output.tables.files import plain
 from fiberbeam.output.writing.staging import replacing_file
 from fiberbeam.version import __version__
 
-KIND, FORMAT, HEADER = "fiberbeam result", 2, "result.json"
+KIND, FORMAT, HEADER = "fiberbeam result", 3, "result.json"
 MOST_BYTES, MOST_HEADER_BYTES, MOST_ENTRIES = 16 << 30, 256 << 20, 1000
 """Unpacked."""
 Arrays = dict[str, np.ndarray]

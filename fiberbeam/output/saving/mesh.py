@@ -98,6 +98,7 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
     if any(len(springs[name]) != len(one.restraints(structure.places)) for name, one in structure.springs.items()):
         raise ValueError("its springs and elements do not match")
     runs += [range(at, at + 1) for span in springs.values() for at in span]
+    runs += [range(at, at + 1) for at in range(len(elements) - 6 * len(structure.links), len(elements))]
     counts = np.bincount(kind, minlength=len(kinds))
     fibers = counts @ [sum(group.y.size for group in one.groups + one.others) for one in kinds]
     if not tile(runs, len(elements)) or (np.diff(kind) < 0).any() or fibers > 2 * limits.FIBERS:
@@ -170,6 +171,8 @@ def _join_up(
     ends += [[np.arange(dofs.shape[2]), nodes[node]] for node, _, element in supports if element is not None]
     for one in structure.springs.values():
         ends += [[nodes[node] for node in one.nodes]] * len(one.restraints(structure.places))
+    for node, other in structure.links.items():
+        ends += [[nodes[node], nodes[other]]] * 6
     first, second = dofs[:, 0], dofs[:, 1]
     return all(
         np.array_equal(np.vstack([first[run.start : run.stop], end]), np.vstack([start, second[run.start : run.stop]]))

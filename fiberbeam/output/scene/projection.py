@@ -58,16 +58,11 @@ def supported_places(structure: Structure) -> Floats:
 
 def grid_labels(structure: Structure) -> list[tuple[str, Floats]]:
     """The names of a building's grid lines, on the ground beside the two faces that are towards the eye."""
-    feet = {
-        (place.x, place.z): structure.places[structure.members[name].nodes[0]]
-        for name, place in structure.grid.items()
-        if place.role == "column" and place.level == 1
-    }
-    if not feet:
+    if "z" not in structure.grid_lines:
         return []
-    points, back = np.array(list(feet.values())), Projection(structure).axes[2]
+    points, back = np.array(list(structure.places.values())) * (1, 0, 1), Projection(structure).axes[2]
     clear = 0.07 * np.ptp(points, axis=0).max()
     x, y, z = np.where(back > 0, points.max(axis=0) + clear, points.min(axis=0) - clear) - [0, clear, 0]
-    labels = {line_name(i): (foot.x, y, z) for (i, _), foot in feet.items()}
-    labels |= {str(j + 1): (x, y, foot.z) for (_, j), foot in feet.items()}
+    labels = {line_name(i): (at, y, z) for i, at in enumerate(structure.grid_lines["x"])}
+    labels |= {str(j): (x, y, at) for j, at in enumerate(structure.grid_lines["z"], start=1)}
     return [(name, np.array(place)) for name, place in labels.items()]

@@ -10,7 +10,7 @@ from fiberbeam.model.directions import IN_SPACE, is_rotation
 from fiberbeam.model.forms.detailing import GRAVITY
 from fiberbeam.model.load_places import total
 from fiberbeam.model.loads import MemberLoad
-from fiberbeam.model.model import Model, combination_of
+from fiberbeam.model.model import Model, combination_of, with_sections
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import NodeSpring, RotationalSpring, Spring, Support, Way, is_free
@@ -18,8 +18,10 @@ from fiberbeam.output.tables.units import Unit, system
 from fiberbeam.results.summaries import CheckSummary
 from fiberbeam.rounding import ROUNDING, without_noise
 from fiberbeam.sections import outline
+from fiberbeam.sections.reinforcement import Stirrups
 from fiberbeam.sections.shapes import Circle, Section, Shape
 from fiberbeam.sections.steel import Box, ISection, Tube
+from fiberbeam.sections.wall import Wall, WallBars
 
 Units = Mapping[str, Unit]
 _MOST_LISTED = 12
@@ -38,7 +40,7 @@ def bar_size(diameter: float, unit: Units) -> str:
 
 
 def report(model: Model, structure: Structure, summary: CheckSummary, units: str) -> str:
-    unit = system(units)
+    unit, model = system(units), with_sections(model, structure)
     sizes = np.ptp(np.array(list(structure.nodes.values())), axis=0)
     ways = zip(sizes, ("wide", "high", "deep"), strict=False)
     extent = [f"{amount(size, unit['span'])} {way}" for size, way in ways if size]
@@ -73,7 +75,7 @@ def _slabs(model: Model, structure: Structure, unit: Units) -> Iterator[str]:
             x, z = (
                 100 * sum(bars.area_per_width for bars in slab.layers_at(way, 0.0)) / slab.thickness for way in "xz"
             )
-            counts = {"panels": len(panels), "cells": sum(panel.cells[0] * panel.cells[1] for panel in panels)}
+            counts = {"panels": len(panels)}
             thickness = amount(slab.thickness, unit["length"])
             yield f"{name}: {thickness}, bars {x:.2f} % along x and {z:.2f} % along z, {_counts(counts)}"
 
@@ -97,13 +99,41 @@ def dimensions(section: Section, unit: Units) -> str:
         return f"elastic, {amount(outline.area(section.outline()), unit['area'])}"
     if isinstance(section, Circle | Tube):
         return f"{amount(section.diameter, unit['length'])} across"
+    if isinstance(section, Wall):
+        long = f", {amount(section.length, unit['length'])} long" if section.length else ""
+        return f"wall, {amount(section.thickness, unit['length'])} thick{long}"
     width, height = np.ptp(section.outline(), axis=0)
     return f"{figure(width, unit['length'])} x {amount(height, unit['length'])}"
+
+
+def wall_steel(wall: Wall, unit: Units) -> tuple[list[str], list[str]]:
+    """Its upright bars, and then its horizontal bars and hoops."""
+    upright, level, length = [], [], unit["length"]
+
+    def spaced(bars: WallBars | Stirrups) -> str:
+        return f"{bar_size(bars.diameter, unit)} at {amount(bars.spacing, length)}"
+
+    if wall.vertical:
+        upright.append(f"vertical {spaced(wall.vertical)}")
+    if wall.horizontal:
+        level.append(f"horizontal {spaced(wall.horizontal)}")
+    if wall.bars:
+        upright.append(f"bars {amount(sum(bars.total_area() for bars in wall.bars), unit['area'])}")
+    if ends := wall.ends:
+        size = f"{figure(ends.width or wall.thickness, length)} x {amount(ends.length, length)}"
+        bars = f" with {ends.bars.count} {bar_size(ends.bars.diameter, unit)}" if ends.bars else ""
+        upright.append(f"{'ends' if ends.at == 'both' else f'{ends.at} end'} {size}{bars}")
+        if ends.hoops:
+            level.append(f"hoops {spaced(ends.hoops)}")
+    return upright, level
 
 
 def _section(section: Section, unit: Units) -> str:
     if not section.shapes():
         return dimensions(section, unit)
+    if isinstance(section, Wall):
+        upright, level = wall_steel(section, unit)
+        return ", ".join([dimensions(section, unit), *(upright + level or ["no bars"])])
     if not isinstance(section, Shape) or (isinstance(section, ISection | Box | Tube) and not section.bars):
         materials = " and ".join(dict.fromkeys(shape.material for shape in section.shapes().values()))
         area = amount(outline.area(section.outline()), unit["area"])

@@ -105,8 +105,8 @@ def _junctions(mesh: Mesh, threads: int) -> Junctions:
 def _plain(mesh: Mesh, rigidity: Floats, corotational: bool) -> PlainElements:
     springs = np.flatnonzero(mesh.elements["kind"] == SPRING)
     terms = spring.terms(mesh.formulation, mesh.elements[springs], corotational)
-    if mesh.springs:
-        between = mesh.elements[[element for span in mesh.springs.values() for element in span]]
+    if mesh.springs or mesh.structure.links:
+        between = mesh.elements[springs[sum(support.element is not None for support in mesh.supports) :]]
         terms = np.concatenate([terms, spring.first_terms(mesh.formulation, between)], dtype=plain.TERM)
     pairs = plain.pairs_of(terms)
     places = slots(mesh.chains.pattern, *(terms["dof"][pairs].astype(int) - mesh.chains.inside).T)

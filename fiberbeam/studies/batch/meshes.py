@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from fiberbeam.calibration import DUCTILITY
 from fiberbeam.materials.law import is_built_in
-from fiberbeam.mesh.mesh import Mesh, build_mesh
+from fiberbeam.mesh.assembly import build_mesh
+from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.load_places import places_of
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.model.spans import load_points

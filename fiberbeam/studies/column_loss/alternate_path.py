@@ -6,13 +6,21 @@ from pathlib import Path
 
 from fiberbeam.codes.checks.alternate_path import judge
 from fiberbeam.codes.checks.webs import web
-from fiberbeam.codes.ufc.columns import columns_to_remove
+from fiberbeam.codes.ufc.columns import columns_to_remove, with_neighbours
 from fiberbeam.collapse.symmetry import equal_columns
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.forms.detailing import Combination
 from fiberbeam.model.forms.ufc import Ufc
-from fiberbeam.model.model import Model, combination_in_words, combination_of, general_form, grid_of
+from fiberbeam.model.model import (
+    Model,
+    combination_in_words,
+    combination_of,
+    general_form,
+    grid_of,
+    intact_form,
+    with_sections,
+)
 from fiberbeam.output.report.ufc import write_report
 from fiberbeam.output.tables.alternate_path import LOSS_KEY, MEMBER_KEYS, factor_rows, heading, loss_rows, member_rows
 from fiberbeam.output.tables.rows import aligned, write_rows
@@ -93,14 +101,14 @@ def alternate_path(
     By default the standard chooses the `columns`. With `own`, each loss also gets our verdict, by one more pushdown.
     """
     model = load(model)
-    if (grid := grid_of(model)) is None:
+    if grid_of(model) is None:
         raise ModelError("building: the alternate path method needs a model with [building] or [frame]")
-    rules, like = model.ufc or Ufc(), equal_columns(model)
-    names = chosen_columns(model, map(like.__getitem__, columns_to_remove(grid)) if columns is None else columns)
+    rules, like, intact = model.ufc or Ufc(), equal_columns(model), intact_form(model)
+    names = chosen_columns(model, map(like.__getitem__, columns_to_remove(intact)) if columns is None else columns)
     if mistake := next(_mistakes(model, rules), None):
         raise ModelError(mistake)
     ours = {
-        name: load(model, {"removal.column": rules.with_neighbours(grid, name), "removal.method": "pushdown"})
+        name: load(model, {"removal.column": with_neighbours(intact, name, rules.nearby), "removal.method": "pushdown"})
         for name in names
     }
     expected = {name: _as_the_standard_runs_it(one, rules) for name, one in ours.items()}
@@ -135,17 +143,15 @@ def _as_the_standard_runs_it(model: Model, rules: Ufc) -> Model:
 
 
 def _mistakes(model: Model, rules: Ufc) -> Iterator[str]:
-    grid = grid_of(model)
-    assert grid is not None
-    places = grid.places()
-    beams = [name for name, place in places.items() if place.role == "beam"]
+    structure = intact_form(model)
+    beams = [name for name, role in structure.roles.items() if role.kind == "beam"]
     for pattern in rules.secondary_beams:
         if not any(fnmatchcase(name, pattern) for name in beams):
             yield f"ufc.secondary_beams: {unknown('beam', pattern, beams)}"
-    for detail in grid.detailing(places).values():
-        for name in filter(None, (detail.section, detail.ends)):
-            if web(model.sections[name], model.materials) is None:
-                yield f"sections.{name}: the limits are for reinforced concrete; give it concrete and bars"
+    sections = with_sections(model, structure).sections
+    for name in dict.fromkeys(part.section for one in structure.members.values() for part in (one, *one.segments)):
+        if web(sections[name], model.materials) is None:
+            yield f"sections.{name}: the limits are for reinforced concrete; give it concrete and bars"
 
 
 def _doubts(model: Model) -> Iterator[str]:

@@ -10,7 +10,7 @@ from fiberbeam.collapse.answer import scope
 from fiberbeam.collapse.symmetry import equal_columns
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files.loading import Source, load
-from fiberbeam.model.model import Model, grid_of
+from fiberbeam.model.model import Model, intact_form
 from fiberbeam.output.plots.axes import new_axes
 from fiberbeam.output.report.scan import scan_in_notebook, write_scan
 from fiberbeam.output.tables.cases import TABLE, as_rows, outcome_columns, write_curves
@@ -147,12 +147,14 @@ def scan(
 
 
 def chosen_columns(model: Model, columns: Iterable[str] | None) -> list[str]:
-    if (grid := grid_of(model)) is None:
-        raise ModelError("frame: a scan needs a model with [frame] or [building]; to vary another model, use a sweep")
-    known = grid.column_places()
+    if model.beam or model.panel:
+        raise ModelError("frame: [beam] and [panel] have no column to lose; to vary such a model, use a sweep")
+    structure = intact_form(model)
     columns = equal_columns(model).values() if columns is None else [columns] if isinstance(columns, str) else columns
     names = list(dict.fromkeys(columns))
-    if wrong := [unknown("column", name, known) for name in names if name not in known]:
+    if wrong := [
+        unknown("column", name, equal_columns(model)) for name in names if not structure.members_named([name])
+    ]:
         raise ModelError(f"columns: {wrong[0]}")
     if not names:
         raise ModelError("columns: the list is empty; name a column, or leave it out to scan them all")

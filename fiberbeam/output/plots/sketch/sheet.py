@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle as Disc
 from matplotlib.patches import PathPatch, Polygon
 from matplotlib.path import Path as Outline
+from matplotlib.transforms import Affine2D
 
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import Structure
@@ -22,12 +23,13 @@ from fiberbeam.output.plots.sketch.pen import Pen
 from fiberbeam.output.plots.sketch.space import draw_in_space
 from fiberbeam.output.plots.sketch.structure import BARS, draw_joints, draw_members, draw_supports
 from fiberbeam.output.scene.faces import Faces
-from fiberbeam.output.tables.model import Units, amount, bar_size, dimensions, used_sections
+from fiberbeam.output.tables.model import Units, amount, bar_size, dimensions, used_sections, wall_steel
 from fiberbeam.output.tables.units import system
 from fiberbeam.sections import outline
 from fiberbeam.sections.composite import Composite
 from fiberbeam.sections.reinforcement import Bars
-from fiberbeam.sections.shapes import Circle, Section, Shape
+from fiberbeam.sections.shapes import Section, Shape
+from fiberbeam.sections.wall import Wall
 
 Joints = Sequence[tuple[str, float]]
 _FILLS = ("#dbe7f3", "#f3e6cf", "#dcedd9", "#ecdcee", "#f6dcd8", "#d5eeee", "#eeeec8", "#e4e4e4")
@@ -126,7 +128,13 @@ def draw_section(ax: Axes, name: str, section: Section, fill: str, unit: Units) 
             _reinforcement(ax, part.shape, origin, (right, height), unit)
     else:
         _solid(ax, polygon, fill)
-    if isinstance(section, Shape):
+    if isinstance(section, Wall):
+        _reinforcement(ax, section, np.zeros(2), None, unit)
+        title = "\n".join([title, *(", ".join(words) for words in wall_steel(section, unit) if words)])
+        for drawn in (*ax.patches, *ax.lines):  # As in a plan, with its top face on the left.
+            drawn.set_transform(Affine2D().rotate_deg(90) + ax.transData)
+        ax.relim()
+    elif isinstance(section, Shape):
         _reinforcement(ax, section, np.zeros(2), (right, height), unit)
         if stirrups := section.stirrups:
             title += f"\nstirrups {bar_size(stirrups.diameter, unit)} at {amount(stirrups.spacing, length)}"
@@ -141,21 +149,23 @@ def _solid(ax: Axes, polygon: np.ndarray, fill: str) -> None:
     ax.add_patch(PathPatch(Outline.make_compound_path(*rings), facecolor=fill, edgecolor="#606060"))
 
 
-def _reinforcement(ax: Axes, shape: Shape, origin: np.ndarray, corner: tuple[float, float], unit: Units) -> None:
-    """Of a shape whose soffit has its middle at `origin`, in a section whose top right is `corner`."""
+def _reinforcement(ax: Axes, shape: Shape, origin: np.ndarray, corner: tuple[float, float] | None, unit: Units) -> None:
+    """Of a shape whose soffit has its middle at `origin`. Notes go beside the section's top right `corner`."""
     height = float(shape.boundary()[:, 1].max())
-    if shape.stirrups and (core := shape.core()) is not None:
-        ax.add_patch(Polygon(core + origin, fill=False, edgecolor=GREEN))
+    for cage in shape.cages():
+        ax.add_patch(Polygon(cage.core() + origin, fill=False, edgecolor=GREEN))
     notes: dict[float, list[str]] = {}
-    for number, bars in enumerate(layers := shape.all_bars()):
-        across = origin[0] + _across(shape, bars, height - bars.depth, in_ring=number >= len(shape.bars))
+    for bars in (layers := shape.drawn_bars()):
+        across = origin[0] + _across(shape, bars, height - bars.depth)
         level = origin[1] + height - bars.depth
         if not bars.count:  # Only its area is known.
             ax.plot(across[[0, -1]], [level, level], color=BARS.colour, linewidth=2.5)
         for place in across if bars.count else ():
-            ax.add_patch(Disc((place, level), bars.bar_diameter(height) / 2, color=BARS.colour, linewidth=0))
+            ax.add_patch(Disc((place, level), bars.bar_diameter(height) / 2, color=BARS.colour, linewidth=0.4))
         notes.setdefault(level, []).append(_layer(bars, height, unit))
-    for level, words in notes.items() if len(layers) <= _MOST_LAYERS_NAMED else ():
+    if corner is None or len(layers) > _MOST_LAYERS_NAMED:
+        return
+    for level, words in notes.items():
         note = f"{' + '.join(words)} at {amount(corner[1] - level, unit['length'])}"
         ax.annotate(note, (corner[0], level), (5, 0), textcoords="offset points", va="center", size=8)
 
@@ -166,11 +176,10 @@ def _layer(bars: Bars, height: float, unit: Units) -> str:
     return amount(bars.total_area(), unit["area"])
 
 
-def _across(section: Shape, bars: Bars, level: float, in_ring: bool) -> np.ndarray:
-    """Where to draw a layer's bars. The analysis needs only their depth, so they are spread evenly."""
-    if in_ring and isinstance(section, Circle) and section.ring:
-        half = math.sqrt(max((section.diameter / 2 - section.ring.depth) ** 2 - (level - section.diameter / 2) ** 2, 0))
-        return np.array([-half, half][: bars.count])
+def _across(section: Shape, bars: Bars, level: float) -> np.ndarray:
+    """Where to draw a layer's bars. Those that are not placed one by one are spread evenly."""
+    if bars.count and bars.across:
+        return np.array(bars.across)
     polygon = section.outline()
     height = float(polygon[:, 1].max())
     level, core = (

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Mapping
 
 import numpy as np
+import shapely
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 
@@ -34,9 +35,8 @@ def draw_in_space(ax: Axes, title: str, structure: Structure, fills: Mapping[str
 
     sheets = []
     for floor in structure.floors:
-        for (left, right), (back, front) in floor.panels.values():
-            plan = (left, back), (right, back), (right, front), (left, front)
-            corners = seen(np.array([(x, floor.y, z) for x, z in plan]))
+        for part in shapely.get_parts([structure.panels[name].region for name in floor.panels]):
+            corners = seen(np.insert(shapely.get_coordinates(part.exterior), 1, floor.y, axis=1))
             sheets.append(np.column_stack([corners.real, corners.imag]))
     if sheets:
         ax.add_collection(PolyCollection(sheets, facecolor=("#8793a1", 0.18), edgecolor="#c5cbd3", label="Slab"))
@@ -49,7 +49,7 @@ def draw_in_space(ax: Axes, title: str, structure: Structure, fills: Mapping[str
     pen.finish()
     held = seen(supported_places(structure))
     ax.plot(held.real, held.imag, "s", color="0.35", markersize=5, label="Support")
-    for name in places if len(places) <= _MOST_NAMED and not (structure.grid or structure.floors) else ():
+    for name in places if len(places) <= _MOST_NAMED and not (structure.roles or structure.floors) else ():
         at = complex(seen(np.array(places[name])))
         ax.annotate(name[:30], (at.real, at.imag), (5, 5), textcoords="offset points", size=8, **VERBATIM)
     orient(ax, seen, [(name, complex(seen(place))) for name, place in grid_labels(structure)])

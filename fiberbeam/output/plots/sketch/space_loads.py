@@ -54,9 +54,9 @@ def _apart_from_floors(
 
 def _is_weight(structure: Structure, load: Load) -> bool:
     """On a building's column, or on a beam under a slab. Its arrows would hide the rest."""
-    if not isinstance(load, MemberLoad) or load.member not in structure.grid:
+    if not isinstance(load, MemberLoad) or load.member not in structure.roles:
         return False
-    is_hidden = structure.grid[load.member].role == "column" or load.member in structure.floor_beams
+    is_hidden = structure.roles[load.member].kind != "beam" or load.member in structure.floor_beams
     return is_hidden and load.is_even and load.axes == "global" and not (load.x or load.z)
 
 
@@ -70,7 +70,7 @@ def _arrows(structure: Structure, load: NodeLoad | MemberLoad | Settlement) -> I
     axes, (start, end) = structure.axes(member), stretch(structure, load)
     first, last = (np.array(force) for force in load.forces(axes))
     origin = np.array(structure.faces(member)[0]) - structure.extent(member)[0] * np.array(axes.along)
-    for share in _ALONG_A_MEMBER if load.at is None and not structure.grid else (0.5,):
+    for share in _ALONG_A_MEMBER if load.at is None and not structure.roles else (0.5,):
         at = origin + (start + share * (end - start)) * np.array(axes.along)
         yield at, first + share * (last - first), False
     yield at, np.array(load.moment(axes)), True

@@ -1,0 +1,82 @@
+"""The nodes of a floor's lattice: their names, where they are, and how they join its beams and walls."""
+
+import numpy as np
+
+from fiberbeam.mesh.floors.cells import Cells
+from fiberbeam.model.places import Floor, corners_of, in_plan
+from fiberbeam.model.structure import Structure
+from fiberbeam.model.vectors import Point
+
+_AT_A_FACE = 20.0  # Numerical: mm. A slab that joins a beam this near to its end joins the node there instead.
+
+
+class FloorNodes:
+    """`names` has the node of each point that a cell uses. One on a beam is on its axis, below the slab."""
+
+    def __init__(self, structure: Structure, floor: Floor, cells: Cells) -> None:
+        self._structure, self._floor, self._cells = structure, floor, cells
+        self.names: dict[int, str] = {}
+        self.places: dict[str, Point] = {}
+        self.on_beams: dict[str, tuple[str, ...]] = {}
+        self.links: dict[str, str] = {}
+        panels = {corner: cell.panel for cell in reversed(cells.all) for corner in cell.corners}
+        points = np.array(cells.points)
+        self._counted = {angle: ruling.counted(points).tolist() for angle, ruling in cells.rulings.items()}
+        self._origins = {name: self._origin(name) for name in floor.panels}
+        for point, node in enumerate(floor.nodes):
+            if point in panels:
+                self.names[point], self.places[node] = node, structure.nodes[node]
+        along: dict[str, set[int]] = {name: set() for name in floor.beams}
+        for ends, edge in cells.between.items():
+            if edge.beam:
+                along[edge.beam].update(point for point in ends if point in panels)
+        for name, own in along.items():
+            self._join_beam(name, own.difference(self.names))
+        for point in sorted(panels.keys() - self.names.keys()):
+            index, place = self.index(point, panels[point]), cells.points[point]
+            name = f"{panels[point]}:{index[0]},{index[1]}" if index else ""
+            self._add(point, name if name and name not in self.places else f"{panels[point]}:n{point}", place)
+        self._join_walls()
+
+    def _add(self, point: int, name: str, place: complex, y: float | None = None) -> None:
+        self.names[point], self.places[name] = name, (place.real, self._floor.y if y is None else y, place.imag)
+
+    def _origin(self, panel: str) -> complex:
+        """Its first line each way."""
+        own = self._structure.panels[panel]
+        counted = self._cells.rulings[own.plan_angle].counted(corners_of(own.region))
+        return complex(np.floor(counted.real.min() + 0.5), np.floor(counted.imag.min() + 0.5))
+
+    def index(self, point: int, panel: str) -> tuple[int, int] | None:
+        """So many cells each way from a panel's first corner, if the point is where two lines of the ruling cross."""
+        at = self._counted[self._structure.panels[panel].plan_angle][point] - self._origins[panel]
+        i, j = round(at.real), round(at.imag)
+        return (i, j) if abs(at - complex(i, j)) < 2e-3 else None
+
+    def _join_beam(self, name: str, points: set[int]) -> None:
+        beam, nodes = self._structure.members[name], list[str]()
+        start, end = self._structure.faces(beam)
+        first, span = in_plan(start), in_plan(end - start)
+        shares = {point: ((self._cells.points[point] - first) / span).real for point in points}
+        for number, point in enumerate(sorted(points, key=shares.__getitem__), start=1):
+            last = in_plan(self.places[nodes[-1]]) if nodes else first
+            place = first + span * shares[point]
+            if ((place - last) / span).real * abs(span) > _AT_A_FACE < (1 - shares[point]) * abs(span):
+                self._add(point, f"{name}:{number}", place, start.y)
+                nodes.append(self.names[point])
+            else:
+                self._add(point, f"{name}:{number}", self._cells.points[point])
+                is_last = (1 - shares[point]) * abs(span) <= _AT_A_FACE
+                self.links[self.names[point]] = beam.nodes[1] if is_last else (nodes or beam.nodes[:1])[-1]
+        self.on_beams[name] = tuple(nodes)
+
+    def _join_walls(self) -> None:
+        """The wall under a slab comes before one that stands on it."""
+        structure, order = self._structure, {name: number for number, name in enumerate(self._floor.walls)}
+        on_walls = sorted((order[edge.wall], ends) for ends, edge in self._cells.between.items() if edge.wall)
+        for number, ends in on_walls:
+            wall = self._floor.walls[number]
+            node = structure.members[wall].nodes[structure.roles[wall].level == self._floor.level]
+            for name in filter(None, map(self.names.get, ends)):
+                if name not in structure.links:
+                    self.links.setdefault(name, structure.links.get(node, node))

@@ -1,0 +1,112 @@
+"""How many cells each bay of a slab is to have. They are nearly square beside a loss, and fewer far from it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+lazy import shapely
+
+from fiberbeam.model.forms.building import Building
+from fiberbeam.model.forms.floors import centre_lines
+from fiberbeam.model.places import TOUCHING, Bays, Floor, Region, cells_at, corners_of, heading, in_plan
+from fiberbeam.model.structure import Structure
+
+_FAR, _FEWEST = 1 / 3, 2  # Numerical: the share of its cells that a bay keeps far from a loss, and the least.
+_NARROWEST = 0.4  # Numerical: of the usual distance between columns. Lines that are closer than this are one.
+
+
+def with_bays(building: Building, structure: Structure, floor: Floor, near: Region | None, refine: int) -> Floor:
+    """`near` is what hangs at this level, which may be empty. It is None if the whole slab is to be fine."""
+    heads = (
+        structure.members[name].nodes[1]
+        for name, role in structure.roles.items()
+        if role[:2] == ("column", floor.level)
+    )
+    columns = np.array([in_plan(structure.nodes[node]) for node in heads], complex)
+    walls = corners_of(centre_lines(structure, floor.walls)).reshape(-1, 2)
+    usual = 0.0 if building._is_regular else _usual_span(structure, floor, columns)
+    bays = {}
+    for angle in dict.fromkeys(structure.panels[name].plan_angle for name in floor.panels):
+        regions = [one.region for one in map(structure.panels.__getitem__, floor.panels) if one.plan_angle == angle]
+        corners, own, lines = (places / heading(angle) for places in (corners_of(regions), columns, walls))
+        bounds = []
+        for along, part in zip("xz", (np.real, np.imag), strict=True):
+            aligned = part(lines[np.abs(np.diff(part(lines))[:, 0]) < TOUCHING, 0])
+            given = building.lines(along) if building.bays_x and not angle else []
+            # Columns that are not in line still keep the bays from being longer than they are.
+            bounds.append(_bounds(given, [part(own), aligned], part(corners), _NARROWEST * usual))
+        pieces = [] if near is None else [corners_of(one) / heading(angle) for one in shapely.get_parts(near)]
+        fewest = _FEWEST if floor.beams else _FEWEST + 1
+        fine = [
+            _fine(own, list(map(part, pieces)), near is None)
+            for own, part in zip(bounds, (np.real, np.imag), strict=True)
+        ]
+        bays[angle] = _counted(bounds, fine, cells_at(building.cells, refine), fewest, usual)
+    return floor._replace(bays=bays)
+
+
+def _usual_span(structure: Structure, floor: Floor, columns: np.ndarray) -> float:
+    """The median distance from a column to the next. With few columns, the walls' bays are about as large."""
+    if columns.size > 2:
+        points = shapely.points(columns.real, columns.imag)
+        return float(
+            np.median(
+                shapely.STRtree(points).query_nearest(points, exclusive=True, return_distance=True, all_matches=False)[
+                    1
+                ]
+            )
+        )
+    area = sum(structure.panels[name].region.area for name in floor.panels)
+    return math.sqrt(area / max(len(floor.walls) + columns.size, 1))
+
+
+def _bounds(given: Sequence[float], supports: Sequence[np.ndarray], corners: np.ndarray, least: float) -> list[float]:
+    """The grid's lines, then those that most supports are on, and then the slab's edges, each if there is room."""
+    low, high = round(float(corners.min()), 3), round(float(corners.max()), 3)
+    found, offered = list(given), list[float]()
+    for own in supports:
+        places, counts = np.unique(own.round(1), return_counts=True)
+        offered += places[np.argsort(-counts, kind="stable")].tolist()
+    for place in (*offered, low, high):
+        is_new = low - least <= place <= high + least and not (given and given[0] <= place <= given[-1])
+        if is_new and all(abs(place - line) > max(least, TOUCHING) for line in found):
+            found.append(place)
+    return sorted(found) if len(found) > 1 else [low, high]
+
+
+def _fine(bounds: Sequence[float], hanging: Sequence[np.ndarray], everywhere: bool) -> list[bool]:
+    overlap = 2 * TOUCHING
+    return [
+        everywhere or any(own.min() < end - overlap and start + overlap < own.max() for own in hanging if own.size)
+        for start, end in pairwise(bounds)
+    ]
+
+
+def _counted(
+    bounds: Sequence[Sequence[float]], fine: Sequence[Sequence[bool]], cells: float, fewest: int, usual: float
+) -> tuple[Bays, Bays]:
+    spans = [np.diff(own) for own in bounds]
+    means = (float(np.mean(own[near] if any(near) else own)) for own, near in zip(spans, fine, strict=True))
+    size = max(math.sqrt(math.prod(means)), usual) / cells
+
+    def counts(axis: int) -> Iterator[int]:
+        for span, near in zip(spans[axis].tolist(), fine[axis], strict=True):
+            least = min(fewest, math.ceil(span / size)) if usual else fewest
+            yield max(round(min(span / size, 2 * cells) * (1 if near else _FAR) + 1e-9), least)
+
+    along_x, along_z = (Bays(tuple(bounds[n]), tuple(counts(n)), tuple(not near for near in fine[n])) for n in (0, 1))
+    return along_x, along_z
+
+
+def cells_in(structure: Structure, floor: Floor) -> float:
+    """An estimate."""
+    total = 0.0
+    for angle, bays in floor.bays.items():
+        area = sum(
+            one.region.area for one in map(structure.panels.__getitem__, floor.panels) if one.plan_angle == angle
+        )
+        total += math.prod(sum(own.cells) for own in bays) * min(
+            area / math.prod(np.ptp(own.bounds) for own in bays), 1
+        )
+    return total

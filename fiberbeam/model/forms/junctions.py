@@ -1,0 +1,132 @@
+"""Finding where the columns and beams of one level meet one another, and the walls."""
+
+import cmath
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+
+lazy import shapely
+
+from fiberbeam.model.forms.detailing import Faces
+from fiberbeam.model.forms.drawing import DrawnBeam, DrawnColumn
+from fiberbeam.model.forms.walls import Pier
+from fiberbeam.model.places import TOUCHING, Line, as_lines, coordinates, crossing, heading, nearest_on
+
+_SQUARE = 4000.0  # Numerical: mm. Junctions are filed by squares of the plan, each larger than any column.
+
+
+@dataclass(eq=False)
+class Junction:
+    """A node, with what meets there."""
+
+    name: str
+    at: complex
+    radius: float = TOUCHING
+    """Beams that come this near are joined there, as are those that pass through its columns."""
+    below: DrawnColumn | None = None
+    above: DrawnColumn | None = None
+    wall: Pier | None = None
+    beams: list[tuple[complex, DrawnBeam]] = field(default_factory=list)
+    """Each with the direction in which it leaves."""
+
+    @property
+    def columns(self) -> list[DrawnColumn]:
+        return [column for column in (self.below, self.above) if column]
+
+
+class Level:
+    """`along` has, for each beam, the junctions on it from its start to its end."""
+
+    def __init__(self, faces: Mapping[str, Faces], on_grid: bool) -> None:
+        self._faces, self._on_grid = faces, on_grid
+        self.junctions: list[Junction] = []
+        self.along: dict[DrawnBeam, list[Junction]] = {}
+        self._filed: dict[complex, list[Junction]] = {}
+
+    def to_face(self, junction: Junction, direction: complex) -> float:
+        """From a junction, in a direction, to the furthest face of its columns."""
+        found = 0.0
+        for column in junction.columns:  # Its top face looks along its own -x.
+            faces, way = (
+                self._faces[column.detail.ends or column.detail.section],
+                direction / heading(column.plan_angle),
+            )
+            sides = (faces.bottom if way.real > 0 else faces.top, way.real), (faces.side, way.imag)
+            found = max(found, min(reach / abs(share) for reach, share in sides if abs(share) > 1e-9))
+        return found
+
+    def half_width(self, beam: DrawnBeam) -> float:
+        return self._faces[beam.detail.section].side
+
+    def _reaches(self, junction: Junction, place: complex, beyond: float = 0.0) -> bool:
+        apart = abs(place - junction.at)
+        return apart <= junction.radius + beyond or (
+            apart <= self.to_face(junction, (place - junction.at) / apart) + beyond + TOUCHING
+        )
+
+    def junction(self, place: complex, name: str = "", radius: float = TOUCHING) -> Junction:
+        """That which is already there, or else a new one."""
+        key = place if self._on_grid else complex(place.real // _SQUARE, place.imag // _SQUARE)
+        squares = [key] if self._on_grid else [key + complex(*step) for step in product((-1, 0, 1), repeat=2)]
+        there = [one for square in squares for one in self._filed.get(square, ()) if self._reaches(one, place)]
+        if there:
+            return min(there, key=lambda one: abs(one.at - place))
+        self.junctions.append(new := Junction(name, place, radius))
+        self._filed.setdefault(key, []).append(new)
+        return new
+
+    def join(self, beams: Sequence[DrawnBeam], piers: Sequence[Pier]) -> None:
+        """The columns are already in place."""
+        if self._on_grid:
+            self.along = {beam: list(map(self.junction, beam.line, beam.nodes, strict=True)) for beam in beams}
+        elif beams:
+            self._join_anywhere(beams, piers)
+        for beam, junctions in self.along.items():
+            direction = cmath.rect(1.0, cmath.phase(beam.line[1] - beam.line[0]))
+            for number, junction in enumerate(junctions):
+                junction.name = junction.name or f"{beam.name}/{number}"
+                junction.beams += [(direction, beam)] if number + 1 < len(junctions) else []
+                junction.beams += [(-direction, beam)] if number else []
+        for pier, junction in product(piers, self.junctions):
+            if not junction.wall and self._reaches(junction, nearest_on(pier.line, junction.at), pier.thickness / 2):
+                junction.wall = pier
+
+    def _join_anywhere(self, beams: Sequence[DrawnBeam], piers: Sequence[Pier]) -> None:
+        lines = [one.line for one in (*beams, *piers)]
+        halves = [*map(self.half_width, beams), *(pier.thickness / 2 for pier in piers)]
+        for beam in beams:  # The grid's crossings keep their names.
+            for place, name in zip(beam.line, beam.nodes, strict=True):
+                if name:
+                    self.junction(place, name, self.half_width(beam))
+        drawn = as_lines(lines)
+        near = shapely.STRtree(drawn).query(drawn[: len(beams)], "dwithin", max(halves) + TOUCHING)
+        for one, other in sorted(near.T.tolist()):
+            for place in _meetings(lines[one], lines[other], halves[one], halves[other]) if one < other else ():
+                self.junction(place, radius=max(halves[one], halves[other]) + TOUCHING)
+        ends = [[self.junction(place) for place in beam.line] for beam in beams]
+        places = shapely.STRtree(shapely.points(coordinates([junction.at for junction in self.junctions])))
+        for beam, line, own in zip(beams, drawn, ends, strict=False):
+            close = (self.junctions[number] for number in places.query(line, "dwithin", _SQUARE / 2))
+            on_it = dict.fromkeys([*own, *(one for one in close if self._is_on(beam, one))])
+            self.along[beam] = sorted(on_it, key=lambda one: ((one.at - beam.line[0]) / _span(beam.line)).real)
+
+    def _is_on(self, beam: DrawnBeam, junction: Junction) -> bool:
+        place = complex(nearest_on(beam.line, junction.at))
+        return abs(place - junction.at) <= self.half_width(beam) + TOUCHING or self._reaches(junction, place)
+
+
+def _span(line: Line) -> complex:
+    return line[1] - line[0]
+
+
+def _meetings(one: Line, other: Line, half: float, other_half: float) -> Iterator[complex]:
+    """Where two centre lines cross, if each reaches the other's face. Parallel ones meet where either ends."""
+    if (place := crossing(one, other)) is None:
+        for ends, line in ((one, other), (other, one)):
+            yield from (end for end in ends if abs(nearest_on(line, end) - end) <= min(half, other_half))
+        return
+    sine = abs(math.sin(cmath.phase(_span(one) / _span(other))))
+    short = [abs(nearest_on(line, place) - place) * max(sine, 0.3) for line in (one, other)]
+    if short[0] <= other_half + TOUCHING and short[1] <= half + TOUCHING:
+        yield place
