@@ -4,7 +4,7 @@ It follows a load take-down in reverse. A span of beam hangs if any of its nodes
 carries, and whatever stands on those. A floor hangs as far as the next supports that still hold.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -76,9 +76,9 @@ class LoadPath:
                 seen.add(first)
                 nodes, members = list(structure.members[first].nodes), [first]
                 for _ in range(2):
-                    while (name := onward(nodes[-1], members[-1])) and name not in seen:
-                        seen.add(name)
-                        nodes, members = [*nodes, leaving[nodes[-1]][name]], [*members, name]
+                    while (more := onward(nodes[-1], members[-1])) and more not in seen:
+                        seen.add(more)
+                        nodes, members = [*nodes, leaving[nodes[-1]][more]], [*members, more]
                     nodes, members = nodes[::-1], members[::-1]
                 yield nodes, members
 
@@ -178,7 +178,7 @@ class Hanging:
         return bool(more)
 
 
-def _within_supports(start: complex, supports: Sequence[np.ndarray], box: np.ndarray) -> Region:
+def _within_supports(start: complex, supports: np.ndarray, box: np.ndarray) -> Region:
     """Twice the tributary area of a place: all that is not beyond the nearest point of any support."""
     towards = nearest_on((supports[0], supports[1]), start) - start
     towards = towards[np.argsort(np.abs(towards))]

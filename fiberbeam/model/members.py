@@ -55,6 +55,10 @@ class Member(Spec):
     segments: tuple[Segment, ...] = ()
     roll: Angle = 0.0
 
+    @property
+    def _sections(self) -> tuple[str, ...]:
+        return self.section, *(segment.section for segment in self.segments)
+
     def has_arm(self, side: int) -> bool:
         return self.offsets[side] not in (0, (0, 0), (0, 0, 0))
 

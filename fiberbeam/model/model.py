@@ -183,7 +183,7 @@ class Model(Spec):
                 return unnamed
         structure = self._structure()
         sections = {**self.sections, **structure.sections}
-        used = {part.section: name for name, one in structure.members.items() for part in (one, *one.segments)}
+        used = {section: name for name, one in structure.members.items() for section in one._sections}
         if sizeless := [line for own, name in used.items() for line in lacking_length(own, sections, name)]:
             return sizeless
         mistakes = structure.mistakes(sections) or list(too_fine(structure, sections, self.analysis.refine))

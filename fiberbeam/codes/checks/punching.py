@@ -60,7 +60,7 @@ def round_a_patch(model: Model, load: Floats) -> Punching | None:
 
 
 def check_punching(model: Model, mesh: Mesh, solution: Solution) -> Punching | None:
-    structure, usage = mesh.structure, {}
+    structure, usage = mesh.structure, dict[str, Floats]()
     for floor in structure.floors if structure.members else ():
         for node in floor.nodes:
             kinds = {structure.roles[name].kind for name in structure.meeting[node]}

@@ -4,7 +4,7 @@ import cmath
 import math
 from collections.abc import Iterator
 
-from fiberbeam.model.places import heading, in_plan
+from fiberbeam.model.places import coordinates, heading, in_plan
 from fiberbeam.model.structure import Structure
 
 
@@ -24,10 +24,7 @@ def columns_to_remove(structure: Structure) -> Iterator[str]:
     under = {members[name].nodes[1]: members[name].section for storey in storeys.values() for name in storey}
     axes = heading(next((members[name].roll for storey in storeys.values() for name in storey), 0.0))
     places = [at / axes for storey in storeys.values() for at in storey.values()] or [0j]
-    across, deep = (
-        (min(own), (min(own) + max(own)) / 2, max(own))
-        for own in zip(*((at.real, at.imag) for at in places), strict=True)
-    )
+    across, deep = ((min(own), (min(own) + max(own)) / 2, max(own)) for own in coordinates(places).T)
     spots = [complex(x, z) * axes for i, x in enumerate(across) for j, z in enumerate(deep) if (i, j) != (1, 1)]
     for level, storey in storeys.items():
         for spot in spots if storey else ():

@@ -18,7 +18,7 @@ from fiberbeam.errors import ModelError
 from fiberbeam.mesh.floors.edges import Edges, Footprint, Pair, pair
 from fiberbeam.model.division import CLEARANCE, Ruling, divide
 from fiberbeam.model.forms.detailing import Faces
-from fiberbeam.model.places import TOUCHING, Bays, Floor, as_lines, coordinates, heading, merged
+from fiberbeam.model.places import TOUCHING, Bays, Floor, Region, as_lines, coordinates, heading, merged
 from fiberbeam.model.structure import Structure
 
 _MOST_SKEW = 0.7  # Numerical: the cosine of the sharpest corner that a cell of four may have.
@@ -127,29 +127,26 @@ class Cells(Edges):
 
     def _add_inner_points(self) -> None:
         """Round each bare column that is out of line, and then where the ruling's lines cross."""
-        edges = as_lines([self.line(ends) for ends in self.between])
         for angle, ruling in self.rulings.items():
             own = merged([bay for bay, n in zip(self._bays, self._panel_of, strict=True) if self._angles[n] == angle])
-
-            def counted(points: Floats, ruling: Ruling = ruling) -> Floats:
-                return coordinates(ruling.counted(points @ (1, 1j)))
-
-            def add(places: np.ndarray, clearance: float, own: object = own, counted: object = counted) -> None:
-                places = places[shapely.contains_xy(own, places.real, places.imag)]
-                taken = shapely.transform(np.append(edges, shapely.points(coordinates(self.points))), counted)
-                near, _ = shapely.STRtree(taken).query(
-                    shapely.points(counted(coordinates(places))), "dwithin", clearance
-                )
-                for place in np.delete(places, near).tolist():
-                    self.add(place)
-
             for point, cells in self._bare.items():
                 if not self._is_in_line(point, angle):
                     steps = [
                         complex(i * cells.high.real, j * cells.high.imag) for i, j in product((-1, 0, 1), repeat=2)
                     ]
-                    add(self.points[point] + np.array(steps) * cells.heading, CLEARANCE / 3)
-            add((ruling.lines[0][:, None] + 1j * ruling.lines[1]).ravel() * ruling.heading, CLEARANCE)
+                    self._add_clear(self.points[point] + np.array(steps) * cells.heading, own, ruling, CLEARANCE / 3)
+            self._add_clear(
+                (ruling.lines[0][:, None] + 1j * ruling.lines[1]).ravel() * ruling.heading, own, ruling, CLEARANCE
+            )
+
+    def _add_clear(self, places: np.ndarray, region: Region, ruling: Ruling, clearance: float) -> None:
+        """Those of some places in a region that are so many cells from every edge and point."""
+        places = places[shapely.contains_xy(region, places.real, places.imag)]
+        edges = as_lines(ruling.counted(np.array([self.line(ends) for ends in self.between])))
+        points, offered = (shapely.points(coordinates(ruling.counted(own))) for own in (np.array(self.points), places))
+        near, _ = shapely.STRtree(np.append(edges, points)).query(offered, "dwithin", clearance)
+        for place in np.delete(places, near).tolist():
+            self.add(place)
 
     def _is_in_line(self, point: int, angle: float) -> bool:
         at, (along_x, along_z) = self.points[point] / heading(angle), self._floor.bays[angle]

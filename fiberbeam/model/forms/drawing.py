@@ -60,3 +60,8 @@ class Drawing(NamedTuple):
     legs: list[DrawnLeg]
     on_grid: bool
     """Its parts meet only at their ends, so there is no need to search."""
+
+    @property
+    def details(self) -> dict[str, Detailing]:
+        """Of each column and beam."""
+        return {one.name: one.detail for one in self.columns} | {one.name: one.detail for one in self.beams}

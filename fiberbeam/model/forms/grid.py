@@ -166,7 +166,7 @@ class Grid(Spec):
         drawn = self._drawn()
         if not self.members:
             return drawn
-        names = {part.name for part in (*drawn.columns, *drawn.beams)}
+        names = drawn.details
         patterns = sorted(self.members, key=names.__contains__)
         own = {name: self.members[pattern] for pattern in patterns for name in matching(pattern, names)}
         columns = [one._replace(detail=own.get(one.name, one.detail)) for one in drawn.columns]
@@ -188,7 +188,7 @@ class Grid(Spec):
                 yield f"{self.table}.loads: these are gravity loads; move support {load.support!r} in a stage's loads"
         if self.members or self.beam_joint:
             drawing = self.drawing()
-            names = dict.fromkeys(part.name for part in (*drawing.columns, *drawing.beams))
+            names = drawing.details
             for pattern in self.members:
                 if not matching(pattern, names):
                     yield f"{self.table}.members: {unknown('member', pattern, names)}"

@@ -93,7 +93,7 @@ class Level:
                 junction.wall = pier
 
     def _join_anywhere(self, beams: Sequence[DrawnBeam], piers: Sequence[Pier]) -> None:
-        lines = [one.line for one in (*beams, *piers)]
+        lines = [*(beam.line for beam in beams), *(pier.line for pier in piers)]
         halves = [*map(self.half_width, beams), *(pier.thickness / 2 for pier in piers)]
         for beam in beams:  # The grid's crossings keep their names.
             for place, name in zip(beam.line, beam.nodes, strict=True):

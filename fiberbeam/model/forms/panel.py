@@ -102,7 +102,7 @@ class Panel(Spec):
     def expand(self, slab: Slab, refine: int) -> Structure:
         """Its edges are held at a row of nodes, one for each line between its cells."""
         region, bays, loaded = self._region, self._bays(refine), self._loaded()
-        halves = ([np.linspace(*own.bounds[n : n + 2], own.cells[n] + 1) for n in (0, 1)] for own in bays)
+        halves = ([np.linspace(own.bounds[n], own.bounds[n + 1], own.cells[n] + 1) for n in (0, 1)] for own in bays)
         ruling = Ruling([np.append(first, second[1:]) for first, second in halves], 0.0)
         edge = [(place, side) for side in sides_of(region) for place in (side[0], *divide(side, [ruling]))]
         nodes, held = dict[str, Point](), dict[str, dict[str, Any]]()

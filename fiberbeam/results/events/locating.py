@@ -68,13 +68,13 @@ def unplaced(kind: str, curve: Curve, step: float) -> Event:
 
 
 def _by_panel(mesh: Mesh, events: list[Event]) -> Iterator[Event]:
-    """A panel has hundreds of strips, so it keeps only the first event of each kind."""
+    """A panel has hundreds of strips, so it keeps only the first event of each kind in its fine and coarse parts."""
     seen, strips = set(), {name: strip for floor in mesh.floors for name, strip in floor.strips.items()}
     for event in sorted(events, key=lambda event: event["step"]):
         if not (strip := strips.get(event["member"] or "")):
             yield event
-        elif (strip.panel, event["kind"]) not in seen:
-            seen.add((strip.panel, event["kind"]))
+        elif (strip.panel, strip.coarse, event["kind"]) not in seen:
+            seen.add((strip.panel, strip.coarse, event["kind"]))
             yield event | {"panel": strip.panel}
 
 

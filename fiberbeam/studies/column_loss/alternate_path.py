@@ -149,7 +149,7 @@ def _mistakes(model: Model, rules: Ufc) -> Iterator[str]:
         if not any(fnmatchcase(name, pattern) for name in beams):
             yield f"ufc.secondary_beams: {unknown('beam', pattern, beams)}"
     sections = with_sections(model, structure).sections
-    for name in dict.fromkeys(part.section for one in structure.members.values() for part in (one, *one.segments)):
+    for name in dict.fromkeys(name for member in structure.members.values() for name in member._sections):
         if web(sections[name], model.materials) is None:
             yield f"sections.{name}: the limits are for reinforced concrete; give it concrete and bars"
 
