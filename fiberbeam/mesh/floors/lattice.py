@@ -126,6 +126,9 @@ class Lattice:
         cells, (start, end) = self.cells, self.cells.line(part.ends)
         own = [cells.footprints.get(point, Footprint()) for point in part.ends]
         arms = own[0].nearest(end - start), own[1].nearest(start - end)
+        leaves = pair(*part.ends) not in self._held
+        if not leaves:  # It stays over its beam, whichever way the columns face.
+            arms = (arms[0] / (end - start)).real * (end - start), (arms[1] / (end - start)).real * (end - start)
         taken = ((arms[0] - arms[1]) / (end - start)).real
         scale = 1.0 if taken <= 1 - _LEAST_CLEAR else (1 - _LEAST_CLEAR) / taken
         y, names = self.floor.top - self._slabs[share.slab].thickness / 2, [self.nodes.names[n] for n in part.ends]
@@ -133,7 +136,6 @@ class Lattice:
         for name, place, arm in zip(names, (start, end), arms, strict=True):
             level = place + scale * arm - in_plan(node := self.nodes.places[name])
             offsets.append((round(level.real, 9), round(y - node[1], 9), round(level.imag, 9)))
-        leaves = pair(*part.ends) not in self._held
         held = [
             bool(one.columns) or (leaves and point in self._on_held) for one, point in zip(own, part.ends, strict=True)
         ]

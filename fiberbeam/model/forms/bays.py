@@ -13,6 +13,7 @@ from fiberbeam.model.places import TOUCHING, Bays, Floor, Region, cells_at, corn
 from fiberbeam.model.structure import Structure
 
 _FAR, _FEWEST = 1 / 3, 2  # Numerical: the share of its cells that a bay keeps far from a loss, and the least.
+_EDGE = 0.2  # Numerical: of a bay.
 _NARROWEST = 0.4  # Numerical: of the usual distance between columns. Lines that are closer than this are one.
 
 
@@ -76,9 +77,10 @@ def _bounds(given: Sequence[float], supports: Sequence[np.ndarray], corners: np.
 
 
 def _fine(bounds: Sequence[float], hanging: Sequence[np.ndarray], everywhere: bool) -> list[bool]:
-    overlap = 2 * TOUCHING
+    """Those of which more than an edge hangs."""
     return [
-        everywhere or any(own.min() < end - overlap and start + overlap < own.max() for own in hanging if own.size)
+        everywhere
+        or any(min(own.max(), end) - max(own.min(), start) > _EDGE * (end - start) for own in hanging if own.size)
         for start, end in pairwise(bounds)
     ]
 
