@@ -92,7 +92,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         given, results = fb.run(model), {way: fb.run(other) for way, other in others.items()}
         faults, summary = list(filter(None, map(_unsound, (given, *results.values())))), given.summary
         margin = summary["removal"]["margin"] or 0.0
-        told = f"seed {seed} without {model.removal and model.removal.column[0]}: {summary['status']}, {summary['steps']} steps, margin {margin:.2f}"
+        told = f"seed {seed} without {summary['removal']['columns'][0]}: {summary['status']}, {summary['steps']} steps"
+        told += f", margin {margin:.2f}"
         for way, result in results.items():
             other = result.summary["removal"]["margin"] or 0.0
             change = other / margin - 1 if margin else float(other > 0)

@@ -54,7 +54,8 @@ def _disconnected(structure: Structure, removed: Collection[str]) -> list[str]:
     }
     left |= {floor.panels[0]: structure.joined_by(floor) for floor in structure.floors}
     pairs = [(0, number[node]) for node, one in structure.supports.items() if one.restraints(structure.directions)]
-    joined = [*left.values(), *(spring.nodes for spring in structure.springs.values()), *structure.links.items()]
+    joined = [*left.values(), *(spring.nodes for spring in structure.springs.values())]
+    joined += [link for link in structure.links.items() if link[0] in number]  # The others are a slab's own nodes.
     pairs += [(number[first], number[other]) for first, *others in joined for other in others]
     piece = connected(1 + len(number), pairs)
     loose = [name for name, nodes in left.items() if piece[number[nodes[0]]] != piece[0]]
