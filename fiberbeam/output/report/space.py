@@ -1,4 +1,4 @@
-"""A moving structure in space, packed for the page's script: blocks for members, and sheets for slabs."""
+"""A moving structure in space, packed for the page's script: blocks for members, and sheets for slabs and walls."""
 
 from itertools import pairwise
 from typing import Any
@@ -17,52 +17,56 @@ from fiberbeam.output.report.structure import (
     slider_steps,
 )
 from fiberbeam.output.scene.blocks import Blocks
-from fiberbeam.output.scene.colours import magnification, strain_edges
+from fiberbeam.output.scene.colours import magnification, strain_edges, strain_levels
 from fiberbeam.output.scene.failures import nearest_section
-from fiberbeam.output.scene.grid import greatest_in_size
+from fiberbeam.output.scene.plates import STROKE
 from fiberbeam.output.scene.projection import eye_for, grid_labels, supported_places
+from fiberbeam.output.scene.sheets import Sheets
 from fiberbeam.output.scene.skeleton import Skeleton
-from fiberbeam.output.scene.slabs import Slabs
 from fiberbeam.output.tables.failure import mode_name
 from fiberbeam.results.response import Response
 from fiberbeam.results.summaries import Failure
 
 _MOST_BLOCKS = 300  # Among the members that move most, and again among the rest.
 _LARGE_DISPLACEMENT = 0.1  # Of the greatest displacement.
+_SHADES = 23  # In each class of strain, so that all of them fit in a byte.
 
 
 def moving_in_space(result: Response) -> tuple[list[int], dict[str, Any] | None]:
-    """As `moving_structure`. A piece is a block, with four corners at each end, or a cell of slab, with four."""
+    """As `moving_structure`. A piece is a block, with four corners at each end, or one side of a sheet, with four."""
     skeleton, structure, names = Skeleton(result), result._mesh.structure, list(result._mesh.parts)
-    blocks = Blocks(skeleton, _slices_in_one(skeleton))
-    slabs = Slabs(skeleton) if skeleton.mesh.floors else None
+    blocks, sheets = Blocks(skeleton, _slices_in_one(skeleton)), Sheets(skeleton)
     station, arms = np.repeat(blocks.riding[0], 4), blocks.riding[1].reshape(-1, 3)
-    sheets, lost_at = np.zeros((0, 4), int), blocks.lost_at
-    if slabs:
-        top, corners = np.unique(slabs.cells[len(slabs.cells) // 2 :, 4:], return_inverse=True)
-        sheets = station.size + corners.reshape(-1, 4)
-        station, arms = np.append(station, slabs.riding[0][top]), np.vstack([arms, slabs.riding[1][top]])
-        lost_at = np.append(lost_at, slabs.lost_at[: len(sheets)])
-    most = min(BYTES // (6 * station.size + 4 * blocks.flexible + 2 * len(sheets)), MOST_FRAMES)
+    corners = station.size + sheets.corners
+    station, arms = np.append(station, sheets.riding[0]), np.vstack([arms, sheets.riding[1]])
+    lost_at, member = np.append(blocks.lost_at, sheets.lost_at), np.append(blocks.member, sheets.member)
+    most = min(BYTES // (6 * station.size + 4 * blocks.flexible + sheets.last_stands.size + len(corners)), MOST_FRAMES)
     if most < FEWEST_FRAMES:
         return slider_steps(result.summary), None
     steps, points = slider_steps(result.summary, most), skeleton.place[station] + arms
     displacements = np.array([skeleton.movement(step, station, arms).ravel() for step in steps])
-    strains = np.array(
-        [np.append(blocks.strain(step), greatest_in_size(slabs.strains(step)) if slabs else []) for step in steps]
-    )
-    gone = np.append(np.repeat(lost_at[: blocks.flexible], 4), np.tile(lost_at[len(blocks.strips) :], 2))
-    edges = strain_edges(float(np.abs(strains[np.array(steps)[:, None] < gone]).max(initial=0.0)))
+    strains = np.array([blocks.strain(step).ravel() for step in steps])
+    smooth, cracks = map(np.array, zip(*map(sheets.state, steps), strict=True))
+    gone = np.append(np.repeat(lost_at[: blocks.flexible], 4), sheets.last_stands)
+    edges = strain_edges(float(np.abs(np.hstack([strains, smooth])[np.array(steps)[:, None] < gone]).max(initial=0.0)))
     origin, lost = points.min(axis=0), np.flatnonzero(lost_at != NEVER)
-    owners = {piece: names[blocks.member[piece]] if piece < len(blocks.strips) else "slab" for piece in lost.tolist()}
+    owners = {
+        piece: names[member[piece]] if member[piece] < len(structure.members) else "slab" for piece in lost.tolist()
+    }
     size = float(np.ptp(points, axis=0).max())
     return steps, legend(edges) | {
         "points": packed(points - origin, "<f4"),
         "blocks": packed(blocks.strips, "<i4"),
-        "sheets": packed(sheets, "<i4"),
+        "sheets": packed(corners, "<i4"),
+        "slabSheets": sheets.of_slabs,
+        "samples": packed(sheets.samples, "<i4"),
+        "shades": packed(np.floor(_SHADES * strain_levels(smooth, edges)), "u1"),
+        "shadesInClass": _SHADES,
+        "cracks": packed(np.where(np.isnan(cracks), 0, 1 + np.degrees(cracks).round()), "u1"),
+        "stroke": STROKE,
         "flexible": blocks.flexible,
         "rigid": len(blocks.strips) > blocks.flexible,
-        "merged": blocks.merged or bool(slabs),
+        "merged": blocks.merged,
         **packed_displacements(displacements, np.abs(displacements).max(axis=1)),
         "classes": packed(np.searchsorted(edges, strains), "u1"),
         "magnification": magnification(float(np.abs(displacements).max()), skeleton.mesh.longest, size),
@@ -77,7 +81,7 @@ def moving_in_space(result: Response) -> tuple[list[int], dict[str, Any] | None]
 
 
 def _slices_in_one(skeleton: Skeleton) -> Indices:
-    member = (beams := skeleton.framed(skeleton.beams))["member"]
+    member = (beams := skeleton.solid(skeleton.beams))["member"]
     distance = np.linalg.norm(skeleton.motion(skeleton.summary["steps"])[0], axis=1)
     much = np.isin(member, member[distance[beams["stations"][:, 0]] >= _LARGE_DISPLACEMENT * distance.max()])
     return np.asarray(np.ceil(np.where(much, much.sum(), (~much).sum()) / _MOST_BLOCKS), int)

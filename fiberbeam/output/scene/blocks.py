@@ -22,12 +22,12 @@ class Blocks:
     """
 
     def __init__(self, skeleton: Skeleton, slices_in_one: int | Indices) -> None:
-        self._skeleton, self._beams = skeleton, skeleton.framed(skeleton.beams)
+        self._skeleton, self._beams = skeleton, skeleton.solid(skeleton.beams)
         beams, in_space = self._beams, skeleton.mesh.formulation.in_space
         self._first = first = _first_of_each_strip(beams, slices_in_one)
         merged = beams[first]
         merged["stations"][:, 1] = beams["stations"][np.append(first, beams.size)[1:] - 1, 1]
-        strips, self.flexible = np.concatenate([merged, skeleton.framed(skeleton.stubs)]), first.size
+        strips, self.flexible = np.concatenate([merged, skeleton.solid(skeleton.stubs)]), first.size
         self.merged = first.size < beams.size
         self._faces = np.array([_corners(kind, in_space) for kind in skeleton.mesh.kinds]).transpose(1, 0, 2)
         kinds = len(skeleton.mesh.kinds)

@@ -2,6 +2,10 @@
 
 import math
 
+import numpy as np
+
+from fiberbeam.compiling.compiled import Floats
+
 STRAIN_COLOURS = (
     "#053061", "#2166ac", "#4393c3", "#92c5de", "#cfe3ef", "#ecebe6", "#fbd9b5", "#f4a582", "#d6604d", "#b2182b",
     "#67001f",
@@ -18,6 +22,12 @@ def strain_edges(greatest: float) -> list[float]:
     series = [float(f"{digit}e{power}") for power in range(decade - 3, decade + 1) for digit in (1, 3)]
     edges = [edge for edge in series if edge <= top][-(len(STRAIN_COLOURS) // 2) :]
     return [-edge for edge in reversed(edges)] + edges
+
+
+def strain_levels(strains: Floats, edges: list[float]) -> Floats:
+    """Each strain's class, with its share of the way through that, so that bands can be drawn between points."""
+    bounds = [3 * edges[0], *edges, 3 * edges[-1]]
+    return np.asarray(np.interp(strains, bounds, np.arange(len(bounds))).clip(max=len(edges) + 0.99))
 
 
 def magnification(movement: float, longest_member: float, extent: float) -> float:

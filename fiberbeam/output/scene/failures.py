@@ -32,7 +32,8 @@ class FailureMarks:
         """`failure_mode` is the gravest that has happened in a slice. `strength_lost` marks the summary's failure."""
         modes = np.zeros(self._count + 1, np.int32)  # The last is for rigid slices, whose section is -1.
         for since, section, mode in self._events:
-            modes[section] = max(modes[section], mode * (step >= since))
+            if step >= since:
+                modes[section] = max(modes[section], mode)
         since_lost, section = self._failure
         lost = (self._sections == section).any(axis=1) & (step >= since_lost)
         return {"failure_mode": modes[self._sections].max(axis=1), "strength_lost": lost.astype(np.int32)}

@@ -34,17 +34,28 @@ class Grid:
         self.points: Floats = skeleton.place[station] + arms
         self.cells: Indices = cells.astype(np.int32)
 
+    @property
+    def lost_at(self) -> np.ndarray:
+        return self._slices["lost_at"]
+
+    @property
+    def member(self) -> np.ndarray:
+        return np.ascontiguousarray(self._slices["member"])
+
     def frames(self, steps: Sequence[int]) -> Iterator[Frame]:
         """One frame at a time, since stresses are found by going through the history. `steps` must rise."""
         last = len(self._skeleton.solution.history.u) - 1
         if (np.diff([-1, *steps, last + 1]) <= 0).any():
             raise ValueError(f"steps must rise, and lie between 0 and {last}")
-        member = np.ascontiguousarray(self._slices["member"])
-        marks = FailureMarks(self._skeleton, self._marked)
+        member, marks = self.member, FailureMarks(self._skeleton, self._marked)
         for step, fields in zip(steps, self._fields(steps), strict=False):
             displacement = self._skeleton.movement(step, *self.riding)
-            lost = flag(step >= self._slices["lost_at"])
-            yield Frame({"displacement": displacement}, fields | {"member": member, "lost": lost} | marks.at(step))
+            lost = flag(step >= self.lost_at)
+            on_points = {"displacement": displacement} | self.point_fields(step)
+            yield Frame(on_points, fields | {"member": member, "lost": lost} | marks.at(step))
+
+    def point_fields(self, step: int) -> Fields:
+        return {}
 
     def _fields(self, steps: Sequence[int]) -> Iterator[Fields]:
         raise NotImplementedError

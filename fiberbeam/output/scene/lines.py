@@ -47,7 +47,7 @@ class Bars(Grid):
                 "broken": flag(damage >= 1),
                 "area": self._area,
                 "in_joint": flag(in_joint),
-                "slip": in_joint * strain * mesh.weight[section],
+                "slip": np.where(in_joint, strain * mesh.weight[section], 0.0),
             }
 
 

@@ -95,7 +95,8 @@ class Members:
         chord, drift = skeleton.place[second] - skeleton.place[first], moved[second] - moved[first]
         length = np.sqrt(dot(chord, chord))
         a, b = (end_bend(chord / length, drift / length, swing[end], large) for end in (first, second))
-        bulge = np.cross((1 - s) * a - s * b, chord + drift if large else chord) * s * (1 - s) * ~rigid[:, None, None]
+        bulge = np.cross((1 - s) * a - s * b, chord + drift if large else chord) * s * (1 - s)
+        bulge = np.where(rigid[:, None, None], 0.0, bulge)
         points, moves = self.seen(skeleton.place[first] + s * chord), self.seen(moved[first] + s * drift + bulge)
         member = slices["member"]
         return Pieces(points, moves, member, rigid, row < slices["lost_at"], member < len(skeleton.mesh.members))

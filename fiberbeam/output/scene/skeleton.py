@@ -93,6 +93,19 @@ class Skeleton:
         whole = np.concatenate(slices)
         return whole[whole["member"] < len(self.mesh.members)]
 
+    def solid(self, *slices: Records) -> Records:
+        """Those of the beams and columns. A spandrel stands for a wall that is drawn already."""
+        whole = self.framed(*slices)
+        return whole[~np.isin(whole["member"], self._with_role("wall", "spandrel"))]
+
+    @property
+    def walls(self) -> Records:
+        return self.beams[np.isin(self.beams["member"], self._with_role("wall"))]
+
+    def _with_role(self, *kinds: str) -> list[int]:
+        roles = self.mesh.structure.roles
+        return [number for number, name in enumerate(self.mesh.members) if name in roles and roles[name].kind in kinds]
+
     def arms_to(self, station: Indices, height: Floats, across: Floats) -> Floats:
         """From stations to points in their planes, at heights towards the top face and to the side."""
         return np.asarray(self.axes[station, 1] * height[..., None] + self.axes[station, 2] * across[..., None])

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Indices
+from fiberbeam.compiling.compiled import Indices, Records
 from fiberbeam.output.scene.grid import Fields, Grid, at_steps, flag
 from fiberbeam.output.scene.profile import Profile, profile
 from fiberbeam.output.scene.skeleton import Skeleton
 from fiberbeam.results.fibers import FiberState, replay
 
-_MOST_CELLS, _FEWEST_LAYERS = 20_000, 6  # A large structure is drawn with thicker layers than it was solved with.
+MOST_CELLS, _FEWEST_LAYERS = 20_000, 6  # A large structure is drawn with thicker layers than it was solved with.
 
 
 class _Block(NamedTuple):
@@ -29,10 +29,9 @@ class Solids(Grid):
 
     cell_type = "hexahedron"
 
-    def __init__(self, skeleton: Skeleton) -> None:
-        slices = skeleton.framed(skeleton.beams, skeleton.stubs)
+    def __init__(self, skeleton: Skeleton, slices: Records, most_cells: int = MOST_CELLS) -> None:
         in_space = skeleton.mesh.formulation.in_space
-        most_layers = max(_MOST_CELLS // (slices.size * (1 + in_space)), _FEWEST_LAYERS)
+        most_layers = max(most_cells // (slices.size * (1 + in_space)), _FEWEST_LAYERS)
         self._blocks: list[_Block] = []
         parts, points, cells = [], 0, 0
         for kind in np.unique(slices["kind"]).tolist():

@@ -12,7 +12,7 @@ from fiberbeam.errors import ModelError
 from fiberbeam.output.report.outcome import number
 from fiberbeam.output.run_files import CURVE, SUMMARY, VTK
 
-_SOLIDS = ("members", "slabs")
+_SOLIDS = ("members", "slabs", "walls")
 _READ_OUT = ("time", "displacement", "rotation", "load", "moment", "thrust")
 
 

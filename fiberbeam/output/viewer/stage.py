@@ -8,7 +8,15 @@ import pyvista
 from matplotlib.colors import ListedColormap
 from vtkmodules.vtkCommonCore import vtkObject
 
-from fiberbeam.output.scene.colours import LOST_COLOUR, RIGID_COLOUR, STRAIN_COLOURS, magnification, strain_edges
+from fiberbeam.output.scene.colours import (
+    LOST_COLOUR,
+    RIGID_COLOUR,
+    STRAIN_COLOURS,
+    magnification,
+    strain_edges,
+    strain_levels,
+)
+from fiberbeam.output.scene.plates import STROKE, crack_angles, midlines
 from fiberbeam.output.scene.projection import eye_axes, eye_towards
 from fiberbeam.output.tables.units import system
 from fiberbeam.output.viewer.series import Series
@@ -18,6 +26,7 @@ _EYE = np.array([0.0, 0.15, 1.0])  # A little above, so that the width shows and
 _BAR_LEFT, _BAR_WIDTH = 0.15, 0.7
 _FILL = (0.92, 0.62)  # The shares of the window's width and height that the structure may take.
 _SAMPLES = 12
+_PROUD = 0.2  # Of half the thickness.
 
 
 def _plotter(off_screen: bool) -> Any:
@@ -40,13 +49,30 @@ def _longest_member(grid: Any) -> float:
     return max(float(np.linalg.norm(np.ptp(centres[member == one], axis=0))) for one in np.unique(member))
 
 
+def _merged(grids: list[Any]) -> Any:
+    return grids[0].merge(grids[1:], merge_points=False) if grids[1:] else grids[0]
+
+
+def _crack_strokes(part: Any, moved: Any) -> np.ndarray:
+    """Their ends, in pairs, a little proud of the faces of a slab or a wall."""
+    if "crack" not in part.point_data:
+        return np.zeros((0, 3))
+    cells = part.cell_connectivity.reshape(-1, 8)[part["lost"] == 0]
+    angles = crack_angles(np.asarray(part.points)[cells[:, 4:]], np.asarray(part["crack"])[cells[:, 4:]])
+    angles, corners = angles[np.isfinite(angles), None], np.asarray(moved.points)[cells[np.isfinite(angles)]]
+    first, second = midlines(corners[:, 4:]).swapaxes(0, 1)
+    middle = (corners[:, 4:] + _PROUD * (corners[:, 4:] - corners[:, :4])).mean(axis=1)
+    half = STROKE * (np.cos(angles) * first + np.sin(angles) * second)
+    return np.hstack([middle - half, middle + half]).reshape(-1, 3)
+
+
 class Stage:
     """The camera, the colours and the magnification suit the whole run, so that they stay still."""
 
     def __init__(self, series: Series, field: str, scale: float | None, units: str, *, off_screen: bool) -> None:
         self.series, self._field, self._stress = series, field, system(units)["stress"]
         frames = np.unique(np.linspace(0, len(series.steps) - 1, _SAMPLES).round().astype(int))
-        grids = [self._solids(frame) for frame in frames]
+        grids = [_merged(self._parts(frame)) for frame in frames]
         largest = max(float(np.linalg.norm(grid["displacement"], axis=1).max()) for grid in grids)
         self._scale = scale or magnification(
             largest, _longest_member(grids[0]), float(np.ptp(grids[0].points, axis=0).max())
@@ -61,14 +87,14 @@ class Stage:
         self._aim_camera(np.vstack([grid.points + self._scale * grid["displacement"] for grid in grids]))
         self._label_colours()
 
-    def _solids(self, frame: int) -> Any:
-        """The members and the slabs. Slabs have only strains, and are grey in the other fields."""
+    def _parts(self, frame: int) -> list[Any]:
+        """The members, slabs and walls. Slabs have only strains, and are grey in the other fields."""
         grids = [self.series.read(part, frame) for part in self.series.solids]
         for grid in grids:
             for name, absent in ((self._field, np.nan), ("rigid", np.int32(0))):
                 if name not in grid.cell_data:
                     grid.cell_data[name] = np.full(grid.n_cells, absent)
-        return grids[0].merge(grids[1], merge_points=False) if grids[1:] else grids[0]
+        return grids
 
     def _write(self, text: str, name: str, place: tuple[float, float], size: int) -> Any:
         """VTK would set what lies between two dollar signs as mathematics, and start a column at a bar."""
@@ -108,24 +134,36 @@ class Stage:
             return look | {"cmap": "RdBu_r", "clim": (-self._greatest, self._greatest)}
         if self._field == "damage":
             return look | {"cmap": "OrRd", "clim": (0, 1)}
-        classes, count = np.where(np.isnan(values), np.nan, np.searchsorted(self._edges, values)), len(STRAIN_COLOURS)
-        look |= {"scalars": classes + 0.5, "cmap": ListedColormap(STRAIN_COLOURS)}
-        return look | {"n_colors": count, "clim": (0, count)}
+        look |= {"scalars": strain_levels(values, self._edges), "cmap": ListedColormap(STRAIN_COLOURS)}
+        return look | {"n_colors": len(STRAIN_COLOURS), "clim": (0, len(STRAIN_COLOURS))}
+
+    def _draw(self, name: str, part: Any) -> None:
+        common, lost = {"reset_camera": False, "render": False}, part["lost"] == 1
+        standing = part.extract_cells(~lost) if lost.any() else part
+        if not standing.n_cells:
+            self.plotter.remove_actor([name, f"outline of {name}"], render=False)
+            return
+        if self._field in standing.point_data:
+            look = self._colouring(standing.point_data[self._field]) | {"preference": "point"}
+        else:
+            look = self._colouring(np.where(standing["rigid"] == 1, np.nan, standing[self._field]))
+        ambient = 0.8 if self.series.in_space else 0.4  # Floors are seen at a slant, and must keep their colours.
+        self.plotter.add_mesh(standing, name=name, ambient=ambient, diffuse=1 - ambient, **look, **common)
+        self.plotter.add_mesh(standing.extract_feature_edges(45), name=f"outline of {name}", color="#39424e", **common)
 
     def show(self, frame: int) -> None:
         plotter, notes = self.plotter, [self.series.captions[frame]]
         common = {"reset_camera": False, "render": False}
-        grid = self._solids(frame).warp_by_vector("displacement", factor=self._scale)
+        parts = self._parts(frame)
+        moved = [part.warp_by_vector("displacement", factor=self._scale) for part in parts]
+        for name, part in zip(self.series.solids, moved, strict=True):
+            self._draw(name, part)
+        grid = _merged(moved)
         lost = grid["lost"] == 1
-        standing = grid.extract_cells(~lost) if lost.any() else grid
-        if standing.n_cells:
-            look = self._colouring(np.where(standing["rigid"] == 1, np.nan, standing[self._field]))
-            ambient = 0.8 if self.series.in_space else 0.4  # Floors are seen at a slant, and must keep their colours.
-            plotter.add_mesh(standing, name="members", ambient=ambient, diffuse=1 - ambient, **look, **common)
-            plotter.add_mesh(standing.extract_feature_edges(45), name="outline", color="#39424e", **common)
-        else:
-            plotter.remove_actor(["members", "outline"], render=False)
-        plotter.remove_actor(["lost", "broken"], render=False)
+        plotter.remove_actor(["lost", "broken", "cracks"], render=False)
+        if (strokes := np.vstack(list(map(_crack_strokes, parts, moved, strict=True)))).size:
+            plotter.add_mesh(pyvista.line_segments_from_points(strokes), name="cracks", color="black", **common)
+            notes.append("Strokes: cracks")
         if lost.any():
             plotter.add_mesh(grid.extract_cells(lost), name="lost", color=LOST_COLOUR, opacity=0.6, **common)
             notes.append("Yellow: lost members")

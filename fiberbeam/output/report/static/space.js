@@ -4,7 +4,9 @@ class StructureInSpace extends Drawing {
     super(data, steps, canvas);
     this.blocks = unpack(data.blocks, Int32Array);
     this.sheets = unpack(data.sheets, Int32Array);
-    this.classes = unpack(data.classes, Uint8Array);
+    this.samples = unpack(data.samples, Int32Array);
+    for (const key of ["classes", "shades", "cracks"]) this[key] = unpack(data[key], Uint8Array);
+    this.isRim = rims(this.sheets);
     this.uses = new Uint8Array(this.points.length / 12); // An edge that only one block has is an end, and needs a lid.
     for (const edge of this.blocks) this.uses[edge]++;
     Object.assign(this, { eye: [...data.eye], closer: 1, ceiling: Infinity, slabs: true, tall: false });
@@ -68,7 +70,7 @@ class StructureInSpace extends Drawing {
       list.selectedIndex = this.levels.length - 1;
       choice("Up to level ", list, () => (this.ceiling = this.levels[list.selectedIndex]));
     }
-    if (this.sheets.length && this.blocks.length) {
+    if (this.slabSheets && (this.blocks.length || this.sheets.length > 4 * this.slabSheets)) {
       const box = add(add(holder, "label"), "input", { type: "checkbox", id: "slabs", checked: "" });
       choice("Slabs ", box, () => (this.slabs = box.checked));
     }
@@ -89,10 +91,10 @@ class StructureInSpace extends Drawing {
     return this.points[3 * point + 1] <= this.ceiling;
   }
 
-  // Each piece has its depth, the faces that look towards the eye with their colours, and its outline.
+  // Each piece has its depth, the faces that look towards the eye with their colours, its outline and its cracks.
   pieces(seen, frame) {
-    const blocks = this.blocks.length / 2, cells = this.sheets.length / 4, step = this.steps[frame], found = [];
-    const first = frame * (4 * this.flexible + 2 * cells), colour = (n) => this.colours[this.classes[first + n]];
+    const blocks = this.blocks.length / 2, step = this.steps[frame], found = [];
+    const first = frame * 4 * this.flexible, colour = (n) => this.colours[this.classes[first + n]];
     for (let block = 0; block < blocks; block++) {
       const ends = [this.blocks[2 * block], this.blocks[2 * block + 1]], faces = [], lines = [];
       if (!ends.every((edge) => this.isShown(4 * edge))) continue;
@@ -110,16 +112,33 @@ class StructureInSpace extends Drawing {
         faces.push([lid, plain ?? this.rigidColour]);
         lines.push([...lid, lid[0]]);
       });
-      found.push({ depth: mean([...a, ...b])[2], faces, lines });
+      found.push({ depth: mean([...a, ...b])[2], faces, lines, cracks: [] });
     }
-    for (let cell = 0; this.slabs && cell < cells; cell++) {
-      if (!this.isShown(this.sheets[4 * cell])) continue;
-      const corners = Array.from(this.sheets.subarray(4 * cell, 4 * cell + 4), (point) => seen[point]);
-      const own = colour(4 * this.flexible + cell + (facesEye(corners) ? cells : 0));
-      const faces = [[corners, step >= this.lostAt[blocks + cell] ? this.lostColour : own]];
-      found.push({ depth: mean(corners)[2], faces, lines: [] });
+    for (let sheet = this.slabs ? 0 : this.slabSheets; sheet < this.sheets.length / 4; sheet++) {
+      const own = Array.from(this.sheets.subarray(4 * sheet, 4 * sheet + 4)), corners = own.map((point) => seen[point]);
+      if (!facesEye(corners) || !own.every((point) => this.isShown(point))) continue;
+      const lines = [0, 1, 2, 3].filter((k) => this.isRim[4 * sheet + k]).map((k) => [corners[k], corners[(k + 1) % 4]]);
+      const isLost = step >= this.lostAt[blocks + sheet], crack = this.cracks[(frame * this.sheets.length) / 4 + sheet];
+      const faces = isLost ? [[corners, this.lostColour]] : this.bands(corners, sheet, frame);
+      const cracks = crack && !isLost ? [crackStroke(corners, ((crack - 1) * Math.PI) / 180, this.stroke)] : [];
+      found.push({ depth: mean(corners)[2], faces, lines, cracks });
     }
     return found.sort((one, other) => one.depth - other.depth);
+  }
+
+  // Each class of strain is painted over the one below it, wherever the strain between the corners reaches it.
+  bands(corners, sheet, frame) {
+    const first = (frame * this.shades.length) / this.steps.length, found = [];
+    const levels = corners.map((_, k) => (this.shades[first + this.samples[4 * sheet + k]] + 0.5) / this.shadesInClass);
+    for (let level = Math.floor(Math.min(...levels)); level < Math.max(...levels); level++) {
+      const outline = corners.flatMap((corner, k) => {
+        const next = (k + 1) % 4, share = (level - levels[k]) / (levels[next] - levels[k]);
+        const crossing = share > 0 && share < 1 ? [corner.map((at, n) => at + share * (corners[next][n] - at))] : [];
+        return levels[k] > level ? [corner, ...crossing] : crossing;
+      });
+      found.push([outline, this.colours[level]]);
+    }
+    return found;
   }
 
   draw(frame) {
@@ -135,7 +154,7 @@ class StructureInSpace extends Drawing {
     pen.fillStyle = "#39424e";
     for (const [name, place] of this.labels) pen.fillText(name, ...this.onScreen(place).slice(0, 2));
     this.drawSupports(pen, this.supports.map((place) => this.onScreen(place)));
-    for (const { faces, lines } of this.pieces(seen, frame)) {
+    for (const { faces, lines, cracks } of this.pieces(seen, frame)) {
       for (const [corners, colour] of faces) {
         trace([...corners, corners[0]]);
         Object.assign(pen, { fillStyle: colour, strokeStyle: colour }).fill();
@@ -143,10 +162,17 @@ class StructureInSpace extends Drawing {
       }
       trace(...lines);
       Object.assign(pen, { strokeStyle: "#39424e" }).stroke();
+      trace(...cracks);
+      Object.assign(pen, { strokeStyle: "#000" }).stroke();
     }
     const due = ([since, point]) => step >= since && this.isShown(point);
     const ring = this.failure && due(this.failure) && seen[this.failure[1]];
     this.drawMarks(pen, this.lostBars.filter(due).map(([, point]) => seen[point]), ring);
+  }
+
+  drawFlags(legend, frame) {
+    super.drawFlags(legend, frame);
+    if (this.cracks.some(Boolean)) addKey(legend, "Direction of cracks", "path", { d: "M-7 4l14-8", stroke: "#000" });
   }
 
   lostName(piece) {
@@ -156,6 +182,19 @@ class StructureInSpace extends Drawing {
 
 function mean(points) {
   return [0, 1, 2].map((n) => points.reduce((sum, point) => sum + point[n], 0) / points.length);
+}
+
+// Which sides of the sheets' cells have no neighbour. A cell's front and back each count once.
+function rims(sheets) {
+  const ends = Array.from(sheets, (point, n) => [point, sheets[n - (n % 4) + ((n + 1) % 4)]]), uses = new Map();
+  for (const side of ends) uses.set(`${side}`, (uses.get(`${side}`) ?? 0) + 1);
+  return ends.map((side) => uses.get(`${side}`) === 1);
+}
+
+// Through the middle of a cell, at an angle from its first midline towards its second.
+function crackStroke([a, b, c, d], angle, reach) {
+  const along = (n) => Math.cos(angle) * (b[n] + c[n] - a[n] - d[n]) + Math.sin(angle) * (c[n] + d[n] - a[n] - b[n]);
+  return [-reach, reach].map((way) => mean([a, b, c, d]).map((middle, n) => middle + (way * along(n)) / 2));
 }
 
 // Whether four corners go anticlockwise, as they are seen.
