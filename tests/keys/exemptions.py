@@ -101,7 +101,8 @@ EXEMPTIONS = (
     Exemption(
         "The periods are those of small, elastic movements, so no strength and no other nonlinearity counts.",
         r"analysis\.(geometry|regularize|ductility|method|strut_angle)|materials\.\w+\.(?!E$).*"
-        r"|sections\.\w+\.(stirrups\..*|bars\.\d\.(material|prestress))|.*\.(capacity|negative)"
+        r"|sections\.\w+\.(stirrups\..*|horizontal\..*|ends\.hoops\..*|bars\.\d\.(material|prestress))"
+        r"|sections\.\w+\.(vertical|ends\.bars)\.material|.*\.(capacity|negative)"
         r"|.*\.(anchorage\.(length|bond_yielded)|shear\..*)",
         "modes",
     ),

@@ -150,7 +150,7 @@ def test_a_wall_without_a_length_is_no_members_section():
     frame = {"bays": [6000], "storeys": [4000], "beam": "w", "column": "w", "line_load": 5}
     for model in (
         cantilever(wall(), 3000, PUSH),
-        common | {"beam": {"span": 6000, "section": "w", "target": 10}},
+        common | {"beam": {"span": 6000, "section": "w", "target": 10, "axial": "free", "rotation": "free"}},
         common | {"frame": frame},
     ):
         with pytest.raises(fb.ModelError, match=r"sections\.w\.length: is required for member"):
@@ -166,7 +166,7 @@ def test_a_wall_without_a_length_is_no_members_section():
         ({"stirrups": HOOPS}, "takes no stirrups"),
         ({"length": 1000, "ends": ENDS}, "shorten ends.length"),
         ({"ends": ENDS | {"width": 200}}, "ends.width is less"),
-        ({"ends": ENDS | {"length": 120}}, "do not fit"),
+        ({"ends": ENDS | {"length": 100}}, "do not fit"),
         ({"ends": {"length": 0.6, "hoops": HOOPS}}, "no core"),
         ({"thickness": 0.25}, "check their units"),
     ],
