@@ -123,7 +123,7 @@ class Cage(NamedTuple):
         return core + np.array([0.0, self.bottom])
 
     def holds(self, bars: Bars) -> bool:
-        return self.top <= bars.depth <= self.top + self.shape.boundary()[:, 1].max()
+        return self.top <= bars.depth <= self.top + float(self.shape.boundary()[:, 1].max())
 
 
 class Shape(Section):

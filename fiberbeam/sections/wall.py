@@ -191,10 +191,10 @@ class Wall(Shape):
             return
         top, bottom = self._end_lengths()
         for distance, row in zip(*self._end_grid(), strict=True):
-            keys = dict(bars) | {"count": row.size, "across": tuple(row.tolist())}
+            layer = Bars(depth=0, count=row.size, diameter=bars.diameter, material=bars.material, across=row.tolist())
             for depth, length in ((distance, top), (self._height - distance, bottom)):
                 if length:
-                    yield Bars.model_construct(depth=float(depth), **keys)
+                    yield layer.model_copy(update={"depth": float(depth)})
 
     def cages(self) -> list[Cage]:
         """Each end with hoops, as a column of its own."""
