@@ -9,8 +9,11 @@ from fiberbeam import calibration
 from fiberbeam.codes.checks.shear import Shear
 from fiberbeam.collapse.verdict import Run, Verdict, judge_loss
 from fiberbeam.compiling.compiled import Floats
+from fiberbeam.model.directions import IN_SPACE
 from fiberbeam.model.forms.limits import Limits
+from fiberbeam.model.load_path import is_upright
 from fiberbeam.model.model import Model, combination_in_words
+from fiberbeam.model.structure import Structure, directions_of
 from fiberbeam.results.beams import Beams, follow_beams
 from fiberbeam.results.events.kinds import FAILURES
 from fiberbeam.results.histories import at_step, first_reaching, greatest_until, last_stage
@@ -44,6 +47,7 @@ def answer(model: Model, run: Run, events: Sequence[Event], shear: Shear | None)
     known = verdict.survives is not None or (exceeded and loss.demand > 0)
     return {
         "columns": list(loss.columns),
+        "lost": _lost(run.mesh.structure, loss.columns),
         "method": removal.method,
         "survives": verdict.survives,
         "reason": verdict.reason,
@@ -70,10 +74,25 @@ def answer(model: Model, run: Run, events: Sequence[Event], shear: Shear | None)
     }
 
 
+def _lost(structure: Structure, names: Sequence[str]) -> str:
+    """As in "columns A1-1, B1-1 and part of wall core:1-1"."""
+    kinds: dict[str, list[str]] = {}
+    is_cut = any(role.kind == "wall" and not role.part_of for role in structure.roles.values())
+    for name in names:
+        member = structure.members_named([name])[0]
+        kind = "column" if is_upright(structure, member) else "beam"
+        if structure.roles and structure.roles[member].kind == "wall":
+            kind = "part of wall" if is_cut else "wall"
+        kinds.setdefault(kind, []).append(name)
+    return " and ".join(f"{kind}{'s' if len(own) > 1 else ''} {', '.join(own)}" for kind, own in kinds.items())
+
+
 def scope(model: Model) -> str:
     what = "A plane frame without slabs"
-    if model.building:
-        what = "A run at these loads and strengths" if model.building.slab else "A space frame without slabs"
+    if model.building and model.building._slabs_named():
+        what = "A run at these loads and strengths"
+    elif model.building or directions_of(model.nodes) == IN_SPACE:
+        what = "A space frame without slabs"
     if not model.combinations:
         return _SCOPE.format(what)
     others = ", and no other was checked" if len(model.combinations) > 1 else ""

@@ -26,7 +26,7 @@ from fiberbeam.solver.solution import Solution
 from fiberbeam.solver.stopping import Stop, Stopped
 
 METHODS = {"pushdown": "the energy method", "dynamic": "the dynamic analysis"}
-PUSHED_ON = "The frame carries the actual load. To find the margin, the push went on until it could carry no more."
+PUSHED_ON = "The structure carries the actual load. To find the margin, the push went on until it could carry no more."
 _AT_REST = 1e-5  # Numerical: of the greatest kinetic energy.
 _STALLS = {
     Stop.DIVERGED: "the smallest step left member {member!r} out of balance",
@@ -159,7 +159,7 @@ def _judge_pushdown(run: Run) -> Verdict:
     assert loss is not None and loss.span
     if not last_stage(run.solution).size:
         if status == "collapsed":
-            return Verdict(False, "it collapses before the bays over the lost column carry any load", last, None, 0.0)
+            return Verdict(False, "it collapses before the bays over the loss carry any load", last, None, 0.0)
         return Verdict(None, _stalled(run, "the push began"), last)
     landing, sudden = first_reaching(fall, loss.headroom * (1 - 1e-9)), run.curve["dynamic_load"]
     end = last if landing is None else landing
@@ -171,7 +171,7 @@ def _judge_pushdown(run: Run) -> Verdict:
     survives: bool | None = None
     floors = "floors" if run.mesh.floors else "beams"
     if loss.demand <= 0:
-        reason = "the bays over the lost column carry no load to compare the capacity with"
+        reason = "the bays over the loss carry no load to compare the capacity with"
     elif peak is not None:
         survives, reason = True, f"the {floors} absorb the work of the falling load"
     elif whole:
@@ -188,11 +188,11 @@ def _judge_fall(run: Run) -> Verdict:
     solution, status, fall, last = run.solution, run.ending["status"], run.fall, len(run.fall) - 1.0
     rows, timing = last_stage(solution), solution.applied[-1].timing
     if status == "collapsed":
-        return Verdict(False, "it falls" if timing else "it collapses under gravity with every column in place", last)
+        return Verdict(False, "it falls" if timing else "it collapses under gravity with every member in place", last)
     if status == "stalled" or not timing:
         return Verdict(None, _stalled(run, "the motion had been followed to its end"), last)
     if run.curve["time"][-1] <= timing["removal_time"]:
-        return Verdict(None, "the time ran out before the column was gone; raise removal.duration", last)
+        return Verdict(None, "the time ran out before the member was gone; raise removal.duration", last)
     # The watched node can turn back while a beam's middle, or another column line, goes on falling.
     gravity = next(applied.load for applied in solution.applied if applied.index is not None)
     sinking = np.array([fall[rows], travel(run.mesh, solution, gravity, rows)])

@@ -94,6 +94,10 @@ class Structure:
         """A name may be that of a member, of a beam in several pieces, or of a wall's leg or storey."""
         return tuple(one for name in names for one in ([name] if name in self.members else self._pieces.get(name, ())))
 
+    def as_given(self, section: str) -> str:
+        """The name of a section in the model. That of a wall's leg has its length added."""
+        return section.rpartition(":")[0] if section in self.sections else section
+
     def joined_by(self, floor: Floor) -> tuple[str, ...]:
         """The nodes that a slab joins, its walls' among them."""
         walls = (self.members[name].nodes[self.roles[name].level == floor.level] for name in floor.walls)

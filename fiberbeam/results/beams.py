@@ -10,6 +10,8 @@ from fiberbeam.fibers.section import FiberSection
 from fiberbeam.fibers.strains import AXIAL, BENDING
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.turning import swings, times
+from fiberbeam.model.load_path import LoadPath
+from fiberbeam.model.structure import Structure
 from fiberbeam.model.vectors import cross
 from fiberbeam.results import sections
 from fiberbeam.rounding import FORCE_NOISE, without_noise
@@ -52,8 +54,25 @@ def follow_beams(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> Beam
     aside = np.where([name in structure.floor_beams for name in names], _ASIDE * middle, 0.0)
     axial = (axial_at(middle - aside) + axial_at(middle + aside)) / 2 if aside.any() else axial_at(middle)
     axial = without_noise(axial, FORCE_NOISE * solution.largest_load)
-    plastic = _plastic_rotation(mesh, solution, elements, beam, middle)
+    plastic = _over_spans(structure, names, _plastic_rotation(mesh, solution, elements, beam, middle))
     return Beams(names, _chord_rotation(mesh, solution, names), plastic, axial)
+
+
+def _over_spans(structure: Structure, names: tuple[str, ...], hinges: Floats) -> Floats:
+    """A span has three hinges, however many members it is cut into. Each member that shares in one has all of it."""
+    number = {name: n for n, name in enumerate(names)}
+    for span in LoadPath(structure).spans:
+        if len(own := [number[name] for name in span.members if name in number]) < 2:
+            continue
+        start, end = np.array([structure.faces(structure.members[names[n]]) for n in own]).transpose(1, 0, 2)
+        centre = np.average((start + end) / 2, axis=0, weights=np.linalg.norm(end - start, axis=1))
+        halves = [(start + share * (end - start) - centre) @ (end - start)[0] > 0 for share in (0.25, 0.75)]
+        belongs_to, turns = np.vstack([np.full(len(own), 2), halves]), hinges[:, :, own]
+        for hinge in range(3):
+            parts = np.where((belongs_to == hinge)[:, None], turns, 0.0)
+            turns = np.where(parts > 0, parts.sum(axis=(0, 2), keepdims=True), turns)
+        hinges[:, :, own] = turns
+    return hinges
 
 
 def _chord_rotation(mesh: Mesh, solution: Solution, names: tuple[str, ...]) -> Floats:

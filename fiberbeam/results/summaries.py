@@ -94,6 +94,8 @@ class LossAnswer(Outcome):
     """What one run and an assessment both say."""
 
     columns: list[str]
+    lost: NotRequired[str]
+    """What those are, as in "wall core:1-1". Results of formats 1 and 2 lack it."""
     demand: float
     margin_within_limits: float | None
     scope: str
@@ -306,7 +308,10 @@ class HingeLimit(TypedDict, total=False):
 
 
 class JudgedMember(HingeLimit):
-    """A beam has its worst hinge's keys and `rotation`, a column has `axial`, and both have `shear`."""
+    """A beam has its worst hinge's keys and `rotation`, a column has `axial`, and both have `shear`.
+
+    A wall has no limits, so unless it fails in the analysis, `passes` is None.
+    """
 
     role: str
     shear: NotRequired[float]
@@ -314,7 +319,7 @@ class JudgedMember(HingeLimit):
     axial: NotRequired[float]
     usage: float | None
     fails: list[str]
-    passes: bool
+    passes: bool | None
 
 
 class JudgedLoss(TypedDict):

@@ -39,7 +39,7 @@ def test_an_assessment_says_that_its_verdict_is_not_sure(doubtful):
 def test_so_does_a_scan_which_keeps_its_rows(doubtful, tmp_path):
     scan = fb.scan(doubtful, columns="A1", workers=1)
     assert scan.summary["survives"] and scan.summary["verdict_differs"] == ["A1"] and len(scan.cases) == 1
-    assert "without A1, the frame does not survive at low" in str(scan)
+    assert "without A1, the structure does not survive at low" in str(scan)
     scan.write(tmp_path)
     (row,) = csv.DictReader((tmp_path / "results.csv").open())
     assert float(row["margin_low"]) < 1 < float(row["margin"]) < float(row["margin_high"])

@@ -140,7 +140,7 @@ def test_phases_of_a_restrained_beam_and_of_a_fall(beam, fall):
     starts, names = zip(*phases(beam.curve, beam.summary), strict=True)
     assert names == ("Uncracked", "Cracked", "Yielded and arching", "Past the first peak", "Catenary action")
     assert beam.curve["thrust"][math.floor(starts[-1])] >= -1 > beam.curve["thrust"][math.ceil(starts[-1]) + 1]
-    assert [name for _, name in phases(fall.curve, fall.summary)] == ["Gravity", "Column lets go", "Falling"]
+    assert [name for _, name in phases(fall.curve, fall.summary)] == ["Gravity", "Member lets go", "Falling"]
 
 
 def test_the_packed_structure_is_the_cantilever_of_beam_theory():

@@ -69,5 +69,5 @@ def test_a_wrong_column_or_model_is_refused():
     with pytest.raises(fb.ModelError, match="no column 'D1'"):
         scan(FRAME, columns=["A1", "D1"])
     beam = {"span": SPAN, "section": "plate", "axial": "free", "rotation": "free", "target": 1}
-    with pytest.raises(fb.ModelError, match=r"needs a model with \[frame\]"):
+    with pytest.raises(fb.ModelError, match="have no column to lose"):
         scan(FRAME | {"frame": None, "beam": beam})

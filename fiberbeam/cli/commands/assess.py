@@ -22,9 +22,9 @@ def assess(
     units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out assessment.png and the report.")] = False,
 ) -> None:
-    """Judge the sudden loss of a frame's column by pushdown, the energy method and dynamics.
+    """Judge the sudden loss of a column, a wall or a transfer beam by pushdown, the energy method and dynamics.
 
-    Exit status: 0 if the frame survives, 1 if it does not, 2 for bad input, 3 if undecided, 130 after Ctrl-C.
+    Exit status: 0 if the structure survives, 1 if it does not, 2 for bad input, 3 if undecided, 130 after Ctrl-C.
     """
 
     def show(assessment: Any, units: str) -> int:

@@ -17,7 +17,7 @@ def scan(
     model: options.Model,
     columns: Annotated[
         list[str] | None,
-        typer.Option("--columns", metavar="A1,C1", help="Which columns to remove. The default is every one."),
+        typer.Option("--columns", metavar="A1,C1", help="The columns, walls or beams to remove. By default, all."),
     ] = None,
     dynamic: Annotated[bool, typer.Option("--dynamic", help="Follow each loss in time as well.")] = False,
     no_bounds: options.NoBounds = False,
@@ -28,7 +28,7 @@ def scan(
     units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out scan.png and the report.")] = False,
 ) -> None:
-    """Remove each column of a frame in turn, and draw the frame coloured by margin.
+    """Remove each column, leg of a wall and transfer beam in turn, and draw the structure coloured by margin.
 
     Exit status: 0 if every run completed or collapsed, 2 for bad input, 3 if any run has no answer, 130 after Ctrl-C.
     """
@@ -40,7 +40,7 @@ def scan(
         terminal.say(summary["message"] + weakest, terminal.COLOUR[summary["survives"]])
         for line in certainty_of_scan(summary["columns"]):
             terminal.say(line, "yellow" if summary["verdict_differs"] else None)
-        show_troubles(study, lambda case: " ".join(case.changes.values()))
+        show_troubles(study, lambda case: " ".join(filter(None, case.changes.values())))
         terminal.warn(summary["warnings"])
         terminal.say(summary["scope"])
         return 0

@@ -12,7 +12,10 @@ lazy from fiberbeam.cli.study import Request, run_study
 lazy from fiberbeam.output.tables import strengthening as words
 lazy from fiberbeam.output.tables.scan import warnings_of_runs
 
-_VARY = "What may change: beam.top, beam.bottom, beam.stirrups, a slab's top, or a name for all its parts. Repeatable."
+_VARY = (
+    "What may change: beam.top, beam.bottom, beam.stirrups, a slab's top, a wall's vertical or horizontal bars, or a "
+    "name for all its parts. Repeatable."
+)
 
 
 def strengthen(
@@ -21,7 +24,7 @@ def strengthen(
     margin: Annotated[float, typer.Option("--margin", metavar="X", help="The margin that each loss must leave.")] = 1.0,
     columns: Annotated[
         list[str] | None,
-        typer.Option("--columns", metavar="A1,C1", help="Which columns may be lost. The default is every one."),
+        typer.Option("--columns", metavar="A1,C1", help="What may be lost. The default is that of a scan."),
     ] = None,
     within_limits: Annotated[
         bool, typer.Option("--within-limits", help="Count the margin only up to the first limit or failure.")
@@ -40,7 +43,7 @@ def strengthen(
     units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out strengthen.png and the report.")] = False,
 ) -> None:
-    """Find the least reinforcement with which a frame bears each column's loss, and write the changed model.
+    """Find the least reinforcement with which a structure bears each loss, and write the changed model.
 
     Exit status: 0 if some is enough, 1 if none is, 2 for bad input, 3 if undecided, 130 after Ctrl-C.
     """

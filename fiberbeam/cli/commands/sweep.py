@@ -105,7 +105,7 @@ def _findings(study: Any, capacity: str | None, units: str) -> Iterator[str]:
     if labels := study.summary["labels"]:
         yield f"These columns of the table are labels, and change nothing: {', '.join(labels)}."
     if counts := study.summary["survival"]:
-        yield "The frame survives in {survives} and fails in {fails}; {undecided} undecided.".format(**counts)
+        yield "The structure survives in {survives} and fails in {fails}; {undecided} undecided.".format(**counts)
         yield "\n  ".join(passing(study.cases))
     if study.summary["capacities"]:
         fragility = study.fragility(capacity=capacity)

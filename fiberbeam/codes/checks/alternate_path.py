@@ -17,6 +17,7 @@ from fiberbeam.fibers.section import cut
 from fiberbeam.materials.law import Setting
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.forms.ufc import Ufc
+from fiberbeam.model.load_path import LoadPath
 from fiberbeam.model.model import Model, with_sections
 from fiberbeam.results.beams import follow_beams
 from fiberbeam.results.curve import Curve
@@ -77,7 +78,9 @@ class _Members:
         assert loss is not None
         self.roles = {name: role.kind for name, role in self.structure.roles.items() if name not in loss.members}
         webs = {name: found for name, one in model.sections.items() if (found := web(one, model.materials))}
-        checked = [place for place in places(self.structure, webs) if place.member in self.roles]
+        self.walls = {name for name, role in self.roles.items() if role in ("wall", "spandrel")}
+        limited = self.roles.keys() - self.walls
+        checked = [place for place in places(self.structure, webs) if place.member in limited]
         forces = critical_forces(mesh, solution, checked)
         self.shear, self.shear_usage, self.axial_usage = (dict[str, Floats]() for _ in range(3))
         usage = by_the_code(model, mesh, solution, checked, forces) / rules.phi_shear
@@ -88,7 +91,9 @@ class _Members:
                 kept[place.member] = np.maximum(kept.get(place.member, 0.0), values)
         beams = tuple(name for name, role in self.roles.items() if role == "beam")
         self.rotations = dict(zip(beams, follow_beams(mesh, solution, beams).hinges.T, strict=True))
-        self._hinges = {(name, way): hinge_of(model, rules, name, way) for name in webs for way in (False, True)}
+        used = {place.section for place in checked}
+        self._hinges = {(name, way): hinge_of(model, rules, name, way) for name in used for way in (False, True)}
+        self._spans = {name: span.members for span in LoadPath(self.structure).spans for name in span.members}
 
     def _axial_strength(self, name: str, fc: float) -> float:
         shape = self.model.sections[name]
@@ -98,13 +103,15 @@ class _Members:
         return flexure.axial_strength(outline.area(shape.outline()), fc, steel)
 
     def is_secondary(self, beam: str) -> bool:
-        return any(fnmatchcase(beam, pattern) for pattern in self.rules.secondary_beams)
+        names = beam, *self.structure.roles[beam].part_of
+        return any(fnmatchcase(name, pattern) for name in names for pattern in self.rules.secondary_beams)
 
     def limits(self, beam: str, step: float) -> Iterator[HingeLimit]:
         """Each hinge's limit, by the greatest shear up to `step`. The sagging one has its beam's least."""
         member, shear = self.structure.members[beam], float(greatest_until(self.shear[beam], step))
         start, end = just_inside(*self.structure.extent(member))
         sections = [self.structure.section_at(member, at) for at in (start, (start + end) / 2, end)]
+        span = sum(np.ptp(self.structure.extent(self.structure.members[name])) for name in self._spans[beam])
         for label, names in zip(HINGES, (sections, sections[:1], sections[2:]), strict=True):
             rows: list[HingeLimit] = []
             for hinge in (self._hinges[name, label != "sagging"] for name in names):
@@ -112,7 +119,7 @@ class _Members:
                 conforming = bool(0 < hinge.conforming_shear >= shear)
                 row: HingeLimit = {"hinge": label, "steel_ratio": steel, "shear_ratio": ratio, "conforming": conforming}
                 row["limit"] = self.rules.allowed_rotation(steel, ratio, conforming, self.is_secondary(beam))
-                rows.append(row | {"yield_rotation": hinge.yield_curvature * (end - start) / 6})
+                rows.append(row | {"yield_rotation": hinge.yield_curvature * float(span) / 6})
             yield min(rows, key=lambda row: row["limit"])
 
     def ductility(self, beams: Sequence[str], step: float) -> float:
@@ -121,6 +128,9 @@ class _Members:
         return min((row["limit"] / row["yield_rotation"] for row in rows if row["yield_rotation"]), default=0.0)
 
     def judged(self, name: str, step: float, failure: str | None) -> JudgedMember:
+        if name in self.walls:
+            fails = [failure] if failure else []
+            return {"role": "wall", "usage": None, "fails": fails, "passes": False if fails else None}
         shear = float(greatest_until(self.shear_usage[name], step))
         found: JudgedMember = {"role": self.roles[name], "shear": shear, "usage": None, "fails": [], "passes": True}
         if name in self.rotations:
@@ -160,10 +170,10 @@ def judge(model: Model, rules: Ufc, mesh: Mesh, solution: Solution, curve: Curve
         failed[answer["punches"]["column"]] = "punching"
     judged = {name: members.judged(name, step, failed.pop(name, None)) for name in members.roles}
     judged |= {name: {"role": "slab", "usage": None, "fails": [why], "passes": False} for name, why in failed.items()}
-    failing = [name for name, one in judged.items() if not one["passes"]]
+    failing = [name for name, one in judged.items() if one["passes"] is False]
     return {
         "columns": list(loss.columns),
-        "passes": False if failing else carries,
+        "passes": False if failing else None if carries and members.walls else carries,
         "carries": carries,
         "failing": failing,
         "increase": increase,

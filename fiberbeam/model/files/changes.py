@@ -13,7 +13,8 @@ from fiberbeam.model.units_key import opened, ready_for_changes
 _NAMED: set[tuple[str, ...]] = {
     (key,) for key in ("materials", "sections", "slabs", "nodes", "members", "joints", "supports", "masses")
 }
-_NAMED |= {("load_cases",), ("combinations",), ("frame", "members"), ("building", "members")}
+_NAMED |= {("load_cases",), ("combinations",), ("frame", "members")}
+_NAMED |= {("building", key) for key in ("members", "columns", "beams", "walls", "floors", "supports")}
 
 
 def split_path(path: object) -> list[str]:

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ValidationError
 
 from fiberbeam.errors import closest, unknown
 from fiberbeam.inputs.spec import mistakes_in
-from fiberbeam.inputs.spelling import folded, respelled
+from fiberbeam.inputs.spelling import folded, respelled, spelled
 from fiberbeam.model.files.changes import holds_names, split_path
 from fiberbeam.model.model import SHORT_FORMS, Model
 
@@ -94,10 +94,15 @@ def _found(value: Any, keys: list[str], place: str, named: bool) -> Iterator[tup
 
 def mistyped_names(source: Any, changes: Mapping[str, Any]) -> Iterator[str]:
     """A change under a name that the model lacks makes a new entry. If that fails, the name was likely mistyped."""
-    tables = {folded(key): value for key, value in dict(source).items()}
     for path in changes:
-        group, *below = split_path(path)
-        known = tables.get(folded(group))
-        is_new = len(below) > 1 and holds_names([group]) and isinstance(known, Mapping) and below[0] not in known
-        if is_new and known and closest(below[0], map(str, known)):
-            yield f"{path}: {unknown(folded(group)[:-1], below[0], map(str, known))}"
+        keys, table = split_path(path), source
+        for depth, key in enumerate(keys[:-1]):
+            if not isinstance(table, Mapping | BaseModel):
+                break
+            known = dict(table)
+            if not holds_names(keys[:depth]):
+                table = known.get(spelled(key, known))
+                continue
+            if key not in known and closest(key, map(str, known)):
+                yield f"{path}: {unknown(folded(keys[depth - 1])[:-1], key, map(str, known))}"
+            break

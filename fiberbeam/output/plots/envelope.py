@@ -24,7 +24,10 @@ def plot_envelope(
 ) -> Axes:
     unit, bends = unit_of("members", force, units), force.endswith("moment")
     drawn = list(structure.members)
-    ends = [[structure.places[node] for node in structure.members[name].nodes] for name in drawn]
+    ends = [  # By way of any rigid arms, on which the legs of a wall stand.
+        [structure.places[one.nodes[0]], *structure.faces(one), structure.places[one.nodes[1]]]
+        for one in structure.members.values()
+    ]
     ax.add_collection(LineCollection(list(np.array(ends) @ _OBLIQUE), colors="0.2", linewidths=1.2, zorder=3))
     peak = max((abs(own[force][end]) for own in summary["members"].values() for end in ENDS), default=0.0)
     scale = _HEIGHT * float(np.median(list(map(structure.length, drawn)))) / (peak or 1.0)

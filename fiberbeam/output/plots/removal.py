@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.output.plots.axes import VERBATIM, Axes, heading, new_figure
+from fiberbeam.output.plots.axes import VERBATIM, Axes, heading, new_figure, verbatim
 from fiberbeam.output.plots.palette import BLUE, ORANGE, RING, mark
 from fiberbeam.output.tables.estimates import certainty
 from fiberbeam.output.tables.failure import mode_and_place
@@ -18,6 +18,7 @@ from fiberbeam.output.tables.verdict import (
     capacity_and_demand,
     figure,
     headline,
+    limit_name,
     margin_text,
     rounded_down,
 )
@@ -66,7 +67,8 @@ def assessment_figure(
 
 def legend_below(ax: Axes, columns: int) -> None:
     """One with many entries would hide the curves."""
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=columns, fontsize="x-small", frameon=False)
+    below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14)}
+    verbatim(ax.legend(ncols=columns, fontsize="x-small", frameon=False, **below))
 
 
 def title(name: str, answer: LossAnswer) -> str:
@@ -94,11 +96,12 @@ def plot_capacity(curve: Curve, summary: Summary, ax: Axes, units: str) -> None:
         label = f"Capacity: {'at least ' if answer['margin_is_lower_bound'] else ''}{capacity}{margin}"
         _draw_points(ax, x, y, [answer["capacity_step"]], "^", SUDDEN, label)
     if limit := answer["first_limit"]:
-        label = f"First limit: {limit['kind'].replace('_', ' ')}"
+        label = f"First limit: {limit_name(limit['kind'], answer['limits'])}"
         ax.axvline(np.interp(limit["step"], np.arange(x.size), x), color=_ACTUAL, linestyle=":", label=label)
-    ax.set(xlabel=f"Deflection of node {summary['node']} ({length.symbol})", ylabel=f"Load ({force.symbol})")
+    ax.set_xlabel(f"Deflection of node {summary['node']} ({length.symbol})", **VERBATIM)
+    ax.set_ylabel(f"Load ({force.symbol})")
     ax.grid(alpha=0.3)
-    ax.legend(fontsize="x-small", labelspacing=0.3)
+    verbatim(ax.legend(fontsize="x-small", labelspacing=0.3))
 
 
 def plot_fall(curve: Curve, summary: Summary, ax: Axes, units: str) -> None:
@@ -106,14 +109,15 @@ def plot_fall(curve: Curve, summary: Summary, ax: Axes, units: str) -> None:
     x, y = curve["time"], curve["displacement"] / length.size
     ax.plot(x, y, color=STATIC, linewidth=1.8, label="Dynamic analysis")
     if gone := summary["stages"][-1].get("removal_time"):
-        ax.axvspan(0, gone, color=_ACTUAL, alpha=0.15, linewidth=0, label=f"The column lets go: {gone:.3g} s")
+        ax.axvspan(0, gone, color=_ACTUAL, alpha=0.15, linewidth=0, label=f"The member lets go: {gone:.3g} s")
     _mark_events(ax, summary, x, y)
     if answer["peak_step"] is not None and answer["peak_deflection"] is not None:
         label = f"Peak deflection: {figure(answer['peak_deflection'], length)}"
         _draw_points(ax, x, y, [answer["peak_step"]], "D", "black", label)
-    ax.set(xlabel="Time (s)", ylabel=f"Deflection of node {summary['node']} ({length.symbol})")
+    ax.set_xlabel("Time (s)")
+    ax.set_ylabel(f"Deflection of node {summary['node']} ({length.symbol})", **VERBATIM)
     ax.grid(alpha=0.3)
-    ax.legend(fontsize="small")
+    verbatim(ax.legend(fontsize="small"))
 
 
 def _mark_events(ax: Axes, summary: Summary, x: Any, y: Any) -> None:

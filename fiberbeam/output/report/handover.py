@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.model.combinations import as_a_sum
-from fiberbeam.model.model import Model, combination_in_words, general_form, grid_of
+from fiberbeam.model.model import Model, combination_in_words, grid_of, intact_form
 from fiberbeam.model.structure import Structure
 from fiberbeam.output.report.inputs import listing, study_inputs
 from fiberbeam.output.tables.model import amount, dimensions, some, wall_steel
@@ -31,26 +31,26 @@ class SectionRow(NamedTuple):
 
 def described(model: Model, units: str, lost: Sequence[str] = (), applied: Sequence[Applied] = ()) -> dict[str, object]:
     """`model` has a `[removal]`. `lost` columns are marked, and `applied` has the defaults that only a run knows."""
+    structure = intact_form(model)
     return {
         "is_building": model.building is not None,
         "lost": lost,
         "grid_figure": structure_figure(model, lost, units),
         "sections_figure": sections_figure(model, units),
-        "sections": list(_sections(model, units)),
+        "sections": list(_sections(model, structure, units)),
         "inputs": listing(study_inputs(model, applied, units)),
-        "assumptions": list(_assumptions(model)),
+        "assumptions": list(_assumptions(model, structure)),
     }
 
 
-def _sections(model: Model, units: str) -> Iterator[SectionRow]:
-    structure, users = general_form(model), dict[str, list[str]]()
+def _sections(model: Model, structure: Structure, units: str) -> Iterator[SectionRow]:
+    users: dict[str, list[str]] = {}
     for name, member in structure.members.items():
-        users.setdefault(member.section, []).append(name)
+        users.setdefault(structure.as_given(member.section), []).append(name)
         for ends in dict.fromkeys(part.section for part in member.segments):
             users.setdefault(ends, []).append(f"ends of {name}")
     for name, members in users.items():
-        if (section := model.sections.get(name)) is None:
-            continue
+        section = model.sections[name]
         bars = stirrups = None
         if isinstance(section, Wall):
             bars, stirrups = wall_steel(section, system(units))
@@ -59,16 +59,24 @@ def _sections(model: Model, units: str) -> Iterator[SectionRow]:
             bars = [reinforcement([layer.model_dump()], units) for layer in layers]
             stirrups = [reinforcement([section.stirrups.model_dump()], units)] if section.stirrups else []
         yield SectionRow(name, dimensions(section, system(units)), bars, stirrups, _named(members, structure))
-    levels = (model.building.slab or ()) if model.building else ()
-    for name in dict.fromkeys(levels):
-        slab, floors = model.slabs[name], [str(n) for n, own in enumerate(levels, start=1) if own == name]
+    for name in dict.fromkeys(panel.slab for panel in structure.panels.values() if panel.slab):
+        slab = model.slabs[name]
         bars = [reinforcement([layer.model_dump()], units) for layer in slab.bars]
-        where = "Every floor" if len(levels) == 1 else f"Level {', '.join(floors)}"
-        yield SectionRow(name, f"slab, {amount(slab.thickness, system(units)['length'])}", bars or None, None, where)
+        size = f"slab, {amount(slab.thickness, system(units)['length'])}"
+        yield SectionRow(name, size, bars or None, None, _floors_with(name, structure))
+
+
+def _floors_with(slab: str, structure: Structure) -> str:
+    own = {name: panel.level for name, panel in structure.panels.items() if panel.slab == slab}
+    if len(own) == len(structure.panels):
+        return "Every floor"
+    if len(own) == sum(panel.level in own.values() for panel in structure.panels.values()):
+        return f"Level {', '.join(map(str, dict.fromkeys(own.values())))}"
+    return some(list(own), _MOST_NAMED)
 
 
 def _named(members: list[str], structure: Structure) -> str:
-    for role in ("beam", "column"):
+    for role in ("beam", "column", "wall"):
         every = [name for name, own in structure.roles.items() if own.kind == role]
         for words, names in (("Every", every), ("The ends of every", [f"ends of {name}" for name in every])):
             if set(members) == set(names):
@@ -76,19 +84,19 @@ def _named(members: list[str], structure: Structure) -> str:
     return some(members, _MOST_NAMED)
 
 
-def _assumptions(model: Model) -> Iterator[str]:
+def _assumptions(model: Model, structure: Structure) -> Iterator[str]:
     """Those of this model, so that the report needs no manual beside it."""
     grid, removal, analysis = grid_of(model), model.removal, model.analysis
-    assert grid is not None and removal is not None
-    raised = "the loads on the bays over it" if removal.pattern == "bays" else "a point load over it"
+    assert removal is not None
+    raised = "all the loads that it carried" if removal.pattern == "bays" else "a point load over it"
     yield (
-        f"A column is lost at once, and takes nothing else with it. A pushdown raises {raised}, and the capacity for "
+        f"A member is lost at once, and takes nothing else with it. A pushdown raises {raised}, and the capacity for "
         "sudden loss follows from the balance of energy (Izzuddin et al. 2008), with no damping."
     )
     loads = "Loads are used as given"
     if named := combination_in_words(model):
         loads = f"Loads are those of {named}"
-    elif grid._has_loads_to_combine():
+    elif grid and grid._has_loads_to_combine():
         loads = f"Loads are combined as {as_a_sum(dict(grid.factors))}"
     yield f"{loads}. The members' own weight is {'included' if model.self_weight else 'not included'}."
     yield "Strengths are used as given, with no safety factors and no gain from the rate of strain."
@@ -97,8 +105,13 @@ def _assumptions(model: Model) -> Iterator[str]:
         if analysis.geometry == "corotational"
         else "The analysis is of first order, so catenary action and the sway of the columns do not count."
     )
-    joints = "Joint zones are rigid" if grid.joints == "rigid" else "Members meet at their centre lines"
-    yield f"The bases are fixed. {joints}, and the joints themselves never fail."
+    supports = "The supports are as the inputs give them"
+    if grid and not (model.building and model.building.supports):
+        supports = "The bases are fixed"
+    joints = "Members meet at their nodes, by way of any rigid offsets"
+    if grid:
+        joints = "Joint zones are rigid" if grid.joints == "rigid" else "Members meet at their centre lines"
+    yield f"{supports}. {joints}, and the joints themselves never fail."
     shapes = [one for one in model.sections.values() if isinstance(one, Shape)]
     recommended = [isinstance(model.materials[shape.material], Concrete) for shape in shapes]
     if any(recommended):
@@ -114,9 +127,24 @@ def _assumptions(model: Model) -> Iterator[str]:
         f"{removal.limits.plastic_rotation:g} rad, the first failure of any member, and the code's strength in shear."
     )
     yield "Bars run through each member as its sections give them. Laps and splices are taken to be at full strength."
-    if model.building and model.building.slab:
-        flat = "" if model.building.beam else " The capacity ends where it would punch round a column."
+    yield from _of_floors_and_walls(structure)
+
+
+def _of_floors_and_walls(structure: Structure) -> Iterator[str]:
+    def kinds_at(node: str) -> set[str]:
+        return {structure.roles[name].kind for name in structure.meeting[node]}
+
+    if structure.floors:
+        is_flat = any(kinds_at(node) == {"column"} for node in structure.floor_nodes - structure.links.keys())
+        flat = " The capacity ends where it would punch round a column that has no beam." if is_flat else ""
         yield f"Each slab is a lattice of strips, which bend, arch and hang but cannot fail in shear.{flat}"
-    else:
+    if bare := [name for name, panel in structure.panels.items() if not panel.slab] if structure.floors else []:
+        yield f"These floors have no slab, and add load only: {some(bare)}."
+    elif not structure.floors:
         yield "Floor slabs add load only: their own strength, and their action as a membrane, are left out."
-    yield "Walls, infill, foundations, falling debris, creep and shrinkage are left out."
+    if any(role.kind == "wall" for role in structure.roles.values()):
+        yield (
+            "Each leg of a wall is one member in each storey, and legs that touch act together. Wall above a lost "
+            "length hangs from the rest as a beam, one storey deep."
+        )
+    yield "Infill, any wall that is not shown, foundations, falling debris, creep and shrinkage are left out."

@@ -54,7 +54,7 @@ def _in_time(curve: Curve, summary: Summary) -> list[Phase]:
     falls = summary["status"] == "collapsed" and not peak["limit_point"]
     found = [
         (0.0, "Gravity" if "removal" in summary else "Earlier stages"),
-        (float(start), "Column lets go" if "removal" in summary else "Load changes"),
+        (float(start), "Member lets go" if "removal" in summary else "Load changes"),
     ]
     if risen.size:
         found.append((float(risen[0]), "Falling" if falls else "First swing"))

@@ -33,6 +33,7 @@ def from_a_grid(stored: Mapping[str, Any]) -> dict[str, Any]:
         "heights": [heights[level] for level in sorted(heights)],
         "grid_lines": {key: _numbered(own) for key, own in (("x", across), ("z", deep)) if own and grid},
         "links": {},
+        "sections": {},
         "strips": strips,
         "own_nodes": own_nodes,
     }

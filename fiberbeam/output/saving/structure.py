@@ -19,6 +19,7 @@ from fiberbeam.model.stages import Gauge, Stage
 from fiberbeam.model.structure import Loss, Structure
 from fiberbeam.model.supports import NodeSpring, Support
 from fiberbeam.output.saving.format_2 import from_a_grid
+from fiberbeam.sections.wall import Wall
 
 
 def describe_structure(mesh: Mesh) -> dict[str, Any]:
@@ -26,7 +27,7 @@ def describe_structure(mesh: Mesh) -> dict[str, Any]:
     stored = {key: getattr(structure, key) for key in ("nodes", "thrust_at", "carries_own_weight", "masses")}
     stored |= {"loads_have_mass": structure.loads_have_mass, "weight_factor": structure.weight_factor}
     stored |= {"heights": structure.heights, "grid_lines": structure.grid_lines, "links": structure.links}
-    for key in ("members", "joints", "supports", "springs"):
+    for key in ("members", "joints", "supports", "springs", "sections"):
         stored[key] = {name: spec.model_dump() for name, spec in getattr(structure, key).items()}
     return stored | {
         "stages": [stage.model_dump() for stage in structure.stages],
@@ -82,6 +83,7 @@ def restore_structure(
         heights=tuple(map(float, stored["heights"])),
         grid_lines=_with_tuples(stored["grid_lines"]),
         links=dict(stored["links"]),
+        sections={name: Wall.model_validate(table) for name, table in stored["sections"].items()},
         springs={name: NodeSpring.model_validate(table) for name, table in stored.get("springs", {}).items()},
         masses={name: float(mass) for name, mass in stored.get("masses", {}).items()},
         weight_factor=float(stored.get("weight_factor", 1.0)),

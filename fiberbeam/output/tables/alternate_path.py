@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fiberbeam.results.summaries import AlternatePathSummary, JudgedLoss
+from fiberbeam.results.summaries import AlternatePathSummary, JudgedLoss, JudgedMember
 from fiberbeam.rounding import beside
 
 _PASSES = {True: "passes", False: "FAILS", None: "undecided"}
@@ -27,7 +27,7 @@ _MEANINGS = {
     "nearby": "Share of a bay within which columns go too",
 }
 LOSS_KEY = (
-    "Increase is the dynamic increase factor: the bays over the lost column must carry that many times their load. "
+    "Increase is the dynamic increase factor: the bays over the loss must carry that many times their load. "
     "Load reached is how many times they did carry it, at the expected strengths. Our margin is the capacity for "
     "sudden loss over the load, at the model's own strengths; + marks a lower bound."
 )
@@ -58,12 +58,16 @@ def loss_rows(summary: AlternatePathSummary) -> list[list[str]]:
     return rows
 
 
+def _rank(member: JudgedMember) -> tuple[int, float]:
+    return (False, True, None).index(member["passes"]), -(member["usage"] or 0.0)
+
+
 def member_rows(loss: JudgedLoss, most: int | None = None) -> list[list[str]]:
-    """Those that fail come first, then the most used."""
+    """Those that fail come first, then the most used, and last those that were not checked."""
     rows = [["Member", "Result", "Plastic, rad", "Limit, rad", "Hinge", "Shear / strength", "Axial / strength"]]
-    ranked = sorted(loss["members"].items(), key=lambda item: (item[1]["passes"], -(item[1]["usage"] or 0.0)))
+    ranked = sorted(loss["members"].items(), key=lambda item: _rank(item[1]))
     for name, one in ranked[:most]:
-        result = "FAILS: " + ", ".join(one["fails"]) if one["fails"] else "passes"
+        result = "FAILS: " + ", ".join(one["fails"]) if one["fails"] else "passes" if one["passes"] else "not checked"
         rotation, limit = one.get("rotation"), one.get("limit")
         hinge = [_figure(rotation, 4, limit or 1.0), _figure(limit, 4), one["hinge"] if rotation else "-"]
         rows.append([name, result, *hinge, _figure(one.get("shear")), _figure(one.get("axial"))])

@@ -1,7 +1,8 @@
 """What the output of sweeps and scans shares: the units of their figures, their table, and each case's curve."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from fiberbeam.output.tables.verdict import margin_text, status_word
 from fiberbeam.results.case import Case, removal_of
 
 TABLE, CURVES = "results.csv", "curves"
+_LONGEST_STEM = 60  # Guard: most systems allow 255 bytes, and a letter may take four.
 _QUANTITY = re.compile(
     r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?![eE][-+]?\d)(?!M\s*$)[^\d\s.,/'\x22-](?:(?!\s\d).)*?)\s*"
 )
@@ -124,8 +126,18 @@ def as_rows(columns: dict[str, list[Any]]) -> Iterator[Sequence[Any]]:
     yield from zip(*columns.values(), strict=True)
 
 
+def file_stems(names: Iterable[str]) -> Iterator[str]:
+    """Such as any system allows. Some know no letter case, so names that would then be one are numbered."""
+    taken = set[str]()
+    for name in names:
+        plain = re.sub(r"[^\w-]", "_", name)[-_LONGEST_STEM:]
+        numbered = (f"{plain}_{number}" if number > 1 else plain for number in count(1))
+        taken.add((stem := next(one for one in numbered if one.casefold() not in taken)).casefold())
+        yield stem
+
+
 def write_curves(folder: Path, cases: Sequence[Case], names: Sequence[str], units: str) -> None:
     (folder / CURVES).mkdir()
-    for case, name in zip(cases, names, strict=True):
+    for case, stem in zip(cases, file_stems(names), strict=True):
         if case.summary is not None and case.curve is not None:
-            write_curve(folder / CURVES / f"{name}.csv", case.curve, case.summary, units)
+            write_curve(folder / CURVES / f"{stem}.csv", case.curve, case.summary, units)

@@ -17,12 +17,12 @@ def margins(answer: Spread) -> str:
 
 
 def difference(answer: Spread) -> str:
-    """As in "the frame does not survive at low, but survives at mean and high"."""
+    """As in "the structure does not survive at low, but survives at mean and high"."""
     levels: dict[bool | None, list[str]] = {}
     for level, one in (answer["ductility"] or {}).items():
         levels.setdefault(one["survives"], []).append(level)
     *first, last = (f"{_DOES[survives]} at {' and '.join(names)}" for survives, names in levels.items())
-    return f"the frame {', '.join(first)}, but {last}"
+    return f"the structure {', '.join(first)}, but {last}"
 
 
 def certainty(answer: Spread) -> str:

@@ -40,7 +40,7 @@ def footnotes(columns: Columns) -> list[str]:
 
 
 def rows_of(columns: Columns, units: str) -> list[list[str]]:
-    """Two rows of headings, and one for each column."""
+    """Two rows of headings, and one for each loss."""
     force, length = (system(units)[key] for key in ("force", "length"))
 
     def figure(value: float | None, unit: Unit, against: float | None = None) -> str:
@@ -48,7 +48,7 @@ def rows_of(columns: Columns, units: str) -> list[list[str]]:
 
     dynamic = any("dynamic" in column for column in columns.values())
     of_force, of_length = f"({force.symbol})", f"({length.symbol})"
-    headings = [("Column", ""), ("Pushdown", ""), ("Margin", "")]
+    headings = [("Without", ""), ("Pushdown", ""), ("Margin", "")]
     if any(column["ductility"] for column in columns.values()):
         headings += [("Low", ""), ("High", "")]
     headings += [("Capacity", of_force), ("Demand", of_force), ("Peak", of_length), ("In limits", "")]

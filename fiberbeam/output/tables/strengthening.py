@@ -26,17 +26,20 @@ def mass(tonnes: float, units: str) -> str:
 
 
 def reinforcement(layout: Sequence[Mapping[str, Any]], units: str) -> str:
-    """Bars of a section or a slab, or stirrups, from their keys in mm: "5 Ø22 at 55 mm + 2 Ø22 at 102 mm"."""
+    """Bars of a section, a wall or a slab, or stirrups, from their keys in mm: "5 Ø22 at 55 mm + 2 Ø22 at 102 mm"."""
     unit, told = system(units), []
     for one in layout:
         size = one.get("diameter") and bar_size(one["diameter"], unit)
         if "legs" in one:
             told.append(f"{size} every {amount(one['spacing'], unit['length'])}, {one['legs']} legs")
+        elif "depth" not in one:
+            told.append(f"{size} every {amount(one['spacing'], unit['length'])} on each face")
         elif "spacing" in one:
             way = f" along {one['direction']}" if one.get("direction") else ""
             reach = f" for {amount(one['reach'], unit['span'])}" if one.get("reach") else ""
+            band = f" in bands of {amount(one['band'], unit['span'])}" if one.get("band") else ""
             spacing, depth = (amount(one[key], unit["length"]) for key in ("spacing", "depth"))
-            told.append(f"{size} every {spacing}{way} at {depth}{reach}")
+            told.append(f"{size} every {spacing}{way} at {depth}{reach}{band}")
         else:
             bars = f"{one['count']} {size}" if one.get("count") else amount(one["area"], unit["area"])
             told.append(f"{bars} at {amount(one['depth'], unit['length'])}")
@@ -102,7 +105,7 @@ def part_rows(summary: StrengtheningSummary, units: str) -> list[list[str]]:
 def margin_rows(summary: StrengtheningSummary) -> list[list[str]]:
     rows = [[name, _margin(one["before"]), _margin(one["after"])] for name, one in summary["columns"].items()]
     what = summary["measure"].replace("_", " ").capitalize()
-    return [["Lost column", f"{what} now", "With the change"], *rows]
+    return [["Without", f"{what} now", "With the change"], *rows]
 
 
 def details(summary: StrengtheningSummary, units: str) -> str:

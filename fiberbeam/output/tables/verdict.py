@@ -33,9 +33,9 @@ def margin_text(answer: Margin) -> str:
 
 def headline(answer: LossAnswer) -> str:
     """Of `summary["removal"]`, or of an assessment's summary."""
-    columns = f"column{'s' if len(answer['columns']) > 1 else ''} {', '.join(answer['columns'])}"
+    lost = answer.get("lost") or f"column{'s' if len(answer['columns']) > 1 else ''} {', '.join(answer['columns'])}"
     beyond = ", but beyond the limits" if answer["survives"] and answer["within_limits"] is False else ""
-    return f"Sudden loss of {columns}: {SURVIVES[answer['survives']]}{beyond}"
+    return f"Sudden loss of {lost}: {SURVIVES[answer['survives']]}{beyond}"
 
 
 def verdict(answer: LossAnswer) -> str:
@@ -86,7 +86,7 @@ def findings(answer: Removal, units: str) -> dict[str, list[str]]:
     at_load, pushed = list(_at_the_load(answer, units)), list(_of_the_push(answer, units))
     if limit := answer["first_limit"]:
         at = figure(limit["deflection"], system(units)["length"], answer["peak_deflection"])
-        what = _limit_name(limit["kind"], answer["limits"])
+        what = limit_name(limit["kind"], answer["limits"])
         reached = answer["method"] == "dynamic" or answer["within_limits"] is False
         lines, row = (at_load, int(answer["peak_deflection"] is not None)) if reached else (pushed, len(pushed))
         lines.insert(row, f"First limit: {what} in {limit['member']}, at {at}")
@@ -101,7 +101,7 @@ def findings(answer: Removal, units: str) -> dict[str, list[str]]:
     return {heading: lines for heading, lines in parts.items() if lines}
 
 
-def _limit_name(kind: str, rotations: Mapping[str, float]) -> str:
+def limit_name(kind: str, rotations: Mapping[str, float]) -> str:
     if kind in rotations:
         return f"{kind.replace('_', ' ')} of {rotations[kind]:g} rad"
     # As a limit, `shear` is the code's check.

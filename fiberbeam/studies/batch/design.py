@@ -25,7 +25,8 @@ from fiberbeam.model.files.changes import holds_names, split_path
 from fiberbeam.model.model import Model
 from fiberbeam.studies.batch.distributions import draw
 
-_EXTENSIBLE = (["supports"], ["frame", "members"], ["building", "members"])  # A sweep may add a name to these.
+# A sweep may add a name to these.
+_EXTENSIBLE = (["supports"], ["frame", "members"], ["building", "members"], ["building", "supports"])
 Changes = dict[str, Any]
 Table = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
 

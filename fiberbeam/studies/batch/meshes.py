@@ -22,7 +22,9 @@ def shared_mesh(model: Model) -> Mesh | None:
         return None
     structure = general_form(model)
     # Members are divided at their loads, and a point load ends a shear span. The loss may add or drop such loads.
-    key = dict(model) | {"removal": None}, load_points(structure), places_of(structure, ("at", "start", "end"))
+    loaded = load_points(structure), places_of(structure, ("at", "start", "end"))
+    cut = structure.nodes, structure.members, structure.links  # A wall is cut where it is lost.
+    key = dict(model) | {"removal": None}, loaded, cut
     for known, mesh in tuple(_KEPT):
         if known == key:
             return replace(mesh, structure=structure)

@@ -19,7 +19,6 @@ from fiberbeam.model.model import (
     general_form,
     grid_of,
     intact_form,
-    with_sections,
 )
 from fiberbeam.output.report.ufc import write_report
 from fiberbeam.output.tables.alternate_path import LOSS_KEY, MEMBER_KEYS, factor_rows, heading, loss_rows, member_rows
@@ -27,11 +26,12 @@ from fiberbeam.output.tables.rows import aligned, write_rows
 from fiberbeam.results.summaries import AlternatePathSummary, JudgedLoss, Margin, only
 from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
-from fiberbeam.studies.column_loss.scan import chosen_columns
+from fiberbeam.studies.column_loss.scan import chosen_columns, without
 from fiberbeam.studies.study import Study, all_hold, headed, part_of, tally
 
 _MEMBERS_SHOWN = 6
 _PAST_THE_LIMIT = 0.04  # rad. The push goes this much further than the greatest plastic rotation that is allowed.
+_WALLS = "Its walls are not checked against the standard's limits, and are removed only if named, so it cannot pass."
 _SCOPE = (
     "The factors and tables of UFC 4-023-03 come from a second-hand copy, and some from memory. Check those printed "
     "against the standard before you rely on this. Tie forces, enhanced local resistance, splices, anchorages, joints "
@@ -52,11 +52,14 @@ class AlternatePath(Study):
         loads = {f"{grid.table}.combination.{key}": value for key, value in grid.factors}
         if (name := combination_of(model)) is not None:
             loads = {f"combinations.{name}.{case}": factor for case, factor in model.combinations[name].items()}
-        counted = tally(verdicts, "fails")
+        message = f"By the nonlinear {rules.procedure} procedure, the {grid.table} passes {tally(verdicts, 'fails')}."
+        if model.building and model.building.walls:
+            verdicts.append(None)
+            message += f" {_WALLS}"
         self.summary = {
             **headed(model.title),
             "passes": all_hold(verdicts),
-            "message": f"By the nonlinear {rules.procedure} procedure, the {grid.table} passes {counted}.",
+            "message": message,
             "factors": loads | {f"ufc.{key}": value for key, value in rules.model_dump(mode="json").items()},
             "losses": losses,
             "warnings": warnings,
@@ -104,13 +107,15 @@ def alternate_path(
     if grid_of(model) is None:
         raise ModelError("building: the alternate path method needs a model with [building] or [frame]")
     rules, like, intact = model.ufc or Ufc(), equal_columns(model), intact_form(model)
-    names = chosen_columns(model, map(like.__getitem__, columns_to_remove(intact)) if columns is None else columns)
+    if columns is None and not (columns := [like[name] for name in columns_to_remove(intact)]):
+        raise ModelError(
+            "columns: only walls hold this building up, and none is removed by default; name those to lose"
+        )
+    names = chosen_columns(model, columns)
     if mistake := next(_mistakes(model, rules), None):
         raise ModelError(mistake)
-    ours = {
-        name: load(model, {"removal.column": with_neighbours(intact, name, rules.nearby), "removal.method": "pushdown"})
-        for name in names
-    }
+    lost = {name: {"removal.column": with_neighbours(intact, name, rules.nearby)} for name in names}
+    ours = {name: load(model, without(model, name) | lost[name] | {"removal.method": "pushdown"}) for name in names}
     expected = {name: _as_the_standard_runs_it(one, rules) for name, one in ours.items()}
     forewarn(*map(cost, [*expected.values(), *(ours.values() if own else ())]), what="the alternate path method")
     losses, warnings = {}, list(_doubts(model))
@@ -144,13 +149,13 @@ def _as_the_standard_runs_it(model: Model, rules: Ufc) -> Model:
 
 def _mistakes(model: Model, rules: Ufc) -> Iterator[str]:
     structure = intact_form(model)
-    beams = [name for name, role in structure.roles.items() if role.kind == "beam"]
+    beams = [one for name, role in structure.roles.items() if role.kind == "beam" for one in (*role.part_of, name)]
     for pattern in rules.secondary_beams:
         if not any(fnmatchcase(name, pattern) for name in beams):
             yield f"ufc.secondary_beams: {unknown('beam', pattern, beams)}"
-    sections = with_sections(model, structure).sections
-    for name in dict.fromkeys(name for member in structure.members.values() for name in member._sections):
-        if web(sections[name], model.materials) is None:
+    limited = (member for name, member in structure.members.items() if structure.roles[name].kind != "wall")
+    for name in dict.fromkeys(name for member in limited for name in member._sections):
+        if web(model.sections[name], model.materials) is None:
             yield f"sections.{name}: the limits are for reinforced concrete; give it concrete and bars"
 
 
@@ -165,5 +170,5 @@ def _doubts(model: Model) -> Iterator[str]:
         yield f"the loads are those of {combination_in_words(model)}, but the standard asks for 1.2 dead + 0.5 live"
     if not model.self_weight:
         yield "self_weight is off; make sure that the dead load includes the members' own weight"
-    if not grid.beam:
+    if not (grid.beam or (model.building and model.building.beams)):
         yield "a flat slab has no beams to give the dynamic increase factor, so it takes the formula's greatest"

@@ -21,7 +21,7 @@ from fiberbeam.studies.study import NamedRuns, part_of
 
 
 class Assessment(NamedRuns):
-    """One verdict on a lost column.
+    """One verdict on a lost column, wall or beam.
 
     `results` holds the runs `pushdown` and `dynamic`. `summary` holds the verdict, and each run's own answer.
     `estimates` holds the pushdowns at the other estimates of deformation capacity, such as `low` and `high`.
@@ -77,14 +77,15 @@ class Assessment(NamedRuns):
 
 
 def assess(model: Source, *, bounds: bool = True, progress: Callable[[float], None] | None = None) -> Assessment:
-    """Run a frame's `[removal]` both as a pushdown and dynamically, whatever its `method`.
+    """Run a model's `[removal]` both as a pushdown and dynamically, whatever its `method`.
 
     With `bounds`, the pushdown is repeated at the low and high estimates of deformation capacity.
     """
     model = load(model)
     if model.removal is None:
         raise ModelError(
-            'removal: there is no column to lose; give a [frame] or a [building], and a [removal] with column = "B1"'
+            "removal: there is no column to lose; add a [removal] whose column names one, to a [frame], a [building] "
+            "or the general form"
         )
     models = {method: load(model, {"removal.method": method}) for method in METHODS}
     levels = other_estimates(model) if bounds else []

@@ -1,4 +1,4 @@
-"""A frame or a building that loses each of its columns in turn."""
+"""A structure that loses each of its columns, legs of walls and transfer beams in turn."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -10,7 +10,7 @@ from fiberbeam.collapse.answer import scope
 from fiberbeam.collapse.symmetry import equal_columns
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files.loading import Source, load
-from fiberbeam.model.model import Model, intact_form
+from fiberbeam.model.model import Model, grid_of, intact_form
 from fiberbeam.output.plots.axes import new_axes
 from fiberbeam.output.report.scan import scan_in_notebook, write_scan
 from fiberbeam.output.tables.cases import TABLE, as_rows, outcome_columns, write_curves
@@ -50,9 +50,10 @@ class Scan(Study):
         margins = {name: column["margin"] for name, column in columns.items() if column["margin"] is not None}
         verdicts = [column["survives"] for column in columns.values()]
         first = equal_columns(model)
-        ran = {first[name]: name for name in reversed(columns)}
+        ran = {first[name]: name for name in reversed(columns) if name in first}
         same_as = {name: ran[like] for name, like in first.items() if like in ran and name not in columns}
-        message = f"The {'building' if model.building else 'frame'} survives {tally(verdicts, 'fails in')}."
+        form = grid.table if (grid := grid_of(model)) else "structure"
+        message = f"The {form} survives {tally(verdicts, 'fails in')}."
         if same_as:
             message += f" By symmetry, they stand for {len(columns) + len(same_as)} of its {len(first)} columns."
         self.summary = {
@@ -79,11 +80,11 @@ class Scan(Study):
         return scan_in_notebook(self.summary, self._units)
 
     def table(self, *, units: str | None = None) -> str:
-        """A row for each column, as text."""
+        """A row for each loss, as text."""
         return table(self.summary["columns"], units or self._units)
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
-        """Draw the frame, or a building's plans, on Matplotlib axes, each column coloured by its margin."""
+        """Draw the frame, or a building's plans, on Matplotlib axes, each loss coloured by its margin."""
         from fiberbeam.output.plots.scan import plot_scan
 
         return plot_scan(self.model, self.summary, ax or new_axes(), units or self._units)
@@ -121,19 +122,18 @@ def scan(
 ) -> Scan:
     """Push a structure down without each of its `columns` in turn, and with `dynamic`, follow each fall in time too.
 
-    By default these are all of a `[frame]`'s, and one of each set that a `[building]`'s symmetry makes equal.
+    By default these are every column, leg of a wall and transfer beam, less those that symmetry makes equal.
     The model's own `[removal]`, if it has one, gives everything but the column and the method. With `bounds`, each
-    column is also pushed at the low and high estimates of deformation capacity. The rest is as `sweep`.
+    loss is also pushed at the low and high estimates of deformation capacity. The rest is as `sweep`.
     """
     model = load(model)
     names = chosen_columns(model, columns)
     methods = ("pushdown", "dynamic") if dynamic else ("pushdown",)
-    changes = [{"removal.column": name, "removal.method": method} for name in names for method in methods]
+    losses = {name: without(model, name) for name in names}
+    changes = [losses[name] | {"removal.method": method} for name in names for method in methods]
     levels = estimates.other_estimates(model) if bounds else []
-    changes += [
-        {"removal.column": n, "removal.method": "pushdown", estimates.KEY: one} for n in names for one in levels
-    ]
-    losing = cache(lambda column, method: load(model, {"removal.column": column, "removal.method": method}))
+    changes += [losses[name] | {"removal.method": "pushdown", estimates.KEY: one} for name in names for one in levels]
+    losing = cache(lambda name, method: load(model, losses[name] | {"removal.method": method}))
 
     def checked(change: Mapping[str, Any]) -> Model:
         own = losing(change["removal.column"], change["removal.method"])
@@ -146,11 +146,21 @@ def scan(
     return study
 
 
+def without(model: Model, name: str) -> dict[str, Any]:
+    """The changes by which a model loses one member. A `length` in its `[removal]` is for walls alone."""
+    if not (model.removal and model.removal.length and model.building and model.building.walls):
+        return {"removal.column": name}
+    is_wall = name.rpartition("-")[0].partition(":")[0] in model.building.walls
+    return {"removal.column": name} | ({} if is_wall else {"removal.length": None, "removal.at": None})
+
+
 def chosen_columns(model: Model, columns: Iterable[str] | None) -> list[str]:
     if model.beam or model.panel:
         raise ModelError("frame: [beam] and [panel] have no column to lose; to vary such a model, use a sweep")
     structure = intact_form(model)
-    columns = equal_columns(model).values() if columns is None else [columns] if isinstance(columns, str) else columns
+    if columns is None and not (columns := equal_columns(model).values()):
+        raise ModelError("members: none is upright, so there is no column to lose; to vary this model, use a sweep")
+    columns = [columns] if isinstance(columns, str) else columns
     names = list(dict.fromkeys(columns))
     if wrong := [
         unknown("column", name, equal_columns(model)) for name in names if not structure.members_named([name])
@@ -183,4 +193,4 @@ def _disagreements(runs: dict[str, dict[str, ScannedRun]]) -> Iterator[str]:
     for name, own in runs.items():
         if {run["survives"] for run in own.values()} == {True, False}:
             fails = "dynamic analysis" if own["pushdown"]["survives"] else "pushdown"
-            yield f"without {name} the frame fails in the {fails} alone, and is counted as failing"
+            yield f"without {name} it fails in the {fails} alone, and is counted as failing"

@@ -8,15 +8,18 @@ from typing import Any
 
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.inputs.spelling import folded, spelled
-from fiberbeam.model.forms.detailing import at_level
-from fiberbeam.model.model import Model, general_form
+from fiberbeam.model.model import Model, intact_form
+from fiberbeam.model.structure import Structure
 from fiberbeam.sections.shapes import Circle, Polygon, Rectangle, Shape, Tee
+from fiberbeam.sections.wall import Wall
 from fiberbeam.studies.column_loss.strengthen.options import NEW, Face, Option, stirrup_options
 from fiberbeam.studies.column_loss.strengthen.sizes import Sizes
 from fiberbeam.studies.column_loss.strengthen.slab_options import layers_at, slab_options
+from fiberbeam.studies.column_loss.strengthen.wall_options import length_with, wall_options
 
 STEEL_DENSITY = 7.85e-9
 KINDS = {"sections": ("top", "bottom", "stirrups"), "slabs": ("top", "bottom")}
+_OF_A_WALL = ("vertical", "horizontal")
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Part:
     kind: str
     options: list[Option]
     extent: float
-    """The length of the members that have the section. It is 1 for a slab, whose options hold whole volumes."""
+    """The length of the members with the section, or a wall's area. It is 1 for a slab, whose options hold volumes."""
 
     @property
     def name(self) -> str:
@@ -39,22 +42,27 @@ class Part:
 
 def find_parts(model: Model, names: Iterable[str], system: str, diameters: Sequence[float]) -> list[Part]:
     """A section's or a slab's name alone stands for all its parts. `system` is that of the bare numbers to write."""
-    lengths, parts = _lengths(model), dict[tuple[str, str, str], Part]()
+    structure = intact_form(model)
+    lengths, parts = _lengths(structure), dict[tuple[str, str, str], Part]()
+    used = list(dict.fromkeys(map(structure.as_given, lengths)))
     for table, owner, kinds in (_split(name, model) for name in names):
         if table == "slabs":
-            parts |= {(table, owner, kind): _of_slab(model, owner, kind, system, diameters) for kind in kinds}
+            parts |= {(table, owner, k): _of_slab(model, structure, owner, k, system, diameters) for k in kinds}
             continue
         shape = model.sections[owner]
-        if not isinstance(shape, Rectangle | Tee | Circle | Polygon) or not shape.all_bars():
+        if not isinstance(shape, Wall | Rectangle | Tee | Circle | Polygon) or not shape.all_bars():
             raise ModelError(f"vary: section {owner!r} has no bars to start from; name a concrete section that has")
-        if owner not in lengths:
-            raise ModelError(f"vary: no member has section {owner!r}; choose from {', '.join(lengths)}")
+        if owner not in used:
+            raise ModelError(f"vary: no member has section {owner!r}; choose from {', '.join(used)}")
+        if isinstance(shape, Wall):
+            parts |= {(table, owner, k): _of_wall(model, structure, owner, k, system, diameters) for k in kinds}
+            continue
         for kind in kinds:
             options = _options(f"{owner}.{kind}", shape, kind, model.units, system, diameters)
             parts[table, owner, kind] = Part((table, owner), kind, options, lengths[owner])
     if not parts:
-        one = [*lengths][-1]
-        raise ModelError(f"vary: name what may change, as in '{one}.top', '{one}.bottom' or '{one}.stirrups'")
+        *first, last = (f"'{used[-1]}.{kind}'" for kind in _split(used[-1], model)[2])
+        raise ModelError(f"vary: name what may change, as in {', '.join(first)} or {last}")
     return list(parts.values())
 
 
@@ -62,9 +70,10 @@ def _split(name: object, model: Model) -> tuple[str, str, tuple[str, ...]]:
     """The table, the name in it, and the parts. A name may follow its table's, as in `slabs.floor.top`."""
     if not isinstance(name, str):
         raise ModelError(f"vary: give names such as 'beam.top', not {name!r:.60}")
-    for table, kinds in KINDS.items():
+    for table, usual in KINDS.items():
         known, text = getattr(model, table), name.removeprefix(f"{table}.")
         owner, _, kind = text.rpartition(".")
+        kinds = _OF_A_WALL if isinstance(known.get(text, known.get(owner)), Wall) else usual
         if text in known:
             return table, text, kinds
         if owner in known:
@@ -75,16 +84,26 @@ def _split(name: object, model: Model) -> tuple[str, str, tuple[str, ...]]:
     raise ModelError(f"vary: {unknown(what, owner or text, [*model.sections, *model.slabs])}")
 
 
-def _of_slab(model: Model, name: str, kind: str, system: str, diameters: Sequence[float]) -> Part:
-    building, slab = model.building, model.slabs[name]
-    if building is None or name not in (building.slab or ()):
-        raise ModelError(f"vary: no floor has slab {name!r}; name one that building.slab has")
+def _of_slab(model: Model, structure: Structure, name: str, kind: str, system: str, diameters: Sequence[float]) -> Part:
+    slab = model.slabs[name]
+    if not any(panel.slab == name for panel in structure.panels.values()):
+        raise ModelError(f"vary: no floor has slab {name!r}; name one that building.slab or a listed floor has")
     if not (layers := list(layers_at(slab, kind == "top").values())):
         raise ModelError(f"vary: slab {name!r} has no {kind} bars to start from; give it the least that you would use")
-    own = (one for one in building.panels().values() if at_level(building.slab, one.level) == name)
-    panels = [(building.bays_x[one.x], building.bays_z[one.z]) for one in own]
     sizes = Sizes.beside(min(bars.diameter for bars in layers), model.units, system, diameters)
-    return Part(("slabs", name), kind, slab_options(slab, kind == "top", panels, sizes), 1.0)
+    return Part(("slabs", name), kind, slab_options(slab, kind == "top", structure, name, sizes), 1.0)
+
+
+def _of_wall(model: Model, structure: Structure, name: str, way: str, system: str, diameters: Sequence[float]) -> Part:
+    wall, area = model.sections[name], 0.0
+    assert isinstance(wall, Wall)
+    if not (bars := getattr(wall, way)):
+        raise ModelError(f"vary: wall {name!r} has no {way} bars to start from; give it the least that you would use")
+    for section, height in _lengths(structure).items():
+        if structure.as_given(section) == name and isinstance(leg := structure.sections.get(section, wall), Wall):
+            area += height * length_with(leg, way)
+    sizes = Sizes.beside(bars.diameter, model.units, system, diameters)
+    return Part(("sections", name), way, wall_options(wall, way, sizes), area)
 
 
 def _options(name: str, shape: Shape, kind: str, units: str, system: str, diameters: Sequence[float]) -> list[Option]:
@@ -99,8 +118,8 @@ def _options(name: str, shape: Shape, kind: str, units: str, system: str, diamet
     return face.options(Sizes.beside(face.like.diameter, units, system, diameters))
 
 
-def _lengths(model: Model) -> dict[str, float]:
-    structure, lengths = general_form(model), defaultdict[str, float](float)
+def _lengths(structure: Structure) -> dict[str, float]:
+    lengths = defaultdict[str, float](float)
     for name, member in structure.members.items():
         whole = structure.length(name)
         own = [(part.section, (part.end or whole) - part.start) for part in member.segments]

@@ -1,13 +1,22 @@
 """The ways in which the top or the bottom bars of a slab can grow."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from itertools import product
 
+import numpy as np
+lazy import shapely
+lazy from scipy.stats import qmc
+
+from fiberbeam.mesh.floors.bar_layout import BarLayout
+from fiberbeam.model.forms.floors import centre_lines
+from fiberbeam.model.places import Region, corners_of, heading, in_plan
+from fiberbeam.model.structure import Structure
 from fiberbeam.sections.slab import Slab, SlabBars
 from fiberbeam.studies.column_loss.strengthen.options import MOST_STEEL, SPACINGS, Edit, Option, ladder
 from fiberbeam.studies.column_loss.strengthen.sizes import Sizes
 
 _THICKEST = 1 / 8  # Of the slab's thickness.
+_PLACES = 4096  # Numerical: those in a panel at which its bars are looked for.
 
 
 def layers_at(slab: Slab, top: bool) -> dict[int, SlabBars]:
@@ -16,14 +25,46 @@ def layers_at(slab: Slab, top: bool) -> dict[int, SlabBars]:
     return dict(sorted(own, key=lambda pair: pair[1].depth, reverse=not top))
 
 
-def slab_options(slab: Slab, top: bool, panels: Sequence[tuple[float, float]], sizes: Sizes) -> list[Option]:
-    """Each is one size at one spacing, for every layer that has less. `steel` is the volume in all the `panels`."""
-    layers = layers_at(slab, top)
+def meshes_beyond(diameter: float, spacing: float, thickness: float, sizes: Sizes) -> Iterator[tuple[float, float]]:
+    """The sizes and spacings on offer in a slab or a wall, from these up."""
+    diameters = [size for size in sizes.diameters if diameter <= size <= max(_THICKEST * thickness, diameter)]
+    return product(diameters, [spacing, *(n * sizes.module for n in reversed(SPACINGS) if n * sizes.module < spacing)])
 
-    def volume(bars: SlabBars) -> float:
-        ways = [n for n, along in enumerate("xz") if bars.direction in (None, along)]
-        lengths = (min(spans[n], 2 * (bars.reach or spans[n])) * spans[1 - n] for spans in panels for n in ways)
-        return bars.area_per_width * sum(lengths)
+
+def _area_with(bars: SlabBars, structure: Structure, slab: str) -> float:
+    """The area of floor that a layer lies in, once for each way that it runs. The mesh lays it by the same rule."""
+    total, ways = 0.0, [way for along, way in (("x", 1), ("z", 1j)) if bars.direction in (None, along)]
+    for floor in structure.floors:
+        columns = [
+            in_plan(structure.nodes[node])
+            for node in floor.nodes
+            if any(structure.roles[name].kind == "column" for name in structure.meeting[node])
+        ]
+        supports = [corners_of(line) for line in centre_lines(structure, floor.beams + floor.walls)]
+        layout = BarLayout(columns, [(start, end) for start, end in supports])
+        for panel in (own for own in map(structure.panels.__getitem__, floor.panels) if own.slab == slab):
+            places = _spread_over(panel.region)
+            points, axes = np.column_stack([places, places]), heading(panel.plan_angle)
+            total += panel.region.area * sum(layout.share(bars, way * axes, points, places).mean() for way in ways)
+    return float(total)
+
+
+def _spread_over(region: Region) -> np.ndarray:
+    """Places that each stand for a like share of an area."""
+    left, front, right, back = region.bounds
+    shares = qmc.Sobol(2, scramble=False).random(_PLACES) + 0.5 / _PLACES
+    x, z = (shares * (right - left, back - front) + (left, front)).T
+    inside = shapely.contains_xy(region, x, z)
+    return np.asarray(x + 1j * z)[inside] if inside.any() else corners_of(region.point_on_surface())
+
+
+def slab_options(slab: Slab, top: bool, structure: Structure, name: str, sizes: Sizes) -> list[Option]:
+    """Each is one size at one spacing, for every layer that has less. `steel` is its volume in the whole structure."""
+    layers = layers_at(slab, top)
+    areas = [_area_with(bars, structure, name) for bars in layers.values()]
+
+    def volume(layout: Iterable[SlabBars]) -> float:
+        return sum(bars.area_per_width * area for bars, area in zip(layout, areas, strict=True))
 
     def option(size: float, spacing: float) -> Option:
         """The clear cover stays, so a thicker layer moves those behind it too."""
@@ -38,7 +79,7 @@ def slab_options(slab: Slab, top: bool, panels: Sequence[tuple[float, float]], s
             written = {"depth": sizes.length, "diameter": sizes.diameter, "spacing": sizes.length}
             keys = {key: write(vars(new)[key]) for key, write in written.items() if vars(new)[key] != vars(old)[key]}
             edits.append((("bars", number), keys))
-        return Option(sum(map(volume, made)), tuple(made), tuple(edits))
+        return Option(volume(made), tuple(made), tuple(edits))
 
     def fits(made: Option) -> bool:
         inside = (bars.depth if top else slab.thickness - bars.depth for bars in made.layout)
@@ -47,7 +88,5 @@ def slab_options(slab: Slab, top: bool, panels: Sequence[tuple[float, float]], s
 
     thinnest = min(bars.diameter for bars in layers.values())
     widest = max(bars.spacing for bars in layers.values())
-    diameters = [size for size in sizes.diameters if thinnest <= size <= max(_THICKEST * slab.thickness, thinnest)]
-    spacings = [widest, *(n * sizes.module for n in reversed(SPACINGS) if n * sizes.module < widest)]
-    made = (option(*pair) for pair in product(diameters, spacings))
-    return ladder(Option(sum(map(volume, layers.values())), tuple(layers.values())), list(filter(fits, made)))
+    made = (option(*pair) for pair in meshes_beyond(thinnest, widest, slab.thickness, sizes))
+    return ladder(Option(volume(layers.values()), tuple(layers.values())), list(filter(fits, made)))

@@ -21,7 +21,7 @@ from fiberbeam.output.writing.staging import staging
 from fiberbeam.results.case import Case
 from fiberbeam.results.summaries import ChangedPart, StrengtheningSummary
 from fiberbeam.studies.batch.run import run_cases
-from fiberbeam.studies.column_loss.scan import Scan, chosen_columns, scan
+from fiberbeam.studies.column_loss.scan import Scan, chosen_columns, scan, without
 from fiberbeam.studies.column_loss.strengthen.parts import Part, edited, find_parts
 from fiberbeam.studies.column_loss.strengthen.search import Design, Found
 from fiberbeam.studies.column_loss.strengthen.sizes import read_diameters
@@ -146,8 +146,9 @@ def strengthen(
 ) -> Strengthening:
     """Find the least added steel with which the loss of each of the `columns` leaves the required `margin`.
 
-    `vary` names what may change: "beam.top", "beam.bottom", "beam.stirrups", or "beam" for all three. The margin may
-    be that `within_limits`. `diameters` are the bars on offer, and a search tries at most `tries` arrangements.
+    `vary` names what may change: "beam.top", "beam.bottom", "beam.stirrups", or "beam" for all three. A slab has
+    "top" and "bottom", and a wall "vertical" and "horizontal". The margin may be that `within_limits`.
+    `diameters` are the bars on offer, and a search tries at most `tries` arrangements.
     `changes` are made first, as in `load`. The rest is as `scan`. Give a file's path to keep its comments.
     """
     loaded, original = load(model, changes), Original(model, changes)
@@ -174,7 +175,8 @@ def strengthen(
 
         short_push = bool(loaded.removal and loaded.removal.target)
         measure = "margin_within_limits" if within_limits else "margin"
-        trials = Trials(table, parts, float(margin), measure, dynamic, short_push, run)
+        losses = {name: without(loaded, name) for name in names}
+        trials = Trials(table, parts, float(margin), measure, dynamic, short_push, run, losses)
         found = trials.lightest(names, int(tries))
         design = trials.strongest(names) if found.design is None else found.design
         # The check reads the text that the user will get.

@@ -33,6 +33,8 @@ class Trials:
     dynamic: bool
     short_push: bool
     run: Run
+    losses: Mapping[str, Mapping[str, Any]]
+    """The changes that make each."""
     done: dict[Design, dict[str, Trial]] = field(default_factory=dict)
 
     def lightest(self, columns: Sequence[str], tries: int) -> Found:
@@ -69,7 +71,7 @@ class Trials:
 
     def _cases(self, wanted: Sequence[tuple[Design, str]], method: str) -> list[Case]:
         changes = [
-            edited(self.table, self.parts, design) | {"removal.column": column, "removal.method": method}
+            {**edited(self.table, self.parts, design), **self.losses[column], "removal.method": method}
             for design, column in wanted
         ]
         return self.run(changes) if changes else []
