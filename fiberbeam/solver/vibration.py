@@ -40,8 +40,10 @@ def first_flexibility(mesh: Mesh, lost: Indices, axial: Floats | None = None) ->
     for element in np.flatnonzero(mesh.elements["kind"] == SPRING):
         if axial is not None and axial[section := mesh.elements["sections"][element, 0]]:
             sections = system.equations.sections
-            (block,) = sections.blocks[sections.blocks["section"] == section]
-            sections.state[:, block["state"]] = springs.bearing(mesh.placed[block["group"]].group.law, axial[section])
+            # Only rigid links share their springs, and they have no gap.
+            for block in sections.blocks[(sections.blocks["section"] == section) & (sections.blocks["sections"] == 1)]:
+                law = mesh.placed[block["group"]].group.law
+                sections.state[:, block["state"]] = springs.bearing(law, axial[section])
     lose(system.damage, lost, 0)
     return flexibility(system, mesh.free)
 

@@ -88,9 +88,17 @@ class Level:
                 junction.name = junction.name or f"{beam.name}/{number}"
                 junction.beams += [(direction, beam)] if number + 1 < len(junctions) else []
                 junction.beams += [(-direction, beam)] if number else []
-        for pier, junction in product(piers, self.junctions):
-            if not junction.wall and self._reaches(junction, nearest_on(pier.line, junction.at), pier.thickness / 2):
-                junction.wall = pier
+        for junction in self.junctions if piers else ():
+            junction.wall = self._pier_at(junction, piers)
+
+    def _pier_at(self, junction: Junction, piers: Sequence[Pier]) -> Pier | None:
+        """Of those that it touches: one under it before one on it, then the nearest, and then one that stands."""
+        places = {pier: complex(nearest_on(pier.line, junction.at)) for pier in piers}
+        return min(
+            (pier for pier in piers if self._reaches(junction, places[pier], pier.thickness / 2)),
+            key=lambda pier: (pier.leg.level, round(abs(places[pier] - junction.at) / TOUCHING), pier.gap is not None),
+            default=None,
+        )
 
     def _join_anywhere(self, beams: Sequence[DrawnBeam], piers: Sequence[Pier]) -> None:
         lines = [*(beam.line for beam in beams), *(pier.line for pier in piers)]
