@@ -2,7 +2,9 @@
 
 import cmath
 import math
+from collections.abc import Iterable
 from functools import cache
+from itertools import groupby
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -68,6 +70,21 @@ class Floor(NamedTuple):
 def line_name(line: int) -> str:
     """A, B, ..., Z, AA, AB, ..."""
     return (line_name(line // 26 - 1) if line >= 26 else "") + chr(ord("A") + line % 26)
+
+
+def part_name(name: str) -> str:
+    """That of a building's member or panel, without its level, its leg or its piece."""
+    whole = name.partition("/")[0].rpartition("-")[0]
+    return whole.partition(":")[0]
+
+
+def levels_in_words(levels: Iterable[int], noun: str = "level") -> str:
+    """Such as "levels 1, 3 to 7"."""
+    numbers, words = sorted(set(levels)), list[str]()
+    for _, run in groupby(enumerate(numbers), lambda one: one[1] - one[0]):
+        own = [str(number) for _, number in run]
+        words += [f"{own[0]} to {own[-1]}"] if len(own) > 2 else own
+    return f"{noun}{'s' if len(numbers) > 1 else ''} {', '.join(words)}"
 
 
 def heading(plan_angle: float) -> complex:

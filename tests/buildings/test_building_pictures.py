@@ -59,5 +59,6 @@ def test_a_scan_s_plan_gives_symmetric_columns_one_colour():
     ax = fb.scan(building(LOSS), columns=["A1-1", "C3-1"], bounds=False, workers=1).plot()
     marks = {line.get_gid(): line for line in ax.lines if line.get_gid()}
     assert marks["C3-1"].get_xydata().tolist() == [[sum(BAYS_X), sum(BAYS_Z)]]
+    assert ax.yaxis_inverted()
     assert marks["C3-1"].get_color() == marks["A1-1"].get_color()
     assert {"Storey 1", "A", "C", "3"} <= {text.get_text() for text in ax.texts}

@@ -85,6 +85,11 @@ def used_sections(structure: Structure) -> list[str]:
     return list(dict.fromkeys(name for names in uses for name in names))
 
 
+def given_section(structure: Structure, name: str) -> str:
+    """The model's own name for a section. The structure adds its length to that of a wall's leg."""
+    return name.rpartition(":")[0] if name in structure.sections else name
+
+
 def _counts(counts: Mapping[str, int | None]) -> str:
     return ", ".join(f"{count:,} {key[:-1] if count == 1 else key}" for key, count in counts.items() if count)
 

@@ -1,4 +1,4 @@
-"""A frame or a building as a drawing shows it: with grid lines, dimensions and levels in place of axes."""
+"""The figures of a report. A frame or a building has grid lines, dimensions and levels in place of axes."""
 
 import math
 from collections.abc import Sequence
@@ -8,47 +8,49 @@ from typing import Any
 
 import numpy as np
 
-from fiberbeam.model.files.loading import load
-from fiberbeam.model.forms.building import Building
-from fiberbeam.model.model import Model, general_form, grid_of
+from fiberbeam.model.model import Model, case_loads, general_form, intact_form
 from fiberbeam.model.places import line_name
+from fiberbeam.model.stages import Stage
 from fiberbeam.output.plots.axes import new_figure
-from fiberbeam.output.plots.palette import RED
 from fiberbeam.output.plots.sketch import sheet
+from fiberbeam.output.plots.sketch.building import PlanSheet
 from fiberbeam.output.plots.sketch.loads import Loads
 from fiberbeam.output.plots.sketch.pen import Ink, Pen
+from fiberbeam.output.plots.sketch.plan import BUBBLE, GRID_LINE
 from fiberbeam.output.plots.sketch.structure import draw_members, draw_supports
 from fiberbeam.output.scene.faces import Faces
 from fiberbeam.output.tables.model import Units, amount
 from fiberbeam.output.tables.units import system
 
-_LINE, _RULE = Ink("", "#9aa3ad", 0.6, dashed=True, layer=0), Ink("", "#444444", 0.6)
-_SLAB, _BEAM = Ink("", "#c5cbd3", 0.5, "#eef1f5", layer=-1), Ink("", "#7a828c", 3.0)
-_COLUMN, _LOST = Ink("", "black", 0.5, "#303030", layer=4), Ink("", RED, 1.4, dashed=True, layer=5)
-_BUBBLE = {"boxstyle": "circle", "facecolor": "white", "edgecolor": "#444444", "linewidth": 0.8}
+_RULE = Ink("", "#444444", 0.6)
 _WIDTH, _MOST_LABELLED = 9.0, 8
 
 
 def structure_figure(model: Model, lost: Sequence[str], units: str) -> Any:
-    """The whole structure, with the `lost` columns marked: a frame under its gravity loads, or a building in plan."""
-    grid, unit = grid_of(model), system(units)
-    assert grid is not None
-    across, up = grid.lines("x"), grid.lines("z" if model.building else "y")
+    """The whole structure, with what is `lost` marked: a building in plan, and any other under its gravity loads."""
+    unit = system(units)
+    if model.building:
+        is_own = model.removal and {*lost} == {*model.removal.column}
+        structure = general_form(model) if is_own else intact_form(model)
+        plans = PlanSheet(model, structure, structure.members_named(lost), _WIDTH)
+        plans.draw(figure := new_figure((_WIDTH, plans.height)), unit)
+        return figure
+    structure = intact_form(model)
+    loads = tuple(model._intact().carrying(case_loads(model)).gravity)
+    gravity = Stage.model_construct(control="load", loads=loads, remove=structure.members_named(lost))
+    structure = replace(structure, stages=(gravity,))
+    if not model.frame:
+        ax = new_figure((_WIDTH, sheet.structure_height(structure))).add_subplot()
+        return sheet.draw_structure(ax, model.model_copy(update={"title": ""}), structure, (), unit).figure
+    across, up = structure.grid_lines["x"], structure.heights
     size = min(max(across[-1], 1.5 * up[-1]) / 40, float(np.diff(up).min()) / 4)
     height = float(np.clip(_WIDTH * (up[-1] + 9 * size) / (across[-1] + 12 * size), 2.5, 8.0))
     ax = new_figure((_WIDTH, height)).add_subplot()
-    pen = Pen(ax, size, 1.0)
-    if model.building:
-        _draw_plan(pen, model.building, lost)
-    else:
-        structure = general_form(load(model, {"removal": None}))
-        loads = tuple(one for stage in structure.stages for one in stage.loads)  # A combination's have their own.
-        gravity = structure.stages[0].model_copy(update={"loads": loads, "remove": tuple(lost)})
-        view = Faces(replace(structure, stages=(gravity,)), model.sections)
-        draw_members(pen, view, sheet.fills(structure))
-        draw_supports(pen, view)
-        Loads(pen, view, unit, len(across) <= _MOST_LABELLED + 1).draw()
-    _draw_grid(ax, pen, across, up, unit, in_plan=bool(model.building))
+    pen, view = Pen(ax, size, 1.0), Faces(structure, model.sections)
+    draw_members(pen, view, sheet.fills(structure))
+    draw_supports(pen, view)
+    Loads(pen, view, unit, len(across) <= _MOST_LABELLED + 1).draw()
+    _draw_grid(ax, pen, across, up, unit)
     pen.finish()
     ax.update_datalim([(-7 * size, -5 * size), (across[-1] + 4 * size, up[-1] + 3 * size)])
     ax.margins(0.01)
@@ -58,36 +60,17 @@ def structure_figure(model: Model, lost: Sequence[str], units: str) -> Any:
     return ax.figure
 
 
-def _draw_plan(pen: Pen, building: Building, lost: Sequence[str]) -> None:
-    """The lowest floor, with z up the page. A lost column of any storey is ringed."""
-    across, deep = building.lines("x"), building.lines("z")
-    for name, place in (building.panels() | building.places()).items():
-        corners = [complex(across[x], deep[z]) for x, z, _ in place.corners]
-        if name in lost:
-            pen.symbol(_LOST, corners[0], 1, 0.9 * np.exp(2j * np.pi * np.linspace(0, 1, 30)))
-        if place.level == 1 and place.role == "column":
-            pen.symbol(_COLUMN, corners[0], 1 + 1j, 0.3 * 1j ** np.arange(4))
-        elif place.level == 1 and place.role == "beam":
-            pen.stroke(_BEAM, corners)
-        elif place.level == 1 and building.slab:
-            pen.stroke(_SLAB, (corners[n] for n in (0, 1, 3, 2)))
-
-
-def _draw_grid(ax: Any, pen: Pen, across: Sequence[float], up: Sequence[float], unit: Units, in_plan: bool) -> None:
+def _draw_grid(ax: Any, pen: Pen, across: Sequence[float], up: Sequence[float], unit: Units) -> None:
     size = pen.size
     below, left = -2.4 * size, -3.2 * size
     for number, x in enumerate(across):
-        pen.stroke(_LINE, (complex(x, below - size), complex(x, up[-1])))
+        pen.stroke(GRID_LINE, (complex(x, below - size), complex(x, up[-1])))
         pen.symbol(_RULE, complex(x, below), 1 + 1j, (-0.15, 0.15))
-        ax.text(x, below - size, line_name(number), ha="center", va="top", size=10, bbox=_BUBBLE)
+        ax.text(x, below - size, line_name(number), ha="center", va="top", size=10, bbox=BUBBLE)
     for number, y in enumerate(up):
-        start, end = (left - size, across[-1]) if in_plan else (left, 0.0)
-        pen.stroke(_LINE, (complex(start, y), complex(end, y)))
+        pen.stroke(GRID_LINE, (complex(left, y), complex(0.0, y)))
         pen.symbol(_RULE, complex(left, y), 1 + 1j, (-0.15, 0.15))
-        if in_plan:
-            ax.text(left - size, y, str(number + 1), ha="right", va="center", size=10, bbox=_BUBBLE)
-        else:
-            pen.write(f"Level {number}", complex(left - 0.2 * size, y), -1)
+        pen.write(f"Level {number}", complex(left - 0.2 * size, y), -1)
     pen.stroke(_RULE, (complex(0, below), complex(across[-1], below)))
     pen.stroke(_RULE, (complex(left, 0), complex(left, up[-1])))
     for a, b in pairwise(across) if len(across) <= 2 * _MOST_LABELLED else ():
@@ -98,9 +81,9 @@ def _draw_grid(ax: Any, pen: Pen, across: Sequence[float], up: Sequence[float], 
 
 def sections_figure(model: Model, units: str) -> Any:
     """Every section that a member has, in the colour that it has in the structure."""
-    fills = {name: fill for name, fill in sheet.fills(general_form(model)).items() if name in model.sections}
-    columns = min(len(fills), 3)
-    figure = new_figure((_WIDTH, 2.3 * (rows := math.ceil(len(fills) / columns))))
-    for number, (name, fill) in enumerate(fills.items(), start=1):
-        sheet.draw_section(figure.add_subplot(rows, columns, number), name, model.sections[name], fill, system(units))
+    sections = sheet.member_sections(model, general_form(model))
+    columns = min(len(sections), 3)
+    figure = new_figure((_WIDTH, 2.3 * (rows := math.ceil(len(sections) / columns))))
+    for number, (name, (section, fill)) in enumerate(sections.items(), start=1):
+        sheet.draw_section(figure.add_subplot(rows, columns, number), name, section, fill, system(units))
     return figure

@@ -1,7 +1,7 @@
 """Gathering the strokes of a drawing, so that a large frame is a few Matplotlib collections. Points are x + iy."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,15 @@ class Pen:
         """A line, or a polygon if the ink has a fill."""
         path = np.array(list(points), complex) / self._scale
         self._strokes.setdefault(ink, []).append(np.column_stack([path.real, path.imag]))
+
+    def area(self, ink: Ink, rings: Sequence[np.ndarray]) -> None:
+        """An outline, and any holes, which run the other way round. Each ring ends where it starts."""
+        if len(rings) == 1:
+            self.stroke(ink, rings[0])
+            return
+        self.stroke(replace(ink, label="", width=0.0), (at for ring in rings for at in (*ring, rings[0][0])))
+        for ring in rings:
+            self.stroke(replace(ink, label="", fill=None), ring)
 
     def symbol(self, ink: Ink, at: complex, towards: complex, shape: Iterable[complex]) -> None:
         """A `shape` whose real axis points `towards`, in units of the symbols' size."""

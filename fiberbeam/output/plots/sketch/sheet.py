@@ -18,12 +18,13 @@ from fiberbeam.model.model import Model
 from fiberbeam.model.structure import Structure
 from fiberbeam.output.plots.axes import VERBATIM, Axes, new_figure
 from fiberbeam.output.plots.palette import GREEN
+from fiberbeam.output.plots.sketch.building import PlanSheet, draw_elevations
 from fiberbeam.output.plots.sketch.loads import Loads
 from fiberbeam.output.plots.sketch.pen import Pen
 from fiberbeam.output.plots.sketch.space import draw_in_space
 from fiberbeam.output.plots.sketch.structure import BARS, draw_joints, draw_members, draw_supports
 from fiberbeam.output.scene.faces import Faces
-from fiberbeam.output.tables.model import Units, amount, bar_size, dimensions, used_sections, wall_steel
+from fiberbeam.output.tables.model import Units, amount, bar_size, dimensions, given_section, used_sections, wall_steel
 from fiberbeam.output.tables.units import system
 from fiberbeam.sections import outline
 from fiberbeam.sections.composite import Composite
@@ -36,13 +37,13 @@ _FILLS = ("#dbe7f3", "#f3e6cf", "#dcedd9", "#ecdcee", "#f6dcd8", "#d5eeee", "#ee
 _OTHER_MATERIAL = "#8fa3b8"
 _WIDTH, _ROW, _IN_A_ROW, _MOST_SECTIONS = 9.0, 2.3, 3, 12
 _MOST_NAMED, _MOST_LAYERS_NAMED = 60, 8
-_TALL_IN_SPACE = 5.0
+_TALL_IN_SPACE, _BUILDING_WIDTH = 5.0, 12.0
 _MARGIN = 3.0  # In symbols: room for loads and supports.
 
 
 def plot(model: Model, structure: Structure, joints: Joints, ax: Axes | None, units: str) -> Axes:
     if ax is not None:
-        return _elevation(ax, model, structure, joints, system(units))
+        return draw_structure(ax, model, structure, joints, system(units))
     return _fill(new_figure(shown=True), model, structure, joints, system(units))
 
 
@@ -55,24 +56,35 @@ def fills(structure: Structure) -> dict[str, str]:
     return dict(zip(used_sections(structure), cycle(_FILLS)))
 
 
+def member_sections(model: Model, structure: Structure) -> dict[str, tuple[Section, str]]:
+    """Those that the model names, each with its fill. A wall's is that of its first leg."""
+    found: dict[str, tuple[Section, str]] = {}
+    for name, fill in fills(structure).items():
+        found.setdefault(given_section(structure, name), (structure.sections.get(name) or model.sections[name], fill))
+    return found
+
+
 def _fill(sheet: Figure, model: Model, structure: Structure, joints: Joints, unit: Units) -> Axes:
-    colours, sections = fills(structure), dict(model.sections)
+    sections = member_sections(model, structure)
     for name in dict.fromkeys(panel.slab for panel in structure.panels.values() if panel.slab):
-        for along in "xz":
-            title = f"{name}, bars along {along}"
-            sections[title], colours[title] = model.slabs[name].sample(along), _FILLS[-1]
-    names = list(colours)[:_MOST_SECTIONS]
-    rows, columns = math.ceil(len(names) / _IN_A_ROW), min(len(names), _IN_A_ROW)
-    grid = sheet.add_gridspec(
-        2, height_ratios=[tall := _TALL_IN_SPACE if structure.in_space else _height(structure), _ROW * rows]
-    )
-    upper, lower = sheet.add_subfigure(grid[0]), sheet.add_subfigure(grid[1])
-    sheet.set_size_inches(_WIDTH, tall + _ROW * rows)
+        sections |= {f"{name}, bars along {way}": (model.slabs[name].sample(way), _FILLS[-1]) for way in "xz"}
+    names, lost = list(sections)[:_MOST_SECTIONS], {name for stage in structure.stages for name in stage.remove}
+    plans = PlanSheet(model, structure, lost, _BUILDING_WIDTH) if model.building else None
+    columns = min(len(names), _IN_A_ROW)
+    rows = math.ceil(len(names) / columns)
+    heights = [structure_height(structure), *([plans.height] if plans else []), _ROW * rows]
+    upper, *middle, lower = map(sheet.add_subfigure, sheet.add_gridspec(len(heights), height_ratios=heights))
+    sheet.set_size_inches(_BUILDING_WIDTH if plans else _WIDTH, sum(heights))
     for number, name in enumerate(names, start=1):
-        draw_section(lower.add_subplot(rows, columns, number), name, sections[name], colours[name], unit)
-    if len(names) < len(colours):
-        lower.supxlabel(f"{len(colours) - len(names)} more sections are not drawn", size="small")
-    return _elevation(upper.add_subplot(), model, structure, joints, unit)
+        draw_section(lower.add_subplot(rows, columns, number), name, *sections[name], unit)
+    if len(names) < len(sections):
+        lower.supxlabel(f"{len(sections) - len(names)} more sections are not drawn", size="small")
+    if not plans:
+        return draw_structure(upper.add_subplot(), model, structure, joints, unit)
+    plans.draw(middle[0], unit)
+    views = upper.subplot_mosaic("sx;sz", width_ratios=[3, 2])
+    draw_elevations([views["x"], views["z"]], model, structure, lost, unit)
+    return draw_structure(views["s"], model, structure, joints, unit)
 
 
 def _symbol(structure: Structure) -> float:
@@ -81,13 +93,15 @@ def _symbol(structure: Structure) -> float:
     return float(min(whole.max() / 32, max(map(structure.length, structure.members)) / 8))
 
 
-def _height(structure: Structure) -> float:
+def structure_height(structure: Structure) -> float:
     """Of the structure's part of the sheet, in inches."""
-    width, height = np.ptp(np.array(list(structure.nodes.values())), axis=0) + 2 * _MARGIN * _symbol(structure)
-    return float(np.clip(0.9 * _WIDTH * height / width, 1.6, 5.5)) + 1.4
+    if structure.in_space:
+        return _TALL_IN_SPACE
+    width, tall = np.ptp(np.array(list(structure.nodes.values())), axis=0) + 2 * _MARGIN * _symbol(structure)
+    return float(np.clip(0.9 * _WIDTH * tall / width, 1.6, 5.5)) + 1.4
 
 
-def _elevation(ax: Axes, model: Model, structure: Structure, joints: Joints, unit: Units) -> Axes:
+def draw_structure(ax: Axes, model: Model, structure: Structure, joints: Joints, unit: Units) -> Axes:
     if structure.in_space:
         return draw_in_space(ax, model.title, structure, fills(structure), unit)
     length, view = unit["span"], Faces(structure, model.sections)
