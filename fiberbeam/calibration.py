@@ -159,7 +159,7 @@ SLAB_TRANSFER: Fitted = 1.5
 """The thicknesses that widen the strip which joins a flat slab to a column. The answers of 13 random buildings then
 depended least on the mesh; it has been compared with no test."""
 NARROW_PIER: Assumed = 1200.0
-"""The greatest length, in mm, of the piers that stand for a lost wall with none above it. Each is a rigid line."""
+"""The greatest length, in mm, of the piers that stand for a lost wall with none above it. Each props one node."""
 MOST_IN_DIAGONALS: Assumed = 2 / 3
 """The greatest share of a long cell's stiffness along its length that its diagonals take. The strips keep the rest."""
 END_LENGTH: Assumed = 0.25

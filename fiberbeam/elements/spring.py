@@ -26,9 +26,9 @@ def shares(formulation: Formulation, springs: Records) -> Floats:
 
 
 def first_terms(formulation: Formulation, springs: Records) -> Records:
-    """For springs between nodes: the first node's displacement counts against the second's."""
+    """For springs between nodes: the first node's displacement counts against the second's. It has no arm."""
     found = terms(formulation, springs, False)
-    found["dof"], found["linear"] = formulation.node_dofs(springs)[:, 0].ravel(), -found["linear"]
+    found["dof"], found["linear"] = formulation.node_dofs(springs)[:, 0].ravel(), -found["direct"]
     found["direct"] = found["linear"]
     return found
 

@@ -19,6 +19,8 @@ from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import RELATIVE_WAYS, Restraint, RotationalRestraint, Shares, Spring
 from fiberbeam.model.vectors import Vector
 
+# Numerical: a link is a hundred times stiffer than the member on it. Stiffer, its swinging arm would slow Newton's method.
+_LINK = 100 / RIGID
 _STIFFER = 10  # Numerical: a member resists the rotation of one end with several times its EI / L.
 
 
@@ -87,7 +89,10 @@ def links(
         for name, shares in zip(IN_SPACE, np.eye(6).tolist(), strict=True):
             # To the next power of two, so that links share their springs.
             section = like(
-                "fixed", name[:-1] + "x", 2.0 ** math.ceil(math.log2(turning if is_rotation(name) else along)), False
+                "fixed",
+                name[:-1] + "x",
+                2.0 ** math.ceil(math.log2(_LINK * (turning if is_rotation(name) else along))),
+                False,
             )
             yield (node, other), tuple(shares), section, structure.places[node] - structure.places[other]
 

@@ -98,10 +98,13 @@ class Structure:
         """The name of a section in the model. That of a wall's leg has its length added."""
         return section.rpartition(":")[0] if section in self.sections else section
 
+    def node_at(self, upright: str, level: int) -> str:
+        """The head of a column or a wall that is under a level, or the foot of one that stands on it."""
+        return self.members[upright].nodes[self.roles[upright].level == level]
+
     def joined_by(self, floor: Floor) -> tuple[str, ...]:
         """The nodes that a slab joins, its walls' among them."""
-        walls = (self.members[name].nodes[self.roles[name].level == floor.level] for name in floor.walls)
-        return *floor.nodes, *walls
+        return *floor.nodes, *(self.node_at(name, floor.level) for name in floor.walls)
 
     @cached_property
     def meeting(self) -> dict[str, list[str]]:

@@ -75,8 +75,7 @@ class FloorNodes:
         structure, order = self._structure, {name: number for number, name in enumerate(self._floor.walls)}
         on_walls = sorted((order[edge.wall], ends) for ends, edge in self._cells.between.items() if edge.wall)
         for number, ends in on_walls:
-            wall = self._floor.walls[number]
-            node = structure.members[wall].nodes[structure.roles[wall].level == self._floor.level]
+            node = structure.node_at(self._floor.walls[number], self._floor.level)
             for name in filter(None, map(self.names.get, ends)):
                 if name not in structure.links:
                     self.links.setdefault(name, structure.links.get(node, node))

@@ -1,6 +1,6 @@
 """A building's floors: the panels of each level, and the nodes, beams and walls that their slabs join."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 lazy import shapely
@@ -94,27 +94,33 @@ def members_at(structure: Structure, level: int, kind: str) -> list[str]:
 
 
 def joined_floor(
-    structure: Structure, sections: Mapping[str, Section], level: int, thickness: float, rigid_joints: bool
+    structure: Structure, sections: Mapping[str, Section], level: int, thickness: float, loose: Collection[str]
 ) -> Floor:
-    """The slabs of a level join whatever their edge reaches the face of. Their `bays` are still to be found."""
+    """The slabs of a level join whatever their edge reaches the face of. Their `bays` are still to be found.
+
+    They join a wall only at its node if that is `loose`.
+    """
     panels = tuple(name for name, panel in structure.panels.items() if panel.level == level and panel.slab)
     whole, y = merged([structure.panels[name].region for name in panels]), structure.heights[level]
     faces = {name: faces_of(sections[name]) for name in {member.section for member in structure.members.values()}}
     found, reaches = {}, dict[str, float]()
     for kind in ("beam", "wall"):
-        names = members_at(structure, level, kind)
+        names = [
+            name
+            for name in members_at(structure, level, kind)
+            if kind == "beam" or structure.node_at(name, level) not in loose
+        ]
         sides = np.array([faces[structure.members[name].section].side + TOUCHING for name in names])
         near = shapely.intersection(centre_lines(structure, names), shapely.buffer(whole, sides, join_style="mitre"))
         found[kind] = tuple(np.compress(shapely.length(near) > 2 * sides, names).tolist()) if names else ()
-    for name in members_at(structure, level, "column"):
-        node = structure.members[name].nodes[structure.roles[name].level == level]
-        reaches[node] = max(reaches.get(node, 0.0), *faces[structure.members[name].section]) + TOUCHING
+    for name in (*members_at(structure, level, "column"), *members_at(structure, level, "wall")):
+        node, own = structure.node_at(name, level), faces[structure.members[name].section]
+        if not structure.roles[name].line or node in loose:
+            reaches[node] = max(reaches.get(node, 0.0), own.side if node in loose else max(own)) + TOUCHING
     reaches |= {node: TOUCHING for node in structure.supports if structure.nodes[node][1] == y and node not in reaches}
     nodes = {node for node, reach in reaches.items() if whole.dwithin(shapely.Point(structure.nodes[node][::2]), reach)}
     nodes |= {node for name in found["beam"] for node in structure.members[name].nodes}
-    floor = Floor(
-        level, y, y + thickness / 2, panels, {}, tuple(sorted(nodes)), found["beam"], found["wall"], rigid_joints
-    )
+    floor = Floor(level, y, y + thickness / 2, panels, {}, tuple(sorted(nodes)), found["beam"], found["wall"])
     held = [
         *centre_lines(structure, floor.beams + floor.walls),
         *(shapely.Point(structure.nodes[n][::2]) for n in nodes),

@@ -155,7 +155,7 @@ def _reactions(
     for support, start, end, first, last, aside in strips.reactions(load.region):
         name, (origin, far), moment = names[support], lines[support].tolist(), load.y * complex(*aside)
         if structure.roles[name].kind == "wall":
-            node = structure.members[name].nodes[structure.roles[name].level == level]
+            node = structure.node_at(name, level)
             force, way = load.y * (first + last) / 2 * (end - start or 1.0), (far - origin) / abs(far - origin)
             moment += force * (origin + way * (start + end) / 2 - in_plan(structure.nodes[node]))
             moment += load.y * (last - first) * (end - start) ** 2 / 12 * way

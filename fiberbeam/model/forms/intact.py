@@ -64,19 +64,19 @@ def expand(grid: Grid, given: Catalogue, lost: Lost) -> Intact:
     structure = replace(structure, panels=panels, links=framing.links(), sections=framing.walls.sections)
     given = given._replace(sections={**given.sections, **structure.sections})
     if building and slabs:
-        structure = _with_slabs(building, structure, given, slabs, lost)
+        structure = _with_slabs(building, structure, given, slabs, lost, framing.walls.loose)
     return Intact(structure, _gravity(grid, structure, given)).carrying(grid.loads)
 
 
 def _with_slabs(
-    building: Building, structure: Structure, given: Catalogue, slabs: Mapping[int, float], lost: Lost
+    building: Building, structure: Structure, given: Catalogue, slabs: Mapping[int, float], lost: Lost, loose: set[str]
 ) -> Structure:
     rigid, hanging = building.joints == "rigid", None
     if building.fine == "near" and (members := structure.members_named(lost.names)):
         hanging = Hanging(LoadPath(structure), members).regions
     floors, mistakes = [], list(too_wide(building, structure, given.sections))
     for level, thickness in slabs.items():
-        floor = joined_floor(structure, given.sections, level, thickness, rigid)
+        floor = joined_floor(structure, given.sections, level, thickness, loose)._replace(rigid_joints=rigid)
         mistakes += wrong_beams(structure, floor, given.sections)
         near = None if hanging is None else hanging.get(level, shapely.Polygon())
         floors.append(with_bays(building, structure, floor, near, given.refine))

@@ -73,6 +73,8 @@ class Walls:
         self._legs = {(leg.wall, leg.number, leg.level): leg for leg in drawing.legs}
         self.nodes: dict[str, tuple[complex, int]] = {}
         self.links: dict[str, str] = {}
+        self.loose: set[str] = set()
+        """The nodes of narrow piers, where no wall will be left. Each holds a slab only at that point."""
         self.members: dict[str, Member] = {}
         self.roles: dict[str, Role] = {}
         self.sections: dict[str, Section] = {}
@@ -137,6 +139,7 @@ class Walls:
                 name, place = f"{wall}-{level}", pier.leg.centroid
                 if name in self.nodes or is_loose(pier):
                     name, place = pier.name if pier.leg.level == level else f"{pier.name}/foot", pier.middle
+                self.loose.update([name] if is_loose(pier) else [])
                 shared[body, wall], self.nodes[name] = name, (place, level)
                 if first.setdefault(body, name) != name and level:  # On the ground, each has its own support.
                     self.links[name] = first[body]
