@@ -17,6 +17,7 @@ from fiberbeam.inputs.spelling import folded
 from fiberbeam.inputs.units import Angle, Mass, Position, Ratio
 from fiberbeam.materials.law import Law, Setting, is_built_in
 from fiberbeam.materials.registry import AnyMaterial
+from fiberbeam.model.checks.adrift import adrift
 from fiberbeam.model.checks.mechanism import mechanism
 from fiberbeam.model.checks.size import too_fine, too_many_members
 from fiberbeam.model.combinations import DEAD, LIVE, as_a_sum, factored, wrong_combinations, wrong_places
@@ -193,6 +194,7 @@ class Model(Spec):
                 f"{grid.table}: it carries no load; give line_load, or dead and live, or self_weight = true"
             )
         is_stable = self.frame or self.panel or (self.building and self.building._is_regular)  # It has rigid joints.
+        mistakes = mistakes or list(adrift(structure) if self.building and not is_stable else ())
         return mistakes or list(filter(None, [] if is_stable else [mechanism(structure)]))
 
     def _misplaced(self, structure: Structure) -> list[str]:

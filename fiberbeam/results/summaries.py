@@ -464,7 +464,40 @@ class MeshSize(TypedDict):
     fibers: int
 
 
+class Carried(TypedDict):
+    """Downward loads. The first three have no factors; `factored` is those that were given with theirs."""
+
+    self_weight: float
+    dead: float
+    live: float
+    factored: float
+    floor_area: float
+
+
+class Quantities(Carried):
+    column_length: float
+    beam_length: float
+    wall_area: float
+
+
+class LevelTakedown(Quantities):
+    level: int
+
+
+class ColumnTakedown(Carried):
+    """At the foot of a column, or of a wall's storey. A base stands on a support."""
+
+    level: int
+    is_base: bool
+
+
+class Takedown(Quantities):
+    levels: list[LevelTakedown]
+    columns: dict[str, ColumnTakedown]
+
+
 class CheckSummary(Findings, MeshSize):
+    takedown: NotRequired[Takedown]
     nodes: int
     members: int
     supports: int

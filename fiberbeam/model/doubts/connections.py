@@ -9,6 +9,8 @@ lazy from scipy.spatial import KDTree
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.model.checks.mechanism import free_pins
 from fiberbeam.model.doubts import sides
+from fiberbeam.model.doubts.floors import floor_doubts
+from fiberbeam.model.doubts.near_misses import near_misses
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import Structure
 
@@ -18,14 +20,24 @@ _MOST_LISTED = 10
 
 
 def warnings(model: Model, structure: Structure) -> list[str]:
-    """The short forms make their own nodes and members, and need no such check."""
-    if not model.members:
-        return []
-    found = []
-    for lines in (_unjoined(structure), _repeated(structure), sides.doubts(structure), _watched_pins(structure)):
+    """Those that need the structure. A beam, a frame and a plain grid make their own nodes, which cannot miss."""
+    kinds, found = [_idle_length(model, structure)], []
+    if model.members:
+        kinds += [_unjoined(structure), _repeated(structure), sides.doubts(structure), _watched_pins(structure)]
+    if building := model.building:
+        kinds += [] if building._is_regular else [near_misses(building, structure, model.sections)]
+        kinds.append(floor_doubts(model, building, structure))
+    for lines in kinds:
         first = list(islice(lines, _MOST_LISTED + 1))
         found += first if len(first) <= _MOST_LISTED else [*first[:-2], f"{first[-2]}. There are more like this"]
     return found
+
+
+def _idle_length(model: Model, structure: Structure) -> Iterator[str]:
+    if model.removal and model.removal.length and structure.loss:
+        roles = map(structure.roles.get, structure.loss.members)
+        if not any(role and role.kind == "wall" for role in roles):
+            yield "removal.length: it is a length of a building's wall, and none is lost; name one, or delete it"
 
 
 def _within_reach(places: np.ndarray, middles: np.ndarray, reach: Floats) -> tuple[Indices, Indices]:

@@ -53,6 +53,11 @@ def _slabs(model: Model) -> Iterator[str]:
 
 
 def _beside_a_panel(model: Model) -> Iterator[str]:
+    assert model.panel is not None
+    for index, bars in enumerate(model.slabs[model.panel.slab].bars):
+        if bars.band:
+            place = f"slabs.{model.panel.slab}.bars[{index}].band"
+            yield f"{place}: a [panel] has no column to lie over, so the layer is left out; delete band"
     if model.sections:
         yield "sections: a [panel] has no beams, so none is used; for a slab on beams, use [building]"
     for key in ("strain_penetration", "bond_law", "shear", "strut_angle"):

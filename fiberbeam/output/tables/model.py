@@ -10,10 +10,12 @@ from fiberbeam.model.directions import IN_SPACE, is_rotation
 from fiberbeam.model.forms.detailing import GRAVITY
 from fiberbeam.model.load_places import total
 from fiberbeam.model.loads import MemberLoad
-from fiberbeam.model.model import Model, combination_of, with_sections
+from fiberbeam.model.model import Model, combination_of
+from fiberbeam.model.places import levels_in_words, part_name
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import NodeSpring, RotationalSpring, Spring, Support, Way, is_free
+from fiberbeam.output.tables.takedown import takedown_lines
 from fiberbeam.output.tables.units import Unit, system
 from fiberbeam.results.summaries import CheckSummary
 from fiberbeam.rounding import ROUNDING, without_noise
@@ -40,7 +42,7 @@ def bar_size(diameter: float, unit: Units) -> str:
 
 
 def report(model: Model, structure: Structure, summary: CheckSummary, units: str) -> str:
-    unit, model = system(units), with_sections(model, structure)
+    unit = system(units)
     sizes = np.ptp(np.array(list(structure.nodes.values())), axis=0)
     ways = zip(sizes, ("wide", "high", "deep"), strict=False)
     extent = [f"{amount(size, unit['span'])} {way}" for size, way in ways if size]
@@ -52,10 +54,12 @@ def report(model: Model, structure: Structure, summary: CheckSummary, units: str
     stages = [f"{n}: {_stage(stage, structure, unit)}" for n, stage in enumerate(structure.stages)]
     weight = "in the loads below" if structure.carries_own_weight else "goes on first"
     mass = amount(sum(model.masses.values()), unit["mass"])
+    sections = dict.fromkeys(given_section(structure, name) for name in used_sections(structure))
     rows = {
         "Structure": [", ".join([*extent, parts])],
+        "Parts": [_parts(structure)] if model.building else [],
         "Mesh": [f"{mesh} in half the beam, by the iterative method" if summary["elements"] is None else mesh],
-        "Sections": [f"{name}: {_section(model.sections[name], unit)}" for name in used_sections(structure)],
+        "Sections": [f"{name}: {_section(model.sections[name], unit)}" for name in sections],
         "Slabs": list(_slabs(model, structure, unit)),
         "Supports": [f"{some(nodes)}: {words}" for words, nodes in alike.items()],
         "Springs": [
@@ -65,8 +69,19 @@ def report(model: Model, structure: Structure, summary: CheckSummary, units: str
         "Masses": [f"{mass} at {some(list(model.masses))}"] if model.masses else [],
         "Combination": [f"{name}, of {len(model.combinations)}"] if (name := combination_of(model)) else [],
         "Stages": stages,
+        "Take-down": list(takedown_lines(summary["takedown"], unit["force"])) if "takedown" in summary else [],
     }
     return "\n".join(f"{'' if n else name:13}{line}" for name, lines in rows.items() for n, line in enumerate(lines))
+
+
+def _parts(structure: Structure) -> str:
+    """As they are drawn: a beam that others cut is one, and so is a wall's storey."""
+    names = {"columns": set[object](), "beams": set[object](), "walls": set[object]()}
+    for name, role in structure.roles.items():
+        if role.kind != "spandrel":
+            names[f"{role.kind}s"].add((part_name(name), role.level))
+    counts = {kind: len(own) for kind, own in names.items()} | {"panels": len(structure.panels)}
+    return f"{_counts({'storeys': len(structure.heights) - 1})}, which have in all {_counts(counts)}"
 
 
 def _slabs(model: Model, structure: Structure, unit: Units) -> Iterator[str]:
@@ -76,8 +91,9 @@ def _slabs(model: Model, structure: Structure, unit: Units) -> Iterator[str]:
                 100 * sum(bars.area_per_width for bars in slab.layers_at(way, 0.0)) / slab.thickness for way in "xz"
             )
             counts = {"panels": len(panels)}
+            where = f" at {levels_in_words(panel.level for panel in panels)}" if model.building else ""
             thickness = amount(slab.thickness, unit["length"])
-            yield f"{name}: {thickness}, bars {x:.2f} % along x and {z:.2f} % along z, {_counts(counts)}"
+            yield f"{name}: {thickness}, bars {x:.2f} % along x and {z:.2f} % along z, {_counts(counts)}{where}"
 
 
 def used_sections(structure: Structure) -> list[str]:
