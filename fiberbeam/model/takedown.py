@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 lazy import shapely
+lazy from scipy.spatial import Voronoi
 
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.model import load_places
@@ -23,7 +24,7 @@ from fiberbeam.model.forms.intact import on_pieces
 from fiberbeam.model.load_path import LoadPath, Span
 from fiberbeam.model.loads import Load, MemberLoad, Settlement, acts_on
 from fiberbeam.model.model import Model
-from fiberbeam.model.places import TOUCHING, Region, coordinates, in_plan, merged, nearest_on, part_name
+from fiberbeam.model.places import TOUCHING, Region, coordinates, corners_of, in_plan, merged, nearest_on, part_name
 from fiberbeam.model.structure import Structure
 
 CARRIED = ("floor_area", "self_weight", "dead", "live", "factored")
@@ -43,7 +44,9 @@ class _Site(NamedTuple):
 
 class TakeDown:
     """`levels` has the load at each, with the weight of the storey under it. `uprights` has that at the foot of each
-    column and each storey of a wall, by level and name. The `framework` is the structure with its slabs' nodes and strips too.
+    column and each storey of a wall, by level and name.
+
+    The `framework` is the structure with its slabs' nodes and strips too.
     """
 
     def __init__(self, model: Model, grid: Grid, structure: Structure, framework: Structure) -> None:
@@ -212,11 +215,16 @@ def _along(start: complex, end: complex) -> list[tuple[complex, float]]:
 
 
 def _nearest_to(places: np.ndarray, within: Region) -> np.ndarray:
-    """For each place, all that is nearer to it than to any other: its Voronoi cell."""
-    if places.size == 1:
-        return np.array([within.envelope])
-    cells = shapely.voronoi_polygons(shapely.multipoints(coordinates(places)), extend_to=within, ordered=True)
-    return np.asarray(shapely.get_parts(cells))
+    """For each place, all that is nearer to it than to any other: its Voronoi cell. Four far places close the cells.
+
+    Shapely's own diagram has crossed cells where places lie on one circle, as those of a turned grid do.
+    """
+    far = 4 * np.abs(corners_of(within) - places[0]).max() + 4 * np.abs(places - places[0]).max()
+    diagram = Voronoi(coordinates(np.append(places - places[0], far * 1j ** np.arange(4))))
+    cells = [diagram.regions[region] for region in diagram.point_region[: places.size]]
+    corners = diagram.vertices[np.concatenate(cells)] + coordinates(places[0])
+    owners = np.repeat(np.arange(places.size), list(map(len, cells)))
+    return np.asarray(shapely.convex_hull(shapely.multipoints(corners, indices=owners)))
 
 
 @lru_cache(maxsize=4)

@@ -46,7 +46,7 @@ ON_WALLS = {
     **wall([4000, 0], [4000, 5000], name="V"),
     **floor("f", 0, 4000),
 }
-NO_B2 = {"building.omit": ["B2-3"]}
+NO_B2 = {"building.omit": ["B2-3"], "building.beam": None}
 DOUBTED = [
     (
         beam([3000, 0], [3000, 4980]),
@@ -65,7 +65,8 @@ DOUBTED = [
     (NO_B2 | column(6030, 5000, 3), "at level 2, column P stands 30 mm off column B2 below, and is joined"),
     (column(3000, 400, 2), "column P is 400 mm off the centre of beam A1-B1, and is not joined"),
     (floor("f", 12020, 13500), "floors.f: at levels 1 to 3, the edge of floor f stops 20 mm short of floor B1-C2"),
-    (ON_WALLS | floor("f", 0, 3880), "the edge of floor f stops 20 mm short of the face of wall V:1"),
+    (ON_WALLS | floor("f", 0, 3880) | beam([0, 0], [4000, 0]), "floor f stops 20 mm short of the face of wall V:1"),
+    ({"building.omit": ["B2-*"]} | column(6030, 5000, 1, 2, 3), "30 mm off the centre of column P"),
     (column(15000, 0, 1), "columns.P: at level 1, the head of column P holds nothing"),
     (column(14000, 0, 2) | beam("C1", [14000, 0], levels=[2]), "at level 1, the foot of column P rests on nothing"),
     (wall([15000, 0], [18000, 0], [18000, 2000]), "walls.W: at level 3, the head of wall W holds nothing"),

@@ -1,5 +1,7 @@
 """The load take-down of `check`, against hand calculation."""
 
+import cmath
+
 import pytest
 from builders import ready
 from pytest import approx
@@ -97,6 +99,20 @@ def test_a_wall_on_a_beam_and_a_lost_length_keep_all_their_load():
     found = takedown(TWO, WALL, changes, {"removal": {"column": "w-1", "length": 1500}})
     assert found["wall_area"] == approx(2000 * 3000 + 4000 * 6500)
     assert loads(found, "A1-1", "B1-1", key="factored") == approx([40, 20], rel=0.05)
+
+
+@pytest.mark.parametrize("angle", [0.5, 1.0, 2.2])
+def test_turning_a_plan_changes_nothing(angle):
+    turned = {(i, j): complex(6000 * i, 5000 * j) * cmath.rect(1, angle) for i in range(3) for j in range(3)}
+    at = {key: [place.real, place.imag] for key, place in turned.items()}
+    runs = [[at[0, n], at[2, n]] for n in range(3)] + [[at[n, 0], at[n, 2]] for n in range(3)]
+    parts = {
+        "columns": {f"c{i}{j}": {"at": place, "section": "column"} for (i, j), place in at.items()},
+        "beams": {f"b{n}": {"between": run, "section": "beam"} for n, run in enumerate(runs)},
+        "floors": {"f": {"outline": [at[0, 0], at[2, 0], at[2, 2], at[0, 2]]}},
+    }
+    found = takedown({"building": {"storeys": [3000], "dead": Q, **parts}})
+    assert loads(found, "c00-1", "c10-1", "c11-1", key="floor_area") == approx([7.5e6, 15e6, 30e6])
 
 
 def test_a_frame_has_one_and_prints_it():

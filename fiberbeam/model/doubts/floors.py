@@ -55,7 +55,7 @@ def _off_the_floor(building: Building, structure: Structure) -> Iterator[str]:
         for share, levels in alike.items():
             where = levels_in_words(levels)
             if share == 1:
-                yield f"building.{key}: there is no floor under it at {where}, so it loads nothing; move it, or give levels"
+                yield f"building.{key}: there is no floor under it at {where}, so it loads nothing there; move it"
             elif share > 0.001:
                 yield f"building.{key}: at {where}, {_percent(share)} of it is off the floor, and is left out; trim it"
 
@@ -86,4 +86,5 @@ def _bars(model: Model, structure: Structure) -> Iterator[str]:
         for index, bars in enumerate(slab.bars):
             if bars.band or (bars.reach and not any(floor.beams or floor.walls for floor in floors)):
                 key = "band" if bars.band else "reach"
-                yield f"slabs.{name}.bars[{index}].{key}: there is no column to lie over, so the layer is left out; delete {key}"
+                place = f"slabs.{name}.bars[{index}].{key}"
+                yield f"{place}: there is no column to lie over, so the layer is left out; delete {key}"

@@ -117,8 +117,9 @@ class _Level:
         return [self._parts[number] for number in sorted(self._tree.query(region, "dwithin", distance))]
 
     def _once(self, part: _Part, other: _Part, words: str) -> Iterator[Doubt]:
-        """Two parts that miss each other get one warning, under the key of one that is listed."""
-        if (pair := frozenset((str(part), str(other)))) not in self._told:
+        """A pair gets one warning, under the key of a part that is listed. The grid's beams count as one part."""
+        names = ("grid" if (one.key, one.kind) == ("building", "beam") else str(one) for one in (part, other))
+        if (pair := frozenset(names)) not in self._told:
             self._told.add(pair)
             yield other.key if part.key == "building" else part.key, f"{part} {words}"
 
@@ -133,7 +134,7 @@ class _Level:
             passing = (one for one in within if min(abs(end - own) for own in one.line) > _NEAR)
             if other.kind != "beam" or (part.kind == "beam" and any(passing)):
                 return
-            near = [one for one in near if one.kind != "beam" and not one.meets(part)]
+            near = [one for one in near if one.kind != "beam" and one not in within]
         if not near:
             return
         other = min(near, key=lambda one: (one.kind == "beam", one.clear(end)))

@@ -136,7 +136,7 @@ class Framing:
         self._check_length(column.name, zones, length, "storeys")
         own: dict[str, object] = {"nodes": (foot.name, head.name), "roll": column.plan_angle}
         if abs(arm := column.at - foot.at) > TOUCHING:
-            own["offsets"] = (arm.real, zones[0], arm.imag), zones[1]
+            own["offsets"] = (arm.real, zones[0], arm.imag), (0.0, -zones[1], 0.0)
         member = detailed(column.detail, zones, length).model_copy(update=own | {"releases": column.releases})
         self._add(column.name, member, Role("column", level))
         if self._slips and level == 1 and has_bars(self._sections, column.detail) and "start" not in column.releases:

@@ -81,7 +81,7 @@ def _parts(structure: Structure) -> str:
         if role.kind != "spandrel":
             names[f"{role.kind}s"].add((part_name(name), role.level))
     counts = {kind: len(own) for kind, own in names.items()} | {"panels": len(structure.panels)}
-    return f"{_counts({'storeys': len(structure.heights) - 1})}, which have in all {_counts(counts)}"
+    return f"{_counts(counts)}, in {_counts({'storeys': len(structure.heights) - 1})}"
 
 
 def _slabs(model: Model, structure: Structure, unit: Units) -> Iterator[str]:
