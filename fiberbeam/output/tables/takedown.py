@@ -46,4 +46,4 @@ def takedown_lines(takedown: Takedown, force: Unit) -> Iterator[str]:
         rows = [["Foot of", *headings(bases[0][1])], *([name, *figures(one)] for name, one in bases[:_MOST_BASES])]
         yield from aligned(rows).splitlines()
     if len(bases) > _MOST_BASES:
-        yield f"and {len(bases) - _MOST_BASES} more bases, which carry no more than these"
+        yield f"and {len(bases) - _MOST_BASES} more, none of which carries more than these"
