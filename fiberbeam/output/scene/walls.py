@@ -49,7 +49,9 @@ class Walls(Solids):
         names = self._skeleton.mesh.formulation.strains.names
         web = strains[names.index("shear")] if "shear" in names else 0.0
         upright = at_point(strains, self._height, self._across)
-        return self._surface.fields(np.zeros(upright.size), upright, web + 2 * self._across * strains[TWISTING])
+        shear = web + 2 * self._across * strains[TWISTING]
+        # The greater principal strain would jump from tension to compression across a sheared web.
+        return self._surface.fields(np.zeros(upright.size), upright, shear) | {"strain": upright}
 
 
 def _mitres(mesh: Mesh) -> Floats:

@@ -62,7 +62,8 @@ def _crack_strokes(part: Any, moved: Any) -> np.ndarray:
     angles, corners = angles[np.isfinite(angles), None], np.asarray(moved.points)[cells[np.isfinite(angles)]]
     first, second = midlines(corners[:, 4:]).swapaxes(0, 1)
     middle = (corners[:, 4:] + _PROUD * (corners[:, 4:] - corners[:, :4])).mean(axis=1)
-    half = STROKE * (np.cos(angles) * first + np.sin(angles) * second)
+    way = np.cos(angles) * first + np.sin(angles) * second
+    half = STROKE * way * np.sqrt(np.linalg.norm(np.cross(first, second), axis=1) / (way**2).sum(axis=1))[:, None]
     return np.hstack([middle - half, middle + half]).reshape(-1, 3)
 
 
