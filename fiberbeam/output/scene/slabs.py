@@ -27,7 +27,7 @@ class Slabs(Grid):
 
     def __init__(self, skeleton: Skeleton) -> None:
         mesh, beams, cells = skeleton.mesh, skeleton.beams, slab_cells(skeleton.mesh)
-        own = beams[np.searchsorted(beams["member"], cells.strips)[..., None] + [0, 1]]  # As [cell, strip, end].
+        own = beams[np.searchsorted(beams["member"], cells.strips)[..., None] + np.arange(2)]  # As [cell, strip, end].
         slices = own[:, 4, 0].copy()
         slices["lost_at"] = own["lost_at"][:, :4].min(axis=(1, 2))
         self._sections, self._ways = own["section"], np.tile(cells.ways, (2, 1))
@@ -79,7 +79,7 @@ class Slabs(Grid):
             axial, curvature = self._skeleton.solution.history.strain[step][:2, self._sections]
             bending = self._half[:, None, None] * curvature
             strains = greatest_in_size(np.concatenate([axial + bending, axial - bending]))
-            fields = {"strain": greatest_in_size(strains), "upper": upper}
+            fields: Fields = {"strain": greatest_in_size(strains), "upper": upper}
             for name, own in runs.items():
                 greatest = greatest_in_size(np.where(own, strains, 0.0))
                 fields[f"strain_{name}"] = np.where(own.any(axis=1), greatest, np.nan)

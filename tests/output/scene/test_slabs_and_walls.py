@@ -72,7 +72,7 @@ def test_a_simply_supported_plate_has_the_strains_of_thin_plate_theory(shape, si
 
 
 def twisted(turn, materials=ELASTIC["materials"], force=1000):
-    """A square with limp edge beams, 20 wide, on three props and a limp one that is pushed down: it is in pure twist."""
+    """A square with limp beams, 20 wide, on three props and a limp one that is pushed down, is in pure twist."""
     corners = pairs(SIDE * np.array([0, 1, 1 + 1j, 1j]) * np.exp(-1j * turn))
     prop = {"type": "elastic", "E": E, "area": 400, "inertia": 13e3, "inertia_side": 13e3, "GJ": 1e8}
     columns = {
@@ -89,7 +89,7 @@ def twisted(turn, materials=ELASTIC["materials"], force=1000):
             "columns": columns,
             "floors": floors,
             "joints": "centreline",
-            "cells": 8,
+            "cells": 8 if "bar" in materials else 12,
             "beams": beams,
         },
         "stages": [{"control": "load", "loads": [{"node": "c-1", "y": -force}]}],
@@ -103,7 +103,6 @@ def test_a_twisted_plate_is_in_even_shear_along_its_own_axes(turn, tmp_path):
     shear = 6 * 500 / THICK**2 / (E / (2 * (1 + 1 / 3))) * (slabs.points[:, 1] - slabs.center[1]) / (THICK / 2)
     inside = np.abs((slabs.points - slabs.center) @ (1, 0, 1j)) < SIDE / 3
     for name, wanted in {"shear": shear, "x": 0, "z": 0, "max": abs(shear) / 2, "min": -abs(shear) / 2}.items():
-        print(np.abs(slabs.point_data[f"strain_{name}"] - wanted)[inside].max() / shear.max())
         assert np.abs(slabs.point_data[f"strain_{name}"] - wanted)[inside].max() < 0.02 * shear.max(), name
     assert np.median(np.abs(slabs.cell_data["strain_diagonal"])) == approx(shear.max() / 2, rel=0.05)
     assert volumes(slabs).min() > 0 and volumes(slabs).sum() == approx((SIDE - 20) ** 2 * THICK, rel=1e-3)
