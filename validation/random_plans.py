@@ -10,6 +10,8 @@ from fiberbeam.model.load_path import LoadPath, losable
 from fiberbeam.model.model import intact_form
 from validation.random_frames import Table, rectangle
 
+_FEW_FIBERS = {"layers": 16, "strips": 3}  # It is the plan and the slabs' mesh that are on trial, in 300 runs.
+
 
 def random_slab(draw: random.Random, flat: bool) -> Table:
     thickness = draw.choice([220, 260] if flat else [130, 160, 200])
@@ -118,6 +120,7 @@ def random_plan(seed: int, angle: float = 0.0) -> fb.Model:
         "column": rectangle(side, side + draw.choice([0, 150]), (4, 4), 25, spacing),
         "wall": {"type": "wall", "thickness": 200, "material": "concrete", "vertical": web, "horizontal": web},
     }
+    sections = {name: section | _FEW_FIBERS for name, section in sections.items()}
     materials = {"bar": random_bar(draw), "concrete": {"type": "concrete", "fc": round(draw.uniform(25, 60))}}
     table = {"title": f"Random plan {seed}", "self_weight": True, "materials": materials}
     table |= {"sections": sections, "slabs": {"floor": random_slab(draw, flat)}}
