@@ -11,6 +11,7 @@ from fiberbeam.model.loads import FloorLoad
 
 _SPRING, _TURNING = {"stiffness": 3e4}, {"stiffness": 3e9}
 _LAP, _WEIGHT = {"type": "lap", "length": 200}, [{"node": "{node}", "y": -7e3}]
+_OUTLINE, _HOLE = [[0, 0], [3000, 0], [2000, 3000]], [[1000, 1000], [2000, 1000], [2000, 2000], [1000, 2000]]
 _SIDES = ("outward", "inward", "positive", "negative")
 
 
@@ -25,6 +26,11 @@ def _greater(old):
     if isinstance(old, dict):
         return {name: _greater(entry) for name, entry in old.items()}
     return old + 1 if isinstance(old, int) else old * 1.05
+
+
+def _moved(old):
+    """A place in plan, or several, a little along x."""
+    return [_moved(place) for place in old] if isinstance(old[0], tuple) else [old[0] + 60, old[1]]
 
 
 def _rows(kind, **values):
@@ -70,7 +76,7 @@ CHANGES = {
     **_rows("WallEnds", width=260.0),
     **_rows("EndBars", material="other"),
     **_rows("Slab", material="other"),
-    **_rows("SlabBars", material="other", direction="x", reach=300.0),
+    **_rows("SlabBars", material="other", direction="x", reach=300.0, band=700.0),
     **_rows(
         "Beam",
         section="other",
@@ -88,6 +94,7 @@ CHANGES = {
     **_rows("Interface", anchorage=_LAP, top=_LAP, bottom=_LAP, bearing=[20, 250], shear={"points": [[1, 4e4]]}),
     **_rows("Anchorage", type="lap", bond=4.0, bond_yielded=1.0, bond_law="cyclic"),
     **_rows("Panel", slab="thick", axial=_SPRING, restraint_height=40.0, patch=[1000, 1000], cells=6),
+    **_rows("Panel", spans=_or([3000, 3600]), outline=_or(_OUTLINE)),
     **_rows(
         "Grid",
         column="other",
@@ -102,10 +109,22 @@ CHANGES = {
     ),
     **_rows("Frame", dead=_or(6.0), live=_or(3.0), tributary_width=_or(0.5)),
     **_rows("Building", beam_z="column", slab=lambda old: None if old else "floor", edge_load=3.0, missing="B1-C2"),
-    **_rows("Patch", levels=[2]),
+    **_rows("Building", bays_x=_or([3000]), bays_z=_or([3000]), omit=["B1-1"], holes=[_HOLE], column="other"),
+    **_rows("Building", beam="other", dead=_or(0.003), live=_or(0.002), supports={"{support}": "pinned"}),
+    **_rows("Part", levels=lambda old: [1] if old == (2,) else [2]),
+    **_rows("_Framing", section="other", releases=["end"], ends=lambda old: "beam" if old else "other"),
+    **_rows("_Framing", end_length=500.0),
+    **_rows("BuildingColumn", at=_moved, plan_angle=0.3),
+    **_rows("BuildingBeam", between=_moved),
+    **_rows("BuildingWall", along=_moved, section="thick wall"),
+    **_rows("BuildingFloor", outline=_moved, holes=[_HOLE], slab="thick", plan_angle=0.3),
+    **_rows("BuildingFloor", dead=_or(0.003), live=_or(0.002)),
+    **_rows("Patch", x=_or([500, 2500]), z=_or([500, 2000]), outline=_or(_HOLE)),
+    **_rows("Partition", along=_moved),
     **_rows("Detailing", section=lambda old: "beam" if old == "column" else "column", end_length=500.0),
     **_rows("Detailing", ends=lambda old: None if old else "other"),
     **_rows("Removal", column="{other_node}", removal_time=0.002, damping=0.2, steps=40),
+    **_rows("Removal", length=_or(900.0), at=_or(900.0)),
     **_rows("Limits", chord_rotation=1e-9, plastic_rotation=1e-9),
     **_rows("Ufc", increase=1.7, secondary_beams=["*"], nearby=1.0),
     **_rows("NodeLoad", node="{other_node}", x=3e3, z=3e3, rx=1e6, ry=1e6, rz=1e6),

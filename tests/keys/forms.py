@@ -127,6 +127,27 @@ _WALL |= {"vertical": _MESH, "horizontal": _MESH}
 _WALL["ends"] = {"length": 250, "bars": {"count": 6, "diameter": 12, "material": "bar"}, "hoops": _MESH}
 
 
+_LEG = {"type": "wall", "thickness": 150, "material": "concrete", "layers": 8, "vertical": _MESH, "horizontal": _MESH}
+_CORNERS = [[0, 0], [3000, 0], [3000, 3000], [0, 3000]]
+_PARTS = {
+    "storeys": [3000, 2800],
+    "dead": 0.008,
+    "live": 0.001,
+    "cells": 2,
+    "columns": {"a": {"at": [0, 0], "section": "column", "ends": "other"}, "b": {"at": [3000, 0], "section": "column"}},
+    "beams": {"front": {"between": _CORNERS[:2], "section": "beam", "ends": "other"}},
+    "walls": {"back": {"along": _CORNERS[2:], "section": "wall"}},
+    "floors": {"hall": {"outline": _CORNERS, "slab": "floor"}},
+    "patches": [{"outline": [[500, 500], [2500, 500], [500, 2000]], "dead": 0.002, "live": 0.001}],
+    "partitions": [{"along": [[500, 1200], [2500, 1200]], "dead": 2.0, "live": 1.0}],
+}
+_DRAWN = _COMMON | {"slabs": SLABS, "building": _PARTS}
+_DRAWN["sections"] = SECTIONS | {"wall": _LEG, "thick wall": _LEG | {"thickness": 180}}
+_DRAWN["removal"] = {"column": "back:1-1", "length": 1000, "at": 1200, "target": 1, "steps": 2, "duration": 0.02}
+_DRAWN_NAMES = {"node": "back:1-1", "other_node": "b-1", "member": "front-1", "other_member": "front-2"}
+_DRAWN_NAMES |= {"support": "a-0", "other_support": "b-0"}
+
+
 def _losing(table, names, method, weight, *more):
     """The `weight` over the column makes the beams yield."""
     removal = {"column": [names["node"], *more], "method": method, "target": 60, "steps": 3, "duration": 0.12}
@@ -146,6 +167,10 @@ FORMS = {
         {"self_weight": True, "materials": MATERIALS, "slabs": SLABS, "panel": _PANEL | {"cells": 4}},
         _BEAM_NAMES | {"member": "panel:x0,0", "support": "panel:0,0"},
     ),
+    "panel of any outline": Form(
+        {"materials": MATERIALS, "slabs": SLABS, "panel": _PANEL | {"spans": None, "outline": _CORNERS, "cells": 4}},
+        _BEAM_NAMES | {"member": "panel:x0,0", "support": "panel:0,0"},
+    ),
     "plane": Form(_general() | {"stages": _STATIC}, _GENERAL_NAMES),
     "plane in time": Form(_general() | {"stages": _DYNAMIC}, _GENERAL_NAMES),
     "space": Form(_general(0) | {"stages": _STATIC}, _GENERAL_NAMES, whole=True),
@@ -155,5 +180,6 @@ FORMS = {
     "frame falling": Form(_losing(_COMBINED_FRAME, _FRAME_NAMES, "dynamic", 5e4), _FRAME_NAMES),
     "building": Form(_BARE | {"building": _BARE["building"] | _TWO_STOREYS}, _BUILDING_NAMES),
     "building pushed down": Form(_losing(_FLOORED, _BUILDING_NAMES, "pushdown", 4e4), _BUILDING_NAMES),
+    "building of parts pushed down": Form(_DRAWN, _DRAWN_NAMES),
     "building falling": Form(_losing(_BARE, _BUILDING_NAMES, "dynamic", 4e4, "C2-1"), _BUILDING_NAMES),
 }
