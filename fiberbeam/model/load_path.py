@@ -44,9 +44,9 @@ class LoadPath:
     def __init__(self, structure: Structure) -> None:
         self.structure, roles = structure, structure.roles
         self.uprights = {n: foot_and_head(structure, n) for n in structure.members if is_upright(structure, n)}
-        self._beams = [
-            n for n in structure.members if n not in self.uprights and (not roles or roles[n].kind == "beam")
-        ]
+        # A slab's strips may be listed among the members, but have no role.
+        beams = (name for name, role in roles.items() if role.kind == "beam") if roles else structure.members
+        self._beams = [name for name in beams if name not in self.uprights]
         held = [node for node, support in structure.supports.items() if support.holds("y")]
         bodies = {self.body(node) for node in (*held, *(head for _, head in self.uprights.values()))}
         self.propped = {node for node in structure.nodes if self.body(node) in bodies}

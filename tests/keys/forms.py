@@ -143,7 +143,7 @@ _PARTS = {
 }
 _DRAWN = _COMMON | {"slabs": SLABS, "building": _PARTS}
 _DRAWN["sections"] = SECTIONS | {"wall": _LEG, "thick wall": _LEG | {"thickness": 180}}
-_DRAWN["removal"] = {"column": "back:1-1", "length": 1000, "at": 1200, "target": 1, "steps": 2, "duration": 0.02}
+_DRAWN["removal"] = {"column": "back:1-1", "length": 1000, "at": 1200, "target": 0.02, "steps": 2, "duration": 0.02}
 _DRAWN_NAMES = {"node": "back:1-1", "other_node": "b-1", "member": "front-1", "other_member": "front-2"}
 _DRAWN_NAMES |= {"support": "a-0", "other_support": "b-0"}
 

@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
+from fiberbeam.results.beams import follow_beams
 from fiberbeam.studies.column_loss.scan import scan
 from fiberbeam.studies.sweep import sweep
 
@@ -71,3 +72,39 @@ def test_a_wrong_column_or_model_is_refused():
     beam = {"span": SPAN, "section": "plate", "axial": "free", "rotation": "free", "target": 1}
     with pytest.raises(fb.ModelError, match="have no column to lose"):
         scan(FRAME | {"frame": None, "beam": beam})
+
+
+def typed(*depth):
+    """The same frame in the general form. Its right-hand beam is in two pieces."""
+    tops = {"A": 0, "B": SPAN, "C": 2 * SPAN}
+    nodes = {f"{line}{level}": [x, 400 * level, *depth] for line, x in tops.items() for level in (0, 1)}
+    beams = {"left": ["A1", "B1"], "near": ["B1", "cut"], "far": ["cut", "C1"]}
+    return FRAME | {
+        "frame": None,
+        "sections": FRAME["sections"] | {"post": FRAME["sections"]["post"] | {"inertia_side": 1e11, "GJ": 1e16}},
+        "nodes": nodes | {"cut": [SPAN + 50, 400, *depth]},
+        "members": {f"post/{line}": {"nodes": [f"{line}0", f"{line}1"], "section": "post"} for line in tops}
+        | {name: {"nodes": ends, "section": "plate"} for name, ends in beams.items()},
+        "supports": {f"{line}0": "fixed" for line in tops},
+        "stages": [{"control": "load", "loads": [{"member": name, "y": -LOAD} for name in beams]}],
+    }
+
+
+@pytest.mark.parametrize(("depth", "kind"), [((), "plane"), ((0,), "space")])
+def test_the_general_form_is_scanned_and_assessed(tmp_path, depth, kind):
+    study = scan(typed(*depth), workers=1)
+    margins = [study.summary["columns"][f"post/{line}"]["margin"] for line in "ABC"]
+    assert margins == approx([CANTILEVER / LOAD, DOUBLE_SPAN / LOAD, CANTILEVER / LOAD], rel=0.06)
+    assert study.summary["message"].startswith("The structure") and f"A {kind} frame" in study.summary["scope"]
+    study.write(tmp_path / "scan")
+    assessment = fb.assess(typed(*depth) | {"removal": {"column": "post/B"}})
+    assessment.write(tmp_path / "assessment")
+    assert assessment.summary["survives"] and "loss of column post/B" in str(assessment)
+
+
+def test_a_hinge_that_two_members_share_is_counted_whole():
+    """The cantilever turns about its root, by its tip's fall over its span."""
+    changes = {"removal": {"column": "post/C", "target": 200}}
+    result = fb.run(fb.load(typed(), changes))
+    hinges = follow_beams(result._mesh, result._solution, ("near", "far")).plastic_rotation[-1]
+    assert hinges == approx([200 / SPAN] * 2, rel=0.06)

@@ -10,8 +10,10 @@ import sys
 import psutil
 import pytest
 from builders import ROOT
+from buildings.irregular import PUSH, irregular
 from misbehaving import nothing, obey
 
+import fiberbeam as fb
 from fiberbeam import ModelError
 from fiberbeam.studies.batch import cluster, local, work
 from fiberbeam.studies.batch.local import run_locally
@@ -169,6 +171,13 @@ def test_a_cluster_runs_a_sweep_that_a_local_restart_reuses(address, tmp_path):
     study = sweep(ELASTIC, grid={"beam.span": SPANS}, scheduler=address, folder=tmp_path)
     assert study.columns["max_load"] == pytest.approx(LOADS, rel=1e-3)
     assert sweep(ELASTIC, grid={"beam.span": SPANS}, folder=tmp_path).summary["reused"] == len(SPANS)
+
+
+def test_a_cluster_scans_a_building_with_walls(address):
+    model, lost = irregular(PUSH, {"removal.target": 1}), ["core:2-1", "T-1"]
+    there, here = (fb.scan(model, columns=lost, **where) for where in ({"scheduler": address}, {"workers": 1}))
+    assert there.summary["survives"] is not False and there.summary["columns"] == here.summary["columns"]
+    assert there.summary["statuses"] == {"completed": 2}
 
 
 def test_a_cluster_with_another_version_is_refused(address, monkeypatch):
