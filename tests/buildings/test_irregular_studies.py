@@ -52,7 +52,8 @@ def test_the_assessment_of_a_leg_agrees_with_itself_and_reports_the_building(tmp
     done = command(tmp_path, irregular(LEG, {"removal.target": 1, "building.supports": {"a-0": "pinned"}}), "assess")
     assert done.exit_code == 0 and "Sudden loss of wall core:1-1: survives" in done.output
     summary = json.loads((tmp_path / "out/assessment.json").read_text())
-    assert summary["dynamic"]["peak_deflection"] == approx(summary["pushdown"]["peak_deflection"], rel=0.3)
+    # It is elastic, so it swings past its static deflection, but not to twice that, which the energy method gives.
+    assert 0.5 < summary["dynamic"]["peak_deflection"] / summary["pushdown"]["peak_deflection"] < 1
     page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
     assert "Every wall" in page and "Every floor" in page and "lattice of strips" in page
     assert "bases are fixed" not in page and "without slabs" not in page
@@ -89,10 +90,10 @@ def test_a_sweep_reaches_listed_parts_by_their_names():
         fb.load(model, {"building.walls.cor.section": "wall"})
 
 
-def test_an_envelopes_reactions_add_up_to_each_combination(tmp_path):
+def test_an_envelopes_reactions_add_up_to_each_combination():
     study = fb.envelope(irregular(LEG, {"combinations": {"full": {"dead": 1.4}, "bare": {"dead": 1}}}), workers=1)
-    up = [one["y"] for one in study.summary["reactions"].values()]
-    assert [sum(one[end] for one in up) for end in ("min", "max")] == approx([96e3, 1.4 * 96e3], rel=1e-4)
+    up, dead = [one["y"] for one in study.summary["reactions"].values()], 2 * 0.004 * 6000 * 4000
+    assert [sum(one[end] for one in up) for end in ("min", "max")] == approx([dead, 1.4 * dead], rel=1e-4)
     assert study.forces("core:1-1", "axial")["max"].max() < 0
 
 
