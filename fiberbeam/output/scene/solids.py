@@ -11,7 +11,7 @@ from fiberbeam.output.scene.profile import Profile, profile
 from fiberbeam.output.scene.skeleton import Skeleton
 from fiberbeam.results.fibers import FiberState, replay
 
-MOST_CELLS, _FEWEST_LAYERS = 20_000, 6  # A large structure is drawn with thicker layers than it was solved with.
+_MOST_CELLS, _FEWEST_LAYERS = 20_000, 6  # A large structure is drawn with thicker layers than it was solved with.
 
 
 class _Block(NamedTuple):
@@ -29,9 +29,9 @@ class Solids(Grid):
 
     cell_type = "hexahedron"
 
-    def __init__(self, skeleton: Skeleton, slices: Records, most_cells: int = MOST_CELLS) -> None:
+    def __init__(self, skeleton: Skeleton, slices: Records, most_cells: int | None = None) -> None:
         in_space = skeleton.mesh.formulation.in_space
-        most_layers = max(most_cells // (slices.size * (1 + in_space)), _FEWEST_LAYERS)
+        most_layers = max((most_cells or _MOST_CELLS) // (slices.size * (1 + in_space)), _FEWEST_LAYERS)
         self._blocks: list[_Block] = []
         parts, points, cells = [], 0, 0
         for kind in np.unique(slices["kind"]).tolist():

@@ -12,7 +12,7 @@ from fiberbeam.model.places import TOUCHING
 from fiberbeam.output.scene.grid import Fields
 from fiberbeam.output.scene.plates import Surface, cracking_strains
 from fiberbeam.output.scene.skeleton import Skeleton
-from fiberbeam.output.scene.solids import MOST_CELLS, Solids
+from fiberbeam.output.scene.solids import Solids
 
 _OUTWARDS = np.array([[1, 5, 6, 2, 0, 4, 7, 3], [0, 3, 7, 4, 1, 2, 6, 5]])  # A cell's corners, on each side of a leg.
 _LEAST_TURN = 0.2  # The sine of the gentlest corner, and of the sharpest, that is mitred.
@@ -21,7 +21,7 @@ _LEAST_TURN = 0.2  # The sine of the gentlest corner, and of the sharpest, that 
 class Walls(Solids):
     """Points have the fields of a `Surface`, whose x runs along the leg and whose z runs up it."""
 
-    def __init__(self, skeleton: Skeleton, most_cells: int = MOST_CELLS) -> None:
+    def __init__(self, skeleton: Skeleton, most_cells: int | None = None) -> None:
         slices, mesh = skeleton.walls, skeleton.mesh
         super().__init__(skeleton, slices, most_cells)
         station, arms = self.riding
