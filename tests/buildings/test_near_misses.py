@@ -112,3 +112,10 @@ def test_a_sound_plan_gets_none(changes):
 def test_a_part_that_is_joined_to_nothing_is_refused(changes, words):
     with pytest.raises(fb.ModelError, match=f"{words} is joined to nothing"):
         building(BASE, changes)
+
+
+def test_cladding_with_no_floor_is_doubted():
+    bare = {"building": {"storeys": [3000], "edge_load": 3, "loads": [{"node": "W-1", "y": -1e4}]}}
+    assert doubts(bare, wall([0, 0], [0, 5000])) == [
+        "building.edge_load: nothing uses it, since there is no floor; list one in floors"
+    ]

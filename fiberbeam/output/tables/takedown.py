@@ -42,8 +42,9 @@ def takedown_lines(takedown: Takedown, force: Unit) -> Iterator[str]:
     yield from aligned([*rows, ["Total", *figures(takedown)]]).splitlines()
     bases = [(name, one) for name, one in takedown["columns"].items() if one["is_base"]]
     bases.sort(key=lambda base: -round(sum(base[1][key] for key in ("self_weight", "dead", "live", "factored"))))
-    if bases:
-        rows = [["Foot of", *headings(bases[0][1])], *([name, *figures(one)] for name, one in bases[:_MOST_BASES])]
-        yield from aligned(rows).splitlines()
+    if not (bases and headings(bases[0][1])):
+        return
+    rows = [["Foot of", *headings(bases[0][1])], *([name, *figures(one)] for name, one in bases[:_MOST_BASES])]
+    yield from aligned(rows).splitlines()
     if len(bases) > _MOST_BASES:
         yield f"and {len(bases) - _MOST_BASES} more, none of which carries more than these"

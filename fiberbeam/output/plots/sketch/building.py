@@ -40,7 +40,7 @@ class PlanSheet:
         self.height = self._rows * (min(width / self._columns * size.imag / size.real, 6.0) + 0.3) + 0.5
 
     def draw(self, sheet: Any, unit: Units) -> None:
-        entries = {}
+        entries: dict[str, Any] = {}
         for number, levels in enumerate(self._drawn, start=1):
             ax = sheet.add_subplot(self._rows, self._columns, number)
             entries |= {entry.get_label(): entry for entry in self._plans.draw(ax, levels[0], unit)}

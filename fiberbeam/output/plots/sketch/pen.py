@@ -41,6 +41,7 @@ class Pen:
         if len(rings) == 1:
             self.stroke(ink, rings[0])
             return
+        self._strokes.setdefault(ink, [])  # For the legend.
         self.stroke(replace(ink, label="", width=0.0), (at for ring in rings for at in (*ring, rings[0][0])))
         for ring in rings:
             self.stroke(replace(ink, label="", fill=None), ring)

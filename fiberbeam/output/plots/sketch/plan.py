@@ -84,17 +84,18 @@ class Plans:
 
     def draw(self, ax: Axes, level: int, unit: Units, shift: complex = 0j, named: bool = True) -> list[Any]:
         """A level's floor, with the columns and walls under it. Returns the legend's entries."""
-        pen, labels = Pen(ax, self.margin / 3, 1.0), dict[str, tuple[Ink, Region]]()
+        pen, labels = Pen(ax, self.margin / 3, 1.0), dict[tuple[str, bool], tuple[Ink, Region]]()
         for ink, label, region in self._parts(level):
             _draw_region(pen, ink, region, shift)
             if ink == LOST and region.length < 8 * pen.size:
                 ring = 0.9 * np.exp(2j * np.pi * np.linspace(0, 1, 30))
                 pen.symbol(Ink("", RED, 1.2, layer=6), corners_of(region.centroid)[0] + shift, 1, ring)
-            if label and (label not in labels or region.area > labels[label][1].area):
-                labels[label] = ink, region
+            key = label, ink in (SLAB, _NO_SLAB)  # A floor may have the name of a member.
+            if label and (key not in labels or region.area > labels[key][1].area):
+                labels[key] = ink, region
         if len(labels) > _MOST_NAMED:
-            labels = {label: own for label, own in labels.items() if own[0] != BEAM}
-        for label, (ink, region) in labels.items() if named and len(labels) <= 2 * _MOST_NAMED else ():
+            labels = {key: own for key, own in labels.items() if own[0] != BEAM}
+        for (label, _), (ink, region) in labels.items() if named and len(labels) <= 2 * _MOST_NAMED else ():
             _label(ax, label[:30], ink, region, shift)
         self._draw_grid(ax, pen, shift, unit)
         corners = self.first + shift - self.margin * (1 + 1j), self.last + shift + self.margin * (0.6 + 0.6j)

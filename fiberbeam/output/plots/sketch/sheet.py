@@ -73,7 +73,8 @@ def _fill(sheet: Figure, model: Model, structure: Structure, joints: Joints, uni
     columns = min(len(names), _IN_A_ROW)
     rows = math.ceil(len(names) / columns)
     heights = [structure_height(structure), *([plans.height] if plans else []), _ROW * rows]
-    upper, *middle, lower = map(sheet.add_subfigure, sheet.add_gridspec(len(heights), height_ratios=heights))
+    grid = sheet.add_gridspec(len(heights), height_ratios=heights)
+    upper, *middle, lower = (sheet.add_subfigure(grid[row]) for row in range(len(heights)))
     sheet.set_size_inches(_BUILDING_WIDTH if plans else _WIDTH, sum(heights))
     for number, name in enumerate(names, start=1):
         draw_section(lower.add_subplot(rows, columns, number), name, *sections[name], unit)
