@@ -32,7 +32,7 @@ def less_the_couple(mesh: Mesh, solution: Solution, where: Sequence[tuple[str, f
 def _flanges(
     mesh: Mesh, floor: FloorMesh, where: Sequence[tuple[str, float]]
 ) -> Iterator[tuple[Indices, Indices, Floats]]:
-    """The strips that a cut across a beam meets, as far as the middle of the panels beside it.
+    """The strips that a cut across a beam meets, as far as half way to the next beam, or else half its span.
 
     They come as the number of the position, the element, and the share of its force that acts along the beam.
     """
@@ -50,7 +50,7 @@ def _flanges(
         aside = (
             others[:, 0].imag + (middle - others[:, 0].real) * np.diff(others.imag)[:, 0] / np.diff(others.real)[:, 0]
         )
-        back, forward = (np.min(way[way > TOUCHING], initial=2 * middle) / 2 for way in (-aside, aside))
+        back, forward = (min(way[way > TOUCHING], default=2 * middle) / 2 for way in (-aside, aside))
         away = own.imag.mean(axis=1)
         # A strip on the middle line is shared with the next beam.
         share = (1 + np.sign(np.round(np.minimum(forward - away, back + away), 3))) / 2
