@@ -29,6 +29,8 @@ def plot_envelope(
         for one in structure.members.values()
     ]
     ax.add_collection(LineCollection(list(np.array(ends) @ _OBLIQUE), colors="0.2", linewidths=1.2, zorder=3))
+    links = np.reshape([[structure.places[node] for node in pair] for pair in structure.links.items()], (-1, 2, 3))
+    ax.add_collection(LineCollection(list(links @ _OBLIQUE), colors="0.6", linewidths=0.8, linestyles="dashed"))
     peak = max((abs(own[force][end]) for own in summary["members"].values() for end in ENDS), default=0.0)
     scale = _HEIGHT * float(np.median(list(map(structure.length, drawn)))) / (peak or 1.0)
 

@@ -67,7 +67,7 @@ def assessment_figure(
 
 def legend_below(ax: Axes, columns: int) -> None:
     """One with many entries would hide the curves."""
-    below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14)}
+    below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14)}
     verbatim(ax.legend(ncols=columns, fontsize="x-small", frameon=False, **below))
 
 
