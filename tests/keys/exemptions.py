@@ -21,6 +21,7 @@ EXEMPTIONS = (
         "This support acts only along y, about which the angle turns it.", r"supports\.c\.plan_angle", forms="space"
     ),
     Exemption("These loads act along y on level members, whose own y is the same.", r".*\.axes", forms="space"),
+    Exemption("No bay of this floor is away from the loss.", r"building\.fine", forms="building of parts.*"),
     Exemption("It is the table of one command.", r"ufc(\..*)?", "(?!ufc).*"),
     Exemption("It only fills in the strengths that are left out, and here none is.", r"materials\.\w+\.grade"),
     Exemption(
