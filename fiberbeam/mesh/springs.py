@@ -19,7 +19,7 @@ from fiberbeam.model.structure import Structure
 from fiberbeam.model.supports import RELATIVE_WAYS, Restraint, RotationalRestraint, Shares, Spring
 from fiberbeam.model.vectors import Vector
 
-# Numerical: a link is a hundred times stiffer than the member on it. Stiffer, its swinging arm would slow Newton's method.
+# Numerical: a link is a hundred times stiffer than the member on it. More would slow Newton's method.
 _LINK = 100 / RIGID
 _STIFFER = 10  # Numerical: a member resists the rotation of one end with several times its EI / L.
 

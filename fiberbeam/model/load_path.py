@@ -173,7 +173,8 @@ class Hanging:
             self.regions[level].buffer(-TOUCHING),
             {n for s in path.spans if s.supports for n in s.carries},
         )
-        standing = [node for node in here if not (node in self.nodes or node in path.propped or node in carried)]
+        framed = (node for node in here if not structure.roles.keys().isdisjoint(structure.meeting[node]))
+        standing = [node for node in framed if not (node in self.nodes or node in path.propped or node in carried)]
         self._spread(more := [n for n in standing if shapely.contains_xy(inside, here[n].real, here[n].imag)])
         return bool(more)
 

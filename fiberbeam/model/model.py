@@ -351,7 +351,8 @@ def general_form(model: Model) -> Structure:
 
 def intact_form(model: Model) -> Structure:
     """A frame, a building or the general form with every member in place, no wall cut for a loss, and no stage."""
-    return model.model_copy(update={"removal": None, "stages": ()})._intact().structure
+    coarse = model.building and model.building.model_copy(update={"cells": 1})  # It is never meshed.
+    return model.model_copy(update={"building": coarse, "removal": None, "stages": ()})._intact().structure
 
 
 def located_on(model: Model, framework: Structure) -> Structure:

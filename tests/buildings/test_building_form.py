@@ -5,6 +5,7 @@ from buildings.small import AREA, CONCRETE, STOREY, building, carried
 
 import fiberbeam as fb
 from fiberbeam.collapse.symmetry import equal_columns
+from fiberbeam.mesh.assembly import build_mesh
 from fiberbeam.model.model import general_form
 
 FLOORS = {"slab": {}, "bare": {"building.slab": None}, "flat": {"building.beam": None}}
@@ -34,7 +35,9 @@ def test_a_pushdown_raises_the_panels_and_the_beams_that_touch_the_lost_line():
     structure = general_form(model)
     assert structure.loss.panels == ("A1-B2-2", "B1-C2-2", "A1-B2-3", "B1-C2-3")
     assert structure.loss.demand == pytest.approx(2 * (6e-3 * AREA / 2 + 10 * (6000 + 6000 + 5000)))
-    assert {name for name, panel in structure.panels.items() if not panel.coarse} == set(structure.loss.panels)
+    strips = [strip for floor in build_mesh(model).floors for strip in floor.strips.values()]
+    fine = {strip.panel for strip in strips if not strip.coarse}
+    assert fine == set(structure.loss.panels)
 
 
 def test_sections_go_by_name_then_pattern_then_direction():

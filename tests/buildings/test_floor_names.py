@@ -20,8 +20,7 @@ def test_a_structure_has_only_its_columns_and_beams():
     structure = general_form(building())
     assert (len(structure.nodes), len(structure.members), len(structure.floors)) == (2 * 9, 9 + 12, 1)
     (floor,) = build_mesh(building()).floors
-    cells = sum(panel.cells[0] * panel.cells[1] for panel in structure.panels.values())
-    assert floor.cells.shape == (cells, 6) and set(floor.cells.flat) == set(floor.elements)
+    assert len(floor.cells) == 8 * 8 and len(floor.strips) == 2 * 8 * 8 + 2 * 8 * 9
 
 
 def test_loads_on_a_node_and_a_strip_reach_the_ground(tmp_path):

@@ -73,10 +73,11 @@ def test_a_crack_in_any_direction_meets_the_steel_that_is_there(corners):
 def test_bars_in_bands_lie_over_the_columns(keys, share):
     layer = {"diameter": 10, "spacing": 200, "material": "bar", "direction": "x"}
     mesh = build_mesh(fb.load({
-        "materials": {"m": {"type": "elastic", "E": 30000}, "bar": {"type": "rebar", "fy": 500, "fu": 600, "eps_u": 0.1}},
+        "materials": {"m": {"type": "elastic", "E": 30000}, "bar": {"type": "bilinear_steel", "fy": 500}},
         "sections": {"post": {"type": "rectangle", "width": 300, "height": 300, "material": "m"}},
         "slabs": {"s": {"thickness": 200, "material": "m", "bars": [layer | {"depth": 30} | keys]}},
-        "building": {"bays_x": [6000], "bays_z": [5000], "storeys": [3000], "column": "post", "slab": "s", "dead": 1e-3},
+        "building": {"bays_x": [6000], "bays_z": [5000], "storeys": [3000], "column": "post", "slab": "s"},
+        "self_weight": True,
     }))  # fmt: skip
     (floor,) = mesh.floors
     cut = floor.elements[np.prod(floor.ends[:, :, 0] - 2900, axis=1) < 0]

@@ -68,7 +68,7 @@ def test_a_result_with_slabs_is_saved_whole_and_lists_few_events(tmp_path):
     assert not any("balance" in line for line in result.summary["warnings"])
     result.save(tmp_path / "saved")
     opened = fb.load_result(tmp_path / "saved")
-    for key in ("nodes", "members", "grid", "panels", "floors"):
+    for key in ("nodes", "members", "roles", "panels", "heights"):
         assert getattr(opened._mesh.structure, key) == getattr(result._mesh.structure, key)
     for member in ("A1-B1-1", "A1-B2-1:x1,1"):
         assert np.array_equal(opened.section_forces(member)["moment"], result.section_forces(member)["moment"])
