@@ -53,7 +53,7 @@ def _mirrors(model: Model, building: Building) -> Iterator[_Mirror]:
     if building.loads or case_loads(model) or one_way or model.masses:
         return
     places, panels = building.places(), set(building.panels().values())
-    details = {places[name]: detail for name, detail in building.drawing().details.items()}
+    details = {places[name]: detail for name, detail in building._drawing().details.items()}
     used = {(place.role, name) for place, one in details.items() for name in (one.section, one.ends) if name}
     for mirror in map(_Mirror._make, product((False, True), repeat=3)):
         bays = building.spans["x"][:: -1 if mirror.x else 1], building.spans["z"][:: -1 if mirror.z else 1]

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import fiberbeam as fb
 from fiberbeam.cli import app
-from fiberbeam.codes.ufc.columns import columns_to_remove, with_neighbours
+from fiberbeam.codes.ufc.columns import columns_to_remove
 from fiberbeam.model.model import intact_form
 
 SPAN, TOP, BOTTOM, FY, FC = 6000, 1200, 800, 400, 30
@@ -99,7 +99,7 @@ def test_a_sudden_loss_about_doubles_the_shear_of_an_elastic_frame():
 def test_the_standard_chooses_the_columns_and_their_neighbours():
     tall = fb.load(frame(5, bays=[6000, 1500, 6000, 6000], storeys=[3000] * 6, column=["column"] * 4 + ["beam"] * 2))
     assert set(columns_to_remove(intact_form(tall))) == {f"{line}{level}" for line in "ACE" for level in (1, 3, 5, 6)}
-    assert with_neighbours(intact_form(tall), "C1", fb.Ufc().nearby) == ["C1", "B1"]
+    assert fb.Ufc().with_neighbours(tall.frame, "C1") == ["C1", "B1"]
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,5 @@
 """The columns that the alternate path method of UFC 4-023-03 removes."""
 
-import cmath
-import math
 from collections.abc import Iterator
 
 from fiberbeam.model.places import coordinates, heading, in_plan
@@ -31,16 +29,3 @@ def columns_to_remove(structure: Structure) -> Iterator[str]:
             name = min(storey, key=lambda name: round(abs(storey[name] - spot), 3))
             if under.get(members[name].nodes[0]) != members[name].section or level in (1, (top + 1) // 2, top):
                 yield name
-
-
-def with_neighbours(structure: Structure, column: str, nearby: float) -> list[str]:
-    """A column, and those of its storey that are within a share `nearby` of the longest bay beside it."""
-    if column not in structure.roles or column not in (storey := _storey(structure, structure.roles[column].level)):
-        return [column]
-    apart = {name: (at - storey[column]) / heading(structure.members[column].roll) for name, at in storey.items()}
-    bays: dict[int, float] = {}
-    for way in filter(None, apart.values()):  # To the nearest column on each of its four sides.
-        side = round(cmath.phase(way) / (math.pi / 2)) % 4
-        bays[side] = min(bays.get(side, math.inf), abs(way))
-    reach = nearby * max(bays.values(), default=0.0)
-    return list(dict.fromkeys([column, *(name for name, way in apart.items() if abs(way) <= reach)]))

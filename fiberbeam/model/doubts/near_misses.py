@@ -72,7 +72,7 @@ def near_misses(building: Building, structure: Structure, sections: Mapping[str,
 
 
 def _parts(building: Building, structure: Structure, sections: Mapping[str, Section]) -> dict[int, list[_Part]]:
-    drawn, shapes, pieces = building.drawing(), footprints(structure, sections), dict[str, list[str]]()
+    drawn, shapes, pieces = building._drawing(), footprints(structure, sections), dict[str, list[str]]()
     for name in shapes:
         pieces.setdefault(name.partition("/")[0], []).append(name)
     lines = [("column", one.name, one.level, (one.at, one.at)) for one in drawn.columns]
@@ -139,6 +139,8 @@ class _Level:
             return
         other = min(near, key=lambda one: (one.kind == "beam", one.clear(end)))
         gap, axis = f"{other.clear(end):.0f} mm", shapely.linestrings(coordinates(part.line))
+        if part.kind == other.kind == "wall" and other.clear(end) <= TOUCHING:  # A loss has cut them apart.
+            return
         if not other.meets(part):
             yield from self._once(part, other, f"stops {gap} short of {other}, and is not joined to it; extend it")
         elif other.footprint.intersects(axis):

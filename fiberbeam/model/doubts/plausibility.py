@@ -280,7 +280,7 @@ def _panel(model: Model) -> Iterator[str]:
 def _frame(model: Model) -> Iterator[str]:
     frame = grid_of(model)
     assert frame is not None
-    form, drawn = frame.table, frame.drawing()
+    form, drawn = frame.table, frame._drawing()
     lengths = (abs(end - start) for start, end in (one.line for one in drawn.beams))
     bay = min(chain(*frame.spans.values()), default=None) or max(lengths, default=2 * max(frame.storeys))
     uprights = [*(one.detail.section for one in drawn.columns), *(leg.section for leg in drawn.legs)]

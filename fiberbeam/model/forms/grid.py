@@ -161,7 +161,7 @@ class Grid(Spec):
     def column_places(self) -> dict[str, GridPlace]:
         return {name: place for name, place in self.places().items() if place.role == "column"}
 
-    def drawing(self) -> Drawing:
+    def _drawing(self) -> Drawing:
         """A name in `members` prevails over a pattern, and a later pattern over an earlier one."""
         drawn = self._drawn()
         if not self.members:
@@ -187,7 +187,7 @@ class Grid(Spec):
             if isinstance(load, Settlement):
                 yield f"{self.table}.loads: these are gravity loads; move support {load.support!r} in a stage's loads"
         if self.members or self.beam_joint:
-            drawing = self.drawing()
+            drawing = self._drawing()
             names = drawing.details
             for pattern in self.members:
                 if not matching(pattern, names):

@@ -51,7 +51,7 @@ class Catalogue(NamedTuple):
 
 def expand(grid: Grid, given: Catalogue, lost: Lost) -> Intact:
     """What is to be `lost` decides only where walls are cut, and where slabs have a fine mesh."""
-    drawing, building = grid.drawing(), grid if isinstance(grid, Building) else None
+    drawing, building = grid._drawing(), grid if isinstance(grid, Building) else None
     panels = floor_panels(building) if building else {}
     slabs = thicknesses(panels, given.slabs)
     framing = Framing(drawing, given.sections, slabs, lost)

@@ -3,6 +3,8 @@
 The defaults are those of UFC 4-023-03 (2009, with changes), from a second-hand copy.
 """
 
+import cmath
+import math
 from typing import Annotated, Literal
 
 import numpy as np
@@ -10,6 +12,8 @@ from pydantic import Field
 
 from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import NOT_NEGATIVE, POSITIVE, Angle, Ratio
+from fiberbeam.model.forms.grid import Grid
+from fiberbeam.model.places import heading
 
 Factor = Annotated[Ratio, POSITIVE]
 Share = Annotated[Ratio, POSITIVE, Field(le=1)]
@@ -47,3 +51,16 @@ class Ufc(Spec):
         """The dynamic increase factor, from the least allowed plastic rotation over the rotation at yield (3-2.12)."""
         least, gain, offset = self.increase_terms
         return self.increase or least + gain / (ductility + offset)
+
+    def with_neighbours(self, grid: Grid, column: str) -> list[str]:
+        """A column, and those of its storey that are within `nearby` of the longest bay beside it."""
+        columns = {one.name: one for one in grid._drawing().columns}
+        if (own := columns.get(column)) is None:
+            return [column]
+        storey = (one for one in columns.values() if one.level == own.level)
+        apart, bays = {one.name: (one.at - own.at) / heading(own.plan_angle) for one in storey}, dict[int, float]()
+        for way in filter(None, apart.values()):  # To the nearest column on each of its four sides.
+            side = round(cmath.phase(way) / (math.pi / 2)) % 4
+            bays[side] = min(bays.get(side, math.inf), abs(way))
+        reach = self.nearby * max(bays.values(), default=0.0)
+        return list(dict.fromkeys([column, *(name for name, way in apart.items() if abs(way) <= reach)]))

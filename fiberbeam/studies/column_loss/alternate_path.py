@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fiberbeam.codes.checks.alternate_path import judge
 from fiberbeam.codes.checks.webs import web
-from fiberbeam.codes.ufc.columns import columns_to_remove, with_neighbours
+from fiberbeam.codes.ufc.columns import columns_to_remove
 from fiberbeam.collapse.symmetry import equal_columns
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files.loading import Source, load
@@ -104,7 +104,7 @@ def alternate_path(
     By default the standard chooses the `columns`. With `own`, each loss also gets our verdict, by one more pushdown.
     """
     model = load(model)
-    if grid_of(model) is None:
+    if (grid := grid_of(model)) is None:
         raise ModelError("building: the alternate path method needs a model with [building] or [frame]")
     rules, like, intact = model.ufc or Ufc(), equal_columns(model), intact_form(model)
     if columns is None and not (columns := [like[name] for name in columns_to_remove(intact)]):
@@ -114,7 +114,7 @@ def alternate_path(
     names = chosen_columns(model, columns)
     if mistake := next(_mistakes(model, rules), None):
         raise ModelError(mistake)
-    lost = {name: {"removal.column": with_neighbours(intact, name, rules.nearby)} for name in names}
+    lost = {name: {"removal.column": rules.with_neighbours(grid, name)} for name in names}
     ours = {name: load(model, without(model, name) | lost[name] | {"removal.method": "pushdown"}) for name in names}
     expected = {name: _as_the_standard_runs_it(one, rules) for name, one in ours.items()}
     forewarn(*map(cost, [*expected.values(), *(ours.values() if own else ())]), what="the alternate path method")
