@@ -168,6 +168,9 @@ DAMPING: Assumed = 0.02
 """The default ratio of damping. It is less than a linear analysis's 5 %, since the laws dissipate energy too."""
 IMPERFECTION: Assumed = 0.002
 """How much the averaged strains differ across a structure. It lets like hinges part whatever the mesh."""
+BEARING_GAP: Assumed = 500.0
+"""How far (mm) outside a floor with no slab the axis of a beam or a wall may lie, and still carry it. It is half the
+width of a very wide beam, so a floor may be drawn to the faces of its supports."""
 
 # Failure and verdicts
 STRENGTH_LEFT: Assumed = 0.8

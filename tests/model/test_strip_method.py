@@ -5,7 +5,7 @@ import pytest
 import shapely
 from shapely import LineString, MultiLineString, Polygon, affinity, box
 
-from fiberbeam.model.forms.strip_method import Strips, _parts
+from fiberbeam.model.forms.strip_method import Strips, _zones
 
 BAY = box(0, 0, 6000, 4000)
 ELL = Polygon([(0, 0), (9000, 0), (9000, 4000), (5000, 4000), (5000, 8000), (0, 8000)])
@@ -36,9 +36,13 @@ def turned(shape, angle):
     return affinity.translate(affinity.rotate(shape, angle, origin=(0, 0)), 12345.6, -7890.1)
 
 
+def carried(floor, supports, loaded):
+    return Strips(floor, [(complex(*start), complex(*end)) for start, end in supports]).reactions(loaded)
+
+
 def reactions(floor, supports, loaded, angle):
     lines = [tuple(turned(LineString(line), angle).coords) for line in supports]
-    return Strips(turned(floor, angle), lines).reactions(turned(loaded, angle)), lines
+    return carried(turned(floor, angle), lines, turned(loaded, angle)), lines
 
 
 def check(found, expected):
@@ -52,7 +56,8 @@ def check_statics(found, lines, loaded):
         length, own = np.linalg.norm(tip - origin), (first + last) / 2 * (end - start or 1)
         assert 0 <= start <= end <= length + 1e-9
         lever = own * (start + end) / 2 + (last - first) * (end - start) ** 2 / 12
-        force, moment = force + own, moment + own * origin + lever * (tip - origin) / length + hanging
+        force, moment = force + own, moment + own * origin + lever * (tip - origin) / length
+        moment += hanging.real, hanging.imag
     whole = loaded.area or loaded.length
     assert force == pytest.approx(whole, rel=1e-9)
     assert moment / whole == pytest.approx(loaded.centroid.coords[0], abs=1e-9 * 20_000)
@@ -84,21 +89,21 @@ def test_the_earlier_of_two_supports_takes_the_load(angle):
 
 def test_a_balcony_is_a_cantilever_and_its_corner_hangs_from_the_beams_end():
     floor = box(0, 0, 7000, 1500)
-    found = Strips(floor, BEAMS[:1]).reactions(floor)
+    found = carried(floor, BEAMS[:1], floor)
     check(found, [(0, 0, 6000, 1500, 1500), (0, 6000, 6000, 1.5e6, 1.5e6)])
-    assert np.array([one.moment for one in found]) == pytest.approx(np.array([(0, 9e6 * 750), (7.5e8, 1.5e6 * 750)]))
+    assert [one.moment for one in found] == pytest.approx([9e6 * 750j, 1.5e6 * (500 + 750j)])
 
 
 def test_a_strip_stops_at_a_hole():
-    (found,) = Strips(*PLANS["hole"]).reactions(box(1500, 0, 2500, 800))
+    (found,) = carried(*PLANS["hole"], box(1500, 0, 2500, 800))
     check([found], [(0, 1500, 2500, 800, 800)])
-    assert found.moment == pytest.approx((0, 8e5 * 400))
+    assert found.moment == pytest.approx(8e5 * 400j)
 
 
 @pytest.mark.parametrize("name", ["skew", "triangle", "ell", "beams outside", "loose end", "overlap"])
 def test_nothing_hangs_in_a_bay_with_beams_all_round(name):
     floor, supports = PLANS[name]
-    assert {one.moment for one in reactions(floor, supports, floor, 25)[0]} == {(0, 0)}
+    assert {one.moment for one in reactions(floor, supports, floor, 25)[0]} == {0}
 
 
 @pytest.mark.parametrize("angle", [0, 61.7])
@@ -112,25 +117,43 @@ def test_every_load_keeps_its_force_and_moments_in_few_stretches(name, angle):
         assert np.bincount([one.support for one in found if one.start < one.end]).max() <= 9
 
 
-def test_like_bays_are_divided_once():
-    floor, steps = box(0, 0, 120_000, 80_000), [(line, bay) for line in range(21) for bay in range(20)]
+@pytest.mark.parametrize("angle", [0, 33])
+def test_a_floor_beyond_the_ends_of_beams_hangs_from_the_nearest_of_them(angle):
+    """The first beam runs on to the edge, but it does not carry the far end as a cantilever 15 m long."""
+    beams = [((0, 0), (0, 5000)), *(((x, 0), (x, 4000)) for x in (6000, 12_000, 18_000))]
+    found, _ = reactions(box(0, 0, 18_000, 5000), beams, box(9000, 4000, 18_000, 5000), angle)
+    check(found, [(2, 4000, 4000, 6e6, 6e6), (3, 4000, 4000, 3e6, 3e6)])
+    turn = np.exp(1j * np.radians(angle))
+    assert [one.moment / turn for one in found] == pytest.approx([6e6 * 500j, 3e6 * (-1500 + 500j)])
+
+
+def test_a_line_that_rounding_leaves_just_off_the_floor_is_carried():
+    line = LineString([(3000, 1000), (6000.01, 1000)])
+    check_statics(carried(BAY, BEAMS[:3], line), BEAMS, line)
+
+
+@pytest.mark.parametrize(("overhang", "corners"), [(0, 0), (1500, 4)])
+def test_like_bays_are_divided_once(overhang, corners):
+    floor = box(0, 0, 120_000, 80_000).buffer(overhang, join_style="mitre")
+    steps = [(line, bay) for line in range(21) for bay in range(20)]
     supports = [((6000 * bay, 4000 * line), (6000 * bay + 6000, 4000 * line)) for line, bay in steps]
     supports += [((6000 * line, 4000 * bay), (6000 * line, 4000 * bay + 4000)) for line, bay in steps]
-    before = _parts.cache_info().misses
+    before = _zones.cache_info().misses
     found, lines = reactions(floor, supports, floor, 30)
     check_statics(found, lines, turned(floor, 30))
-    assert len(found) == 420 * 3 + 420 * 2  # Trapezia and triangles.
-    assert _parts.cache_info().misses - before < 30
+    assert len(found) == 420 * 3 + 420 * 2 + corners  # Trapezia and triangles, and what hangs.
+    assert _zones.cache_info().misses - before < 30
 
 
 def test_a_load_that_nothing_carries_is_refused():
     island = box(9000, 0, 11_000, 2000)
-    strips = Strips(BAY | island, BEAMS)
-    check_statics(strips.reactions(BAY), BEAMS, BAY)
+    check_statics(carried(BAY | island, BEAMS, BAY), BEAMS, BAY)
     with pytest.raises(ValueError, match="no beam or wall carries the floor at x = 10000, z = 1000"):
-        strips.reactions(BAY | island)
+        carried(BAY | island, BEAMS, BAY | island)
     with pytest.raises(ValueError, match="no beam or wall"):
-        Strips(BAY, []).reactions(BAY)
+        carried(BAY, [], BAY)
+    with pytest.raises(ValueError, match="the support at x = 100, z = 200 mm has no length"):
+        carried(BAY, [*BEAMS, ((100, 200), (100, 200))], BAY)
     for loaded in (box(5000, 0, 7000, 1000), LineString([(5000, 500), (7000, 500)])):
-        with pytest.raises(ValueError, match="x = 6500, z = 500 mm is not on the floor"):
-            strips.reactions(loaded)
+        with pytest.raises(ValueError, match=r"x = 6\d{3}, z = 500 mm is not on the floor"):
+            carried(BAY | island, BEAMS, loaded)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from fiberbeam.model.forms.parts import Partition, Patch
 from fiberbeam.model.forms.strip_method import Strips
 from fiberbeam.model.load_places import reach
 from fiberbeam.model.loads import FloorLoad, Load, MemberLoad, NodeLoad
-from fiberbeam.model.places import TOUCHING, Region, coordinates, corners_of, in_plan, merged
+from fiberbeam.model.places import TOUCHING, Line, Region, coordinates, corners_of, in_plan, merged
 from fiberbeam.model.structure import Structure
 from fiberbeam.sections.shapes import Section
 from fiberbeam.sections.slab import Slab
@@ -131,6 +132,12 @@ def on_supports(structure: Structure) -> Structure:
     return replace(structure, stages=tuple(stages))
 
 
+@lru_cache(maxsize=32)
+def _strips(panels: tuple[Region, ...], supports: tuple[Line, ...]) -> Strips:
+    """Like levels share them."""
+    return Strips(merged(panels), supports)
+
+
 def _spanning(structure: Structure, loads: Iterable[Load], lost: Collection[str]) -> Iterator[Load]:
     spanning: dict[int, tuple[Strips, list[str], Region]] = {}
     for load in loads:
@@ -140,9 +147,9 @@ def _spanning(structure: Structure, loads: Iterable[Load], lost: Collection[str]
         if (level := structure.panels[load.panel].level) not in spanning:
             own = (*members_at(structure, level, "wall"), *members_at(structure, level, "beam"))
             lines = centre_lines(structure, names := [name for name in own if name not in lost])
-            floor = merged([one.region for one in structure.panels.values() if one.level == level and not one.slab])
-            ends = [(tuple(a), tuple(b)) for a, b in shapely.get_coordinates(lines).reshape(-1, 2, 2).tolist()]
-            spanning[level] = Strips(floor, ends), names, corners_of(lines).reshape(-1, 2)
+            panels = tuple(one.region for one in structure.panels.values() if one.level == level and not one.slab)
+            ends = corners_of(lines).reshape(-1, 2)
+            spanning[level] = _strips(panels, tuple(map(tuple, ends.tolist()))), names, ends
         try:
             yield from _reactions(structure, load, level, *spanning[level])
         except ValueError as error:
@@ -152,8 +159,9 @@ def _spanning(structure: Structure, loads: Iterable[Load], lost: Collection[str]
 def _reactions(
     structure: Structure, load: FloorLoad, level: int, strips: Strips, names: list[str], lines: np.ndarray
 ) -> Iterator[Load]:
+    blank = MemberLoad.model_construct(member="any")  # A copy is much quicker to make than a new one.
     for support, start, end, first, last, aside in strips.reactions(load.region):
-        name, (origin, far), moment = names[support], lines[support].tolist(), load.y * complex(*aside)
+        name, (origin, far), moment = names[support], lines[support].tolist(), load.y * aside
         if structure.roles[name].kind == "wall":
             node = structure.node_at(name, level)
             force, way = load.y * (first + last) / 2 * (end - start or 1.0), (far - origin) / abs(far - origin)
@@ -162,7 +170,8 @@ def _reactions(
             yield NodeLoad.model_construct(node=node, y=force, rx=-moment.imag, rz=moment.real)
             continue
         if end > start:
-            yield MemberLoad.model_construct(member=name, y=(load.y * first, load.y * last), start=start, end=end)
+            own = {"member": name, "y": (load.y * first, load.y * last), "start": start, "end": end}
+            yield blank.model_copy(update=own)
         if moment or end == start:
             at, force = min((start + end) / 2, reach(structure, name)[1]), load.y * first if end == start else 0.0
             yield MemberLoad.model_construct(member=name, at=at, y=force, rx=-moment.imag, rz=moment.real)
