@@ -131,10 +131,10 @@ def sides_of(region: Region) -> list[Line]:
     return [(a, b) for own in map(corners_of, parts) for a, b in zip(own[:-1].tolist(), own[1:].tolist(), strict=True)]
 
 
-def merged(regions: Any) -> Region:
+def merged(regions: Any, crack: float = TOUCHING) -> Region:
     """The union of some areas, without the cracks that rounding leaves between them."""
-    grown = shapely.union_all(shapely.buffer(regions, TOUCHING / 2, join_style="mitre"))
-    return shapely.simplify(shapely.buffer(grown, -TOUCHING / 2, join_style="mitre"), 1e-6)
+    grown = shapely.union_all(shapely.buffer(regions, crack / 2, join_style="mitre"))
+    return shapely.simplify(shapely.buffer(grown, -crack / 2, join_style="mitre"), 1e-6)
 
 
 def cells_at(cells: int, refine: int) -> float:

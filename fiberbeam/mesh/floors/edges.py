@@ -8,9 +8,22 @@ import numpy as np
 lazy import shapely
 
 from fiberbeam.model.forms.detailing import Faces
-from fiberbeam.model.places import TOUCHING, Floor, Line, as_lines, crossing, heading, in_plan, nearest_on, sides_of
+from fiberbeam.model.places import (
+    TOUCHING,
+    Floor,
+    Line,
+    as_lines,
+    crossing,
+    heading,
+    in_plan,
+    merged,
+    nearest_on,
+    sides_of,
+)
 from fiberbeam.model.structure import Structure
 
+_CRACK = 10.0  # Numerical: mm. A narrower gap between two edges is rounding. A wider one may be a movement joint.
+_BLADE = 1.5  # Numerical: times its half width, the furthest that a long column draws in the edges round it.
 Pair = tuple[int, int]
 """Two points, the lower number first."""
 
@@ -64,7 +77,13 @@ class Edges:
         self.between: dict[Pair, Edge] = {}
         self._number = {node: number for number, node in enumerate(floor.nodes)}
         self.footprints = {number: self._of_columns(node) for node, number in self._number.items()}
+        members = ((number, name) for node, number in self._number.items() for name in structure.meeting[node])
+        self._piers = {self.points[n]: self._side(name) for n, name in members if structure.roles[name].kind == "wall"}
+        """The places of those that hold the slab at one point, and half their thickness."""
         self._snap = (floor.top - floor.y) / 2
+        regions = [structure.panels[name].region for name in floor.panels]
+        self._slab = merged(regions, _CRACK)
+        self._slits = (merged(regions, 3 * self._snap) - self._slab).buffer(-TOUCHING)
         lines: list[tuple[Pair, Edge]] = []
         for name in floor.beams:
             start, end = map(self._number.__getitem__, structure.members[name].nodes)
@@ -75,8 +94,9 @@ class Edges:
             lines.append(((start, end), Edge(wall=name, half_width=self._side(name))))
             for number in (start, end):
                 self._reaches[number] = max(self._reaches[number], self._side(name) + TOUCHING)
-        sides = [side for name in floor.panels for side in sides_of(structure.panels[name].region)]
-        lines += [(ends, Edge()) for ends in dict.fromkeys(pair(*map(self._drawn_in, side)) for side in sides)]
+        sides = [side for region in regions for side in sides_of(region)]
+        pieces = (pair(*ends) for side in sides for ends in pairwise(map(self._drawn_in, self._past_piers(side))))
+        lines += [(ends, Edge()) for ends in dict.fromkeys(pieces)]
         lines = [line for line in lines if line[0][0] != line[0][1]]
         self._cut(lines)
         self._add_crossings()
@@ -97,16 +117,25 @@ class Edges:
 
     def _reach(self, number: int, beams: list[tuple[Pair, Edge]]) -> float:
         """How near an edge must come to a node to be drawn in to it."""
-        own = self.footprints[number]
+        own, place = self.footprints[number], self.points[number]
+        faces = [-own.low.real, -own.low.imag, own.high.real, own.high.imag]
+        if shapely.intersects_xy(self._slab, place.real, place.imag):  # Or else the slab must be drawn out to it.
+            faces = [min(face, _BLADE * min(faces)) for face in faces]
         halves = [edge.half_width for ends, edge in beams if number in ends]
-        return max(-own.low.real, -own.low.imag, own.high.real, own.high.imag, *halves, 0.0) + TOUCHING
+        return max(*faces, *halves, self._piers.get(place, 0.0)) + TOUCHING
+
+    def _past_piers(self, side: Line) -> list[complex]:
+        """Its ends, and the piers on it. It must go through those, wherever its ends are drawn to."""
+        on_it = (at for at, half in self._piers.items() if abs(nearest_on(side, at) - at) <= half + TOUCHING)
+        return [side[0], *sorted(on_it, key=lambda at: abs(at - side[0])), side[1]]
 
     def _drawn_in(self, place: complex) -> int:
         """The point that stands for the corner of a wall or a panel."""
         apart = np.abs(np.array(self.points, complex) - place) / self._reaches
         if apart.size and apart.min() <= 2**0.5:
             return int(apart.argmin())
-        return self.add(place, self._snap)
+        is_at_a_slit = self._slits.dwithin(shapely.Point(place.real, place.imag), _CRACK)
+        return self.add(place, _CRACK / 2**0.5 if is_at_a_slit else self._snap)
 
     def add(self, place: complex, reach: float = TOUCHING) -> int:
         self.points.append(place)
@@ -120,16 +149,20 @@ class Edges:
         """A beam is cut only by points within its own width. Other edges go through any node that they pass."""
         points, reaches = np.array(self.points), np.array(self._reaches)
         widths = np.zeros(points.size)
-        for ends, edge in lines:
-            start, end = self.line(ends)
-            along, aside = ((points - start) / (end - start)).real, np.abs(nearest_on((start, end), points) - points)
-            within = np.maximum(edge.half_width + TOUCHING, 0.0 if edge.beam else np.maximum(reaches, widths))
-            is_on = (aside <= within) & (along > 1e-9) & (along < 1 - 1e-9)
-            is_on[: len(self._floor.nodes) if edge.beam else 0] = is_on[list(ends)] = False
-            inner = sorted(np.flatnonzero(is_on).tolist(), key=along.__getitem__)
-            widths[inner] = np.maximum(widths[inner], edge.half_width + TOUCHING)
-            for piece in pairwise([ends[0], *inner, ends[1]]):
-                self._join(pair(*piece), edge)
+        for whole, edge in lines:
+            left, is_free = [whole], np.arange(points.size) >= (len(self._floor.nodes) if edge.beam else 0)
+            is_free[list(whole)] = False
+            for ends in left:  # A piece that has been drawn aside may pass other points.
+                start, end = self.line(ends)
+                along = ((points - start) / (end - start)).real
+                aside = np.abs(nearest_on((start, end), points) - points)
+                within = np.maximum(edge.half_width + TOUCHING, 0.0 if edge.beam else np.maximum(reaches, widths))
+                is_on = is_free & (aside <= within) & (along > 1e-9) & (along < 1 - 1e-9)
+                if inner := sorted(np.flatnonzero(is_on).tolist(), key=along.__getitem__):
+                    widths[inner], is_free[inner] = np.maximum(widths[inner], edge.half_width + TOUCHING), False
+                    left += pairwise([ends[0], *inner, ends[1]])
+                else:
+                    self._join(pair(*ends), edge)
 
     def _join(self, ends: Pair, edge: Edge) -> None:
         known = self.between.get(ends, Edge())

@@ -9,9 +9,10 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.mesh.floors.cells import Cells
 from fiberbeam.mesh.floors.nodes import FloorNodes
 from fiberbeam.model.loads import FloorLoad, NodeLoad
-from fiberbeam.model.places import coordinates, corners_of, in_plan, sides_of
+from fiberbeam.model.places import Region, coordinates, corners_of, in_plan, sides_of
 
 _PIECE = 50.0  # Numerical: mm. A load along a line is taken in pieces no longer than this.
+_ROUNDING = 1e-5  # Numerical: mm. Without it, Shapely may lose or double an area whose edges all but coincide.
 _SLIVER = 0.2  # Numerical: of a cell's size. What lies beyond the cells is taken in pieces of this length.
 
 
@@ -48,15 +49,31 @@ def _pieces(load: FloorLoad, cells: shapely.STRtree, whole: shapely.Geometry) ->
                 np.full(count, load.y * abs(end - start) / count),
             )
         return
-    parts = shapely.intersection(cells.geometries[cells.query(load.region)], load.region)
-    if shapely.area(parts).sum() < (1 - 1e-9) * load.region.area:
-        size = _SLIVER * np.sqrt(whole.area / len(cells))
-        beyond = shapely.constrained_delaunay_triangles(
-            shapely.segmentize(shapely.make_valid(load.region - whole), size)
+    near = cells.geometries[cells.query(load.region)]
+    parts = shapely.intersection(near, load.region)
+    if abs(shapely.area(parts).sum() - load.region.area) > 1e-9 * load.region.area:
+        size, beyond = (
+            _SLIVER * np.sqrt(whole.area / len(cells)),
+            shapely.difference(load.region, whole, grid_size=_ROUNDING),
         )
-        parts = np.append(parts, shapely.get_parts(beyond))
+        pieces = (_in_squares(part, size) for part in shapely.get_parts(beyond) if part.area)
+        parts = np.concatenate([shapely.intersection(near, load.region, grid_size=_ROUNDING), *pieces])
     parts = parts[shapely.area(parts) > 0]
     yield corners_of(shapely.centroid(parts)), load.y * shapely.area(parts)
+
+
+def _in_squares(area: Region, size: float) -> np.ndarray:
+    """Its pieces between lines that are so far apart. They run along its longest side, and across."""
+    start, end = max(sides_of(area), key=lambda side: abs(side[1] - side[0]))
+    step = size * (end - start) / abs(end - start)
+    own = (corners_of(area) - start) / step
+    along, across = (np.arange(np.floor(part.min()), np.ceil(part.max())) for part in (own.real, own.imag))
+    corners = (along[:, None] + 1j * across).reshape(-1, 1) + np.array([0, 1, 1 + 1j, 1j])
+    squares = shapely.polygons(coordinates(start + corners * step))
+    shapely.prepare(area)
+    return np.asarray(
+        shapely.get_parts(shapely.intersection(area, squares[shapely.intersects(area, squares)], grid_size=_ROUNDING))
+    )
 
 
 def _shares(corners: np.ndarray, places: np.ndarray) -> Floats:

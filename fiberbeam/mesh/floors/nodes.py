@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fiberbeam.errors import ModelError
 from fiberbeam.mesh.floors.cells import Cells
 from fiberbeam.model.places import Floor, corners_of, in_plan
 from fiberbeam.model.structure import Structure
@@ -26,6 +27,13 @@ class FloorNodes:
         for point, node in enumerate(floor.nodes):
             if point in panels:
                 self.names[point], self.places[node] = node, structure.nodes[node]
+            elif node not in structure.links and all(
+                structure.roles[one].kind != "beam" for one in structure.meeting[node]
+            ):
+                raise ModelError(
+                    f"building.floors: at level {floor.level}, too little slab reaches {node} to rest on it; let the "
+                    "floor cover more of it, or keep clear of it"
+                )
         along: dict[str, set[int]] = {name: set() for name in floor.beams}
         for ends, edge in cells.between.items():
             if edge.beam:

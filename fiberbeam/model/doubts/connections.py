@@ -12,6 +12,7 @@ from fiberbeam.model.doubts import sides
 from fiberbeam.model.doubts.floors import floor_doubts
 from fiberbeam.model.doubts.near_misses import near_misses
 from fiberbeam.model.model import Model
+from fiberbeam.model.places import TOUCHING
 from fiberbeam.model.structure import Structure
 
 _NEAR = 2e-3  # Of the shorter member: what a drawing would not show.
@@ -35,9 +36,13 @@ def warnings(model: Model, structure: Structure) -> list[str]:
 
 def _idle_length(model: Model, structure: Structure) -> Iterator[str]:
     if model.removal and model.removal.length and structure.loss:
-        roles = map(structure.roles.get, structure.loss.members)
-        if not any(role and role.kind == "wall" for role in roles):
+        lost = {name.partition("/")[0] for name in structure.loss.members}
+        legs = [leg for leg in model.building._drawing().legs if leg.name in lost] if model.building else []
+        if not legs:
             yield "removal.length: it is a length of a building's wall, and none is lost; name one, or delete it"
+        for leg in legs:
+            if (model.removal.at or 0.0) > (length := abs(leg.line[1] - leg.line[0])) + TOUCHING:
+                yield f"removal.at: {leg.name} is only {length:.0f} mm long, so its far end is lost; check the distance"
 
 
 def _within_reach(places: np.ndarray, middles: np.ndarray, reach: Floats) -> tuple[Indices, Indices]:

@@ -1,5 +1,6 @@
 """A building's floors: the panels of each level, and the nodes, beams and walls that their slabs join."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
@@ -9,7 +10,7 @@ from fiberbeam.errors import unknown
 from fiberbeam.model.forms.building import Building
 from fiberbeam.model.forms.detailing import at_level, faces_of
 from fiberbeam.model.forms.parts import Place
-from fiberbeam.model.places import TOUCHING, Floor, FloorPanel, Region, as_lines, coordinates, in_plan, merged
+from fiberbeam.model.places import TOUCHING, Floor, FloorPanel, Region, as_lines, coordinates, heading, in_plan, merged
 from fiberbeam.model.structure import Structure
 from fiberbeam.sections.shapes import Section, Tee
 from fiberbeam.sections.slab import Slab
@@ -103,7 +104,7 @@ def joined_floor(
     panels = tuple(name for name, panel in structure.panels.items() if panel.level == level and panel.slab)
     whole, y = merged([structure.panels[name].region for name in panels]), structure.heights[level]
     faces = {name: faces_of(sections[name]) for name in {member.section for member in structure.members.values()}}
-    found, reaches = {}, dict[str, float]()
+    found = {}
     for kind in ("beam", "wall"):
         names = [
             name
@@ -113,20 +114,33 @@ def joined_floor(
         sides = np.array([faces[structure.members[name].section].side + TOUCHING for name in names])
         near = shapely.intersection(centre_lines(structure, names), shapely.buffer(whole, sides, join_style="mitre"))
         found[kind] = tuple(np.compress(shapely.length(near) > 2 * sides, names).tolist()) if names else ()
-    for name in (*members_at(structure, level, "column"), *members_at(structure, level, "wall")):
-        node, own = structure.node_at(name, level), faces[structure.members[name].section]
-        if not structure.roles[name].line or node in loose:
-            reaches[node] = max(reaches.get(node, 0.0), own.side if node in loose else max(own)) + TOUCHING
-    reaches |= {node: TOUCHING for node in structure.supports if structure.nodes[node][1] == y and node not in reaches}
-    nodes = {node for node, reach in reaches.items() if whole.dwithin(shapely.Point(structure.nodes[node][::2]), reach)}
-    nodes |= {node for name in found["beam"] for node in structure.members[name].nodes}
+    nodes = {node for name in found["beam"] for node in structure.members[name].nodes}
+    for name in members_at(structure, level, "column"):
+        node, column = structure.node_at(name, level), structure.members[name]
+        top, bottom, side = faces[column.section]
+        corners = np.array([complex(-top, -side), complex(bottom, -side), complex(bottom, side), complex(-top, side)])
+        outline = shapely.Polygon(coordinates(in_plan(structure.nodes[node]) + corners * heading(column.roll)))
+        nodes.update([node] if whole.dwithin(outline, TOUCHING) else [])
+    walls = {structure.node_at(name, level): name for name in members_at(structure, level, "wall")}
+    reaches = {node: 0.0 for node in structure.supports if structure.nodes[node][1] == y and node not in walls}
+    propping = {structure.links.get(node) for node in nodes}  # These hold the slab through a beam or a column.
+    reaches |= {
+        node: faces[structure.members[name].section].side
+        for node, name in walls.items()
+        if node in loose and node not in propping
+    }
+    nodes |= {
+        n for n, reach in reaches.items() if whole.dwithin(shapely.Point(structure.nodes[n][::2]), reach + TOUCHING)
+    }
     floor = Floor(level, y, y + thickness / 2, panels, {}, tuple(sorted(nodes)), found["beam"], found["wall"])
     held = [
         *centre_lines(structure, floor.beams + floor.walls),
         *(shapely.Point(structure.nodes[n][::2]) for n in nodes),
     ]
     for piece in shapely.get_parts(whole):
-        if not shapely.dwithin(piece, held, max(max(own) for own in faces.values()) + TOUCHING).any():
+        if not shapely.dwithin(
+            piece, held, max(math.hypot(max(own), own.side) for own in faces.values()) + TOUCHING
+        ).any():
             name = max(panels, key=lambda name: structure.panels[name].region.intersection(piece).area)
             raise ValueError(
                 f"building.floors: at level {level}, the slab of {name} rests on nothing; let it reach a column, a "

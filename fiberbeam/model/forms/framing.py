@@ -32,7 +32,8 @@ class Framing:
         for beam in drawing.beams:
             beams.setdefault(beam.level, []).append(beam)
         for number, level in enumerate(self.levels):
-            level.join(beams.get(number, ()), self.walls.at(number))
+            piers = self.walls.at(number)
+            level.join(beams.get(number, ()), piers, {pier for pier in piers if self.walls.is_loose(pier, number)})
         self.members: dict[str, Member] = {}
         self.roles: dict[str, Role] = {}
         self.joints: dict[str, Joint] = {}
@@ -65,7 +66,9 @@ class Framing:
     def links(self) -> dict[str, str]:
         """Whatever meets a wall above the ground moves with it."""
         touching = ((one, number) for number, level in enumerate(self.levels) for one in level.junctions if number)
-        return self.walls.links | {one.name: self.walls.node_of(one.wall, at) for one, at in touching if one.wall}
+        return self.walls.links | {
+            one.name: self.walls.node_of(pier, at) for one, at in touching if (pier := one.wall or one.prop)
+        }
 
     def add_members(self, rigid: bool, slip_joints: bool, beam_joint: Interface | None) -> None:
         self._rigid, self._slips, self._beam_joint = rigid, rigid and slip_joints, beam_joint

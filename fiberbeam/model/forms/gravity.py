@@ -96,7 +96,7 @@ def cladding(building: Building, structure: Structure) -> tuple[dict[str, float]
             lines = centre_lines(structure, names := members_at(structure, level, "beam"))
             on_edge = shapely.covers(edge.buffer(TOUCHING), lines)
             beams |= dict.fromkeys(np.compress(on_edge, names).tolist(), load)
-            bare = edge - shapely.union_all(lines[on_edge]).buffer(TOUCHING / 100)
+            bare = edge - shapely.union_all(lines[on_edge]).buffer(TOUCHING, cap_style="flat")
             panels += _on_panels(structure, "edge_load", level, bare, load, 0.0)
     return beams, panels
 

@@ -25,16 +25,21 @@ class Gap:
         self._heads = {name: self._head(name) for name in names}
 
     def _head(self, name: str) -> str:
-        """Of the nodes that it held up, that nearest to their middle."""
+        """Of the nodes that it held up, and that keep something if any does, that nearest to their middle."""
         nodes, places = self._path.held_by(self.structure.members_named([name])), self.structure.places
         middle = sum(in_plan(places[node]) for node in nodes) / len(nodes)
-        return min(nodes, key=lambda node: abs(in_plan(places[node]) - middle))
+        return min(nodes, key=lambda node: (not self.is_held(node, self.members), abs(in_plan(places[node]) - middle)))
+
+    def is_held(self, node: str, lost: Sequence[str]) -> bool:
+        """Whether it keeps a member or a slab."""
+        structure = self.structure
+        is_tied = node in structure.floor_nodes or node in structure.links or node in structure.links.values()
+        return is_tied or not set(structure.meeting[node]).issubset(lost)
 
     def first_held(self, names: Sequence[str], gone: Sequence[str]) -> str:
         """The first of some heads that keeps a member or a slab. One between two lost columns may have neither."""
-        structure, heads = self.structure, [self._heads[name] for name in names]
-        tied, lost = {*structure.floor_nodes, *structure.links.values()}, structure.members_named(gone)
-        return next((node for node in heads if node in tied or set(structure.meeting[node]).difference(lost)), heads[0])
+        heads, lost = [self._heads[name] for name in names], self.structure.members_named(gone)
+        return next((node for node in heads if self.is_held(node, lost)), heads[0])
 
     def loss(self, demand: float) -> Loss:
         regions, heads = self._hanging.regions, tuple(self._heads.values())

@@ -71,6 +71,11 @@ class Removal(Spec):
         if mistakes := list(self._mistakes(path)):
             raise ValueError("\n".join(mistakes))
         gap = Gap(path, self.column)
+        if structure.roles and not gap.is_held(gap.first_held(self.column, self.column), gap.members):
+            raise ValueError(
+                f"removal.column: no slab, beam, column or wall rests on what {self.column[0]!r} loses, so no node "
+                "would fall; give its floor a slab or a beam there, or name another"
+            )
         raised, kept = gap.raised_and_kept(intact.gravity)
         total = sum(-load_places.total(structure, load).y for load in raised if gap.is_placed(load))
         loss = gap.loss(total)

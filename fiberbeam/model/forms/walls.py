@@ -7,6 +7,7 @@ above it then hangs from the rest by spandrels, which can fail, and a floor with
 import cmath
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -64,6 +65,19 @@ def _contact(one: Pier, other: Pier) -> complex | None:
     return place if apart <= (one.thickness + other.thickness) / 2 + TOUCHING else None
 
 
+def _check_apart(storey: Sequence[Pier]) -> None:
+    """Two legs that share their concrete would each carry load with it."""
+    for one, other in combinations(storey, 2):
+        way, thinner = (one.line[1] - one.line[0]) / one.length, min(one.thickness, other.thickness)
+        first, last = sorted(((end - one.line[0]) / way for end in other.line), key=lambda end: end.real)
+        shared = min(last.real, one.length) - max(first.real, 0.0)
+        if shared > max(one.thickness, other.thickness) and max(abs(first.imag), abs(last.imag)) < thinner / 2:
+            raise ValueError(
+                f"building.walls: {other.leg.name} runs within {one.leg.name}, in storey {one.leg.level}; shorten one, "
+                "or check their levels"
+            )
+
+
 class Walls:
     """Their nodes as a place and a level, and the `links` from nodes to the nodes that they move with."""
 
@@ -82,6 +96,8 @@ class Walls:
         self._node: dict[tuple[str, int], str] = {}
         for leg in drawing.legs:
             self._storeys.setdefault(leg.level, []).extend(self._piers(leg))
+        for piers in self._storeys.values():
+            _check_apart(piers)
         for level in range(len(drawing.heights)) if drawing.legs else ():
             self._add_nodes(level)
         for piers in self._storeys.values():
@@ -92,6 +108,10 @@ class Walls:
     def at(self, level: int) -> list[Pier]:
         """Those under a level, and then those on it."""
         return [*self._storeys.get(level, ()), *self._storeys.get(level + 1, ())]
+
+    def is_loose(self, pier: Pier, level: int) -> bool:
+        """Whether the loss leaves no wall there, under the level or on it."""
+        return pier.hangs_at(level) and not any(self._is_left(pier.leg, level + step) for step in (0, 1))
 
     def node_of(self, pier: Pier, level: int) -> str:
         """The one that everything which touches a pier at this level moves with."""
@@ -121,10 +141,7 @@ class Walls:
             yield Pier(name, leg, line, thickness, *((gap, is_lost) if first <= near < last else ()))
 
     def _add_nodes(self, level: int) -> None:
-        piers = self.at(level)
-
-        def is_loose(pier: Pier) -> bool:
-            return pier.hangs_at(level) and not any(self._is_left(pier.leg, level + step) for step in (0, 1))
+        piers, is_loose = self.at(level), partial(self.is_loose, level=level)
 
         def act_together(one: Pier, other: Pier) -> bool:
             if is_loose(one) or is_loose(other):
