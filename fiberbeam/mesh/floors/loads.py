@@ -49,31 +49,31 @@ def _pieces(load: FloorLoad, cells: shapely.STRtree, whole: shapely.Geometry) ->
                 np.full(count, load.y * abs(end - start) / count),
             )
         return
-    near = cells.geometries[cells.query(load.region)]
-    parts = shapely.intersection(near, load.region)
-    if abs(shapely.area(parts).sum() - load.region.area) > 1e-9 * load.region.area:
-        size, beyond = (
-            _SLIVER * np.sqrt(whole.area / len(cells)),
-            shapely.difference(load.region, whole, grid_size=_ROUNDING),
-        )
-        pieces = (_in_squares(part, size) for part in shapely.get_parts(beyond) if part.area)
-        parts = np.concatenate([shapely.intersection(near, load.region, grid_size=_ROUNDING), *pieces])
+    parts = _within(load.region, cells.geometries[cells.query(load.region)])
+    if shapely.area(parts).sum() < (1 - 1e-7) * load.region.area:
+        size = _SLIVER * np.sqrt(whole.area / len(cells))
+        beyond = shapely.get_parts(shapely.difference(load.region, whole, grid_size=_ROUNDING))
+        parts = np.concatenate([parts, *(_within(part, _squares(part, size)) for part in beyond if part.area)])
     parts = parts[shapely.area(parts) > 0]
     yield corners_of(shapely.centroid(parts)), load.y * shapely.area(parts)
 
 
-def _in_squares(area: Region, size: float) -> np.ndarray:
-    """Its pieces between lines that are so far apart. They run along its longest side, and across."""
+def _within(area: Region, shapes: np.ndarray) -> np.ndarray:
+    """The parts of some shapes that are in an area."""
+    shapely.prepare(area)
+    is_whole = shapely.covers(area, shapes)
+    cut = shapes[~is_whole & shapely.intersects(area, shapes)]
+    return np.append(shapes[is_whole], shapely.intersection(cut, area, grid_size=_ROUNDING))
+
+
+def _squares(area: Region, size: float) -> np.ndarray:
+    """They cover it, in rows along its longest side."""
     start, end = max(sides_of(area), key=lambda side: abs(side[1] - side[0]))
     step = size * (end - start) / abs(end - start)
     own = (corners_of(area) - start) / step
     along, across = (np.arange(np.floor(part.min()), np.ceil(part.max())) for part in (own.real, own.imag))
     corners = (along[:, None] + 1j * across).reshape(-1, 1) + np.array([0, 1, 1 + 1j, 1j])
-    squares = shapely.polygons(coordinates(start + corners * step))
-    shapely.prepare(area)
-    return np.asarray(
-        shapely.get_parts(shapely.intersection(area, squares[shapely.intersects(area, squares)], grid_size=_ROUNDING))
-    )
+    return np.asarray(shapely.polygons(coordinates(start + corners * step)))
 
 
 def _shares(corners: np.ndarray, places: np.ndarray) -> Floats:
