@@ -230,7 +230,7 @@ SQUARE = [[20000, 0], [24000, 0], [24000, 4000], [20000, 4000]]
             {"beams": {"b": {"between": [[0, 0], [6, 0]], "section": "beam"}}},
             "b-1 lies wholly within the joint at A1-1",
         ),
-        ({"beams": {"b": {"between": SQUARE[:2], "section": "beam"}}}, "mechanism: node 'b-1/"),
+        ({"beams": {"b": {"between": SQUARE[:2], "section": "beam"}}}, "beam b is joined to nothing"),
         ({"walls": {"w": {"along": ["A1", "A2"], "section": "post"}}}, "walls.w.section: 'post' is no wall"),
         ({"floors": {"f": {"outline": SQUARE, "slab": "s"}}}, "at level 1, the slab of f-1 rests on nothing"),
         ({"floors": {"f": {"outline": SQUARE}}}, "f-1 has no slab"),
