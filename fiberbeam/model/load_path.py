@@ -169,10 +169,8 @@ class Hanging:
         box = shapely.total_bounds(floors) + np.array([-1, -1, 1, 1]) * structure.size / 10
         held = np.reshape(lines[False], (-1, 2)).T
         self.regions[level] = merged([_within_supports(start, held, box) for start in dict.fromkeys(starts)])
-        inside, carried = (
-            self.regions[level].buffer(-TOUCHING),
-            {n for s in path.spans if s.supports for n in s.carries},
-        )
+        inside = self.regions[level].buffer(-TOUCHING)
+        carried = {node for span in path.spans if span.supports for node in span.carries}
         framed = (node for node in here if not structure.roles.keys().isdisjoint(structure.meeting[node]))
         standing = [node for node in framed if not (node in self.nodes or node in path.propped or node in carried)]
         self._spread(more := [n for n in standing if shapely.contains_xy(inside, here[n].real, here[n].imag)])
@@ -201,7 +199,5 @@ def losable(path: LoadPath) -> list[str]:
     roles = path.structure.roles
     feet = {path.body(foot) for foot, _ in path.uprights.values()}
     beams = [name for span in path.spans if not feet.isdisjoint(map(path.body, span.carries)) for name in span.members]
-    names = (roles[name].part_of[:1] if name in roles else () for name in (*path.uprights, *beams))
-    return list(
-        dict.fromkeys(whole[0] if whole else name for name, whole in zip((*path.uprights, *beams), names, strict=True))
-    )
+    wholes = {name: role.part_of[0] for name, role in roles.items() if role.part_of}
+    return list(dict.fromkeys(wholes.get(name, name) for name in (*path.uprights, *beams)))

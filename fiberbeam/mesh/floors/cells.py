@@ -5,7 +5,7 @@ paired into the most nearly rectangular cells that they make.
 """
 
 from collections.abc import Iterator, Mapping
-from itertools import pairwise, product
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,11 @@ from fiberbeam.model.structure import Structure
 
 _MOST_SKEW = 0.7  # Numerical: the cosine of the sharpest corner that a cell of four may have.
 _MOST_HALVINGS = 8  # Numerical: of an edge that the triangles do not follow.
+_ROUND = np.array([-1.0, 0.0, 1.0])  # Layout: the lines round a column, in cells.
+
+
+def _lattice(along_x: Floats, along_z: Floats) -> np.ndarray:
+    return (along_x[:, None] + 1j * along_z).ravel()
 
 
 class Cell(NamedTuple):
@@ -131,13 +136,9 @@ class Cells(Edges):
             own = merged([bay for bay, n in zip(self._bays, self._panel_of, strict=True) if self._angles[n] == angle])
             for point, cells in self._bare.items():
                 if not self._is_in_line(point, angle):
-                    steps = [
-                        complex(i * cells.high.real, j * cells.high.imag) for i, j in product((-1, 0, 1), repeat=2)
-                    ]
-                    self._add_clear(self.points[point] + np.array(steps) * cells.heading, own, ruling, CLEARANCE / 3)
-            self._add_clear(
-                (ruling.lines[0][:, None] + 1j * ruling.lines[1]).ravel() * ruling.heading, own, ruling, CLEARANCE
-            )
+                    ring = _lattice(_ROUND * cells.high.real, _ROUND * cells.high.imag) * cells.heading
+                    self._add_clear(self.points[point] + ring, own, ruling, CLEARANCE / 3)
+            self._add_clear(_lattice(*ruling.lines) * ruling.heading, own, ruling, CLEARANCE)
 
     def _add_clear(self, places: np.ndarray, region: Region, ruling: Ruling, clearance: float) -> None:
         """Those of some places in a region that are so many cells from every edge and point."""

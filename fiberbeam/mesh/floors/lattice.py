@@ -46,6 +46,12 @@ class _Part(NamedTuple):
     is_regular: bool
 
 
+def _direction(way: complex) -> Direction:
+    if abs(way.imag) < 1e-3:
+        return "x"
+    return "z" if abs(way.real) < 1e-3 else "skew"
+
+
 class Lattice:
     """One floor's `nodes` and `strips`, by name, and each strip's share of the slab."""
 
@@ -79,10 +85,8 @@ class Lattice:
         after = np.roll(corners, -1) - corners
         after, before = after / np.abs(after), np.roll(after / np.abs(after), 1)
         moved = corners + (np.roll(inset, 1) * after - inset * before) / np.maximum((after / before).imag, 0.2)
-        is_sound = (((np.roll(moved, -1) - moved) / after).real > 0).all() and area(moved) > _LEAST_CLEAR * area(
-            corners
-        )
-        return moved if is_sound else corners
+        is_reversed = (((np.roll(moved, -1) - moved) / after).real <= 0).any()
+        return corners if is_reversed or area(moved) <= _LEAST_CLEAR * area(corners) else moved
 
     def _parts(self, cell: Cell, angle: float) -> Iterator[_Part]:
         clear = self._clear(cell)
@@ -141,15 +145,11 @@ class Lattice:
         ]
         hinge: Literal["start", "end", ""] = "" if held[0] == held[1] else "start" if held[0] else "end"
         way = (end - start) / heading(angle) / abs(end - start)
-        direction: Direction = (
-            "diagonal" if part.is_diagonal else "x" if abs(way.imag) < 1e-3 else "z" if abs(way.real) < 1e-3 else "skew"
-        )
-        name = self._name(part, direction)
-        self.shares[name], width = share, share.width or share.concrete
+        direction = "diagonal" if part.is_diagonal else _direction(way)
         coarse = self._is_coarse(sum(map(cells.points.__getitem__, part.cell.corners)) / len(part.cell.corners), angle)
-        self.strips[name] = Strip(
-            (names[0], names[1]), (offsets[0], offsets[1]), part.cell.panel, direction, width, hinge, coarse
-        )
+        name, ends, width = self._name(part, direction), (names[0], names[1]), share.width or share.concrete
+        self.strips[name] = Strip(ends, (offsets[0], offsets[1]), part.cell.panel, direction, width, hinge, coarse)
+        self.shares[name] = share
 
     def _name(self, part: _Part, direction: Direction) -> str:
         """By its cell, counted from its panel's first corner, if it runs between two crossings of the ruling."""

@@ -19,45 +19,37 @@ _NARROWEST = 0.4  # Numerical: of the usual distance between columns. Lines that
 
 def with_bays(building: Building, structure: Structure, floor: Floor, near: Region | None, refine: int) -> Floor:
     """`near` is what hangs at this level, which may be empty. It is None if the whole slab is to be fine."""
-    heads = (
-        structure.members[name].nodes[1]
-        for name, role in structure.roles.items()
-        if role[:2] == ("column", floor.level)
-    )
-    columns = np.array([in_plan(structure.nodes[node]) for node in heads], complex)
+    under = (name for name, role in structure.roles.items() if role.kind == "column" and role.level == floor.level)
+    columns = np.array([in_plan(structure.nodes[structure.members[name].nodes[1]]) for name in under], complex)
     walls = corners_of(centre_lines(structure, floor.walls)).reshape(-1, 2)
     usual = 0.0 if building._is_regular else _usual_span(structure, floor, columns)
-    bays = {}
+    fewest, bays = _FEWEST if floor.beams else _FEWEST + 1, {}
     for angle in dict.fromkeys(structure.panels[name].plan_angle for name in floor.panels):
-        regions = [one.region for one in map(structure.panels.__getitem__, floor.panels) if one.plan_angle == angle]
-        corners, own, lines = (places / heading(angle) for places in (corners_of(regions), columns, walls))
-        bounds = []
+        corners, own, lines = (
+            at / heading(angle) for at in (corners_of(_turned_by(structure, floor, angle)), columns, walls)
+        )
+        hanging = [corners_of(piece) / heading(angle) for piece in shapely.get_parts(near)]
+        bounds, fine = [], []
         for along, part in zip("xz", (np.real, np.imag), strict=True):
             aligned = part(lines[np.abs(np.diff(part(lines))[:, 0]) < TOUCHING, 0])
             given = building.lines(along) if building.bays_x and not angle else []
-            # Columns that are not in line still keep the bays from being longer than they are.
             bounds.append(_bounds(given, [part(own), aligned], part(corners), _NARROWEST * usual))
-        pieces = [] if near is None else [corners_of(one) / heading(angle) for one in shapely.get_parts(near)]
-        fewest = _FEWEST if floor.beams else _FEWEST + 1
-        fine = [
-            _fine(own, list(map(part, pieces)), near is None)
-            for own, part in zip(bounds, (np.real, np.imag), strict=True)
-        ]
+            fine.append(_fine(bounds[-1], list(map(part, hanging)), near is None))
         bays[angle] = _counted(bounds, fine, cells_at(building.cells, refine), fewest, usual)
     return floor._replace(bays=bays)
+
+
+def _turned_by(structure: Structure, floor: Floor, angle: float) -> list[Region]:
+    panels = map(structure.panels.__getitem__, floor.panels)
+    return [panel.region for panel in panels if panel.plan_angle == angle]
 
 
 def _usual_span(structure: Structure, floor: Floor, columns: np.ndarray) -> float:
     """The median distance from a column to the next. With few columns, the walls' bays are about as large."""
     if columns.size > 2:
         points = shapely.points(columns.real, columns.imag)
-        return float(
-            np.median(
-                shapely.STRtree(points).query_nearest(points, exclusive=True, return_distance=True, all_matches=False)[
-                    1
-                ]
-            )
-        )
+        tree = shapely.STRtree(points)
+        return float(np.median(tree.query_nearest(points, exclusive=True, return_distance=True, all_matches=False)[1]))
     area = sum(structure.panels[name].region.area for name in floor.panels)
     return math.sqrt(area / max(len(floor.walls) + columns.size, 1))
 
@@ -105,10 +97,8 @@ def cells_in(structure: Structure, floor: Floor) -> float:
     """An estimate."""
     total = 0.0
     for angle, bays in floor.bays.items():
-        area = sum(
-            one.region.area for one in map(structure.panels.__getitem__, floor.panels) if one.plan_angle == angle
+        covered = shapely.area(_turned_by(structure, floor, angle)).sum() / math.prod(
+            np.ptp(one.bounds) for one in bays
         )
-        total += math.prod(sum(own.cells) for own in bays) * min(
-            area / math.prod(np.ptp(own.bounds) for own in bays), 1
-        )
+        total += math.prod(sum(one.cells) for one in bays) * min(covered, 1)
     return total

@@ -14,6 +14,7 @@ from fiberbeam.model import load_places
 from fiberbeam.model.forms.detailing import listed
 from fiberbeam.model.forms.intact import Intact
 from fiberbeam.model.forms.limits import Limits
+from fiberbeam.model.forms.point_load import column_lines, tributary
 from fiberbeam.model.forms.raised import Gap
 from fiberbeam.model.load_path import LoadPath, losable
 from fiberbeam.model.loads import MemberLoad, NodeLoad
@@ -84,8 +85,9 @@ class Removal(Spec):
 
         watched = gap.first_held(self.column, self.column)
         if self.pattern == "point":
-            loss = replace(loss, demand=gap.tributary(raised))
-            raised = [NodeLoad(node=roof, y=-1) for roof in gap.roofs()]
+            lines = column_lines(gap)
+            loss = replace(loss, demand=tributary(gap, {node for line in lines for node in line}, raised))
+            raised = [NodeLoad(node=line[-1], y=-1) for line in lines]
         elif total <= 0:
             kept += raised
             raised = [MemberLoad(member=name, y=-1) for name in loss.beams] or [NodeLoad(node=watched, y=-1)]
