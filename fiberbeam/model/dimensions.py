@@ -8,7 +8,8 @@ from fiberbeam.inputs.units import bare_kind, kind_read_by
 from fiberbeam.model.loads import MemberLoad
 from fiberbeam.model.stages import Stage, target_dimension
 
-_OWN_READERS = {"target": "length", "offsets": "length", "at": "span"}
+_OWN_READERS = {"target": "length", "offsets": "length"}
+_OWN_READERS |= dict.fromkeys(("at", "between", "along", "outline", "holes"), "span")
 Dimension = str | tuple[str | None, ...] | None
 """A tuple has one for each entry of a point."""
 

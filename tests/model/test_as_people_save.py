@@ -19,7 +19,7 @@ from fiberbeam.studies.batch.design import design
 B2 = ROOT / "models" / "su_b2.toml"
 BEAM, FRAME, GENERAL = STORED
 CLEAN = B2.read_text().replace("Mansour's S1", "béton") + "[analysis]\nregularize = true\n"
-NAMED = ("materials", "sections", "slabs", "nodes", "members", "joints", "supports")
+NAMED = ("materials", "sections", "slabs", "nodes", "members", "joints", "supports", "walls", "floors")
 WORDS = (
     "type",
     "control",

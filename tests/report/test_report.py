@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from browser import CHROMIUM, Browser
+from builders import ROOT
 from scenes import B2, FORCE, HEIGHT, INERTIA, LENGTH, E, cantilever
 from typer.testing import CliRunner
 
@@ -120,7 +121,8 @@ def test_us_units_and_a_measured_curve(beam, tmp_path):
 def test_every_quantity_is_converted():
     """A key whose dimension was missed would show the same in both systems, though it takes a unit."""
     from fiberbeam.inputs.spec import Spec
-    from fiberbeam.model.dimensions import _dimensions
+    from fiberbeam.model.dimensions import _OWN_READERS, _dimensions
+    from fiberbeam.output.report.inputs import study_inputs
 
     def kinds(base):
         return [base, *(kind for child in base.__subclasses__() for kind in kinds(child))]
@@ -133,7 +135,9 @@ def test_every_quantity_is_converted():
     ratios = {"elongation", "hardening", "R0", "friction", "weight", "damping", "dead", "live", "load_share"}
     ratios |= {"factors", "poisson", "scale", "strain", "combinations", "increase", "increase_terms", "nearby"}
     ratios |= {"concrete_factor", "steel_factor", "phi_flexure", "phi_shear", "phi_axial", "cracked_stiffness"}
-    assert {key for key in plain - ratios if not key.startswith("eps_")} <= {"target", "offsets", "at"}
+    assert {key for key in plain - ratios if not key.startswith("eps_")} <= _OWN_READERS.keys()
+    rows = {row.path: row.text for row in study_inputs(fb.load(ROOT / "models" / "core_building.toml"), [], "us")}
+    assert rows["building", "floors", "balcony", "outline"].count("688.976 in") == 2  # It is 17.5 m.
 
 
 def test_phases_of_a_restrained_beam_and_of_a_fall(beam, fall):

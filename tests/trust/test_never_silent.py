@@ -20,6 +20,7 @@ def test_progress_and_ctrl_c_are_answered_within_one_call_of_the_solver(monkeypa
     """The whole push is one call here, so only a report from within it can stop the run short."""
     monkeypatch.setattr(waiting, "_SECONDS_BETWEEN_REPORTS", 1e-3)
     monkeypatch.setattr(stepper, "_FIBER_STEPS_A_CALL", 10**12)
+    monkeypatch.setattr(stepper, "_FIBERS_IN_A_QUICK_STEP", 0)  # As if it were a large model.
     model, before = fb.load(ready("su_b2"), {"beam.steps": 300, "analysis.refine": 8}), threading.active_count()
 
     def press(share):

@@ -4,7 +4,8 @@ Nodes lie where the lines of each slab's ruling cross, and along its edges. Dela
 paired into the most nearly rectangular cells that they make.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -47,6 +48,7 @@ class Cells(Edges):
         self._widen()
         self.rulings = {angle: self._ruling(angle, bays) for angle, bays in floor.bays.items()}
         self._bays, self._panel_of = self._enclosed()
+        self._out_of_line = {point: own for point, own in self._bare.items() if not self._is_in_line(point)}
         self._divide_edges()
         self._add_inner_points()
         self.all = list(self._paired(*self._triangles()))
@@ -127,34 +129,52 @@ class Cells(Edges):
             if number not in beside:
                 del self.between[ends]
                 continue
-            places = divide(self.line(ends), [self.rulings[angle] for angle in beside[number]])
+            start, end = self.line(ends)
+            first, last = self._past_its_cell(ends[0], end), self._past_its_cell(ends[1], start)
+            inner = divide(
+                ((first or [start])[0], (last or [end])[0]), [self.rulings[angle] for angle in beside[number]]
+            )
+            places = [*first, *inner, *last]
             self.split(ends, [self.add(place) for place in places])
 
+    def _past_its_cell(self, point: int, to: complex) -> list[complex]:
+        """Where an edge leaves the cells that touch a column which is out of line, if it is long enough to."""
+        if (cells := self._out_of_line.get(point)) is None:
+            return []
+        own = (to - self.points[point]) / cells.heading
+        sizes = max(abs(own.real) / cells.high.real, abs(own.imag) / cells.high.imag)
+        return [self.points[point] + own * cells.heading / sizes] if sizes > 2 + CLEARANCE else []
+
     def _add_inner_points(self) -> None:
-        """Round each bare column that is out of line, and then where the ruling's lines cross."""
+        """The corners of the cells round each column that is out of line, and then the ruling's crossings."""
+        slab = merged(self._bays)
+        for point, cells in self._out_of_line.items():
+            ring = _lattice(_ROUND * cells.high.real, _ROUND * cells.high.imag) * cells.heading
+            self._add_clear(self.points[point] + ring, slab, partial(np.multiply, 2**0.5 / abs(cells.high)))
         for angle, ruling in self.rulings.items():
             own = merged([bay for bay, n in zip(self._bays, self._panel_of, strict=True) if self._angles[n] == angle])
-            for point, cells in self._bare.items():
-                if not self._is_in_line(point, angle):
-                    ring = _lattice(_ROUND * cells.high.real, _ROUND * cells.high.imag) * cells.heading
-                    self._add_clear(self.points[point] + ring, own, ruling, CLEARANCE / 3)
-            self._add_clear(_lattice(*ruling.lines) * ruling.heading, own, ruling, CLEARANCE)
+            places = _lattice(*ruling.lines) * ruling.heading
+            for point, cells in self._out_of_line.items():
+                apart = (places - self.points[point]) / cells.heading / (1 + CLEARANCE / 2)
+                places = places[(np.abs(apart.real) > cells.high.real) | (np.abs(apart.imag) > cells.high.imag)]
+            self._add_clear(places, own, ruling.counted)
 
-    def _add_clear(self, places: np.ndarray, region: Region, ruling: Ruling, clearance: float) -> None:
-        """Those of some places in a region that are so many cells from every edge and point."""
+    def _add_clear(self, places: np.ndarray, region: Region, counted: Callable[[np.ndarray], np.ndarray]) -> None:
+        """Those of some places in a region that are clear of every edge and point. `counted` gives places in cells."""
         places = places[shapely.contains_xy(region, places.real, places.imag)]
-        edges = as_lines(ruling.counted(np.array([self.line(ends) for ends in self.between])))
-        points, offered = (shapely.points(coordinates(ruling.counted(own))) for own in (np.array(self.points), places))
-        near, _ = shapely.STRtree(np.append(edges, points)).query(offered, "dwithin", clearance)
+        edges = as_lines(counted(np.array([self.line(ends) for ends in self.between])))
+        points, offered = (shapely.points(coordinates(counted(own))) for own in (np.array(self.points), places))
+        near, _ = shapely.STRtree(np.append(edges, points)).query(offered, "dwithin", CLEARANCE)
         for place in np.delete(places, near).tolist():
             self.add(place)
 
-    def _is_in_line(self, point: int, angle: float) -> bool:
-        at, (along_x, along_z) = self.points[point] / heading(angle), self._floor.bays[angle]
-        return all(
-            np.abs(np.subtract(own.bounds, part)).min() < TOUCHING
-            for own, part in ((along_x, at.real), (along_z, at.imag))
-        )
+    def _is_in_line(self, point: int) -> bool:
+        """Whether a column is where the bounds of some slab's bays cross, so that its ruling gives it its cells."""
+        for angle, bays in self._floor.bays.items():
+            at = coordinates(self.points[point] / heading(angle))
+            if all(np.abs(np.subtract(own.bounds, part)).min() < TOUCHING for own, part in zip(bays, at, strict=True)):
+                return True
+        return False
 
     def _triangles(self) -> tuple[Indices, Indices]:
         """Those within the slab, and the bay of each. An edge that they do not follow is halved until they do."""
