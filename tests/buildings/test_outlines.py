@@ -69,17 +69,26 @@ def test_a_crack_in_any_direction_meets_the_steel_that_is_there(corners):
         assert sum(crossed) == approx(area(np.array(corners)) * np.array([normal.real, normal.imag]) ** 2, abs=1e-3)
 
 
+def steel_across(at, keys):
+    """The share of a layer along x that a cut through one bay of a flat slab meets."""
+    layer = {"depth": 30, "diameter": 10, "spacing": 200, "material": "bar", "direction": "x"}
+    post = {"type": "rectangle", "width": 300, "height": 300, "material": "m"}
+    table = {"materials": {"m": {"type": "kent_park", "fc": 25}, "bar": {"type": "bilinear_steel", "fy": 500}}}
+    table["slabs"] = {"s": {"thickness": 200, "material": "m", "bars": [layer | keys, layer | {"depth": 170}]}}
+    table["building"] = {"bays_x": [6000], "bays_z": [5000], "storeys": [3000], "column": "post", "slab": "s"}
+    mesh = build_mesh(fb.load(table | {"sections": {"post": post}, "self_weight": True}))
+    (floor,) = mesh.floors
+    cut = floor.elements[np.prod(floor.ends[:, :, 0] - at, axis=1) < 0]
+    steel = sum(bars.area[bars.y > 0].sum() for kind in mesh.layout["kinds"][cut, 0] for bars in mesh.kinds[kind].bars)
+    return steel / (25 * math.pi * 25)
+
+
 @pytest.mark.parametrize(("keys", "share"), [({}, 1), ({"band": 2000}, 2000 / 5000), ({"band": 3100}, 3100 / 5000)])
 def test_bars_in_bands_lie_over_the_columns(keys, share):
-    layer = {"diameter": 10, "spacing": 200, "material": "bar", "direction": "x"}
-    mesh = build_mesh(fb.load({
-        "materials": {"m": {"type": "elastic", "E": 30000}, "bar": {"type": "bilinear_steel", "fy": 500}},
-        "sections": {"post": {"type": "rectangle", "width": 300, "height": 300, "material": "m"}},
-        "slabs": {"s": {"thickness": 200, "material": "m", "bars": [layer | {"depth": 30} | keys]}},
-        "building": {"bays_x": [6000], "bays_z": [5000], "storeys": [3000], "column": "post", "slab": "s"},
-        "self_weight": True,
-    }))  # fmt: skip
-    (floor,) = mesh.floors
-    cut = floor.elements[np.prod(floor.ends[:, :, 0] - 2900, axis=1) < 0]
-    steel = sum(bars.area.sum() for kind in mesh.layout["kinds"][cut, 0] for bars in mesh.kinds[kind].bars)
-    assert steel == approx(share * 25 * math.pi * 25, rel=0.01)
+    assert steel_across(2900, keys) == approx(share, rel=0.01)
+
+
+@pytest.mark.parametrize("reach", [1000, 1300, 1500])
+def test_a_strip_has_the_bars_that_lie_in_it_less_half_their_anchorage(reach):
+    """It runs from 600 to 1560 mm. Bond of sqrt(fc) anchors a bar in fy D / (4 sqrt(fc)) = 250 mm."""
+    assert steel_across(1000, {"reach": reach}) == approx((reach - 125 - 600) / 960, abs=0.01)

@@ -9,6 +9,8 @@ from fiberbeam.compiling.compiled import Floats
 from fiberbeam.model.places import TOUCHING, Line, as_lines, coordinates, corners_of
 from fiberbeam.sections.slab import SlabBars
 
+_ALONG = np.linspace(-0.9, 0.9, 10)  # Numerical: the middles of a strip's tenths, in halves of its length.
+
 
 class BarLayout:
     """`columns` are places, and `supports` the lines of beams, walls and held edges."""
@@ -16,16 +18,19 @@ class BarLayout:
     def __init__(self, columns: Sequence[complex], supports: Sequence[Line]) -> None:
         self._columns, self._supports = np.array(columns, complex), np.reshape(supports, (-1, 2))
 
-    def share(self, bars: SlabBars, way: complex, strips: np.ndarray, middles: np.ndarray) -> Floats:
+    def share(self, bars: SlabBars, anchorage: float, way: complex, strips: np.ndarray, middles: np.ndarray) -> Floats:
         """The share of some strips' widths that has those bars of a layer which run in a `way`.
 
-        `strips` has the two ends of each, and its width reaches to the middle of its cell.
+        `strips` has the two ends of each, and its width reaches to the middle of its cell. Bars that stop gain their
+        strength evenly over their `anchorage`.
         """
         found, centres = np.ones(len(strips)), strips.mean(axis=1)
         if bars.reach is not None:
-            distance = self._to_support(centres, way, np.abs(np.diff(strips)).max() + bars.reach)
+            half = np.abs((np.diff(strips)[:, 0] / way).real) / 2
+            distance = self._to_support(centres, way, 2 * half.max() + bars.reach)
+            developed = (bars.reach - distance[:, None] - half[:, None] * _ALONG) / anchorage
             # A strip at a support has the bars over it, however long the strip is.
-            found *= distance <= np.maximum(np.abs((np.diff(strips)[:, 0] / way).real) / 2 + TOUCHING, bars.reach)
+            found *= np.where(distance <= half + TOUCHING, 1.0, developed.clip(0, 1).mean(axis=1))
         if bars.band is not None:
             near, far = ((self._from_column(middles, places) / way).imag for places in (centres, middles))
             low, high = np.minimum(near, far) - TOUCHING / 2, np.maximum(near, far) + TOUCHING / 2

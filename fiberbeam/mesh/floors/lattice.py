@@ -6,21 +6,24 @@ have cracked they are struts, which the bars must tie, so those strengths follow
 
 import math
 from bisect import bisect
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import groupby
 from typing import Literal, NamedTuple
 
 import numpy as np
 
+from fiberbeam.capacity.bond import anchored
+from fiberbeam.materials.law import Setting
 from fiberbeam.mesh.floors.bar_layout import BarLayout
 from fiberbeam.mesh.floors.cells import Cell, Cells
 from fiberbeam.mesh.floors.edges import Footprint, Pair, pair
 from fiberbeam.mesh.floors.floor import Direction, Strip
 from fiberbeam.mesh.floors.nodes import FloorNodes
 from fiberbeam.mesh.floors.widths import Widths, area, widths_in
-from fiberbeam.model.places import Floor, heading, in_plan
+from fiberbeam.model.model import Model
+from fiberbeam.model.places import TOUCHING, Floor, heading, in_plan
 from fiberbeam.model.structure import Structure
-from fiberbeam.sections.slab import Slab
+from fiberbeam.sections.slab import Slab, SlabBars
 
 _STEP = 1.08  # Numerical: the widths in cells that are no rectangles go by this ratio, so that strips share fibers.
 _LEAST_CLEAR = 0.2  # Numerical: of its length, the part of a strip that its arms must leave.
@@ -55,8 +58,9 @@ def _direction(way: complex) -> Direction:
 class Lattice:
     """One floor's `nodes` and `strips`, by name, and each strip's share of the slab."""
 
-    def __init__(self, structure: Structure, floor: Floor, slabs: Mapping[str, Slab], cells: Cells) -> None:
-        self._structure, self.floor, self._slabs, self.cells = structure, floor, slabs, cells
+    def __init__(self, structure: Structure, floor: Floor, model: Model, cells: Cells) -> None:
+        self._structure, self.floor, self._slabs, self.cells = structure, floor, model.slabs, cells
+        self._materials = model.materials
         self.nodes = FloorNodes(structure, floor, cells)
         self.strips: dict[str, Strip] = {}
         self.shares: dict[str, Share] = {}
@@ -113,10 +117,11 @@ class Lattice:
         taken = np.maximum([along_x + np.minimum(along_z, 0), along_z + np.minimum(along_x, 0)], 0)
         bars = np.zeros((len(numbers), len(slab.bars)))
         for layer, own in enumerate(slab.bars):
+            anchorage = self._anchorage(slab, own)
             for axis, way in enumerate((along, 1j * along)):
                 if own.direction in (None, "xz"[axis]):
                     weights = np.abs(ways[axis]) + 1e-12
-                    covered = np.bincount(strip, weights * self._layout.share(own, way, ends, middles))
+                    covered = np.bincount(strip, weights * self._layout.share(own, anchorage, way, ends, middles))
                     bars[:, layer] += taken[axis] * covered / np.bincount(strip, weights)
         widths, is_regular = taken.sum(axis=0), np.bincount(strip, [not part.is_regular for part in parts]) == 0
         rows = np.column_stack([widths, np.maximum(np.bincount(strip, concrete), widths / 3), bars])
@@ -125,6 +130,14 @@ class Lattice:
         rows = np.where(rows > 0.02 * rows[:, 1:2], np.where(is_regular[:, None], rows, stepped), 0.0).round(3).tolist()
         for first, (width, solid, *own) in zip(np.unique(strip, return_index=True)[1].tolist(), rows, strict=True):
             self._add(parts[first], angle, Share(name, width, solid, tuple(own)))
+
+    def _anchorage(self, slab: Slab, bars: SlabBars) -> float:
+        """The length over which bond brings a bar that stops to its yield stress."""
+        steel, concrete = (self._materials[one.material].law(Setting()) for one in (bars, slab))
+        if bars.reach is None or not math.isfinite(steel.strength + concrete.strength):
+            return TOUCHING
+        pulled = anchored(steel, bars.diameter, concrete.strength)
+        return float(pulled.length[pulled.yields_at])
 
     def _add(self, part: _Part, angle: float, share: Share) -> None:
         cells, (start, end) = self.cells, self.cells.line(part.ends)

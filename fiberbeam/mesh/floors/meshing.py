@@ -36,7 +36,7 @@ class FloorMesher:
         self._section, self._element = cache(self._cut_section), cache(self._make_element)
         faces = {name: faces_of(one) for name, one in {**model.sections, **structure.sections}.items()}
         cells = ((floor, Cells(structure, floor, faces)) for floor in structure.floors)
-        self.lattices = [Lattice(structure, floor, model.slabs, own) for floor, own in cells]
+        self.lattices = [Lattice(structure, floor, model, own) for floor, own in cells]
         self.joining = {
             beam: {node: one.nodes.places[node] for node in nodes}
             for one in self.lattices
