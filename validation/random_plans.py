@@ -10,7 +10,7 @@ from fiberbeam.model.load_path import LoadPath, losable
 from fiberbeam.model.model import intact_form
 from validation.random_frames import Table, rectangle
 
-_FEW_FIBERS = {"layers": 16, "strips": 3}  # It is the plan and the slabs' mesh that are on trial, in 300 runs.
+_FEW_FIBERS = {"layers": 16, "strips": 3}  # It is the plan and the slabs' mesh that are on trial.
 
 
 def random_slab(draw: random.Random, flat: bool) -> Table:
