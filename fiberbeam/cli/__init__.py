@@ -13,12 +13,12 @@ from typing import Annotated, Any
 import typer
 
 from fiberbeam.cli import commands, terminal
-from fiberbeam.errors import OUT_OF_MEMORY, CostWarning
+from fiberbeam.errors import OUT_OF_MEMORY, CostWarning, ModelError
 from fiberbeam.version import __version__
 
 
 def _with_plain_messages(command: Callable[..., None]) -> Callable[..., None]:
-    """In every command, a forecast is a line of text and a lack of memory is an error message."""
+    """In every command, a forecast is a line of text, and bad input or a lack of memory is an error message."""
 
     @wraps(command)
     def guarded(**arguments: Any) -> None:
@@ -30,9 +30,13 @@ def _with_plain_messages(command: Callable[..., None]) -> Callable[..., None]:
             else:
                 usual(message, category, *place, **more)
 
+        terminal.showing("si")  # Until the model has been read
         with warnings.catch_warnings(action="always", category=CostWarning), suppress(MemoryError):
             warnings.showwarning = show
-            return command(**arguments)
+            try:
+                return command(**arguments)
+            except ModelError as error:
+                terminal.fail(str(error))
         terminal.fail(OUT_OF_MEMORY)  # Only here has the traceback let go of the run's memory.
 
     return guarded

@@ -3,20 +3,13 @@
 import tomllib
 from collections.abc import Iterable
 from contextlib import suppress
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
 from fiberbeam.errors import ModelError
 lazy from fiberbeam.inputs.typing_slips import mended
-
-
-class UnitSystem(StrEnum):
-    SI = "si"
-    US = "us"
-    KIP_FT = "kip-ft"
 
 
 def out_option(suffix: str = "") -> Any:
@@ -35,7 +28,7 @@ Measured = Annotated[
     typer.Option("--measured", metavar="FILE", help="A CSV file of test points: deflection (mm), load (kN)."),
 ]
 Units = Annotated[
-    UnitSystem | None,
+    Literal["si", "us", "kip-ft"] | None,
     typer.Option("--units", case_sensitive=False, help="The units to show. The default is the model's own."),
 ]
 Workers = Annotated[

@@ -41,7 +41,7 @@ class Request(NamedTuple):
 def run_study(kind: type[Study], start: Start, show: Show, request: Request, doing: str = "Solving") -> NoReturn:
     """For a study that is written whole or not at all."""
     folder = request.folder
-    with terminal.reporting_interruption("Interrupted, so nothing was written."), terminal.reporting_bad_input():
+    with terminal.reporting_interruption("Interrupted, so nothing was written."):
         model, units = request.prepare(kind)
         with terminal.progress_bar(doing) as report:
             study = start(model, progress=report)
@@ -57,22 +57,21 @@ def run_study(kind: type[Study], start: Start, show: Show, request: Request, doi
 def run_batch(kind: type[Study], start: Start, show: Show, request: Request, **options: Any) -> NoReturn:
     """For a study of separate cases, whose finished ones are kept after Ctrl-C. It is written with the `options`."""
     folder, plot = request.folder, request.plot
-    with terminal.reporting_bad_input():
-        try:
-            model, units = request.prepare(kind)
-            with terminal.reporting_unwritable(folder), terminal.progress_bar("Solving") as report:
-                study = start(model, folder=folder, progress=report)
-            status = 0 if is_answered(study) else terminal.STALLED
-        except KeyboardInterrupt as interruption:
-            study = getattr(interruption, "result", None)
-            if study is None or not any(case.summary for case in study.cases):
-                terminal.interrupted("Interrupted before any case finished, so nothing was written.")
-            say("Interrupted. Finished cases are saved; the same command runs the rest.", stderr=True)
-            status, folder = terminal.INTERRUPTED, terminal.folder_for_interrupted(folder)
-            plot = False  # The pictures and the report would keep the user waiting for seconds.
-        message = "Interrupted while writing. The cases are saved; the same command writes them."
-        with terminal.reporting_interruption(message), terminal.reporting_unwritable(folder):
-            study.write(folder, plot=plot, units=units, **options)
+    try:
+        model, units = request.prepare(kind)
+        with terminal.reporting_unwritable(folder), terminal.progress_bar("Solving") as report:
+            study = start(model, folder=folder, progress=report)
+        status = 0 if is_answered(study) else terminal.STALLED
+    except KeyboardInterrupt as interruption:
+        study = getattr(interruption, "result", None)
+        if study is None or not any(case.summary for case in study.cases):
+            terminal.interrupted("Interrupted before any case finished, so nothing was written.")
+        say("Interrupted. Finished cases are saved; the same command runs the rest.", stderr=True)
+        status, folder = terminal.INTERRUPTED, terminal.folder_for_interrupted(folder)
+        plot = False  # The pictures and the report would keep the user waiting for seconds.
+    message = "Interrupted while writing. The cases are saved; the same command writes them."
+    with terminal.reporting_interruption(message), terminal.reporting_unwritable(folder):
+        study.write(folder, plot=plot, units=units, **options)
     terminal.say_title(study.summary["title"])
     verdict = show(study, units)
     terminal.finish(folder, status or verdict)

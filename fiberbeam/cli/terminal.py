@@ -11,7 +11,6 @@ import typer
 lazy from rich.console import Console
 lazy from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-from fiberbeam.errors import ModelError
 from fiberbeam.inputs.bare_numbers import reworded
 lazy from fiberbeam.output.writing.folder import for_interrupted
 
@@ -67,15 +66,6 @@ def interrupted(message: str) -> NoReturn:
 def finish(folder: Path, status: int = 0) -> NoReturn:
     say(f"Results are in {folder}")
     raise typer.Exit(status)
-
-
-@contextmanager
-def reporting_bad_input() -> Iterator[None]:
-    showing("si")  # Until the model has been read
-    try:
-        yield
-    except ModelError as error:
-        fail(str(error))
 
 
 @contextmanager

@@ -1,5 +1,3 @@
-"""`fiberbeam assess`."""
-
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +6,6 @@ import typer
 
 import fiberbeam as fb
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import out_option, output_folder
 lazy from fiberbeam.cli.study import Request, run_study
 lazy from fiberbeam.output.tables.estimates import certainty, margins
 lazy from fiberbeam.output.tables.verdict import colour, verdict
@@ -17,7 +14,7 @@ lazy from fiberbeam.output.tables.verdict import colour, verdict
 def assess(
     model: options.Model,
     no_bounds: options.NoBounds = False,
-    out: Annotated[Path | None, out_option("-assessment")] = None,
+    out: Annotated[Path | None, options.out_option("-assessment")] = None,
     settings: options.Settings = None,
     units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out assessment.png and the report.")] = False,
@@ -36,5 +33,5 @@ def assess(
             terminal.say(f"{margins(summary)}\n{certainty(summary)}", "yellow" if summary["verdict_differs"] else None)
         return terminal.EXIT_STATUS[summary["survives"]]
 
-    request = Request(model, settings, units, output_folder(out, model, "-assessment"), plot=not no_plot)
+    request = Request(model, settings, units, options.output_folder(out, model, "-assessment"), plot=not no_plot)
     run_study(fb.Assessment, partial(fb.assess, bounds=not no_bounds), show, request)

@@ -1,5 +1,3 @@
-"""`fiberbeam check`."""
-
 from pathlib import Path
 from typing import Annotated
 
@@ -7,12 +5,11 @@ import typer
 
 import fiberbeam as fb
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import out_option, output_folder, read_changes
 
 
 def check(
     model: options.Model,
-    out: Annotated[Path | None, out_option("-check")] = None,
+    out: Annotated[Path | None, options.out_option("-check")] = None,
     settings: options.Settings = None,
     units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Draw nothing, and write nothing.")] = False,
@@ -21,16 +18,15 @@ def check(
 
     Exit status: 0 if it is valid, with or without warnings, and 2 if it is not.
     """
-    with terminal.reporting_bad_input():
-        loaded = fb.load(model, read_changes(settings))
-        shown = terminal.showing(units or loaded.units)
-        checked = fb.check(loaded)
+    loaded = fb.load(model, options.read_changes(settings))
+    shown = terminal.showing(units or loaded.units)
+    checked = fb.check(loaded)
     terminal.say_title(checked.model.title)
     terminal.say(checked.report(units=shown))
     terminal.warn(warnings := checked.summary["warnings"])
     terminal.say(f"The model is valid{', but read the warnings' if warnings else ''}.", None if warnings else "green")
     if not no_plot:
-        folder = output_folder(out, model, "-check")
+        folder = options.output_folder(out, model, "-check")
         with terminal.reporting_unwritable(folder):
             checked.write(folder, units=shown)
         terminal.say(f"Its drawing is {folder / 'model.png'}")

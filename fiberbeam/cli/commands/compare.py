@@ -1,5 +1,3 @@
-"""`fiberbeam compare`."""
-
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,14 +6,13 @@ import typer
 
 import fiberbeam as fb
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import out_option, output_folder
 lazy from fiberbeam.cli.study import Request, run_study
 
 
 def compare(
     model: options.Model,
     measured: options.Measured = None,
-    out: Annotated[Path | None, out_option("-compare")] = None,
+    out: Annotated[Path | None, options.out_option("-compare")] = None,
     settings: options.Settings = None,
     units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out compare.png.")] = False,
@@ -33,5 +30,5 @@ def compare(
         terminal.warn(comparison.summary["warnings"])
         return terminal.STALLED if stalls else 0
 
-    request = Request(model, settings, units, output_folder(out, model, "-compare"), plot=not no_plot)
+    request = Request(model, settings, units, options.output_folder(out, model, "-compare"), plot=not no_plot)
     run_study(fb.Comparison, partial(fb.compare, measured=measured), show, request, "Solving four times")

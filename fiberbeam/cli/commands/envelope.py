@@ -1,5 +1,3 @@
-"""`fiberbeam envelope`."""
-
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +6,6 @@ import typer
 
 import fiberbeam as fb
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import out_option, output_folder
 lazy from fiberbeam.cli.study import Request, run_batch, show_troubles
 
 
@@ -18,7 +15,7 @@ def envelope(
         list[str] | None,
         typer.Option("--combination", metavar="NAME", help="Run this one. Repeatable. The default is every one."),
     ] = None,
-    out: Annotated[Path | None, out_option("-envelope")] = None,
+    out: Annotated[Path | None, options.out_option("-envelope")] = None,
     settings: options.Settings = None,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
@@ -40,6 +37,6 @@ def envelope(
         show_troubles(study, lambda case: case.changes["combination"])
         return terminal.FAILS if summary["carried"] is False else 0
 
-    request = Request(model, settings, units, output_folder(out, model, "-envelope"), plot=not no_plot)
+    request = Request(model, settings, units, options.output_folder(out, model, "-envelope"), plot=not no_plot)
     start = partial(fb.envelope, combinations=combinations or None, workers=workers, scheduler=scheduler)
     run_batch(fb.Envelope, start, show, request)

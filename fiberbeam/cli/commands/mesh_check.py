@@ -1,5 +1,3 @@
-"""`fiberbeam mesh-check`."""
-
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,13 +5,12 @@ import typer
 
 import fiberbeam as fb
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import out_option, output_folder
 lazy from fiberbeam.cli.study import Request, run_study
 
 
 def mesh_check(
     model: options.Model,
-    out: Annotated[Path | None, out_option("-mesh-check")] = None,
+    out: Annotated[Path | None, options.out_option("-mesh-check")] = None,
     settings: options.Settings = None,
     units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out mesh_check.png.")] = False,
@@ -32,5 +29,5 @@ def mesh_check(
             terminal.say(f"Note: {warning}")
         return status
 
-    request = Request(model, settings, units, output_folder(out, model, "-mesh-check"), plot=not no_plot)
+    request = Request(model, settings, units, options.output_folder(out, model, "-mesh-check"), plot=not no_plot)
     run_study(fb.MeshCheck, fb.mesh_check, show, request, "Solving three times")

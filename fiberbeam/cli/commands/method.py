@@ -1,12 +1,9 @@
-"""`fiberbeam method`."""
-
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import output_folder, read_changes
 lazy from fiberbeam.methods.files import solve_file
 
 
@@ -21,9 +18,8 @@ def method(
 
     Exit status: 0, or 2 for bad input and for input outside the method's range.
     """
-    folder = output_folder(out, file)
-    with terminal.reporting_bad_input():
-        answer, title = solve_file(file, read_changes(settings))
+    folder = options.output_folder(out, file)
+    answer, title = solve_file(file, options.read_changes(settings))
     try:
         with terminal.reporting_unwritable(folder):
             answer.write(folder, plot=not no_plot, units=units or "si", title=title)

@@ -1,12 +1,9 @@
-"""`fiberbeam modes`."""
-
 from typing import Annotated
 
 import typer
 
 import fiberbeam as fb
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import read_changes
 lazy from fiberbeam.model.doubts import plausibility
 lazy from fiberbeam.model.files.loading import load_unloaded
 lazy from fiberbeam.model.model import combination_in_words
@@ -23,10 +20,9 @@ def modes(
 
     Exit status: 0, or 2 for bad input.
     """
-    with terminal.reporting_bad_input():
-        loaded = load_unloaded(model, read_changes(settings))
-        shown = terminal.showing(units or loaded.units)
-        found = fb.modes(loaded, count)
+    loaded = load_unloaded(model, options.read_changes(settings))
+    shown = terminal.showing(units or loaded.units)
+    found = fb.modes(loaded, count)
     terminal.say_title(loaded.title)
     terminal.say(table(found, shown))
     if loaded.combinations and loaded.analysis.loads_have_mass:

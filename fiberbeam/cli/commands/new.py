@@ -1,5 +1,3 @@
-"""`fiberbeam new`."""
-
 from pathlib import Path
 from typing import Annotated
 
@@ -20,13 +18,12 @@ def new(name: _Name = None, file: _File = None) -> None:
     if name is None:
         terminal.say(_listing())
         return
-    with terminal.reporting_bad_input():
-        model, file = bundled.find(name), file or Path()
-        try:
-            file = file / model.path.name if file.is_dir() else file
-            written = bundled.copy(model, file)
-        except OSError as error:
-            terminal.fail(f"cannot write {file}: {error.strerror or error}; put that right, or give another FILE")
+    model, file = bundled.find(name), file or Path()
+    try:
+        file = file / model.path.name if file.is_dir() else file
+        written = bundled.copy(model, file)
+    except OSError as error:
+        terminal.fail(f"cannot write {file}: {error.strerror or error}; put that right, or give another FILE")
     terminal.say(f"Wrote {' and '.join(map(str, written))}: {model.title}\nEdit it, then:")
     typed = f'"{file}"' if " " in str(file) else file  # Every shell takes double quotes.
     for command in ("method",) if model.is_method else ("check", "run"):

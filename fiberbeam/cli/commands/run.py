@@ -1,5 +1,3 @@
-"""`fiberbeam run`."""
-
 from functools import partial
 from typing import Annotated
 
@@ -7,7 +5,6 @@ import typer
 
 import fiberbeam as fb
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import output_folder, read_changes
 lazy from fiberbeam.cli.outcome import show_outcome
 lazy from fiberbeam.output.plots.measured import check_model_fits, read_measured
 lazy from fiberbeam.output.run_files import check_output, write_result
@@ -29,25 +26,24 @@ def run(
 
     Exit status: 0 if it completed or collapsed, 2 for bad input, 3 if the solver stalled, 130 after Ctrl-C.
     """
-    folder, plot, vtk = output_folder(out, model), not no_plot, not no_vtk
-    with terminal.reporting_bad_input():
-        loaded = fb.load(model, read_changes(settings))
-        shown = terminal.showing(units or loaded.units)
-        test_curve = None
-        if measured is not None:
-            if no_plot:
-                terminal.fail("--measured draws on the plot, which --no-plot leaves out; drop one of them")
-            test_curve = read_measured(measured)
-            check_model_fits(loaded)
-        with terminal.reporting_unwritable(folder):
-            check_output(folder, plot=plot, vtk=vtk, save=save, report=not no_report)
-        try:
-            with terminal.progress_bar("Solving") as report:
-                result = fb.run(loaded, progress=report)
-            status = terminal.STALLED if result.summary["status"] == "stalled" else 0
-        except fb.Interrupted as interruption:
-            assert isinstance(interruption.result, fb.Result)
-            result, status = interruption.result, terminal.INTERRUPTED
+    folder, plot, vtk = options.output_folder(out, model), not no_plot, not no_vtk
+    loaded = fb.load(model, options.read_changes(settings))
+    shown = terminal.showing(units or loaded.units)
+    test_curve = None
+    if measured is not None:
+        if no_plot:
+            terminal.fail("--measured draws on the plot, which --no-plot leaves out; drop one of them")
+        test_curve = read_measured(measured)
+        check_model_fits(loaded)
+    with terminal.reporting_unwritable(folder):
+        check_output(folder, plot=plot, vtk=vtk, save=save, report=not no_report)
+    try:
+        with terminal.progress_bar("Solving") as report:
+            result = fb.run(loaded, progress=report)
+        status = terminal.STALLED if result.summary["status"] == "stalled" else 0
+    except fb.Interrupted as interruption:
+        assert isinstance(interruption.result, fb.Result)
+        result, status = interruption.result, terminal.INTERRUPTED
     if status == terminal.INTERRUPTED:
         if not result.summary["steps"]:
             terminal.interrupted("Interrupted before the first step, so nothing was written.")

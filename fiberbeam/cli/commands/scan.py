@@ -1,5 +1,3 @@
-"""`fiberbeam scan`."""
-
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +6,6 @@ import typer
 
 import fiberbeam as fb
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import out_option, output_folder, read_names
 lazy from fiberbeam.cli.study import Request, run_batch, show_troubles
 lazy from fiberbeam.output.tables.estimates import certainty_of_scan
 
@@ -21,7 +18,7 @@ def scan(
     ] = None,
     dynamic: Annotated[bool, typer.Option("--dynamic", help="Follow each loss in time as well.")] = False,
     no_bounds: options.NoBounds = False,
-    out: Annotated[Path | None, out_option("-scan")] = None,
+    out: Annotated[Path | None, options.out_option("-scan")] = None,
     settings: options.Settings = None,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
@@ -45,6 +42,6 @@ def scan(
         terminal.say(summary["scope"])
         return 0
 
-    request = Request(model, settings, units, output_folder(out, model, "-scan"), plot=not no_plot)
-    scan_columns = partial(fb.scan, columns=read_names(columns), dynamic=dynamic, bounds=not no_bounds)
+    request = Request(model, settings, units, options.output_folder(out, model, "-scan"), plot=not no_plot)
+    scan_columns = partial(fb.scan, columns=options.read_names(columns), dynamic=dynamic, bounds=not no_bounds)
     run_batch(fb.Scan, partial(scan_columns, workers=workers, scheduler=scheduler), show, request)

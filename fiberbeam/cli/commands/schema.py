@@ -1,5 +1,3 @@
-"""`fiberbeam schema`."""
-
 import typer
 
 lazy from fiberbeam.model.files.schema import schema_text

@@ -1,5 +1,3 @@
-"""`fiberbeam section`."""
-
 import re
 from functools import partial
 from pathlib import Path
@@ -9,7 +7,6 @@ import typer
 
 import fiberbeam as fb
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import out_option, read_changes, read_value
 lazy from fiberbeam.model.files.loading import load_sections
 lazy from fiberbeam.output.plots import section as output
 lazy from fiberbeam.studies.section import chosen_name
@@ -28,7 +25,7 @@ def section(
     angle: Annotated[
         str | None, typer.Option("--angle", metavar="ANGLE", help="Of the neutral axis, as in '45 deg'.")
     ] = None,
-    out: Annotated[Path | None, out_option("-section-<NAME>")] = None,
+    out: Annotated[Path | None, options.out_option("-section-<NAME>")] = None,
     settings: options.Settings = None,
     units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out section.png.")] = False,
@@ -37,24 +34,23 @@ def section(
 
     The file needs only materials and sections. Exit status: 0 if it ran, 2 for bad input, 130 after Ctrl-C.
     """
-    forces = [read_value(text) for text in axial or ["0"]]
+    forces = [options.read_value(text) for text in axial or ["0"]]
     warnings = [
         f"--axial {force:g} has no unit, so it is in N; for kN, write --axial '{force:g} kN'"
         for force in forces
         if isinstance(force, int | float) and 0 < abs(force) < 1e4
     ]
     with terminal.reporting_interruption("Interrupted, so nothing was written."):
-        with terminal.reporting_bad_input():
-            loaded = load_sections(model, read_changes(settings))
-            sections, materials, shown = loaded.sections, loaded.materials, terminal.showing(units or loaded.units)
-            if loaded.units != "si":
-                forces, warnings = [f"{f} kip" if isinstance(f, int | float) else f for f in forces], []
-            name = chosen_name(sections, name)
-            folder = out or Path("out", f"{model.stem}-section-" + re.sub(r"[^\w-]", "_", name)[:40])
-            with terminal.reporting_unwritable(folder):
-                output.check_output(folder, not no_plot)
-            bend = partial(fb.moment_curvature, sections[name], materials=materials, angle=angle)
-            pairs = [(bend(axial=force, hogging=False), bend(axial=force, hogging=True)) for force in forces]
+        loaded = load_sections(model, options.read_changes(settings))
+        sections, materials, shown = loaded.sections, loaded.materials, terminal.showing(units or loaded.units)
+        if loaded.units != "si":
+            forces, warnings = [f"{f} kip" if isinstance(f, int | float) else f for f in forces], []
+        name = chosen_name(sections, name)
+        folder = out or Path("out", f"{model.stem}-section-" + re.sub(r"[^\w-]", "_", name)[:40])
+        with terminal.reporting_unwritable(folder):
+            output.check_output(folder, not no_plot)
+        bend = partial(fb.moment_curvature, sections[name], materials=materials, angle=angle)
+        pairs = [(bend(axial=force, hogging=False), bend(axial=force, hogging=True)) for force in forces]
         try:
             diagram = fb.interaction(sections[name], materials=materials, angle=angle)
         except fb.ModelError as error:

@@ -1,5 +1,3 @@
-"""`fiberbeam strengthen`."""
-
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,7 +5,6 @@ import typer
 
 import fiberbeam as fb
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import out_option, output_folder, read_changes, read_names, read_value
 lazy from fiberbeam.cli.study import Request, run_study
 lazy from fiberbeam.output.tables import strengthening as words
 lazy from fiberbeam.output.tables.scan import warnings_of_runs
@@ -33,7 +30,7 @@ def strengthen(
     ] = None,
     tries: Annotated[int, typer.Option("--tries", metavar="N", help="The most arrangements in one search.")] = 60,
     no_bounds: options.NoBounds = False,
-    out: Annotated[Path | None, out_option("-strengthen")] = None,
+    out: Annotated[Path | None, options.out_option("-strengthen")] = None,
     settings: options.Settings = None,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
@@ -44,7 +41,7 @@ def strengthen(
 
     Exit status: 0 if some is enough, 1 if none is, 2 for bad input, 3 if undecided, 130 after Ctrl-C.
     """
-    folder = output_folder(out, model, "-strengthen")
+    folder = options.output_folder(out, model, "-strengthen")
 
     def start(_: object, progress: Any) -> Any:
         stopped = "Interrupted. Finished runs are saved; the same command goes on from them."
@@ -53,13 +50,13 @@ def strengthen(
                 model,
                 vary=_split(vary),
                 margin=margin,
-                columns=read_names(columns),
+                columns=options.read_names(columns),
                 within_limits=within_limits,
                 dynamic=dynamic,
                 bounds=not no_bounds,
-                diameters=list(map(read_value, _split([diameters or ""]))),
+                diameters=list(map(options.read_value, _split([diameters or ""]))),
                 tries=tries,
-                changes=read_changes(settings),
+                changes=options.read_changes(settings),
                 folder=folder,
                 workers=workers,
                 scheduler=scheduler,

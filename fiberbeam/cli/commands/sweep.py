@@ -1,5 +1,3 @@
-"""`fiberbeam sweep`."""
-
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -8,7 +6,6 @@ import typer
 
 import fiberbeam as fb
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import out_option, output_folder, read_value
 from fiberbeam.errors import ModelError
 lazy from fiberbeam.cli.study import Request, is_answered, run_batch, show_troubles
 lazy from fiberbeam.output.tables.cases import passing, unit_of
@@ -39,7 +36,7 @@ def sweep(
         Literal["margin", "capacity", "max_load", "first_peak"] | None,
         typer.Option("--capacity", help="The fragility's figure. The default is a frame's margin, or else max_load."),
     ] = None,
-    out: Annotated[Path | None, out_option("-sweep")] = None,
+    out: Annotated[Path | None, options.out_option("-sweep")] = None,
     settings: options.Settings = None,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
@@ -71,7 +68,7 @@ def sweep(
             terminal.say(line)
         return 0
 
-    request = Request(model, settings, units, output_folder(out, model, "-sweep"), plot=not no_plot)
+    request = Request(model, settings, units, options.output_folder(out, model, "-sweep"), plot=not no_plot)
     run_batch(fb.Sweep, start, show, request, capacity=capacity)
 
 
@@ -89,9 +86,9 @@ def _pairs(option: str, given: list[str] | None, example: str) -> dict[str, str]
 
 def _values(key: str, text: str) -> list[Any]:
     """Values between commas. TOML's lists and tables may hold commas of their own."""
-    if isinstance(values := read_value(f"[{text}]"), list):
+    if isinstance(values := options.read_value(f"[{text}]"), list):
         return values
-    values = [read_value(part.strip()) for part in text.split(",")]
+    values = [options.read_value(part.strip()) for part in text.split(",")]
     bare = [value for value in values if isinstance(value, int | float) and value]
     with_unit = [value for value in values if isinstance(value, str) and value.lstrip("+-.")[:1].isdigit()]
     if "" in values:

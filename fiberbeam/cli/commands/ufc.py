@@ -1,5 +1,3 @@
-"""`fiberbeam ufc`."""
-
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +6,6 @@ import typer
 
 import fiberbeam as fb
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import out_option, output_folder, read_names
 lazy from fiberbeam.cli.study import Request, run_study
 
 
@@ -19,7 +16,7 @@ def ufc(
         typer.Option("--columns", metavar="A1,C1", help="Which columns to remove. By default the standard chooses."),
     ] = None,
     no_own: Annotated[bool, typer.Option("--no-own", help="Leave out our own verdict, and its pushdowns.")] = False,
-    out: Annotated[Path | None, out_option("-ufc")] = None,
+    out: Annotated[Path | None, options.out_option("-ufc")] = None,
     settings: options.Settings = None,
     units: options.Units = None,
     no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out ufc.png and the report.")] = False,
@@ -34,5 +31,6 @@ def ufc(
         terminal.warn(study.summary["warnings"])
         return terminal.EXIT_STATUS[study.summary["passes"]]
 
-    request = Request(model, settings, units, output_folder(out, model, "-ufc"), plot=not no_plot)
-    run_study(fb.AlternatePath, partial(fb.alternate_path, columns=read_names(columns), own=not no_own), show, request)
+    request = Request(model, settings, units, options.output_folder(out, model, "-ufc"), plot=not no_plot)
+    start = partial(fb.alternate_path, columns=options.read_names(columns), own=not no_own)
+    run_study(fb.AlternatePath, start, show, request)

@@ -1,5 +1,3 @@
-"""`fiberbeam view`."""
-
 from pathlib import Path
 from typing import Annotated
 lazy import zipfile
@@ -8,7 +6,6 @@ import typer
 
 import fiberbeam as fb
 from fiberbeam.cli import options, terminal
-from fiberbeam.cli.options import read_changes
 from fiberbeam.errors import ModelError
 lazy from fiberbeam.output.run_files import SAVED
 lazy from fiberbeam.output.viewer.graphics import NoGraphicsError
@@ -36,7 +33,7 @@ def view(
 
     Exit status: 0 if it was shown, 2 for bad input or if there is no display or no OpenGL.
     """
-    with terminal.reporting_bad_input(), terminal.reporting_unwritable(out or source):
+    with terminal.reporting_unwritable(out or source):
         try:
             asked = View(out=out, field=field.lower(), step=step, scale=scale, units=units)
         except NoGraphicsError as error:
@@ -66,7 +63,7 @@ def _open(source: Path, settings: list[str] | None) -> Path | Result:
         )
     if source.is_dir() or is_saved:
         return fb.load_result(source / SAVED if source.is_dir() else source)
-    model = fb.load(source, read_changes(settings))
+    model = fb.load(source, options.read_changes(settings))
     terminal.showing(model.units)
     check_drawable(model.analysis.method)
     with terminal.progress_bar("Solving") as progress:
