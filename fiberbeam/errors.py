@@ -1,6 +1,7 @@
 """The errors that users see."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 
 _MOST_NAMES_LISTED = 40
@@ -30,6 +31,15 @@ class UnknownNameError(KeyError, ValueError):
 
     def __str__(self) -> str:
         return str(self.args[0])
+
+
+@contextmanager
+def blaming(place: object) -> Iterator[None]:
+    """A ValueError in the block becomes a ModelError that starts with this key or file."""
+    try:
+        yield
+    except ValueError as error:
+        raise ModelError(f"{place}: {error}") from None
 
 
 def closest(name: object, known: Iterable[str]) -> str | None:

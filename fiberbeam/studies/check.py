@@ -16,6 +16,7 @@ from fiberbeam.output.writing.folder import replacing
 from fiberbeam.results.summaries import CheckSummary
 from fiberbeam.runner import result_type
 from fiberbeam.studies.study import headed
+lazy from fiberbeam.output.plots.sketch import sheet
 
 
 class ModelCheck:
@@ -49,18 +50,14 @@ class ModelCheck:
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the structure on Matplotlib axes, and return them. Without `ax`, a new figure shows the sections too."""
-        from fiberbeam.output.plots.sketch.sheet import plot
-
-        return plot(self.model, self._structure, self._joints, ax, units or self.model.units)
+        return sheet.plot(self.model, self._structure, self._joints, ax, units or self.model.units)
 
     def write(self, folder: str | os.PathLike[str], *, plot: bool = True, units: str | None = None) -> None:
         """Write `check.json` and `model.png`, in place of the folder's last output."""
         with replacing(Path(folder)) as new:
             write_json(new / "check.json", self.summary)
             if plot:
-                from fiberbeam.output.plots.sketch.sheet import save
-
-                save(new / "model.png", self.model, self._structure, self._joints, units or self.model.units)
+                sheet.save(new / "model.png", self.model, self._structure, self._joints, units or self.model.units)
 
 
 def check(model: Source) -> ModelCheck:

@@ -20,9 +20,8 @@ from fiberbeam.result import Result
 from fiberbeam.results.curve import point
 from fiberbeam.results.events.kinds import LOSSES
 from fiberbeam.results.summaries import Beyond, ComparedRun, ComparisonSummary, Point, PointKey, only
-from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
-from fiberbeam.studies.study import NamedRuns, part_of
+from fiberbeam.studies.study import NamedRuns, analyse_each
 
 
 class Comparison(NamedRuns):
@@ -102,12 +101,9 @@ def compare(
             f"the iterative models cannot represent this beam, so it cannot be compared:\n{error}"
         ) from None
     variants["finite_element"] = {"analysis.method": "finite_element", "analysis.second_order_moment": True}
-    forewarn(cost(load(model, variants["finite_element"])), what="the comparison")
-    results = {
-        name: analyse(load(model, changes), part_of(progress, n / len(variants), (n + 1) / len(variants)))
-        for n, (name, changes) in enumerate(variants.items())
-    }
-    return Comparison(results, points)
+    models = {name: load(model, changes) for name, changes in variants.items()}
+    forewarn(cost(models["finite_element"]), what="the comparison")
+    return Comparison(analyse_each(models, progress), points)
 
 
 def _beyond(results: Mapping[str, Result]) -> Beyond | None:

@@ -19,6 +19,7 @@ from fiberbeam.results.summaries import Bounds, CombinationOutcome, EnvelopeSumm
 from fiberbeam.runner import Interrupted
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.study import Study, all_hold, headed
+lazy from fiberbeam.output.plots.envelope import plot_envelope
 
 _LEFT_OUT = "an envelope leaves this out, and loads the intact structure with the combinations alone"
 
@@ -88,8 +89,6 @@ class Envelope(Study):
 
     def plot(self, ax: Any = None, *, force: str = "moment", units: str | None = None) -> Any:
         """Draw the envelope of one `force` on the structure, on Matplotlib axes, and return them."""
-        from fiberbeam.output.plots.envelope import plot_envelope
-
         structure, diagrams = general_form(self.model), self._diagrams(force)
         return plot_envelope(structure, self.summary, force, diagrams, ax or new_axes(), units or self._units)
 

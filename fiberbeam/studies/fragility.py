@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
+lazy from scipy import stats
+lazy from scipy.special import ndtr
 
-from fiberbeam.errors import ModelError
+from fiberbeam.errors import blaming
 from fiberbeam.inputs.units import convert
 from fiberbeam.output.plots.axes import new_axes
 from fiberbeam.output.plots.sweep import plot_fragility
@@ -46,8 +48,6 @@ class Fragility:
             "warnings": [],
         }
         if fits:
-            from scipy import stats
-
             # The exact confidence limits of each quantile of a normal sample follow the non-central t distribution.
             root = math.sqrt(known.size)
             self._band = np.array([stats.nct.ppf(tail, known.size - 1, _SCORES * root) / root for tail in _TAILS])
@@ -62,15 +62,11 @@ class Fragility:
         `fitted` is the lognormal's, and `lower` and `upper` are its confidence limits. `least` and `most` are the
         share of all cases, if none or all of those that were left out are below the demand.
         """
-        try:
+        with blaming("demand"):
             value = convert(demand, self._dimension())
-        except ValueError as error:
-            raise ModelError(f"demand: {error}") from None
         below, cases = int(np.searchsorted(self.capacities, value)), self.summary["cases"]
         found: dict[str, float | None] = {"demand": value, "fitted": None, "lower": None, "upper": None}
         if (median := self.summary["median"]) and (dispersion := self.summary["dispersion"]):
-            from scipy.special import ndtr
-
             score = math.log(value / median) / dispersion if value > 0 else -math.inf
             upper, lower = (
                 np.interp(score, limit[np.isfinite(limit)], _SCORES[np.isfinite(limit)], -np.inf, np.inf)
@@ -120,8 +116,6 @@ class Fragility:
         if summary["median"] is None:
             yield f"no lognormal was fitted: it needs {_FEWEST} or more capacities, all positive and not all equal"
         elif summary["used"] >= 8:
-            from scipy import stats
-
             spread = np.log(self.capacities)[:: math.ceil(summary["used"] / 5000)]  # The test's own limit.
             if (chance := stats.shapiro(spread).pvalue) < 0.01:
                 yield f"a lognormal fits poorly (Shapiro-Wilk p = {chance:.1g}); rely on the counted share"
@@ -142,8 +136,6 @@ def survival(cases: Sequence[Case]) -> Survival | None:
     verdicts = [case.figures.get("survives") for case in cases]
     if not any(map(removal_of, cases)):
         return None
-    from scipy import stats
-
     falls, undecided = verdicts.count(False), verdicts.count(None)
     lower = stats.binomtest(falls, len(cases)).proportion_ci(CONFIDENCE).low
     upper = stats.binomtest(falls + undecided, len(cases)).proportion_ci(CONFIDENCE).high

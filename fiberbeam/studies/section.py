@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from fiberbeam.errors import ModelError, unknown
+from fiberbeam.errors import ModelError, blaming, unknown
 from fiberbeam.fibers.analysis.interaction import Envelope, diagram
 from fiberbeam.fibers.analysis.isolated import IsolatedSection
 from fiberbeam.fibers.analysis.moment_curvature import BendingCurve, trace
@@ -68,23 +68,17 @@ def moment_curvature(
     With an `angle`, it bends about a neutral axis that is turned by that: at 0 the top is squeezed, and at "90 deg" the
     side to which `across` is positive. Curvature and moment are about that axis, and `components` has both moments.
     """
-    try:
+    with blaming("axial"):
         force = convert(axial, "force")
-    except ValueError as error:
-        raise ModelError(f"axial: {error}") from None
-    try:
+    with blaming("target"):
         read = () if target is None else read_target(target, "curvature")
-    except ValueError as error:
-        raise ModelError(f"target: {error}") from None
     targets = read if isinstance(read, tuple) else (read,)
     if hogging and targets:
         raise ModelError("hogging: a target has its own sign; leave hogging out, and give a negative target")
     sign = -1.0 if hogging or (targets and targets[0] < 0) else 1.0
     found, model = _find(source, section, materials, layers, angle is not None)
-    return MomentCurvature(
-        **vars(trace(IsolatedSection(found, model.materials, angle=_angle(angle)), force, targets, sign)),
-        _units=model.units,
-    )
+    curve = trace(IsolatedSection(found, model.materials, angle=_angle(angle)), force, targets, sign)
+    return MomentCurvature(**vars(curve), _units=model.units)
 
 
 def interaction(
@@ -104,10 +98,8 @@ def interaction(
     if not isinstance(points, numbers.Integral) or not _FEWEST_POINTS <= points <= _MOST_POINTS:
         raise ModelError(f"points: give a whole number from {_FEWEST_POINTS} to {_MOST_POINTS}, not {points!r}")
     found, model = _find(source, section, materials, layers, angle is not None)
-    return Interaction(
-        **vars(diagram(IsolatedSection(found, model.materials, cracked=True, angle=_angle(angle)), int(points))),
-        _units=model.units,
-    )
+    strengths = diagram(IsolatedSection(found, model.materials, cracked=True, angle=_angle(angle)), int(points))
+    return Interaction(**vars(strengths), _units=model.units)
 
 
 def chosen_name(sections: Mapping[str, Section], name: str | None) -> str:
@@ -146,10 +138,8 @@ def _finer(shape: Shape, layers: int | None, biaxial: bool) -> Shape:
 
 
 def _angle(given: float | str | None) -> float | None:
-    try:
+    with blaming("angle"):
         angle = None if given is None else convert(given, "angle")
-    except ValueError as error:
-        raise ModelError(f"angle: {error}") from None
     if angle is not None and abs(angle) > 2.001 * math.pi:
         raise ModelError(f"angle: {angle:g} rad is over a whole turn; for degrees, write '{angle:g} deg'")
     return angle

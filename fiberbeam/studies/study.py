@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from fiberbeam.inputs.bare_numbers import reworded
+from fiberbeam.model.model import Model
 from fiberbeam.output.report.notebook import of_text
 from fiberbeam.output.run_files import REPORT
 from fiberbeam.output.tables.files import write_curve, write_json
@@ -14,6 +15,7 @@ from fiberbeam.output.tables.units import system
 from fiberbeam.output.writing.folder import check_folder, replacing
 from fiberbeam.result import Progress, Result
 from fiberbeam.results.summaries import Findings, Heading
+from fiberbeam.runner import analyse
 from fiberbeam.version import __version__
 
 FORMAT = 1
@@ -92,6 +94,13 @@ def tally(verdicts: Sequence[bool | None], fails: str) -> str:
     """As in "3 of 5 losses and fails in 1; 1 undecided"."""
     undecided = f"; {verdicts.count(None)} undecided" if None in verdicts else ""
     return f"{verdicts.count(True)} of {len(verdicts)} losses and {fails} {verdicts.count(False)}{undecided}"
+
+
+def analyse_each(models: Mapping[str, Model], progress: Progress) -> dict[str, Result]:
+    return {
+        name: analyse(model, part_of(progress, n / len(models), (n + 1) / len(models)))
+        for n, (name, model) in enumerate(models.items())
+    }
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:

@@ -8,6 +8,8 @@ from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any
 
+lazy from distributed import KilledWorker, as_completed
+
 from fiberbeam.errors import ModelError
 from fiberbeam.studies.batch.store import SOURCE
 from fiberbeam.studies.batch.work import ONE_THREAD, Outcome, Progress, Task, failure, killed
@@ -48,8 +50,6 @@ def _connect(address: str) -> Any:
 
 def _prepare_machines(client: Any, prepare: Callable[[], None]) -> None:
     """One worker on each machine compiles, and the others there read its cache."""
-    from distributed import KilledWorker
-
     addresses = list(client.nthreads())
     if not addresses:
         print("fiberbeam: the scheduler has no workers yet. Waiting for one; Ctrl-C stops.", file=sys.stderr)
@@ -83,8 +83,6 @@ def run_on_cluster(
 
 
 def _outcomes(client: Any, task: Task, jobs: Mapping[str, Any], running: Progress) -> Generator[tuple[str, Outcome]]:
-    from distributed import KilledWorker, as_completed
-
     waiting, names, finishing = iter(jobs), {}, as_completed(loop=client.loop)
 
     def submit(most: int) -> None:

@@ -65,7 +65,7 @@ def design(
     factors = [[{usual.get(key, key): value for key, value in row.items()} for row in factor] for factor in factors]
     if bool(random) != (samples is not None):
         raise ModelError("samples: random keys and their number of samples go together; give both or neither")
-    samples, seed = _whole("samples", 1 if samples is None else samples, 1), _whole("seed", seed, 0)
+    samples, seed = whole_number("samples", 1 if samples is None else samples, 1), whole_number("seed", seed, 0)
     if (total := math.prod(map(len, factors)) * samples) > limits.CASES:
         raise ModelError(
             f"the sweep has {total:,} cases, and {limits.CASES:,} is the most; use fewer values, or split it"
@@ -82,9 +82,9 @@ def design(
     ]
 
 
-def _whole(name: str, value: object, least: int) -> int:
+def whole_number(name: str, value: object, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise ModelError(f"{name}: give a whole number, {least} or more, not {value!r}")
+        raise ModelError(f"{name}: give a whole number, {least} or more, not {value!r:.60}")
     return int(value)
 
 

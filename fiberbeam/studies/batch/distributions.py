@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 lazy from scipy import stats
 
-from fiberbeam.errors import ModelError, unknown
+from fiberbeam.errors import blaming, unknown
 
 _CALL = re.compile(r"\s*(\w+)\s*\(([^()]*)\)\s*(.*?)\s*", re.DOTALL)
 _EXAMPLE = "'lognorm(mean=30, cov=0.15) MPa' or 'uniform(loc=20, scale=10)'"
@@ -16,7 +16,7 @@ _EXAMPLE = "'lognorm(mean=30, cov=0.15) MPa' or 'uniform(loc=20, scale=10)'"
 
 def draw(key: str, given: Any, samples: int, seed: int) -> list[Any]:
     """Each key has its own stream, so more samples or another key leave the values already drawn as they were."""
-    try:
+    with blaming(key):
         if isinstance(given, str):
             given = _by_name(given)
         distribution, unit = given if isinstance(given, tuple) and len(given) == 2 else (given, "")
@@ -29,8 +29,6 @@ def draw(key: str, given: Any, samples: int, seed: int) -> list[Any]:
             raise ValueError(
                 "the distribution's parameters are out of range; scales and shapes are single and positive"
             )
-    except ValueError as error:
-        raise ModelError(f"{key}: {error}") from None
     # Rounded, so that the table holds exactly what was run, and the last bit of a library cannot spoil a restart.
     whole = isinstance(distribution.dist, stats.rv_discrete)
     numbers = [int(value) if whole and value == int(value) else float(f"{value:.8g}") for value in values]

@@ -39,9 +39,7 @@ def cores() -> int:
 
 def most_workers() -> int:
     """Each holds files open here, and the usual limit on those is too low for the largest machines."""
-    if sys.platform == "win32":
-        return sys.maxsize
-    if (limit := os.sysconf("SC_OPEN_MAX")) < 0:  # There is none.
+    if sys.platform == "win32" or (limit := os.sysconf("SC_OPEN_MAX")) < 0:  # There is none.
         return sys.maxsize
     return max(1, (limit - psutil.Process().num_fds() - _SPARE_FILES) // _FILES_A_WORKER)
 

@@ -10,8 +10,6 @@ from multiprocessing import current_process
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from fiberbeam.errors import ModelError
 from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.model import Model
@@ -57,7 +55,7 @@ def run_cases(
     total, interrupted = len(jobs), False
     for name in list(jobs):
         if saved := store.read(name):
-            outcomes[name] = _with_arrays(saved) | {"reused": True}
+            outcomes[name] = saved | {"reused": True}
             del jobs[name]
     done, shown = total - len(jobs), 0.0
 
@@ -90,10 +88,6 @@ def _check_workers(workers: object, scheduler: object) -> None:
         raise ModelError("workers: a cluster has its own workers; give either workers or scheduler")
     if isinstance(workers, bool) or not isinstance(workers, numbers.Integral) or not 1 <= int(workers) <= _MOST_WORKERS:
         raise ModelError(f"workers: give a whole number from 1 to {_MOST_WORKERS}, or leave it out to use every core")
-
-
-def _with_arrays(saved: work.Outcome) -> work.Outcome:
-    return saved | {"curve": {key: np.array(values) for key, values in saved["curve"].items()}}
 
 
 def _outcomes(

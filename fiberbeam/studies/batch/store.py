@@ -8,6 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fiberbeam.model.model import Model
 from fiberbeam.output.writing.folder import check_folder
 from fiberbeam.output.writing.staging import staging
@@ -56,7 +58,8 @@ class Store:
         try:
             saved = json.loads((self._folder / f"{name}.json").read_bytes())
             if (saved["format"], saved["fingerprint"]) == (FORMAT, name):
-                return {key: saved[key] for key in ("status", "message", "summary", "curve")}
+                curve = {key: np.array(values) for key, values in saved["curve"].items()}
+                return {key: saved[key] for key in ("status", "message", "summary")} | {"curve": curve}
         except FileNotFoundError, PermissionError, ValueError, KeyError, TypeError:
             pass
         return None

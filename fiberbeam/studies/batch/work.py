@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from fiberbeam.errors import OUT_OF_MEMORY, ModelError
+lazy from fiberbeam import runner
+lazy from fiberbeam.results.state import last_state
+lazy from fiberbeam.studies.batch.meshes import shared_mesh
 
 Outcome = dict[str, Any]
 Progress = Callable[[float], None]
@@ -38,14 +41,10 @@ def throttled(progress: Progress) -> Progress:
 
 
 def solve(model: Any, progress: Progress | None) -> Outcome:
-    from fiberbeam.results.state import last_state
-    from fiberbeam.runner import analyse
-    from fiberbeam.studies.batch.meshes import shared_mesh
-
     try:
         if isinstance(model, bytes):  # With a user's law: see own_laws.py.
             model = pickle.loads(model)
-        result = analyse(model, progress, mesh=shared_mesh(model))  # The study has forecast its cost, once for all.
+        result = runner.analyse(model, progress, mesh=shared_mesh(model))  # The study has already forecast its cost.
     except MemoryError:
         return failure(MemoryError(OUT_OF_MEMORY))
     except ModelError as error:
@@ -68,8 +67,6 @@ def killed() -> Outcome:
 
 def warm_up(controls: Iterable[str] = ("displacement",)) -> None:
     """Compile or load the kernels of these kinds of stage, by running a rod."""
-    from fiberbeam.runner import run
-
     stages: list[dict[str, Any]] = [
         {"control": "displacement", "node": "tip", "direction": "y", "target": 1, "steps": 1}
     ]
@@ -77,4 +74,4 @@ def warm_up(controls: Iterable[str] = ("displacement",)) -> None:
         stages.append({"control": "arc_length", "node": "tip", "direction": "y", "target": 2})
     if "dynamic" in controls:
         stages.append({"control": "dynamic", "loads": [{"node": "tip", "y": -1}], "duration": 0.01})
-    run(_ROD | {"stages": stages})
+    runner.run(_ROD | {"stages": stages})

@@ -11,6 +11,7 @@ from fiberbeam.collapse.symmetry import equal_columns
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.forms.detailing import Combination
+from fiberbeam.model.forms.grid import Grid
 from fiberbeam.model.forms.ufc import Ufc
 from fiberbeam.model.model import Model, combination_in_words, combination_of, general_form, grid_of
 from fiberbeam.output.report.ufc import write_report
@@ -21,6 +22,7 @@ from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.column_loss.scan import chosen_columns
 from fiberbeam.studies.study import Study, all_hold, headed, part_of, tally
+lazy from fiberbeam.output.plots.sketch.grid import structure_figure
 
 _MEMBERS_SHOWN = 6
 _PAST_THE_LIMIT = 0.04  # rad. The push goes this much further than the greatest plastic rotation that is allowed.
@@ -73,8 +75,6 @@ class AlternatePath(Study):
         write_rows(folder / "members.csv", [["without", "member", *MEMBER_KEYS, "fails"], *rows])
 
     def _write_plot(self, path: Path, units: str) -> None:
-        from fiberbeam.output.plots.sketch.grid import structure_figure
-
         structure_figure(self.model, list(self.summary["losses"]), units).savefig(path, dpi=110)
 
     def _write_report(self, path: Path, units: str) -> None:
@@ -97,7 +97,7 @@ def alternate_path(
         raise ModelError("building: the alternate path method needs a model with [building] or [frame]")
     rules, like = model.ufc or Ufc(), equal_columns(model)
     names = chosen_columns(model, map(like.__getitem__, columns_to_remove(grid)) if columns is None else columns)
-    if mistake := next(_mistakes(model, rules), None):
+    if mistake := next(_mistakes(model, grid, rules), None):
         raise ModelError(mistake)
     ours = {
         name: load(model, {"removal.column": rules.with_neighbours(grid, name), "removal.method": "pushdown"})
@@ -105,7 +105,7 @@ def alternate_path(
     }
     expected = {name: _as_the_standard_runs_it(one, rules) for name, one in ours.items()}
     forewarn(*map(cost, [*expected.values(), *(ours.values() if own else ())]), what="the alternate path method")
-    losses, warnings = {}, list(_doubts(model))
+    losses, warnings = {}, list(_doubts(model, grid))
     for n, name in enumerate(names):
         start, middle, end = ((n + share) / len(names) for share in (0.0, 0.5 if own else 1.0, 1.0))
         result = analyse(expected[name], part_of(progress, start, middle))
@@ -134,9 +134,7 @@ def _as_the_standard_runs_it(model: Model, rules: Ufc) -> Model:
     return load(model, {"materials": stronger, **(push if rules.procedure == "static" else fall)})
 
 
-def _mistakes(model: Model, rules: Ufc) -> Iterator[str]:
-    grid = grid_of(model)
-    assert grid is not None
+def _mistakes(model: Model, grid: Grid, rules: Ufc) -> Iterator[str]:
     places = grid.places()
     beams = [name for name, place in places.items() if place.role == "beam"]
     for pattern in rules.secondary_beams:
@@ -148,9 +146,7 @@ def _mistakes(model: Model, rules: Ufc) -> Iterator[str]:
                 yield f"sections.{name}: the limits are for reinforced concrete; give it concrete and bars"
 
 
-def _doubts(model: Model) -> Iterator[str]:
-    grid = grid_of(model)
-    assert grid is not None
+def _doubts(model: Model, grid: Grid) -> Iterator[str]:
     if not model.building:
         yield "the standard demands a model in three dimensions, so a plane frame is only a study of its method"
     if not grid._has_loads_to_combine() or grid.line_load or grid.loads:

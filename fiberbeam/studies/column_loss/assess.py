@@ -14,10 +14,9 @@ from fiberbeam.output.tables.estimates import certainty, margins
 from fiberbeam.output.tables.verdict import ANALYSES, details, verdict
 from fiberbeam.result import Result
 from fiberbeam.results.summaries import AssessedRun, AssessmentSummary, LossAnswer, Removal, only
-from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.column_loss.estimates import KEY, other_estimates, spread
-from fiberbeam.studies.study import NamedRuns, part_of
+from fiberbeam.studies.study import NamedRuns, analyse_each
 
 
 class Assessment(NamedRuns):
@@ -90,10 +89,7 @@ def assess(model: Source, *, bounds: bool = True, progress: Callable[[float], No
     levels = other_estimates(model) if bounds else []
     models |= {level: load(models["pushdown"], {KEY: level}) for level in levels}
     forewarn(*map(cost, models.values()), what="the assessment")
-    results = {
-        name: analyse(one, part_of(progress, n / len(models), (n + 1) / len(models)))
-        for n, (name, one) in enumerate(models.items())
-    }
+    results = analyse_each(models, progress)
     return Assessment({method: results[method] for method in METHODS}, {level: results[level] for level in levels})
 
 

@@ -23,6 +23,7 @@ from fiberbeam.runner import Interrupted
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.column_loss import estimates
 from fiberbeam.studies.study import Study, all_hold, headed, tally
+lazy from fiberbeam.output.plots.scan import plot_scan, write_plot
 
 
 class Scan(Study):
@@ -84,8 +85,6 @@ class Scan(Study):
 
     def plot(self, ax: Any = None, *, units: str | None = None) -> Any:
         """Draw the frame, or a building's plans, on Matplotlib axes, each column coloured by its margin."""
-        from fiberbeam.output.plots.scan import plot_scan
-
         return plot_scan(self.model, self.summary, ax or new_axes(), units or self._units)
 
     def _write_tables(self, folder: Path, units: str) -> None:
@@ -100,8 +99,6 @@ class Scan(Study):
         write_curves(folder, self.cases, list(map("{}_{}".format, *named.values(), strict=False)), units)
 
     def _write_plot(self, path: Path, units: str) -> None:
-        from fiberbeam.output.plots.scan import write_plot
-
         write_plot(path, self.model, self.summary, units)
 
     def _write_report(self, path: Path, units: str) -> None:

@@ -10,6 +10,7 @@ from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
+lazy from scipy.interpolate import RBFInterpolator
 
 from fiberbeam.compiling.compiled import Floats, Indices
 
@@ -31,8 +32,6 @@ class Found(NamedTuple):
 
 def search(masses: Sequence[Sequence[float]], judge: Judge, tries: int, failed: Collection[Design] = ()) -> Found:
     """`masses` has what each option of each part adds. The designs in `failed` are known to fall short."""
-    from scipy.interpolate import RBFInterpolator
-
     added, scores = [np.array(one) for one in masses], dict[Design, float]()
 
     def mass(designs: Indices) -> Floats:
@@ -65,7 +64,7 @@ def search(masses: Sequence[Sequence[float]], judge: Judge, tries: int, failed: 
 def _first_designs(counts: Sequence[int]) -> list[Design]:
     """What is there, a third of the way up each part alone and up all together, and the most that fits."""
     third = [math.ceil((count - 1) / 3) for count in counts]
-    alone = [tuple(step * (n == part) for n, step in enumerate(third)) for part in range(len(counts))]
+    alone = [tuple(step if n == part else 0 for n, step in enumerate(third)) for part in range(len(counts))]
     return list(dict.fromkeys([(0,) * len(counts), *alone, tuple(third), tuple(count - 1 for count in counts)]))
 
 

@@ -20,15 +20,14 @@ from fiberbeam.output.tables.rows import write_rows
 from fiberbeam.output.writing.staging import staging
 from fiberbeam.results.case import Case
 from fiberbeam.results.summaries import ChangedPart, StrengtheningSummary
+from fiberbeam.studies.batch.design import whole_number
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.column_loss.scan import Scan, chosen_columns, scan
 from fiberbeam.studies.column_loss.strengthen.parts import Part, edited, find_parts
 from fiberbeam.studies.column_loss.strengthen.search import Design, Found
 from fiberbeam.studies.column_loss.strengthen.sizes import read_diameters
 from fiberbeam.studies.column_loss.strengthen.trials import Trials
-from fiberbeam.studies.study import Study, headed
-
-TRIES = 60
+from fiberbeam.studies.study import Study, headed, part_of
 
 
 class Strengthening(Study):
@@ -137,7 +136,7 @@ def strengthen(
     dynamic: bool = False,
     bounds: bool = True,
     diameters: Iterable[float | str] | None = None,
-    tries: int = TRIES,
+    tries: int = 60,
     changes: Mapping[str, Any] | None = None,
     folder: str | os.PathLike[str] | None = None,
     workers: int | None = None,
@@ -154,8 +153,7 @@ def strengthen(
     names = chosen_columns(loaded, columns)
     if isinstance(margin, bool) or not isinstance(margin, numbers.Real) or not 0 < margin < math.inf:
         raise ModelError(f"margin: give a positive number, such as 1.2, not {margin!r:.60}")
-    if isinstance(tries, bool) or not isinstance(tries, numbers.Integral) or tries < 1:
-        raise ModelError(f"tries: give a whole number, 1 or more, not {tries!r:.60}")
+    tries = whole_number("tries", tries, 1)
     table = original.for_changes()
     sizes = read_diameters(_listed(diameters), loaded.units)
     parts = find_parts(loaded, _listed(vary), bare_system(table), sizes)
@@ -175,21 +173,19 @@ def strengthen(
         short_push = bool(loaded.removal and loaded.removal.target)
         measure = "margin_within_limits" if within_limits else "margin"
         trials = Trials(table, parts, float(margin), measure, dynamic, short_push, run)
-        found = trials.lightest(names, int(tries))
+        found = trials.lightest(names, tries)
         design = trials.strongest(names) if found.design is None else found.design
         # The check reads the text that the user will get.
-        text, file = (
-            original.rewritten(original.table | edited(table, parts, design)),
-            Path(scratch, "model" + original.suffix),
-        )
+        text = original.rewritten(original.table | edited(table, parts, design))
+        file = Path(scratch, "model" + original.suffix)
         file.write_text(text, encoding="utf-8", newline="")
-        last = progress and (lambda done: progress(0.9 + 0.1 * done))
+        last = part_of(progress, 0.9, 1.0)
         where: dict[str, Any] = {"folder": store, "workers": workers, "scheduler": scheduler, "progress": last}
         check = scan(load(file, own), columns=names, dynamic=dynamic, bounds=bounds, **where)
     return Strengthening(trials, found, design, check, text, original.suffix)
 
 
 def _listed(given: Any) -> list[Any]:
-    return (
-        [] if given is None else list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    )
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
