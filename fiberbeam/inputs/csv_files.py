@@ -79,17 +79,14 @@ def read_csv(path: str | os.PathLike[str], *, is_name: Callable[[str], bool] | N
 def _rows_of(file: Path) -> tuple[list[_Row], str, list[ErrorCell]]:
     """The rows that have anything in them, their delimiter, and a workbook's error cells."""
     if not is_workbook(file):
-        text = _decode(file)
+        if_binary = "if it is a workbook, save it as .xlsx, or its sheet as CSV"
+        text = plain(read_text(file, limits.TABLE_FILE_BYTES, if_binary))
         rows, delimiter = _split_at_spaces(text) or _split(text)
         return rows, delimiter, []
     sheet, errors = read_sheet(file)
     if errors and not any(map(any, sheet)):
         raise ValueError(min(errors).fault)
     return _filled(enumerate(sheet, 1)), ",", sorted(errors)
-
-
-def _decode(path: Path) -> str:
-    return plain(read_text(path, limits.TABLE_FILE_BYTES, "if it is a workbook, save it as .xlsx, or its sheet as CSV"))
 
 
 def _split_at_spaces(text: str) -> tuple[list[_Row], str] | None:

@@ -38,13 +38,11 @@ class _PlainErrors(ModelMetaclass):
     def __call__(cls, *args: Any, **keys: Any) -> Any:
         if args:
             raise TypeError(f"{cls.__name__} takes keywords only; name each value, as the model file does")
-        token = SYSTEM.set("si")  # A table may make others, from its own values, while its model is being read.
         try:
-            return super().__call__(**keys)
+            with reading("si"):  # A table may make others, from its own values, while its model is being read.
+                return super().__call__(**keys)
         except ValidationError as error:
             raise explain(error, cls.__name__) from None
-        finally:
-            SYSTEM.reset(token)
 
 
 class _AsTyped:

@@ -7,6 +7,7 @@ from functools import cache, partial
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
+lazy import pint
 
 from fiberbeam.inputs import limits, us_notation
 from fiberbeam.inputs.bare_numbers import SYSTEM, SYSTEMS, Converted, meaning
@@ -91,8 +92,6 @@ _DENSEST = 1e-6  # 400 times concrete: room for a slab's weight on its beam, but
 
 @cache
 def _registry() -> Any:
-    import pint
-
     return pint.UnitRegistry(_DEFINITIONS.strip().splitlines())
 
 

@@ -16,6 +16,7 @@ from fiberbeam.fibers.web import fails_in_shear
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.model import Model
 from fiberbeam.model.spans import shear_spans
+from fiberbeam.results.histories import greatest_until
 from fiberbeam.results.springs import REACHED, spring_usage
 from fiberbeam.results.summaries import ShearCheck
 from fiberbeam.rounding import FORCE_NOISE, beside, without_noise
@@ -41,7 +42,7 @@ class Shear:
 
     def worst(self, until: float) -> ShearCheck:
         """The greatest ratio up to a step, and its member."""
-        most = self._greatest(until)
+        most = greatest_until(self.usage, until)
         place = (most >= (1 - FORCE_NOISE) * most.max()).argmax()  # Rounding must not choose among like members.
         code = CODE if self.sections[place] else "shear spring"
         return {"ratio": float(most.max()), "member": self.members[place], "code": code}
@@ -51,7 +52,7 @@ class Shear:
         springs = [place for place, section in enumerate(self.sections) if not section]
         if failed := [repr(self.members[place]) for place in springs if self.usage[:, place].max() >= REACHED]:
             yield f"shear failure: the spring reaches its strength in member {', '.join(failed)}"
-        most = self._greatest(until)
+        most = greatest_until(self.usage, until)
         over = [
             place for place in np.argsort(-most, kind="stable")[: np.count_nonzero(most > 1)] if self.sections[place]
         ]
@@ -95,11 +96,6 @@ class Shear:
                 f"shear reaches {beside(max(bare.values()), 1, 2)} times the {CODE} strength of the concrete alone "
                 f"{when}, and {limit}; give stirrups in {_listed('section', bare)}"
             )
-
-    def _greatest(self, until: float) -> Floats:
-        before = int(until)
-        here, after = self.usage[before], self.usage[min(before + 1, len(self.usage) - 1)]
-        return np.maximum(self.usage[: before + 1].max(axis=0), here + (until - before) * (after - here))
 
 
 def _listed(what: str, names: Collection[str]) -> str:

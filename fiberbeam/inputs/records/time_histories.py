@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fiberbeam.errors import ModelError
 from fiberbeam.inputs import limits
-from fiberbeam.inputs.csv_files import CsvTable, is_unit, name_and_unit, read_csv
+from fiberbeam.inputs.csv_files import Cell, CsvTable, is_unit, name_and_unit, read_csv
 from fiberbeam.inputs.records.agency_formats import refuse_agency_format
 from fiberbeam.inputs.records.columns import Readings, check_unbroken, evenly, rises, table_readings
 from fiberbeam.inputs.records.notes import check_step, check_unit, noted_units
@@ -155,6 +155,5 @@ def _table(rows: Rows, notes: list[str], column: str | int | None) -> CsvTable:
             )
     found = _names(notes, width, column) or [str(n + 1) for n in range(width)]
     names, units = map(list, zip(*map(name_and_unit, found), strict=True))
-    return CsvTable(
-        "\n".join(notes), names, units, [[float(word) for word in row] for row in rows.values()], list(rows)
-    )
+    cells: list[list[Cell]] = [[float(word) for word in row] for row in rows.values()]
+    return CsvTable("\n".join(notes), names, units, cells, list(rows))
