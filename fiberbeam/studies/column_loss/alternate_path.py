@@ -11,6 +11,7 @@ from fiberbeam.collapse.symmetry import equal_columns
 from fiberbeam.errors import ModelError, unknown
 from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.forms.detailing import Combination
+from fiberbeam.model.forms.grid import Grid
 from fiberbeam.model.forms.ufc import Ufc
 from fiberbeam.model.model import (
     Model,
@@ -28,6 +29,7 @@ from fiberbeam.runner import analyse
 from fiberbeam.solver.forecast import cost, forewarn
 from fiberbeam.studies.column_loss.scan import chosen_columns, without
 from fiberbeam.studies.study import Study, all_hold, headed, part_of, tally
+lazy from fiberbeam.output.plots.sketch.grid import structure_figure
 
 _MEMBERS_SHOWN = 6
 _PAST_THE_LIMIT = 0.04  # rad. The push goes this much further than the greatest plastic rotation that is allowed.
@@ -84,8 +86,6 @@ class AlternatePath(Study):
         write_rows(folder / "members.csv", [["without", "member", *MEMBER_KEYS, "fails"], *rows])
 
     def _write_plot(self, path: Path, units: str) -> None:
-        from fiberbeam.output.plots.sketch.grid import structure_figure
-
         structure_figure(self.model, list(self.summary["losses"]), units).savefig(path, dpi=110)
 
     def _write_report(self, path: Path, units: str) -> None:
@@ -118,7 +118,7 @@ def alternate_path(
     ours = {name: load(model, without(model, name) | lost[name] | {"removal.method": "pushdown"}) for name in names}
     expected = {name: _as_the_standard_runs_it(one, rules) for name, one in ours.items()}
     forewarn(*map(cost, [*expected.values(), *(ours.values() if own else ())]), what="the alternate path method")
-    losses, warnings = {}, list(_doubts(model))
+    losses, warnings = {}, list(_doubts(model, grid))
     for n, name in enumerate(names):
         start, middle, end = ((n + share) / len(names) for share in (0.0, 0.5 if own else 1.0, 1.0))
         result = analyse(expected[name], part_of(progress, start, middle))
@@ -159,9 +159,7 @@ def _mistakes(model: Model, rules: Ufc) -> Iterator[str]:
             yield f"sections.{name}: the limits are for reinforced concrete; give it concrete and bars"
 
 
-def _doubts(model: Model) -> Iterator[str]:
-    grid = grid_of(model)
-    assert grid is not None
+def _doubts(model: Model, grid: Grid) -> Iterator[str]:
     if not model.building:
         yield "the standard demands a model in three dimensions, so a plane frame is only a study of its method"
     if not grid._has_loads_to_combine() or grid.line_load or grid.loads:
