@@ -9,7 +9,7 @@ lazy from scipy.stats import qmc
 
 from fiberbeam.mesh.floors.bar_layout import BarLayout
 from fiberbeam.model.forms.floors import centre_lines
-from fiberbeam.model.places import Region, corners_of, heading, in_plan
+from fiberbeam.model.places import TOUCHING, Region, corners_of, heading, in_plan
 from fiberbeam.model.structure import Structure
 from fiberbeam.sections.slab import Slab, SlabBars
 from fiberbeam.studies.column_loss.strengthen.options import MOST_STEEL, SPACINGS, Edit, Option, ladder
@@ -45,7 +45,8 @@ def _area_with(bars: SlabBars, structure: Structure, slab: str) -> float:
         for panel in (own for own in map(structure.panels.__getitem__, floor.panels) if own.slab == slab):
             places = _spread_over(panel.region)
             points, axes = np.column_stack([places, places]), heading(panel.plan_angle)
-            total += panel.region.area * sum(layout.share(bars, way * axes, points, places).mean() for way in ways)
+            for way in ways:  # Their anchorage weighs as much as the rest, so it takes nothing off.
+                total += panel.region.area * layout.share(bars, TOUCHING, way * axes, points, places).mean()
     return float(total)
 
 
