@@ -35,7 +35,7 @@ def free_length(shape: Shape, bars: Bars, steel: Law, ties: Law | None) -> float
     The bar is clamped at both ends of that length and lies on the stirrups as on an elastic bed. Its rigidity after
     yield and their stiffness are those of Dhakal and Maekawa (2002). Outside stirrups, it is the section's height.
     """
-    height, cage = float(shape.outline()[:, 1].max()), next((one for one in shape.cages() if one.holds(bars)), None)
+    height, cage = float(shape.outline()[:, 1].max()), next((one for one in shape._cages() if one.holds(bars)), None)
     if cage is None or ties is None:
         return height
     diameter, stirrups, core = bars.bar_diameter(height), cage.hoops, cage.core()

@@ -18,7 +18,7 @@ def least_confinement(shape: Shape, materials: Mapping[str, Material]) -> Confin
     greatest = materials[shape.material].confines_with
     each = (
         confinement(cage.shape, cage.core(), materials[cage.hoops.material].law(Setting()), greatest)
-        for cage in shape.cages()
+        for cage in shape._cages()
     )
     return min(each, key=lambda one: one.pressure, default=None)
 

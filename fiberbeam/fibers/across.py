@@ -78,7 +78,7 @@ def torsional_rigidity(section: Section, materials: Mapping[str, Material]) -> f
         for shape, polygon in _parts(section)
     ]
     assert isinstance(section, Composite)
-    return torsion.rigidity(section.placed(), moduli)
+    return torsion.rigidity(section._placed(), moduli)
 
 
 def _shear_modulus(shape: Shape, materials: Mapping[str, Material]) -> float:

@@ -216,7 +216,7 @@ def cut(
         )
     assert isinstance(section, Shape)
     levels = (within.levels if within else section.levels()) - centroid
-    touching = levels if bearing is None else levels[-1] - section.graded(bearing[1], bearing[0], levels.size)
+    touching = levels if bearing is None else levels[-1] - section._graded(bearing[1], bearing[0], levels.size)
     whole = np.array(outline.slices(polygon, touching))
     parts: dict[Part, tuple[Floats, Setting, Region]] = {}
     region = Region(section, float(origin[0]), polygon, None, touching)
@@ -267,7 +267,7 @@ def _bars(
     layers = sorted(shape.all_bars(), key=lambda bars: (bars.material, bars.prestress, bars.depth, bars.total_area()))
     ratio = partial(effective_steel_ratio, polygon, [(bars.depth, bars.total_area()) for bars in layers])
 
-    cages = shape.cages()
+    cages = shape._cages()
 
     def held(bars: Bars, law: Law) -> Restraint:
         ties = next((materials[cage.hoops.material].law(Setting()) for cage in cages if cage.holds(bars)), None)

@@ -36,7 +36,7 @@ def with_web(
         own = _elastic_web("elastic", section.shear_modulus() * section.shear_area)
     elif isinstance(section, Shape) and fails_in_shear(section, materials):
         own = _concrete_web(fibers, section, materials, ductility, sideways=False)
-    elif isinstance(section, Shape) and (area := section.shear_area()):
+    elif isinstance(section, Shape) and (area := section._shear_area()):
         own = _elastic_web(section.material, shear_modulus(materials[section.material].law(Setting()).modulus) * area)
     else:
         return fibers
@@ -74,7 +74,7 @@ def _concrete_web(
         for layer in zip(group.y, group.area, group.diameter, strict=True)
     ]
     hoops = None
-    if ties := shape.shear_steel(sideways):
+    if ties := shape._shear_steel(sideways):
         legs, steel = ties.working_legs(), materials[ties.material].law(Setting())
         hoops = Hoops(legs, ties.bar_area(), ties.spacing, steel.strength, steel.modulus, steel.fracture_strain)
     found = resistance(concrete, Layers(*np.transpose(layers)), hoops, ductility)

@@ -77,7 +77,7 @@ def _span(model: Model, section: str, given: DeepShear, length: float, place: st
     rows = [(d, b.bar_diameter(height), law.strength, law.modulus) for (d, b), law in zip(tie, laws, strict=True)]
     keys = dict(zip(("depth", "diameter", "fy", "Es"), np.average(rows, axis=0, weights=areas).tolist(), strict=True))
     keys |= {"stirrup_ratio": 0.0, "fyv": None}
-    if (hoops := shape.shear_steel()) and hoops.spacing <= keys["depth"]:
+    if (hoops := shape._shear_steel()) and hoops.spacing <= keys["depth"]:
         keys["stirrup_ratio"] = hoops.working_legs() * hoops.bar_area() / (hoops.spacing * width)
         keys["fyv"] = model.materials[hoops.material].law(Setting()).strength
     keys |= {"height": height, "width": width, "fc": concrete.strength, "steel_area": sum(areas)}

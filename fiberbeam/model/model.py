@@ -24,7 +24,6 @@ from fiberbeam.model.combinations import DEAD, LIVE, as_a_sum, factored, wrong_c
 from fiberbeam.model.forms.beam import Beam
 from fiberbeam.model.forms.building import Building
 from fiberbeam.model.forms.detailing import Combination
-from fiberbeam.model.forms.floors import wrong_slab_names
 from fiberbeam.model.forms.frame import Frame
 from fiberbeam.model.forms.gravity import on_members, on_supports, own_weights
 from fiberbeam.model.forms.intact import Catalogue, Intact, expand, with_pieces
@@ -173,17 +172,18 @@ class Model(Spec):
 
     def _wrong_structure(self) -> list[str]:
         grid = self._grid
-        if grid and grid.loads and (unnamed := list(wrong_places({"": grid.loads}, self._intact().structure))):
-            return [f"{grid.table}.loads:{line.partition(':')[2]}" for line in unnamed]
         # A removal follows the loads down, so it needs the members to be right.
         if self.removal and not grid and (mistakes := self._general(self.stages).mistakes(self.sections)):
             return mistakes
+        intact = self._intact() if grid or self.removal else None
+        if grid and intact and (unnamed := grid._wrong_loads(intact.structure)):
+            return unnamed
         if self.load_cases:  # A removal weighs their loads, so it needs their places to be right.
-            intact = self._intact().structure if self.removal else self._structure()
-            if unnamed := list(wrong_places(self.load_cases, intact)):
+            named = intact.structure if intact else self._general(())
+            if unnamed := list(wrong_places(self.load_cases, named)):
                 return unnamed
-        structure = self._structure()
-        sections = {**self.sections, **structure.sections}
+        structure = self._structure(intact)
+        sections = structure.all_sections(self.sections)
         used = {section: name for name, one in structure.members.items() for section in one._sections}
         if sizeless := [line for own, name in used.items() for line in lacking_length(own, sections, name)]:
             return sizeless
@@ -213,7 +213,7 @@ class Model(Spec):
         shapes = {name + place: shape for name, one in self.sections.items() for place, shape in one.shapes().items()}
         for name, shape in shapes.items():
             yield from (f"sections.{name}{mistake}" for mistake in overstressed(shape, self.materials))
-            yield from self._wrong_uses(f"sections.{name}", shape.material, shape.steels())
+            yield from self._wrong_uses(f"sections.{name}", shape.material, shape._steels())
 
     def _wrong_slab_materials(self) -> Iterator[str]:
         for name, slab in self.slabs.items():
@@ -268,17 +268,18 @@ class Model(Spec):
         if self.removal and self.stages:
             yield "removal: [removal] makes its own stages; delete them, or delete [removal]"
         wrong = list(too_many_members(form, grid.most_members()))
-        wrong = wrong or list(wrong_slab_names(grid, self.slabs) if isinstance(grid, Building) else ())
-        yield from wrong or grid.mistakes(self.sections)
+        wrong = wrong or list(grid.wrong_floors(self.slabs) if isinstance(grid, Building) else ())
+        yield from wrong or grid._wrong_names(self.sections)
 
-    def _structure(self) -> Structure:
+    def _structure(self, intact: Intact | None = None) -> Structure:
+        """From its `intact` form, if that has been found already."""
         last = _EXPANDED.get([])
         if not last or last[0][0] is not self:
-            last[:] = [(self, self._combined())]
+            last[:] = [(self, self._combined(intact))]
         return last[0][1]
 
-    def _combined(self) -> Structure:
-        structure = self._expanded()
+    def _combined(self, intact: Intact | None) -> Structure:
+        structure = self._expanded(intact)
         if (factors := self._factors) is not None:
             structure = replace(structure, weight_factor=factors.get(DEAD, 1.0))
         if self.masses or not self.analysis.loads_have_mass:
@@ -308,13 +309,13 @@ class Model(Spec):
         supports = {node: spelled_out(support, directions_of(self.nodes)) for node, support in self.supports.items()}
         return Structure(self.nodes, self.members, self.joints, supports, stages, springs=self.springs)
 
-    def _expanded(self) -> Structure:
+    def _expanded(self, intact: Intact | None) -> Structure:
         loads = case_loads(self)
         if self.removal:
-            return on_supports(self.removal.apply(self._intact().carrying(loads)))
+            return on_supports(self.removal._apply((intact or self._intact()).carrying(loads)))
         stages = (Stage(control="load", loads=loads), *self.stages) if loads else self.stages
         if self._grid:
-            intact = self._intact()
+            intact = intact or self._intact()
             stages = tuple(with_pieces(intact.structure, stage) for stage in stages)
             return on_supports(replace(intact.structure, stages=intact.stages + stages))
         if self.panel:
@@ -365,14 +366,14 @@ def located_on(model: Model, framework: Structure) -> Structure:
     if not model.removal:
         return structure
     whole = replace(structure, nodes=framework.nodes, members=framework.members)
-    weighed = model.removal.apply(Intact(whole, model._intact().gravity).carrying(case_loads(model)))
+    weighed = model.removal._apply(Intact(whole, model._intact().gravity).carrying(case_loads(model)))
     return on_supports(replace(structure, stages=weighed.stages, loss=weighed.loss))
 
 
 def with_sections(model: Model, structure: Structure) -> Model:
     """With those that its structure adds, so that every member's section can be looked up in it."""
     return (
-        model.model_copy(update={"sections": {**model.sections, **structure.sections}}) if structure.sections else model
+        model.model_copy(update={"sections": structure.all_sections(model.sections)}) if structure.sections else model
     )
 
 

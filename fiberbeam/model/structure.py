@@ -94,6 +94,10 @@ class Structure:
         """A name may be that of a member, of a beam in several pieces, or of a wall's leg or storey."""
         return tuple(one for name in names for one in ([name] if name in self.members else self._pieces.get(name, ())))
 
+    def all_sections(self, given: Mapping[str, Section]) -> dict[str, Section]:
+        """Its model's and its own, so that every member's can be looked up."""
+        return {**given, **self.sections}
+
     def as_given(self, section: str) -> str:
         """The name of a section in the model. That of a wall's leg has its length added."""
         return section.rpartition(":")[0] if section in self.sections else section
@@ -219,7 +223,7 @@ class Structure:
 
     def mistakes(self, sections: Mapping[str, Section]) -> list[str]:
         """Each thing that is wrong, with its place in the file. Geometry is checked once the names are right."""
-        sections = {**sections, **self.sections}
+        sections = self.all_sections(sections)
         wrong = list(self._wrong_names(sections)) or list(self._wrong_dimensions())
         return wrong or list(self._wrong_members()) or list(self._wrong_uses(sections))
 

@@ -81,7 +81,7 @@ class TakeDown:
         structure = self._structure
         on_members, on_panels = list[tuple[Mapping[str, float], Floats]](), list[tuple[gravity.Given, Floats]]()
         if model.self_weight:
-            sections = {**model.sections, **structure.sections}
+            sections = structure.all_sections(model.sections)
             masses = {name: section.mass(model.materials) for name, section in sections.items()}
             shared, slabs = gravity.slab_weights(structure, model.slabs, sections)
             on_members += [(gravity.own_weights(structure, masses), _WEIGHT), (shared, _WEIGHT)]

@@ -96,7 +96,7 @@ def _section(at: tuple[str, str], shape: Shape, model: Model) -> Iterator[Applie
         yield Applied((*at, "cover"), shape.clear_cover())
     elif not shape.stirrups:
         yield Applied((*at, "stirrups"), "none, so no confinement")
-    for cage in shape.cages()[:1]:
+    for cage in shape._cages()[:1]:
         cover = max(min(cage.shape._insets()) - cage.hoops.diameter / 2, 0.0)
         yield Applied((*at, *cage.key, "cover"), cover, note="wrapped round the outer bars")
     held = least_confinement(shape, model.materials)

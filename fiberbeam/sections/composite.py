@@ -42,16 +42,16 @@ class Composite(Section):
         reach = np.array([part.top + part.shape.boundary()[:, 1].max() for part in self.parts])
         return np.column_stack([[part.across for part in self.parts], reach.max() - reach])
 
-    def placed(self) -> list[Floats]:
+    def _placed(self) -> list[Floats]:
         """The outline of each part, as if no other took its place."""
         return [part.shape.outline() + origin for part, origin in zip(self.parts, self.origins(), strict=True)]
 
     def outline(self) -> Floats:
-        return regions.union(self.placed())
+        return regions.union(self._placed())
 
     def filled(self) -> list[Floats]:
         """The outline of what each part is left with."""
-        placed = self.placed()
+        placed = self._placed()
         return [regions.without(polygon, placed[index + 1 :]) for index, polygon in enumerate(placed)]
 
     def shapes(self) -> dict[str, Shape]:

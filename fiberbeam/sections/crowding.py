@@ -44,7 +44,7 @@ def crowding(shape: Shape) -> Iterator[str]:
             yield f".ring: the bars are only {max(gap, 0):.3g} mm apart; check their number and size"
         if ring.depth < wrap:
             yield f".ring: the bars are not inside the hoops and their cover, which take {wrap:.4g} mm; check depth"
-    for cage in shape.cages()[:1]:
+    for cage in shape._cages()[:1]:
         if (spacing := cage.hoops.spacing) - cage.hoops.diameter < _least_gap(cage.hoops.diameter):
             key = ".".join(cage.key)
             yield f".{key}.spacing: {spacing:g} mm leaves no room for concrete between them; check its unit"

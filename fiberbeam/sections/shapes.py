@@ -60,7 +60,7 @@ class Section(Spec):
         """The shapes that it is made of, by their places below its own."""
         return {}
 
-    def span_depth(self) -> float:
+    def _span_depth(self) -> float:
         """The depth beside which a member's length looks short or long."""
         return float(self.outline()[:, 1].max())
 
@@ -155,13 +155,13 @@ class Shape(Section):
         """The heights at which a layer must end, so that it holds either a thin web or a wide flange."""
         return ()
 
-    def graded(self, start: float, end: float, count: int) -> Floats:
+    def _graded(self, start: float, end: float, count: int) -> Floats:
         """So many bounds of layers between two levels."""
         return np.linspace(start, end, count)
 
     def levels(self) -> Floats:
         """The bounds of the layers. The nearest to a flange's face moves to it."""
-        levels, faces = self.graded(0, self.boundary()[:, 1].max(), self.layers + 1), self.flange_faces()
+        levels, faces = self._graded(0, self.boundary()[:, 1].max(), self.layers + 1), self.flange_faces()
         nearest = [int(np.abs(levels[1:-1] - face).argmin()) + 1 for face in faces]
         if len(set(nearest)) == len(faces):
             levels[nearest] = faces
@@ -173,21 +173,21 @@ class Shape(Section):
         layers = len({layer.depth for layer in self.all_bars()})
         return self.stirrups.legs_across or max(2, min(self.stirrups.legs, layers))
 
-    def cages(self) -> list[Cage]:
+    def _cages(self) -> list[Cage]:
         """All have the same hoops."""
         return [Cage(("stirrups",), self)] if self.stirrups else []
 
-    def shear_steel(self, sideways: bool = False) -> Stirrups | None:
+    def _shear_steel(self, sideways: bool = False) -> Stirrups | None:
         """The stirrups that carry shear, with the `legs` that run that way."""
         if self.stirrups and sideways:
             return self.stirrups.model_copy(update={"legs": self.legs_across()})
         return self.stirrups
 
-    def shear_area(self) -> float | None:
+    def _shear_area(self) -> float | None:
         """Of a shape that deforms in shear whatever its materials are."""
         return None
 
-    def steels(self) -> dict[str, str]:
+    def _steels(self) -> dict[str, str]:
         """The material of each table of its reinforcement, by its key."""
         found = {f"bars[{index}]": bars.material for index, bars in enumerate(self.all_bars())}
         return found | {"stirrups": self.stirrups.material} if self.stirrups else found
@@ -212,7 +212,7 @@ class Shape(Section):
     def all_bars(self) -> tuple[Bars, ...]:
         return self.bars
 
-    def drawn_bars(self) -> tuple[Bars, ...]:
+    def _drawn_bars(self) -> tuple[Bars, ...]:
         """As they are built, where the analysis gathers several layers into one."""
         return self.all_bars()
 

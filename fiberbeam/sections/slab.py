@@ -41,7 +41,7 @@ class SlabBars(Spec):
     def area_per_width(self) -> float:
         return math.pi * self.diameter**2 / 4 / self.spacing
 
-    def within(self, width: float) -> Bars:
+    def _within(self, width: float) -> Bars:
         """Those in a width of slab, gathered on its centre line."""
         area = self.area_per_width * width
         return Bars(depth=self.depth, material=self.material, area=area, diameter=self.diameter, across=(0.0,))
@@ -110,7 +110,7 @@ class StripSection(Section):
     def solid(self) -> Rectangle:
         """The whole width, which is what the bars are bonded to."""
         slab, width = self.slab, self.width
-        bars = tuple(one.within(width) for one in self.bars)
+        bars = tuple(one._within(width) for one in self.bars)
         return Rectangle.model_construct(
             width=width,
             height=slab.thickness,

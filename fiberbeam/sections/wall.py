@@ -118,11 +118,11 @@ class Wall(Shape):
     def flange_faces(self) -> tuple[float, ...]:
         return tuple(low for _, low, _ in self._bands()[1:])
 
-    def graded(self, start: float, end: float, count: int) -> Floats:
+    def _graded(self, start: float, end: float, count: int) -> Floats:
         """Closer towards the ends, since the compression zone is a small part of a long wall."""
         return np.interp(-np.cos(np.linspace(0, math.pi, count)), (-1, 1), (start, end))
 
-    def span_depth(self) -> float:
+    def _span_depth(self) -> float:
         return self.thickness
 
     def torsion_constant(self) -> float:
@@ -131,14 +131,14 @@ class Wall(Shape):
             return super().torsion_constant()
         return Rectangle.model_construct(width=width, height=height).torsion_constant()
 
-    def shear_area(self) -> float:
+    def _shear_area(self) -> float:
         return SHEAR_AREA * min(self.thickness * self._height, outline.area(self.outline()))
 
-    def shear_steel(self, sideways: bool = False) -> Stirrups | None:
+    def _shear_steel(self, sideways: bool = False) -> Stirrups | None:
         """The horizontal bars of both faces. No steel crosses its thickness."""
         return Stirrups.model_construct(**dict(self.horizontal)) if self.horizontal and not sideways else None
 
-    def steels(self) -> dict[str, str]:
+    def _steels(self) -> dict[str, str]:
         ends = {"ends.bars": self.ends.bars, "ends.hoops": self.ends.hoops} if self.ends else {}
         given = {f"bars[{index}]": bars for index, bars in enumerate(self.bars)}
         tables = {"vertical": self.vertical, "horizontal": self.horizontal, **ends, **given}
@@ -157,7 +157,7 @@ class Wall(Shape):
     def all_bars(self) -> tuple[Bars, ...]:
         return (*self.bars, *self._end_bars(), *self._web_bars(_WEB_LAYERS))
 
-    def drawn_bars(self) -> tuple[Bars, ...]:
+    def _drawn_bars(self) -> tuple[Bars, ...]:
         pairs = (bars.model_copy(update={"count": 2, "area": None}) for bars in self._web_bars(_MOST_BARS))
         return (*self.bars, *self._end_bars(), *pairs)
 
@@ -167,7 +167,7 @@ class Wall(Shape):
         if not (bars := self.vertical) or (web := self._height - top - bottom) < 1e-6 * self._height:
             return
         count = max(round(web / bars.spacing), 2)
-        bounds = np.arange(count + 1) if count <= most else np.unique(self.graded(0, count, most + 1).round())
+        bounds = np.arange(count + 1) if count <= most else np.unique(self._graded(0, count, most + 1).round())
         side = max(self.thickness / 2 - self._to_centres(bars.diameter), bars.diameter / 2)
         for start, end in pairwise((top + web * bounds / count).tolist()):
             area = 2 * math.pi * bars.diameter**2 / 4 * (end - start) / bars.spacing
@@ -196,7 +196,7 @@ class Wall(Shape):
                 if length:
                     yield layer.model_copy(update={"depth": float(depth)})
 
-    def cages(self) -> list[Cage]:
+    def _cages(self) -> list[Cage]:
         """Each end with hoops, as a column of its own."""
         if not (self.ends and (hoops := self.ends.hoops)):
             return []
@@ -219,7 +219,7 @@ class Wall(Shape):
         return found
 
     def core(self) -> Floats | None:
-        cores = [cage.core() for cage in self.cages()]
+        cores = [cage.core() for cage in self._cages()]
         return outline.joined(cores) if cores else None
 
     def _check_outline(self) -> None:
@@ -256,7 +256,7 @@ class Wall(Shape):
             room = ends.length - 2 * along[0]
             if room < 0 or np.concatenate([np.diff(along), np.diff(rows[0])]).min() < ends.bars.diameter:
                 yield "ends.bars do not fit inside the cover of an end; use fewer, or raise ends.length or ends.width"
-        if any(cage.shape.core() is None for cage in self.cages()):
+        if any(cage.shape.core() is None for cage in self._cages()):
             yield "ends.hoops leave no core inside them; give a smaller cover, or check the unit of ends.length"
 
 

@@ -126,7 +126,7 @@ def test_any_leg_is_a_valid_wall(length, ends):
 def test_a_spandrel_has_its_bars_the_other_way_round():
     beam = wall(ends=ENDS, vertical=HOOPS)._spandrel(900)
     assert steel(beam) == pytest.approx(2 * BAR * 900 / 150)
-    assert (beam.shear_steel().diameter, beam.shear_steel().spacing, beam.cages()) == (10, 100, [])
+    assert (beam._shear_steel().diameter, beam._shear_steel().spacing, beam._cages()) == (10, 100, [])
 
 
 @pytest.mark.parametrize("space", [False, True])

@@ -61,7 +61,7 @@ def hinge_of(model: Model, rules: Ufc, name: str, hogging: bool) -> Hinge:
     gross = cut(shape, model.materials).groups
     inertia = sum(group.area @ group.y**2 for group in gross if group.part != "bars")
     rigidity = model.materials[shape.material].law(Setting()).modulus * inertia
-    spacing = stirrups.spacing if (stirrups := shape.shear_steel()) else math.inf
+    spacing = stirrups.spacing if (stirrups := shape._shear_steel()) else math.inf
     return Hinge(
         float((pulled - pushed) / balanced),
         shear_unit(given.width, depth, fc),

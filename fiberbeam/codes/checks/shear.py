@@ -77,7 +77,7 @@ class Shear:
     def _beyond_the_code(self, model: Model, ratios: dict[int, float], when: str, can_fail: bool) -> Iterator[str]:
         members, bare, weak = dict[str, float](), dict[str, float](), dict[str, None]()
         for place, ratio in ratios.items():
-            if any(shape.shear_steel() for shape in model.sections[self.sections[place]].shapes().values()):
+            if any(shape._shear_steel() for shape in model.sections[self.sections[place]].shapes().values()):
                 members.setdefault(self.members[place], ratio)
                 weak[self.sections[place]] = None
             else:

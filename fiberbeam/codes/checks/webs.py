@@ -22,7 +22,7 @@ def web(section: Section, materials: Mapping[str, Material], sideways: bool = Fa
     polygon, width = section.outline(), web_width(section, sideways)
     height, circular = float(np.ptp(polygon[:, 0 if sideways else 1])), isinstance(section, Circle)
     hoops, spacing = 0.0, math.inf  # Their yield force per length.
-    if stirrups := section.shear_steel(sideways):
+    if stirrups := section._shear_steel(sideways):
         fy, spacing = materials[stirrups.material].law(Setting()).strength, stirrups.spacing
         hoops = stirrups.working_legs() * stirrups.bar_area() * fy / spacing
 

@@ -125,7 +125,7 @@ def _ratio(one: float, other: float) -> float:
 def _odd_spans(model: Model, bare: list[_Quantity]) -> Iterator[tuple[_Quantity, str]]:
     """Feet and inches differ too little for the wide ranges that catch metres."""
     spans = [q for q in bare if q.unit.size != 1 and q.key in _SPAN_KEYS]
-    depths = [section.span_depth() for section in model.sections.values()] if spans else []
+    depths = [section._span_depth() for section in model.sections.values()] if spans else []
     depth = max([0.0, *depths, *(slab.thickness for slab in model.slabs.values())])
     nodes = [q for q in spans if q.key == "nodes"]
     for one in [q for q in spans if q.key != "nodes"] + sorted(nodes, key=lambda q: q.size)[-1:]:

@@ -143,7 +143,7 @@ def _reinforcement(place: str, section: Shape) -> Iterator[str]:
             yield _odd(f"{place}.bars[{index}].area", bars.area, "mm^2", "is almost no steel", "cm^2")
         if 0 < bars.depth < min(3.0, height / 100):
             yield _odd(f"{place}.bars[{index}].depth", bars.depth, "mm", "leaves the bars no cover", "m")
-    for cage in section.cages()[:1]:
+    for cage in section._cages()[:1]:
         if (diameter := cage.hoops.diameter) < 0.9:
             meant = "m" if diameter < 0.1 else "in"
             yield _odd(".".join((place, *cage.key, "diameter")), diameter, "mm", "is thinner than any bar", meant)
@@ -152,7 +152,7 @@ def _reinforcement(place: str, section: Shape) -> Iterator[str]:
 def _wall(place: str, wall: Wall, model: Model) -> Iterator[str]:
     if not wall.all_bars() and not model.materials[wall.material].law(Setting()).carries_tension:
         yield f"{place}: it has no upright bars, so it holds no tension once it cracks, and its shear is not checked"
-    if not wall.steels():
+    if not wall._steels():
         return
     if not 20 <= wall.thickness <= 5000:
         meant = "m" if wall.thickness < 2 else "in"
@@ -168,13 +168,13 @@ def _wall(place: str, wall: Wall, model: Model) -> Iterator[str]:
         yield from _spaced_bars(f"{place}.{key}", bars) if bars else ()
     if wall.ends and (own := wall.ends.bars) and own.diameter < 1.9:
         yield _odd(f"{place}.ends.bars.diameter", own.diameter, "mm", "is thinner than any bar", "in")
-    if any(not cage.shape.bars for cage in wall.cages()):
+    if any(not cage.shape.bars for cage in wall._cages()):
         yield f"{place}.ends.hoops: no bars lie inside them; give ends.bars"
     yield from _reinforcement(place, wall)
 
 
 def _length(place: str, length: float, section: Section) -> Iterator[str]:
-    height = section.span_depth()
+    height = section._span_depth()
     if length < height / 10:
         yield _odd(place, length, "mm", f"is far shorter than the section is deep ({height:g} mm)", "m", "span")
     elif isinstance(section, Shape) and section.bars and length > _MOST_SLENDER * height:
@@ -316,7 +316,7 @@ def _general(model: Model) -> Iterator[str]:
     size = math.hypot(*(max(along) - min(along) for along in zip(*model.nodes.values(), strict=True)))
     used = [model.sections[name] for name in dict.fromkeys(member.section for member in model.members.values())]
     section = min(used, key=lambda section: (not isinstance(section, Shape), math.prod(_size(section))))
-    if size < (height := section.span_depth()) / 10:
+    if size < (height := section._span_depth()) / 10:
         yield _odd("nodes", size, "mm", f"across is far less than the section is deep ({height:g} mm)", "m", "span")
     elif isinstance(section, Shape) and section.all_bars():
         for name, member in model.members.items() if size > _MOST_SLENDER * height else ():

@@ -30,6 +30,7 @@ from fiberbeam.model.places import TOUCHING, line_name
 from fiberbeam.model.supports import AnySupport, Support, is_free, spelled_out
 from fiberbeam.model.vectors import Point
 from fiberbeam.sections.shapes import Section
+from fiberbeam.sections.slab import Slab
 from fiberbeam.sections.wall import Wall
 
 Patterns = Annotated[tuple[str, ...], BeforeValidator(listed), Field(max_length=limits.PATCHES)]
@@ -235,8 +236,8 @@ class Building(Grid):
         own = {name: f"floors.{key}.slab" for key, floor in self.floors.items() for name in floor.slab or ()}
         return own | dict.fromkeys(self.slab or (), "slab")
 
-    def mistakes(self, sections: Mapping[str, Section]) -> Iterator[str]:
-        yield from super().mistakes(sections)
+    def _wrong_names(self, sections: Mapping[str, Section]) -> Iterator[str]:
+        yield from super()._wrong_names(sections)
         for key, name in ((key, name) for key, wall in self.walls.items() for name in wall.section):
             if not isinstance(section := sections.get(name), Wall):
                 cause = f"{name!r} is no wall; give it type = 'wall'" if section else unknown("section", name, sections)
@@ -247,6 +248,12 @@ class Building(Grid):
         for pattern in self.omit:
             if not matching(pattern, whole):
                 yield f"building.omit: {unknown('column or beam of the grid', pattern, whole)}"
+
+    def wrong_floors(self, slabs: Mapping[str, Slab]) -> Iterator[str]:
+        """Each slab that it names must be one of these, and the roof must have a part."""
+        for name, key in self._slabs_named().items():
+            if name not in slabs:
+                yield f"building.{key}: {unknown('slab', name, slabs)}"
         top = len(self.storeys)
         is_listed = any(part._is_at(top) for key in _LISTS for part in getattr(self, key).values())
         if self.missing and not is_listed and not any(place.level == top for place in self.panels().values()):

@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 import numpy as np
 lazy import shapely
 
-from fiberbeam.errors import unknown
 from fiberbeam.model.forms.building import Building
 from fiberbeam.model.forms.detailing import at_level, faces_of
 from fiberbeam.model.forms.parts import Place
@@ -63,12 +62,6 @@ def floor_panels(building: Building) -> dict[str, FloorPanel]:
             slab = at_level(floor.slab or building.slab, level) or None
             panels[f"{key}-{level}"] = FloorPanel(level, slab, region, floor.plan_angle)
     return dict(sorted(((name, one) for name, one in panels.items() if one.region.area), key=lambda row: row[1].level))
-
-
-def wrong_slab_names(building: Building, slabs: Mapping[str, Slab]) -> Iterator[str]:
-    for name, key in building._slabs_named().items():
-        if name not in slabs:
-            yield f"building.{key}: {unknown('slab', name, slabs)}"
 
 
 def thicknesses(panels: Mapping[str, FloorPanel], slabs: Mapping[str, Slab]) -> dict[int, float]:

@@ -20,9 +20,9 @@ class Framing:
     """`slabs` has the thickness at each level that has any. The nodes are in its middle, and the beams hang from it."""
 
     def __init__(
-        self, drawing: Drawing, sections: Mapping[str, Section], slabs: Mapping[int, float], lost: Lost
+        self, drawing: Drawing, sections: Mapping[str, Section], slabs: Mapping[int, float], lost: Lost, rigid: bool
     ) -> None:
-        self._drawing, self._sections, self._slabs = drawing, sections, slabs
+        self._drawing, self._sections, self._slabs, self._rigid = drawing, sections, slabs, rigid
         self._faces: dict[str, Faces] = {name: faces_of(section) for name, section in sections.items()}
         self.walls = Walls(drawing, sections, lost)
         self.levels = [Level(self._faces, drawing.on_grid) for _ in drawing.heights]
@@ -70,8 +70,8 @@ class Framing:
             one.name: self.walls.node_of(pier, at) for one, at in touching if (pier := one.wall or one.prop)
         }
 
-    def add_members(self, rigid: bool, slip_joints: bool, beam_joint: Interface | None) -> None:
-        self._rigid, self._slips, self._beam_joint = rigid, rigid and slip_joints, beam_joint
+    def add_members(self, slip_joints: bool, beam_joint: Interface | None) -> None:
+        self._slips, self._beam_joint = self._rigid and slip_joints, beam_joint
         for column in self._drawing.columns:
             self._add_column(column)
         bases, self.joints = self.joints, {}
@@ -113,6 +113,15 @@ class Framing:
             faces, drop = self._faces[beam.detail.ends or beam.detail.section], self._drop(beam)
             down, up = max(down, faces.bottom + drop), max(up, faces.top - drop)
         return down, up
+
+    def reaches(self, place: complex, number: int) -> dict[str, tuple[float, float]]:
+        """Of the joint at a place on a level: back and forward along each axis on which it has any size."""
+        level = self.levels[number]
+        junction = level.junction(place)
+        found = {"y": self._depths(junction, number)} if number else {}
+        for along, way in (("x", 1), ("z", 1j)) if junction.columns else ():
+            found[along] = level.to_face(junction, -way), level.to_face(junction, way)
+        return found
 
     def _zone(self, level: Level, junction: Junction, direction: complex) -> float:
         """Along a beam that leaves a junction: to the face of the columns, the wall or the beam that it ends on."""

@@ -1,6 +1,6 @@
 """What `[frame]` and `[building]` share: storeys, and columns and beams on a grid of lines."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from functools import cache
 from itertools import accumulate, product
@@ -10,6 +10,8 @@ from pydantic import Field, model_validator
 
 from fiberbeam.errors import unknown
 from fiberbeam.inputs.spec import Spec
+from fiberbeam.model.combinations import wrong_places
+from fiberbeam.model.directions import IN_PLANE, IN_SPACE
 from fiberbeam.model.forms.detailing import (
     AnyDetailing,
     Combination,
@@ -20,12 +22,15 @@ from fiberbeam.model.forms.detailing import (
     at_level,
 )
 from fiberbeam.model.forms.drawing import Drawing, DrawnBeam, DrawnColumn
+from fiberbeam.model.forms.framing import Framing
+from fiberbeam.model.forms.walls import Lost
 from fiberbeam.model.joints import Interface
 from fiberbeam.model.loads import AnyLoad, Settlement
-from fiberbeam.model.structure import wrong_interface
+from fiberbeam.model.structure import Structure, wrong_interface
 from fiberbeam.model.supports import Restraint, Support, is_free, spelled_out
 from fiberbeam.model.vectors import Point
 from fiberbeam.sections.shapes import Section
+from fiberbeam.sections.wall import Wall
 
 Crossing = tuple[int, int, int]
 """A grid line along x, one along z, and a level. Each counts from zero."""
@@ -161,6 +166,74 @@ class Grid(Spec):
     def column_places(self) -> dict[str, GridPlace]:
         return {name: place for name, place in self.places().items() if place.role == "column"}
 
+    def length(self, place: GridPlace) -> float:
+        """Of a member from node to node, or of a panel's shorter side."""
+        if place.role == "column":
+            return self.storeys[place.level - 1]
+        return min(self.spans[along][getattr(place, along)] for along in place.along or "xz")
+
+    def detailing(self, places: Mapping[str, GridPlace]) -> dict[str, Detailing]:
+        """The sections of some of its `places`."""
+        details = self._drawing().details
+        return {name: details.get(name) or self._usual(place) for name, place in places.items()}
+
+    def zones(
+        self, places: Mapping[str, GridPlace], sections: Mapping[str, Section], slabs: Sequence[float]
+    ) -> dict[tuple[Crossing, str], tuple[float, float]]:
+        """How far the joints of some `places` reach from their nodes, back and forward along x, y and z."""
+        if self.joints != "rigid":
+            return {}
+        framing, across, deep = self._framing(sections, self._by_level(slabs)), self.lines("x"), self.lines("z")
+        return {
+            ((x, z, level), along): reach
+            for x, z, level in {corner for place in places.values() for corner in place.corners}
+            for along, reach in framing.reaches(complex(across[x], deep[z]), level).items()
+        }
+
+    def mistakes(self, sections: Mapping[str, Section], slabs: Sequence[float] = ()) -> list[str]:
+        """Geometry is checked once the names are right. `slabs` has their thickness, or that at each level."""
+        if wrong := list(self._wrong_names(sections)):
+            return wrong
+        try:
+            return self._wrong_loads(self._joined(self._framing(sections, self._by_level(slabs))))
+        except ValueError as error:
+            return str(error).splitlines()
+
+    def _by_level(self, slabs: Sequence[float]) -> dict[int, float]:
+        return {level: at_level(tuple(slabs), level) for level in range(1, len(self.storeys) + 1)}
+
+    def _framing(
+        self, sections: Mapping[str, Section], slabs: Mapping[int, float], lost: Lost | None = None
+    ) -> Framing:
+        return Framing(self._drawing(), sections, slabs, lost or Lost(), self.joints == "rigid")
+
+    def _joined(self, framing: Framing, slip_joints: bool = False) -> Structure:
+        """Its columns, beams and walls, with no floors and no stages."""
+        framing.add_members(slip_joints, self.beam_joint)
+        nodes = framing.nodes(in_space := "z" in self.spans)
+        return Structure(
+            nodes,
+            framing.members,
+            framing.joints,
+            self._supports(nodes, IN_SPACE if in_space else IN_PLANE),
+            stages=(),
+            carries_own_weight=True,
+            roles=framing.roles,
+            heights=tuple(self.lines("y")),
+            grid_lines={along: tuple(self.lines(along)) for along, bays in self.spans.items() if bays},
+            links=framing.links(),
+            sections=framing.walls.sections,
+        )
+
+    def _centre_lines(self) -> Structure:
+        """With no sections known. A wall with next to no thickness can stand for that of any part."""
+        drawing, thin = self._drawing(), Wall(thickness=1, material="")
+        names = [*(name for _, name in self._sections_named()), *(leg.section for leg in drawing.legs)]
+        return self._joined(self._framing(dict.fromkeys(names, thin), {}))
+
+    def _wrong_loads(self, structure: Structure) -> list[str]:
+        return [f"{self.table}.loads:{line.partition(':')[2]}" for line in wrong_places({"": self.loads}, structure)]
+
     def _drawing(self) -> Drawing:
         """A name in `members` prevails over a pattern, and a later pattern over an earlier one."""
         drawn = self._drawn()
@@ -179,8 +252,7 @@ class Grid(Spec):
         for key, details in (uses | {"members": tuple(self.members.values())}).items():
             yield from ((key, name) for one in details for name in (one.section, one.ends) if name is not None)
 
-    def mistakes(self, sections: Mapping[str, Section]) -> Iterator[str]:
-        """Those in its names. Its geometry is checked as it is joined."""
+    def _wrong_names(self, sections: Mapping[str, Section]) -> Iterator[str]:
         wrong = [(key, name) for key, name in self._sections_named() if name not in sections]
         yield from (f"{self.table}.{key}: {unknown('section', name, sections)}" for key, name in wrong)
         for load in self.loads:

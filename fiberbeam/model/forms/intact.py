@@ -8,12 +8,10 @@ lazy import shapely
 
 from fiberbeam.materials.law import Material
 from fiberbeam.model.checks.size import too_many_cells
-from fiberbeam.model.directions import IN_PLANE, IN_SPACE
 from fiberbeam.model.forms import gravity
 from fiberbeam.model.forms.bays import cells_in, with_bays
 from fiberbeam.model.forms.building import Building
 from fiberbeam.model.forms.floors import floor_panels, joined_floor, thicknesses, too_wide, wrong_beams
-from fiberbeam.model.forms.framing import Framing
 from fiberbeam.model.forms.grid import Grid
 from fiberbeam.model.forms.walls import Lost
 from fiberbeam.model.load_path import Hanging, LoadPath
@@ -51,18 +49,12 @@ class Catalogue(NamedTuple):
 
 def expand(grid: Grid, given: Catalogue, lost: Lost) -> Intact:
     """What is to be `lost` decides only where walls are cut, and where slabs have a fine mesh."""
-    drawing, building = grid._drawing(), grid if isinstance(grid, Building) else None
+    building = grid if isinstance(grid, Building) else None
     panels = floor_panels(building) if building else {}
     slabs = thicknesses(panels, given.slabs)
-    framing = Framing(drawing, given.sections, slabs, lost)
-    framing.add_members(grid.joints == "rigid", given.slip_joints, grid.beam_joint)
-    nodes = framing.nodes(in_space=building is not None)
-    supports = grid._supports(nodes, IN_SPACE if building else IN_PLANE)
-    structure = Structure(nodes, framing.members, framing.joints, supports, (), carries_own_weight=True)
-    lines = {along: tuple(grid.lines(along)) for along, bays in grid.spans.items() if bays}
-    structure = replace(structure, roles=framing.roles, heights=tuple(drawing.heights), grid_lines=lines)
-    structure = replace(structure, panels=panels, links=framing.links(), sections=framing.walls.sections)
-    given = given._replace(sections={**given.sections, **structure.sections})
+    framing = grid._framing(given.sections, slabs, lost)
+    structure = replace(grid._joined(framing, given.slip_joints), panels=panels)
+    given = given._replace(sections=structure.all_sections(given.sections))
     if building and slabs:
         structure = _with_slabs(building, structure, given, slabs, lost, framing.walls.loose)
     return Intact(structure, _gravity(grid, structure, given)).carrying(grid.loads)

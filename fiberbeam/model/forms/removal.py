@@ -12,6 +12,7 @@ from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import Length, SpanLength, Station, Time
 from fiberbeam.model import load_places
 from fiberbeam.model.forms.detailing import listed
+from fiberbeam.model.forms.grid import Grid
 from fiberbeam.model.forms.intact import Intact
 from fiberbeam.model.forms.limits import Limits
 from fiberbeam.model.forms.point_load import column_lines, tributary
@@ -46,6 +47,15 @@ class Removal(Spec):
     damping: Damping | None = None
     limits: Limits = Field(default_factory=Limits)
 
+    def mistakes(self, grid: Grid) -> Iterator[str]:
+        """Those that the centre lines of a frame or a building show."""
+        try:
+            gap = self._gap(grid._centre_lines())
+            if self.pattern == "point":
+                column_lines(gap)
+        except ValueError as error:
+            yield from str(error).splitlines()
+
     def _mistakes(self, path: LoadPath) -> Iterator[str]:
         structure, roles = path.structure, path.structure.roles
         named = {name: structure.members_named([name]) for name in self.column}
@@ -66,12 +76,15 @@ class Removal(Spec):
         if self.at is not None and self.length is None:
             yield "removal.at: it places the lost length of a wall; give length too, or delete it"
 
-    def apply(self, intact: Intact) -> Structure:
-        """The structure with the stages of this analysis."""
-        structure, path = intact.structure, LoadPath(intact.structure)
+    def _gap(self, structure: Structure) -> Gap:
+        path = LoadPath(structure)
         if mistakes := list(self._mistakes(path)):
             raise ValueError("\n".join(mistakes))
-        gap = Gap(path, self.column)
+        return Gap(path, self.column)
+
+    def _apply(self, intact: Intact) -> Structure:
+        """The structure with the stages of this analysis."""
+        structure, gap = intact.structure, self._gap(intact.structure)
         if structure.roles and not gap.is_held(gap.first_held(self.column, self.column), gap.members):
             raise ValueError(
                 f"removal.column: no slab, beam, column or wall rests on what {self.column[0]!r} loses, so no node "

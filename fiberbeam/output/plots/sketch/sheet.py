@@ -59,8 +59,9 @@ def fills(structure: Structure) -> dict[str, str]:
 def member_sections(model: Model, structure: Structure) -> dict[str, tuple[Section, str]]:
     """Those that the model names, each with its fill. A wall's is that of its first leg."""
     found: dict[str, tuple[Section, str]] = {}
+    sections = structure.all_sections(model.sections)
     for name, fill in fills(structure).items():
-        found.setdefault(given_section(structure, name), (structure.sections.get(name) or model.sections[name], fill))
+        found.setdefault(given_section(structure, name), (sections[name], fill))
     return found
 
 
@@ -167,10 +168,10 @@ def _solid(ax: Axes, polygon: np.ndarray, fill: str) -> None:
 def _reinforcement(ax: Axes, shape: Shape, origin: np.ndarray, corner: tuple[float, float] | None, unit: Units) -> None:
     """Of a shape whose soffit has its middle at `origin`. Notes go beside the section's top right `corner`."""
     height = float(shape.boundary()[:, 1].max())
-    for cage in shape.cages():
+    for cage in shape._cages():
         ax.add_patch(Polygon(cage.core() + origin, fill=False, edgecolor=GREEN))
     notes: dict[float, list[str]] = {}
-    for bars in (layers := shape.drawn_bars()):
+    for bars in (layers := shape._drawn_bars()):
         across = origin[0] + _across(shape, bars, height - bars.depth)
         level = origin[1] + height - bars.depth
         if not bars.count:  # Only its area is known.

@@ -36,7 +36,7 @@ def draw_members(pen: Pen, view: Faces, fills: Mapping[str, str]) -> None:
             ink = _LOST if name in lost else Ink("", "#606060", 0.6, fills[section], layer=1)
             pen.stroke(ink, view.block(member, a, b, levels))
             if name not in lost and isinstance(shape := view.sections[section], Shape):
-                for bars in shape.drawn_bars():
+                for bars in shape._drawn_bars():
                     pen.stroke(BARS, (view.point(member, place, levels[1] - bars.depth) for place in (a, b)))
         for side, face, outward in zip(range(2), (start, end), (-1, 1), strict=True):
             offset, at = member.offsets[side], view.point(member, face)
