@@ -1,7 +1,7 @@
 """The bars and stirrups that users describe."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
@@ -53,21 +53,34 @@ class Ring(Spec):
     diameter: BarDiameter
 
 
-class Stirrups(Spec):
+class SpacedBars(Spec):
+    """Bars of one size at an even `spacing`."""
+
+    diameter: BarDiameter
+    spacing: Length
+    material: str
+    _advice: ClassVar[str] = "raise it, or write its unit"
+
+    @model_validator(mode="after")
+    def _do_not_overlap(self) -> Self:
+        if self.spacing < self.diameter:
+            raise ValueError(f"spacing = {self.spacing:g} mm is less than the diameter; {self._advice}")
+        return self
+
+
+class Stirrups(SpacedBars):
     """Closed stirrups or hoops, which confine the core. `cover` is clear cover, to their outside.
 
     `legs` run up the section and `legs_across` across it. A `diamond` tie inside them holds a bar in the middle of each
     face. In a circle, a `spiral` takes the place of separate hoops.
     """
 
-    diameter: BarDiameter
-    spacing: Length
-    material: str
     legs: Annotated[Count, Field(ge=2, le=100)] = 2
     cover: Distance | None = None
     legs_across: Annotated[Count, Field(ge=2, le=100)] | None = None
     diamond: bool = False
     spiral: bool = False
+    _advice: ClassVar[str] = "raise it"
 
     def bar_area(self) -> float:
         return math.pi * self.diameter**2 / 4
@@ -75,9 +88,3 @@ class Stirrups(Spec):
     def working_legs(self, legs: int | None = None) -> float:
         """`legs` (default: the upright ones), with what the two sloping legs of a diamond tie add to them."""
         return (legs or self.legs) + math.sqrt(2) * self.diamond
-
-    @model_validator(mode="after")
-    def _do_not_overlap(self) -> Self:
-        if self.spacing < self.diameter:
-            raise ValueError(f"spacing = {self.spacing:g} mm is less than the diameter; raise it")
-        return self

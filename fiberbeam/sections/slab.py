@@ -9,14 +9,14 @@ from pydantic import Field, model_validator
 from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.inputs.spec import Spec
-from fiberbeam.inputs.units import BarDiameter, Density, Length, Ratio, SpanLength
+from fiberbeam.inputs.units import Density, Length, Ratio, SpanLength
 from fiberbeam.materials.law import Material
 from fiberbeam.sections import outline
-from fiberbeam.sections.reinforcement import Bars
+from fiberbeam.sections.reinforcement import Bars, SpacedBars
 from fiberbeam.sections.shapes import Rectangle, Section
 
 
-class SlabBars(Spec):
+class SlabBars(SpacedBars):
     """One layer of bars, `depth` below the top face, along `direction` (default: both ways).
 
     With `reach`, they lie only within that distance of the grid lines or the edges that they cross, as top bars may.
@@ -24,18 +24,9 @@ class SlabBars(Spec):
     """
 
     depth: Length
-    diameter: BarDiameter
-    spacing: Length
-    material: str
     direction: Literal["x", "z"] | None = None
     reach: SpanLength | None = None
     band: SpanLength | None = None
-
-    @model_validator(mode="after")
-    def _do_not_overlap(self) -> Self:
-        if self.spacing < self.diameter:
-            raise ValueError(f"spacing = {self.spacing:g} mm is less than the diameter; raise it, or write its unit")
-        return self
 
     @property
     def area_per_width(self) -> float:

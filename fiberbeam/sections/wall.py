@@ -3,17 +3,17 @@
 import math
 from collections.abc import Iterator, Mapping
 from itertools import groupby, pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.inputs.spec import Count, Spec
 from fiberbeam.inputs.units import BarDiameter, Distance, Length
 from fiberbeam.sections import outline
-from fiberbeam.sections.reinforcement import Bars, Stirrups
+from fiberbeam.sections.reinforcement import Bars, SpacedBars, Stirrups
 from fiberbeam.sections.shapes import SHEAR_AREA, Cage, Rectangle, Section, Shape
 
 _WEB_LAYERS = 13  # Numerical: the most layers that the web's bars are gathered into. An odd number keeps symmetry.
@@ -21,18 +21,8 @@ _SAMPLE = 8  # Layout: the length of a sample piece of web, in thicknesses.
 _MOST_BARS = 10_000  # Guard: along one face.
 
 
-class WallBars(Spec):
+class WallBars(SpacedBars):
     """The bars that run one way on one face of a wall. The other face has the same."""
-
-    diameter: BarDiameter
-    spacing: Length
-    material: str
-
-    @model_validator(mode="after")
-    def _do_not_overlap(self) -> Self:
-        if self.spacing < self.diameter:
-            raise ValueError(f"spacing = {self.spacing:g} mm is less than the diameter; raise it, or write its unit")
-        return self
 
 
 class EndBars(Spec):
