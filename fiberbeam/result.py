@@ -26,7 +26,7 @@ from fiberbeam.results.response import Place, Response, Step
 from fiberbeam.results.sections import count_parts
 from fiberbeam.results.summaries import MeshSize
 from fiberbeam.solver.forecast import cost, doubts
-from fiberbeam.solver.plan import plan
+from fiberbeam.solver.plan import Applied, plan
 from fiberbeam.solver.stages import solve
 from fiberbeam.solver.stepper import Options
 from fiberbeam.solver.stopping import Stop
@@ -163,11 +163,13 @@ class Result(Response):
         return build_mesh(model)
 
     @classmethod
-    def _solve(cls, model: Model, progress: Progress, step_scale: float, mesh: Mesh | None) -> tuple[Self, bool]:
+    def _solve(
+        cls, model: Model, progress: Progress, step_scale: float, mesh: Mesh | None, stages: list[Applied] | None
+    ) -> tuple[Self, bool]:
         """The result, and whether Ctrl-C cut it short."""
         mesh = mesh or build_mesh(model)
         options = Options(model.analysis.strut_angle, progress, step_scale)
-        solution, stopped = solve(mesh, plan(model, mesh), criteria_for(mesh), options)
+        solution, stopped = solve(mesh, stages or plan(model, mesh), criteria_for(mesh), options)
         curve = build_curve(mesh, solution)
         if is_pushdown(mesh, solution):
             curve["dynamic_load"] = dynamic_load(mesh, solution, curve["load"])

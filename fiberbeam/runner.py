@@ -9,7 +9,8 @@ from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.model import Model, expanded_once
 from fiberbeam.result import Progress, Result
-from fiberbeam.solver.forecast import cost, forewarn
+from fiberbeam.solver.forecast import cost_of_plan, forewarn
+from fiberbeam.solver.plan import Applied, plan
 
 
 class Interrupted(KeyboardInterrupt):
@@ -43,15 +44,26 @@ def run(model: Source, *, progress: Callable[[float], None] | None = None) -> Re
         with expanded_once():
             model = load(model)
             mesh = result_type(model.analysis.method)._build_mesh(model)
-        forewarn(cost(model, mesh))
-        return analyse(model, progress, mesh=mesh)
+        if mesh is None:  # The iterative method is always quick.
+            return analyse(model, progress)
+        forewarn(cost_of_plan(mesh, stages := plan(model, mesh)))
+        return analyse(model, progress, mesh=mesh, stages=stages)
     except MemoryError as error:
         raise MemoryError(OUT_OF_MEMORY) from error
 
 
-def analyse(model: Model, progress: Progress = None, step_scale: float = 1.0, mesh: Mesh | None = None) -> Result:
-    """As `run`, with no forecast, and with every step `step_scale` times its usual size."""
-    result, interrupted = result_type(model.analysis.method)._solve(model, progress, step_scale, mesh)
+def analyse(
+    model: Model,
+    progress: Progress = None,
+    step_scale: float = 1.0,
+    mesh: Mesh | None = None,
+    stages: list[Applied] | None = None,
+) -> Result:
+    """As `run`, with no forecast, and with every step `step_scale` times its usual size.
+
+    The `mesh`, and the `stages` planned on it, are found here unless they are given.
+    """
+    result, interrupted = result_type(model.analysis.method)._solve(model, progress, step_scale, mesh, stages)
     if interrupted:
         raise Interrupted(result)
     return result

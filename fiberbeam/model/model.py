@@ -306,7 +306,8 @@ class Model(Spec):
         return self.analysis.strain_penetration is True
 
     def _general(self, stages: tuple[Stage, ...]) -> Structure:
-        supports = {node: spelled_out(support, directions_of(self.nodes)) for node, support in self.supports.items()}
+        directions = directions_of(self.nodes)
+        supports = {node: spelled_out(support, directions) for node, support in self.supports.items()}
         return Structure(self.nodes, self.members, self.joints, supports, stages, springs=self.springs)
 
     def _expanded(self, intact: Intact | None) -> Structure:

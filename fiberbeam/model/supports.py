@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -133,6 +134,10 @@ def _cosines(name: str, way: Vector) -> Shares:
     return (0.0, 0.0, 0.0, *way) if is_rotation(name) else (*way, 0.0, 0.0, 0.0)
 
 
+_SQUARE = {name: _cosines(name, _GLOBAL["xyz".index(name[-1])]) for name in IN_SPACE}
+"""The cosines of each global direction."""
+
+
 class _Restraints(Spec):
     x: Restraint = "free"
     y: Restraint = "free"
@@ -161,8 +166,11 @@ class Support(_Restraints):
 
     def restraints(self, directions: tuple[str, ...]) -> dict[str, Shares]:
         """The directions that are not free. Those that are fixed all round are the same in any axes."""
+        held = [name for name in directions if not is_free(getattr(self, name))]
+        if not (self.angle or self.plan_angle):
+            return {name: _SQUARE[name] for name in held}
         found, own = {}, self.axes
-        for name in (name for name in directions if not is_free(getattr(self, name))):
+        for name in held:
             alike = (getattr(self, other) for other in directions if is_rotation(other) == is_rotation(name))
             axes = _GLOBAL if all(restraint == "fixed" for restraint in alike) else own
             found[name] = _cosines(name, axes["xyz".index(name[-1])])
@@ -170,7 +178,8 @@ class Support(_Restraints):
 
     def holds(self, direction: str) -> bool:
         """Whether it resists a displacement in a global direction."""
-        return any(cosines[IN_SPACE.index(direction)] for cosines in self.restraints(IN_SPACE).values())
+        axis = IN_SPACE.index(direction)
+        return any(cosines[axis] for cosines in self.restraints(IN_SPACE).values())
 
 
 class NodeSpring(_Restraints):
@@ -195,8 +204,7 @@ class NodeSpring(_Restraints):
 
     def restraints(self, places: Mapping[str, Vector]) -> dict[str, Shares]:
         """The directions that are not free."""
-        held = [name for name in IN_SPACE if not is_free(getattr(self, name))]
-        found = {name: _cosines(name, _GLOBAL["xyz".index(name[-1])]) for name in held}
+        found = {name: _SQUARE[name] for name in IN_SPACE if not is_free(getattr(self, name))}
         if not is_free(self.along):
             found["along"] = _cosines("along", (places[self.nodes[1]] - places[self.nodes[0]]).unit())
         return found
@@ -207,6 +215,9 @@ AnySupport = Annotated[Literal["fixed", "pinned", "roller"] | Support, word_or(S
 
 
 def spelled_out(support: str | Support, directions: tuple[str, ...] = IN_PLANE) -> Support:
-    if isinstance(support, Support):
-        return support
-    return Support.model_validate({axis: "fixed" for axis in _NAMED[support] if axis in directions})
+    return support if isinstance(support, Support) else _named(support, directions)
+
+
+@cache
+def _named(word: str, directions: tuple[str, ...]) -> Support:
+    return Support.model_validate({axis: "fixed" for axis in _NAMED[word] if axis in directions})

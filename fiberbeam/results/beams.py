@@ -96,14 +96,15 @@ def _plastic_rotation(mesh: Mesh, solution: Solution, elements: Indices, beam: I
     kind, own = mesh.elements["kind"][elements], mesh.elements["sections"][elements].astype(int)
     pairs, joints = own[kind == BEAM].ravel(), own[kind == JOINT, 0]
     chosen, beam = np.append(pairs, joints), np.append(np.repeat(beam[kind == BEAM], 2), beam[kind == JOINT])
+    near = _may_yield(mesh, solution, chosen)  # Most sections never come near it.
+    chosen, beam = chosen[near], beam[near]
     strain, curvature = (solution.history.strain[:, part, chosen] for part in (AXIAL, BENDING))
 
     usage = np.zeros_like(strain)
     for number in np.unique(mesh.kind[chosen]):
         like = np.flatnonzero(mesh.kind[chosen] == number)
-        if steel := _steel(mesh.kinds[number]):
-            stretch, bend = strain[:, like], curvature[:, like]
-            usage[:, like] = np.maximum.reduce([np.abs(stretch - y * bend) / limit for y, limit in steel])
+        stretch, bend, steel = strain[:, like], curvature[:, like], _steel(mesh.kinds[number])
+        usage[:, like] = np.maximum.reduce([np.abs(stretch - y * bend) / limit for y, limit in steel])
     yielded = np.flatnonzero(usage.max(axis=0) >= 1)
     row = (usage[:, yielded] >= 1).argmax(axis=0)
     share = (1 - usage[row - 1, yielded]) / (usage[row, yielded] - usage[row - 1, yielded])
@@ -114,6 +115,16 @@ def _plastic_rotation(mesh: Mesh, solution: Solution, elements: Indices, beam: I
     of_beam, first_half = beam[:, None] == np.arange(middle.size), (mesh.place[chosen] < middle[beam])[:, None]
     sagging, hogging = np.maximum(turn, 0.0), np.maximum(-turn, 0.0)
     return np.array([sagging @ of_beam, hogging @ (of_beam & first_half), hogging @ (of_beam & ~first_half)])
+
+
+def _may_yield(mesh: Mesh, solution: Solution, chosen: Indices) -> np.ndarray:
+    """For each of some sections. Its range of strains includes the zero of the unloaded state, so it bounds them."""
+    stretch, bend = (solution.strain_range[part, chosen] for part in (AXIAL, BENDING))
+    found, kinds = np.zeros(chosen.size, bool), mesh.kind[chosen]
+    for number in np.unique(kinds):
+        for y, limit in _steel(mesh.kinds[number]):
+            found |= (kinds == number) & (stretch + abs(y) * bend >= limit)
+    return found
 
 
 def _steel(section: FiberSection) -> list[tuple[float, float]]:

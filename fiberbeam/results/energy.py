@@ -16,18 +16,16 @@ from fiberbeam.solver.solution import Solution
 def work(mesh: Mesh, solution: Solution) -> dict[str, Floats]:
     """Both by the trapezoidal rule. Where they part, the structure has jumped and the difference became motion."""
     history, factors = solution.history, solution.factors()
-    loads = np.array([applied.load for applied in solution.applied])
+    loads, swapped = np.array([applied.load for applied in solution.applied]), dict[int, Floats]()
     for number, applied in enumerate(solution.applied):
         if applied.stand_in is not None and applied.dropped is not None:
+            swapped[number] = applied.dropped.copy()
+            swapped[number][CONSTANT] -= applied.stand_in
             loads[number, CONSTANT] -= applied.stand_in
-    rows = np.arange(len(factors))
-    external = work_done(factors, travel(mesh, loads, history.u, rows))
-    for number, applied in enumerate(solution.applied):
-        if applied.stand_in is not None and applied.dropped is not None:  # These change at once, not over a step.
-            swapped = applied.dropped.copy()
-            swapped[CONSTANT] -= applied.stand_in
-            swap = -travel(mesh, swapped[None], history.u, rows)[:, 0]
-            external[1:] += np.cumsum(np.where(solution.stage[1:] >= number, np.diff(swap), 0.0))
+    travelled = travel(mesh, np.array([*loads, *swapped.values()]), history.u, np.arange(len(factors)))
+    external = work_done(factors, travelled[:, : len(loads)])
+    for number, swap in zip(swapped, travelled.T[len(loads) :], strict=True):  # These change at once, not over a step.
+        external[1:] -= np.cumsum(np.where(solution.stage[1:] >= number, np.diff(swap), 0.0))
     kinetic = {"kinetic": history.scalars[:, KINETIC].copy()} if any(a.timing for a in solution.applied) else {}
     shaken, damped = _shaking(mesh, solution)
     return {

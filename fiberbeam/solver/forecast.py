@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -43,7 +44,10 @@ def cost(model: Model, mesh: Mesh | None = None, step_scale: float = 1.0) -> Cos
     if model.analysis.method == "iterative":
         return Cost()
     mesh = mesh or build_mesh(model)
-    applied = plan(model, mesh)
+    return cost_of_plan(mesh, plan(model, mesh), step_scale)
+
+
+def cost_of_plan(mesh: Mesh, applied: Sequence[Applied], step_scale: float = 1.0) -> Cost:
     steps = sum(_steps(mesh, applied, number) for number in range(len(applied))) / step_scale
     fibers = sum(placed.points.size for placed in mesh.placed)
     effort = _WITH_STRIPS if {BEAM, STRIP} <= set(mesh.elements["kind"].tolist()) else 1
@@ -69,8 +73,7 @@ def _steps(mesh: Mesh, applied: Sequence[Applied], number: int) -> float:
 
 def _period(mesh: Mesh, applied: Sequence[Applied]) -> float:
     """Of the last of these stages, if each reaches its target."""
-    for one in applied:
-        one.factor = one.planned_factor()
+    applied = [replace(one, factor=one.planned_factor()) for one in applied]
     lost = elements_of(mesh, [member for one in applied for member in one.stage.remove])
     mass, push = lumped_mass(mesh, applied, lost), applied[-1].load[CONSTANT, : mesh.free].copy()
     for member in applied[-1].stage.remove:  # What it held up falls.

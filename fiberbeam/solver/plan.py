@@ -121,8 +121,9 @@ def elements_of(mesh: Mesh, members: Sequence[str]) -> Indices:
 
 def on_members(mesh: Mesh, lost: Indices) -> Indices:
     """For each DOF, whether it belongs to a node that still has a member without the `lost` elements."""
-    found = np.zeros(mesh.dof_count, bool)
-    found[mesh.node_dofs[np.setdiff1d(np.flatnonzero(mesh.layout["member"] >= 0), lost)]] = True
+    found, standing = np.zeros(mesh.dof_count, bool), mesh.layout["member"] >= 0
+    standing[lost] = False
+    found[mesh.node_dofs[standing]] = True
     return found
 
 
@@ -136,8 +137,10 @@ def loads_on(mesh: Mesh, applied: Sequence[Applied], elements: Indices) -> Float
 
 def end_forces(mesh: Mesh, members: Sequence[str], chains: Substructures, carried: Floats) -> Floats:
     """The forces of some members on their nodes, given the nodal loads that they have `carried`."""
-    batch, lane = np.nonzero(np.isin(mesh.chains.elements[chains.batches["first"]], elements_of(mesh, members)))
+    elements = elements_of(mesh, members)
+    batch, lane = np.nonzero(np.isin(mesh.chains.elements[chains.batches["first"]], elements))
     forces = carried.copy()
     np.subtract.at(forces, chains.ends[batch, :, lane], chains.force[batch, :, lane])
-    ends = np.intersect1d(mesh.node_dofs[elements_of(mesh, members)], list(mesh.nodes.values()))
-    return np.where(np.isin(np.arange(forces.size), ends), forces, 0.0)
+    ends, on_ends = np.intersect1d(mesh.node_dofs[elements], list(mesh.nodes.values())), np.zeros_like(forces)
+    on_ends[ends] = forces[ends]
+    return on_ends

@@ -65,7 +65,7 @@ def excited_mode(deflect: Deflect, mass: Mass, load: Floats) -> tuple[float, flo
 
     Ritz vectors grown from the load (Wilson, Yuan and Dickens 1982) pass over the sway modes that it does not excite.
     """
-    root = mass.root
+    root, transposed = mass.root, mass.root.T
     vector = static = root @ deflect(load)
     basis, images = np.zeros((2, 0, static.size))
     for _ in range(_RITZ_VECTORS):
@@ -75,7 +75,7 @@ def excited_mode(deflect: Deflect, mass: Mass, load: Floats) -> tuple[float, flo
         if (size := vector @ vector) <= 1e-14 * before:
             break
         basis = np.vstack([basis, vector / math.sqrt(size)])
-        images = np.vstack([images, vector := root @ deflect(basis[-1] @ root)])
+        images = np.vstack([images, vector := root @ deflect(transposed @ basis[-1])])
     if not basis.size:
         return 0.0, 0.0
     inverse_squares, shapes = np.linalg.eigh(basis @ images.T)

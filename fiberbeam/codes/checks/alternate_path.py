@@ -83,7 +83,7 @@ class _Members:
         checked = [place for place in places(self.structure, webs) if place.member in limited]
         forces = critical_forces(mesh, solution, checked)
         self.shear, self.shear_usage, self.axial_usage = (dict[str, Floats]() for _ in range(3))
-        usage = by_the_code(model, mesh, solution, checked, forces) / rules.phi_shear
+        usage = by_the_code(model, mesh, solution, webs, checked, forces) / rules.phi_shear
         for n, place in enumerate(checked):
             own, axial, shear = webs[place.section], forces["axial"][:, n], np.abs(forces["shear"][:, n])
             axial_usage = -axial / (rules.phi_axial * self._axial_strength(place.section, own.fc))

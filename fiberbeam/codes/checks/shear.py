@@ -117,7 +117,7 @@ def check_shear(model: Model, mesh: Mesh, solution: Solution) -> Shear | None:
         members += [place.member for place in checked]
         sections += [place.section for place in checked]
         forces = critical_forces(mesh, solution, checked)
-        usage.append(by_the_code(model, mesh, solution, checked, forces))
+        usage.append(by_the_code(model, mesh, solution, webs, checked, forces))
         torn.append(_torn(webs, checked, forces))
     can_fail = (name for name in webs if model.analysis.shear and fails_in_shear(model.sections[name], model.materials))
     if not usage:
@@ -135,7 +135,12 @@ def _torn(webs: Mapping[str, Web], checked: list[Place], forces: Mapping[str, Fl
 
 
 def by_the_code(
-    model: Model, mesh: Mesh, solution: Solution, checked: list[Place], forces: Mapping[str, Floats]
+    model: Model,
+    mesh: Mesh,
+    solution: Solution,
+    webs: Mapping[str, Web],
+    checked: list[Place],
+    forces: Mapping[str, Floats],
 ) -> Floats:
     """Shear over strength, as [step, place]. In space both ways count, unless a slab takes the member's side shear."""
     named, noise = np.array([place.section for place in checked]), FORCE_NOISE * solution.largest_load
@@ -145,7 +150,7 @@ def by_the_code(
     usage = np.zeros((2, *forces["shear"].shape))
     for name in set(named):
         for way, (side, like) in enumerate((("", named == name), ("side_", (named == name) & alone))):
-            if like.any() and (own := web(model.sections[name], model.materials, sideways=bool(side))):
+            if like.any() and (own := web(model.sections[name], model.materials, True) if side else webs[name]):
                 shear = without_noise(forces[f"{side}shear"][:, like], noise)
                 usage[way][:, like] = own.usage(forces["axial"][:, like], shear, forces[f"{side}moment"][:, like])
     return both_ways(*usage) if alone.any() else np.asarray(usage[0])

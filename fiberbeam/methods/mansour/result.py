@@ -42,7 +42,9 @@ class IterativeResult(HalfBeamResponse, Result):
         return None
 
     @classmethod
-    def _solve(cls, model: Model, progress: Progress, step_scale: float, mesh: object) -> tuple[Self, bool]:
+    def _solve(
+        cls, model: Model, progress: Progress, step_scale: float, mesh: object, stages: object
+    ) -> tuple[Self, bool]:
         result, given = object.__new__(cls), symmetric_beam(model)
         beam = HalfBeam(model, given)
         limits = limits_of(beam, model.sections[given.section])

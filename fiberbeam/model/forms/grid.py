@@ -126,11 +126,12 @@ class Grid(Spec):
         """Before `members` changes any section."""
         across, deep, columns, beams = self.lines("x"), self.lines("z"), [], []
         for name, place in self.places().items():
-            first, second = (self.node_name(*corner) for corner in place.corners)
-            start, end = (complex(across[x], deep[z]) for x, z, _ in place.corners)
+            near, far = place.corners
+            first, start = self.node_name(*near), complex(across[near[0]], deep[near[1]])
             if place.role == "column":
                 columns.append(DrawnColumn(name, first, start, place.level, self._usual(place)))
             else:
+                second, end = self.node_name(*far), complex(across[far[0]], deep[far[1]])
                 beams.append(DrawnBeam(name, (start, end), place.level, self._usual(place), (first, second)))
         return Drawing(self.table, self.lines("y"), columns, beams, [], on_grid=True)
 

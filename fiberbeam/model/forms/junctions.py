@@ -83,7 +83,9 @@ class Level:
     def _there(self, place: complex, beside: float = 0.0) -> Junction | None:
         """The nearest of those that reach a place, or whose columns come within a distance `beside` it."""
         key = self._square(place)
-        squares = [key] if self._on_grid else [key + complex(*step) for step in product((-1, 0, 1), repeat=2)]
+        if self._on_grid:
+            return self._filed[key][0] if key in self._filed else None
+        squares = [key + complex(*step) for step in product((-1, 0, 1), repeat=2)]
         near = (one for square in squares for one in self._filed.get(square, ()))
         there = (one for one in near if self._reaches(one, place, beside if one.columns else 0.0))
         return min(there, key=lambda one: abs(one.at - place), default=None)

@@ -7,7 +7,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.elements.element import NEVER, SPRING
 from fiberbeam.elements.spring import shares
-from fiberbeam.mesh.loads import CONSTANT, no_load, turned
+from fiberbeam.mesh.loads import CONSTANT, turned
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.turning import swings, times
 from fiberbeam.model.vectors import cross
@@ -56,7 +56,7 @@ def out_of_balance(mesh: Mesh, solution: Solution) -> float:
     rows = np.union1d(*(some[:: -(some.size // _STEPS_LOOKED_AT + 1)] for some in (still, ends)))
     if not rows.size:
         return worst
-    acting = turned(mesh, _loads(mesh, solution, rows), history.u, rows)
+    acting = turned(mesh, _loads(solution, rows), history.u, rows)
     for node, axis, element in mesh.supports:
         if element is None and node in mesh.structure.supports:
             dof = mesh.nodes[node][axis]
@@ -83,16 +83,16 @@ def _size(vectors: Floats) -> Floats:
     return np.asarray(np.sqrt(np.einsum("...i,...i", vectors, vectors)))
 
 
-def _loads(mesh: Mesh, solution: Solution, rows: Indices) -> Floats:
+def _loads(solution: Solution, rows: Indices) -> Floats:
     """The loads on every degree of freedom at some steps, with the forces that removed members have yet to let go."""
-    factors, total = solution.factors()[rows], np.zeros((rows.size, *no_load(mesh).shape))
+    factors = solution.factors()[rows]
+    total = np.einsum("rs,s...->r...", factors, [applied.load for applied in solution.applied])
     for number, applied in enumerate(solution.applied):
-        total += factors[:, number, None, None] * applied.load
         if applied.stand_in is not None and applied.dropped is not None:
             since = (solution.stage[rows] >= number) & (rows > 0)
             total[since] -= applied.dropped
             total[since, CONSTANT] += (1 - factors[since, number, None]) * applied.stand_in
-    return total
+    return np.asarray(total)
 
 
 def _points(mesh: Mesh) -> tuple[Indices, np.ndarray]:
