@@ -7,7 +7,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Indices, Records
 from fiberbeam.elements import beam, joint, spring
-from fiberbeam.elements.element import NEVER, SPRING, Formulation, is_flexural
+from fiberbeam.elements.element import JOINT, NEVER, SPRING, Formulation, is_flexural
 from fiberbeam.elements.formulations import simplest_for
 from fiberbeam.errors import ModelError
 from fiberbeam.fibers.layout import lay_out
@@ -70,7 +70,9 @@ class _Builder:
         levers = np.array([one.lever or one.length for one in chain])
         declared = [one.sections[0].strains for one, bends in zip(chain, beams, strict=True) if bends]
         elements["strains"][beams] = beam.strains(self.formulation, elements[beams], levers[beams], declared)
-        elements["strains"][~beams] = joint.strains(self.formulation, elements[~beams])
+        joints = elements["kind"] == JOINT
+        elements["strains"][joints] = joint.strains(self.formulation, elements[joints])
+        assert (beams | joints).all(), "each kind of element in a chain needs its matrix of strains here"
         if self.formulation.strains.others:
             elements["crack_length"] = list(map(_crack_length, chain))
         return elements, layout, between.size + inner.size
