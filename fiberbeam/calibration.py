@@ -155,9 +155,6 @@ MODULUS_OVER_SHEAR: Assumed = 2.6
 """`E / G` in torsion, for a material that does not crack. It is that of a Poisson's ratio of 0.3."""
 
 # Structures
-SLAB_TRANSFER: Fitted = 1.5
-"""The thicknesses that widen the strip which joins a flat slab to a column. The answers of 13 random buildings then
-depended least on the mesh; it has been compared with no test."""
 NARROW_PIER: Assumed = 1200.0
 """The greatest length, in mm, of the piers that stand for a lost wall with none above it. Each props one node."""
 MOST_IN_DIAGONALS: Assumed = 2 / 3

@@ -1,4 +1,4 @@
-"""Dividing a floor into cells. They are rectangles, except along a skew edge or round a column that is out of line.
+"""Dividing a floor into cells. They are rectangles, except along a skew edge or round a column with no beams.
 
 Nodes lie where the lines of each slab's ruling cross, and along its edges. Delaunay's triangles between those are then
 paired into the most nearly rectangular cells that they make.
@@ -13,7 +13,6 @@ import numpy as np
 lazy import shapely
 lazy from scipy.spatial import Delaunay
 
-from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.errors import ModelError
 from fiberbeam.mesh.floors.edges import Edges, Footprint, Pair, pair
@@ -38,7 +37,10 @@ class Cell(NamedTuple):
 
 
 class Cells(Edges):
-    """`all` of a floor's cells, and the `rulings` for each `plan_angle` among its panels."""
+    """`all` of a floor's cells, and the `rulings` for each `plan_angle` among its panels.
+
+    The points `round_columns` are the corners of the cells that touch a column with no beams.
+    """
 
     def __init__(self, structure: Structure, floor: Floor, faces: Mapping[str, Faces]) -> None:
         super().__init__(structure, floor, faces)
@@ -48,7 +50,7 @@ class Cells(Edges):
         self._widen()
         self.rulings = {angle: self._ruling(angle, bays) for angle, bays in floor.bays.items()}
         self._bays, self._panel_of = self._enclosed()
-        self._out_of_line = {point: own for point, own in self._bare.items() if not self._is_in_line(point)}
+        self.round_columns: set[int] = set()
         self._divide_edges()
         self._add_inner_points()
         self.all = list(self._paired(*self._triangles()))
@@ -59,11 +61,11 @@ class Cells(Edges):
     def _bare_columns(self) -> dict[int, Footprint]:
         """Those that the slab alone rests on, each with the size of the cells that touch it.
 
-        Those cells set the width of the strips that join it, so their size is physical. The diagonals beside that
-        width carry the rest of the moment, which ACI 318-19, 8.4.2.2.3 spreads wider.
+        Those cells set the width of the strips that join it, so their size is physical: it is the column's own,
+        spread at 45 degrees to the slab's middle plane. The diagonals carry the moment that passes by torsion.
         """
         framed = {point for ends, edge in self.between.items() if edge.beam or edge.wall for point in ends}
-        more, found = calibration.SLAB_TRANSFER * 2 * (self._floor.top - self._floor.y), {}
+        more, found = 2 * (self._floor.top - self._floor.y), {}
         for number, own in self.footprints.items():
             if own.columns and number not in framed:
                 column = self._structure.members[own.columns[0]]
@@ -84,29 +86,22 @@ class Cells(Edges):
         axes = heading(angle), 1j * heading(angle)
         return Ruling([self._lines(own, axis) for own, axis in zip(bays, axes, strict=True)], angle)
 
-    def _extents(self, footprints: Mapping[int, Footprint], bounds: tuple[float, ...], axis: complex) -> Floats:
-        """How far those on each line reach from it, as [line, back or forward]."""
+    def _extents(self, bounds: tuple[float, ...], axis: complex) -> Floats:
+        """How far the joints on each line reach from it, as [line, back or forward]."""
         found = np.zeros((len(bounds), 2))
-        for point, own in footprints.items():
+        for point in range(len(self._floor.nodes) if self._floor.rigid_joints else 0):
+            own = self.footprints[point]
             for line in np.flatnonzero(np.abs(np.subtract(bounds, (self.points[point] / axis).real)) < TOUCHING):
                 far = 1e3 * abs(own.high - own.low) * axis
                 found[line] = np.maximum(found[line], [abs((own.nearest(way) / axis).real) for way in (-far, far)])
         return found
 
     def _lines(self, bays: Bays, axis: complex) -> Floats:
-        """Each bay is divided evenly between the faces of its widest columns, or the cells that touch bare ones."""
-        nodes = {
-            n: own for n, own in self.footprints.items() if self._floor.rigid_joints and n < len(self._floor.nodes)
-        }
-        faces, joining = (self._extents(own, bays.bounds, axis) for own in (nodes, self._bare))
-        lines = [bays.bounds[0]]
+        """Each bay is divided evenly between the faces of its widest columns."""
+        faces, lines = self._extents(bays.bounds, axis), [bays.bounds[0]]
         for bay, ((start, end), count) in enumerate(zip(pairwise(bays.bounds), bays.cells, strict=True)):
-            first, last = np.minimum([joining[bay, 1], joining[bay + 1, 0]], (end - start) / 3)
-            if count <= bool(first) + bool(last):
-                first = last = 0.0
             near, far = np.minimum([faces[bay, 1], faces[bay + 1, 0]], (end - start) / 4)
-            inner = np.linspace(start + (first or near), end - (last or far), count + 1 - bool(first) - bool(last))
-            lines += [*inner[0 if first else 1 : None if last else -1], end]
+            lines += [*np.linspace(start + near, end - far, count + 1)[1:-1], end]
         return np.array(lines)
 
     def _enclosed(self) -> tuple[np.ndarray, list[int]]:
@@ -134,27 +129,29 @@ class Cells(Edges):
             inner = divide(
                 ((first or [start])[0], (last or [end])[0]), [self.rulings[angle] for angle in beside[number]]
             )
-            places = [*first, *inner, *last]
-            self.split(ends, [self.add(place) for place in places])
+            points = [self.add(place) for place in (*first, *inner, *last)]
+            self.round_columns.update(points[: len(first)], points[len(points) - len(last) :])
+            self.split(ends, points)
 
     def _past_its_cell(self, point: int, to: complex) -> list[complex]:
-        """Where an edge leaves the cells that touch a column which is out of line, if it is long enough to."""
-        if (cells := self._out_of_line.get(point)) is None:
+        """Where an edge leaves the cells that touch a bare column, if it is long enough to."""
+        if (cells := self._bare.get(point)) is None:
             return []
         own = (to - self.points[point]) / cells.heading
         sizes = max(abs(own.real) / cells.high.real, abs(own.imag) / cells.high.imag)
         return [self.points[point] + own * cells.heading / sizes] if sizes > 2 + CLEARANCE else []
 
     def _add_inner_points(self) -> None:
-        """The corners of the cells round each column that is out of line, and then the ruling's crossings."""
-        slab = merged(self._bays)
-        for point, cells in self._out_of_line.items():
+        """The corners of the cells round each bare column, and then the ruling's crossings."""
+        slab, first = merged(self._bays), len(self.points)
+        for point, cells in self._bare.items():
             ring = _lattice(_ROUND * cells.high.real, _ROUND * cells.high.imag) * cells.heading
             self._add_clear(self.points[point] + ring, slab, partial(np.multiply, 2**0.5 / abs(cells.high)))
+        self.round_columns.update(range(first, len(self.points)))
         for angle, ruling in self.rulings.items():
             own = merged([bay for bay, n in zip(self._bays, self._panel_of, strict=True) if self._angles[n] == angle])
             places = _lattice(*ruling.lines) * ruling.heading
-            for point, cells in self._out_of_line.items():
+            for point, cells in self._bare.items():
                 apart = (places - self.points[point]) / cells.heading / (1 + CLEARANCE / 2)
                 places = places[(np.abs(apart.real) > cells.high.real) | (np.abs(apart.imag) > cells.high.imag)]
             self._add_clear(places, own, ruling.counted)
@@ -167,14 +164,6 @@ class Cells(Edges):
         near, _ = shapely.STRtree(np.append(edges, points)).query(offered, "dwithin", CLEARANCE)
         for place in np.delete(places, near).tolist():
             self.add(place)
-
-    def _is_in_line(self, point: int) -> bool:
-        """Whether a column is where the bounds of some slab's bays cross, so that its ruling gives it its cells."""
-        for angle, bays in self._floor.bays.items():
-            at = coordinates(self.points[point] / heading(angle))
-            if all(np.abs(np.subtract(own.bounds, part)).min() < TOUCHING for own, part in zip(bays, at, strict=True)):
-                return True
-        return False
 
     def _triangles(self) -> tuple[Indices, Indices]:
         """Those within the slab, and the bay of each. An edge that they do not follow is halved until they do."""

@@ -103,7 +103,7 @@ class FloorMesher:
         strip = StripSection(
             slab=slab,
             width=width,
-            concrete=share.concrete / (1 - slab.poisson**2),
+            concrete=share.concrete,
             bars=tuple(
                 bars.model_copy(update={"spacing": bars.spacing * max(width / own, 1.0)}) for bars, own in layers if own
             ),

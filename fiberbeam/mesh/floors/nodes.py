@@ -40,7 +40,7 @@ class FloorNodes:
                 along[edge.beam].update(point for point in ends if point in panels)
         for name, own in along.items():
             self._join_beam(name, own.difference(self.names))
-        for point in sorted(panels.keys() - self.names.keys()):
+        for point in sorted(panels.keys() - self.names.keys(), key=lambda point: (point in cells.round_columns, point)):
             index, place = self.index(point, panels[point]), cells.points[point]
             name = f"{panels[point]}:{index[0]},{index[1]}" if index else ""
             self._add(point, name if name and name not in self.places else f"{panels[point]}:n{point}", place)
@@ -56,10 +56,13 @@ class FloorNodes:
         return complex(np.floor(counted.real.min() + 0.5), np.floor(counted.imag.min() + 0.5))
 
     def index(self, point: int, panel: str) -> tuple[int, int] | None:
-        """So many cells each way from a panel's first corner, if the point is where two lines of the ruling cross."""
+        """So many cells each way from a panel's first corner, if the point is where two lines of the ruling cross.
+
+        A point round a column stands for the nearest crossing.
+        """
         at = self._counted[self._structure.panels[panel].plan_angle][point] - self._origins[panel]
         i, j = round(at.real), round(at.imag)
-        return (i, j) if abs(at - complex(i, j)) < 2e-3 else None
+        return (i, j) if abs(at - complex(i, j)) < 2e-3 or point in self._cells.round_columns else None
 
     def _join_beam(self, name: str, points: set[int]) -> None:
         beam, nodes = self._structure.members[name], list[str]()

@@ -13,6 +13,7 @@ from fiberbeam.model.places import TOUCHING, Bays, Floor, Region, cells_at, corn
 from fiberbeam.model.structure import Structure
 
 _FAR, _FEWEST = 1 / 3, 2  # Numerical: the share of its cells that a bay keeps far from a loss, and the least.
+_SHORT = 0.5  # Numerical: the least share of a bay's cells that a short one has, and of their usual size.
 _EDGE = 0.2  # Numerical: of a bay.
 _NARROWEST = 0.4  # Numerical: of the usual distance between columns. Lines that are closer than this are one.
 
@@ -23,6 +24,7 @@ def with_bays(building: Building, structure: Structure, floor: Floor, near: Regi
     columns = np.array([in_plan(structure.nodes[structure.members[name].nodes[1]]) for name in under], complex)
     walls = corners_of(centre_lines(structure, floor.walls)).reshape(-1, 2)
     usual = 0.0 if building._is_regular else _usual_span(structure, floor, columns)
+    beside = shapely.dwithin(near, shapely.points(walls.real, walls.imag), _EDGE * usual)
     fewest, bays = _FEWEST if floor.beams else _FEWEST + 1, {}
     for angle in dict.fromkeys(structure.panels[name].plan_angle for name in floor.panels):
         corners, own, lines = (
@@ -33,7 +35,8 @@ def with_bays(building: Building, structure: Structure, floor: Floor, near: Regi
         for along, part in zip("xz", (np.real, np.imag), strict=True):
             aligned = part(lines[np.abs(np.diff(part(lines))[:, 0]) < TOUCHING, 0])
             given = building.lines(along) if building.bays_x and not angle else []
-            bounds.append(_bounds(given, [part(own), aligned], part(corners), _NARROWEST * usual))
+            between = _bounds(given, [part(own), aligned], part(corners), _NARROWEST * usual)
+            bounds.append(_through(between, part(lines[beside]), _NARROWEST / 2 * usual))
             fine.append(_fine(bounds[-1], list(map(part, hanging)), near is None))
         bays[angle] = _counted(bounds, fine, cells_at(building.cells, refine), fewest, usual)
     return floor._replace(bays=bays)
@@ -68,6 +71,15 @@ def _bounds(given: Sequence[float], supports: Sequence[np.ndarray], corners: np.
     return sorted(found) if len(found) > 1 else [low, high]
 
 
+def _through(bounds: Sequence[float], places: np.ndarray, least: float) -> list[float]:
+    """With those places for which there is room. Beside a loss, the slab spans to a wall's ends as to a column."""
+    found = list(bounds)
+    for place in np.unique(places.round(1)).tolist():
+        if bounds[0] < place < bounds[-1] and np.abs(np.subtract(found, place)).min() > least:
+            found.append(place)
+    return sorted(found)
+
+
 def _fine(bounds: Sequence[float], hanging: Sequence[np.ndarray], everywhere: bool) -> list[bool]:
     """Those of which more than an edge hangs."""
     return [
@@ -87,6 +99,8 @@ def _counted(
     def counts(axis: int) -> Iterator[int]:
         for span, near in zip(spans[axis].tolist(), fine[axis], strict=True):
             least = min(fewest, math.ceil(span / size)) if usual else fewest
+            if near and usual:  # A short span has the same hinges as a long one, so it needs nearly as many cells.
+                least = max(least, round(min(cells * _SHORT, span / size / _SHORT)))
             yield max(round(min(span / size, 2 * cells) * (1 if near else _FAR) + 1e-9), least)
 
     along_x, along_z = (Bays(tuple(bounds[n]), tuple(counts(n)), tuple(not near for near in fine[n])) for n in (0, 1))
