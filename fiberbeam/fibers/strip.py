@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from fiberbeam.compiling.compiled import Floats
 from fiberbeam.fibers.across import elastic
 from fiberbeam.fibers.section import FiberGroup, FiberSection, cut
 from fiberbeam.materials import twisting
@@ -28,8 +29,8 @@ def cut_strip(strip: StripSection, materials: Mapping[str, Material], **options:
     whole, half = cut(strip.solid(), materials, **options), strip.slab.thickness / 2
     poisson = strip.slab.poisson
     torsion = max((1 - 3 * poisson) / (1 + poisson), 0.0)
-    width = strip.concrete / (1 - poisson**2) / (1 + torsion / 3)
-    concrete = replace(whole.groups[0], y=half * _POINTS, area=half * _WEIGHTS * width, region=None)
+    area, y = half * _WEIGHTS * strip.concrete / (1 - poisson**2), half * _drawn_in(1 / (1 + torsion / 3))
+    concrete = replace(whole.groups[0], y=y, area=area, region=None)
     # Without stirrups there is no truss to shift the bars' force, and no length for them to buckle over.
     bars = (replace(group, shifts=0.0, restraint=(), region=None) for group in whole.bars)
     bending = concrete.law.modulus * float(concrete.area @ concrete.y**2)
@@ -39,6 +40,12 @@ def cut_strip(strip: StripSection, materials: Mapping[str, Material], **options:
         elastic("side_bending", _TOKEN * bending),
     )
     return FiberSection((concrete, *bars), whole.polygon, levels, strip.mass(materials), others)
+
+
+def _drawn_in(share: float) -> Floats:
+    """Gauss's points with a `share` of their inertia. Only the inner ones move, so the compression zone is as it was."""
+    inner, inertia = np.abs(_POINTS) < 2 / 3, _WEIGHTS * _POINTS**2
+    return np.where(inner, _POINTS * math.sqrt(1 - (1 - share) * inertia.sum() / inertia[inner].sum()), _POINTS)
 
 
 def _twisting(law: Law, half: float, rigidity: float, token: float) -> FiberGroup:

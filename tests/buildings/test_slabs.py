@@ -19,6 +19,22 @@ def test_an_elastic_panel_is_a_plate(edges, ratio, exact):
     assert plate(edges, ratio) == pytest.approx(exact, rel=0.03)
 
 
+@pytest.mark.parametrize("poisson", [0, 0.2, 1 / 3])
+def test_a_plate_on_three_posts_is_in_pure_twist(poisson):
+    """The fourth corner sinks by P a^2 / (2 D (1 - nu)), and by what each post stretches."""
+    model = {
+        "analysis": {"geometry": "linear"},
+        "materials": {"e": {"type": "elastic", "E": 30000}},
+        "sections": {"post": {"type": "rectangle", "width": 40, "height": 40, "material": "e"}},
+        "slabs": {"s": {"thickness": 200, "material": "e", "poisson": poisson}},
+        "building": {"bays_x": [5000], "bays_z": [5000], "storeys": [3000], "column": "post", "slab": "s"},
+        "stages": [{"control": "load", "remove": ["A1-1"], "node": "A1-1", "direction": "-y"}],
+    }
+    result = fb.run(fb.load(model, {"stages[0].loads": [{"node": "A1-1", "y": -1e4}], "building.joints": "centreline"}))
+    twist = 1e4 * 5000**2 * 6 * (1 + poisson) / (30000 * 200**3)
+    assert result.displacement("A1-1", "-y")[-1] - 3 * 1e4 * 3000 / (30000 * 40**2) == pytest.approx(twist, rel=0.08)
+
+
 def test_yield_lines_and_then_the_membrane():
     coarse = {"panel.cells": 8, "panel.steps": 10}
     flat = plastic("simple", 1, True, coarse)

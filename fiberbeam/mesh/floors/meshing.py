@@ -34,7 +34,9 @@ class FloorMesher:
     def __init__(self, model: Model, structure: Structure) -> None:
         self._model, self._structure = model, structure
         self._section, self._element = cache(self._cut_section), cache(self._make_element)
-        faces = {name: faces_of(one) for name, one in {**model.sections, **structure.sections}.items()}
+        faces = {
+            name: faces_of(one) for name, one in structure.all_sections(model.sections).items() if structure.floors
+        }
         cells = ((floor, Cells(structure, floor, faces)) for floor in structure.floors)
         self.lattices = [Lattice(structure, floor, model, own) for floor, own in cells]
         self.joining = {
