@@ -43,7 +43,7 @@ def cut_strip(strip: StripSection, materials: Mapping[str, Material], **options:
 
 
 def _drawn_in(share: float) -> Floats:
-    """Gauss's points with a `share` of their inertia. Only the inner ones move, so the compression zone is as it was."""
+    """Gauss's points with a `share` of their inertia. Only the inner ones move, which spares the compression zone."""
     inner, inertia = np.abs(_POINTS) < 2 / 3, _WEIGHTS * _POINTS**2
     return np.where(inner, _POINTS * math.sqrt(1 - (1 - share) * inertia.sum() / inertia[inner].sum()), _POINTS)
 

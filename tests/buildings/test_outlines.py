@@ -88,7 +88,7 @@ def test_bars_in_bands_lie_over_the_columns(keys, share):
     assert steel_across(2900, keys) == approx(share, rel=0.01)
 
 
-@pytest.mark.parametrize("reach", [1500, 1800, 2000])
+@pytest.mark.parametrize("reach", [1300, 1500, 1700])
 def test_a_strip_has_the_bars_that_lie_in_it_less_half_their_anchorage(reach):
-    """It runs from 1100 to 2050 mm. Bond of sqrt(fc) anchors a bar in fy D / (4 sqrt(fc)) = 250 mm."""
-    assert steel_across(1500, {"reach": reach}) == approx((reach - 125 - 1100) / 950, abs=0.01)
+    """It runs from 964 to 1779 mm. Bond of sqrt(fc) anchors a bar in fy D / (4 sqrt(fc)) = 250 mm."""
+    assert steel_across(1500, {"reach": reach}) == approx((reach - 125 - 964) / 814, abs=0.01)
