@@ -31,6 +31,7 @@ _HOMES = {
     "model.forms.parts": ("BuildingBeam", "BuildingColumn", "BuildingFloor", "BuildingWall", "Partition", "Patch"),
     "model.forms.panel": ("Panel",),
     "sections.slab": ("Slab", "SlabBars"),
+    "sections.slab_column": ("Drop", "Integrity", "Links", "SlabColumn"),
     "model.files.loading": ("load",),
     "model.forms.detailing": ("Combination", "Detailing"),
     "model.forms.frame": ("Frame",),

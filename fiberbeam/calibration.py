@@ -114,7 +114,7 @@ column with Elwood and Moehle's (2005) drift; it is 70 % of the length of their 
 SHORTEST_SHEAR_SPAN: Assumed = 0.5
 """The shear span, in effective depths, below which the direct strut gains no more. It keeps the gain finite."""
 AGGREGATE: Assumed = 16.0
-"""The size of the aggregate (mm). It is a usual size."""
+"""The default size of the aggregate (mm). It is a usual size."""
 CONCRETE_POISSON: Assumed = 0.2
 """Poisson's ratio of an uncracked web. It is the customary value."""
 INTERLOCK: Assumed = 0.05
@@ -155,6 +155,18 @@ MODULUS_OVER_SHEAR: Assumed = 2.6
 """`E / G` in torsion, for a material that does not crack. It is that of a Poisson's ratio of 0.3."""
 
 # Structures
+DEEP_BEAM: Assumed = 2.0
+"""The height, in thicknesses of the slab, from which a beam leaves a column no cone to punch. The beam's own shear
+then governs. With usual spans, ACI 318 lets a beam of about this height take all the slab's shear."""
+PUNCHING_CONE: Assumed = 2.0
+"""The distance, in effective depths, from a column to where its cone reaches the bars of the tension face. It is that
+of Eurocode 2's control perimeter."""
+PEELED_SLIP: Assumed = 1.0
+"""The slip after punching, in effective depths, at which those bars have peeled out. They weaken from half of it. It is
+a judgement, and no test in the data goes so far."""
+WALL_END: Assumed = 2.5
+"""The size of the cells at a wall's end, in thicknesses of the slab. The shear along half of that counts towards
+punching, which is about the 1.5 d of the Model Code 2010."""
 NARROW_PIER: Assumed = 1200.0
 """The greatest length, in mm, of the piers that stand for a lost wall with none above it. Each props one node."""
 MOST_IN_DIAGONALS: Assumed = 2 / 3

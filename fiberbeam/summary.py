@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fiberbeam.codes.checks.deep_spans import deep_spans
-from fiberbeam.codes.checks.punching import check_punching, round_a_patch
+from fiberbeam.codes.checks.punching import check_punching
 from fiberbeam.codes.checks.shear import check_shear
 from fiberbeam.collapse.answer import answer
 from fiberbeam.collapse.verdict import PUSHED_ON, Run, is_pushed_to_failure
@@ -60,10 +60,9 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve, ending
         insort(events, event, key=lambda event: event["step"])
         warnings += [warning] if warning and warning not in warnings else []
     shear, removal = check_shear(model, mesh, solution), None
-    punching = check_punching(model, mesh, solution) or round_a_patch(model, curve["load"])
-    punches = punching.first() if punching else None
+    punching = check_punching(model, mesh, solution)
     if model.removal:
-        removal = answer(model, Run(mesh, solution, curve, ending, peak["limit_point"], punches), events, shear)
+        removal = answer(model, Run(mesh, solution, curve, ending, peak["limit_point"]), events, shear)
     until, when = _what_counts(curve, events, dynamic, reverses, removal)
     floors = slabs.describe(mesh, solution, punching.worst(until) if punching else None, until) if mesh.floors else None
     warnings += slabs.warnings(mesh, floors, events, until, when) if floors else ()
@@ -97,7 +96,7 @@ def summarise(model: Model, mesh: Mesh, solution: Solution, curve: Curve, ending
         summary["slabs"] = floors
     if removal:
         summary["removal"] = removal
-    return add_failure(summary, curve, solution, None if removal else punches)
+    return add_failure(summary, curve, solution)
 
 
 def _what_counts(

@@ -26,6 +26,7 @@ class Web(NamedTuple):
     is_round: bool
     fc: float
     modulus: float
+    aggregate: float
 
 
 class Layers(NamedTuple):
@@ -68,7 +69,7 @@ def resistance(web: Web, bars: Layers, hoops: Hoops | None, ductility: float) ->
     # The critical shear crack (Muttoni and Fernandez Ruiz 2008): b d sqrt(fc) / 3 / (1 + 120 e d / (16 + aggregate)).
     held = min(found["crossed"] * found["stirrups"] / (_LEAST_STIRRUPS * math.sqrt(fc) * width), 1.0)
     spacing = found["depth"] - held * np.maximum(found["depth"] - _CRACK_SPACING, 0)
-    found["size"], found["concrete"] = 120 * spacing / (16 + calibration.AGGREGATE), width * math.sqrt(fc) / 3
+    found["size"], found["concrete"] = 120 * spacing / (16 + web.aggregate), width * math.sqrt(fc) / 3
     # Struts at 45 degrees carry half their stress as shear. Model Code 2010 gives cracked concrete this share of fc.
     found["crushing"] = 0.5 * 0.55 * min((30 / fc) ** (1 / 3), 1.0) * fc * width
     for part in ("concrete", "stirrups", "crushing"):  # When a brittle member fails is a matter of its strength.

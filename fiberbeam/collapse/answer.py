@@ -26,12 +26,11 @@ _ROTATIONS = ("chord_rotation", "plastic_rotation")
 
 def answer(model: Model, run: Run, events: Sequence[Event], shear: Shear | None) -> Removal:
     """Its `failure` is found later, from the whole summary."""
-    removal, loss, curve, fall, punches = model.removal, run.mesh.structure.loss, run.curve, run.fall, run.punches
+    removal, loss, curve, fall = model.removal, run.mesh.structure.loss, run.curve, run.fall
     assert removal is not None and loss is not None
     verdict, beams = judge_loss(run), follow_beams(run.mesh, run.solution, loss.beams)
     limit = _first_limit(beams, removal.limits, events, shear, fall)
-    if punches and punches[0] <= verdict.end and (not limit or punches[0] < limit["step"]):
-        limit = _limit(punches[0], "punching", punches[1], fall)
+    punching = next((one for one in events if one["kind"] == "punching" and one["step"] <= verdict.end), None)
     # The beams of a dynamic run can go on turning after the node has stopped, so there every step counts.
     judged = verdict.end if verdict.peak is None or removal.method == "dynamic" else verdict.peak
     exceeded = limit is not None and limit["step"] <= judged
@@ -64,7 +63,7 @@ def answer(model: Model, run: Run, events: Sequence[Event], shear: Shear | None)
         "margin_within_limits": margin(limited),
         "limits": {key: getattr(removal.limits, key) for key in _ROTATIONS},
         "first_limit": limit,
-        "punches": {"step": punches[0], "column": punches[1]} if punches and punches[0] <= verdict.end else None,
+        "punches": {"step": punching["step"], "column": punching["member"] or ""} if punching else None,
         "beams": _describe(beams, verdict, judged, fall, run.solution, float(np.abs(curve["load"]).max())),
         "sequence": [
             _damage(e, fall) for e in events if e["kind"] != "cracking" and e["member"] and e["step"] <= judged

@@ -4,7 +4,7 @@ The solver only says why it stopped. Nothing after this module changes what it d
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -110,8 +110,6 @@ class Run:
     ending: Ending
     turned: bool
     """Whether the watched node of a dynamic run has been seen to turn back."""
-    punches: tuple[float, str] | None
-    """The step at which a flat slab first punches, and the column there."""
 
     @cached_property
     def fall(self) -> Floats:
@@ -139,15 +137,7 @@ class Verdict:
 
 def judge_loss(run: Run) -> Verdict:
     """A run that cannot tell says so, and why."""
-    verdict = _judge_pushdown(run) if "dynamic_load" in run.curve else _judge_fall(run)
-    if not run.punches or run.punches[0] >= verdict.end:
-        return verdict
-    # The run carries on, but a real slab would not, so nothing after that step counts.
-    step, column = run.punches
-    capacity = verdict.capacity and max(float(greatest_until(run.curve["dynamic_load"], step)), 0.0)
-    if verdict.capacity is not None and verdict.peak is not None and verdict.peak <= step:
-        return replace(verdict, end=step, capacity=capacity, lower_bound=False)
-    return Verdict(False, f"the slab punches round column {column}", step, None, capacity)
+    return _judge_pushdown(run) if "dynamic_load" in run.curve else _judge_fall(run)
 
 
 def _stalled(run: Run, before: str) -> str:

@@ -11,7 +11,7 @@ from fiberbeam.capacity.web import Hoops, Layers, Web, resistance, shear_modulus
 from fiberbeam.fibers import across
 from fiberbeam.fibers.section import FiberGroup, FiberSection
 from fiberbeam.materials import web
-from fiberbeam.materials.concrete import Concrete
+from fiberbeam.materials.concrete import Concrete, aggregate_of
 from fiberbeam.materials.elastic import Elastic
 from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.rebar import Rebar
@@ -67,7 +67,16 @@ def _concrete_web(
 ) -> FiberGroup:
     law, width = materials[shape.material].law(Setting()), web_width(shape, sideways)
     gross = outline.area(fibers.polygon - fibers.polygon.min(axis=0))
-    concrete = Web(width, fibers.top, fibers.bottom, gross, isinstance(shape, Circle), law.strength, law.modulus)
+    concrete = Web(
+        width,
+        fibers.top,
+        fibers.bottom,
+        gross,
+        isinstance(shape, Circle),
+        law.strength,
+        law.modulus,
+        aggregate_of(materials[shape.material]),
+    )
     layers = [
         (*layer, group.law.strength, group.law.modulus, group.law.yield_strain)
         for group in fibers.bars

@@ -2,12 +2,12 @@
 
 import math
 from collections import namedtuple
-from typing import ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from fiberbeam import calibration
-from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, Length, MaterialModulus, Strain
+from fiberbeam.inputs.units import ConcreteStrength, ConcreteStress, Distance, Length, MaterialModulus, Strain
 from fiberbeam.materials.concrete_cycles import cracking, cyclic, karsan_jirsa, marks, ultimate_strain
 from fiberbeam.materials.fiber_law import fiber_law
 from fiberbeam.materials.law import Law, Material, Setting
@@ -18,7 +18,10 @@ State = namedtuple("State", "reach widest relaxed")
 
 
 class Concrete(Material):
-    """Sargin's curve to the peak, then linear softening over the crushing displacement `wc`."""
+    """Sargin's curve to the peak, then linear softening over the crushing displacement `wc`.
+
+    `aggregate` is the size of its largest stones, which roughen a crack in shear.
+    """
 
     type: Literal["concrete"] = "concrete"
     fc: ConcreteStrength
@@ -26,6 +29,7 @@ class Concrete(Material):
     ft: ConcreteStress | None = None
     eps_c: Strain | None = None
     wc: Length | None = None
+    aggregate: Annotated[Distance, Field(le=64)] = calibration.AGGREGATE
     confines_with: ClassVar[float] = 690.0  # ACI 318, Table 20.2.2.4(a): stronger hoops do not yield in time.
 
     def _rise(self) -> tuple[float, float]:
@@ -65,6 +69,10 @@ class Concrete(Material):
         parameters = Parameters(fc, eps_c, modulus, knee[0], f_knee, spent, f_last, ft, eps_open)
         own = marks(fc, crushing, ((eps_c, 1.0), knee, (spent, 0.0)), eps_crack)
         return update.law(parameters, modulus, strut_gain=0.0 if setting.strut_slope else gain, **own)
+
+
+def aggregate_of(material: Material) -> float:
+    return material.aggregate if isinstance(material, Concrete) else calibration.AGGREGATE
 
 
 def envelope(reach: float, p: Parameters) -> tuple[float, float]:

@@ -1,7 +1,6 @@
 """Meshing a model: its members, floors, supports and springs, gathered into flat arrays."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from fiberbeam.fibers.section import FiberSection
 from fiberbeam.mesh.averaging import average, check_crowding, straight_runs
 from fiberbeam.mesh.breaking import break_by_floors, breakable_bars, cracking_shear
 from fiberbeam.mesh.chains import arrange, between_nodes
+from fiberbeam.mesh.connections import gathered
 from fiberbeam.mesh.floors.floor import named_nodes, strips_as_members
 from fiberbeam.mesh.floors.meshing import FloorMesher
 from fiberbeam.mesh.members import Chain, Element, MemberMesher
@@ -137,7 +137,6 @@ class _Builder:
 def build_mesh(model: Model) -> Mesh:
     floor_mesher = FloorMesher(model, general_form(model))
     structure = floor_mesher.loaded_structure()
-    structure = replace(structure, links={**structure.links, **floor_mesher.links})
     model = with_sections(model, structure)
     runs, runs_through = straight_runs(structure)
     mesher = MemberMesher(model, structure, runs_through)
@@ -167,8 +166,9 @@ def build_mesh(model: Model) -> Mesh:
         ends = [builder.nodes[end] for end in structure.springs[name].nodes]
         element = builder.add_spring(ends, shares, section, Vector())
         springs[name] = range(springs[name].start if name in springs else element, element + 1)
-    for pair, shares, section, arm in links(held, typical):
-        builder.add_spring([builder.nodes[end] for end in pair], shares, section, arm)
+    linking: dict[str, int] = {}
+    for pair, shares, section, arm in links(held, typical, {one.node: one.springs for one in floor_mesher.connections}):
+        linking.setdefault(pair[0], builder.add_spring([builder.nodes[end] for end in pair], shares, section, arm))
     elements, layout = _joined(builder.elements), _joined(builder.layout)
     elements["lost_at"] = NEVER
 
@@ -225,6 +225,7 @@ def build_mesh(model: Model) -> Mesh:
         side_facing=facings[1] if formulation.in_space else None,
         springs=springs,
         floors=floors,
+        connections=gathered(floor_mesher.connections, linking, list(builder.nodes)),
     )
 
 

@@ -14,6 +14,7 @@ from fiberbeam.elements.element import Formulation
 from fiberbeam.fibers.layout import FiberLayout, Placed
 from fiberbeam.fibers.section import FiberSection
 from fiberbeam.mesh.chains import Chains
+from fiberbeam.mesh.connections import ABOUT_X, ABOUT_Z, Connections
 from fiberbeam.mesh.floors.floor import FloorMesh, named_nodes, strips_as_members
 from fiberbeam.model.directions import IN_SPACE, axis_and_sign
 from fiberbeam.model.structure import Structure
@@ -81,6 +82,7 @@ class Mesh:
     Six for each of the structure's `links` follow them, and come last."""
     floors: tuple[FloorMesh, ...] = ()
     """Their elements follow the members'."""
+    connections: Connections = field(default_factory=Connections)
 
     @property
     def free(self) -> int:
@@ -104,6 +106,19 @@ class Mesh:
     def places(self) -> Floats:
         """Of the `nodes`, as [node, x y or z]."""
         return as_array(Vector(*point) for point in named_nodes(self.structure, self.floors).values())
+
+    @cached_property
+    def linked(self) -> dict[int, str]:
+        """The node that each link starts from, by the first of its elements."""
+        first = len(self.elements) - 6 * len(self.structure.links)
+        return {first + 6 * number: node for number, node in enumerate(self.structure.links)}
+
+    @cached_property
+    def gauge_dofs(self) -> Indices:
+        """The rotations that the connections' gauges read, as [gauge, slab or support, about x or z]."""
+        gauges, about = self.connections.gauges, [ABOUT_X, ABOUT_Z]
+        supports = self.node_dofs[self.connections.table["element"][gauges["connection"]], 1]
+        return np.stack([np.array(list(self.nodes.values()))[gauges["node"]], supports], axis=1)[:, :, about]
 
     @cached_property
     def end_nodes(self) -> Indices:

@@ -1,7 +1,7 @@
 """Turning supports, and springs between nodes, into fixed degrees of freedom and spring elements."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
@@ -79,21 +79,23 @@ def ties(structure: Structure, typical_of: Callable[[str, bool], float]) -> Iter
 
 
 def links(
-    structure: Structure, typical_of: Callable[[str, bool], float]
+    structure: Structure, typical_of: Callable[[str, bool], float], given: Mapping[str, Sequence[FiberSection]]
 ) -> Iterator[tuple[tuple[str, str], Shares, FiberSection, Vector]]:
-    """Each direction of each rigid link, as a stiff spring from a node to the tip of an arm on the other."""
+    """Each direction of each rigid link, as a stiff spring from a node to the tip of an arm on the other.
+
+    The springs of some nodes' links are `given`.
+    """
     like = cache(_section)
     for node, other in structure.links.items():
-        members = structure.meeting[node] or structure.meeting[other]
-        along, turning = (_typical(structure, typical_of, members, name, False) for name in ("x", "rx"))
-        for name, shares in zip(IN_SPACE, np.eye(6).tolist(), strict=True):
+        members, sections = structure.meeting[node] or structure.meeting[other], given.get(node)
+        if sections is None:
             # To the next power of two, so that links share their springs.
-            section = like(
-                "fixed",
-                name[:-1] + "x",
-                2.0 ** math.ceil(math.log2(_LINK * (turning if is_rotation(name) else along))),
-                False,
+            typical = {name: _typical(structure, typical_of, members, name, False) for name in ("x", "rx")}
+            along, turning = (
+                like("fixed", name, 2.0 ** math.ceil(math.log2(_LINK * own)), False) for name, own in typical.items()
             )
+            sections = [along] * 3 + [turning] * 3
+        for shares, section in zip(np.eye(6).tolist(), sections, strict=True):
             yield (node, other), tuple(shares), section, structure.places[node] - structure.places[other]
 
 

@@ -218,6 +218,8 @@ class Model(Spec):
     def _wrong_slab_materials(self) -> Iterator[str]:
         for name, slab in self.slabs.items():
             steels = {f"bars[{index}]": layer.material for index, layer in enumerate(slab.bars)}
+            for place, own in slab._at_columns().items():
+                steels |= {place + key: bars.material for key in ("links", "integrity") if (bars := getattr(own, key))}
             yield from self._wrong_uses(f"slabs.{name}", slab.material, steels)
             concrete = self.materials.get(slab.material)
             needs_bars = self.building and concrete and not concrete.law(Setting()).carries_tension

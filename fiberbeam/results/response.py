@@ -17,6 +17,7 @@ from fiberbeam.model.load_places import reach
 from fiberbeam.model.model import Model
 from fiberbeam.model.structure import SAME_PLACE
 from fiberbeam.results import energy, fibers, nodes, sections, springs
+from fiberbeam.results.connections import history_of
 from fiberbeam.results.curve import Curve
 from fiberbeam.results.deflection import displacement_at
 from fiberbeam.results.fibers import Fibers
@@ -96,6 +97,15 @@ class Response:
         if direction is None and len(ways) > 1:
             raise UnknownNameError(f"spring {name!r} acts in {', '.join(ways)}; give one as the direction")
         return Named(ways[check_name("direction", direction or next(iter(ways)), ways)])
+
+    def connection(self, name: str) -> Named:
+        """What passes from a slab to a column, and how near that is to punching. A panel's patch is named "".
+
+        They are the `shear`, `moment_x`, `moment_z`, `rotation`, `slip`, `strength` and `usage`.
+        """
+        names = self._mesh.connections.names
+        found = history_of(self._mesh, self._solution, names.index(check_name("connection", name, names)))._asdict()
+        return Named({key: values for key, values in found.items() if key != "perimeter"})
 
     def section_forces(self, member: str, at: Place | None = None) -> Named:
         """`axial`, `shear`, `moment`, `strain` and `curvature` as [step, section], with each section's `position`.

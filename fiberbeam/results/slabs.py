@@ -6,6 +6,7 @@ import numpy as np
 
 from fiberbeam.elements.element import NEVER, STRIP
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.results import connections
 from fiberbeam.results.events.kinds import LOSSES
 from fiberbeam.results.histories import last_stage
 from fiberbeam.results.summaries import Event, PunchingCheck, Slabs
@@ -30,6 +31,7 @@ def describe(mesh: Mesh, solution: Solution, punching: PunchingCheck | None, unt
         "coarse_work_share": float(work[coarse[mesh.owner]].sum() / total),
         "broken_strips": int(is_strip[broken].sum()),
         "punching": punching,
+        "connections": connections.describe(mesh, solution, until),
     }
 
 
@@ -41,9 +43,3 @@ def warnings(mesh: Mesh, slabs: Slabs, events: Sequence[Event], until: float, wh
         yield f"the panels away from the loss have a coarse mesh, yet take {share:.0%} of the work; {fix}"
     elif panel := next((coarse[name] for name in lost if name in coarse), None):
         yield f"panel {panel!r} has a coarse mesh, and loses a bar {when}; {fix}"
-    if (punching := slabs["punching"]) and punching["ratio"] > 1 + 1e-6:
-        where = f"column {punching['column']!r}" if punching["column"] else "the patch"
-        yield (
-            f"the slab would punch {when}, which its model cannot: the shear round {where} "
-            f"reaches {punching['ratio']:.2f} times the {punching['code']} strength"
-        )

@@ -179,11 +179,29 @@ class PunchingCheck(CodeCheck):
     column: str | None
 
 
+class ConnectionState(TypedDict):
+    at: list[float]
+    order: int | None
+    """One for the first to punch; None if it does not."""
+    step: float
+    shear: float
+    moment_x: float
+    moment_z: float
+    round: str
+    perimeter: float
+    depth: float
+    rotation: float
+    strength: float
+    usage: float
+
+
 class Slabs(TypedDict):
     work_share: float
     coarse_work_share: float
     broken_strips: int
     punching: PunchingCheck | None
+    connections: NotRequired[dict[str, ConnectionState]]
+    """Results of formats 1 and 2 lack it."""
 
 
 class Ending(TypedDict):

@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Mapping
+from fnmatch import fnmatchcase
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.inputs.spec import Spec
 from fiberbeam.inputs.units import Density, Length, Ratio, SpanLength
 from fiberbeam.materials.law import Material
 from fiberbeam.sections import outline
 from fiberbeam.sections.reinforcement import Bars, SpacedBars
 from fiberbeam.sections.shapes import Rectangle, Section
+from fiberbeam.sections.slab_column import SlabColumn
 
 
 class SlabBars(SpacedBars):
@@ -38,14 +40,19 @@ class SlabBars(SpacedBars):
         return Bars(depth=self.depth, material=self.material, area=area, diameter=self.diameter, across=(0.0,))
 
 
-class Slab(Spec):
-    """A solid slab of `material`, with layers of `bars`. `density` gives its self-weight."""
+class Slab(SlabColumn):
+    """A solid slab of `material`, with layers of `bars`. `density` gives its self-weight.
+
+    Its `links`, `integrity`, `drop` and `capital` hold at every column with no deep beam. `columns` gives single ones
+    their own, by a name such as `B2` or `B2-1`, or by a pattern.
+    """
 
     thickness: Length
     material: str
     poisson: Annotated[Ratio, Field(ge=0, le=0.5)] = 0.2
     density: Density = calibration.CONCRETE_DENSITY
     bars: Annotated[tuple[SlabBars, ...], Field(max_length=20)] = ()
+    columns: dict[str, SlabColumn] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _steel_is_inside(self) -> Self:
@@ -58,7 +65,39 @@ class Slab(Spec):
                     f"bars[{index}] lies outside the slab: depth = {bars.depth:g} mm is measured down from the top "
                     f"face, so put it between {radius:g} and {self.thickness - radius:g} mm"
                 )
+        for key, own in self._at_columns().items():
+            if own.drop and own.drop.thickness <= self.thickness:
+                raise ValueError(f"{key}drop.thickness: it includes the slab's, so make it over {self.thickness:g} mm")
+            if own.links and own.links.spacing > self.thickness:
+                raise ValueError(
+                    f"{key}links.spacing: a crack would pass between rings {own.links.spacing:g} mm apart; keep it "
+                    f"within the slab's {self.thickness:g} mm"
+                )
         return self
+
+    def _at_columns(self) -> dict[str, SlabColumn]:
+        """Each with the start of its keys."""
+        return {"": self} | {f"columns.{pattern}.": own for pattern, own in self.columns.items()}
+
+    @staticmethod
+    def _is_named(column: str, pattern: str) -> bool:
+        return any(fnmatchcase(name, pattern) for name in (column, column.rpartition("-")[0]))
+
+    def _at(self, column: str) -> SlabColumn:
+        """Of the entries that name it, a later one's keys take the place of an earlier one's."""
+        given = [self, *(own for pattern, own in self.columns.items() if self._is_named(column, pattern))]
+        keys = {key: value for own in given for key in SlabColumn.model_fields if (value := getattr(own, key))}
+        return SlabColumn.model_construct(**keys)
+
+    def _effective_depths(self) -> Floats:
+        """To the top bars and to the bottom ones, as the mean of both ways. A face with none has the usual cover."""
+        found = np.full((2, 2), calibration.EFFECTIVE_DEPTH * self.thickness)
+        for way, layers in enumerate(self.layers_at(along, 0.0) for along in "xz"):
+            below, areas = np.array([bars.depth for bars in layers]), np.array([bars.area_per_width for bars in layers])
+            for side, depths in enumerate((self.thickness - below, below)):
+                if (pulled := depths >= self.thickness / 2).any():
+                    found[side, way] = np.average(depths[pulled], weights=areas[pulled])
+        return np.asarray(found.mean(axis=1))
 
     def hinge_length(self) -> float:
         """Against a support: its thickness, and the yielding of its bars on both sides of the crack."""

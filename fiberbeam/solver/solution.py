@@ -24,6 +24,8 @@ class Solution:
     largest_load: float = 0.0
     effort: dict[str, int] = field(default_factory=dict)
     shear_cracks: Records = field(default_factory=lambda: np.zeros(0, CRACK))
+    punched_at: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
+    """For each connection, the first step after it has punched, or NEVER."""
 
     @cached_property
     def strain_range(self) -> Floats:

@@ -95,6 +95,7 @@ def _solution(stepper: Stepper) -> Solution:
         largest_load=float(max(progress.largest_load, progress.least_load)),
         effort={name: int(stepper.system.equations.solving[name]) for name in ("evaluations", "factorisations")},
         shear_cracks=damage.shear.cracks[: damage.shear.count[0]].copy(),
+        punched_at=damage.punching.connections["punched_at"].copy(),
     )
 
 

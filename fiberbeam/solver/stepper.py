@@ -111,8 +111,9 @@ class Stepper:
         return Stop.HISTORY_FULL if progress.steps >= self.most_steps else Stop.WANDERS
 
     def _has_shown_enough(self) -> bool:
-        enough, bars = self.criteria.enough, self.system.damage.fracture.bars
-        if not (enough and self.is_pushing and (bars["lost_at"] != NEVER).any()):
+        enough, damage = self.criteria.enough, self.system.damage
+        lost_at = damage.fracture.bars["lost_at"], damage.punching.connections["punched_at"]
+        if not (enough and self.is_pushing and any((steps != NEVER).any() for steps in lost_at)):
             return False
         rows, pattern = slice(self.first_rows[-1] - 1, self.progress.steps + 1), self.system.vectors.pattern
         loaded, factor = np.flatnonzero(pattern), np.append(0.0, self.history.scalars[rows, FACTOR][1:])

@@ -51,7 +51,7 @@ class Criteria:
     pushed: tuple[str, ...] = ()
     """Nodes that the last stage pushes down, until any one of them reaches its target."""
     enough: Callable[[Floats, Floats], bool] | None = None
-    """Asked once a bar has broken in that push, with its load factors and the displacements conjugate to them."""
+    """Asked once a bar has broken or a slab has punched, with that push's factors and conjugate displacements."""
 
 
 @dataclass(frozen=True, kw_only=True)

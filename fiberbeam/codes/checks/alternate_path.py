@@ -9,6 +9,7 @@ import numpy as np
 
 from fiberbeam.codes.aci import flexure
 from fiberbeam.codes.checks.critical_sections import critical_forces, places
+from fiberbeam.codes.checks.punching import check_punching
 from fiberbeam.codes.checks.shear import by_the_code
 from fiberbeam.codes.checks.webs import web
 from fiberbeam.codes.ufc.hinges import conforming_shear, shear_unit
@@ -166,8 +167,9 @@ def judge(model: Model, rules: Ufc, mesh: Mesh, solution: Solution, curve: Curve
         if event["kind"] in FAILURES and event["step"] <= step:
             name = f"slab {event['panel']}" if "panel" in event else event["member"] or ""
             failed.setdefault(name, f"{event['kind']} in the analysis".replace("_", " "))
-    if answer["punches"] and answer["punches"]["step"] <= step:
-        failed[answer["punches"]["column"]] = "punching"
+    if punching := check_punching(model, mesh, solution):
+        usage = zip(punching.columns, greatest_until(punching.usage, step), strict=True)
+        failed |= {column: "punching" for column, most in usage if most > 1}
     judged = {name: members.judged(name, step, failed.pop(name, None)) for name in members.roles}
     judged |= {name: {"role": "slab", "usage": None, "fails": [why], "passes": False} for name, why in failed.items()}
     failing = [name for name, one in judged.items() if one["passes"] is False]

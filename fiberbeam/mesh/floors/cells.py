@@ -13,9 +13,11 @@ import numpy as np
 lazy import shapely
 lazy from scipy.spatial import Delaunay
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.errors import ModelError
-from fiberbeam.mesh.floors.edges import Edges, Footprint, Pair, pair
+from fiberbeam.mesh.floors.edges import Edge, Edges, Footprint, Pair, pair
+from fiberbeam.model.column_heads import Head
 from fiberbeam.model.division import CLEARANCE, Ruling, divide
 from fiberbeam.model.forms.detailing import Faces
 from fiberbeam.model.places import TOUCHING, Bays, Floor, Region, as_lines, coordinates, heading, merged
@@ -23,6 +25,7 @@ from fiberbeam.model.structure import Structure
 
 _MOST_SKEW = 0.7  # Numerical: the cosine of the sharpest corner that a cell of four may have.
 _MOST_HALVINGS = 8  # Numerical: of an edge that the triangles do not follow.
+_STRAIGHT = 0.87  # Numerical: the cosine of the turn in a wall from which it has a corner.
 _ROUND = np.array([-1.0, 0.0, 1.0])  # Layout: the lines round a column, in cells.
 
 
@@ -39,14 +42,18 @@ class Cell(NamedTuple):
 class Cells(Edges):
     """`all` of a floor's cells, and the `rulings` for each `plan_angle` among its panels.
 
-    The points `round_columns` are the corners of the cells that touch a column with no beams.
+    The points `round_columns` are the corners of the cells that touch a column with no deep beam, or one of the
+    `wall_ends`.
     """
 
-    def __init__(self, structure: Structure, floor: Floor, faces: Mapping[str, Faces]) -> None:
-        super().__init__(structure, floor, faces)
+    def __init__(
+        self, structure: Structure, floor: Floor, faces: Mapping[str, Faces], heads: Mapping[str, Head]
+    ) -> None:
+        super().__init__(structure, floor, faces, heads)
         self._regions = np.array([structure.panels[name].region for name in floor.panels])
         self._angles = [structure.panels[name].plan_angle for name in floor.panels]
-        self._bare = self._bare_columns()
+        self.wall_ends: dict[int, str] = {}
+        self._bare = self._bare_columns() | self._bare_wall_ends()
         self._widen()
         self.rulings = {angle: self._ruling(angle, bays) for angle, bays in floor.bays.items()}
         self._bays, self._panel_of = self._enclosed()
@@ -64,14 +71,23 @@ class Cells(Edges):
         Those cells set the width of the strips that join it, so their size is physical: it is the column's own,
         spread at 45 degrees to the slab's middle plane. The diagonals carry the moment that passes by torsion.
         """
-        framed = {point for ends, edge in self.between.items() if edge.beam or edge.wall for point in ends}
-        more, found = 2 * (self._floor.top - self._floor.y), {}
-        for number, own in self.footprints.items():
-            if own.columns and number not in framed:
-                column = self._structure.members[own.columns[0]]
-                top, bottom, side = self._faces[column.section]
-                size = complex(top + bottom + more, 2 * side + more)
-                found[number] = Footprint(heading(column.roll), -size, size)
+        thickness = 2 * (self._floor.top - self._floor.y)
+        sizes = {node: head.size + thickness * (1 + 1j) for node, head in self._heads.items() if head.column}
+        return {self._number[node]: Footprint(self._heads[node].heading, -size, size) for node, size in sizes.items()}
+
+    def _bare_wall_ends(self) -> dict[int, Footprint]:
+        """The same for the ends and corners of walls that no beam or column meets. The shear gathers there too."""
+        leaving: dict[int, list[tuple[complex, Edge]]] = {}
+        for (a, b), edge in self.between.items():
+            way = (self.points[b] - self.points[a]) / abs(self.points[b] - self.points[a])
+            for point, own in ((a, way), (b, -way)) if edge.wall else ():
+                leaving.setdefault(point, []).append((own, edge))
+        found, thickness = {}, 2 * (self._floor.top - self._floor.y)
+        for point, ((way, edge), *others) in leaving.items():
+            goes_on = len(others) > 1 or any((other / way).real < -_STRAIGHT for other, _ in others)
+            if point >= len(self._floor.nodes) and not goes_on:
+                size = max(calibration.WALL_END * thickness, 2 * edge.half_width + thickness) * (1 + 1j)
+                found[point], self.wall_ends[point] = Footprint(way, -size, size), str(edge.wall)
         return found
 
     def _widen(self) -> None:

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 lazy import shapely
 
+from fiberbeam.model.column_heads import Head
 from fiberbeam.model.forms.detailing import Faces
 from fiberbeam.model.places import (
     TOUCHING,
@@ -71,8 +72,10 @@ class Edges:
     A panel's edge that lies within a column or a beam is drawn in to its centre, so that no cell is inside one.
     """
 
-    def __init__(self, structure: Structure, floor: Floor, faces: Mapping[str, Faces]) -> None:
-        self._structure, self._faces, self._floor = structure, faces, floor
+    def __init__(
+        self, structure: Structure, floor: Floor, faces: Mapping[str, Faces], heads: Mapping[str, Head]
+    ) -> None:
+        self._structure, self._faces, self._floor, self._heads = structure, faces, floor, heads
         self.points = [in_plan(structure.nodes[node]) for node in floor.nodes]
         self.between: dict[Pair, Edge] = {}
         self._number = {node: number for number, node in enumerate(floor.nodes)}
@@ -94,7 +97,8 @@ class Edges:
             lines.append(((start, end), Edge(wall=name, half_width=self._side(name))))
             for number in (start, end):
                 self._reaches[number] = max(self._reaches[number], self._side(name) + TOUCHING)
-        sides = [side for region in regions for side in sides_of(region)]
+        drops = [head.drop() & self._slab for head in heads.values() if head.given.drop]
+        sides = [side for region in (*regions, *drops) for side in sides_of(region)]
         pieces = (pair(*ends) for side in sides for ends in pairwise(map(self._drawn_in, self._past_piers(side))))
         lines += [(ends, Edge()) for ends in dict.fromkeys(pieces)]
         lines = [line for line in lines if line[0][0] != line[0][1]]
@@ -113,6 +117,8 @@ class Edges:
                 faces = self._faces[column.segments[0].section if column.segments else column.section]
                 found.widen(heading(column.roll), *faces)
                 found.columns.append(name)
+        if (head := self._heads.get(node)) and head.given.capital:
+            found.widen(head.heading, head.size.real / 2, head.size.real / 2, head.size.imag / 2)
         return found
 
     def _reach(self, number: int, beams: list[tuple[Pair, Edge]]) -> float:

@@ -59,9 +59,8 @@ class FloorMesh:
 
 def named_nodes(structure: Structure, floors: Iterable[FloorMesh]) -> dict[str, Point]:
     """The members' nodes, and then those of each floor."""
-    nodes = {
-        name: point for name, point in structure.nodes.items() if structure.meeting[name] or name in structure.links
-    }
+    linked = {*structure.links, *structure.links.values()}
+    nodes = {name: point for name, point in structure.nodes.items() if structure.meeting[name] or name in linked}
     for floor in floors:
         nodes |= floor.nodes
     return nodes

@@ -6,11 +6,12 @@ have cracked they are struts, which the bars must tie, so those strengths follow
 
 import math
 from bisect import bisect
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from typing import Literal, NamedTuple
 
 import numpy as np
+lazy import shapely
 
 from fiberbeam.capacity.bond import anchored
 from fiberbeam.materials.law import Setting
@@ -20,6 +21,7 @@ from fiberbeam.mesh.floors.edges import Footprint, Pair, pair
 from fiberbeam.mesh.floors.floor import Direction, Strip
 from fiberbeam.mesh.floors.nodes import FloorNodes
 from fiberbeam.mesh.floors.widths import Widths, area, widths_in
+from fiberbeam.model.column_heads import Head
 from fiberbeam.model.model import Model
 from fiberbeam.model.places import TOUCHING, Floor, heading, in_plan
 from fiberbeam.model.structure import Structure
@@ -34,6 +36,8 @@ class Share(NamedTuple):
     """What a strip takes of a `slab`: a `width`, one of `concrete`, and one of each of its layers of `bars`."""
 
     slab: str
+    thickness: float
+    """It is more than the slab's own in a drop."""
     width: float
     concrete: float
     bars: tuple[float, ...]
@@ -58,10 +62,16 @@ def _direction(way: complex) -> Direction:
 class Lattice:
     """One floor's `nodes` and `strips`, by name, and each strip's share of the slab."""
 
-    def __init__(self, structure: Structure, floor: Floor, model: Model, cells: Cells) -> None:
+    def __init__(
+        self, structure: Structure, floor: Floor, model: Model, cells: Cells, heads: Mapping[str, Head]
+    ) -> None:
         self._structure, self.floor, self._slabs, self.cells = structure, floor, model.slabs, cells
-        self._materials = model.materials
-        self.nodes = FloorNodes(structure, floor, cells)
+        self._materials, self.heads = model.materials, heads
+        slabs = {node: model.slabs[str(structure.panels[head.panel].slab)] for node, head in heads.items()}
+        brittle = [
+            node for node, slab in slabs.items() if not model.materials[slab.material].law(Setting()).carries_tension
+        ]
+        self.nodes = FloorNodes(structure, floor, cells, brittle)
         self.strips: dict[str, Strip] = {}
         self.shares: dict[str, Share] = {}
         self._clamped = {
@@ -73,11 +83,25 @@ class Lattice:
         supports = [ends for ends, edge in cells.between.items() if edge.half_width or not structure.members]
         self._layout = BarLayout(columns, list(map(cells.line, supports)))
 
-        def kind(cell: Cell) -> tuple[str, float]:
-            return str(structure.panels[cell.panel].slab), structure.panels[cell.panel].plan_angle
+        dropped = dict(zip(cells.all, self._in_drops(), strict=True))
 
-        for (slab, angle), own in groupby(sorted(cells.all, key=kind), kind):
-            self._add_strips([part for cell in own for part in self._parts(cell, angle)], slab, angle)
+        def kind(cell: Cell) -> tuple[str, float, float]:
+            _, slab, _, angle = structure.panels[cell.panel]
+            return str(slab), max(model.slabs[str(slab)].thickness, dropped[cell]), angle
+
+        for (slab, thickness, angle), own in groupby(sorted(cells.all, key=kind), kind):
+            self._add_strips([part for cell in own for part in self._parts(cell, angle)], slab, thickness, angle)
+
+    def _in_drops(self) -> list[float]:
+        """The thickness of the drop that each cell is in, or zero."""
+        found, drops = (
+            np.zeros(len(self.cells.all)),
+            [(head.drop(), head.given.drop.thickness) for head in self.heads.values() if head.given.drop],
+        )
+        middles = np.array([np.take(self.cells.points, cell.corners).mean() for cell in self.cells.all if drops])
+        for region, thickness in drops:
+            found[shapely.contains_xy(region, middles.real, middles.imag)] = thickness
+        return list(found.tolist())
 
     def _clear(self, cell: Cell) -> np.ndarray:
         """A cell's corners, less any beam or wall along its sides. A column takes only a corner."""
@@ -105,7 +129,7 @@ class Lattice:
             ends = (cell.corners[b], cell.corners[a]) if is_back else (cell.corners[a], cell.corners[b])
             yield _Part(cell, ends, widths, number >= len(corners), is_regular)
 
-    def _add_strips(self, parts: list[_Part], name: str, angle: float) -> None:
+    def _add_strips(self, parts: list[_Part], name: str, thickness: float, angle: float) -> None:
         slab, points, along = self._slabs[name], np.array(self.cells.points), heading(angle)
         numbers: dict[Pair, int] = {}
         strip = np.array([numbers.setdefault(pair(*part.ends), len(numbers)) for part in parts])
@@ -129,7 +153,7 @@ class Lattice:
         # Strips whose widths differ only by rounding share their fibers.
         rows = np.where(rows > 0.02 * rows[:, 1:2], np.where(is_regular[:, None], rows, stepped), 0.0).round(3).tolist()
         for first, (width, solid, *own) in zip(np.unique(strip, return_index=True)[1].tolist(), rows, strict=True):
-            self._add(parts[first], angle, Share(name, width, solid, tuple(own)))
+            self._add(parts[first], angle, Share(name, thickness, width, solid, tuple(own)))
 
     def _anchorage(self, slab: Slab, bars: SlabBars) -> float:
         """The length over which bond brings a bar that stops to its yield stress."""
@@ -148,7 +172,7 @@ class Lattice:
             arms = (arms[0] / (end - start)).real * (end - start), (arms[1] / (end - start)).real * (end - start)
         taken = ((arms[0] - arms[1]) / (end - start)).real
         scale = 1.0 if taken <= 1 - _LEAST_CLEAR else (1 - _LEAST_CLEAR) / taken
-        y, names = self.floor.top - self._slabs[share.slab].thickness / 2, [self.nodes.names[n] for n in part.ends]
+        y, names = self.floor.top - share.thickness / 2, [self.nodes.names[n] for n in part.ends]
         offsets = []
         for name, place, arm in zip(names, (start, end), arms, strict=True):
             level = place + scale * arm - in_plan(node := self.nodes.places[name])

@@ -16,16 +16,18 @@ from fiberbeam.mesh.floors.cells import Cells
 from fiberbeam.mesh.floors.floor import FloorMesh, Strip, strips_as_members
 from fiberbeam.mesh.floors.lattice import Lattice, Share
 from fiberbeam.mesh.floors.loads import nodal_loads
+from fiberbeam.mesh.floors.punching import FloorConnections
 from fiberbeam.mesh.members import Chain, Element
 from fiberbeam.mesh.spacing import GAUSS, hinged
 from fiberbeam.model.checks.unresisted import unresisted
+from fiberbeam.model.column_heads import column_heads
 from fiberbeam.model.forms.detailing import faces_of
-from fiberbeam.model.loads import FloorLoad, Load
+from fiberbeam.model.loads import FloorLoad, Load, NodeLoad
 from fiberbeam.model.model import Model, located_on
 from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.vectors import Vector, axes_in_space
-from fiberbeam.sections.slab import StripSection
+from fiberbeam.sections.slab import Slab, StripSection
 
 
 class FloorMesher:
@@ -34,19 +36,23 @@ class FloorMesher:
     def __init__(self, model: Model, structure: Structure) -> None:
         self._model, self._structure = model, structure
         self._section, self._element = cache(self._cut_section), cache(self._make_element)
-        faces = {
-            name: faces_of(one) for name, one in structure.all_sections(model.sections).items() if structure.floors
-        }
-        cells = ((floor, Cells(structure, floor, faces)) for floor in structure.floors)
-        self.lattices = [Lattice(structure, floor, model, own) for floor, own in cells]
+        sections = structure.all_sections(model.sections) if structure.floors else {}
+        faces = {name: faces_of(one) for name, one in sections.items()}
+        self.lattices = []
+        for floor in structure.floors:
+            heads = (
+                model.panel._heads(model.slabs)
+                if model.panel
+                else column_heads(structure, floor, model.slabs, sections)
+            )
+            self.lattices.append(Lattice(structure, floor, model, Cells(structure, floor, faces, heads), heads))
+        self.connections = [own for one in self.lattices for own in FloorConnections(model, structure, one).all]
         self.joining = {
             beam: {node: one.nodes.places[node] for node in nodes}
             for one in self.lattices
             for beam, nodes in one.nodes.on_beams.items()
         }
         """The nodes where a slab joins each beam."""
-        self.links = {node: other for one in self.lattices for node, other in one.nodes.links.items()}
-        """Those where it joins a wall, with the wall's."""
 
     def floors(self, first: int = 0) -> tuple[FloorMesh, ...]:
         """Their elements are numbered from `first`."""
@@ -58,16 +64,28 @@ class FloorMesher:
         return tuple(floors)
 
     def loaded_structure(self) -> Structure:
-        """With the loads on its panels as forces on the lattices' nodes."""
+        """With the loads on its panels as forces on the lattices' nodes, and with the lattices' links."""
         structure = self._structure
         if not structure.floors:
             return structure
+        links = {node: other for one in self.lattices for node, other in one.nodes.links.items()}
+        structure = replace(structure, links={**structure.links, **links})
         if self._model.load_cases or any(structure.is_in_a_floor(name) for *_, name in structure.names_used()):
             framework = strips_as_members(structure, self.floors())
             structure = located_on(self._model, framework)
             if mistakes := list(unresisted(replace(framework, stages=self._stages(structure)))):
                 raise refusal(mistakes)
-        return replace(structure, stages=self._stages(structure))
+        return self._with_beams_in_slabs(replace(structure, stages=self._stages(structure)))
+
+    def _with_beams_in_slabs(self, structure: Structure) -> Structure:
+        """A shallow beam punches with its slab, so it ends on the slab's side of the connection."""
+        nodes, members = dict(structure.nodes), dict(structure.members)
+        for one in self.lattices:
+            for node, own in one.nodes.on_columns.items():
+                for beam in one.heads[node].beams:
+                    ends = tuple(own if end == node else end for end in members[beam].nodes)
+                    nodes[own], members[beam] = nodes[node], members[beam].model_copy(update={"nodes": ends})
+        return replace(structure, nodes=nodes, members=members)
 
     def _stages(self, structure: Structure) -> tuple[Stage, ...]:
         return tuple(stage.model_copy(update={"loads": tuple(self._loads(stage))}) for stage in structure.stages)
@@ -77,6 +95,10 @@ class FloorMesher:
         for one in self.lattices:
             own = [load for load in stage.loads if isinstance(load, FloorLoad) and load.panel in one.floor.panels]
             yield from nodal_loads(one.cells, one.nodes, own)
+            # A patch's load passes through its connection, and is then spread over the patch as it was given.
+            for node, below in one.nodes.on_columns.items() if self._model.panel else ():
+                force = sum(load.y * load.region.area for load in own)
+                yield from (NodeLoad(node=node, y=force), NodeLoad(node=below, y=-force))
 
     def chains(self) -> dict[str, Chain]:
         return {name: self._chain(one, name, strip) for one in self.lattices for name, strip in one.strips.items()}
@@ -94,13 +116,16 @@ class FloorMesher:
         """Against a support, a section stands for the hinge, so that the cell's size does not set it."""
         section, (places, weights) = self._section(share), GAUSS
         if hinge:
-            across = self._model.slabs[share.slab].hinge_length()
+            across = self._slab(share).hinge_length()
             places, weights = hinged(across * (math.sqrt(2) if is_diagonal else 1) / length, hinge)
         lengths = weights[0] * length, weights[1] * length
         return (Element(STRIP, start, length, (section, section), places, lengths, section.mass),)
 
+    def _slab(self, share: Share) -> Slab:
+        return self._model.slabs[share.slab].model_copy(update={"thickness": share.thickness})
+
     def _cut_section(self, share: Share) -> FiberSection:
-        model, slab, width = self._model, self._model.slabs[share.slab], share.width or share.concrete
+        model, slab, width = self._model, self._slab(share), share.width or share.concrete
         layers = zip(slab.bars, share.bars, strict=True)
         strip = StripSection(
             slab=slab,

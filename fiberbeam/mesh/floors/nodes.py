@@ -1,5 +1,7 @@
 """The nodes of a floor's lattice: their names, where they are, and how they join its beams and walls."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from fiberbeam.errors import ModelError
@@ -12,21 +14,28 @@ _AT_A_FACE = 20.0  # Numerical: mm. A slab that joins a beam this near to its en
 
 
 class FloorNodes:
-    """`names` has the node of each point that a cell uses. One on a beam is on its axis, below the slab."""
+    """`names` has the node of each point that a cell uses. One on a beam is on its axis, below the slab.
 
-    def __init__(self, structure: Structure, floor: Floor, cells: Cells) -> None:
+    At each node where it may be `punching`, the slab has one of its own, which `on_columns` gives.
+    """
+
+    def __init__(self, structure: Structure, floor: Floor, cells: Cells, punching: Collection[str]) -> None:
         self._structure, self._floor, self._cells = structure, floor, cells
         self.names: dict[int, str] = {}
         self.places: dict[str, Point] = {}
         self.on_beams: dict[str, tuple[str, ...]] = {}
         self.links: dict[str, str] = {}
+        self.on_columns: dict[str, str] = {}
         panels = {corner: cell.panel for cell in reversed(cells.all) for corner in cell.corners}
         points = np.array(cells.points)
         self._counted = {angle: ruling.counted(points).tolist() for angle, ruling in cells.rulings.items()}
         self._origins = {name: self._origin(name) for name in floor.panels}
         for point, node in enumerate(floor.nodes):
             if point in panels:
-                self.names[point], self.places[node] = node, structure.nodes[node]
+                own = self.names[point] = f"{node}:slab" if node in punching else node
+                self.places[own] = structure.nodes[node]
+                if node in punching:
+                    self.on_columns[node], self.links[own] = own, node
             elif node not in structure.links and all(
                 structure.roles[one].kind != "beam" for one in structure.meeting[node]
             ):
@@ -78,7 +87,8 @@ class FloorNodes:
             else:
                 self._add(point, f"{name}:{number}", self._cells.points[point])
                 is_last = (1 - shares[point]) * abs(span) <= _AT_A_FACE
-                self.links[self.names[point]] = beam.nodes[1] if is_last else (nodes or beam.nodes[:1])[-1]
+                node = beam.nodes[1] if is_last else (nodes or beam.nodes[:1])[-1]
+                self.links[self.names[point]] = self.on_columns.get(node, node)
         self.on_beams[name] = tuple(nodes)
 
     def _join_walls(self) -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 lazy import shapely
 
+from fiberbeam.model.column_heads import column_heads
 from fiberbeam.model.forms.building import Building
 from fiberbeam.model.forms.detailing import GRAVITY, at_level, faces_of
 from fiberbeam.model.forms.floors import area_of, centre_lines, members_at
@@ -15,7 +16,7 @@ from fiberbeam.model.forms.parts import Partition, Patch
 from fiberbeam.model.forms.strip_method import Strips
 from fiberbeam.model.load_places import reach
 from fiberbeam.model.loads import FloorLoad, Load, MemberLoad, NodeLoad
-from fiberbeam.model.places import TOUCHING, Line, Region, coordinates, corners_of, in_plan, merged
+from fiberbeam.model.places import TOUCHING, Floor, Line, Region, coordinates, corners_of, in_plan, merged
 from fiberbeam.model.structure import Structure
 from fiberbeam.sections.shapes import Section
 from fiberbeam.sections.slab import Slab
@@ -113,6 +114,7 @@ def slab_weights(
         panels += [
             Given("", n, one.region, weight, 0.0) for n, one, weight in zip(floor.panels, own, weights, strict=True)
         ]
+        panels += _drops(structure, floor, slabs, sections)
         lines, regions = centre_lines(structure, floor.beams), np.array([panel.region for panel in own])
         widths = np.array([sides[structure.members[name].section] for name in floor.beams])
         beam, panel = shapely.STRtree(regions).query(tops := shapely.buffer(lines, widths, cap_style="flat"))
@@ -120,6 +122,18 @@ def slab_weights(
         less = np.bincount(beam, overlap, lines.size) / shapely.length(lines)
         shared |= zip(floor.beams, (-less).round(9).tolist(), strict=True)
     return shared, panels
+
+
+def _drops(
+    structure: Structure, floor: Floor, slabs: Mapping[str, Slab], sections: Mapping[str, Section]
+) -> Iterator[Given]:
+    """What they weigh below the slab."""
+    has_any = any(own.drop for slab in slabs.values() for own in slab._at_columns().values())
+    for head in column_heads(structure, floor, slabs, sections).values() if has_any else ():
+        for name in floor.panels if head.given.drop else ():
+            slab, part = slabs[str(structure.panels[name].slab)], structure.panels[name].region & head.drop()
+            if part.area and head.given.drop and (below := head.given.drop.thickness - slab.thickness) > 0:
+                yield Given("", name, part, GRAVITY * slab.density * below, 0.0)
 
 
 def on_supports(structure: Structure) -> Structure:

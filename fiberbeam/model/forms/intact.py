@@ -8,6 +8,7 @@ lazy import shapely
 
 from fiberbeam.materials.law import Material
 from fiberbeam.model.checks.size import too_many_cells
+from fiberbeam.model.column_heads import wrong_heads
 from fiberbeam.model.forms import gravity
 from fiberbeam.model.forms.bays import cells_in, with_bays
 from fiberbeam.model.forms.building import Building
@@ -72,6 +73,7 @@ def _with_slabs(
         mistakes += wrong_beams(structure, floor, given.sections)
         near = None if hanging is None else hanging.get(level, shapely.Polygon())
         floors.append(with_bays(building, structure, floor, near, given.refine))
+    mistakes += wrong_heads(structure, floors, given.slabs, given.sections)
     if mistakes := [*too_many_cells("building", round(sum(cells_in(structure, one) for one in floors))), *mistakes]:
         raise ValueError("\n".join(dict.fromkeys(mistakes)))
     return replace(structure, floors=tuple(floors))

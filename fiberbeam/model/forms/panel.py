@@ -14,6 +14,7 @@ from fiberbeam.inputs import limits
 from fiberbeam.inputs.spec import Count, Spec
 from fiberbeam.inputs.units import Distance, Length, Position, SpanLength
 from fiberbeam.model.checks.size import too_many_cells
+from fiberbeam.model.column_heads import Head
 from fiberbeam.model.division import Ruling, divide
 from fiberbeam.model.forms.floors import enclosed
 from fiberbeam.model.loads import FloorLoad
@@ -76,6 +77,14 @@ class Panel(Spec):
         middle, (a, b) = self._region.centroid, self.patch
         return shapely.box(middle.x - a / 2, middle.y - b / 2, middle.x + a / 2, middle.y + b / 2)
 
+    def _heads(self, slabs: Mapping[str, Slab]) -> dict[str, Head]:
+        """Its patch, as a column with no name that stands on it, if there is room for a cone to form."""
+        slab, middle = slabs[self.slab], self._region.centroid
+        if not self.patch or not self._region.contains_properly(self._loaded().buffer(slab._effective_depths()[1] / 2)):
+            return {}
+        place, size = complex(middle.x, middle.y), complex(*self.patch)
+        return {"middle": Head("", False, place, 1, size, False, _NAME, slab._at(""), ())}
+
     def _bays(self, refine: int) -> tuple[Bays, Bays]:
         """Two each way, so that there is a node in the middle."""
         size, middle = self._shortest / cells_at(self.cells, refine), self._region.centroid
@@ -97,6 +106,9 @@ class Panel(Spec):
             yield f"panel.{key}: {self._shortest:g} mm is no span for a slab of {thickness:g} mm; check the units"
         if not self._region.buffer(1e-6).covers(self._loaded()):
             yield "panel.patch: it is larger than the slab; give the loaded rectangle's size along x and along z"
+        for key in ("drop", "capital", "columns"):
+            if getattr(slabs[self.slab], key):
+                yield f"slabs.{self.slab}.{key}: a [panel] has no column; use a [building], or delete it"
         yield from too_many_cells("panel", math.prod(sum(bays.cells) for bays in self._bays(refine)))
 
     def expand(self, slab: Slab, refine: int) -> Structure:

@@ -21,6 +21,7 @@ from fiberbeam.mesh.floors.floor import strips_as_members
 from fiberbeam.mesh.mesh import LAYOUT, Mesh, Support, parts_of
 from fiberbeam.model.structure import Structure
 from fiberbeam.output.saving.archive import Arrays
+from fiberbeam.output.saving.connections import describe_connections, restore_connections
 from fiberbeam.output.saving.fields import columns, records, take, tile, within
 from fiberbeam.output.saving.sections import describe_section, restore_section
 from fiberbeam.output.saving.structure import describe_structure, restore_structure
@@ -59,10 +60,12 @@ def describe_mesh(mesh: Mesh) -> tuple[dict[str, Any], Arrays]:
         "springs": {name: (span.start, span.stop) for name, span in mesh.springs.items()},
         "kinds": [describe_section(kind) for kind in mesh.kinds],
         "mean_axial": mesh.mean_axial,
+        "connections": mesh.connections.names,
     }
     return header, {
         **columns("elements", elements, element_fields(mesh.formulation)),
         **columns("elements/layout", mesh.layout, LAYOUT_FIELDS),
+        **describe_connections(mesh.connections),
         "sections/kind": mesh.kind,
         "sections/element": mesh.owner,
         "sections/place": mesh.place,
@@ -157,6 +160,9 @@ def restore_mesh(header: Mapping[str, Any], arrays: Arrays) -> tuple[Mesh, Recor
         side_facing=take(arrays, "sections/side_facing", kind.size) if formulation.in_space else None,
         springs=springs,
         floors=floors,
+        connections=restore_connections(
+            header.get("connections", ()), arrays, len(nodes), len(elements), len(structure.links)
+        ),
     )
     if not np.array_equal(stored_order(mesh), number[ground:]):
         raise ValueError("its elements do not join up")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Records
+from fiberbeam.elements.element import NEVER
 from fiberbeam.mesh.loads import no_load
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.uneven import uneven_loads
@@ -53,6 +54,7 @@ def describe_run(mesh: Mesh, solution: Solution) -> tuple[dict[str, Any], Arrays
     header["ending"] = {key: getattr(solution, key) for key in ("largest_load", "effort")}
     return header, arrays | {
         **(columns("shear_cracks", solution.shear_cracks, _CRACK_FIELDS) if solution.shear_cracks.size else {}),
+        **({"connections/punched_at": solution.punched_at} if mesh.connections.names else {}),
         **columns("bars", solution.bars, BAR_FIELDS),
         "elements/lost_at": solution.elements_lost_at,
         "applied/intensity": np.array([one.intensity for one in applied]),
@@ -83,6 +85,14 @@ def _shear_cracks(mesh: Mesh, arrays: Arrays) -> Records:
     ):
         raise ValueError("its shear cracks do not match its elements")
     return cracks
+
+
+def _punched_at(mesh: Mesh, arrays: Arrays, rows: int) -> np.ndarray:
+    if not mesh.connections.names:
+        return np.zeros(0, int)
+    steps = take(arrays, "connections/punched_at", len(mesh.connections.names), dtype=int)
+    within("connections/punched_at", steps[steps != NEVER], rows + 1, 1)
+    return steps
 
 
 def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[Mesh, Solution]:
@@ -148,4 +158,5 @@ def restore_run(header: Mapping[str, Any], arrays: Arrays, rows: int) -> tuple[M
         ending["largest_load"],
         ending["effort"],
         _shear_cracks(mesh, arrays),
+        _punched_at(mesh, arrays, rows),
     )

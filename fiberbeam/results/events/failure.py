@@ -27,17 +27,9 @@ class _Fall(NamedTuple):
     in_cycles: bool = False
 
 
-def add_failure(
-    summary: Summary, curve: Curve, solution: Solution | None, punches: tuple[float, str] | None = None
-) -> Summary:
+def add_failure(summary: Summary, curve: Curve, solution: Solution | None) -> Summary:
     """The answer to a column's loss gets it too, since studies keep that apart from its summary."""
-    failure = summary["failure"] = find_failure(summary, curve, solution)
-    # The run goes on after a slab has punched, so its curve does not show that.
-    if "removal" in summary and (counted := summary["removal"]["punches"]):
-        punches = counted["step"], counted["column"]
-    if punches and (not failure or punches[0] < failure["step"]):
-        step, column = punches
-        summary["failure"] = _described(unplaced("punching", curve, step) | {"member": column or None}, curve, step)
+    summary["failure"] = find_failure(summary, curve, solution)
     if "removal" in summary:
         summary["removal"]["failure"] = summary["failure"]
     return summary

@@ -13,6 +13,7 @@ from fiberbeam.fibers.section import FiberGroup, FiberSection
 from fiberbeam.fibers.strains import at_point
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
+from fiberbeam.results import connections
 from fiberbeam.results.curve import Curve, point
 from fiberbeam.results.events.crossings import EITHER_WAY, SHORTENING, STRAIN, Fiber, fiber_crossings, first_crossings
 from fiberbeam.results.springs import REACHED, spring_usage
@@ -56,6 +57,8 @@ def find_events(mesh: Mesh, solution: Solution, curve: Curve) -> list[Event]:
         }
         events.append(event | {"across": z} if mesh.formulation.in_space else event)
     events = list(_by_panel(mesh, events)) if mesh.floors else events
+    for kind, step, name in connections.failures(mesh, solution):
+        events.append(unplaced(kind, curve, step) | {"member": name or None})
     if (onset := onset_of_tension(curve)) is not None:
         events.append(unplaced("catenary", curve, onset) | {"node": mesh.structure.thrust_at})
     return sorted(events, key=lambda event: event["step"])

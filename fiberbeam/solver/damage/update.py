@@ -11,13 +11,14 @@ import numpy as np
 from fiberbeam.compiling.compiled import Indices, Record, Records, inlined, kernel
 from fiberbeam.compiling.shared import Shared, record
 from fiberbeam.compiling.vector import copy
+from fiberbeam.fibers.strains import AXIAL
 from fiberbeam.mesh.breaking import LIMIT_BAND
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.struts import find_struts
-from fiberbeam.solver.damage import average, buckling, by_force, crushing, fatigue, fracture, shear
+from fiberbeam.solver.damage import average, buckling, by_force, crushing, fatigue, fracture, punching, shear
 from fiberbeam.solver.equations.state import Equations
 
-FRACTURE, SHEAR = range(2)
+FRACTURE, SHEAR, PUNCHING = range(3)
 """The mechanisms that happen at a limit."""
 CRITICAL = np.dtype(
     [
@@ -26,7 +27,7 @@ CRITICAL = np.dtype(
         ("mechanism", "i8"),
         ("index", "i8"),  # Among that mechanism's records.
         ("crushing", "f8"),  # The greatest loss of a fiber's strength in the trial step.
-        ("torn", "?"),  # A member has torn through in this stage.
+        ("torn", "?"),  # A member has torn through in this stage, or a slab from its support.
     ],
     align=True,
 )
@@ -39,6 +40,7 @@ class Damage(Shared):
     crushing: crushing.Crushing
     fracture: fracture.Fracture
     shear: shear.Shear
+    punching: punching.Punching
     buckling: Records
     fatigue: Records
     friction: Records
@@ -59,6 +61,7 @@ def build_damage(mesh: Mesh, equations: Equations, strut_angle: float | None) ->
         crushing.build(mesh, sections),
         fracture.build(mesh),
         shear.build(mesh),
+        punching.build(mesh),
         buckling.build(mesh),
         fatigue.build(mesh),
         by_force.joints_with_friction(mesh),
@@ -104,6 +107,9 @@ def find_critical(damage: Damage) -> None:
     used, check = shear.most_used(damage.shear, sections.force, damage.average.now, damage.lost_at)
     if used > critical.usage:
         critical.mechanism, critical.usage, critical.index = SHEAR, used, check
+    used, check = punching.most_used(damage.punching, damage.equations.u, sections.force[AXIAL])
+    if used > critical.usage:
+        critical.mechanism, critical.usage, critical.index = PUNCHING, used, check
 
 
 @kernel
@@ -123,8 +129,10 @@ def fail(damage: Damage, step: int) -> None:
         for index in damage.fracture.due:
             if index >= 0:
                 _break_bar(damage, index, step)
-    else:
+    elif critical.mechanism == SHEAR:
         shear.fail(damage.shear, sections, damage.average, critical.index, step)
+    else:
+        punching.fail(damage.punching, sections, critical.index, step)
     critical.committed_usage = 0.0
 
 
@@ -173,6 +181,7 @@ def commit(damage: Damage) -> None:
     fatigue.commit(damage.fatigue, damage.average.now)
     fracture.commit(damage.fracture, sections)
     shear.commit(damage.shear, sections.strain)
+    damage.critical.torn |= punching.commit(damage.punching, sections.strain[AXIAL])
     damage.critical.committed_usage = damage.critical.usage
 
 

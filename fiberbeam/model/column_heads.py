@@ -1,0 +1,105 @@
+"""Where a slab meets a column with no deep beam, so that it can punch, and what it has there."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+lazy import shapely
+
+from fiberbeam import calibration
+from fiberbeam.model.forms.detailing import faces_of
+from fiberbeam.model.places import TOUCHING, Floor, Region, coordinates, heading, in_plan
+from fiberbeam.model.structure import Structure
+from fiberbeam.sections.shapes import Circle, Section
+from fiberbeam.sections.slab import Slab
+from fiberbeam.sections.slab_column import SlabColumn
+
+_CORNERS = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]) / 2  # Layout
+
+
+class Head(NamedTuple):
+    """Of the `column` under a slab, or else of one that stands on it. `panel` is the thinnest that meets it."""
+
+    column: str
+    is_under: bool
+    place: complex
+    heading: complex
+    size: complex
+    """Along its own x and z. It is the capital's, if there is one."""
+    is_round: bool
+    panel: str
+    given: SlabColumn
+    beams: tuple[str, ...]
+    """The shallow ones that meet it."""
+
+    def outline(self) -> Region:
+        if self.is_round:
+            return shapely.Point(coordinates(self.place)).buffer(self.size.real / 2)
+        return self.rectangle(self.size)
+
+    def rectangle(self, size: complex) -> Region:
+        corners = _CORNERS.real * size.real + 1j * _CORNERS.imag * size.imag
+        return shapely.Polygon(coordinates(self.place + corners * self.heading))
+
+    def drop(self) -> Region:
+        return self.rectangle(complex(*self.given.drop.size)) if self.given.drop else shapely.Polygon()
+
+
+def column_heads(
+    structure: Structure, floor: Floor, slabs: Mapping[str, Slab], sections: Mapping[str, Section]
+) -> dict[str, Head]:
+    """By their nodes."""
+    found, deep = {}, calibration.DEEP_BEAM * 2 * (floor.top - floor.y)
+    shallow = {
+        name
+        for name in {structure.members[beam].section for beam in floor.beams}
+        if sum(faces_of(sections[name])[:2]) < deep
+    }
+    for node in floor.nodes if structure.members else ():
+        meeting = {
+            kind: [name for name in structure.meeting[node] if structure.roles[name].kind == kind]
+            for kind in ("column", "beam")
+        }
+        is_bare = shallow.issuperset(structure.members[beam].section for beam in meeting["beam"])
+        if meeting["column"] and is_bare and node not in structure.links:
+            column = min(meeting["column"], key=lambda name: structure.roles[name].level)
+            found[node] = _head(structure, floor, slabs, sections, column)._replace(beams=tuple(meeting["beam"]))
+    return found
+
+
+def _head(
+    structure: Structure, floor: Floor, slabs: Mapping[str, Slab], sections: Mapping[str, Section], column: str
+) -> Head:
+    member, is_under = structure.members[column], structure.roles[column].level == floor.level
+    section = sections[structure.section_at(member, structure.length(column) if is_under else 0.0)]
+    place, faces = in_plan(structure.nodes[structure.node_at(column, floor.level)]), faces_of(section)
+    size = complex(faces.top + faces.bottom, 2 * faces.side)
+    apart = shapely.distance(
+        [structure.panels[name].region for name in floor.panels], shapely.Point(coordinates(place))
+    )
+    touching = np.compress(apart <= apart.min() + TOUCHING, floor.panels).tolist()
+    panel = min(touching, key=lambda name: slabs[str(structure.panels[name].slab)].thickness)
+    given = slabs[str(structure.panels[panel].slab)]._at(column)
+    if given.capital and is_under:
+        size = complex(max(given.capital[0], size.real), max(given.capital[1], size.imag))
+    is_round = isinstance(section, Circle) and abs(size.real - size.imag) < 0.02 * size.real
+    return Head(column, is_under, place, heading(member.roll), size, is_round, panel, given, ())
+
+
+def wrong_heads(
+    structure: Structure, floors: Iterable[Floor], slabs: Mapping[str, Slab], sections: Mapping[str, Section]
+) -> Iterator[str]:
+    has_keys = any(slab.columns or slab.drop for slab in slabs.values())
+    every = (head for floor in floors if has_keys for head in column_heads(structure, floor, slabs, sections).values())
+    heads = [(str(structure.panels[head.panel].slab), head) for head in every]
+    for name in dict.fromkeys(slab for slab, _ in heads):
+        own = [head for slab, head in heads if slab == name]
+        for pattern in slabs[name].columns:
+            if not any(Slab._is_named(head.column, pattern) for head in own):
+                yield (
+                    f"slabs.{name}.columns.{pattern}: no column of that name meets this slab without a deep beam; "
+                    f"name one such as {own[0].column!r}, or delete it"
+                )
+        for head in own:
+            if (drop := head.given.drop) and (drop.size[0] <= head.size.real or drop.size[1] <= head.size.imag):
+                yield f"slabs.{name}.drop.size: it is no larger than column {head.column!r}; give its whole width"
