@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
-from fiberbeam.inputs.units import Density, Length, Ratio, SpanLength
+from fiberbeam.inputs.units import Density, Distance, Length, Ratio, SpanLength
 from fiberbeam.materials.law import Material
 from fiberbeam.sections import outline
 from fiberbeam.sections.reinforcement import Bars, SpacedBars
@@ -22,13 +22,15 @@ class SlabBars(SpacedBars):
     """One layer of bars, `depth` below the top face, along `direction` (default: both ways).
 
     With `reach`, they lie only within that distance of the grid lines or the edges that they cross, as top bars may.
-    With `band`, they lie only in bands of that width, which run over the columns.
+    With `band`, they lie only in bands of that width, which run over the columns. With `anchorage`, they stop
+    or are lapped at every support, and have only that length beyond its face.
     """
 
     depth: Length
     direction: Literal["x", "z"] | None = None
     reach: SpanLength | None = None
     band: SpanLength | None = None
+    anchorage: Distance | None = None
 
     @property
     def area_per_width(self) -> float:

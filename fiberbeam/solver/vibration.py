@@ -8,6 +8,7 @@ lazy from scipy.sparse.linalg import LinearOperator, eigsh
 
 from fiberbeam.compiling.compiled import Floats, Indices, entry
 from fiberbeam.elements.element import SPRING
+from fiberbeam.materials import spring
 from fiberbeam.mesh import springs
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.damage.update import lose
@@ -43,7 +44,8 @@ def first_flexibility(mesh: Mesh, lost: Indices, axial: Floats | None = None) ->
             # Only rigid links share their springs, and they have no gap.
             for block in sections.blocks[(sections.blocks["section"] == section) & (sections.blocks["sections"] == 1)]:
                 law = mesh.placed[block["group"]].group.law
-                sections.state[:, block["state"]] = springs.bearing(law, axial[section])
+                if law.update is spring.update:  # A slab's connection has no gap either.
+                    sections.state[:, block["state"]] = springs.bearing(law, axial[section])
     lose(system.damage, lost, 0)
     return flexibility(system, mesh.free)
 

@@ -25,12 +25,16 @@ class BarLayout:
         strength evenly over their `anchorage`.
         """
         found, centres = np.ones(len(strips)), strips.mean(axis=1)
-        if bars.reach is not None:
+        if bars.reach is not None or bars.anchorage is not None:
             half = np.abs((np.diff(strips)[:, 0] / way).real) / 2
-            distance = self._to_support(centres, way, 2 * half.max() + bars.reach)
-            developed = (bars.reach - distance[:, None] - half[:, None] * _ALONG) / anchorage
-            # A strip at a support has the bars over it, however long the strip is.
-            found *= np.where(distance <= half + TOUCHING, 1.0, developed.clip(0, 1).mean(axis=1))
+            distance = self._to_support(centres, way, 2 * half.max() + (bars.reach or 0.0) + anchorage)
+            along, is_at_a_support = distance[:, None] + half[:, None] * _ALONG, distance <= half + TOUCHING
+            # A strip at a support has the bars as they are there, however long the strip is.
+            if bars.reach is not None:
+                found *= np.where(is_at_a_support, 1.0, ((bars.reach - along) / anchorage).clip(0, 1).mean(axis=1))
+            if bars.anchorage is not None:
+                embedded = bars.anchorage + np.where(is_at_a_support[:, None], 0.0, along)
+                found *= (embedded / anchorage).clip(0, 1).mean(axis=1)
         if bars.band is not None:
             near, far = ((self._from_column(middles, places) / way).imag for places in (centres, middles))
             low, high = np.minimum(near, far) - TOUCHING / 2, np.maximum(near, far) + TOUCHING / 2

@@ -74,6 +74,8 @@ class Lattice:
         self.nodes = FloorNodes(structure, floor, cells, brittle)
         self.strips: dict[str, Strip] = {}
         self.shares: dict[str, Share] = {}
+        self.spanning: set[str] = set()
+        """The strips whose shear is the slab's. A diagonal's, and that of a strip along an edge, come of twisting."""
         self._clamped = {
             n for n, node in enumerate(floor.nodes) if not structure.members and structure.is_restrained(node, "rx")
         }
@@ -158,7 +160,7 @@ class Lattice:
     def _anchorage(self, slab: Slab, bars: SlabBars) -> float:
         """The length over which bond brings a bar that stops to its yield stress."""
         steel, concrete = (self._materials[one.material].law(Setting()) for one in (bars, slab))
-        if bars.reach is None or not math.isfinite(steel.strength + concrete.strength):
+        if (bars.reach is None and bars.anchorage is None) or not math.isfinite(steel.strength + concrete.strength):
             return TOUCHING
         pulled = anchored(steel, bars.diameter, concrete.strength)
         return float(pulled.length[pulled.yields_at])
@@ -187,6 +189,8 @@ class Lattice:
         name, ends, width = self._name(part, direction), (names[0], names[1]), share.width or share.concrete
         self.strips[name] = Strip(ends, (offsets[0], offsets[1]), part.cell.panel, direction, width, hinge, coarse)
         self.shares[name] = share
+        if not part.is_diagonal and any(share.bars) and pair(*part.ends) not in cells.between:
+            self.spanning.add(name)
 
     def _name(self, part: _Part, direction: Direction) -> str:
         """By its cell, counted from its panel's first corner, if it runs between two crossings of the ruling."""

@@ -11,6 +11,7 @@ from fiberbeam.calibration import DUCTILITY
 from fiberbeam.elements.element import STRIP
 from fiberbeam.fibers.section import FiberSection
 from fiberbeam.fibers.strip import cut_strip
+from fiberbeam.fibers.web import fails_in_shear, with_web
 from fiberbeam.inputs.spec import refusal
 from fiberbeam.mesh.floors.cells import Cells
 from fiberbeam.mesh.floors.floor import FloorMesh, Strip, strips_as_members
@@ -47,6 +48,8 @@ class FloorMesher:
             )
             self.lattices.append(Lattice(structure, floor, model, Cells(structure, floor, faces, heads), heads))
         self.connections = [own for one in self.lattices for own in FloorConnections(model, structure, one).all]
+        self._punching = {node for one in self.connections for node in (one.node, *one.gauges)}
+        """The nodes round which the slab fails in shear by punching, and not one way."""
         self.joining = {
             beam: {node: one.nodes.places[node] for node in nodes}
             for one in self.lattices
@@ -109,12 +112,15 @@ class FloorMesher:
         along, is_diagonal = (end - start).unit(), strip.direction == "diagonal"
         lead = (start - first).dot(along)
         extent = round(lead, 6), round(lead + math.dist(start, end) - lead, 6)
-        element = self._element(lattice.shares[name], is_diagonal, strip.hinge, *extent)
+        shears = name in lattice.spanning and self._punching.isdisjoint(strip.nodes)
+        element = self._element(lattice.shares[name], is_diagonal, shears, strip.hinge, *extent)
         return Chain(element, strip.nodes, (start - first, end - second), axes_in_space(along, 0.0))
 
-    def _make_element(self, share: Share, is_diagonal: bool, hinge: str, start: float, length: float) -> tuple[Element]:
+    def _make_element(
+        self, share: Share, is_diagonal: bool, shears: bool, hinge: str, start: float, length: float
+    ) -> tuple[Element]:
         """Against a support, a section stands for the hinge, so that the cell's size does not set it."""
-        section, (places, weights) = self._section(share), GAUSS
+        section, (places, weights) = self._section(share, shears), GAUSS
         if hinge:
             across = self._slab(share).hinge_length()
             places, weights = hinged(across * (math.sqrt(2) if is_diagonal else 1) / length, hinge)
@@ -124,7 +130,7 @@ class FloorMesher:
     def _slab(self, share: Share) -> Slab:
         return self._model.slabs[share.slab].model_copy(update={"thickness": share.thickness})
 
-    def _cut_section(self, share: Share) -> FiberSection:
+    def _cut_section(self, share: Share, shears: bool) -> FiberSection:
         model, slab, width = self._model, self._slab(share), share.width or share.concrete
         layers = zip(slab.bars, share.bars, strict=True)
         strip = StripSection(
@@ -137,4 +143,8 @@ class FloorMesher:
             density=slab.density / 2 if share.width else 0.0,  # Both ways cover the whole slab.
         )
         ductility = DUCTILITY[model.analysis.ductility]
-        return cut_strip(strip, model.materials, regularize=model.analysis.regularize, ductility=ductility)
+        fibers = cut_strip(strip, model.materials, regularize=model.analysis.regularize, ductility=ductility)
+        if not (shears and model.analysis.shear):
+            return fibers
+        solid = strip.solid().model_copy(update={"width": max(width, share.concrete)})
+        return with_web(fibers, solid, model.materials, ductility) if fails_in_shear(solid, model.materials) else fibers

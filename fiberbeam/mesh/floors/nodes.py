@@ -47,8 +47,8 @@ class FloorNodes:
         for ends, edge in cells.between.items():
             if edge.beam:
                 along[edge.beam].update(point for point in ends if point in panels)
-        for name, own in along.items():
-            self._join_beam(name, own.difference(self.names))
+        for name, joined in along.items():
+            self._join_beam(name, joined.difference(self.names))
         for point in sorted(panels.keys() - self.names.keys(), key=lambda point: (point in cells.round_columns, point)):
             index, place = self.index(point, panels[point]), cells.points[point]
             name = f"{panels[point]}:{index[0]},{index[1]}" if index else ""

@@ -72,7 +72,10 @@ class FloorConnections:
 
     def _site(self, panel: str, support: Region, side: int) -> _Site:
         slab = self._model.slabs[str(self._structure.panels[panel].slab)]
-        region = flush_with(self._slab, support, _NEAR * slab.thickness)
+        if self._model.panel:  # Its edges are held, so no perimeter runs out to one.
+            region = support.buffer(_NEAR * slab.thickness).envelope
+        else:
+            region = flush_with(self._slab, support, _NEAR * slab.thickness)
         return _Site(slab, self._law(slab.material), slab._effective_depths(), side, region)
 
     def _perimeter(self, site: _Site, line: ControlPerimeter, place: complex, depth: Floats, round_: str) -> Records:
