@@ -34,7 +34,7 @@ def _moved(area: Any, by: complex) -> Any:
 def flush_with(slab: Any, support: Any, reach: float) -> Any:
     """The slab near a support. An edge that is drawn through the support is moved out to its outer faces."""
     near = slab.intersection(support.buffer(reach).envelope)
-    corners = shapely.points(shapely.get_coordinates(support.oriented_envelope))
+    corners = shapely.points(shapely.get_coordinates(support.convex_hull))
     beyond = {complex(np.round(-np.diff(_places(line))[0], 3)) for line in shapely.shortest_line(corners, near)}
     shifts = (share * way for way in beyond for share in (0.5, 1.0) if way)
     return shapely.union_all([near, *(_moved(near, by) for by in shifts)], grid_size=_TOUCHING)
@@ -78,7 +78,8 @@ def measured(line: Any, support: Any, holes: Any, depth: float | None) -> Contro
     place, length = np.concatenate(places), np.concatenate(lengths)
     if depth and not holes.is_empty:
         ends = place + (_NEAR_A_HOLE - 0.5) * depth * (place - centre) / np.abs(place - centre)
-        rays = np.stack([place, ends], axis=1)
-        length[shapely.intersects(shapely.linestrings(rays.real, rays.imag), holes)] = 0.0
+        rays = np.stack([np.full_like(ends, centre), ends], axis=1)
+        beside = holes.difference(support.buffer(_TOUCHING))
+        length[shapely.intersects(shapely.linestrings(rays.real, rays.imag), beside)] = 0.0
     centroid = complex(length @ place / length.sum()) if length.any() else centre
     return ControlPerimeter(float(length.sum()), centroid, math.inf, 1.0)

@@ -1,6 +1,6 @@
 """Where a slab meets a column with no deep beam, so that it can punch, and what it has there."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from fiberbeam.sections.slab import Slab
 from fiberbeam.sections.slab_column import SlabColumn
 
 _CORNERS = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j]) / 2  # Layout
+_KEYS = (*SlabColumn.model_fields, "columns")
 
 
 class Head(NamedTuple):
@@ -31,6 +32,11 @@ class Head(NamedTuple):
     given: SlabColumn
     beams: tuple[str, ...]
     """The shallow ones that meet it."""
+
+    @property
+    def name(self) -> str:
+        """Its connection's. A column that stands on a slab may also carry one."""
+        return f"foot of {self.column}" if self.column and not self.is_under else self.column
 
     def outline(self) -> Region:
         if self.is_round:
@@ -87,19 +93,33 @@ def _head(
 
 
 def wrong_heads(
-    structure: Structure, floors: Iterable[Floor], slabs: Mapping[str, Slab], sections: Mapping[str, Section]
+    structure: Structure, floors: Sequence[Floor], slabs: Mapping[str, Slab], sections: Mapping[str, Section]
 ) -> Iterator[str]:
-    has_keys = any(slab.columns or slab.drop for slab in slabs.values())
-    every = (head for floor in floors if has_keys for head in column_heads(structure, floor, slabs, sections).values())
-    heads = [(str(structure.panels[head.panel].slab), head) for head in every]
-    for name in dict.fromkeys(slab for slab, _ in heads):
-        own = [head for slab, head in heads if slab == name]
-        for pattern in slabs[name].columns:
-            if not any(Slab._is_named(head.column, pattern) for head in own):
+    """Keys that no column would use, or that do not fit one."""
+    used = dict.fromkeys(str(structure.panels[panel].slab) for floor in floors for panel in floor.panels)
+    given = {name: keys for name in used if (keys := [key for key in _KEYS if getattr(slabs[name], key)])}
+    levels = [list(column_heads(structure, floor, slabs, sections).values()) for floor in floors if given]
+    for name, keys in given.items():
+        own = [(head, level) for level in levels for head in level if structure.panels[head.panel].slab == name]
+        if not own:
+            yield f"slabs.{name}.{keys[0]}: no column meets this slab without a deep beam, so it has no use; delete it"
+        for pattern in slabs[name].columns if own else ():
+            if not any(Slab._is_named(head.column, pattern) for head, _ in own):
                 yield (
                     f"slabs.{name}.columns.{pattern}: no column of that name meets this slab without a deep beam; "
-                    f"name one such as {own[0].column!r}, or delete it"
+                    f"name one such as {own[0][0].column!r}, or delete it"
                 )
-        for head in own:
-            if (drop := head.given.drop) and (drop.size[0] <= head.size.real or drop.size[1] <= head.size.imag):
-                yield f"slabs.{name}.drop.size: it is no larger than column {head.column!r}; give its whole width"
+        if mistake := next((one for head, level in own for one in _wrong_sizes(head, level)), None):
+            yield f"slabs.{name}.{mistake}"
+
+
+def _wrong_sizes(head: Head, level: Sequence[Head]) -> Iterator[str]:
+    if (drop := head.given.drop) and (drop.size[0] <= head.size.real or drop.size[1] <= head.size.imag):
+        yield f"drop.size: it is no larger than column {head.column!r}; give its whole width"
+    if (capital := head.given.capital) and head.is_under:
+        if capital[0] < head.size.real and capital[1] < head.size.imag:
+            yield f"capital: it is smaller than column {head.column!r}; give its whole width"
+        for other in level:
+            is_near = 0 < abs(other.place - head.place) < (abs(head.size) + abs(other.size)) / 2
+            if is_near and head.outline().intersects(other.outline()):
+                yield f"capital: that of column {head.column!r} reaches {other.column!r}; check the units"

@@ -59,9 +59,9 @@ def check_punching(model: Model, mesh: Mesh, solution: Solution) -> Punching | N
     usage = {}
     for floor in structure.floors if names else ():
         heads = column_heads(structure, floor, model.slabs, structure.all_sections(model.sections))
-        for head in (head for head in heads.values() if head.column in names):
-            own = history_of(mesh, solution, names.index(head.column))
-            usage[head.column] = _round_a_column(model, mesh, floor, head, own)
+        for head in (head for head in heads.values() if head.name in names):
+            own = history_of(mesh, solution, names.index(head.name))
+            usage[head.name] = _round_a_column(model, mesh, floor, head, own)
     return Punching(np.column_stack(list(usage.values())), tuple(usage)) if usage else None
 
 

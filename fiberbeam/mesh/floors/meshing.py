@@ -128,7 +128,9 @@ class FloorMesher:
         return (Element(STRIP, start, length, (section, section), places, lengths, section.mass),)
 
     def _slab(self, share: Share) -> Slab:
-        return self._model.slabs[share.slab].model_copy(update={"thickness": share.thickness})
+        """As it is at one strip, which may be in a drop."""
+        update = {"thickness": share.thickness, "drop": None, "columns": {}}
+        return self._model.slabs[share.slab].model_copy(update=update)
 
     def _cut_section(self, share: Share, shears: bool) -> FiberSection:
         model, slab, width = self._model, self._slab(share), share.width or share.concrete

@@ -117,7 +117,7 @@ class FloorConnections:
         tie = math.inf if line.share > 0.99 else cover + bars.force  # An inner column stays within its hole.
         springs, spent = self._springs(site, line.length, cover, bars, tie, 0.0 if head.column else math.inf)
         return Connection(
-            head.column, node, springs, spent, perimeters, self._gauges(node, head.place, head.heading, size)
+            head.name, node, springs, spent, perimeters, self._gauges(node, head.place, head.heading, size)
         )
 
     def _add_beams(self, perimeter: Records, head: Head, site: _Site) -> None:
@@ -161,6 +161,7 @@ class FloorConnections:
             cover = self._peeling(site, line.length, half)
             springs, spent = self._springs(site, line.length, cover, Hanging(), math.inf, 0.0)
             name = f"{(structure.roles[wall].part_of or (wall,))[0]} at {place.real:.0f}, {place.imag:.0f}"
+            name = f"foot of {name}" if site.side else name
             perimeters = [self._perimeter(site, line, place, site.depth, "column")]
             yield Connection(name, node, springs, spent, perimeters, self._gauges(node, place, 1, 0j))
 

@@ -109,6 +109,9 @@ class Panel(Spec):
         for key in ("drop", "capital", "columns"):
             if getattr(slabs[self.slab], key):
                 yield f"slabs.{self.slab}.{key}: a [panel] has no column; use a [building], or delete it"
+        for key in () if self._heads(slabs) else ("links", "integrity"):
+            if getattr(slabs[self.slab], key):
+                yield f"slabs.{self.slab}.{key}: only a patch with room for a cone uses it; give one, or delete it"
         yield from too_many_cells("panel", math.prod(sum(bays.cells) for bays in self._bays(refine)))
 
     def expand(self, slab: Slab, refine: int) -> Structure:
