@@ -5,6 +5,7 @@ import random
 import sys
 import time
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -77,9 +78,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--seeds", type=int, default=10, metavar="N", help="the number of buildings (default: 10)")
     parser.add_argument("--first", type=int, default=0, metavar="SEED", help="the first seed (default: 0)")
     parser.add_argument("--irregular", action="store_true", help="take plans with no grid, and with walls and holes")
+    parser.add_argument("--flat", action="store_true", help="take such plans with flat slabs, some with links or drops")
     parser.add_argument("--finer", action="store_true", help="also compare the margin at twice the elements")
     parser.add_argument("--turned", action="store_true", help="also compare it with an irregular plan turned")
     options = parser.parse_args(arguments)
+    options.irregular |= options.flat
     if options.seeds < 1:
         parser.error("--seeds: give 1 or more")
     if options.turned and not options.irregular:
@@ -87,8 +90,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     tolerances = {"finer": TOLERANCE_IF_IRREGULAR if options.irregular else TOLERANCE, "turned": TOLERANCE}
     held, sound = {way: 0 for way in tolerances if getattr(options, way)}, 0
     for seed in range(options.first, options.first + options.seeds):
-        model, started = (random_plan if options.irregular else random_building)(seed), time.process_time()
-        others = {way: fb.load(model, FINER) if way == "finer" else random_plan(seed, TURN) for way in held}
+        plan, started = partial(random_plan, seed, always_flat=options.flat), time.process_time()
+        model = plan() if options.irregular else random_building(seed)
+        others = {way: fb.load(model, FINER) if way == "finer" else plan(TURN) for way in held}
         given, results = fb.run(model), {way: fb.run(other) for way, other in others.items()}
         faults, summary = list(filter(None, map(_unsound, (given, *results.values())))), given.summary
         margin = summary["removal"]["margin"] or 0.0

@@ -109,10 +109,24 @@ def _building(draw: random.Random, angle: float, flat: bool) -> Table:
     return building
 
 
-def random_plan(seed: int, angle: float = 0.0) -> fb.Model:
+def _at_columns(draw: random.Random) -> Table:
+    """Half have integrity bars, a third have links, and a sixth have drops."""
+    keys: Table = {
+        "integrity": {"count": draw.randint(2, 4), "diameter": draw.choice([16, 20]), "material": "bar"},
+        "links": {"diameter": 10, "legs": 12, "rings": draw.randint(3, 5), "spacing": 130, "material": "bar"},
+        "drop": {"size": [2200, 2200], "thickness": 360},
+    }
+    return {
+        key: table
+        for (key, table), share in zip(keys.items(), (1 / 2, 1 / 3, 1 / 6), strict=True)
+        if draw.random() < share
+    }
+
+
+def random_plan(seed: int, angle: float = 0.0, always_flat: bool = False) -> fb.Model:
     """It loses any one of its columns, walls' legs and transfer beams. A sixth are flat slabs."""
     draw = random.Random(seed)
-    flat, side, spacing = draw.random() < 1 / 6, draw.choice([400, 500]), draw.choice([100, 150, 250])
+    flat, side, spacing = draw.random() < 1 / 6 or always_flat, draw.choice([400, 500]), draw.choice([100, 150, 250])
     counts, web = (draw.randint(3, 5), draw.randint(2, 4)), {"diameter": 12, "spacing": 200, "material": "bar"}
     sections = {
         "beam": rectangle(300, draw.choice([450, 500, 600]), counts, draw.choice([16, 20, 25]), spacing),
@@ -125,4 +139,7 @@ def random_plan(seed: int, angle: float = 0.0) -> fb.Model:
     table = {"title": f"Random plan {seed}", "self_weight": True, "materials": materials}
     table |= {"sections": sections, "slabs": {"floor": random_slab(draw, flat)}}
     model = fb.load(table | {"building": _building(draw, angle, flat)})
-    return fb.load(model, {"removal.column": draw.choice(losable(LoadPath(intact_form(model))))})
+    changes = {"removal.column": draw.choice(losable(LoadPath(intact_form(model))))}
+    return fb.load(
+        model, changes | {f"slabs.floor.{key}": own for key, own in _at_columns(draw).items() if always_flat}
+    )
