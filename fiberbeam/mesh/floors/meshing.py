@@ -129,8 +129,8 @@ class FloorMesher:
 
     def _slab(self, share: Share) -> Slab:
         """As it is at one strip, which may be in a drop."""
-        update = {"thickness": share.thickness, "drop": None, "columns": {}}
-        return self._model.slabs[share.slab].model_copy(update=update)
+        slab = self._model.slabs[share.slab]
+        return slab.model_copy(update={"thickness": share.thickness, "drop": None, "columns": {}})
 
     def _cut_section(self, share: Share, shears: bool) -> FiberSection:
         model, slab, width = self._model, self._slab(share), share.width or share.concrete
