@@ -71,7 +71,7 @@ def test_no_fitted_constant_is_frozen_on_import_or_by_the_compiler():
 
 
 def test_a_fit_can_vary_the_struts_of_a_web():
-    web, hoops = Web(300, 250, -250, 150_000, False, 30, 25_000), Hoops(2, 50, 180, 400, 2e5, 0.1)
+    web, hoops = Web(300, 250, -250, 150_000, False, 30, 25_000, 16), Hoops(2, 50, 180, 400, 2e5, 0.1)
     bars = Layers(*np.array([[-150.0], [1000], [20], [500], [2e5], [0.0025]]))
     for cotangent in (1.0, 2.0):
         with patch.object(calibration, "STRUT_COTANGENT", cotangent):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 lazy import shapely
 
-_LONGEST_SIDE, _NEAR_A_HOLE = 3.0, 5.0  # Published: in effective depths.
+_LONGEST_SIDE, _NEAR_A_HOLE = 3.0, 5.0  # Published: in effective depths (Model Code 2010, 7.3.5.2).
 _PIECES = 96  # Numerical: a line is cut into about so many, to find those that a hole shades.
 _TOUCHING = 0.01  # Numerical: mm.
 

@@ -8,9 +8,8 @@ from fiberbeam.materials.law import Law, respond
 from fiberbeam.sections.slab import SlabBars
 from fiberbeam.sections.slab_column import Integrity
 
-_BREAKOUT = (
-    0.5  # Published: the stress that tears concrete out over the bars, over sqrt(fc) (Model Code 2010, 7.3.5.6).
-)
+# Published: the stress that tears concrete out over the bars, over sqrt(fc) (Model Code 2010, 7.3.5.6).
+_BREAKOUT = 0.5
 
 
 class Hanging(NamedTuple):

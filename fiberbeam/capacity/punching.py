@@ -32,7 +32,7 @@ PERIMETER = np.dtype(
 _UNCRACKED, _ROUGHNESS = 0.75, 15.0  # Published: Muttoni (2008), Eq. 5.
 # Published: the Model Code 2010, 7.3.5.3. The links between 0.35 d and d from the column count, and have this bond.
 _CROSSED, _BOND = 0.65, 3.0
-_GAIN = {"links": 2.0, "stirrups": 2.4, "studs": 2.8}  # Published: its ksys.
+_GAIN = {"links": 2.0, "stirrups": 2.4, "studs": 2.8}  # Published: the Model Code 2010's ksys.
 
 
 def perimeter(length: float, depth: np.ndarray, fc: float, aggregate: float, ductility: float) -> Records:

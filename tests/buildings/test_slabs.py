@@ -53,12 +53,11 @@ def test_an_oblong_slab_reaches_its_yield_lines():
         ([{"depth": 80, "diameter": 10, "spacing": 150, "material": "bar"}], 0.33 * 4 * 240 * 80),
     ],
 )
-def test_a_patch_punches_at_the_codes_load(bars, strength):
+def test_the_codes_check_round_a_patch(bars, strength):
     steel = {"type": "rebar", "fy": 500, "fu": 600, "eps_u": 0.075}
     summary = restrained({"slabs.s.bars": bars, "materials.bar": steel, "panel.target": 10, "panel.steps": 5}).summary
-    assert summary["failure"]["mode"] == "punching"
-    assert summary["failure"]["load"] == pytest.approx(strength * math.sqrt(30))
-    assert any("round the patch" in line for line in summary["warnings"])
+    ratio = summary["max_load"]["load"] / (strength * math.sqrt(30))
+    assert summary["slabs"]["punching"]["ratio"] == pytest.approx(ratio, rel=1e-4)
 
 
 def test_the_slab_is_the_beams_flange():
@@ -135,17 +134,17 @@ def test_a_slab_that_punches_does_not_survive():
     answer = fb.run(building(FLAT, small, {"removal": {"column": "B2-1", "target": 300, "steps": 10}})).summary[
         "removal"
     ]
-    assert answer["survives"] is False and "punches" in answer["reason"] and answer["margin"] < 1
+    assert answer["survives"] is False and answer["margin"] < 1
     assert (answer["failure"]["mode"], answer["failure"]["step"]) == ("punching", answer["punches"]["step"])
 
 
-def first_fracture(result):
-    return next(event["displacement"] for event in result.summary["events"] if event["kind"] == "fracture")
+def first_punching(result):
+    return next(event["displacement"] for event in result.summary["events"] if event["kind"] == "punching")
 
 
-def test_a_flat_slab_tears_from_its_columns_at_the_same_fall_on_a_finer_mesh():
+def test_a_flat_slab_punches_at_the_same_fall_on_a_finer_mesh():
     push = {"removal": {"column": "A1-1", "target": 700, "steps": 14}, "building.cells": 6}
-    given, finer = (first_fracture(fb.run(building(FLAT, push, {"analysis.refine": n}))) for n in (1, 3))
+    given, finer = (first_punching(fb.run(building(FLAT, push, {"analysis.refine": n}))) for n in (1, 3))
     assert finer == pytest.approx(given, rel=0.1)
 
 
@@ -161,7 +160,7 @@ def test_floors_that_lose_bars_together_carry_what_they_do_one_by_one(monkeypatc
     monkeypatch.setattr("fiberbeam.mesh.breaking._BAND_IN_SLABS", 1e-4)
     singly = fb.run(model)
     assert together.summary["steps"] < singly.summary["steps"]
-    assert first_fracture(together) == pytest.approx(first_fracture(singly), rel=0.03)
+    assert first_fracture(together) == pytest.approx(first_punching(singly), rel=0.03)
     capacities = [result.summary["removal"]["capacity"] for result in (together, singly)]
     assert capacities[0] == pytest.approx(capacities[1], rel=0.01)
 

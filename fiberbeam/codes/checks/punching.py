@@ -10,7 +10,7 @@ from fiberbeam.codes.aci.two_way_shear import ALL_ROUND, plain_strength, strengt
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Setting
 from fiberbeam.mesh.mesh import Mesh
-from fiberbeam.model.column_heads import Head, column_heads
+from fiberbeam.model.forms.column_heads import Head, column_heads
 from fiberbeam.model.model import Model
 from fiberbeam.model.places import Floor, coordinates
 from fiberbeam.results.connections import ConnectionHistory, history_of

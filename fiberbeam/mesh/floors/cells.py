@@ -17,8 +17,8 @@ from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.errors import ModelError
 from fiberbeam.mesh.floors.edges import Edge, Edges, Footprint, Pair, pair
-from fiberbeam.model.column_heads import Head
 from fiberbeam.model.division import CLEARANCE, Ruling, divide
+from fiberbeam.model.forms.column_heads import Head
 from fiberbeam.model.forms.detailing import Faces
 from fiberbeam.model.places import TOUCHING, Bays, Floor, Region, as_lines, coordinates, heading, merged
 from fiberbeam.model.structure import Structure

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 lazy import shapely
 
-from fiberbeam.model.column_heads import Head
+from fiberbeam.model.forms.column_heads import Head
 from fiberbeam.model.forms.detailing import Faces
 from fiberbeam.model.places import (
     TOUCHING,

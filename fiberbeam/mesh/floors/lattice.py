@@ -21,7 +21,7 @@ from fiberbeam.mesh.floors.edges import Footprint, Pair, pair
 from fiberbeam.mesh.floors.floor import Direction, Strip
 from fiberbeam.mesh.floors.nodes import FloorNodes
 from fiberbeam.mesh.floors.widths import Widths, area, widths_in
-from fiberbeam.model.column_heads import Head
+from fiberbeam.model.forms.column_heads import Head
 from fiberbeam.model.model import Model
 from fiberbeam.model.places import TOUCHING, Floor, heading, in_plan
 from fiberbeam.model.structure import Structure

@@ -21,7 +21,7 @@ from fiberbeam.mesh.floors.punching import FloorConnections
 from fiberbeam.mesh.members import Chain, Element
 from fiberbeam.mesh.spacing import GAUSS, hinged
 from fiberbeam.model.checks.unresisted import unresisted
-from fiberbeam.model.column_heads import column_heads
+from fiberbeam.model.forms.column_heads import column_heads
 from fiberbeam.model.forms.detailing import faces_of
 from fiberbeam.model.loads import FloorLoad, Load, NodeLoad
 from fiberbeam.model.model import Model, located_on

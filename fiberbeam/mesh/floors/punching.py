@@ -20,16 +20,15 @@ from fiberbeam.materials.concrete import aggregate_of
 from fiberbeam.materials.law import Law, Setting
 from fiberbeam.mesh.connections import Connection
 from fiberbeam.mesh.floors.lattice import Lattice
-from fiberbeam.model.column_heads import Head
+from fiberbeam.model.forms.column_heads import Head
 from fiberbeam.model.forms.detailing import faces_of
 from fiberbeam.model.model import Model
 from fiberbeam.model.places import TOUCHING, Region, as_lines, coordinates, merged
 from fiberbeam.model.structure import Structure
 from fiberbeam.sections.slab import Slab
 
-_WIDEST_GAP = (
-    3.0  # Published: in depths, the most of the outer perimeter that one leg serves (Model Code 2010, 7.3.5.5).
-)
+# Published: in depths, the most of the outer perimeter that one leg serves (Model Code 2010, 7.3.5.5).
+_WIDEST_GAP = 3.0
 _NEAR = 40.0  # Numerical: in thicknesses. The slab further than this from a support is no part of its connection.
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 lazy import shapely
 
-from fiberbeam.model.column_heads import column_heads
 from fiberbeam.model.forms.building import Building
+from fiberbeam.model.forms.column_heads import column_heads
 from fiberbeam.model.forms.detailing import GRAVITY, at_level, faces_of
 from fiberbeam.model.forms.floors import area_of, centre_lines, members_at
 from fiberbeam.model.forms.parts import Partition, Patch

@@ -8,10 +8,10 @@ lazy import shapely
 
 from fiberbeam.materials.law import Material
 from fiberbeam.model.checks.size import too_many_cells
-from fiberbeam.model.column_heads import wrong_heads
 from fiberbeam.model.forms import gravity
 from fiberbeam.model.forms.bays import cells_in, with_bays
 from fiberbeam.model.forms.building import Building
+from fiberbeam.model.forms.column_heads import wrong_heads
 from fiberbeam.model.forms.floors import floor_panels, joined_floor, thicknesses, too_wide, wrong_beams
 from fiberbeam.model.forms.grid import Grid
 from fiberbeam.model.forms.walls import Lost

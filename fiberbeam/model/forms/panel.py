@@ -14,8 +14,8 @@ from fiberbeam.inputs import limits
 from fiberbeam.inputs.spec import Count, Spec
 from fiberbeam.inputs.units import Distance, Length, Position, SpanLength
 from fiberbeam.model.checks.size import too_many_cells
-from fiberbeam.model.column_heads import Head
 from fiberbeam.model.division import Ruling, divide
+from fiberbeam.model.forms.column_heads import Head
 from fiberbeam.model.forms.floors import enclosed
 from fiberbeam.model.loads import FloorLoad
 from fiberbeam.model.places import TOUCHING, Bays, Floor, FloorPanel, Region, cells_at, sides_of
