@@ -196,6 +196,9 @@ CATENARY_SHARE: Assumed = 0.05
 """A beam hangs once its tie force carries this much of its share of the greatest load. It is a judgement."""
 CLEAR_MARGIN: Assumed = 1.02
 """The capacity over the demand from which a building's pushdown may end early. It is a judgement."""
+STAYS_DOWN: Assumed = 0.05
+"""The last share of a push's travel over which its load must stay low, if it is to end early. The load dips for less
+than that when a bar breaks."""
 PAST_THE_CAPACITY: Assumed = 0.85
 """It then ends once its load falls to this share of the capacity. It is a judgement."""
 TORN_SHARE: Assumed = 0.5

@@ -26,9 +26,10 @@ def dynamic_load(mesh: Mesh, solution: Solution, load: Floats) -> Floats:
 
 
 def is_past_the_capacity(factor: Floats, moved: Floats) -> bool:
-    """Whether a push has shown that the structure survives, and its load has fallen well below the capacity."""
+    """Whether a push has shown that the structure survives, and its load has stayed well below the capacity."""
     capacity = _mean_load(factor, moved).max()
-    return bool(capacity > calibration.CLEAR_MARGIN and factor[-1] < calibration.PAST_THE_CAPACITY * capacity)
+    since = max(int(np.argmax(moved >= (1 - calibration.STAYS_DOWN) * moved[-1])) - 1, 0)
+    return bool(capacity > calibration.CLEAR_MARGIN and factor[since:].max() < calibration.PAST_THE_CAPACITY * capacity)
 
 
 def _mean_load(load: Floats, moved: Floats) -> Floats:

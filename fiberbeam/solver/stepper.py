@@ -88,6 +88,9 @@ class Stepper:
         if self._has_slow_steps:  # It is compiled on this thread, where Ctrl-C can stop it.
             address(loop, self.system, self.history, *more)
 
+        # Whether the push has shown enough is asked after every step, so that the mesh's size does not set its end.
+        steps_a_call = 1 if self.criteria.enough and self.is_pushing else self._steps_a_call
+
         def report() -> None:
             if self.report:
                 share = (done + abs(progress.position - origin)) / whole
@@ -100,7 +103,7 @@ class Stepper:
                 break
             if progress.steps + 1 == len(self.history.u):
                 self.history = longer(self.history, min(4 * len(self.history.u), self.most_steps + 1))
-            progress.pause_at = min(progress.steps + self._steps_a_call, len(self.history.u) - 1, self.most_steps)
+            progress.pause_at = min(progress.steps + steps_a_call, len(self.history.u) - 1, self.most_steps)
             work = partial(loop, self.system, self.history, *more)
             stop = wait_for(work, progress, report) if self._has_slow_steps else work()
             if stop == Stop.PAUSED and self._has_shown_enough():

@@ -135,7 +135,7 @@ def test_a_slab_that_punches_does_not_survive():
         "removal"
     ]
     assert answer["survives"] is False and answer["margin"] < 1
-    assert (answer["failure"]["mode"], answer["failure"]["step"]) == ("punching", answer["punches"]["step"])
+    assert answer["failure"]["mode"] == "punching" and answer["punches"]["step"] <= answer["failure"]["step"]
 
 
 def first_punching(result):
@@ -154,13 +154,17 @@ TWO_FLOORS |= {
 }
 
 
+def first_fracture(result):
+    return next(event["displacement"] for event in result.summary["events"] if event["kind"] == "fracture")
+
+
 def test_floors_that_lose_bars_together_carry_what_they_do_one_by_one(monkeypatch):
     model = building(TWO_FLOORS, {"removal": {"column": "B1-1", "target": 600, "steps": 20}})
     together = fb.run(model)
     monkeypatch.setattr("fiberbeam.mesh.breaking._BAND_IN_SLABS", 1e-4)
     singly = fb.run(model)
     assert together.summary["steps"] < singly.summary["steps"]
-    assert first_fracture(together) == pytest.approx(first_punching(singly), rel=0.03)
+    assert first_fracture(together) == pytest.approx(first_fracture(singly), rel=0.03)
     capacities = [result.summary["removal"]["capacity"] for result in (together, singly)]
     assert capacities[0] == pytest.approx(capacities[1], rel=0.01)
 

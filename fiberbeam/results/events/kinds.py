@@ -30,7 +30,7 @@ class Kind(NamedTuple):
 # Layout: the gravest comes first.
 KINDS = {
     "punching": Kind("punching", "punching", Effect.SUDDEN, marker="v", colour="#b35806"),
-    "tearing": Kind("slab tears free", "a slab tearing free", Effect.SUDDEN, marker="^", colour="#b35806"),
+    "tearing": Kind("slab tears free", "a slab tearing free", marker="^", colour="#b35806"),
     "shear": Kind("shear failure", "shear failure", Effect.SUDDEN, 6, "d", "#8c2d04"),
     "fracture": Kind("fracture", "bar fracture", Effect.LOSS, 5, "X", "#c1272d"),
     "pull_out": Kind("pull-out", "bar pull-out", Effect.LOSS, 4, "P", "#c1272d"),
