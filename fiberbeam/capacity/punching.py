@@ -29,10 +29,10 @@ PERIMETER = np.dtype(
     align=True,
 )
 
-_UNCRACKED, _ROUGHNESS = 0.75, 15.0  # Published: the criterion of Muttoni (2008).
-# Published: the Model Code 2010, 7.3.5.3. The links between 0.35 d and d from the column count, and have this bond.
+_UNCRACKED, _ROUGHNESS = 0.75, 15.0  # Published: the failure criterion (Muttoni 2008).
+# Published: the links between 0.35 d and d from the column count, and have this bond (Model Code 2010, 7.3.5.3).
 _CROSSED, _BOND = 0.65, 3.0
-_GAIN = {"links": 2.0, "stirrups": 2.4, "studs": 2.8}  # Published: the Model Code 2010's ksys.
+_GAIN = {"links": 2.0, "stirrups": 2.4, "studs": 2.8}  # Published: ksys (Model Code 2010, 7.3.5.3).
 
 
 def perimeter(length: float, depth: np.ndarray, fc: float, aggregate: float, ductility: float) -> Records:
