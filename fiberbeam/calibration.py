@@ -156,7 +156,7 @@ MODULUS_OVER_SHEAR: Assumed = 2.6
 
 # Structures
 DEEP_BEAM: Assumed = 2.0
-"""The height, in thicknesses of the slab, from which a beam leaves a column no cone to punch. The beam's own shear
+"""The height, in thicknesses of the slab, from which two beams leave a column no cone to punch. Their own shear
 then governs. With usual spans, ACI 318 lets a beam of about this height take all the slab's shear."""
 PUNCHING_CONE: Assumed = 2.0
 """The distance, in effective depths, from a column to where its cone reaches the bars of the tension face. It is that

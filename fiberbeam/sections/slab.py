@@ -45,7 +45,7 @@ class SlabBars(SpacedBars):
 class Slab(SlabColumn):
     """A solid slab of `material`, with layers of `bars`. `density` gives its self-weight.
 
-    Its `links`, `integrity`, `drop` and `capital` hold at every column with no deep beam. `columns` gives single ones
+    Its `links`, `integrity`, `drop` and `capital` hold at every column where it can punch. `columns` gives single ones
     their own, by a name such as `B2` or `B2-1`, or by a pattern.
     """
 

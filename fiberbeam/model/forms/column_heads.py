@@ -1,4 +1,4 @@
-"""Where a slab meets a column with no deep beam, so that it can punch, and what it has there."""
+"""Where a slab meets a column and can punch, and what it has there."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -54,22 +54,19 @@ class Head(NamedTuple):
 def column_heads(
     structure: Structure, floor: Floor, slabs: Mapping[str, Slab], sections: Mapping[str, Section]
 ) -> dict[str, Head]:
-    """By their nodes."""
+    """By their nodes. One deep beam leaves three sides of a column to punch, and two carry the slab across it."""
     found, deep = {}, calibration.DEEP_BEAM * 2 * (floor.top - floor.y)
-    shallow = {
-        name
-        for name in {structure.members[beam].section for beam in floor.beams}
-        if sum(faces_of(sections[name])[:2]) < deep
-    }
+    used = {structure.members[beam].section for beam in floor.beams}
+    shallow = {name for name in used if sum(faces_of(sections[name])[:2]) < deep}
     for node in floor.nodes if structure.members else ():
-        meeting = {
-            kind: [name for name in structure.meeting[node] if structure.roles[name].kind == kind]
+        columns, beams = (
+            [name for name in structure.meeting[node] if structure.roles[name].kind == kind]
             for kind in ("column", "beam")
-        }
-        is_bare = shallow.issuperset(structure.members[beam].section for beam in meeting["beam"])
-        if meeting["column"] and is_bare and node not in structure.links:
-            column = min(meeting["column"], key=lambda name: structure.roles[name].level)
-            found[node] = _head(structure, floor, slabs, sections, column)._replace(beams=tuple(meeting["beam"]))
+        )
+        own = tuple(beam for beam in beams if structure.members[beam].section in shallow)
+        if columns and len(beams) - len(own) < 2 and node not in structure.links:
+            column = min(columns, key=lambda name: structure.roles[name].level)
+            found[node] = _head(structure, floor, slabs, sections, column)._replace(beams=own)
     return found
 
 
@@ -106,7 +103,7 @@ def wrong_heads(
         for pattern in slabs[name].columns if own else ():
             if not any(Slab._is_named(head.column, pattern) for head, _ in own):
                 yield (
-                    f"slabs.{name}.columns.{pattern}: no column of that name meets this slab without a deep beam; "
+                    f"slabs.{name}.columns.{pattern}: no column of that name meets this slab where it can punch; "
                     f"name one such as {own[0][0].column!r}, or delete it"
                 )
         if mistake := next((one for head, level in own for one in _wrong_sizes(head, level)), None):
