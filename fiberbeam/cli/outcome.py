@@ -6,6 +6,7 @@ from rich import box
 from rich.table import Table
 
 from fiberbeam.cli.terminal import console, say, say_title, warn
+from fiberbeam.output.tables import connections
 from fiberbeam.output.tables.failure import failure_sentence
 from fiberbeam.output.tables.measures import measures_by_step, row_of, watching
 from fiberbeam.output.tables.milestones import Milestone, milestones, place
@@ -30,6 +31,8 @@ def show_outcome(summary: Summary, units: str, curve: Curve) -> None:
         say(watching(summary, units))
         if lost := failure_sentence(curve, summary, units):
             say(lost)
+    if punching := connections.text(summary, units):
+        say(punching)
     say("".join(ending(summary)), _COLOURS.get(status_word(summary)))
     warn(summary["warnings"])
     if answer:

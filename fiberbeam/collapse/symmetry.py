@@ -65,6 +65,7 @@ def _mirrors(model: Model, building: Building) -> Iterator[_Mirror]:
             and all(mirror.place(place, building) in panels for place in panels)
             and all(_fits(model.sections[name], role, mirror) for role, name in used)
             and (not mirror.swap or all(_alike_both_ways(model.slabs[name]) for name in building.slab or ()))
+            and all(_alike_at_columns(model.slabs[name], building, mirror) for name in building.slab or ())
             and _loads(building, mirror) == _loads(building, _Mirror(False, False, False))
         ):
             yield mirror
@@ -85,6 +86,16 @@ def _alike_both_ways(slab: Slab) -> bool:
         Counter(bars.model_copy(update={"direction": None}) for bars in slab.layers_at(along, 0.0)) for along in "xz"
     )
     return along_x == along_z
+
+
+def _alike_at_columns(slab: Slab, building: Building, mirror: _Mirror) -> bool:
+    """Whether each column's image has its links, integrity bars, drop and capital."""
+    given = {place: slab._at(name) for name, place in building.column_places().items()}
+    sizes = [size for own in given.values() for size in (own.capital, own.drop and own.drop.size) if size]
+    if mirror.swap and any(along_x != along_z for along_x, along_z in sizes):
+        return False
+    keys = {place: own.model_dump() for place, own in given.items()}
+    return all(keys.get(mirror.place(place, building)) == own for place, own in keys.items())
 
 
 def _fits(section: Section, role: str, mirror: _Mirror) -> bool:

@@ -284,11 +284,12 @@ class ScanSummary(Findings, Batch):
 
 
 class ChangedPart(TypedDict):
-    """`before` and `after` hold tables of a model file: bars or stirrups."""
+    """`before` and `after` hold tables of a model file: bars, stirrups, links, or a slab's thickness."""
 
     changed: bool
     options: int
     added_mass: float
+    added_concrete: float
     before: list[dict[str, Any]]
     after: list[dict[str, Any]]
 
@@ -304,6 +305,7 @@ class StrengtheningSummary(Findings):
     measure: str
     margin: float | None
     added_mass: float
+    added_concrete: float
     parts: dict[str, ChangedPart]
     columns: dict[str, ChangedMargin]
     tried: int

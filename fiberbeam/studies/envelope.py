@@ -12,6 +12,7 @@ from fiberbeam.model.files.loading import Source, load
 from fiberbeam.model.model import Model, general_form
 from fiberbeam.output.plots.axes import new_axes, new_figure
 from fiberbeam.output.tables import envelope as tables
+from fiberbeam.output.tables.failure import connection_name
 from fiberbeam.output.tables.rows import write_rows
 from fiberbeam.results.case import ANSWERED, Case, count
 from fiberbeam.results.response import Named, check_name
@@ -38,6 +39,9 @@ class Envelope(Study):
         named = {case.changes["combination"]: case for case in cases}
         self._states = {n: case.summary["state"] for n, case in named.items() if case.summary and _carries(case)}
         message = f"The structure carries {len(self._states)} of {len(cases)} combinations."
+        for name, case in named.items():
+            if punched := _punched(case):
+                message += f" Under {name!r}, a slab punches round {connection_name(punched[0])}."
         if left_out := [repr(name) for name in named if name not in self._states]:
             message += f" The envelope leaves out {', '.join(left_out)}."
         self.summary = {
@@ -137,7 +141,14 @@ def envelope(
 
 
 def _carries(case: Case) -> bool | None:
+    """A slab that has punched may hang from its bars, but it has failed."""
+    if _punched(case):
+        return False
     return case.status == "completed" if case.status in ANSWERED else None
+
+
+def _punched(case: Case) -> list[str | None]:
+    return [event["member"] for event in case.summary["events"] if event["kind"] == "punching"] if case.summary else []
 
 
 def _outcome(factors: Mapping[str, float], case: Case) -> CombinationOutcome:

@@ -3,7 +3,7 @@
 from itertools import chain
 from typing import Literal, TypeAliasType, get_args, get_origin
 
-from keys.forms import FORMS, SECTIONS, SLABS
+from keys.forms import AT_COLUMNS, FORMS, SECTIONS, SLABS
 
 import fiberbeam as fb
 from fiberbeam.inputs.spec import Spec
@@ -75,8 +75,11 @@ CHANGES = {
     **_rows("WallBars", material="other"),
     **_rows("WallEnds", width=260.0),
     **_rows("EndBars", material="other"),
-    **_rows("Slab", material="other"),
-    **_rows("SlabBars", material="other", direction="x", reach=300.0, band=700.0),
+    **_rows("Slab", material="other", columns={"A1": {"integrity": AT_COLUMNS["integrity"]}}),
+    **_rows("SlabBars", material="other", direction="x", reach=300.0, band=700.0, anchorage=60.0),
+    **_rows("SlabColumn", **AT_COLUMNS | {"capital": _or(AT_COLUMNS["capital"])}),
+    **_rows("Links", material="other"),
+    **_rows("Integrity", material="other"),
     **_rows(
         "Beam",
         section="other",

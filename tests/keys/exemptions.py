@@ -104,6 +104,7 @@ EXEMPTIONS = (
         r"analysis\.(geometry|regularize|ductility|method|strut_angle)|materials\.\w+\.(?!E$).*"
         r"|sections\.\w+\.(stirrups\..*|horizontal\..*|ends\.hoops\..*|bars\.\d\.(material|prestress))"
         r"|sections\.\w+\.(vertical|ends\.bars)\.material|.*\.(capacity|negative)"
+        r"|slabs\..*\.(links|integrity)(\..*)?"
         r"|.*\.(anchorage\.(length|bond_yielded)|shear\..*)",
         "modes",
     ),

@@ -9,6 +9,8 @@ class Form(NamedTuple):
     table: dict
     names: dict
     whole: bool = False
+    only: str = ""
+    """How the paths begin that are changed."""
 
 
 def _rectangle(width, height, top=3):
@@ -147,6 +149,19 @@ _DRAWN["removal"] = {"column": "back:1-1", "length": 1000, "at": 1200, "target":
 _DRAWN_NAMES = {"node": "back:1-1", "other_node": "b-1", "member": "front-1", "other_member": "front-2"}
 _DRAWN_NAMES |= {"support": "a-0", "other_support": "b-0"}
 
+AT_COLUMNS = {
+    "links": {"diameter": 8, "spacing": 80, "legs": 8, "rings": 3, "material": "bar"},
+    "integrity": {"count": 2, "diameter": 12, "material": "bar"},
+    "drop": {"size": [1200, 1300], "thickness": 220},
+    "capital": [500, 550],
+}
+_FLAT = _COMMON | {"slabs": {"floor": SLABS["floor"] | AT_COLUMNS | {"columns": {"B2": AT_COLUMNS}}}}
+_FLAT["building"] = {"bays_x": [3000], "bays_z": [3200], "storeys": [3000], "column": "column", "slab": "floor"}
+_FLAT["building"] |= {"dead": 0.002, "cells": 3}
+_FLAT["building"]["beams"] = {"front": {"between": _CORNERS[:2], "section": "beam"}}
+_FLAT["removal"] = {"column": "A1-1", "target": 2, "steps": 2, "duration": 0.01}
+_FLAT_NAMES = _BUILDING_NAMES | {"member": "front-1", "other_member": "A2-1"}
+
 
 def _losing(table, names, method, weight, *more):
     """The `weight` over the column makes the beams yield."""
@@ -181,5 +196,6 @@ FORMS = {
     "building": Form(_BARE | {"building": _BARE["building"] | _TWO_STOREYS}, _BUILDING_NAMES),
     "building pushed down": Form(_losing(_FLOORED, _BUILDING_NAMES, "pushdown", 4e4), _BUILDING_NAMES),
     "building of parts pushed down": Form(_DRAWN, _DRAWN_NAMES),
+    "building with a flat slab pushed down": Form(_FLAT, _FLAT_NAMES, only="slabs"),
     "building falling": Form(_losing(_BARE, _BUILDING_NAMES, "dynamic", 4e4, "C2-1"), _BUILDING_NAMES),
 }

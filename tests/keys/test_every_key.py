@@ -29,7 +29,8 @@ def model_of(form):
 
 @cache
 def keys_in(form):
-    return {path: (table, key) for path, table, key in keys_of(model_of(form), FORMS[form].whole)}
+    keys = keys_of(model_of(form), FORMS[form].whole)
+    return {path: (table, key) for path, table, key in keys if path.startswith(FORMS[form].only)}
 
 
 @cache

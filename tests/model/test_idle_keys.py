@@ -15,7 +15,7 @@ import fiberbeam as fb
         ("building", {"building.fine": "all"}, "building.fine"),
         ("plane in time", {"stages.0.removal_time": 0.01}, "stages[0].removal_time"),
         ("panel", {"sections": SECTIONS}, "sections"),
-        ("panel", {"analysis.shear": False}, "analysis.shear"),
+        ("panel", {"analysis.strut_angle": 0.7}, "analysis.strut_angle"),
         ("frame falling", {"combinations.all": {"dead": 1, "plant": 1}}, "frame.live"),
         ("building falling", {"combinations.all": {"dead": 1, "plant": 1}}, "building.live"),
     ],

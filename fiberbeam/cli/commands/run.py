@@ -16,7 +16,7 @@ def run(
     settings: options.Settings = None,
     units: options.Units = None,
     measured: options.Measured = None,
-    no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out curve.png and report.html.")] = False,
+    no_plot: Annotated[bool, typer.Option("--no-plot", help="Leave out the pictures and report.html.")] = False,
     no_report: Annotated[bool, typer.Option("--no-report", help="Leave out report.html.")] = False,
     no_vtk: Annotated[bool, typer.Option("--no-vtk", help="Leave out the ParaView series.")] = False,
     all_steps: Annotated[bool, typer.Option("--all-steps", help="Make every step a ParaView frame.")] = False,
@@ -36,7 +36,7 @@ def run(
         test_curve = read_measured(measured)
         check_model_fits(loaded)
     with terminal.reporting_unwritable(folder):
-        check_output(folder, plot=plot, vtk=vtk, save=save, report=not no_report)
+        check_output(folder, loaded, plot=plot, vtk=vtk, save=save, report=not no_report)
     try:
         with terminal.progress_bar("Solving") as report:
             result = fb.run(loaded, progress=report)

@@ -10,8 +10,8 @@ lazy from fiberbeam.output.tables import strengthening as words
 lazy from fiberbeam.output.tables.scan import warnings_of_runs
 
 _VARY = (
-    "What may change: beam.top, beam.bottom, beam.stirrups, a slab's top, a wall's vertical or horizontal bars, or a "
-    "name for all its parts. Repeatable."
+    "What may change: beam.top, beam.bottom, beam.stirrups, a slab's top, bottom, links, integrity or thickness, a "
+    "wall's vertical or horizontal bars, or a name for all its steel. Repeatable."
 )
 
 
@@ -73,7 +73,7 @@ def strengthen(
         terminal.say(" ".join(words.answer(summary, units)), words.colour(summary))
         terminal.say(f"{words.LEFT_TO_DETAIL}\n{summary['scope']}")
         if summary["enough"]:
-            terminal.say(f"The model with these bars is {folder / study._file}")
+            terminal.say(f"The model with these changes is {folder / study._file}")
         return terminal.EXIT_STATUS[summary["enough"]]
 
     run_study(fb.Strengthening, start, show, Request(model, settings, units, folder, plot=not no_plot), "Searching")

@@ -11,6 +11,7 @@ from fiberbeam.model.checks.mechanism import free_pins
 from fiberbeam.model.doubts import sides
 from fiberbeam.model.doubts.floors import floor_doubts
 from fiberbeam.model.doubts.near_misses import near_misses
+from fiberbeam.model.doubts.punching import idle_at_columns
 from fiberbeam.model.model import Model
 from fiberbeam.model.places import TOUCHING
 from fiberbeam.model.structure import Structure
@@ -22,7 +23,7 @@ _MOST_LISTED = 10
 
 def warnings(model: Model, structure: Structure) -> list[str]:
     """Those that need the structure. A beam, a frame and a plain grid make their own nodes, which cannot miss."""
-    kinds, found = [_idle_length(model, structure)], []
+    kinds, found = [_idle_length(model, structure), idle_at_columns(model, structure)], []
     if model.members:
         kinds += [_unjoined(structure), _repeated(structure), sides.doubts(structure), _watched_pins(structure)]
     if building := model.building:

@@ -1,9 +1,13 @@
 """Keys that are allowed, but that the rest of the model leaves with nothing to do."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from fiberbeam import calibration
+from fiberbeam.materials.concrete import aggregate_of
+from fiberbeam.materials.law import Setting
 from fiberbeam.model.combinations import LIVE
 from fiberbeam.model.forms.building import Building
 from fiberbeam.model.model import Analysis, Model, combination_of
@@ -13,6 +17,8 @@ def idle_keys(model: Model) -> Iterator[str]:
     """A warning for each. They are not refused, since a file may keep them for its next variant."""
     yield from _combinations(model)
     yield from _slabs(model)
+    yield from _aggregate(model)
+    yield from _anchorage(model)
     yield from _beside_a_panel(model) if model.panel else ()
     for index, stage in enumerate(model.stages):
         if stage.removal_time is not None and not (stage.remove or stage.loads or stage.target is not None):
@@ -52,6 +58,26 @@ def _slabs(model: Model) -> Iterator[str]:
             yield f"building.{key}: it sets the mesh of slabs, and there are none; give slab, or delete it"
 
 
+def _aggregate(model: Model) -> Iterator[str]:
+    """It roughens the cracks of punching and of shear, and does nothing else."""
+    used = {slab.material for slab in model.slabs.values()}
+    if model.analysis.shear and model.analysis.method == "finite_element":
+        used |= {shape.material for section in model.sections.values() for shape in section.shapes().values()}
+    for name, material in model.materials.items():
+        if aggregate_of(material) != calibration.AGGREGATE and name not in used:
+            cause = "it acts only in shear and punching, and nothing of this concrete can fail so"
+            yield f"materials.{name}.aggregate: {cause}; delete it"
+
+
+def _anchorage(model: Model) -> Iterator[str]:
+    for name, slab in model.slabs.items():
+        for index, bars in enumerate(slab.bars):
+            laws = (model.materials[one.material].law(Setting()) for one in (slab, bars))
+            if bars.anchorage is not None and not all(math.isfinite(law.strength) for law in laws):
+                place = f"slabs.{name}.bars[{index}].anchorage"
+                yield f"{place}: bond needs the strengths of the concrete and the bars, and one has none; delete it"
+
+
 def _beside_a_panel(model: Model) -> Iterator[str]:
     assert model.panel is not None
     for index, bars in enumerate(model.slabs[model.panel.slab].bars):
@@ -60,6 +86,6 @@ def _beside_a_panel(model: Model) -> Iterator[str]:
             yield f"{place}: a [panel] has no column to lie over, so the layer is left out; delete band"
     if model.sections:
         yield "sections: a [panel] has no beams, so none is used; for a slab on beams, use [building]"
-    for key in ("strain_penetration", "bond_law", "shear", "strut_angle"):
+    for key in ("strain_penetration", "bond_law", "strut_angle"):
         if getattr(model.analysis, key) != Analysis.model_fields[key].default:
             yield f"analysis.{key}: it acts on beams and columns, and a [panel] has none; delete it"

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from fiberbeam.inputs.bare_numbers import SYSTEM, SYSTEMS, meaning, reading, reworded
+from fiberbeam.materials.concrete import aggregate_of
 from fiberbeam.materials.law import Material, Setting
 from fiberbeam.model.directions import IN_SPACE, is_rotation
 from fiberbeam.model.doubts.idle import idle_keys
@@ -24,9 +25,11 @@ from fiberbeam.model.stages import Stage
 from fiberbeam.model.structure import directions_of
 from fiberbeam.model.supports import RotationalSpring, Spring, Support
 from fiberbeam.sections.crowding import crowding
+from fiberbeam.sections.reinforcement import SpacedBars
 from fiberbeam.sections.shapes import ElasticSection, Section, Shape
-from fiberbeam.sections.slab import Slab, SlabBars
-from fiberbeam.sections.wall import Wall, WallBars
+from fiberbeam.sections.slab import Slab
+from fiberbeam.sections.slab_column import SlabColumn
+from fiberbeam.sections.wall import Wall
 
 _CONCRETE_MODULUS = 30000.0  # Near enough for any concrete, when the question is a factor of a thousand.
 # For each key: its least and greatest usual value in MPa, and the unit that a value below or above was probably in.
@@ -92,6 +95,8 @@ def _assumed_by_grade(name: str, material: Material) -> Iterator[str]:
 def _material(name: str, material: Material) -> Iterator[str]:
     yield from _assumed_by_grade(name, material)
     keys = vars(material)
+    if 0 < (stones := aggregate_of(material)) < 1.9:
+        yield _odd(f"materials.{name}.aggregate", stones, "mm", "is as fine as sand", "m" if stones < 0.1 else "in")
     what, ranges = ("concrete", _CONCRETE) if "fc" in keys else ("reinforcement", _STEEL if "fy" in keys else {})
     for key, (least, most, below, above) in ranges.items():
         if (value := keys.get(key)) and not least <= value <= most:
@@ -263,9 +268,28 @@ def _slab(place: str, slab: Slab) -> Iterator[str]:
         return
     for index, bars in enumerate(slab.bars):
         yield from _spaced_bars(f"{place}.bars[{index}]", bars)
+        if bars.anchorage and bars.anchorage < 2 * bars.diameter:
+            meant = "m" if bars.anchorage < 2 else "in"
+            yield _odd(f"{place}.bars[{index}].anchorage", bars.anchorage, "mm", "holds next to nothing", meant)
+    for key, own in slab._at_columns().items():
+        yield from _at_a_column(f"{place}.{key}", own, slab.thickness)
 
 
-def _spaced_bars(place: str, bars: SlabBars | WallBars) -> Iterator[str]:
+def _at_a_column(start: str, own: SlabColumn, thickness: float) -> Iterator[str]:
+    yield from _spaced_bars(f"{start}links", own.links) if own.links else ()
+    if own.integrity and own.integrity.diameter < 1.9:
+        yield _odd(f"{start}integrity.diameter", own.integrity.diameter, "mm", "is thinner than any bar", "in")
+    if own.drop and own.drop.thickness > 5 * thickness:
+        yield f"{start}drop.thickness: {own.drop.thickness:g} mm is over five times the slab's; check its unit"
+    for key, size in (("capital", own.capital), ("drop.size", own.drop and own.drop.size)):
+        if size and min(size) < thickness:
+            why = f"is less than the slab is thick ({thickness:g} mm)"
+            yield _odd(f"{start}{key}", min(size), "mm", why, "m" if min(size) < 10 else "in", "span")
+        elif size and max(size) > 50 * thickness:
+            yield f"{start}{key}: {max(size):g} mm is over 50 times the slab's thickness; check its unit"
+
+
+def _spaced_bars(place: str, bars: SpacedBars) -> Iterator[str]:
     if bars.diameter < 1.9:
         yield _odd(f"{place}.diameter", bars.diameter, "mm", "is thinner than any bar", "in")
     elif bars.spacing < 2.5 * bars.diameter:

@@ -70,6 +70,17 @@ def column_heads(
     return found
 
 
+def heads_by_slab(
+    structure: Structure, slabs: Mapping[str, Slab], sections: Mapping[str, Section]
+) -> dict[str, list[Head]]:
+    """Those of every floor."""
+    found: dict[str, list[Head]] = {name: [] for name in slabs}
+    for floor in structure.floors:
+        for head in column_heads(structure, floor, slabs, structure.all_sections(sections)).values():
+            found[str(structure.panels[head.panel].slab)].append(head)
+    return found
+
+
 def _head(
     structure: Structure, floor: Floor, slabs: Mapping[str, Slab], sections: Mapping[str, Section], column: str
 ) -> Head:

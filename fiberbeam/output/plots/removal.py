@@ -121,11 +121,13 @@ def plot_fall(curve: Curve, summary: Summary, ax: Axes, units: str) -> None:
 
 
 def _mark_events(ax: Axes, summary: Summary, x: Any, y: Any) -> None:
-    """The first event of each kind, every lost bar, and the loss of strength."""
+    """The first event of each kind, every lost bar and punching, and the loss of strength."""
     found = milestones(summary)
     for kind, name, event in found:
-        if kind not in (*LOSSES, "peak", "failure"):
+        if kind not in (*LOSSES, "punching", "peak", "failure"):
             _draw_points(ax, x, y, [event["step"]], *mark(kind), name.capitalize())
+    if punched := [one.point["step"] for one in found if one.kind == "punching"]:
+        _draw_points(ax, x, y, punched, *mark("punching"), f"Punching ({len(punched)})")
     if lost := [one.point["step"] for one in found if one.kind in LOSSES]:
         _draw_points(ax, x, y, lost, *mark("fracture"), f"Lost bars ({len(lost)})")
     if failure := summary["failure"]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fiberbeam.inputs.bare_numbers import reworded
 from fiberbeam.output.plots.removal import assessment_figure
+from fiberbeam.output.report.connections import punching_of
 from fiberbeam.output.report.document import for_notebook, write_page
 from fiberbeam.output.report.handover import described
 from fiberbeam.output.report.outcome import Verdict, loss_of
@@ -32,6 +33,7 @@ def write_report(
         answer=_answer(summary, units),
         model=described(runs["pushdown"].model, units, summary["columns"], defaults),
         curves=assessment_figure(summary, runs, estimates, units, titled=False),
+        punching={name: punching_of(runs[method], units) for method, name in ANALYSES.items()},
         analyses={name: loss_of(summary[method], units) for method, name in ANALYSES.items()},
     )
 

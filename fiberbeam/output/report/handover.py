@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.model.combinations import as_a_sum
+from fiberbeam.model.forms.column_heads import heads_by_slab
 from fiberbeam.model.model import Model, combination_in_words, grid_of, intact_form
 from fiberbeam.model.structure import Structure
 from fiberbeam.output.report.inputs import listing, study_inputs
-from fiberbeam.output.tables.model import amount, dimensions, some, wall_steel
+from fiberbeam.output.tables.model import amount, at_columns, dimensions, some, wall_steel
 from fiberbeam.output.tables.strengthening import reinforcement
 from fiberbeam.output.tables.units import system
 from fiberbeam.results.applied import Applied
@@ -63,6 +64,7 @@ def _sections(model: Model, structure: Structure, units: str) -> Iterator[Sectio
         slab = model.slabs[name]
         bars = [reinforcement([layer.model_dump()], units) for layer in slab.bars]
         size = f"slab, {amount(slab.thickness, system(units)['length'])}"
+        bars += at_columns(slab, system(units))
         yield SectionRow(name, size, bars or None, None, _floors_with(name, structure))
 
 
@@ -126,18 +128,26 @@ def _assumptions(model: Model, structure: Structure) -> Iterator[str]:
         f"The limits are a chord rotation of {removal.limits.chord_rotation:g} rad, a plastic rotation of "
         f"{removal.limits.plastic_rotation:g} rad, the first failure of any member, and the code's strength in shear."
     )
-    yield "Bars run through each member as its sections give them. Laps and splices are taken to be at full strength."
-    yield from _of_floors_and_walls(structure)
+    is_lapped = any(bars.anchorage is not None for slab in model.slabs.values() for bars in slab.bars)
+    but = ", except where a slab's bars have an anchorage" if is_lapped else ""
+    laps = f"Laps and splices are taken to be at full strength{but}."
+    yield f"Bars run through each member as its sections give them. {laps}"
+    yield from _of_floors_and_walls(model, structure)
 
 
-def _of_floors_and_walls(structure: Structure) -> Iterator[str]:
-    def kinds_at(node: str) -> set[str]:
-        return {structure.roles[name].kind for name in structure.meeting[node]}
-
+def _of_floors_and_walls(model: Model, structure: Structure) -> Iterator[str]:
     if structure.floors:
-        is_flat = any(kinds_at(node) == {"column"} for node in structure.floor_nodes - structure.links.keys())
-        flat = " The capacity ends where it would punch round a column that has no beam." if is_flat else ""
-        yield f"Each slab is a lattice of strips, which bend, arch and hang but cannot fail in shear.{flat}"
+        yield (
+            "Each slab is a lattice of strips, which bend, arch and hang. Those of the recommended concrete and bars "
+            "can fail in one-way shear."
+        )
+    has_walls = any(floor.walls for floor in structure.floors)
+    if has_walls or any(heads_by_slab(structure, model.slabs, model.sections).values()):
+        yield (
+            "A concrete slab can punch at a column with no deep beam, and at the bare end or corner of a wall. Its "
+            "strength there falls as it rotates, by the critical shear crack theory. It then hangs from its bars until "
+            "they break or tear out, and the load goes to the neighbours. The verdict counts all of that."
+        )
     if bare := [name for name, panel in structure.panels.items() if not panel.slab] if structure.floors else []:
         yield f"These floors have no slab, and add load only: {some(bare)}."
     elif not structure.floors:

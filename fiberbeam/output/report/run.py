@@ -4,6 +4,7 @@ from pathlib import Path
 
 from fiberbeam.output.plots.measured import Measured
 from fiberbeam.output.report.charts import charts
+from fiberbeam.output.report.connections import punching_of
 from fiberbeam.output.report.document import write_page
 from fiberbeam.output.report.inputs import inputs, listing
 from fiberbeam.output.report.outcome import events, readings, run_outcome
@@ -42,6 +43,7 @@ def write_report(path: Path, result: Response, units: str = "si", measured: Meas
         in_space=result.in_space,
         has_elements=has_elements,
         outcome=run_outcome(result, units),
+        punching=punching_of(result, units),
         events=events(result, units),
         inputs=listing(inputs(result, units)),
         version=summary["version"],  # A saved result may be older than this program.

@@ -87,7 +87,7 @@ def _strengthening_answer(summary: StrengtheningSummary, units: str) -> dict[str
     return {
         "verdict": Verdict(*strengthening.answer(summary, units), COLOURS[summary["enough"]]),
         "enough": summary["enough"],
-        "adds_steel": bool(summary["added_mass"]),
+        "is_changed": bool(strengthening.added(summary, units)),
         "least_margins": f"Without {name}: {least.lower()}" if least else "",
         "at_low_estimate": strengthening.at_the_low_estimate(summary),
         "parts": strengthening.part_rows(summary, units),

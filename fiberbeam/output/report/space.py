@@ -18,7 +18,7 @@ from fiberbeam.output.report.structure import (
 )
 from fiberbeam.output.scene.blocks import Blocks
 from fiberbeam.output.scene.colours import magnification, strain_edges, strain_levels
-from fiberbeam.output.scene.failures import nearest_section
+from fiberbeam.output.scene.failures import sections_of
 from fiberbeam.output.scene.plates import STROKE
 from fiberbeam.output.scene.projection import eye_for, grid_labels, supported_places
 from fiberbeam.output.scene.sheets import Sheets
@@ -100,9 +100,9 @@ def _marks(skeleton: Skeleton, points: Floats, failure: Failure | None) -> dict[
     for step, section, y in np.unique(bars[bars["lost_at"] != NEVER][["lost_at", "section", "y"]]).tolist():
         first.setdefault(nearest(section, y), step)
     ring = None
-    if failure and failure["position"] is not None:
+    if failure and (sections := sections_of(skeleton, failure)):
         words = f"Strength lost: {mode_name(failure)}"
-        ring = int(np.ceil(failure["step"])), nearest(nearest_section(skeleton, failure)), words
+        ring = int(np.ceil(failure["step"])), nearest(sections[0]), words
     return {"lostBars": [(step, point) for point, step in first.items()], "failure": ring}
 
 

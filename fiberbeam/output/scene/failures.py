@@ -8,7 +8,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Indices
 from fiberbeam.output.scene.skeleton import Skeleton
-from fiberbeam.results.events.kinds import kind_of
+from fiberbeam.results.events.kinds import OF_CONNECTIONS, kind_of
 
 
 def nearest_section(skeleton: Skeleton, event: Mapping[str, Any]) -> int:
@@ -18,22 +18,35 @@ def nearest_section(skeleton: Skeleton, event: Mapping[str, Any]) -> int:
     return int(own[np.abs(skeleton.mesh.place[own] - event["position"]).argmin()])
 
 
+def sections_of(skeleton: Skeleton, event: Mapping[str, Any]) -> list[int]:
+    """Those that show an event or a failure. For a slab's connection, they are the ends of the strips that meet it."""
+    mesh, name = skeleton.mesh, event["member"] or ""
+    if event["position"] is not None:
+        return [nearest_section(skeleton, event)]
+    if (event.get("kind") or event["mode"]) not in OF_CONNECTIONS or name not in mesh.connections.names:
+        return []
+    node = mesh.linked[mesh.connections.table["element"][mesh.connections.names.index(name)]]
+    parts, ends = np.nonzero(mesh.end_nodes == list(mesh.nodes).index(node))
+    is_strip = parts >= len(mesh.members)
+    slices = np.searchsorted(skeleton.beams["member"], parts[is_strip]) + ends[is_strip]
+    return list(skeleton.beams["section"][slices].tolist())
+
+
 class FailureMarks:
     def __init__(self, skeleton: Skeleton, sections: Indices) -> None:
         """`sections` is [cell, those that it shows]."""
         summary, self._sections, self._count = skeleton.summary, sections, skeleton.mesh.place.size
-        placed = [event for event in summary["events"] if kind_of(event["kind"]).code and event["position"] is not None]
-        self._events = [(math.ceil(e["step"]), nearest_section(skeleton, e), kind_of(e["kind"]).code) for e in placed]
-        failure, self._failure = summary["failure"], (math.inf, 0)
-        if failure and failure["position"] is not None:
-            self._failure = math.ceil(failure["step"]), nearest_section(skeleton, failure)
+        marked = [event for event in summary["events"] if kind_of(event["kind"]).code]
+        self._events = [(math.ceil(e["step"]), sections_of(skeleton, e), kind_of(e["kind"]).code) for e in marked]
+        failure = summary["failure"]
+        self._lost_since = math.ceil(failure["step"]) if failure else math.inf
+        self._is_lost = np.isin(sections, sections_of(skeleton, failure) if failure else []).any(axis=1)
 
     def at(self, step: int) -> dict[str, np.ndarray]:
         """`failure_mode` is the gravest that has happened in a slice. `strength_lost` marks the summary's failure."""
         modes = np.zeros(self._count + 1, np.int32)  # The last is for rigid slices, whose section is -1.
-        for since, section, mode in self._events:
+        for since, sections, mode in self._events:
             if step >= since:
-                modes[section] = max(modes[section], mode)
-        since_lost, section = self._failure
-        lost = (self._sections == section).any(axis=1) & (step >= since_lost)
+                modes[sections] = np.maximum(modes[sections], mode)
+        lost = self._is_lost & (step >= self._lost_since)
         return {"failure_mode": modes[self._sections].max(axis=1), "strength_lost": lost.astype(np.int32)}

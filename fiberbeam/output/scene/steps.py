@@ -15,7 +15,7 @@ _NUDGE = 1e-7  # Of the whole duration.
 
 
 def choose_steps(summary: Summary, most: int | None = MOST_FRAMES) -> list[int]:
-    """The ends, peaks and failure, the first event of each kind and both sides of each lost bar; then even steps."""
+    """The ends, peaks and failure, each kind's first event, both sides of each lost bar and punching; even steps."""
     last = summary["steps"]
     if most is None or last < most:
         return list(range(last + 1))
@@ -24,7 +24,7 @@ def choose_steps(summary: Summary, most: int | None = MOST_FRAMES) -> list[int]:
         steps.add(math.ceil(failure["step"]))
     for event in summary["events"]:
         step = math.ceil(event["step"])
-        if event["kind"] in LOSSES:
+        if event["kind"] in (*LOSSES, "punching"):
             steps |= {step, min(step + 1, last)}
         elif event["kind"] not in seen:
             seen.add(event["kind"])

@@ -36,7 +36,8 @@ def _combinations(summary: EnvelopeSummary) -> Rows:
     for name, one in summary["combinations"].items():
         factors = " + ".join(f"{factor:g} {case}" for case, factor in one["factors"].items()).replace("+ -", "- ")
         damage = ", ".join(map(event_name, one["damage"])) or ("none" if one["status"] == "completed" else "")
-        rows.append([name, factors, "carried" if one["status"] == "completed" else one["status"], damage])
+        completed = "punched" if "punching" in one["damage"] else "carried"
+        rows.append([name, factors, completed if one["status"] == "completed" else one["status"], damage])
     return rows
 
 

@@ -34,11 +34,11 @@ def place(point: Point, length: Unit, *, depth: bool = True) -> str:
 
 
 def milestones(summary: Summary) -> list[Milestone]:
-    """The first peak, every lost bar, the first event of each other kind, and the loss of strength."""
+    """The first peak, every lost bar and punching, the first event of each other kind, and the loss of strength."""
     found, seen = [], {"cracking"}
     for event in summary["events"]:
         kind = event["kind"]
-        if kind in LOSSES or kind not in seen:
+        if kind in (*LOSSES, "punching") or kind not in seen:
             seen.add(kind)
             found.append(Milestone(kind, kind_of(kind).milestone or event_name(kind), event))
     if (peak := summary["first_peak"])["load"]:

@@ -22,6 +22,7 @@ from fiberbeam.rounding import ROUNDING, without_noise
 from fiberbeam.sections import outline
 from fiberbeam.sections.reinforcement import Stirrups
 from fiberbeam.sections.shapes import Circle, Section, Shape
+from fiberbeam.sections.slab import Slab
 from fiberbeam.sections.steel import Box, ISection, Tube
 from fiberbeam.sections.wall import Wall, WallBars
 
@@ -94,6 +95,34 @@ def _slabs(model: Model, structure: Structure, unit: Units) -> Iterator[str]:
             where = f" at {levels_in_words(panel.level for panel in panels)}" if model.building else ""
             thickness = amount(slab.thickness, unit["length"])
             yield f"{name}: {thickness}, bars {x:.2f} % along x and {z:.2f} % along z, {_counts(counts)}{where}"
+            yield from (f"  {line}" for line in at_columns(slab, unit))
+
+
+def at_columns(slab: Slab, unit: Units) -> Iterator[str]:
+    """A line for what it has at every column, and one for each entry of its `columns`."""
+    for pattern, own in (("columns", slab), *slab.columns.items()):
+        told = [links_in_words(own.links.model_dump(), unit)] if own.links else []
+        if own.integrity:
+            told.append(integrity_in_words(own.integrity.model_dump(), unit))
+        if own.drop:
+            told.append(f"drop {_rectangle(own.drop.size, unit)}, {amount(own.drop.thickness, unit['length'])} thick")
+        if own.capital:
+            told.append(f"capital {_rectangle(own.capital, unit)}")
+        if told:
+            yield f"At {pattern}: {'; '.join(told)}"
+
+
+def links_in_words(links: Mapping[str, Any], unit: Units) -> str:
+    size, spacing = bar_size(links["diameter"], unit), amount(links["spacing"], unit["length"])
+    return f"{_counts({'rings': links['rings']})} of {links['legs']} {size} {links['form']} every {spacing}"
+
+
+def integrity_in_words(bars: Mapping[str, Any], unit: Units) -> str:
+    return f"{bars['count']} {bar_size(bars['diameter'], unit)} through the column each way"
+
+
+def _rectangle(size: tuple[float, float], unit: Units) -> str:
+    return f"{figure(size[0], unit['span'])} x {amount(size[1], unit['span'])}"
 
 
 def used_sections(structure: Structure) -> list[str]:

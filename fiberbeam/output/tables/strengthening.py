@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fiberbeam.output.tables.estimates import certainty_of_scan
-from fiberbeam.output.tables.model import amount, bar_size
+from fiberbeam.output.tables.model import amount, bar_size, integrity_in_words, links_in_words
 from fiberbeam.output.tables.rows import aligned
 from fiberbeam.output.tables.scan import table
 from fiberbeam.output.tables.units import Unit, system
 from fiberbeam.output.tables.verdict import COLOURS, rounded_down
-from fiberbeam.results.summaries import StrengtheningSummary
+from fiberbeam.results.summaries import ChangedPart, StrengtheningSummary
 
 LEFT_TO_DETAIL = (
     "Laps, anchorage, the columns' strength and the ordinary design of the changed members are yours to check."
@@ -25,12 +25,24 @@ def mass(tonnes: float, units: str) -> str:
     return f"{tonnes / unit.size:,.0f} {unit.symbol}"
 
 
+def added(change: ChangedPart | StrengtheningSummary, units: str) -> str:
+    """As in "120 kg of steel and 7,500 kg of concrete". It is empty if nothing is added."""
+    tonnes = {"steel": change["added_mass"], "concrete": change["added_concrete"]}
+    return " and ".join(f"{mass(own, units)} of {what}" for what, own in tonnes.items() if own)
+
+
 def reinforcement(layout: Sequence[Mapping[str, Any]], units: str) -> str:
     """Bars of a section, a wall or a slab, or stirrups, from their keys in mm: "5 Ø22 at 55 mm + 2 Ø22 at 102 mm"."""
     unit, told = system(units), []
     for one in layout:
         size = one.get("diameter") and bar_size(one["diameter"], unit)
-        if "legs" in one:
+        if "thickness" in one:
+            told.append(f"{amount(one['thickness'], unit['length'])} thick")
+        elif "rings" in one:
+            told.append(links_in_words(one, unit))
+        elif "count" in one and "depth" not in one:
+            told.append(integrity_in_words(one, unit))
+        elif "legs" in one:
             told.append(f"{size} every {amount(one['spacing'], unit['length'])}, {one['legs']} legs")
         elif "depth" not in one:
             told.append(f"{size} every {amount(one['spacing'], unit['length'])} on each face")
@@ -57,14 +69,13 @@ def answer(summary: StrengtheningSummary, units: str) -> tuple[str, str]:
     goal = f"a margin of at least {summary['required_margin']:g}{within}"
     weakest = min(columns, key=lambda name: columns[name]["after"] or 0.0)
     least = f"{_margin(summary['margin'])}, without {weakest}"
-    if summary["enough"] and not summary["added_mass"]:
+    if summary["enough"] and not added(summary, units):
         return "Nothing need be added.", f"Each loss leaves {goal} already. The least is {least}."
     if summary["enough"]:
         proof = "Every lighter arrangement on offer was tried, and falls short."
         if not summary["complete"]:
             proof = f"It is the lightest that passed of {tried} arrangements tried; one of the others may be lighter."
-        steel = mass(summary["added_mass"], units)
-        return f"Add {steel} of steel.", f"Each loss then leaves {goal}; the least is {least}. {proof}"
+        return f"Add {added(summary, units)}.", f"Each loss then leaves {goal}; the least is {least}. {proof}"
     which = f"all {tried}" if summary["complete"] else f"{tried} of the {summary['possible']:,}"
     best = f"The search tried {which} arrangements for {goal}. The strongest, below, leaves {least}."
     if summary["enough"] is None:
@@ -97,7 +108,8 @@ def part_rows(summary: StrengtheningSummary, units: str) -> list[list[str]]:
     """With their headings. Depths are from the top face."""
     rows = [["Part", "Now", "Proposed" if summary["enough"] else "Strongest tried", "Added"]]
     for name, part in summary["parts"].items():
-        after = [reinforcement(part["after"], units), mass(part["added_mass"], units)]
+        more = added(part, units) if part["added_concrete"] else mass(part["added_mass"], units)
+        after = [reinforcement(part["after"], units), more]
         rows.append([name, reinforcement(part["before"], units), *(after if part["changed"] else ["no change", ""])])
     return rows
 
@@ -111,7 +123,7 @@ def margin_rows(summary: StrengtheningSummary) -> list[list[str]]:
 def details(summary: StrengtheningSummary, units: str) -> str:
     columns = summary["scan"]["columns"]
     sure = filter(None, [*certainty_of_scan(columns), at_the_low_estimate(summary)])
-    changes = [aligned(part_rows(summary, units)), aligned(margin_rows(summary))] if summary["added_mass"] else []
+    changes = [aligned(part_rows(summary, units)), aligned(margin_rows(summary))] if added(summary, units) else []
     return "\n\n".join([*changes, "\n".join(["The full scan:", table(columns, units), *sure])])
 
 

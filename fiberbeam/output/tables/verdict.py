@@ -6,7 +6,7 @@ from itertools import permutations
 from textwrap import indent
 
 from fiberbeam.collapse.verdict import PUSHED_ON, is_pushed_on, is_pushed_to_failure
-from fiberbeam.output.tables.failure import event_name, mode_and_place
+from fiberbeam.output.tables.failure import event_name, mode_and_place, where
 from fiberbeam.output.tables.units import Unit, system
 from fiberbeam.results.events.kinds import kind_of
 from fiberbeam.results.summaries import Damage, LossAnswer, LossMethod, Margin, Removal, Summary
@@ -89,7 +89,7 @@ def findings(answer: Removal, units: str) -> dict[str, list[str]]:
         what = limit_name(limit["kind"], answer["limits"])
         reached = answer["method"] == "dynamic" or answer["within_limits"] is False
         lines, row = (at_load, int(answer["peak_deflection"] is not None)) if reached else (pushed, len(pushed))
-        lines.insert(row, f"First limit: {what} in {limit['member']}, at {at}")
+        lines.insert(row, f"First limit: {what}{where(limit['kind'], limit['member'])}, at {at}")
     if failure := answer["failure"]:
         lines, row = (at_load, 0) if answer["method"] == "dynamic" else (pushed, len(pushed))
         at = figure(failure["displacement"], system(units)["length"])
@@ -118,10 +118,9 @@ def _at_the_load(answer: Removal, units: str) -> Iterator[str]:
     if firsts:
         yield "Damage on the way down, in order:" if answer["peak_deflection"] is None else "Damage, in order:"
     for kind, (first, *others) in firsts.items():
-        where = f" at the {first['zone']} of" if first["zone"] else " in"
-        where = f"{where} {first['member']}," if first["member"] else ""
+        place = where(first["kind"], first["member"], first["zone"])
         more = f", then {len(others)} more" if others else ""
-        yield f"  {kind}{where} at {figure(first['deflection'], length)}{more}"
+        yield f"  {kind}{place}{',' if place else ''} at {figure(first['deflection'], length)}{more}"
 
 
 def _of_the_push(answer: Removal, units: str) -> Iterator[str]:
@@ -142,7 +141,7 @@ def details(answer: Removal, units: str) -> str:
     """The findings and the beams of one run, as text."""
     parts = [f"{heading}:\n" + indent("\n".join(lines), "  ") for heading, lines in findings(answer, units).items()]
     parts.insert(1, indent(beam_table(answer, units), "  "))
-    return "\n".join(parts)
+    return "\n".join(filter(None, parts))
 
 
 def beam_table(answer: Removal, units: str) -> str:

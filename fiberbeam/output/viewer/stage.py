@@ -20,6 +20,7 @@ from fiberbeam.output.scene.plates import STROKE, crack_angles, midlines
 from fiberbeam.output.scene.projection import eye_axes, eye_towards
 from fiberbeam.output.tables.units import system
 from fiberbeam.output.viewer.series import Series
+from fiberbeam.results.events.kinds import kind_of
 
 SIZE = (1100, 660)
 _EYE = np.array([0.0, 0.15, 1.0])  # A little above, so that the width shows and floors stay level.
@@ -27,6 +28,7 @@ _BAR_LEFT, _BAR_WIDTH = 0.15, 0.7
 _FILL = (0.92, 0.62)  # The shares of the window's width and height that the structure may take.
 _SAMPLES = 12
 _PROUD = 0.2  # Of half the thickness.
+_PUNCHED = "#00a651"  # No field has this colour.
 
 
 def _plotter(off_screen: bool) -> Any:
@@ -161,13 +163,17 @@ class Stage:
             self._draw(name, part)
         grid = _merged(moved)
         lost = grid["lost"] == 1
-        plotter.remove_actor(["lost", "broken", "cracks"], render=False)
+        plotter.remove_actor(["lost", "broken", "cracks", "punched"], render=False)
         if (strokes := np.vstack(list(map(_crack_strokes, parts, moved, strict=True)))).size:
             plotter.add_mesh(pyvista.line_segments_from_points(strokes), name="cracks", color="black", **common)
             notes.append("Strokes: cracks")
         if lost.any():
             plotter.add_mesh(grid.extract_cells(lost), name="lost", color=LOST_COLOUR, opacity=0.6, **common)
             notes.append("Yellow: lost members")
+        if (punched := (grid["failure_mode"] >= kind_of("punching").code) & ~lost).any():
+            edges = grid.extract_cells(punched).extract_feature_edges(45)
+            plotter.add_mesh(edges, name="punched", color=_PUNCHED, line_width=4, **common)
+            notes.append("Green: punched")
         if "bars" in self.series.parts:
             bars = self.series.read("bars", frame).warp_by_vector("displacement", factor=self._scale)
             if (broken := (bars["broken"] == 1) & (bars["lost"] == 0)).any():

@@ -29,8 +29,8 @@ class Kind(NamedTuple):
 
 # Layout: the gravest comes first.
 KINDS = {
-    "punching": Kind("punching", "punching", Effect.SUDDEN, marker="v", colour="#b35806"),
-    "tearing": Kind("slab tears free", "a slab tearing free", marker="^", colour="#b35806"),
+    "punching": Kind("punching", "punching", Effect.SUDDEN, 7, "v", "#b35806"),
+    "tearing": Kind("slab tears free", "a slab tearing free", code=8, marker=">", colour="#b35806"),
     "shear": Kind("shear failure", "shear failure", Effect.SUDDEN, 6, "d", "#8c2d04"),
     "fracture": Kind("fracture", "bar fracture", Effect.LOSS, 5, "X", "#c1272d"),
     "pull_out": Kind("pull-out", "bar pull-out", Effect.LOSS, 4, "P", "#c1272d"),
@@ -56,6 +56,8 @@ def _having(*effects: Effect) -> tuple[str, ...]:
     return tuple(key for key, kind in KINDS.items() if kind.effect in effects)
 
 
+OF_CONNECTIONS = ("punching", "tearing")
+"""Their `member` names a slab's connection, and they have no position."""
 LOSSES = _having(Effect.LOSS)
 SUDDEN = _having(Effect.SUDDEN, Effect.LOSS)
 GRADUAL = _having(Effect.GRADUAL, Effect.SPALLING)

@@ -10,6 +10,7 @@ import shapely
 from matplotlib.ticker import MaxNLocator
 
 from fiberbeam.model.footprints import footprints
+from fiberbeam.model.forms.column_heads import heads_by_slab
 from fiberbeam.model.forms.gravity import floor_loads, part_within
 from fiberbeam.model.load_path import Hanging, LoadPath
 from fiberbeam.model.model import Model
@@ -30,6 +31,7 @@ _NO_SLAB = Ink("Floor with no slab", "#ddd5bd", 0.5, "#faf6e8", layer=-3)
 _STANDING = Ink("Stands on this level", TEAL, 1.2, "#c9eef2", layer=2)
 _RAISED = Ink("Load is raised", "none", 0.0, "#c1272d26", layer=-2)
 _PATCH, _PARTITION = Ink("Patch", ORANGE, 0.8, "#c8782a33", layer=-1), Ink("Partition", PURPLE, 1.8, layer=2)
+_DROP, _CAPITAL = Ink("Drop", "#8a939e", 0.6, "#d5dbe3", layer=-2), Ink("Capital", "#4d5866", 0.6, "#a9b3c0", layer=2)
 _MOST_NAMED, _MOST_DIMENSIONS = 60, 12
 
 
@@ -42,6 +44,7 @@ class Plans:
         self.footprints = footprints(structure, model.sections)
         self._raised = Hanging(LoadPath(structure), lost).regions if pushed else {}
         self._loads = [one for one in floor_loads(model.building, structure) if one.key.endswith("]")]
+        self._heads = [head for own in heads_by_slab(structure, model.slabs, model.sections).values() for head in own]
         regions = [*self.footprints.values(), *(panel.region for panel in structure.panels.values())]
         left, back, right, front = shapely.total_bounds(regions).tolist()
         self.first, self.last = complex(left, back), complex(right, front)
@@ -64,6 +67,11 @@ class Plans:
         for name, panel in panels.items():
             label = part_name(name) if part_name(name) in building.floors else ""
             yield SLAB if panel.slab else _NO_SLAB, label, panel.region
+        for head in (head for head in self._heads if head.panel in panels):
+            if head.given.drop:
+                yield _DROP, "", part_within(merged([one.region for one in panels.values()]), head.drop())
+            if head.given.capital and head.is_under:
+                yield _CAPITAL, "", head.outline()
         if panels and level in self._raised:
             yield _RAISED, "", part_within(merged([one.region for one in panels.values()]), self._raised[level])
         for load in self._loads:

@@ -19,16 +19,18 @@ SPACINGS = range(3, 13)  # In modules: 75 to 300 mm, or 3 to 12 in.
 _LEGS_APART, _LEAST_COVER = 80.0, 15.0  # mm
 
 Edit = tuple[tuple[str | int, ...], Mapping[str, Any]]
-"""Keys to set in a table below the section's own. None deletes a key, and the index `NEW` adds an entry to a list."""
+"""Keys to set in a table below the section's own. None deletes a key, a function makes its value from the one that
+is written, and the index `NEW` adds an entry to a list."""
 NEW = -1
 
 
 class Option(NamedTuple):
-    """`steel` is its volume in a unit of length. `edits` make it from the section as it is."""
+    """`steel` is its volume in a unit of length, and `concrete` what it adds. `edits` make it from the section."""
 
     steel: float
     layout: tuple[Any, ...]
     edits: tuple[Edit, ...] = ()
+    concrete: float = 0.0
 
 
 def ladder(present: Option, simplest_first: list[Option]) -> list[Option]:

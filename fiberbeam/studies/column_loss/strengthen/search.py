@@ -30,9 +30,27 @@ class Found(NamedTuple):
     complete: bool
 
 
-def search(masses: Sequence[Sequence[float]], judge: Judge, tries: int, failed: Collection[Design] = ()) -> Found:
-    """`masses` has what each option of each part adds. The designs in `failed` are known to fall short."""
+def search(
+    masses: Sequence[Sequence[float]],
+    judge: Judge,
+    tries: int,
+    failed: Collection[Design] = (),
+    first: Collection[int] = (),
+) -> Found:
+    """`masses` has what each option of each part adds. The designs in `failed` are known to fall short.
+
+    The parts whose numbers are in `first` are searched by themselves, with up to half of the tries, before the rest.
+    """
     added, scores = [np.array(one) for one in masses], dict[Design, float]()
+    if 0 < len(first) < len(added):
+        _search([own if n in first else own[:1] for n, own in enumerate(added)], judge, tries // 2, failed, scores)
+    return _search(added, judge, tries, failed, scores)
+
+
+def _search(
+    added: Sequence[Floats], judge: Judge, tries: int, failed: Collection[Design], scores: dict[Design, float]
+) -> Found:
+    """It goes on from the `scores` so far, and adds to them."""
 
     def mass(designs: Indices) -> Floats:
         return np.sum([own[designs[:, n]] for n, own in enumerate(added)], axis=0)
@@ -44,7 +62,7 @@ def search(masses: Sequence[Sequence[float]], judge: Judge, tries: int, failed: 
         passed = [design for design, score in scores.items() if score >= 1]
         return passed[mass(np.array(passed)).argmin()] if passed else None
 
-    batch, idle = _first_designs([own.size for own in added]), 0
+    batch, idle = [design for design in _first_designs([own.size for own in added]) if design not in scores], 0
     while True:
         before = lightest() or max(scores.values(), default=0.0)
         scores |= zip(batch, judge(batch), strict=True)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fiberbeam.errors import ModelError
-from fiberbeam.inputs.bare_numbers import INCH, SYSTEMS
+from fiberbeam.inputs.bare_numbers import INCH, SYSTEMS, reading
 from fiberbeam.inputs.units import convert
 from fiberbeam.inputs.us_notation import bar_diameter, bar_name
 
@@ -46,6 +46,10 @@ class Sizes:
         number = float(f"{value / (INCH if self.inches else 1.0):.8g}")
         number = int(number) if number.is_integer() else number
         return number if self.inches == (self.system != "si") else f"{number} {'in' if self.inches else 'mm'}"
+
+    def read(self, written: float | str) -> float:
+        with reading(self.system):
+            return convert(written, "length")
 
     def diameter(self, value: float) -> float | str:
         return bar_name(value) or self.length(value)

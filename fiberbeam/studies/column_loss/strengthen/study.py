@@ -4,7 +4,8 @@ import math
 import numbers
 import os
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +20,12 @@ from fiberbeam.output.tables.cases import TABLE
 from fiberbeam.output.tables.rows import write_rows
 from fiberbeam.output.writing.staging import staging
 from fiberbeam.results.case import Case
+from fiberbeam.results.events.kinds import OF_CONNECTIONS
 from fiberbeam.results.summaries import ChangedPart, StrengtheningSummary
 from fiberbeam.studies.batch.design import whole_number
 from fiberbeam.studies.batch.run import run_cases
 from fiberbeam.studies.column_loss.scan import Scan, chosen_columns, scan, without
-from fiberbeam.studies.column_loss.strengthen.parts import Part, edited, find_parts
+from fiberbeam.studies.column_loss.strengthen.parts import AGAINST_PUNCHING, Part, edited, find_parts, layouts
 from fiberbeam.studies.column_loss.strengthen.search import Design, Found
 from fiberbeam.studies.column_loss.strengthen.sizes import read_diameters
 from fiberbeam.studies.column_loss.strengthen.trials import Trials
@@ -58,13 +60,14 @@ class Strengthening(Study):
             "measure": trials.measure,
             "margin": min(after.values(), key=lambda margin: margin or 0.0),
             "added_mass": sum(part.added_mass(n) for part, n in zip(trials.parts, design, strict=True)),
-            "parts": {part.name: _changed(part, n) for part, n in zip(trials.parts, design, strict=True)},
+            "added_concrete": sum(part.added_concrete(n) for part, n in zip(trials.parts, design, strict=True)),
+            "parts": dict(_changed(trials.parts, design)),
             "columns": {name: {"before": before[name].margin, "after": after[name]} for name in before},
             "tried": len(trials.done),
             "possible": math.prod(len(part.options) for part in trials.parts),
             "complete": found.complete,
             "scan": check.summary,
-            "warnings": list(_warnings(trials, doubtful, check)),
+            "warnings": list(_warnings(trials, design, doubtful, check)),
             "scope": check.summary["scope"],
         }
 
@@ -94,13 +97,12 @@ class Strengthening(Study):
         """One for each run of the search, from light to heavy."""
         parts, (symbol, size) = self._trials.parts, words.mass_unit(units)
         yield [*(part.name for part in parts), f"added_{symbol}", "column", self._trials.measure, "passes", "failure"]
-        masses = {one: sum(p.added_mass(n) for p, n in zip(parts, one, strict=True)) for one in self._trials.done}
-        for design in sorted(masses, key=masses.__getitem__):
-            layouts = ([one.model_dump() for one in p.options[n].layout] for p, n in zip(parts, design, strict=True))
-            bars = [words.reinforcement(layout, units) for layout in layouts]
+        for design in sorted(self._trials.done, key=lambda one: sum(map(Part.cost, parts, one, strict=True))):
+            bars = [words.reinforcement(layout, units) for layout in layouts(parts, design)]
+            steel = sum(map(Part.added_mass, parts, design, strict=True))
             for column, trial in self._trials.done[design].items():
                 mode = trial.failure["mode"] if trial.failure else None
-                yield [*bars, masses[design] / size, column, trial.margin, trial.passes, mode]
+                yield [*bars, steel / size, column, trial.margin, trial.passes, mode]
 
     def _write_plot(self, path: Path, units: str) -> None:
         self.scan._write_plot(path, units)
@@ -109,15 +111,29 @@ class Strengthening(Study):
         write_strengthening(path, self.summary, self.scan.model, self.scan.cases, units)
 
 
-def _changed(part: Part, option: int) -> ChangedPart:
-    before, after = ([one.model_dump(exclude_none=True) for one in part.options[n].layout] for n in (0, option))
-    others, mass = len(part.options) - 1, part.added_mass(option)
-    return {"changed": option > 0, "options": others, "added_mass": mass, "before": before, "after": after}
+def _changed(parts: Sequence[Part], design: Design) -> Iterator[tuple[str, ChangedPart]]:
+    now, proposed = layouts(parts, (0,) * len(design)), layouts(parts, design)
+    for part, option, before, after in zip(parts, design, now, proposed, strict=True):
+        changed: ChangedPart = {
+            "changed": after != before,
+            "options": len(part.options) - 1,
+            "added_mass": part.added_mass(option),
+            "added_concrete": part.added_concrete(option),
+            "before": before,
+            "after": after,
+        }
+        yield part.name, changed
 
 
-def _warnings(trials: Trials, doubtful: int, check: Scan) -> Iterator[str]:
+def _warnings(trials: Trials, design: Design, doubtful: int, check: Scan) -> Iterator[str]:
     if full := [part.name for part in trials.parts if len(part.options) == 1]:
         yield f"no more steel fits in {', '.join(full)}"
+    kinds = {part.kind: choice for part, choice in sorted(zip(trials.parts, design, strict=True), key=itemgetter(1))}
+    if kinds.get("thickness") and not check.model.self_weight:
+        yield "self_weight is off, so the thicker slab's extra weight was not counted; add it to the dead load"
+    failures = (trial.failure for trial in trials.done[design].values() if not trial.passes and trial.failure)
+    if kinds.keys().isdisjoint(AGAINST_PUNCHING) and any(one["mode"] in OF_CONNECTIONS for one in failures):
+        yield "punching ends the capacity; let the slab's links, integrity or thickness vary too"
     if doubtful:
         yield (
             f"{doubtful} of the arrangements were counted as too weak because a run had no answer, or because a longer "
@@ -146,7 +162,8 @@ def strengthen(
     """Find the least added steel with which the loss of each of the `columns` leaves the required `margin`.
 
     `vary` names what may change: "beam.top", "beam.bottom", "beam.stirrups", or "beam" for all three. A slab has
-    "top" and "bottom", and a wall "vertical" and "horizontal". The margin may be that `within_limits`.
+    "top", "bottom", "links", "integrity" and "thickness", and a wall "vertical" and "horizontal". The margin may be
+    that `within_limits`.
     `diameters` are the bars on offer, and a search tries at most `tries` arrangements.
     `changes` are made first, as in `load`. The rest is as `scan`. Give a file's path to keep its comments.
     """

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fiberbeam.results.case import Case
 from fiberbeam.results.summaries import Failure
-from fiberbeam.studies.column_loss.strengthen.parts import Part, edited
+from fiberbeam.studies.column_loss.strengthen.parts import REMEDIES, Part, edited
 from fiberbeam.studies.column_loss.strengthen.search import Design, Found, search
 
 Run = Callable[[list[dict[str, Any]]], list[Case]]
@@ -41,11 +41,14 @@ class Trials:
         """Search without the weakest column alone. If the answer fails without another, search again with both."""
         design: Design = (0,) * len(self.parts)
         found, governing = Found(design, True), list[str]()
-        masses = [[part.added_mass(n) for n in range(len(part.options))] for part in self.parts]
+        masses = [[part.cost(n) for n in range(len(part.options))] for part in self.parts]
         while found.design is not None and self.scores([design := found.design], columns)[0] < 1:
             governing.append(min(columns, key=lambda column: self._score(self.done[design][column])))
             failed = {one for one, own in self.done.items() if not all(trial.passes for trial in own.values())}
-            found = search(masses, lambda designs: self.scores(designs, governing), tries, failed)
+            failure = self.done[design][governing[-1]].failure
+            remedies = REMEDIES.get(failure["mode"], ()) if failure else ()
+            first = [number for number, part in enumerate(self.parts) if part.kind in remedies]
+            found = search(masses, lambda designs: self.scores(designs, governing), tries, failed, first)
         return found
 
     def strongest(self, columns: Sequence[str]) -> Design:
