@@ -3,8 +3,10 @@
 import io
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 from PIL import Image
 
 MEASURED: dict[str, Any] = {"label": "Measured", "color": "black", "marker": "o", "markersize": 3, "linewidth": 0.9}
@@ -25,6 +27,18 @@ def panels(rows: int, columns: int, height: float) -> tuple[Figure, list[Axes]]:
         panel.set_axisbelow(True)
         panel.spines[["top", "right"]].set_visible(False)
     return figure, axes
+
+
+def parity(axes: Axes, values: np.ndarray) -> None:
+    """Logarithmic axes for computed against measured `values`, with lines at equality and a factor of 1.5 from it."""
+    ends = np.array([values.min() / 1.2, values.max() * 1.2])
+    for factor, line in ((1, "-"), (1.5, "--"), (1 / 1.5, "--")):
+        axes.loglog(ends, factor * ends, line, color="0.5", linewidth=0.8)
+    axes.set(xlim=tuple(ends), ylim=tuple(ends), aspect="equal")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if ends[1] < 100 * ends[0] else (1,)))
+        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axis.set_minor_formatter(NullFormatter())
 
 
 def png(figure: Figure) -> bytes:

@@ -101,3 +101,16 @@ def push(model: Table, changes: Table | None = None) -> Outcome:
     point, (connection,) = summary["failure"] or summary["max_load"], summary["slabs"]["connections"].values()
     punched, stalled = connection["order"] is not None, summary["status"] == "stalled"
     return Outcome(point["load"], point["displacement"], connection["rotation"], punched, stalled)
+
+
+def punching_shear(model: Table) -> float:
+    """Of a slab on one column."""
+    (connection,) = fb.run(fb.load(model)).summary["slabs"]["connections"].values()
+    return connection["shear"] if connection["order"] else math.nan
+
+
+def load_left(row: Row) -> float:
+    """At the deflection at which the test's was read, but not before the load has fallen."""
+    result = fb.run(fb.load(with_integrity_bars(row)))
+    after = int(result.summary["slabs"]["connections"][""]["step"]) + 1
+    return float(np.interp(row["w_residual"] or 0.0, result.curve["displacement"][after:], result.curve["load"][after:]))

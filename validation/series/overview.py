@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from validation.context import Context
+from validation.figures import parity
 from validation.markdown import blocks, table
 from validation.series._databases import MODES, Databases, Pairs, coverage, of_columns, shear_strength
 
@@ -18,6 +18,7 @@ _CALIBRATED = (
     ("[A frame](validation/frame.md)", "Three storeys, with the middle column lowered until a bar broke"),
     ("[Loops](validation/loops.md)", "Five of the columns above, through every point of their cycles"),
     ("[Deep beams](validation/deep-beams.md)", "Mihaylov's method, against tests that its authors had"),
+    ("[Punching](validation/punching.md)", "Slabs on an inner column, of which the criterion's author had some"),
 )
 _BLIND = (
     ("[Slab strips](validation/slab-strips.md)", "Twelve strips, of which eight arch. They peak too early"),
@@ -174,16 +175,8 @@ def _draw(context: Context, tests: Databases) -> None:
 
 
 def _scatter(axes: Axes, by_mode: Mapping[str, Pairs], scale: float) -> None:
-    values = scale * np.hstack([np.array(pairs) for pairs in by_mode.values()])
-    ends = np.array([values.min() / 1.2, values.max() * 1.2])
-    for factor, line in ((1, "-"), (1.5, "--"), (1 / 1.5, "--")):
-        axes.loglog(ends, factor * ends, line, color="0.5", linewidth=0.8)
+    parity(axes, scale * np.hstack([np.array(pairs) for pairs in by_mode.values()]))
     for mode, pairs in by_mode.items():
         marker, colour = _MARKS[MODES.index(mode)]
         label = f"The test failed in {mode}"
         axes.plot(*(scale * np.array(pairs)), marker, color=colour, markersize=4, fillstyle="none", label=label)
-    axes.set(xlim=tuple(ends), ylim=tuple(ends), aspect="equal")
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if ends[1] < 100 * ends[0] else (1,)))
-        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
-        axis.set_minor_formatter(NullFormatter())
