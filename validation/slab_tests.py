@@ -113,4 +113,6 @@ def load_left(row: Row) -> float:
     """At the deflection at which the test's was read, but not before the load has fallen."""
     result = fb.run(fb.load(with_integrity_bars(row)))
     after = int(result.summary["slabs"]["connections"][""]["step"]) + 1
-    return float(np.interp(row["w_residual"] or 0.0, result.curve["displacement"][after:], result.curve["load"][after:]))
+    return float(
+        np.interp(row["w_residual"] or 0.0, result.curve["displacement"][after:], result.curve["load"][after:])
+    )

@@ -28,7 +28,7 @@ def files():
 def test_every_model_is_listed_with_its_title_under_its_command():
     starters, others, methods, _ = fiberbeam("new").stdout.split("\n\n")
     rows = [dict(line.split(maxsplit=1) for line in group.splitlines()[1:]) for group in (starters, others, methods)]
-    assert list(rows[0]) == ["beam", "frame", "frame_us", "building", "core_building", "general"]
+    assert list(rows[0]) == ["beam", "frame", "frame_us", "building", "core_building", "flat_slab", "general"]
     assert rows[1]["lee_frame"] == "Lee's frame: snap-through and snap-back"
     assert "three_hinge_arch" in rows[2] and "fiberbeam method" in methods
     assert sorted(name for group in rows for name in group) == sorted(p.stem for p in ROOT.glob("models/*.toml"))

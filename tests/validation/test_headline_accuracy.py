@@ -13,7 +13,7 @@ import pytest
 from builders import load_at
 
 import fiberbeam as fb
-from validation import beam_tests, column_tests
+from validation import beam_tests, column_tests, slab_tests
 from validation.series import yi
 from validation.series._databases import coverage, of_columns, shear_strength
 
@@ -66,6 +66,13 @@ def test_beams_without_stirrups():
     beams = [(row, beam_tests.push(beam_tests.in_shear(row | steel))) for row in rows]
     assert all(outcome.sheared and not outcome.stalled for _, outcome in beams)
     assert_drawn_from(shear_strength(beams).ratios, median=1.01, log_sd=0.13)
+
+
+def test_slabs_that_punched():
+    rows = [groups["size"] | groups["strength"] for groups in SPECIMENS["slabs"].values()]
+    slabs = [(row, slab_tests.push(slab_tests.as_panel(row))) for row in rows]
+    assert all(outcome.punched and not outcome.stalled for _, outcome in slabs)
+    assert_drawn_from([outcome.load / row["V"] for row, outcome in slabs], median=0.99, log_sd=0.14)
 
 
 def test_a_frame_without_its_middle_column():

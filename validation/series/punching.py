@@ -39,7 +39,8 @@ def page(context: Context) -> str:
         """
         These are slabs on an inner column, with no links and with edges that were free to spread. Each is run at the
         default settings. No constant of [the method](../punching.md) was fitted to them here, but Muttoni (2008) drew
-        his criterion through tests of this kind, and some of them are the same. So the strengths are not blind evidence.
+        his criterion through tests of this kind, and some of them are the same. So the strengths are not blind
+        evidence.
         """,
         context.image("scatter", "Computed against measured load, rotation and deflection at punching"),
         "Points above the line are on the unsafe side for the load. The dashed lines are a factor of 1.5 from it.",
@@ -54,7 +55,7 @@ def page(context: Context) -> str:
         - Edge and corner columns, holes, shallow beams, and the ends and corners of walls.
         - Drops and capitals.
         - A slab that is continuous or restrained, or that is in tension. Every test here is of a small free slab.
-        - Large slips. The residual loads were read within a few millimetres of punching, or about ten. Nothing here
+        - Large slips. The residual loads were read within 13 mm of the peak. Nothing here
           tests the greatest force of integrity bars, the slip at which they break, or that at which top bars peel out.
           **A verdict that rests on integrity bars rests on those.**
         - Punching that spreads, and punching under a sudden load.
@@ -151,6 +152,7 @@ def _estimates(slabs: Slabs) -> str:
         at the high one. The two stand for the 16th and 84th percentiles, so 68 % of the tests should lie between them.
         """,
         table(["Tests", "Below the low estimate", "Between", "Above the high one"], [(len(slabs), *shares)]),
+        "**The range is too narrow**, so the low estimate is no safe bound on a punching load.",
     )
 
 
@@ -168,6 +170,7 @@ def _deformation(slabs: Slabs) -> str:
         Each is taken at the model's own peak, so an error in the load is a part of it.
         """,
         table(["Series", "Computed over measured", *_SCORES, "Median for the load"], rows),
+        "**The deformations scatter more than the loads**, and the deflections of two series are too small.",
     )
 
 
@@ -192,7 +195,15 @@ def _eccentric(rows: Sequence[Row]) -> str:
         columns are the load as a share of that of the slab's concentric twins.
         """,
         table(
-            ["Slab", "Eccentricity (mm)", "Measured (kN)", "Computed (kN)", "Ratio", "Share measured", "Share computed"],
+            [
+                "Slab",
+                "Eccentricity (mm)",
+                "Measured (kN)",
+                "Computed (kN)",
+                "Ratio",
+                "Share measured",
+                "Share computed",
+            ],
             lines,
         ),
         f"""

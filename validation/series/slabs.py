@@ -133,7 +133,7 @@ def page(context: Context) -> str:
 
 def _ibrahim() -> str:
     arch, result = fb.methods.square_slab_arch(**_ARCH), restrained()
-    peak, punches, curve = result.summary["max_load"], result.summary["failure"], result.curve
+    punches, curve = result.summary["failure"], result.curve
     level = float(np.interp(_SOLIDS[1], curve["displacement"], curve["load"]))
     thrust = sum(result.reaction(f"panel:0,{line}", "x") for line in range(13))
     fan = math.pi * _ARCH["fc"] * _ARCH["height"] ** 2 / 2
@@ -143,9 +143,8 @@ def _ibrahim() -> str:
     rows = [
         ("His solid elements", *_SOLIDS),
         ("His [two arches](../methods/ibrahim.md)", arch.load, arch.deflection),
-        ("The panel's `failure`: punching", punches["load"], punches["displacement"]),
-        ("The panel's curve, at his deflection", level, _SOLIDS[1]),
-        ("The panel's curve, at its top", peak["load"], peak["displacement"]),
+        ("The panel, at his deflection", level, _SOLIDS[1]),
+        (f"The panel's `failure`: {punches['mode']}", punches["load"], punches["displacement"]),
     ]
     return blocks(
         "## Ibrahim's restrained slab",
@@ -160,10 +159,11 @@ def _ibrahim() -> str:
         f"""
         The two agree as far as his analysis goes. His input file raises the load in steps, and 140 kN is one of the
         subdivided steps, so it appears to be the last that converged. The widths of his arches were read from that
-        analysis, so they are no second check. His solids can fail in shear round the load, and the lattice cannot:
-        it goes on to a mechanism in bending, for which a rigid-plastic fan with full arching gives
-        π fc h² / 2 = {fan / 1e3:.0f} kN before deflection shortens the lever arm. So under a patch, **read the load at
-        `failure`, and not the top of the curve.** One miss remains: at his deflection the thrust on one edge is
+        analysis, so they are no second check. The panel goes on until it [punches](../punching.md). **If his solids
+        did fail at 140 kN, it is much too strong.** The criterion of punching was drawn from reinforced slabs, so do
+        not rely on it for a plain one. In bending, a rigid-plastic fan with full arching gives
+        π fc h² / 2 = {fan / 1e3:.0f} kN before deflection shortens the lever arm. One more miss
+        remains: at his deflection the thrust on one edge is
         {np.interp(_SOLIDS[1], curve["displacement"], thrust) / 1e3:.0f} kN, against his 879 kN. The cause is not known;
         holding the edges low down, as he does, does not close the gap.
         """,

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fiberbeam.errors import ModelError, unknown
 
-STARTERS = ("beam", "frame", "frame_us", "building", "core_building", "general")
+STARTERS = ("beam", "frame", "frame_us", "building", "core_building", "flat_slab", "general")
 _PACKAGE = Path(__file__).parents[2]
 
 
