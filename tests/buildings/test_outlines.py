@@ -79,8 +79,10 @@ def steel_across(at, keys):
     mesh = build_mesh(fb.load(table | {"sections": {"post": post}, "self_weight": True}))
     (floor,) = mesh.floors
     cut = floor.elements[np.prod(floor.ends[:, :, 0] - at, axis=1) < 0]
-    steel = sum(bars.area[bars.y > 0].sum() for kind in mesh.layout["kinds"][cut, 0] for bars in mesh.kinds[kind].bars)
-    return steel / (25 * math.pi * 25)
+    steel = sum(
+        bars.area[bars.y > 0].sum() for kind in mesh.layout["kinds"][cut].flat for bars in mesh.kinds[kind].bars
+    )
+    return steel / 2 / (25 * math.pi * 25)  # The mean of each strip's two sections.
 
 
 @pytest.mark.parametrize(("keys", "share"), [({}, 1), ({"band": 2000}, 2000 / 5000), ({"band": 3100}, 3100 / 5000)])

@@ -20,7 +20,7 @@ from fiberbeam.mesh.floors.edges import Edge, Edges, Footprint, Pair, pair
 from fiberbeam.model.division import CLEARANCE, Ruling, divide
 from fiberbeam.model.forms.column_heads import Head
 from fiberbeam.model.forms.detailing import Faces
-from fiberbeam.model.places import TOUCHING, Bays, Floor, Region, as_lines, coordinates, heading, merged
+from fiberbeam.model.places import TOUCHING, Bays, Floor, Region, as_lines, coordinates, corners_of, heading, merged
 from fiberbeam.model.structure import Structure
 
 _MOST_SKEW = 0.7  # Numerical: the cosine of the sharpest corner that a cell of four may have.
@@ -113,12 +113,18 @@ class Cells(Edges):
         return found
 
     def _lines(self, bays: Bays, axis: complex) -> Floats:
-        """Each bay is divided evenly between the faces of its widest columns."""
+        """Each bay is divided evenly between the faces of its widest columns. An overhang has more such cells."""
         faces, lines = self._extents(bays.bounds, axis), [bays.bounds[0]]
         for bay, ((start, end), count) in enumerate(zip(pairwise(bays.bounds), bays.cells, strict=True)):
             near, far = np.minimum([faces[bay, 1], faces[bay + 1, 0]], (end - start) / 4)
             lines += [*np.linspace(start + near, end - far, count + 1)[1:-1], end]
-        return np.array(lines)
+        reached = (corners_of(self._slab) / axis).real
+        first, last = (
+            (bays.bounds[1] - bays.bounds[0]) / bays.cells[0],
+            (bays.bounds[-1] - bays.bounds[-2]) / bays.cells[-1],
+        )
+        before = np.arange(lines[0] - first, reached.min() + CLEARANCE * first, -first)[::-1]
+        return np.concatenate([before, lines, np.arange(lines[-1] + last, reached.max() - CLEARANCE * last, last)])
 
     def _enclosed(self) -> tuple[np.ndarray, list[int]]:
         """The areas between the edges that have a slab, and the panel of each."""

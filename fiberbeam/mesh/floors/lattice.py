@@ -33,7 +33,7 @@ _LETTERS = {(1, 0): "x", (0, 1): "z", (1, 1): "d", (1, -1): "e"}  # Layout
 
 
 class Share(NamedTuple):
-    """What a strip takes of a `slab`: a `width`, one of `concrete`, and one of each of its layers of `bars`."""
+    """What half of a strip takes of a `slab`: a `width`, one of `concrete`, and one of each of its layers of `bars`."""
 
     slab: str
     thickness: float
@@ -60,7 +60,7 @@ def _direction(way: complex) -> Direction:
 
 
 class Lattice:
-    """One floor's `nodes` and `strips`, by name, and each strip's share of the slab."""
+    """One floor's `nodes` and `strips`, by name, and the share of the slab that each half of a strip has."""
 
     def __init__(
         self, structure: Structure, floor: Floor, model: Model, cells: Cells, heads: Mapping[str, Head]
@@ -73,7 +73,7 @@ class Lattice:
         ]
         self.nodes = FloorNodes(structure, floor, cells, brittle)
         self.strips: dict[str, Strip] = {}
-        self.shares: dict[str, Share] = {}
+        self.shares: dict[str, tuple[Share, Share]] = {}
         self.spanning: set[str] = set()
         """The strips whose shear is the slab's. A diagonal's, and that of a strip along an edge, come of twisting."""
         self._clamped = {
@@ -136,26 +136,33 @@ class Lattice:
         numbers: dict[Pair, int] = {}
         strip = np.array([numbers.setdefault(pair(*part.ends), len(numbers)) for part in parts])
         concrete, *ways = np.array([part.widths[1:] for part in parts]).T
-        ends = points[[part.ends for part in parts]]
+        firsts = np.unique(strip, return_index=True)[1].tolist()
+        start, end = points[[parts[first].ends for first in firsts]][strip].T
+        # Each of a strip's two sections has the bars of its own half, so a hinge can form where a layer stops.
+        halves = np.column_stack([start, (start + end) / 2]), np.column_stack([(start + end) / 2, end])
         middles = np.array([points[list(part.cell.corners)].mean() for part in parts])
         # A skew strip may get less than none of the bars along one axis. It then has less of those along the other.
         along_x, along_z = (np.bincount(strip, own) for own in ways)
         taken = np.maximum([along_x + np.minimum(along_z, 0), along_z + np.minimum(along_x, 0)], 0)
-        bars = np.zeros((len(numbers), len(slab.bars)))
+        bars = np.zeros((len(numbers), 2, len(slab.bars)))
         for layer, own in enumerate(slab.bars):
             anchorage = self._anchorage(slab, own)
             for axis, way in enumerate((along, 1j * along)):
                 if own.direction in (None, "xz"[axis]):
                     weights = np.abs(ways[axis]) + 1e-12
-                    covered = np.bincount(strip, weights * self._layout.share(own, anchorage, way, ends, middles))
-                    bars[:, layer] += taken[axis] * covered / np.bincount(strip, weights)
+                    shares = (self._layout.share(own, anchorage, way, half, middles) for half in halves)
+                    covered = np.array([np.bincount(strip, weights * share) for share in shares])
+                    bars[:, :, layer] += (taken[axis] * covered / np.bincount(strip, weights)).T
         widths, is_regular = taken.sum(axis=0), np.bincount(strip, [not part.is_regular for part in parts]) == 0
-        rows = np.column_stack([widths, np.maximum(np.bincount(strip, concrete), widths / 3), bars])
+        rows = np.column_stack([widths, np.maximum(np.bincount(strip, concrete), widths / 3), bars[:, 0], bars[:, 1]])
         stepped = _STEP ** np.round(np.log(np.maximum(rows, 1e-9)) / math.log(_STEP))
         # Strips whose widths differ only by rounding share their fibers.
         rows = np.where(rows > 0.02 * rows[:, 1:2], np.where(is_regular[:, None], rows, stepped), 0.0).round(3).tolist()
-        for first, (width, solid, *own) in zip(np.unique(strip, return_index=True)[1].tolist(), rows, strict=True):
-            self._add(parts[first], angle, Share(name, thickness, width, solid, tuple(own)))
+        for first, (width, solid, *own) in zip(firsts, rows, strict=True):
+            near, far = (
+                Share(name, thickness, width, solid, tuple(own[at:][: len(slab.bars)])) for at in (0, len(slab.bars))
+            )
+            self._add(parts[first], angle, (near, far))
 
     def _anchorage(self, slab: Slab, bars: SlabBars) -> float:
         """The length over which bond brings a bar that stops to its yield stress."""
@@ -165,8 +172,8 @@ class Lattice:
         pulled = anchored(steel, bars.diameter, concrete.strength)
         return float(pulled.length[pulled.yields_at])
 
-    def _add(self, part: _Part, angle: float, share: Share) -> None:
-        cells, (start, end) = self.cells, self.cells.line(part.ends)
+    def _add(self, part: _Part, angle: float, shares: tuple[Share, Share]) -> None:
+        cells, (start, end), share = self.cells, self.cells.line(part.ends), shares[0]
         own = [cells.footprints.get(point, Footprint()) for point in part.ends]
         arms = own[0].nearest(end - start), own[1].nearest(start - end)
         leaves = pair(*part.ends) not in self._held
@@ -188,8 +195,8 @@ class Lattice:
         coarse = self._is_coarse(sum(map(cells.points.__getitem__, part.cell.corners)) / len(part.cell.corners), angle)
         name, ends, width = self._name(part, direction), (names[0], names[1]), share.width or share.concrete
         self.strips[name] = Strip(ends, (offsets[0], offsets[1]), part.cell.panel, direction, width, hinge, coarse)
-        self.shares[name] = share
-        if not part.is_diagonal and any(share.bars) and pair(*part.ends) not in cells.between:
+        self.shares[name] = shares
+        if not part.is_diagonal and all(any(own.bars) for own in shares) and pair(*part.ends) not in cells.between:
             self.spanning.add(name)
 
     def _name(self, part: _Part, direction: Direction) -> str:

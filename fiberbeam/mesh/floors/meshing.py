@@ -117,15 +117,15 @@ class FloorMesher:
         return Chain(element, strip.nodes, (start - first, end - second), axes_in_space(along, 0.0))
 
     def _make_element(
-        self, share: Share, is_diagonal: bool, shears: bool, hinge: str, start: float, length: float
+        self, shares: tuple[Share, Share], is_diagonal: bool, shears: bool, hinge: str, start: float, length: float
     ) -> tuple[Element]:
         """Against a support, a section stands for the hinge, so that the cell's size does not set it."""
-        section, (places, weights) = self._section(share, shears), GAUSS
+        (near, far), (places, weights) = (self._section(share, shears) for share in shares), GAUSS
         if hinge:
-            across = self._slab(share).hinge_length()
+            across = self._slab(shares[0]).hinge_length()
             places, weights = hinged(across * (math.sqrt(2) if is_diagonal else 1) / length, hinge)
         lengths = weights[0] * length, weights[1] * length
-        return (Element(STRIP, start, length, (section, section), places, lengths, section.mass),)
+        return (Element(STRIP, start, length, (near, far), places, lengths, near.mass),)
 
     def _slab(self, share: Share) -> Slab:
         """As it is at one strip, which may be in a drop."""

@@ -14,6 +14,8 @@ from fiberbeam.model.structure import Structure
 
 _FAR, _FEWEST = 1 / 3, 2  # Numerical: the share of its cells that a bay keeps far from a loss, and the least.
 _SHORT = 0.5  # Numerical: the least share of a bay's cells that a short one has, and of their usual size.
+# Numerical: off a grid, the cells next to those round a column are distorted, and a flat slab's answer rests on them.
+_SKEW_AND_FLAT = 4 / 3
 _EDGE = 0.2  # Numerical: of a bay.
 _NARROWEST = 0.4  # Numerical: of the usual distance between columns. Lines that are closer than this are one.
 
@@ -25,6 +27,7 @@ def with_bays(building: Building, structure: Structure, floor: Floor, near: Regi
     walls = corners_of(centre_lines(structure, floor.walls)).reshape(-1, 2)
     usual = 0.0 if building._is_regular else _usual_span(structure, floor, columns)
     beside = shapely.dwithin(near, shapely.points(walls.real, walls.imag), _EDGE * usual)
+    cells = cells_at(building.cells, refine) * (_SKEW_AND_FLAT if usual and not floor.beams else 1)
     fewest, bays = _FEWEST if floor.beams else _FEWEST + 1, {}
     for angle in dict.fromkeys(structure.panels[name].plan_angle for name in floor.panels):
         corners, own, lines = (
@@ -38,7 +41,7 @@ def with_bays(building: Building, structure: Structure, floor: Floor, near: Regi
             between = _bounds(given, [part(own), aligned], part(corners), _NARROWEST * usual)
             bounds.append(_through(between, part(lines[beside]), _NARROWEST / 2 * usual))
             fine.append(_fine(bounds[-1], list(map(part, hanging)), near is None))
-        bays[angle] = _counted(bounds, fine, cells_at(building.cells, refine), fewest, usual)
+        bays[angle] = _counted(bounds, fine, cells, fewest, usual)
     return floor._replace(bays=bays)
 
 
