@@ -21,7 +21,7 @@ def dynamic_load(mesh: Mesh, solution: Solution, load: Floats) -> Floats:
     sudden, rows = np.zeros(len(load)), last_stage(solution)
     if rows.size:
         moved, static = travel(mesh, solution, solution.applied[-1].load, rows), np.append(0.0, load[rows[1:]])
-        sudden[rows[1:]] = _mean_load(static, moved)
+        sudden[rows[1:]] = _mean_load(static, moved, np.isin(rows[1:], solution.punched_at))
     return sudden
 
 
@@ -32,7 +32,10 @@ def is_past_the_capacity(factor: Floats, moved: Floats) -> bool:
     return bool(capacity > calibration.CLEAR_MARGIN and factor[since:].max() < calibration.PAST_THE_CAPACITY * capacity)
 
 
-def _mean_load(load: Floats, moved: Floats) -> Floats:
-    """The work absorbed up to each later point, over the displacement there."""
-    absorbed = np.cumsum((load[1:] + load[:-1]) / 2 * np.diff(moved))
+def _mean_load(load: Floats, moved: Floats, punched: np.ndarray | bool = False) -> Floats:
+    """The work absorbed up to each later point, over the displacement there.
+
+    In a step after a slab has `punched`, its load has dropped before it slides.
+    """
+    absorbed = np.cumsum(np.where(punched, load[1:], (load[1:] + load[:-1]) / 2) * np.diff(moved))
     return np.asarray(absorbed / np.where(moved[1:] > 0, moved[1:], np.inf))

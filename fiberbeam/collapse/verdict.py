@@ -15,7 +15,7 @@ from fiberbeam.elements.element import NEVER
 from fiberbeam.fibers.strains import AXIAL, BENDING, SIDE_BENDING
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.model.directions import is_rotation
-from fiberbeam.results import nodes
+from fiberbeam.results import connections, nodes
 from fiberbeam.results.curve import Curve
 from fiberbeam.results.histories import first_reaching, greatest_until, last_stage, travel
 from fiberbeam.results.summaries import Ending, Outcome, Removal
@@ -41,7 +41,10 @@ def judge_run(mesh: Mesh, solution: Solution, curve: Curve, stopped: Stopped) ->
     if stopped.reason == Stop.INTERRUPTED:
         return {"status": "stalled", "message": f"The run was interrupted after {solution.stage.size - 1} steps."}
     applied = solution.applied[stopped.stage]
-    if cause := _cause_of_collapse(stopped, applied):
+    is_free = any(kind == "tearing" for kind, *_ in connections.failures(mesh, solution))
+    if cause := _cause_of_collapse(
+        stopped, applied, "a slab has torn free" if is_free else "a member has torn through"
+    ):
         return {"status": "collapsed", "message": f"The structure collapsed {_where(stopped, applied)}: {cause}."}
     if stopped.reason in _STALLS:
         cause = _STALLS[stopped.reason].format(member=stopped.member)
@@ -54,16 +57,16 @@ def judge_run(mesh: Mesh, solution: Solution, curve: Curve, stopped: Stopped) ->
     return {"status": "completed", "message": ""}
 
 
-def _cause_of_collapse(stopped: Stopped, applied: Applied) -> str | None:
+def _cause_of_collapse(stopped: Stopped, applied: Applied, torn: str) -> str | None:
     gone = f"has {'moved' if applied.stage.follows_a_record else 'fallen'} {stopped.distance:.4g} mm"
     if stopped.reason == Stop.GATHERS_SPEED:
-        return f"a member has torn through, and it {gone} and is still gathering speed"
+        return f"{torn}, and it {gone} and is still gathering speed"
     if stopped.reason == Stop.FELL and applied.stage.control == "dynamic":
         return f"part of it {gone}"
     had_given_way = stopped.reason in (Stop.DIVERGED, Stop.UNSETTLED) and stopped.torn and stopped.weakened
     if stopped.reason in (Stop.LOST_LOAD, Stop.FELL) or stopped.unloaded or had_given_way:
         if stopped.torn:
-            return "a member has torn through"
+            return torn
         return "a part other than the watched node has fallen" if stopped.work_control else "it carries no load"
     return "nothing within reach can carry the load" if stopped.reason == Stop.RAN_AWAY else None
 

@@ -225,6 +225,7 @@ def build_mesh(model: Model) -> Mesh:
         side_facing=facings[1] if formulation.in_space else None,
         springs=springs,
         floors=floors,
+        shear_paths=floor_mesher.shear_paths(parts),
         connections=gathered(floor_mesher.connections, linking, list(builder.nodes)),
     )
 

@@ -15,7 +15,7 @@ from fiberbeam.fibers.layout import FiberLayout, Placed
 from fiberbeam.fibers.section import FiberSection
 from fiberbeam.mesh.chains import Chains
 from fiberbeam.mesh.connections import ABOUT_X, ABOUT_Z, Connections
-from fiberbeam.mesh.floors.floor import FloorMesh, named_nodes, strips_as_members
+from fiberbeam.mesh.floors.floor import SHEAR_PATH, FloorMesh, named_nodes, strips_as_members
 from fiberbeam.model.directions import IN_SPACE, axis_and_sign
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.vectors import Vector, as_array, cross
@@ -83,6 +83,8 @@ class Mesh:
     floors: tuple[FloorMesh, ...] = ()
     """Their elements follow the members'."""
     connections: Connections = field(default_factory=Connections)
+    shear_paths: Records = field(default_factory=lambda: np.zeros(0, SHEAR_PATH))
+    """Only the solver needs these, so they are not saved."""
 
     @property
     def free(self) -> int:

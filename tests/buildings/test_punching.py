@@ -230,7 +230,6 @@ def test_punching_spreads_in_time():
     assert inner[after] < inner[before] / 2 and edge[before:].max() > 1.2 * edge[before]
 
 
-@pytest.mark.xfail(strict=True, reason="the diagonals carry part of the shear, and cannot fail")
 def test_a_long_panel_fails_in_one_way_shear():
     """Muttoni and Fernandez Ruiz (2008): the strain at 0.6 d, in a cracked elastic section d / 2 from the load."""
     long = {"spans": [2000, 12000], "patch": [100, 12000], "target": 10, "cells": 4}

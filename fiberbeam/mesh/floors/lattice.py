@@ -74,8 +74,8 @@ class Lattice:
         self.nodes = FloorNodes(structure, floor, cells, brittle)
         self.strips: dict[str, Strip] = {}
         self.shares: dict[str, tuple[Share, Share]] = {}
-        self.spanning: set[str] = set()
-        """The strips whose shear is the slab's. A diagonal's, and that of a strip along an edge, come of twisting."""
+        self.spanning: dict[str, list[str]] = {}
+        """The strips that can fail in shear, each with the diagonals of its cells. Those along an edge only twist."""
         self._clamped = {
             n for n, node in enumerate(floor.nodes) if not structure.members and structure.is_restrained(node, "rx")
         }
@@ -158,11 +158,18 @@ class Lattice:
         stepped = _STEP ** np.round(np.log(np.maximum(rows, 1e-9)) / math.log(_STEP))
         # Strips whose widths differ only by rounding share their fibers.
         rows = np.where(rows > 0.02 * rows[:, 1:2], np.where(is_regular[:, None], rows, stepped), 0.0).round(3).tolist()
+        names = []
         for first, (width, solid, *own) in zip(firsts, rows, strict=True):
             near, far = (
                 Share(name, thickness, width, solid, tuple(own[at:][: len(slab.bars)])) for at in (0, len(slab.bars))
             )
-            self._add(parts[first], angle, (near, far))
+            names.append(self._add(parts[first], angle, (near, far)))
+        diagonals: dict[Cell, list[str]] = {}
+        for part, number in sorted(zip(parts, strip.tolist(), strict=True), key=lambda row: not row[0].is_diagonal):
+            if part.is_diagonal:
+                diagonals.setdefault(part.cell, []).append(names[number])
+            elif names[number] in self.spanning:
+                self.spanning[names[number]] += diagonals.get(part.cell, ())
 
     def _anchorage(self, slab: Slab, bars: SlabBars) -> float:
         """The length over which bond brings a bar that stops to its yield stress."""
@@ -172,7 +179,7 @@ class Lattice:
         pulled = anchored(steel, bars.diameter, concrete.strength)
         return float(pulled.length[pulled.yields_at])
 
-    def _add(self, part: _Part, angle: float, shares: tuple[Share, Share]) -> None:
+    def _add(self, part: _Part, angle: float, shares: tuple[Share, Share]) -> str:
         cells, (start, end), share = self.cells, self.cells.line(part.ends), shares[0]
         own = [cells.footprints.get(point, Footprint()) for point in part.ends]
         arms = own[0].nearest(end - start), own[1].nearest(start - end)
@@ -197,7 +204,8 @@ class Lattice:
         self.strips[name] = Strip(ends, (offsets[0], offsets[1]), part.cell.panel, direction, width, hinge, coarse)
         self.shares[name] = shares
         if not part.is_diagonal and all(any(own.bars) for own in shares) and pair(*part.ends) not in cells.between:
-            self.spanning.add(name)
+            self.spanning[name] = []
+        return name
 
     def _name(self, part: _Part, direction: Direction) -> str:
         """By its cell, counted from its panel's first corner, if it runs between two crossings of the ruling."""

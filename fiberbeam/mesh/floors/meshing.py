@@ -1,20 +1,21 @@
 """What a structure's floors add to its mesh: nodes, one element for each strip, and loads on those nodes."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from fiberbeam.calibration import DUCTILITY
+from fiberbeam.compiling.compiled import Records
 from fiberbeam.elements.element import STRIP
 from fiberbeam.fibers.section import FiberSection
 from fiberbeam.fibers.strip import cut_strip
 from fiberbeam.fibers.web import fails_in_shear, with_web
 from fiberbeam.inputs.spec import refusal
 from fiberbeam.mesh.floors.cells import Cells
-from fiberbeam.mesh.floors.floor import FloorMesh, Strip, strips_as_members
+from fiberbeam.mesh.floors.floor import SHEAR_PATH, FloorMesh, Strip, strips_as_members
 from fiberbeam.mesh.floors.lattice import Lattice, Share
 from fiberbeam.mesh.floors.loads import nodal_loads
 from fiberbeam.mesh.floors.punching import FloorConnections
@@ -102,6 +103,18 @@ class FloorMesher:
             for node, below in one.nodes.on_columns.items() if self._model.panel else ():
                 force = sum(load.y * load.region.area for load in own)
                 yield from (NodeLoad(node=node, y=force), NodeLoad(node=below, y=-force))
+
+    def shear_paths(self, parts: Mapping[str, range]) -> Records:
+        """A strip shares each of its cells with the strip opposite, so it answers for half of their diagonals."""
+        rows = []
+        for one in self.lattices:
+            ways = {
+                name: np.subtract(*map(one.nodes.places.__getitem__, strip.nodes)) for name, strip in one.strips.items()
+            }
+            for name, diagonals in one.spanning.items():
+                shares = {name: 1.0} | {other: np.sign(ways[name] @ ways[other]) / 2 for other in diagonals}
+                rows += [(parts[name][0], parts[other][0], share) for other, share in shares.items()]
+        return np.array(rows, SHEAR_PATH)
 
     def chains(self) -> dict[str, Chain]:
         return {name: self._chain(one, name, strip) for one in self.lattices for name, strip in one.strips.items()}

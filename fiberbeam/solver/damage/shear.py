@@ -9,7 +9,7 @@ from fiberbeam.compiling.compiled import Floats, Indices, Records, inlined, kern
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.elements.element import NEVER
 from fiberbeam.fibers.integration import Sections
-from fiberbeam.fibers.strains import AXIAL, BENT_BY
+from fiberbeam.fibers.strains import AXIAL, BENDING, BENT_BY
 from fiberbeam.materials.web import State
 from fiberbeam.mesh.breaking import LIMIT_BAND
 from fiberbeam.mesh.mesh import Mesh
@@ -50,10 +50,16 @@ _CHECK = np.dtype(
     align=True,
 )
 
+# One of the mesh's `shear_paths`. `per_moment` takes the difference of its sections' moments to its part of the shear.
+_PATH = np.dtype([("strip", "i8"), ("element", "i8"), ("sections", "i8", 2), ("per_moment", "f8")], align=True)
+
 
 class Shear(Shared):
     webs: Records
     checks: Records
+    paths: Records
+    in_slab: Floats
+    """For each element that is a strip: the shear in its width of slab."""
     cracks: Records
     count: Indices
     """How many of `cracks` have formed."""
@@ -71,6 +77,14 @@ def _states(mesh: Mesh, row: int) -> np.ndarray:
             for column, name in enumerate(("strength", "fade")):
                 found[span, column] = mesh.fibers.state_of(number, State._fields.index(name))[0]
     return found
+
+
+def _paths(mesh: Mesh) -> Records:
+    given = mesh.shear_paths
+    paths, elements = np.zeros(given.size, _PATH), mesh.elements[given["element"]]
+    paths["strip"], paths["element"], paths["sections"] = given["strip"], given["element"], elements["sections"]
+    paths["per_moment"] = given["share"] / (np.ptp(elements["places"], axis=1) * elements["length"])
+    return paths
 
 
 def build(mesh: Mesh) -> Shear:
@@ -96,6 +110,8 @@ def build(mesh: Mesh) -> Shear:
     return Shear(
         np.concatenate(webs).astype(RESISTANCE),
         checks,
+        _paths(mesh),
+        np.zeros(len(mesh.elements)),
         cracks,
         np.zeros(1, int),
         np.ones(mesh.kind.size),
@@ -122,13 +138,19 @@ def most_used(shear: Shear, force: Floats, averaged: Floats, lost_at: Indices) -
 
     Its shares of the two strengths in space add as an ellipse, and it fails the way in which its share is greater.
     """
+    for path in shear.paths:
+        shear.in_slab[path.strip] = 0.0
+    for path in shear.paths:
+        if lost_at[path.element] == NEVER:
+            rise = force[BENDING, path.sections[1]] - force[BENDING, path.sections[0]]
+            shear.in_slab[path.strip] += path.per_moment * rise
     greatest, critical = 0.0, 0
     for index in range(shear.checks.size):
         check = shear.checks[index]
         check.usage = 0.0
         if check.margin > 0.0 and lost_at[check.element] == NEVER:
             resisted = check.margin * _strength(shear, index, force, averaged)[0]
-            check.usage = abs(force[check.row, check.section]) / resisted
+            check.usage = abs(shear.in_slab[check.element] or force[check.row, check.section]) / resisted
         if check.other < index:
             other = shear.checks[check.other].usage if check.other >= 0 else 0.0
             usage = math.sqrt(check.usage**2 + other**2)

@@ -119,6 +119,13 @@ def _break_bar(damage: Damage, index: int, step: int) -> None:
     shear.leave_open_crack(damage.shear, damage.average, damage.fracture.bars[index].section)
 
 
+@kernel
+def _take_out(damage: Damage, element: int, step: int) -> None:
+    damage.lost_at[element] = min(damage.lost_at[element], step)
+    for section in range(2):
+        damage.equations.elements.sections[damage.lanes[element, 0], section, damage.lanes[element, 1]] = -1
+
+
 @inlined
 def fail(damage: Damage, step: int) -> None:
     """Let the critical limit take effect from `step` on."""
@@ -131,6 +138,9 @@ def fail(damage: Damage, step: int) -> None:
                 _break_bar(damage, index, step)
     elif critical.mechanism == SHEAR:
         shear.fail(damage.shear, sections, damage.average, critical.index, step)
+        for path in damage.shear.paths:  # The crack cuts a slab's diagonals too, and they have no bars to hold it.
+            if path.strip == damage.shear.checks[critical.index].element and path.element != path.strip:
+                _take_out(damage, path.element, step)
     else:
         punching.fail(damage.punching, sections, critical.index, step)
     critical.committed_usage = 0.0
@@ -191,9 +201,8 @@ def fail_if_due(damage: Damage, step: int) -> bool:
     sections = damage.equations.sections
     torn = fracture.torn_element(damage.fracture, sections.strain, sections.force, damage.lost_at)
     if torn >= 0:
-        damage.lost_at[torn], damage.critical.torn = step, True
-        for section in range(2):
-            damage.equations.elements.sections[damage.lanes[torn, 0], section, damage.lanes[torn, 1]] = -1
+        _take_out(damage, torn, step)
+        damage.critical.torn = True
         return True
     if damage.critical.usage >= 1.0 - _band(damage):
         fail(damage, step)
