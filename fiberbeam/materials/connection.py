@@ -11,6 +11,9 @@ Parameters = namedtuple("Parameters", "stiffness lasting peeling peeled hanging 
 """A force that is never lost. That of the tension face's bars, and the slip that ends it. Then a `Hanging`'s three."""
 State = namedtuple("State", "punched slid reach")
 
+_TAKEN_UP = (
+    2.0  # Numerical: mm. The bars take up their force over this slip. Rigid ones would stick and slide by turns.
+)
 BROKEN = 1.1  # Numerical: integrity bars lose their force between the slip that breaks them and this times it.
 
 
@@ -33,9 +36,12 @@ def envelope(slip: float, p: Parameters) -> tuple[float, float]:
 
 @fiber_law("connection", Parameters, State)
 def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
-    trial, reach = p.stiffness * (strain - old.slid), max(old.reach, abs(strain))
+    reach = max(old.reach, abs(strain))
     most, slope = envelope(reach, p)
+    loose = min(p.stiffness, (p.lasting + p.peeling + p.hanging) / _TAKEN_UP)
+    stiffness = p.stiffness if old.punched == 0.0 else loose
+    trial = stiffness * (strain - old.slid)
     if old.punched == 0.0 or abs(trial) <= most:
-        return trial, p.stiffness, State(old.punched, old.slid, reach)
+        return trial, stiffness, State(old.punched, old.slid, reach)
     force = most if trial > 0.0 else -most
-    return force, slope if abs(strain) >= old.reach else 0.0, State(1.0, strain - force / p.stiffness, reach)
+    return force, slope if abs(strain) >= old.reach else 0.0, State(1.0, strain - force / stiffness, reach)

@@ -200,8 +200,9 @@ class FloorConnections:
         peeled = calibration.PEELED_SLIP * site.depth[site.side] * self._ductility
         level, bending = self._spring(along, round(tie, 0)), self._spring(turning, moment)
         upright = self._spring(along, 0.0, round(cover, 0), peeled, *bars)
+        # It lets go in torsion too: a stiff spring about one axis, between nodes that tilt apart, would lock them.
         spent = max(peeled if cover else TOUCHING, connection.BROKEN * bars.slip)
-        return (level, upright, level, bending, self._spring(turning, math.inf), bending), spent
+        return (level, upright, level, bending, bending, bending), spent
 
     def _gauges(self, node: str, place: complex, way: complex, size: complex) -> dict[str, complex]:
         """The nodes within a `size` of it, and those that its strips lead to. The slab is steepest at one of them."""
