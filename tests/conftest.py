@@ -1,8 +1,14 @@
+import os
+
 import pytest
 from builders import ready, run
 
 from fiberbeam.materials.fiber_law import LAWS
 from fiberbeam.materials.law import TYPES, is_built_in
+
+# The workers fill the cores, so threads within one would only wait for one another. Tests of threads ask for their own.
+for name in ("FIBERBEAM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(name, "1")
 
 
 @pytest.fixture(scope="session")

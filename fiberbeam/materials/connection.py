@@ -11,9 +11,8 @@ Parameters = namedtuple("Parameters", "stiffness lasting peeling peeled hanging 
 """A force that is never lost. That of the tension face's bars, and the slip that ends it. Then a `Hanging`'s three."""
 State = namedtuple("State", "punched slid reach")
 
-_TAKEN_UP = (
-    2.0  # Numerical: mm. The bars take up their force over this slip. Rigid ones would stick and slide by turns.
-)
+# Numerical: mm. The bars take up their force over this slip. Rigid ones would stick and slide by turns.
+_TAKEN_UP = 2.0
 BROKEN = 1.1  # Numerical: integrity bars lose their force between the slip that breaks them and this times it.
 
 

@@ -147,10 +147,7 @@ def test_walls_that_meet_act_as_one_and_a_lintel_couples_those_that_do_not():
 
 
 def test_walls_carry_and_clamp_a_slab_along_their_length():
-    """It spans 4.8 m between the faces of two stiff walls, with fixed ends.
-
-    The lattice's Poisson's ratio of a third lets its free edges soften it by up to 9 / 8.
-    """
+    """It spans 4.8 m between the faces of two stiff walls, with fixed ends. It bends as a cylinder."""
     thick = SECTIONS | {"wall": SECTIONS["wall"] | {"thickness": 1200}}
     walls = {name: {"along": [[x, 0], [x, 6000]], "section": "wall"} for name, x in (("a", 0), ("b", 6000))}
     floor = {"outline": [[0, 0], [6000, 0], [6000, 6000], [0, 6000]], "slab": "thin"}
@@ -159,7 +156,7 @@ def test_walls_carry_and_clamp_a_slab_along_their_length():
     )
     lowest = result.displacement("f-1:4,4", "-y")[-1]
     assert result.reaction("a-0", "y")[-1] == approx(0.005 * 36e6 / 2)
-    assert 1 <= lowest / (0.005 * 4800**4 / 384 / (E * 120**3 / 12 / 0.96)) <= 9 / 8
+    assert lowest == approx(0.005 * 4800**4 / 384 / (E * 120**3 / 12 / 0.96), rel=0.02)
 
 
 TRANSFER = GRID | UNFACTORED | {"bays_x": [6000] * 3, "storeys": [3000] * 2, "dead": 0.005, "omit": ["B1-1"]}

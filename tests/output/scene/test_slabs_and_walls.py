@@ -72,7 +72,7 @@ def test_a_simply_supported_plate_has_the_strains_of_thin_plate_theory(shape, si
 
 
 def twisted(turn, materials=ELASTIC["materials"], force=1000):
-    """A square with limp beams, 20 wide, on three props and a limp one that is pushed down, is in pure twist."""
+    """A square with limp, deep beams, 20 wide, on three props and a limp one that is pushed down, is in pure twist."""
     corners = pairs(SIDE * np.array([0, 1, 1 + 1j, 1j]) * np.exp(-1j * turn))
     prop = {"type": "elastic", "E": E, "area": 400, "inertia": 13e3, "inertia_side": 13e3, "GJ": 1e8}
     columns = {
@@ -82,7 +82,7 @@ def twisted(turn, materials=ELASTIC["materials"], force=1000):
     floors = {"f": {"outline": corners, "slab": "s", "plan_angle": turn}}
     return ELASTIC | {
         "materials": materials,
-        "sections": {"prop": prop, "limp": prop | {"E": 1e-3, "GJ": 1, "area": 2400, "inertia": 20 * 120**3 / 12}},
+        "sections": {"prop": prop, "limp": prop | {"E": 1e-3, "GJ": 1, "area": 4400, "inertia": 20 * 220**3 / 12}},
         "slabs": {"s": SLAB | ({"bars": [WEB | {"depth": depth} for depth in (20, 80)]} if "bar" in materials else {})},
         "building": {
             "storeys": [STOREY],
