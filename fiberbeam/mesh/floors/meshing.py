@@ -108,9 +108,8 @@ class FloorMesher:
         """A strip shares each of its cells with the strip opposite, so it answers for half of their diagonals."""
         rows = []
         for one in self.lattices:
-            ways = {
-                name: np.subtract(*map(one.nodes.places.__getitem__, strip.nodes)) for name, strip in one.strips.items()
-            }
+            at = {node: np.array(place) for node, place in one.nodes.places.items()}
+            ways = {name: at[strip.nodes[0]] - at[strip.nodes[1]] for name, strip in one.strips.items()}
             for name, diagonals in one.spanning.items():
                 shares = {name: 1.0} | {other: np.sign(ways[name] @ ways[other]) / 2 for other in diagonals}
                 rows += [(parts[name][0], parts[other][0], share) for other, share in shares.items()]
