@@ -81,7 +81,7 @@ def take_step(system: System, position: float, ratio: float, last_resort: bool) 
         outcome = attempt_step(system, last_resort)
         if is_fresh:
             first = outcome
-        elif trial.shortening < _shortening(fallback) or outcome == RAN_AWAY:
+        elif (trial.shortening == 1.0 and fallback != Try.THE_LEAP) or outcome == RAN_AWAY:
             is_real = progress.leaps = True
         trial.shortening, trial.gives_up = 1.0, False
 
@@ -141,5 +141,5 @@ def _shortening(fallback: Try) -> float:
 @inlined
 def _may_have_leapt(system: System) -> bool:
     """It does not matter if more is about to break in mid-fall, since the step will not end here."""
-    passing = system.trial.resumes and damage.overshoots(system.damage)
+    passing = system.trial.mode == LOAD and system.trial.resumes and damage.overshoots(system.damage)
     return step_rotation(system) >= LEAP and not (passing or system.progress.leaps)

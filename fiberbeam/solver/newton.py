@@ -33,6 +33,7 @@ FLOOR = 1e-9
 _FREE_ITERATIONS, _FREE_OVERSHOOT = 2, 5.0
 _MOST_DESCENTS = 3  # Times the iterations of one, in all those of a step.
 _FRUITLESS = 300  # Iterations that neither halve the least residual nor go any further.
+_LENGTHENING = 1.05  # Of a short correction that ends still going downhill. So each is a twentieth of the way so far.
 _PUSHES = (0.3, 3.0)  # Along an unstable mode, as multiples of how far the step has moved.
 
 
@@ -117,7 +118,7 @@ def _descend(system: System, last_iteration: int) -> int:
             return RAN_AWAY
         free_to_go = so_far < _FREE_ITERATIONS and limit >= 1.0 and (trial.stable or trial.mode == ARC)
         overshoot = math.inf if trial.shortfall != 0.0 else (_FREE_OVERSHOOT if free_to_go else 0.0)
-        _note_search(system, search(system, factor, first, limit, overshoot))  # 3
+        _note_search(system, search(system, factor, first, limit, overshoot), limit)  # 3
     return DIVERGED
 
 
@@ -183,8 +184,10 @@ def _goes_in_circles(system: System) -> bool:
 
 
 @inlined
-def _note_search(system: System, taken: float) -> None:
+def _note_search(system: System, taken: float, limit: float) -> None:
     trial = system.trial
+    if taken == limit and trial.shortening > _LENGTHENING**2:
+        trial.shortening /= _LENGTHENING
     trial.shortfall, trial.iteration = trial.shortfall * (1.0 - taken), trial.iteration + 1
     if taken < 0.1:  # A few limp sections are swallowing the step: stiffen them all a little.
         trial.stiffening = min(max(10.0 * trial.stiffening, 1e-6), 1e-2)

@@ -87,8 +87,8 @@ def step_to_goal(system: System, history: History) -> Stop:
             if size > finest / 16.0 and not (error > 3.0 and trial.mode == LOAD):
                 progress.to_limit = size * damage.share_to_limit(system.damage)
             else:  # It breaks in mid-jump, so this state is never reached.
-                trial.resumes = trial.mode == LOAD
-                damage.fail_in_jump(system.damage, progress.steps + 1, trial.resumes)
+                trial.resumes = True
+                damage.fail_in_jump(system.damage, progress.steps + 1, trial.mode == LOAD)
             continue
 
         jumped = progress.settling or error > 3.0
