@@ -54,7 +54,7 @@ class FiberLaw:
         names, states = getattr(self.parameters, "_fields", None), len(self.state._fields)
         if getattr(parameters, "_fields", names) != names or not self.fits(parameters, states):
             raise ModelError(f"the law {self.name!r} takes the parameters {names}; give them in its named tuple")
-        if not all(isinstance(one, int | float) or hasattr(one, "dtype") for one in parameters):
+        if not all(issubclass(kind, int | float) or hasattr(kind, "dtype") for kind in set(map(type, parameters))):
             raise ModelError(f"the law {self.name!r} takes only numbers as parameters, not {parameters}")
         if not 0 <= modulus < math.inf:
             raise ModelError(f"the law {self.name!r} has a modulus of {modulus}; give its first slope, in MPa")

@@ -34,19 +34,13 @@ class Punching:
         return {"ratio": float(most.max()), "column": column, "code": CODE}
 
 
-def _round_a_patch(model: Model, load: Floats) -> Punching | None:
-    """Under the total `load` on a panel's patch, unless the perimeter would reach the supports."""
-    if not (panel := model.panel) or not panel.patch:
-        return None
-    slab, sides = model.slabs[panel.slab], panel.patch
-    law, (x, z) = model.materials[slab.material].law(Setting()), (slab.layers_at(way, math.inf) for way in "xz")
-    lowest = [max((bars.depth for bars in layers), default=0.0) for layers in (x, z)]
-    reinforced = min(lowest) >= slab.thickness / 2
-    depth = sum(lowest) / 2 if reinforced else slab.thickness
-    if law.carries_tension or not panel._region.contains_properly(
-        panel._loaded().buffer(depth / 2, join_style="mitre")
-    ):
-        return None
+def _round_a_patch(model: Model, load: Floats) -> Punching:
+    """Under the total `load` on a panel's patch. A slab without bottom bars both ways is plain concrete."""
+    assert model.panel and model.panel.patch
+    slab, sides = model.slabs[model.panel.slab], model.panel.patch
+    law = model.materials[slab.material].law(Setting())
+    reinforced = all(any(2 * bars.depth >= slab.thickness for bars in slab.layers_at(way, 0.0)) for way in "xz")
+    depth = float(slab._effective_depths()[1]) if reinforced else slab.thickness
     stress = strength(sides, depth, ALL_ROUND, law.strength) if reinforced else plain_strength(sides, law.strength)
     return Punching(np.abs(load)[:, None] / (stress * depth * 2 * (sum(sides) + 2 * depth)), ())
 

@@ -104,14 +104,19 @@ class FloorMesher:
                 force = sum(load.y * load.region.area for load in own)
                 yield from (NodeLoad(node=node, y=force), NodeLoad(node=below, y=-force))
 
+    def _shears(self, lattice: Lattice, name: str) -> bool:
+        """Whether a strip can fail in one-way shear."""
+        spans = name in lattice.spanning and self._punching.isdisjoint(lattice.strips[name].nodes)
+        return spans and self._model.analysis.shear
+
     def shear_paths(self, parts: Mapping[str, range]) -> Records:
         """A strip shares each of its cells with the strip opposite, so it answers for half of their diagonals."""
         rows = []
         for one in self.lattices:
             at = {node: np.array(place) for node, place in one.nodes.places.items()}
             ways = {name: at[strip.nodes[0]] - at[strip.nodes[1]] for name, strip in one.strips.items()}
-            for name, diagonals in one.spanning.items():
-                shares = {name: 1.0} | {other: np.sign(ways[name] @ ways[other]) / 2 for other in diagonals}
+            for name in (name for name in one.spanning if self._shears(one, name)):
+                shares = {name: 1.0} | {other: np.sign(ways[name] @ ways[other]) / 2 for other in one.spanning[name]}
                 rows += [(parts[name][0], parts[other][0], share) for other, share in shares.items()]
         return np.array(rows, SHEAR_PATH)
 
@@ -124,8 +129,7 @@ class FloorMesher:
         along, is_diagonal = (end - start).unit(), strip.direction == "diagonal"
         lead = (start - first).dot(along)
         extent = round(lead, 6), round(lead + math.dist(start, end) - lead, 6)
-        shears = name in lattice.spanning and self._punching.isdisjoint(strip.nodes)
-        element = self._element(lattice.shares[name], is_diagonal, shears, strip.hinge, *extent)
+        element = self._element(lattice.shares[name], is_diagonal, self._shears(lattice, name), strip.hinge, *extent)
         return Chain(element, strip.nodes, (start - first, end - second), axes_in_space(along, 0.0))
 
     def _make_element(
@@ -158,7 +162,7 @@ class FloorMesher:
         )
         ductility = DUCTILITY[model.analysis.ductility]
         fibers = cut_strip(strip, model.materials, regularize=model.analysis.regularize, ductility=ductility)
-        if not (shears and model.analysis.shear):
+        if not shears:
             return fibers
         solid = strip.solid().model_copy(update={"width": max(width, share.concrete)})
         return with_web(fibers, solid, model.materials, ductility) if fails_in_shear(solid, model.materials) else fibers

@@ -7,7 +7,7 @@ import numpy as np
 from fiberbeam.capacity.shear import RESISTANCE, crushing_slip, fading_slip, left_after_slip, opening, strength
 from fiberbeam.compiling.compiled import Floats, Indices, Records, inlined, kernel
 from fiberbeam.compiling.shared import Shared
-from fiberbeam.elements.element import NEVER
+from fiberbeam.elements.element import NEVER, STRIP
 from fiberbeam.fibers.integration import Sections
 from fiberbeam.fibers.strains import AXIAL, BENDING, BENT_BY
 from fiberbeam.materials.web import State
@@ -41,6 +41,7 @@ _CHECK = np.dtype(
         ("sections", "u4", 2),  # Those of its element, and where their laws keep the strength and its fade.
         ("states", "u4", (2, 2)),
         ("other", "i4"),  # In space: the same section's check the other way, or -1.
+        ("is_strip", "?"),
         ("usage", "f8"),  # The share of its strength that it carries.
         ("length", "f8"),
         ("margin", "f8"),  # On its strength. It is zero within a depth of a failure, which is the same crack.
@@ -99,6 +100,7 @@ def build(mesh: Mesh) -> Shear:
     elements = mesh.elements[checks["element"]]
     checks["sections"], checks["length"] = elements["sections"], elements["weights"].sum(axis=1)
     checks["member"] = mesh.layout["member"][checks["element"]]
+    checks["is_strip"] = elements["kind"] == STRIP
     for row in np.unique(checks["row"]):
         own = checks["row"] == row
         checks["states"][own] = _states(mesh, row)[checks["sections"][own]]
@@ -150,7 +152,8 @@ def most_used(shear: Shear, force: Floats, averaged: Floats, lost_at: Indices) -
         check.usage = 0.0
         if check.margin > 0.0 and lost_at[check.element] == NEVER:
             resisted = check.margin * _strength(shear, index, force, averaged)[0]
-            check.usage = abs(shear.in_slab[check.element] or force[check.row, check.section]) / resisted
+            carried = shear.in_slab[check.element] if check.is_strip else force[check.row, check.section]
+            check.usage = abs(carried) / resisted
         if check.other < index:
             other = shear.checks[check.other].usage if check.other >= 0 else 0.0
             usage = math.sqrt(check.usage**2 + other**2)
