@@ -8,6 +8,8 @@ import numpy as np
 lazy import shapely
 
 _LONGEST_SIDE, _NEAR_A_HOLE = 3.0, 5.0  # Published: in effective depths (Model Code 2010, 7.3.5.2).
+# Published: one-way shear over punching, both before the crack opens (Muttoni and Fernandez Ruiz 2008; Muttoni 2008).
+_ONE_WAY = (1 / 3) / (3 / 4)
 _PIECES = 96  # Numerical: a line is cut into about so many, to find those that a hole shades.
 _TOUCHING = 0.01  # Numerical: mm.
 
@@ -45,7 +47,8 @@ def control_perimeter(
 ) -> ControlPerimeter:
     """At a `distance` from a support whose x points along `way`. It runs out to an edge where that is shorter.
 
-    Given the `depth`, a straight side counts for no more than three, since the shear gathers at the corners.
+    Given the `depth`, only three of a straight side count in full, since the shear gathers at the corners. The rest of
+    it has a slab's strength in one-way shear.
     """
     closed = support.buffer(distance, quad_segs=6)
     far, areas = closed.length / 2, [closed]
@@ -74,7 +77,8 @@ def measured(line: Any, support: Any, holes: Any, depth: float | None) -> Contro
         for start, side in zip(corners, np.diff(corners), strict=False):
             count = math.ceil(_PIECES * abs(side) / line.length)
             places.append(start + side * (np.arange(count) + 0.5) / count)
-            lengths.append(np.full(count, min(abs(side), _LONGEST_SIDE * (depth or math.inf)) / count))
+            beyond = max(abs(side) - _LONGEST_SIDE * (depth or math.inf), 0.0)
+            lengths.append(np.full(count, (abs(side) - (1 - _ONE_WAY) * beyond) / count))
     place, length = np.concatenate(places), np.concatenate(lengths)
     if depth and not holes.is_empty:
         ends = place + (_NEAR_A_HOLE - 0.5) * depth * (place - centre) / np.abs(place - centre)

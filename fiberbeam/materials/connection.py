@@ -10,6 +10,8 @@ from fiberbeam.materials.fiber_law import fiber_law
 Parameters = namedtuple("Parameters", "stiffness lasting peeling peeled hanging breaks tears")
 """A force that is never lost. That of the tension face's bars, and the slip that ends it. Then a `Hanging`'s three."""
 State = namedtuple("State", "punched slid reach")
+PUNCHED, PULLED_OFF = 1.0, 2.0  # Layout
+"""What the solver sets `punched` to. A slab that has been pulled off its column sideways is held in no direction."""
 
 # Numerical: mm. The bars take up their force over this slip. Rigid ones would stick and slide by turns.
 _TAKEN_UP = 2.0
@@ -35,6 +37,8 @@ def envelope(slip: float, p: Parameters) -> tuple[float, float]:
 
 @fiber_law("connection", Parameters, State)
 def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
+    if old.punched == PULLED_OFF:
+        return 0.0, 0.0, old
     reach = max(old.reach, abs(strain))
     most, slope = envelope(reach, p)
     loose = min(p.stiffness, (p.lasting + p.peeling + p.hanging) / _TAKEN_UP)
@@ -43,4 +47,4 @@ def update(strain: float, p: Parameters, old: State) -> tuple[float, float, Stat
     if old.punched == 0.0 or abs(trial) <= most:
         return trial, stiffness, State(old.punched, old.slid, reach)
     force = most if trial > 0.0 else -most
-    return force, slope if abs(strain) >= old.reach else 0.0, State(1.0, strain - force / stiffness, reach)
+    return force, slope if abs(strain) >= old.reach else 0.0, State(PUNCHED, strain - force / stiffness, reach)

@@ -14,7 +14,7 @@ from fiberbeam.capacity.punching import PERIMETER
 from fiberbeam.compiling.compiled import Records
 from fiberbeam.fibers.section import FiberSection
 
-SHEAR, ABOUT_X, ABOUT_Z = 1, 3, 5  # Layout
+ALONG_X, SHEAR, ALONG_Z, ABOUT_X, _, ABOUT_Z = range(6)  # Layout
 """Among a connection's springs. The shear is positive where the slab bears down on its support."""
 CONNECTION = np.dtype(
     [

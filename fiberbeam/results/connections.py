@@ -9,7 +9,7 @@ from fiberbeam.capacity.punching import PERIMETERS, demand, strength
 from fiberbeam.compiling.compiled import Floats, for_arrays
 from fiberbeam.elements.element import NEVER
 from fiberbeam.fibers.strains import AXIAL
-from fiberbeam.mesh.connections import ABOUT_X, ABOUT_Z, SHEAR
+from fiberbeam.mesh.connections import ABOUT_X, ABOUT_Z, ALONG_X, ALONG_Z, SHEAR
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.results.histories import first_reaching
 from fiberbeam.results.summaries import ConnectionState
@@ -76,12 +76,10 @@ def describe(mesh: Mesh, solution: Solution, until: float) -> dict[str, Connecti
 def failures(mesh: Mesh, solution: Solution) -> Iterator[tuple[str, float, str]]:
     """The kind, the step and the connection of each. Punching belongs to the last step before it."""
     for number in np.flatnonzero(solution.punched_at != NEVER).tolist():
-        name, section = (
-            mesh.connections.names[number],
-            mesh.elements["sections"][mesh.connections.springs[number, SHEAR], 0],
-        )
+        name, springs = mesh.connections.names[number], mesh.connections.springs[number, [ALONG_X, SHEAR, ALONG_Z]]
         yield "punching", float(solution.punched_at[number] - 1), name
-        slip = np.abs(solution.history.strain[:, AXIAL, section])
+        along_x, down, along_z = solution.history.strain[:, AXIAL, mesh.elements["sections"][springs, 0]].T
+        slip = np.maximum(np.abs(down), np.hypot(along_x, along_z))
         slip[: solution.punched_at[number]] = 0.0
         if (step := first_reaching(slip, mesh.connections.table["spent"][number])) is not None:
             yield "tearing", step, name

@@ -12,6 +12,7 @@ from fiberbeam.compiling.threads import available_threads
 from fiberbeam.elements.element import NEVER
 from fiberbeam.fibers.integration import ALL, LESSER
 from fiberbeam.mesh.mesh import Mesh
+from fiberbeam.solver.damage.punching import released_energy
 from fiberbeam.solver.dynamics import Motion, at_rest
 from fiberbeam.solver.history import FACTOR, empty_history, longer
 from fiberbeam.solver.newton import solve_step
@@ -122,4 +123,5 @@ class Stepper:
         loaded, factor = np.flatnonzero(pattern), np.append(0.0, self.history.scalars[rows, FACTOR][1:])
         # Not a matrix product, whose own threads would then compete with the solver's.
         work = (self.history.u[rows, loaded] * pattern[loaded]).sum(axis=1)
-        return enough(factor, work - work[0])
+        strain, force = self.history.strain[: rows.stop], self.history.force[: rows.stop]
+        return enough(factor, work - work[0], released_energy(self.mesh, lost_at[1], strain, force)[rows])

@@ -50,8 +50,9 @@ class Criteria:
     """As a share of the displacement at which the dip began."""
     pushed: tuple[str, ...] = ()
     """Nodes that the last stage pushes down, until any one of them reaches its target."""
-    enough: Callable[[Floats, Floats], bool] | None = None
-    """Asked once a bar has broken or a slab has punched, with that push's factors and conjugate displacements."""
+    enough: Callable[[Floats, Floats, Floats], bool] | None = None
+    """Asked once a bar has broken or a slab has punched, with that push's factors, its conjugate displacements,
+    and the energy that punching has released in each step."""
 
 
 @dataclass(frozen=True, kw_only=True)

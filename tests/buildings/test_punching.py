@@ -5,14 +5,17 @@ from math import pi, sqrt
 import numpy as np
 import pytest
 from builders import events, load_at, ready, run
+from flat_slabs import flat
 from pytest import approx
 from scipy.optimize import brentq
 
 import fiberbeam as fb
+from fiberbeam.solver.damage.punching import released_energy
 from validation.slab_tests import on_a_column
 
 C, D, FC, FY = 400, 210, 30, 500
 WEIGHT = 2500e-9 * 9.80665  # Of concrete, in N/mm3.
+ONE_WAY = (1 / 3) / (3 / 4)  # Beyond three depths, a long side has only the strength of one-way shear.
 INTACT = {"removal": None}
 LINKS = {"diameter": 8, "legs": 12, "spacing": 130, "rings": 6, "material": "bar"}
 INTEGRITY = {"count": 2, "diameter": 14, "material": "bar"}
@@ -90,7 +93,7 @@ def test_a_slab_punches_on_muttonis_criterion(aggregate):
         ("B2-1", "column", 4 * C + pi * D, D),
         ("B1-1", "column", 3 * C + pi * D / 2, D),
         ("A1-1", "column", 2 * C + pi * D / 4, D),
-        ("E2-1", "column", 2 * 500 + 2 * 3 * D + pi * D, D),  # The long sides count for three depths.
+        ("E2-1", "column", 2 * 500 + 2 * (3 * D + (900 - 3 * D) * ONE_WAY) + pi * D, D),
         ("F2-1", "column", 4 * 500 + pi * (D + 80), D + 80),
         ("G2-1", "drop", 2 * (900 + 1000) + pi * D, D),
     ],
@@ -228,6 +231,30 @@ def test_punching_spreads_in_time():
     before, after = (int(punched[name]["step"]) for name in ("B2-1", "A2-1"))
     inner, edge = (result.connection(name)["shear"] for name in ("B2-1", "A2-1"))
     assert inner[after] < inner[before] / 2 and edge[before:].max() > 1.2 * edge[before]
+
+
+def test_a_slide_absorbs_only_the_work_of_the_bars(plain):
+    """The top bars take up a constant force over 2 mm, where a straight line would start from the punching load."""
+    solution, history = plain._solution, plain.connection("")
+    step = solution.punched_at[0]
+    released = released_energy(plain._mesh, solution.punched_at, solution.history.strain, solution.history.force)
+    (before, after), (_, slip) = (np.abs(history[key][step - 1 : step + 1]) for key in ("shear", "slip"))
+    assert released[step] == approx((before + after) / 2 * slip - after * (slip - 1), rel=0.02)
+    assert np.abs(np.delete(released, step)).max() < 0.05 * released[step]
+
+
+def test_a_slab_that_is_pulled_off_its_column_no_longer_rests_on_it():
+    """A slender corner column is pushed outwards by more than the top bars can tie back."""
+    post = {"type": "elastic", "E": 3000, "area": 160000, "inertia": 2e9, "inertia_side": 2e9, "GJ": 1e13}
+    pulled = {
+        "sections.post": post,
+        "building.members": {"C1-1": "post"},
+        "building.loads": [{"node": "C1-1", "x": 2e5}],
+    }
+    result = fb.run(flat(pulled | {"removal.target": 300, "removal.steps": 30}))
+    torn, history = events(result, "tearing")[0], result.connection("C1-1")
+    assert torn["member"] == "C1-1" and abs(history["slip"][int(torn["step"]) + 1]) < 215  # The effective depth.
+    assert history["shear"][-1] == 0 < history["shear"].max()
 
 
 def test_a_long_panel_fails_in_one_way_shear():

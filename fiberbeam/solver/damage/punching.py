@@ -1,16 +1,21 @@
 """Punching: where a connection's shear reaches the strength that the slab's rotation leaves, its springs let go."""
 
+import math
+
 import numpy as np
 
 from fiberbeam.capacity.punching import demand, strength
-from fiberbeam.compiling.compiled import Floats, Records, kernel
+from fiberbeam.compiling.compiled import Floats, Indices, Record, Records, inlined, kernel
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.elements.element import NEVER
 from fiberbeam.fibers.integration import Sections
-from fiberbeam.materials.connection import State
-from fiberbeam.mesh.connections import ABOUT_X, ABOUT_Z, SHEAR
+from fiberbeam.fibers.strains import AXIAL
+from fiberbeam.materials.connection import PULLED_OFF, PUNCHED, State
+from fiberbeam.materials.law import respond
+from fiberbeam.mesh.connections import ABOUT_X, ABOUT_Z, ALONG_X, ALONG_Z, SHEAR
 from fiberbeam.mesh.mesh import Mesh
 
+_POINTS_IN_A_SLIDE = 65  # Numerical
 _CONNECTION = np.dtype(
     [
         ("sections", "i8", 6),  # Those of its springs, and where each one's law keeps that it has punched.
@@ -72,20 +77,49 @@ def most_used(punching: Punching, u: Floats, force: Floats) -> tuple[float, int]
     return greatest, critical
 
 
+@inlined
+def _set(one: Record, sections: Sections, punched: float) -> None:
+    for spring in range(one.states.size):
+        sections.state[sections.committed[0], one.states[spring]] = punched
+
+
 @kernel
-def commit(punching: Punching, slip: Floats) -> bool:
-    """Return whether a slab has slid so far that nothing holds it to its support."""
-    is_torn = False
+def commit(punching: Punching, sections: Sections) -> bool:
+    """Return whether a slab has slid so far, down or sideways, that nothing holds it to its support."""
+    is_torn, slip = False, sections.strain[AXIAL]
     for one in punching.connections:
         one.past = one.now
-        is_torn |= one.punched_at != NEVER and abs(slip[one.sections[SHEAR]]) > one.spent
+        if one.punched_at != NEVER:
+            sideways = math.hypot(slip[one.sections[ALONG_X]], slip[one.sections[ALONG_Z]])
+            is_torn |= max(abs(slip[one.sections[SHEAR]]), sideways) > one.spent
+            if sideways > one.spent:
+                _set(one, sections, PULLED_OFF)
     return is_torn
 
 
 @kernel
 def fail(punching: Punching, sections: Sections, critical: int, step: int) -> None:
     """Let the `critical` connection slide from `step` on."""
-    one = punching.connections[critical]
-    one.punched_at = step
-    for spring in range(one.states.size):
-        sections.state[sections.committed[0], one.states[spring]] = 1.0
+    punching.connections[critical].punched_at = step
+    _set(punching.connections[critical], sections, PUNCHED)
+
+
+def released_energy(mesh: Mesh, punched_at: Indices, strain: Floats, force: Floats) -> Floats:
+    """For each row of a history, the work that a straight line from the last row would wrongly give the connections.
+
+    One that punches drops its force before it slides. The difference sets the slab moving, and nothing absorbs it.
+    """
+    found = np.zeros(len(strain))
+    for number in np.flatnonzero(punched_at < len(strain)):
+        first = punched_at[number]
+        for section in mesh.elements["sections"][mesh.connections.springs[number], 0]:
+            slip, carried = strain[first - 1 :, AXIAL, section], force[first - 1 :, AXIAL, section]
+            between = np.linspace(slip[:-1], slip[1:], _POINTS_IN_A_SLIDE)
+            state = np.repeat(np.array(State(PUNCHED, 0.0, 0.0))[:, None], between.size, axis=1)
+            sliding = respond(mesh.kinds[mesh.kind[section]].groups[0].law, between.ravel(), state)[0]
+            absorbed = np.trapezoid(sliding.reshape(between.shape), between, axis=0)
+            is_furthest = np.abs(slip) >= np.maximum.accumulate(np.abs(slip))
+            slides = np.append(True, is_furthest[1:-1] & is_furthest[2:])
+            absorbed[carried[1:] == 0.0] = 0.0  # It has let go.
+            found[first:] += np.where(slides, (carried[:-1] + carried[1:]) / 2 * np.diff(slip) - absorbed, 0.0)
+    return found

@@ -191,7 +191,7 @@ def commit(damage: Damage) -> None:
     fatigue.commit(damage.fatigue, damage.average.now)
     fracture.commit(damage.fracture, sections)
     shear.commit(damage.shear, sections.strain)
-    damage.critical.torn |= punching.commit(damage.punching, sections.strain[AXIAL])
+    damage.critical.torn |= punching.commit(damage.punching, sections)
     damage.critical.committed_usage = damage.critical.usage
 
 
