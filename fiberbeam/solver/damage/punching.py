@@ -117,7 +117,7 @@ def released_energy(mesh: Mesh, punched_at: Indices, strain: Floats, force: Floa
             between = np.linspace(slip[:-1], slip[1:], _POINTS_IN_A_SLIDE)
             state = np.repeat(np.array(State(PUNCHED, 0.0, 0.0))[:, None], between.size, axis=1)
             sliding = respond(mesh.kinds[mesh.kind[section]].groups[0].law, between.ravel(), state)[0]
-            absorbed = np.trapezoid(sliding.reshape(between.shape), between, axis=0)
+            absorbed = np.asarray(np.trapezoid(sliding.reshape(between.shape), between, axis=0))
             is_furthest = np.abs(slip) >= np.maximum.accumulate(np.abs(slip))
             slides = np.append(True, is_furthest[1:-1] & is_furthest[2:])
             absorbed[carried[1:] == 0.0] = 0.0  # It has let go.
