@@ -29,6 +29,9 @@ from fiberbeam.sections.slab import Slab
 
 # Published: in depths, the most of the outer perimeter that one leg serves (Model Code 2010, 7.3.5.5).
 _WIDEST_GAP = 3.0
+# Numerical: of its stiffness in turning. Without it, a column over a loss would spin once its slabs had punched.
+# A hundred times as much would add strength.
+_TOKEN = 2e-7
 _NEAR = 40.0  # Numerical: in thicknesses. The slab further than this from a support is no part of its connection.
 
 
@@ -198,7 +201,7 @@ class FloorConnections:
         along = 2.0 ** round(math.log2(site.law.modulus * length))
         turning = along * 2.0 ** round(2 * math.log2(length / math.pi))
         peeled = calibration.PEELED_SLIP * site.depth[site.side] * self._ductility
-        level, bending = self._spring(along, round(tie, 0)), self._spring(turning, moment)
+        level, bending = self._spring(along, round(tie, 0)), self._spring(turning, max(moment, _TOKEN * turning))
         upright = self._spring(along, 0.0, round(cover, 0), peeled, *bars)
         # It lets go in torsion too: a stiff spring about one axis, between nodes that tilt apart, would lock them.
         spent = max(peeled if cover else TOUCHING, connection.BROKEN * bars.slip)
