@@ -26,6 +26,9 @@ STRUT_GAIN: Fitted = 9.0
 CORE_GAIN: Fitted = 60.0
 """A core takes `1 + this x pressure / fc` times the strain of plain concrete. It is Legeron and Paultre's (2003), kept
 in the fit to the PEER columns that failed in flexure."""
+BARE_CORNERS: Fitted = 0.5
+"""The share of their pressure that stirrups keep with bars at only one face. It is the share of their corners that hold
+a bar, chosen with Henriksen's (1999) four confined beams in view."""
 BILINEAR_DROP: Assumed = 0.1
 """The share of `eps_cu` over which `bilinear_concrete` falls to zero. The published fall is vertical."""
 STRUT_LEVER: Assumed = 0.8
@@ -94,16 +97,18 @@ HEIGHT_OVER_DIAMETER: Assumed = 20.0
 """Bars given by area alone have a diameter of the section's height over this. It is a usual proportion."""
 
 # Shear
-WEB_CRACKING: Fitted = 0.1
-"""The shear stress, over `sqrt(fc)`, at which a web loses its uncracked stiffness. The PEER columns' stiffness."""
+WEB_CRACKING: Fitted = 0.055
+"""The shear stress, over `sqrt(fc)`, at which a web with no thrust loses its uncracked stiffness. The PEER columns'
+stiffness, with the frame of Yi et al. (2008) and Mansour's six restrained beams in view."""
 SHORT_SPAN: Fitted = 2.7
 """The shear span, in effective depths, below which a direct strut helps. The beams and the columns that failed in
 shear, and the columns that did not."""
-YIELDED_CRACK: Fitted = 0.075
-"""The share of a hinge's plastic strain that opens the critical crack. The same tests."""
-HINGE_DECAY: Fitted = 0.14
-"""The plastic rotation over one height, reached both ways, that halves what stirrups and struts carry. The same
-tests."""
+HINGE_DECAY: Fitted = 0.1
+"""The plastic rotation over one height, reached both ways, that halves what stirrups carry. The same tests."""
+SLIDING_PLATEAU: Fitted = 0.5
+"""The share of its last slip over which a failed web keeps its strength. The drifts of the same columns."""
+STICKING: Fitted = 0.7
+"""The share of a failed web's strength that is friction, and so spends energy in cycles. The same columns' energy."""
 WEB_BAND: Assumed = 0.2
 """A web is as wide as its least at mid-height and this share of the height either side. That leaves out flanges."""
 STRUT_COTANGENT: Fitted = 2.5
@@ -118,7 +123,7 @@ AGGREGATE: Assumed = 16.0
 CONCRETE_POISSON: Assumed = 0.2
 """Poisson's ratio of an uncracked web. It is the customary value."""
 INTERLOCK: Assumed = 0.05
-"""The share of its shear stiffness that cracked concrete keeps. It is a judgement."""
+"""The least share of its shear stiffness that a cracked web keeps. It is a judgement."""
 GREATEST_WEB_STRAIN: Assumed = 0.005
 """The greatest elastic strain that counts in stirrups and dowels. It bounds steel that is very strong or elastic."""
 STIRRUP_FRACTURE: Assumed = 0.1

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.materials.law import Confinement, Law, Material, Setting
 from fiberbeam.sections.shapes import Circle, Shape
@@ -20,7 +22,13 @@ def least_confinement(shape: Shape, materials: Mapping[str, Material]) -> Confin
         confinement(cage.shape, cage.core(), materials[cage.hoops.material].law(Setting()), greatest)
         for cage in shape._cages()
     )
-    return min(each, key=lambda one: one.pressure, default=None)
+    least = min(each, key=lambda one: one.pressure, default=None)
+    if least and shape.stirrups:
+        middle = shape.boundary()[:, 1].max() / 2
+        if len({bars.depth > middle for bars in shape.all_bars()}) == 1:
+            # Arches spring from bars, and half of the corners have none.
+            return replace(least, pressure=least.pressure * calibration.BARE_CORNERS)
+    return least
 
 
 def confinement(shape: Shape, core: Floats, steel: Law, greatest_stress: float = math.inf) -> Confinement:

@@ -56,7 +56,9 @@ def resistance(web: Web, bars: Layers, hoops: Hoops | None, ductility: float) ->
     found: Resistance = np.zeros((), RESISTANCE)
     fc, width, height = web.fc, web.width, web.top - web.bottom
     for side, face in enumerate((web.top, -web.bottom)):
-        depth, outer = _depths(web, bars, side)
+        depth, outer, steel = _tie(web, bars, side)
+        zone = depth * _elastic_zone(steel / (web.modulus * width * depth))
+        found["strut"][side] = fc * zone * min(web.gross_area / height, width)
         found["depth"][side], found["lever"][side] = depth, LEVER * (outer if web.is_round else depth)
         found["to_bars"][side], found["to_control"][side] = outer - face, _CONTROL_FIBER * depth - face
     if hoops:
@@ -72,17 +74,17 @@ def resistance(web: Web, bars: Layers, hoops: Hoops | None, ductility: float) ->
     found["size"], found["concrete"] = 120 * spacing / (16 + web.aggregate), width * math.sqrt(fc) / 3
     # Struts at 45 degrees carry half their stress as shear. Model Code 2010 gives cracked concrete this share of fc.
     found["crushing"] = 0.5 * 0.55 * min((30 / fc) ** (1 / 3), 1.0) * fc * width
-    for part in ("concrete", "stirrups", "crushing"):  # When a brittle member fails is a matter of its strength.
+    # When a brittle member fails is a matter of its strength.
+    for part in ("concrete", "strut", "stirrups", "crushing"):
         found[part] *= ductility**calibration.STRENGTH_SCATTER
 
     # Each bar is a dowel with two plastic hinges of fy D^3 / 6, a height apart.
     fy = np.minimum(bars.fy, calibration.GREATEST_WEB_STRAIN * bars.modulus)
     found["dowels"] = (4 / (3 * math.pi) * bars.area * fy * bars.diameter).sum() / height
-    found["squash"], found["yield_strain"] = 0.85 * fc * web.gross_area, bars.yield_strain.min()
+    found["tie"], found["yield_strain"] = bars.area @ fy, bars.yield_strain.min()
     found["height"], found["ductility"] = height, ductility
     found["short_span"], found["cotangent"] = calibration.SHORT_SPAN, calibration.STRUT_COTANGENT
-    found["yielded_crack"], found["hinge_decay"] = calibration.YIELDED_CRACK, calibration.HINGE_DECAY
-    found["slip_over_drift"] = calibration.SLIP_OVER_DRIFT
+    found["hinge_decay"], found["slip_over_drift"] = calibration.HINGE_DECAY, calibration.SLIP_OVER_DRIFT
     return found
 
 
@@ -99,18 +101,23 @@ def stiffness(web: Web, hoops: Hoops | None, depth: float, lever: float) -> tupl
         steel = _area_per_length(web, hoops)
         truss = steel * hoops.modulus * lever / (1 + 4 * steel / web.width * hoops.modulus / web.modulus)
     cracking = calibration.WEB_CRACKING * math.sqrt(web.fc) * web.width * depth
-    return rigidity, cracking, min(truss + calibration.INTERLOCK * rigidity, rigidity)
+    return rigidity, cracking, min(max(truss, calibration.INTERLOCK * rigidity), rigidity)
 
 
-def _depths(web: Web, bars: Layers, side: int) -> tuple[float, float]:
-    """The effective depth, and that of the outer bars. Side 0 has the bottom in tension, and side 1 the top."""
+def _elastic_zone(ratio: float) -> float:
+    """The depth of a cracked section's compression zone over the effective depth. `ratio` is n times rho."""
+    return math.sqrt(ratio**2 + 2 * ratio) - ratio
+
+
+def _tie(web: Web, bars: Layers, side: int) -> tuple[float, float, float]:
+    """The effective depth, that of the outer bars, and the tie's EA. Side 0 has the bottom in tension."""
     height, below = web.top - web.bottom, np.array([web.top - bars.y, bars.y - web.bottom])
     pulled = below > 0.501 * height  # Bars at mid-height belong to neither face.
     # A face with no bars takes no moment to speak of, so the other's serve.
     own = side if pulled[side].any() else 1 - side
     tie = pulled[own] if pulled[own].any() else np.ones(bars.y.size, bool)
     depth = _CIRCLE_DEPTH * height if web.is_round else np.average(below[own, tie], weights=bars.area[tie])
-    return depth, below[own].max()
+    return depth, below[own].max(), (bars.area * bars.modulus)[tie].sum()
 
 
 def _area_per_length(web: Web, hoops: Hoops) -> float:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fiberbeam import calibration
 from fiberbeam.capacity.shear import Resistance
 from fiberbeam.capacity.web import Hoops, Layers, Web, resistance, shear_modulus, stiffness
 from fiberbeam.fibers import across
@@ -88,5 +89,8 @@ def _concrete_web(
         hoops = Hoops(legs, ties.bar_area(), ties.spacing, steel.strength, steel.modulus, steel.fracture_strain)
     found = resistance(concrete, Layers(*np.transpose(layers)), hoops, ductility)
     rigidity, cracking, cracked = stiffness(concrete, hoops, float(found["depth"].mean()), float(found["lever"].mean()))
-    parameters = web.Parameters(rigidity, cracking, cracked, float(found["dowels"]))
+    parameters = web.Parameters(
+        rigidity, cracking, cracked, float(found["dowels"]), calibration.SLIDING_PLATEAU, calibration.STICKING
+    )
+    found["rigidity"], found["cracking"] = rigidity, cracking
     return _group(shape.material, web.update.law(parameters, rigidity), found)

@@ -11,7 +11,7 @@ from fiberbeam.elements.formulations import simplest_for
 from fiberbeam.errors import ModelError
 from fiberbeam.fibers.layout import lay_out
 from fiberbeam.fibers.section import FiberSection
-from fiberbeam.mesh.averaging import average, check_crowding, straight_runs
+from fiberbeam.mesh.averaging import average, check_crowding, over_hinges, straight_runs
 from fiberbeam.mesh.breaking import break_by_floors, breakable_bars, cracking_shear
 from fiberbeam.mesh.chains import arrange, between_nodes
 from fiberbeam.mesh.connections import gathered
@@ -197,6 +197,10 @@ def build_mesh(model: Model) -> Mesh:
     depth = np.array([section.depth for section in kinds])[kind]
     depth = np.where(layout["averaged"][owner] & model.analysis.regularize, depth, 0.0)
     averaging = average(run, in_run, weight, depth)
+    if model.analysis.regularize:
+        strips, hinged, lengths = floor_mesher.hinges(parts)
+        pairs = elements["sections"][strips[:, None], np.column_stack([hinged, 1 - hinged])]
+        averaging = over_hinges(averaging, pairs, weight, lengths)
     cracking = np.array([cracking_shear(section) for section in kinds])[kind]
     owners = elements[["kind", "length", "places", "weights", "sections"]][owner]
     bars = breakable_bars(fibers, averaging, facings, owners, side, cracking)
@@ -226,6 +230,8 @@ def build_mesh(model: Model) -> Mesh:
         springs=springs,
         floors=floors,
         shear_paths=floor_mesher.shear_paths(parts),
+        run=run,
+        in_run=in_run,
         connections=gathered(floor_mesher.connections, linking, list(builder.nodes)),
     )
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
 
 from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.errors import ModelError
@@ -43,6 +43,22 @@ def _check_pairs(pairs: int) -> None:
     if pairs > limits.AVERAGED_PAIRS:
         fix = "the elements are far shorter than the section is deep, so lower elements or analysis.refine"
         raise ModelError(limits.beyond("pairs of sections within a depth", pairs, limits.AVERAGED_PAIRS, fix))
+
+
+def over_hinges(matrix: csr_array, sections: Indices, weight: Floats, length: Floats) -> csr_array:
+    """The same, where each first of two `sections` of a strip is averaged over the `length` of its hinge.
+
+    In a short strip, that section stands for less than a hinge, and the other makes up the rest.
+    """
+    if not length.size:
+        return matrix
+    near, far = weight[sections].T
+    beyond = np.clip(length - near, 0.0, far)
+    shares = np.column_stack([near, beyond]) / (near + beyond)[:, None]
+    kept = np.ones(weight.size)
+    kept[sections[:, 0]] = 0.0
+    own = csr_array((shares.ravel(), (np.repeat(sections[:, 0], 2), sections.ravel())), matrix.shape)
+    return csr_array(diags_array(kept) @ matrix + own)
 
 
 def average(run: Indices, place: Floats, weight: Floats, depth: Floats) -> csr_array:

@@ -84,7 +84,11 @@ class Mesh:
     """Their elements follow the members'."""
     connections: Connections = field(default_factory=Connections)
     shear_paths: Records = field(default_factory=lambda: np.zeros(0, SHEAR_PATH))
-    """Only the solver needs these, so they are not saved."""
+    run: Indices = field(default_factory=lambda: np.zeros(0, int))
+    in_run: Floats = field(default_factory=lambda: np.zeros(0))
+    """For each section: its run of members that simply continue one another, and its place along that.
+
+    Only the solver needs these three, so they are not saved."""
 
     @property
     def free(self) -> int:

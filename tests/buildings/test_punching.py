@@ -10,6 +10,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 import fiberbeam as fb
+from fiberbeam.mesh.assembly import build_mesh
 from fiberbeam.solver.damage.punching import released_energy
 from validation.slab_tests import on_a_column
 
@@ -255,6 +256,13 @@ def test_a_slab_that_is_pulled_off_its_column_no_longer_rests_on_it():
     torn, history = events(result, "tearing")[0], result.connection("C1-1")
     assert torn["member"] == "C1-1" and abs(history["slip"][int(torn["step"]) + 1]) < 215  # The effective depth.
     assert history["shear"][-1] == 0 < history["shear"].max()
+
+
+def test_a_short_strip_is_averaged_over_the_whole_length_of_its_hinge():
+    """That is 250 mm and 13 bars of 20 mm. The section at the edge stands for only half of a 750 mm strip."""
+    mesh = build_mesh(fb.load(PANEL, {"panel.edges": "clamped", "panel.patch": None, "panel.cells": 4}))
+    near, far = mesh.elements["sections"][mesh.parts["panel:x0,2"][0]]
+    assert mesh.averaging[[near], [near]] == approx(375 / 510) and mesh.averaging[[near], [far]] == approx(135 / 510)
 
 
 def test_a_long_panel_fails_in_one_way_shear():

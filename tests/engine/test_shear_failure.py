@@ -119,8 +119,8 @@ def test_half_of_the_keys_is_refused(keys, words):
 
 @pytest.mark.parametrize("failed", [False, True])
 def test_the_webs_tangent_is_its_slope_and_it_makes_no_energy(failed):
-    law = web.update.law(web.Parameters(1e9, 1e5, 1e8, 2e4), 1e9)
-    state = np.array([[1e-3], [0], [0], [1.8e5 * failed], [0.02 * failed]])
+    law = web.update.law(web.Parameters(1e9, 1e5, 1e8, 2e4, 0.2, 0.7), 1e9)
+    state = np.array([[1e-3], [0], [0], [1.8e5 * failed], [0.02 * failed], [0]])
     path = np.interp(np.arange(1200), [0, 200, 500, 900, 1199], [0, 3.1e-3, -5.2e-3, 0.021, 0]) + 1e-7
     forces = []
     for strain in path:
@@ -130,13 +130,49 @@ def test_the_webs_tangent_is_its_slope_and_it_makes_no_energy(failed):
         assert (ahead - behind) / 2e-10 == pytest.approx(tangent, rel=1e-4, abs=100)
         forces.append(force[0])
     assert np.cumsum(np.diff(path) * np.convolve(forces, [0.5, 0.5], "valid")).min() > -1e-3
-    assert not failed or forces[-1] == pytest.approx(-2e4)
+    assert not failed or forces[-1] == pytest.approx(-0.7 * 2e4, rel=1e-4)  # Only friction is left at no strain.
 
 
 @pytest.mark.parametrize("scale", [0.4, 1, 3])
 def test_strength_and_size_effect_are_those_of_the_critical_shear_crack_theory(scale):
     sizes = 310 * scale, 461 * scale, 1830 * scale, 2580 * scale**2, 22.6
     assert strength(run(beam(*sizes))) == pytest.approx(by_hand(*sizes), rel=0.07)
+
+
+@pytest.mark.parametrize("depths", [1.0, 1.5, 2.0])
+def test_a_deep_beam_is_about_as_strong_as_by_the_kinematic_theory(depths):
+    """Mihaylov, Bentz and Collins (2013), with bearings of a third of the depth. Both rules scatter by a fifth."""
+    sizes = {"width": 310, "height": 1.2 * 461, "depth": 461, "shear_span": depths * 461, "fc": 22.6, "fy": 550}
+    plates = {"load_plate": 150, "support_plate": 150, "steel_area": 2580, "diameter": 28.7}
+    expected = fb.methods.deep_beam_strength(**sizes, **plates).shear_strength
+    assert strength(run(beam(span=depths * 461))) == pytest.approx(expected, rel=0.3)
+
+
+def test_stirrups_count_only_along_a_crack_that_fits_in_the_span():
+    """Heavy bars keep the strain, and so the interlock, nearly the same."""
+    ties = {"diameter": 8, "spacing": 100, "material": "tie"}
+    plain, tied = (strength(run(beam(span=700, steel=9000, stirrups=own))) for own in (None, ties))
+    assert tied - plain == pytest.approx(2 * math.pi * 4**2 * 325 / 100 * (700 - 0.9 * 461), rel=0.3)
+
+
+def test_a_shear_span_runs_on_through_nodes_whichever_way_its_members_are_drawn():
+    whole = beam(span=700)
+    ends = {"ad": ["a", "d"], "bd": ["b", "d"], "bc": ["b", "c"]}
+    bars = [{"depth": depth, "area": 2580, "material": "bar"} for depth in (0.2 * 461, 461)]
+    cut = whole | {
+        "nodes": whole["nodes"] | {"d": [400, 0]},
+        "members": {name: {"nodes": own, "section": "main"} for name, own in ends.items()},
+    }
+    found = [strength(run(table, {"sections.main.bars": bars})) for table in (whole, cut)]
+    assert found[1] == pytest.approx(found[0], rel=0.02)
+
+
+def test_compression_delays_the_cracking_of_a_web():
+    """A sixth of 2 MN is more than the shear, so the web keeps its uncracked stiffness (ACI 318-19, 22.5.5.1)."""
+    table = column(axial=2000e3)
+    table["stages"][1] = apply({"node": "top", "x": 200e3})
+    on, off = (run(table, FIRST_ORDER, {"analysis.shear": own}).displacement("top", "x")[-1] for own in (True, False))
+    assert on - off == pytest.approx(200e3 * 2400 / (4700 * math.sqrt(21.1) / 2.4 * 5 / 6 * 457**2), rel=0.02)
 
 
 def test_an_uncracked_web_has_five_sixths_of_its_area():

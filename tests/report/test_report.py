@@ -254,7 +254,8 @@ def test_names_stay_text(browser, tmp_path):
 )
 def test_other_kinds_of_run_work_in_the_browser(browser, tmp_path, name, changes):
     browser.open(page(fb.run(fb.load(Path(MODELS, f"{name}.toml"), changes)), tmp_path))
-    end = looks(browser)
+    browser.click("#slider", 0.7)
+    later = looks(browser)
     browser.click("#slider", 0.3)
-    assert looks(browser)[1] != end[1]
+    assert looks(browser)[1] != later[1]
     assert browser.errors() == []

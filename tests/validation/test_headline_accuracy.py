@@ -42,22 +42,21 @@ def test_columns_that_failed_in_flexure():
     columns = replay("flexure")
     assert_drawn_from(of_columns(columns, "drift_loss").ratios, median=1.00, log_sd=0.32)
     assert_drawn_from(of_columns(columns, "peak").ratios, median=0.96, log_sd=0.10)
-    assert sum(outcome.sheared for _, outcome in columns) <= 1  # Of the database's 187, three do.
+    assert sum(outcome.sheared for _, outcome in columns) <= 1  # Of the database's 187, 20 do.
 
 
 def test_the_low_and_the_high_estimate_enclose_the_measured_drifts():
-    """They enclose 65 % of the database. At that rate, 19 samples of five in 20 have two or more enclosed."""
+    """They enclose 62 % of the database. At that rate, 19 samples of five in 20 have two or more enclosed."""
     low, high = (of_columns(replay("flexure", {"analysis.ductility": end}), "drift_loss") for end in ("low", "high"))
     _, enclosed, _ = coverage(low, high)
     assert enclosed >= 2 / 5
 
 
 def test_columns_that_failed_in_shear():
-    """The aim for the drift is a median within 1.4 and a log-sd of 0.45. The scores here are its ceiling."""
     columns = replay("shear")
-    assert_drawn_from(of_columns(columns, "drift_loss").ratios, median=0.67, log_sd=0.56)
-    assert_drawn_from(of_columns(columns, "peak").ratios, median=1.03, log_sd=0.11)
-    assert sum(outcome.sheared for _, outcome in columns) >= 2  # Of the database's 73, 53 do.
+    assert_drawn_from(of_columns(columns, "drift_loss").ratios, median=1.03, log_sd=0.34)
+    assert_drawn_from(of_columns(columns, "peak").ratios, median=1.02, log_sd=0.11)
+    assert sum(outcome.sheared for _, outcome in columns) >= 2  # Of the database's 73, 65 do.
 
 
 def test_beams_without_stirrups():
@@ -65,14 +64,14 @@ def test_beams_without_stirrups():
     rows = SPECIMENS["beams_without_stirrups"].values()
     beams = [(row, beam_tests.push(beam_tests.in_shear(row | steel))) for row in rows]
     assert all(outcome.sheared and not outcome.stalled for _, outcome in beams)
-    assert_drawn_from(shear_strength(beams).ratios, median=1.01, log_sd=0.13)
+    assert_drawn_from(shear_strength(beams).ratios, median=1.02, log_sd=0.13)
 
 
 def test_slabs_that_punched():
     rows = [groups["size"] | groups["strength"] for groups in SPECIMENS["slabs"].values()]
     slabs = [(row, slab_tests.push(slab_tests.as_panel(row))) for row in rows]
     assert all(outcome.punched and not outcome.stalled for _, outcome in slabs)
-    assert_drawn_from([outcome.load / row["V"] for row, outcome in slabs], median=0.99, log_sd=0.14)
+    assert_drawn_from([outcome.load / row["V"] for row, outcome in slabs], median=0.99, log_sd=0.13)
 
 
 def test_a_frame_without_its_middle_column():

@@ -37,9 +37,8 @@ def test_each_kind_of_heavy_beam_is_within_a_factor_of_one_and_a_half(outcomes, 
     assert 1 / 1.5 < np.median(over_measured(outcomes, labels)) < 1.5
 
 
-def test_beams_with_stirrups_turn_at_most_twice_as_far_as_in_the_tests(outcomes):
-    """The aim is a factor of 1.5. The core is fitted to columns, which have a bar in each corner of a stirrup."""
-    assert 1 / 1.5 < np.median(over_measured(outcomes, CONFINED)) < 2
+def test_beams_with_stirrups_turn_about_as_far_as_in_the_tests(outcomes):
+    assert 1 / 1.5 < np.median(over_measured(outcomes, CONFINED)) < 1.5
 
 
 @pytest.mark.parametrize("steel", ["078", "157"])
@@ -56,7 +55,7 @@ def test_the_peak_of_a_ductile_beam_lies_between_the_blocks_at_fy_and_fu(outcome
 
 
 def test_no_beam_with_ribbed_bars_is_off_by_more_than_its_ceiling(outcomes):
-    """The aim is a factor of 1.5. Thin cold-worked bars break too early, and stirrups add too much."""
+    """The aim is a factor of 1.5. Thin cold-worked bars break too early, and one slender beam crushes too late."""
     found = over_measured(outcomes, COLD + LIGHT + MEDIUM + HEAVY + HEAVIEST + CONFINED)
     assert found.min() > 1 / 3 and found.max() < 2.5
 

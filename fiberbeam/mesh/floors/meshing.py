@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from fiberbeam.calibration import DUCTILITY
-from fiberbeam.compiling.compiled import Records
+from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.elements.element import STRIP
 from fiberbeam.fibers.section import FiberSection
 from fiberbeam.fibers.strip import cut_strip
@@ -38,6 +38,7 @@ class FloorMesher:
     def __init__(self, model: Model, structure: Structure) -> None:
         self._model, self._structure = model, structure
         self._section, self._element = cache(self._cut_section), cache(self._make_element)
+        self._hinge = cache(self._hinge_length)
         sections = structure.all_sections(model.sections) if structure.floors else {}
         faces = {name: faces_of(one) for name, one in sections.items()}
         self.lattices = []
@@ -120,6 +121,20 @@ class FloorMesher:
                 rows += [(parts[name][0], parts[other][0], share) for other, share in shares.items()]
         return np.array(rows, SHEAR_PATH)
 
+    def hinges(self, parts: Mapping[str, range]) -> tuple[Indices, Indices, Floats]:
+        """The strips that meet a support: their elements, which end that is, and the lengths of their hinges."""
+        rows = [
+            (parts[name][0], strip.hinge == "end", self._hinge(one.shares[name][0], strip.direction == "diagonal"))
+            for one in self.lattices
+            for name, strip in one.strips.items()
+            if strip.hinge
+        ]
+        elements, ends, lengths = np.reshape(rows, (-1, 3)).T
+        return elements.astype(int), ends.astype(int), lengths
+
+    def _hinge_length(self, share: Share, is_diagonal: bool) -> float:
+        return self._slab(share).hinge_length() * (math.sqrt(2) if is_diagonal else 1)
+
     def chains(self) -> dict[str, Chain]:
         return {name: self._chain(one, name, strip) for one in self.lattices for name, strip in one.strips.items()}
 
@@ -138,8 +153,7 @@ class FloorMesher:
         """Against a support, a section stands for the hinge, so that the cell's size does not set it."""
         (near, far), (places, weights) = (self._section(share, shears) for share in shares), GAUSS
         if hinge:
-            across = self._slab(shares[0]).hinge_length()
-            places, weights = hinged(across * (math.sqrt(2) if is_diagonal else 1) / length, hinge)
+            places, weights = hinged(self._hinge(shares[0], is_diagonal) / length, hinge)
         lengths = weights[0] * length, weights[1] * length
         return (Element(STRIP, start, length, (near, far), places, lengths, near.mass),)
 

@@ -4,7 +4,15 @@ import math
 
 import numpy as np
 
-from fiberbeam.capacity.shear import RESISTANCE, crushing_slip, fading_slip, left_after_slip, opening, strength
+from fiberbeam.capacity.shear import (
+    RESISTANCE,
+    crushing_slip,
+    delay_of_cracking,
+    fading_slip,
+    left_after_slip,
+    opening,
+    strength,
+)
 from fiberbeam.compiling.compiled import Floats, Indices, Records, inlined, kernel
 from fiberbeam.compiling.shared import Shared
 from fiberbeam.elements.element import NEVER, STRIP
@@ -15,7 +23,9 @@ from fiberbeam.mesh.breaking import LIMIT_BAND
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.damage.average import Average, is_near
 
+_REACH, _STRENGTH, _FADE, _DELAY = map(State._fields.index, ("reach", "strength", "fade", "delay"))  # Layout
 _LAG = 0.02  # Numerical: of the strength in compression.
+_ABRUPT = 10.0  # Numerical: a shear span ends where the shear changes by this factor.
 _SPARED = 1.01  # Numerical: a member's other end may be just as near to failing. The first failure relieves it.
 
 CRACK = np.dtype(
@@ -38,10 +48,13 @@ _CHECK = np.dtype(
         ("web", "u4"),
         ("row", "u4"),
         ("bending", "u4"),
-        ("sections", "u4", 2),  # Those of its element, and where their laws keep the strength and its fade.
-        ("states", "u4", (2, 2)),
+        ("sections", "u4", 2),  # Those of its element, and where their laws keep each part of their state.
+        ("states", "u4", (2, len(State._fields))),
         ("other", "i4"),  # In space: the same section's check the other way, or -1.
         ("is_strip", "?"),
+        ("sense", "f8"),  # Takes its shear to the slope of the moment along its run.
+        ("follows", "?"),  # The check before it is the section before it in that run.
+        ("shear_span", "f8"),
         ("usage", "f8"),  # The share of its strength that it carries.
         ("length", "f8"),
         ("margin", "f8"),  # On its strength. It is zero within a depth of a failure, which is the same crack.
@@ -71,12 +84,12 @@ class Shear(Shared):
 
 
 def _states(mesh: Mesh, row: int) -> np.ndarray:
-    """Where each section's web in that row keeps its strength and its fade."""
-    found = np.zeros((mesh.kind.size, 2), int)
+    """Where each section's web in that row keeps its `State`, as [section, field]."""
+    found = np.zeros((mesh.kind.size, len(State._fields)), int)
     for number, (group, span, _) in enumerate(mesh.fibers.placed):
-        if group.follows == mesh.formulation.strains.names[row] and group.law.states == len(State._fields):
-            for column, name in enumerate(("strength", "fade")):
-                found[span, column] = mesh.fibers.state_of(number, State._fields.index(name))[0]
+        if group.follows == mesh.formulation.strains.names[row]:
+            for field in range(min(group.law.states, len(State._fields))):
+                found[span, field] = mesh.fibers.state_of(number, field)[0]
     return found
 
 
@@ -88,6 +101,16 @@ def _paths(mesh: Mesh) -> Records:
     return paths
 
 
+def _along_runs(mesh: Mesh, checks: Records) -> Records:
+    """In their order along each run of members, for one way of bending and then the other."""
+    checks = checks[np.lexsort((mesh.in_run[checks["section"]], mesh.run[checks["section"]], checks["row"]))]
+    sections = checks["section"]
+    first, second = mesh.in_run[mesh.elements["sections"][checks["element"]]].T
+    checks["sense"] = np.sign(second - first) * mesh.facings[checks["bending"] - BENDING, sections]
+    checks["follows"][1:] = (np.diff(mesh.run[sections]) == 0) & (checks["row"][1:] == checks["row"][:-1])
+    return checks
+
+
 def build(mesh: Mesh) -> Shear:
     webs, parts, names = [np.zeros(0, RESISTANCE)], [np.zeros(0, _CHECK)], mesh.formulation.strains.names
     for group, span, _ in mesh.fibers.placed:
@@ -96,7 +119,7 @@ def build(mesh: Mesh) -> Shear:
             part["section"], part["element"], part["web"], part["margin"] = span, mesh.owner[span], len(webs) - 1, 1.0
             part["row"], part["bending"] = names.index(group.follows), names.index(BENT_BY[group.follows])
             webs.append(group.resistance.reshape(1))
-    checks = np.concatenate(parts).astype(_CHECK)
+    checks = _along_runs(mesh, np.concatenate(parts).astype(_CHECK))
     elements = mesh.elements[checks["element"]]
     checks["sections"], checks["length"] = elements["sections"], elements["weights"].sum(axis=1)
     checks["member"] = mesh.layout["member"][checks["element"]]
@@ -122,6 +145,30 @@ def build(mesh: Mesh) -> Shear:
 
 
 @inlined
+def _continues(checks: Records, index: int, force: Floats) -> bool:
+    """Whether a section is in the same shear span as the one before it."""
+    if index == checks.size or not checks[index].follows:
+        return False
+    one, last = checks[index], checks[index - 1]
+    here, before = one.sense * force[one.row, one.section], last.sense * force[last.row, last.section]
+    return bool(_ABRUPT * here * before > max(here**2, before**2))
+
+
+@inlined
+def _find_shear_spans(checks: Records, force: Floats) -> None:
+    """Each runs as far as the shear keeps its sign, and does not all but vanish."""
+    start, moment, length = 0, 0.0, 0.0
+    for index in range(checks.size):
+        moment = max(moment, abs(force[checks[index].bending, checks[index].section]))
+        length += checks[index].length / 2.0
+        if not _continues(checks, index + 1, force):
+            for check in checks[start : index + 1]:
+                # A span that bends both ways counts as two cantilevers.
+                check.shear_span = max(moment / max(abs(force[check.row, check.section]), 1e-30), length / 2.0)
+            start, moment, length = index + 1, 0.0, 0.0
+
+
+@inlined
 def _strength(shear: Shear, index: int, force: Floats, averaged: Floats) -> tuple[float, float]:
     check = shear.checks[index]
     web, section, curvature = shear.webs[check.web], check.section, averaged[check.bending, check.section]
@@ -129,9 +176,8 @@ def _strength(shear: Shear, index: int, force: Floats, averaged: Floats) -> tupl
     opened, turned = opening(web, side, averaged[AXIAL, section], abs(curvature))
     check.now[0] = max(check.past[0], opened)
     check.now[1 + side], check.now[2 - side] = max(check.past[1 + side], turned), check.past[2 - side]
-    shear_span = abs(force[check.bending, section]) / max(abs(force[check.row, section]), 1e-30)
     most, least = max(check.now[1], check.now[2]), min(check.now[1], check.now[2])
-    return strength(web, side, check.now[0], most, least, shear_span, force[AXIAL, section])
+    return strength(web, side, check.now[0], most, least, check.shear_span, force[AXIAL, section])
 
 
 @kernel
@@ -146,6 +192,7 @@ def most_used(shear: Shear, force: Floats, averaged: Floats, lost_at: Indices) -
         if lost_at[path.element] == NEVER:
             rise = force[BENDING, path.sections[1]] - force[BENDING, path.sections[0]]
             shear.in_slab[path.strip] += path.per_moment * rise
+    _find_shear_spans(shear.checks, force)
     greatest, critical = 0.0, 0
     for index in range(shear.checks.size):
         check = shear.checks[index]
@@ -163,11 +210,17 @@ def most_used(shear: Shear, force: Floats, averaged: Floats, lost_at: Indices) -
 
 
 @kernel
-def commit(shear: Shear, strain: Floats) -> None:
+def commit(shear: Shear, sections: Sections) -> None:
     """`ceiling` follows the slip a step behind. Compression drives the slip, so within a step the two would swing."""
+    strain, state = sections.strain, sections.state[sections.committed[0]]
     for check in shear.checks:
         for i in range(3):
             check.past[i] = check.now[i]
+        web, own = shear.webs[check.web], check.states[int(check.section != check.sections[0])]
+        if state[own[_REACH]] * web.rigidity < web.cracking + state[own[_DELAY]] and state[own[_STRENGTH]] == 0.0:
+            # It is not lowered past what the web has carried, which would make the force jump.
+            carried = state[own[_REACH]] * web.rigidity - web.cracking
+            state[own[_DELAY]] = max(delay_of_cracking(sections.force[AXIAL, check.section]), carried)
     shear.unsettled[0] = False
     for crack in shear.cracks[: shear.count[0]]:
         left = left_after_slip(abs(strain[crack.row, crack.section]) / crack.spent)
@@ -189,7 +242,7 @@ def fail(shear: Shear, sections: Sections, average: Average, critical: int, step
     shear.count[0] += 1
     state = sections.state[sections.committed[0]]
     for end in range(2):
-        state[failed.states[end, 0]], state[failed.states[end, 1]] = crack.strength, crack.fade
+        state[failed.states[end, _STRENGTH]], state[failed.states[end, _FADE]] = crack.strength, crack.fade
     for check in shear.checks:
         if check.row == failed.row and check.member == failed.member:
             check.margin *= _SPARED if check.margin == 1.0 else 1.0
@@ -212,4 +265,7 @@ def reopen(shear: Shear, mesh: Mesh, sections: Sections, cracks: Records) -> Non
     shear.cracks[: len(cracks)], shear.count[0] = cracks, len(cracks)
     for crack in cracks:
         own = [crack["section"], crack["partner"]]
-        sections.state[sections.committed[0], _states(mesh, crack["row"])[own]] = crack["strength"], crack["fade"]
+        sections.state[sections.committed[0], _states(mesh, crack["row"])[own][:, [_STRENGTH, _FADE]]] = (
+            crack["strength"],
+            crack["fade"],
+        )

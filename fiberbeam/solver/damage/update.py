@@ -190,7 +190,7 @@ def commit(damage: Damage) -> None:
     buckling.commit(damage.buckling, sections, used if used.size else damage.average.now)  # As the history has it.
     fatigue.commit(damage.fatigue, damage.average.now)
     fracture.commit(damage.fracture, sections)
-    shear.commit(damage.shear, sections.strain)
+    shear.commit(damage.shear, sections)
     damage.critical.torn |= punching.commit(damage.punching, sections)
     damage.critical.committed_usage = damage.critical.usage
 
