@@ -1,6 +1,6 @@
 """Simply supported beams from three databases, pushed to failure. The tables are not part of this repository.
 
-They are slender beams without stirrups (Sarkhosh 2014, mostly from Reineck et al. 2013), short beams with them (Megahed
+They are slender beams without stirrups (Sarkhosh 2014, mostly from Reineck et al. 2013), short and deep beams (Megahed
 2024), and beams that failed in bending (Matthews, Palermo and Scott). What a table does not know is in its `assumed_`
 columns.
 """
@@ -49,9 +49,10 @@ def _beam(row: Row, bars: list[Table], ties: Table | None, span: float, target: 
 
 
 def in_shear(row: Row) -> Table:
-    """A beam of either table of failures in shear."""
+    """A beam of any table of failures in shear."""
     ties = None
-    if spacing := row.get("assumed_stirrup_spacing"):
+    if row.get("rho_v"):
+        spacing = row["assumed_stirrup_spacing"]
         size, cover = math.sqrt(2 * row["rho_v"] * row["b"] * spacing / math.pi), min(20, (row["h"] - row["d"]) / 4)
         ties = {"diameter": size, "spacing": spacing, "cover": cover, "fy": row["stirrup_fy"]}
     return _beam(row, [{"depth": row["d"], "area": row["As"]}], ties, 2 * row["shear_span"], row["shear_span"] / 25)

@@ -1,7 +1,7 @@
 """`python -m validation.shear_fit FOLDER`: the constants that were fitted to failures in shear, and their scores.
 
 `FOLDER` holds the columns that `column_tests` reads, slender beams without stirrups (Sarkhosh 2014, mostly from Reineck
-et al. 2013) and short beams with them (Megahed 2024). As in `column_fit`, each test is run again with each constant
+et al. 2013) and short and deep ones (Megahed 2024). As in `column_fit`, each test is run again with each constant
 raised, and the resulting line is fitted with each series left out in turn. It takes about ten minutes.
 """
 
@@ -18,8 +18,12 @@ from fiberbeam.compiling.compiled import Floats
 from validation import beam_tests, column_tests
 from validation.markdown import table
 
-FITTED = ("SHORT_SPAN", "YIELDED_CRACK", "HINGE_DECAY")
-BEAMS = {"Slender beams without stirrups": "shear_no_stirrups.csv", "Short beams with stirrups": "shear_stirrups.csv"}
+FITTED = ("SHORT_SPAN", "HINGE_DECAY", "SLIDING_PLATEAU")
+BEAMS = {
+    "Slender beams without stirrups": "shear_no_stirrups.csv",
+    "Short beams with stirrups": "shear_stirrups.csv",
+    "Deep beams": "deep.csv",
+}
 _RAISED = 1.3  # No fit moves a constant by more than this factor either.
 _STEPS_A_LEG, _STEPS = 20, 40
 
@@ -51,7 +55,7 @@ def _told(logs: Floats) -> str:
 
 
 def scores(folder: Path) -> str:
-    """`WEB_CRACKING` is held: it was chosen for stiffness, and hardly moves these."""
+    """`WEB_CRACKING` and `STICKING` are held: they were chosen for stiffness and energy, and hardly move these."""
     adopted, names, raised = errors(folder), FITTED, []
     for name in names:
         with patch.object(calibration, name, _RAISED * getattr(calibration, name)):

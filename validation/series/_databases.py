@@ -1,4 +1,4 @@
-"""The tests of four databases, run at the default settings and paired with their measurements."""
+"""The tests of the databases, run at the default settings and paired with their measurements."""
 
 import math
 from collections.abc import Iterable
@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats
-from validation import beam_tests, column_tests
+from validation import beam_tests, column_tests, wall_tests
 from validation.column_tests import Row
 
 MODES = ("flexure", "flexure-shear", "shear")
+WALLS = ("Slender walls", "Squat rectangular walls", "Squat walls with wide ends")
 Columns = list[tuple[Row, column_tests.Outcome]]
 Beams = list[tuple[Row, beam_tests.Outcome]]
 
@@ -45,7 +46,9 @@ class Databases:
     columns: Columns
     slender: Beams
     short: Beams
+    deep: Beams
     bent: Beams
+    walls: list[tuple[Row, wall_tests.Outcome]]
     low: Columns
     """With `high`, the columns that lost a fifth of their strength, at the other levels of `analysis.ductility`."""
     high: Columns
@@ -63,12 +66,25 @@ class Databases:
         )
         return cls(
             [(row, column_tests.replay(row)) for row in rows],
-            beams("shear_no_stirrups.csv", True), beams("shear_stirrups.csv", True), beams("flexure.csv", False),
+            beams("shear_no_stirrups.csv", True), beams("shear_stirrups.csv", True), beams("deep.csv", True),
+            beams("flexure.csv", False),
+            [(row, wall_tests.push(row)) for row in column_tests.read(folder, "walls.csv")],
             low, high,
         )  # fmt: skip
 
+    def of_walls(self, key: str, *kinds: str) -> Pairs:
+        """`key` is the table's name for the measure, and `kinds` are among `WALLS`."""
+        field = {"V": "load", "u_capacity": "displacement"}[key]
+        return Pairs.of((row[key], getattr(run, field)) for row, run in self.walls if _kind_of_wall(row) in kinds)
+
     def bending_strength(self) -> Pairs:
         return Pairs.of((row["P_max"], run.load) for row, run in self.bent if row["use_strength"] and not run.sheared)
+
+
+def _kind_of_wall(row: Row) -> str:
+    if row["load_height"] >= wall_tests.SLENDER * row["length"]:
+        return WALLS[0]
+    return WALLS[1] if row["shape"] == "rectangle" else WALLS[2]
 
 
 def of_columns(columns: Columns, key: str, *modes: str) -> Pairs:

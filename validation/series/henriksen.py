@@ -145,10 +145,10 @@ def _misses(engine: Rotations) -> str:
           second group break at a mean strain of {min(shares):.0f} to {max(shares):.0f} % of the bare bar's `eps_u`, and
           those beams reach {100 * ratios(engine, LIGHT).mean():.0f} % of the measured rotation. See
           [fracture](../bars.md).
-        - **Stirrups add too much.** With 1.57 % of steel or more, the engine gives {confined[1:].min():.1f} to
-          {confined[1:].max():.1f} times the measured rotation. The [core](../crushing.md#the-core) is fitted to
-          columns, whose stirrups have bars in every corner; these had only a thin wire on top. **This error is on the
-          unsafe side.** Each of these is a single test, and its stirrups are partly assumed.
+        - **The heaviest beam with stirrups turns too far**, which is unsafe. The four with stirrups give
+          {confined.min():.1f} to {confined.max():.1f} times the measured rotation. They had only a thin wire on top, so
+          their [core](../crushing.md#the-core) has half the pressure, a rule that was chosen with them in view. Each
+          is a single test, and its stirrups are partly assumed.
         - **The heaviest plain beams crush too late**, which is also unsafe. The engine softens over a length set by
           the section's height. Henriksen's length grows with the compression depth, so his concrete becomes more
           brittle as steel is added.

@@ -116,7 +116,7 @@ def page(context: Context) -> str:
         context.image("curves", "Shear against deflection of the deep beams, with and without the shear spring"),
         """
         Without the spring, a beam fails by the [default rule for shear](../shear.md), which was not fitted to these
-        tests. **It is too weak without stirrups, and too strong with them**, so use the spring for a deep beam.
+        tests. **It is too strong for three of these large beams**, so use the spring for a deep beam.
         """,
         table(["Beam", *default], [["Error in strength, by the default rule", *default.values()]]),
     )  # fmt: skip

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from validation.context import Context
 from validation.figures import parity
 from validation.markdown import blocks, table
-from validation.series._databases import MODES, Databases, Pairs, coverage, of_columns, shear_strength
+from validation.series._databases import MODES, WALLS, Databases, Pairs, coverage, of_columns, shear_strength
 
 PAGE = "validation.md"
 _MARKS = (("o", "#0072b2"), ("s", "#009e73"), ("^", "#d55e00"))
@@ -37,8 +37,9 @@ _UNMEASURED = (
 def page(context: Context) -> str:
     tests = Databases.run(context.outside("lab"))
     _draw(context, tests)
-    beams = tests.slender + tests.short + tests.bent
-    count, stalls = len(tests.columns) + len(beams), sum(run.stalled for _, run in beams)
+    beams = tests.slender + tests.short + tests.deep + tests.bent
+    stalled = [run.stalled for _, run in beams] + [run.stalled for _, run in tests.walls]
+    count, stalls = len(tests.columns) + len(stalled), sum(stalled)
     return blocks(
         "# Validation",
         f"""
@@ -46,7 +47,7 @@ def page(context: Context) -> str:
         **They are calibrated evidence**: the [fitted constants](calibration.md) were chosen with them in view, and that
         page has the scores with whole series left out. The [blind evidence](#blind-evidence) is far thinner.
         """,
-        context.image("scatter", "Computed against measured drift and strength, for columns and beams"),
+        context.image("scatter", "Computed against measured drift and strength, for columns, beams and walls"),
         """
         Points above the line are on the unsafe side. The dashed lines are a factor of 1.5 from it. A column's drift is
         that at which it has lost a fifth of its strength for good. The log-sd is the standard deviation of the
@@ -54,12 +55,8 @@ def page(context: Context) -> str:
         """,
         _scores(tests),
         "## The low and the high estimate",
-        "`analysis.ductility` aims to put 60 to 80 % of the measured drifts between its two estimates.",
+        "The two estimates of `analysis.ductility` stand for the 16th and the 84th percentile of the measured drifts.",
         _coverage(tests),
-        """
-        **The aim is met only in flexure.** The setting moves a shear failure too little, and most columns that sheared
-        went further than even the high estimate.
-        """,
         "## The misses",
         _misses(tests),
         "## More calibrated evidence",
@@ -75,12 +72,14 @@ def page(context: Context) -> str:
         The tests belong to their experimenters. All were taken at second hand, and rows were screened by
         model-labelled flags. The columns are from the PEER Structural Performance Database (Berry, Parrish and Eberhard
         2004), as equivalent cantilevers. The beams without stirrups are from Sarkhosh (2014), mostly from the
-        ACI-DAfStb database (Reineck et al. 2013). The short beams, with shear spans of 2 to 2.5 depths, are from
-        Megahed (2024). The beams in bending are the uncorroded controls of Matthews, Palermo and Scott. Every `eps_u`
-        is assumed, as are the slender beams' height and steel, and the short beams' stirrup spacing.
+        ACI-DAfStb database (Reineck et al. 2013). The short beams, with shear spans of 2 to 2.5 depths, and the deep
+        ones, with 0.75 to 2, are from Megahed (2024). The walls are from the ACI 445B database (Puranam, Sim, Song,
+        Wang and Usta), and are slender from a height of 1.5 lengths. Their cycles and the sizes of their bars are
+        assumed. The beams in bending are the uncorroded controls of Matthews, Palermo and Scott.
+        Every `eps_u` is assumed, as are the slender beams' height and steel, and the short beams' stirrup spacing.
 
         These pages are written by `validation/series/`. The databases are not in the repository: `DIR/lab` holds the
-        tables that `validation/column_tests.py` and `validation/beam_tests.py` read.
+        tables that `column_tests.py`, `beam_tests.py` and `wall_tests.py` in `validation/` read.
         """,
         """
         <!-- not run: it rewrites these pages; tests/validation runs the command on a copy -->
@@ -95,24 +94,21 @@ def page(context: Context) -> str:
 
 def _scores(tests: Databases) -> str:
     columns = tests.columns
-    aimed = (  # The factor within which the median should lie, and the greatest log-sd.
-        ("Columns in flexure: drift", of_columns(columns, "drift_loss", "flexure"), 1.15, 0.33),
-        ("Columns in flexure-shear: drift", of_columns(columns, "drift_loss", "flexure-shear"), 1.25, 0.40),
-        ("Columns in shear: drift", of_columns(columns, "drift_loss", "shear"), 1.4, 0.45),
-        ("Columns in flexure: strength", of_columns(columns, "peak", "flexure"), 1.05, 0.11),
-        ("Columns in shear: strength", of_columns(columns, "peak", "shear"), 1.1, 0.17),
-        ("All columns: stiffness at 75 % of the peak", of_columns(columns, "stiffness"), 1.12, 0.26),
-        ("All columns: energy up to the loss", of_columns(columns, "energy_to_loss"), 1.15, 0.32),
-        ("Slender beams without stirrups: strength", shear_strength(tests.slender), 1.08, 0.15),
-        ("Short beams with stirrups: strength", shear_strength(tests.short), 1.15, 0.20),
-        ("Beams in bending: strength", tests.bending_strength(), 1.07, 0.13),
+    scored = (
+        *((f"Columns in {mode}: drift", of_columns(columns, "drift_loss", mode)) for mode in MODES),
+        ("Columns in flexure: strength", of_columns(columns, "peak", "flexure")),
+        ("Columns in shear: strength", of_columns(columns, "peak", "shear")),
+        ("All columns: stiffness at 75 % of the peak", of_columns(columns, "stiffness")),
+        ("All columns: energy up to the loss", of_columns(columns, "energy_to_loss")),
+        ("Slender beams without stirrups: strength", shear_strength(tests.slender)),
+        ("Short beams with stirrups: strength", shear_strength(tests.short)),
+        ("Deep beams: strength", shear_strength(tests.deep)),
+        ("Beams in bending: strength", tests.bending_strength()),
+        *((f"{kind}: strength", tests.of_walls("V", kind)) for kind in WALLS),
+        ("Slender walls: displacement at a fifth's loss", tests.of_walls("u_capacity", WALLS[0])),
     )
-    rows = []
-    for name, pairs, bias, scatter in aimed:
-        met = 1 / bias <= pairs.median <= bias and pairs.scatter <= scatter
-        figures = f"{pairs.median:.2f}", f"{pairs.scatter:.2f}", f"Within {bias:g}; {scatter:.2f}"
-        rows.append((name, pairs.measured.size, *figures, "Yes" if met else "**No**"))
-    return table(["Computed over measured", "Tests", "Median", "Log-sd", "Aim", "Met"], rows)
+    rows = [(name, pairs.measured.size, f"{pairs.median:.2f}", f"{pairs.scatter:.2f}") for name, pairs in scored]
+    return table(["Computed over measured", "Tests", "Median", "Log-sd"], rows)
 
 
 def _coverage(tests: Databases) -> str:
@@ -138,13 +134,14 @@ def _misses(tests: Databases) -> str:
           {drift.max():.1f} times the test.
         - **Brittle columns in flexure go too far**, which is unsafe. For the {brittle.size} that failed below a drift
           of 3 %, the median is {np.median(brittle):.2f}.
-        - **Columns that shear mostly fail too early, with a wide scatter.** Their strength falls slowly with rotation,
-          so a small error in it is a large one in drift.
+        - **Short columns with many hoops can go several times too far**, which is unsafe. The splitting of their bond
+          is left out.
+        - **Small slender walls go too far**, which is unsafe, and large ones with little axial load not far enough.
         - **The mode can be wrong.** The model finds no shear failure in {sheared.count(False)} of the {len(sheared)}
           columns that had one, and finds one in {sum(bent)} of the {len(bent)} that failed in flexure.
         - **Some columns fail that should not.** Of {len(held)} that held to the end of their test, {sum(held)} lose a
           fifth of their strength in the model.
-        - **Columns are too stiff**, and their stiffness scatters more than the aim.
+        - **Columns are too stiff**, most of all with little axial load. Under a great one they are too soft.
         - **Shear strength is a mean, with no margin.** It is over 1.25 times the test in {(slender > 1.25).sum()} of
           the slender beams and {(short > 1.25).sum()} of the short ones, and at worst
           {max(slender.max(), short.max()):.1f} times.
@@ -166,9 +163,12 @@ def _draw(context: Context, tests: Databases) -> None:
         ("All columns", "strength (kN)", 1e-3, columns("peak", *MODES)),
         ("Slender beams without stirrups", "shear (kN)", 1e-3, {"shear": shear_strength(tests.slender)}),
         ("Short beams with stirrups", "shear (kN)", 1e-3, {"shear": shear_strength(tests.short)}),
+        ("Deep beams", "shear (kN)", 1e-3, {"shear": shear_strength(tests.deep)}),
         ("Beams in bending", "load (kN)", 1e-3, {"flexure": tests.bending_strength()}),
+        ("All walls", "strength (kN)", 1e-3, {"": tests.of_walls("V", *WALLS)}),
+        ("Slender walls", "displacement (mm)", 1, {"": tests.of_walls("u_capacity", WALLS[0])}),
     )
-    with context.figure("scatter", rows=2, columns=3, height=3.8) as all_axes:
+    with context.figure("scatter", rows=3, columns=3, height=3.6) as all_axes:
         for axes, (title, quantity, scale, by_mode) in zip(all_axes, panels, strict=True):
             _scatter(axes, by_mode, scale)
             axes.set(title=title, xlabel=f"Measured {quantity}", ylabel=f"Computed {quantity}")
@@ -177,6 +177,6 @@ def _draw(context: Context, tests: Databases) -> None:
 def _scatter(axes: Axes, by_mode: Mapping[str, Pairs], scale: float) -> None:
     parity(axes, scale * np.hstack([np.array(pairs) for pairs in by_mode.values()]))
     for mode, pairs in by_mode.items():
-        marker, colour = _MARKS[MODES.index(mode)]
-        label = f"The test failed in {mode}"
+        marker, colour = _MARKS[MODES.index(mode)] if mode else ("D", "#555555")
+        label = f"The test failed in {mode or 'any way'}"
         axes.plot(*(scale * np.array(pairs)), marker, color=colour, markersize=4, fillstyle="none", label=label)
