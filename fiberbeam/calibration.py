@@ -130,6 +130,8 @@ STIRRUP_FRACTURE: Assumed = 0.1
 """The strain that breaks stirrups whose law has no end. It is usual for mild steel."""
 KINK: Assumed = 0.2
 """The slope at which bars in tension carry shear across a crack by themselves. It is a judgement."""
+KINK_LENGTH: Assumed = 0.25
+"""The length over which a beam's bars kink across a crack that slides, over its height. It is about five diameters."""
 BRITTLE_SLIP: Assumed = 0.01
 """The slip, over the height, that ends the interlock in a web without stirrups. It is a judgement."""
 LEAST_CRUSHING_SLIP: Assumed = 0.02
@@ -144,6 +146,11 @@ DEEP_PLATEAU: Assumed = 1.1
 """The slip at which a deep span's spring starts to fall, over that at failure. The theory ends at failure."""
 DEEP_SPENT: Assumed = 2.0
 """The slip at which that spring carries nothing, over that at failure. The theory ends at failure."""
+JOINT_FADE: Assumed = 0.04
+"""The distortion (rad) that ends the strength of a joint without hoops. It takes the same work as the falling branch of
+Park and Mosalam (2013)."""
+HOOPED_JOINT_FADE: Assumed = 0.06
+"""The same with hoops. Such a joint keeps its strength for half of that, as in Kim and LaFave (2009)."""
 
 # Sections
 WALL_COVER: Assumed = 25.0

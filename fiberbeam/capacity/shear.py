@@ -28,6 +28,9 @@ RESISTANCE = np.dtype(
         ("tie", "f8"),  # The tension that yields all the bars.
         ("rigidity", "f8"),  # Uncracked, and the shear that cracks it with no axial force.
         ("cracking", "f8"),
+        ("torque", "f8"),  # Zero unless it can fail in torsion. Shear can lower it to the least.
+        ("least_torque", "f8"),
+        ("fading_twist", "f8"),  # The angle over which that strength is lost.
         ("short_span", "f8"),  # The rest are fitted constants, which compiled code must not freeze.
         ("hinge_decay", "f8"),
         ("cotangent", "f8"),

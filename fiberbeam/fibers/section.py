@@ -17,6 +17,7 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.fibers.strains import IN_PLANE, IN_SPACE, SIDE_BENDING, Strains
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.elastic import Elastic
+from fiberbeam.materials.embedded_rebar import embedded
 from fiberbeam.materials.law import Confinement, Law, Material, Setting
 from fiberbeam.materials.strand import Strand
 from fiberbeam.sections import outline, regions
@@ -249,7 +250,7 @@ def cut(
     matrix = groups[0].law
     fc = matrix.strength if regularize and not matrix.carries_tension and math.isfinite(matrix.strength) else None
     own = section.outline() + origin - [0, centroid] if within else polygon
-    bars = [replace(group, region=region) for group in _bars(section, materials, own, fc, ductility, pressure)]
+    bars = [replace(group, region=region) for group in _bars(section, materials, own, fc, ductility, pressure, matrix)]
     return FiberSection((*groups, *bars), polygon, levels, section.mass_density(materials) * area, source=section)
 
 
@@ -260,6 +261,7 @@ def _bars(
     fc: float | None,
     ductility: float,
     core: Confinement | None,
+    concrete: Law,
 ) -> list[FiberGroup]:
     """A group for each material, in an order that does not depend on the file's. `fc` is None for bare bars."""
     bottom, top = polygon[:, 1].min(), polygon[:, 1].max()
@@ -279,22 +281,23 @@ def _bars(
         law, rows = materials[material].law(Setting(depth=height)), list(same)
         diameters = tuple(bars.bar_diameter(height) for bars in rows)
         # A tendon's weak bond lets it stretch evenly between the cracks, so it breaks as a bare bar does.
-        embedded = not stress and not isinstance(materials[material], Strand)
+        is_bonded = not stress and not isinstance(materials[material], Strand)
         stretched = prestrain(law, stress) if stress else 0.0
-        necks = bool(fc and law.neck and embedded) and isinstance(materials[shape.material], Concrete)
+        necks = bool(fc and law.neck and is_bonded) and isinstance(materials[shape.material], Concrete)
         scale = ductility if necks else 1.0
         breaking = tuple(
             scale * embedded_fracture_strain(law, diameter, ratio(bars.depth), fc, height, necks)
-            if fc and embedded
+            if fc and is_bonded
             else law.fracture_strain - stretched
             for bars, diameter in zip(rows, diameters, strict=True)
         )
         y, area = np.array([(top - bars.depth, bars.total_area()) for bars in rows]).T
+        around = sum(bars.total_area() / ratio(bars.depth) for bars in rows) if necks else 0.0
         groups.append(
             FiberGroup(
                 "bars",
                 material,
-                law,
+                embedded(law, concrete, area.sum() / around) if necks else law,
                 y,
                 area,
                 diameter=diameters,

@@ -7,8 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from fiberbeam import calibration
-from fiberbeam.capacity.shear import Resistance
+from fiberbeam.capacity import torsion
+from fiberbeam.capacity.shear import Resistance, fading_slip
 from fiberbeam.capacity.web import Hoops, Layers, Web, resistance, shear_modulus, stiffness
+from fiberbeam.compiling.compiled import for_arrays
 from fiberbeam.fibers import across
 from fiberbeam.fibers.section import FiberGroup, FiberSection
 from fiberbeam.materials import web
@@ -18,6 +20,9 @@ from fiberbeam.materials.law import Law, Material, Setting
 from fiberbeam.materials.rebar import Rebar
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Circle, ElasticSection, Section, Shape, web_width
+from fiberbeam.sections.wall import Wall
+
+_UNCRACKED = 1e30  # Numerical: a force that is never reached.
 
 
 def fails_in_shear(section: Section, materials: Mapping[str, Material]) -> bool:
@@ -44,15 +49,51 @@ def with_web(
     return replace(fibers, others=(*fibers.others, own))
 
 
-def with_side_web(fibers: FiberSection, materials: Mapping[str, Material]) -> FiberSection:
-    """A section in space that has a web gets another for its side shear, which is that of the section on its side."""
+def with_webs_in_space(fibers: FiberSection, materials: Mapping[str, Material]) -> FiberSection:
+    """A section that has a web gets another for its side shear, which is that of the section on its side.
+
+    One that can fail in shear can fail in torsion too, unless it is a wall, which twisting hardly loads.
+    """
     shape, own = fibers.source, next((group for group in fibers.others if group.follows == "shear"), None)
     if own is None or fibers.groups[0].z is None:
         return fibers
     if own.resistance is not None and isinstance(shape, Shape):
         lying = across.turned(fibers, math.pi / 2)
+        fibers = fibers if isinstance(shape, Wall) else _with_torsion(fibers, shape, materials, own)
         own = _concrete_web(lying, shape, materials, float(own.resistance["ductility"]), sideways=True)
     return replace(fibers, others=(*fibers.others, replace(own, follows="side_shear")))
+
+
+def elastic_until_it_fails(follows: str, rigidity: float, residual: float, typical: float) -> FiberGroup:
+    """A web that does not crack. The solver scales its safeguards by the `typical` rigidity beside it."""
+    parameters = web.Parameters(
+        rigidity, _UNCRACKED, rigidity, residual, calibration.SLIDING_PLATEAU, calibration.STICKING
+    )
+    return replace(_group("", web.update.law(parameters, typical)), follows=follows)
+
+
+def _with_torsion(
+    fibers: FiberSection, shape: Shape, materials: Mapping[str, Material], own: FiberGroup
+) -> FiberSection:
+    """Its `own` web's resistance takes the strength, since the two are checked together."""
+    assert own.resistance is not None
+    found, solid, fc = own.resistance.copy(), shape.outline(), materials[shape.material].law(Setting()).strength
+    cracking, truss = torsion.cracking_torque(solid, fc), 0.0
+    if shape.stirrups and (core := shape.core()) is not None:
+        steel = materials[shape.stirrups.material].law(Setting())
+        leg = shape.stirrups.bar_area() * min(steel.strength, calibration.GREATEST_WEB_STRAIN * steel.modulus)
+        truss = torsion.truss_torque(core, fc, leg / shape.stirrups.spacing, float(found["tie"]))
+    found["torque"] = max(cracking, truss) * found["ductility"] ** calibration.STRENGTH_SCATTER
+    found["least_torque"] = torsion.THRESHOLD * cracking
+    # The crack spirals round the faces, and slides there as one of shear does.
+    slip = for_arrays(fading_slip)(found.view(np.recarray), min(truss / cracking, 1.0))
+    found["fading_twist"] = 2 * slip / max(fibers.depth, fibers.width)
+    rigidity, radius = across.torsional_rigidity(shape, materials), 2 * outline.area(solid) / torsion.perimeter(solid)
+    replaced = {
+        "shear": replace(own, resistance=found),
+        "twist": elastic_until_it_fails("twist", rigidity, float(found["dowels"]) * radius, rigidity),
+    }
+    return replace(fibers, others=tuple(replaced.get(group.follows, group) for group in fibers.others))
 
 
 def _group(material: str, law: Law, resists: Resistance | None = None) -> FiberGroup:

@@ -1,11 +1,12 @@
 """The recommended steel: Mander's (1983) plateau and hardening (Mansour 2016, Eq. 2.10 to 2.12), with fracture."""
 
 from collections import namedtuple
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
 from fiberbeam import calibration
+from fiberbeam.compiling.compiled import inlined
 from fiberbeam.compiling.power import power
 from fiberbeam.inputs.units import MaterialModulus, SteelStrength, Strain
 from fiberbeam.materials.fiber_law import fiber_law
@@ -63,16 +64,22 @@ class Rebar(Material):
         return update.law(parameters, self.E, yield_strain=eps_y, fracture_strain=eps_u, strength=self.fy, neck=neck)
 
 
-@fiber_law("rebar", Parameters, State)
-def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
-    x = side_of(strain, old) * strain
+@inlined
+def envelope(x: float, p: Any) -> tuple[float, float]:
+    """Stress and slope on first loading, either way."""
     if x <= p.eps_y:
-        envelope, slope = p.fy * x / p.eps_y, p.fy / p.eps_y
+        stress, slope = p.fy * x / p.eps_y, p.fy / p.eps_y
     elif x <= p.eps_sh:
-        envelope, slope = p.fy, 0.0
+        stress, slope = p.fy, 0.0
     elif x < p.eps_u:
         to_gain = (p.fu - p.fy) * power((p.eps_u - x) / (p.eps_u - p.eps_sh), p.power)
-        envelope, slope = p.fu - to_gain, p.power * to_gain / (p.eps_u - x)
+        stress, slope = p.fu - to_gain, p.power * to_gain / (p.eps_u - x)
     else:  # Only the solver breaks a bar, between converged states.
-        envelope, slope = p.fu, 0.0
-    return follow(strain, envelope, slope, p.eps_y, p.fy, old, 0.0)
+        stress, slope = p.fu, 0.0
+    return stress, slope
+
+
+@fiber_law("rebar", Parameters, State)
+def update(strain: float, p: Parameters, old: State) -> tuple[float, float, State]:
+    stress, slope = envelope(side_of(strain, old) * strain, p)
+    return follow(strain, stress, slope, p.eps_y, p.fy, old, 0.0)

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Indices, Records
+from fiberbeam import calibration
+from fiberbeam.compiling.compiled import Floats, Indices, Records
 from fiberbeam.elements import beam, joint, spring
 from fiberbeam.elements.element import JOINT, NEVER, SPRING, Formulation, is_flexural
 from fiberbeam.elements.formulations import simplest_for
@@ -31,11 +32,14 @@ def _joined(parts: Sequence[Records]) -> Records:
     return np.frombuffer(bytearray().join(part.tobytes() for part in parts), parts[0].dtype)
 
 
-def _crack_length(element: Element) -> float:
-    """Bars kink over a depth. An elastic element's slip is spread along it, as in Engesser's column."""
-    section = element.sections[0]
-    can_fail = any(group.resistance is not None for group in section.others)
-    return section.depth if can_fail else element.lever or element.length or 1.0
+def _crack_lengths(elements: Records, kinds: Sequence[FiberSection], kind: Indices) -> Floats:
+    """A slip is spread along its element, as in Engesser's column, but over no less than the length of a crack.
+
+    Bars that hang a beam kink sharply. The faces of a crack in a column stay pressed together, over its whole depth.
+    """
+    depth = np.array([one.depth * any(web.resistance is not None for web in one.others) for one in kinds])[kind]
+    share = calibration.KINK_LENGTH + (1 - calibration.KINK_LENGTH) * np.abs(elements["axis"][:, 1])
+    return np.asarray(np.maximum(elements["crack_length"], share * depth))
 
 
 class _Builder:
@@ -74,7 +78,7 @@ class _Builder:
         elements["strains"][joints] = joint.strains(self.formulation, elements[joints])
         assert (beams | joints).all(), "each kind of element in a chain needs its matrix of strains here"
         if self.formulation.strains.others:
-            elements["crack_length"] = list(map(_crack_length, chain))
+            elements["crack_length"] = np.where(levers > 0, levers, 1.0)
         return elements, layout, between.size + inner.size
 
     def _add(self, elements: Records, layout: Records) -> range:
@@ -112,6 +116,8 @@ class _Builder:
         elements["axis"] = along[member, :size]
         if self.formulation.in_space:
             elements["top"] = top[member]
+        if self.formulation.strains.others:
+            elements["crack_length"] = _crack_lengths(elements, list(self.kinds), layout["kinds"][:, 0])
         from_face = layout["start"] - layout["start"][first][member]
         layout["member"], layout["origin"] = member, from_face[:, None] * along[member] + (place + near)[member]
         self._add(elements, layout)
@@ -230,6 +236,7 @@ def build_mesh(model: Model) -> Mesh:
         springs=springs,
         floors=floors,
         shear_paths=floor_mesher.shear_paths(parts),
+        joint_panels=mesher.joint_panels.records(members),
         run=run,
         in_run=in_run,
         connections=gathered(floor_mesher.connections, linking, list(builder.nodes)),

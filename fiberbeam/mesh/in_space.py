@@ -8,7 +8,7 @@ import numpy as np
 
 from fiberbeam.fibers import across
 from fiberbeam.fibers.section import FiberSection, single_fiber
-from fiberbeam.fibers.web import with_side_web
+from fiberbeam.fibers.web import with_webs_in_space
 from fiberbeam.materials import spring
 from fiberbeam.materials.law import Material
 
@@ -23,7 +23,7 @@ class SpaceSections:
 
 def _section(materials: Mapping[str, Material], section: FiberSection) -> FiberSection:
     if section.source is not None:
-        return with_side_web(across.in_space(section, materials), materials)
+        return with_webs_in_space(across.in_space(section, materials), materials)
     (springs,) = section.groups
     if springs.y.size == 1:  # A pin.
         return section

@@ -18,6 +18,7 @@ from fiberbeam.materials.rebar import Rebar
 from fiberbeam.mesh.contrast import Contrast
 from fiberbeam.mesh.curtailment import Runs, Stretch, bar_ends, curtail
 from fiberbeam.mesh.in_space import SpaceSections
+from fiberbeam.mesh.joint_panels import JointPanels, spring_section
 from fiberbeam.mesh.shear_springs import spans_with_springs, sprung, with_curves
 from fiberbeam.mesh.spacing import AT_END, AT_START, GAUSS, divide, through_stations
 from fiberbeam.model.checks.mechanism import free_pins, twisting_ends
@@ -25,7 +26,7 @@ from fiberbeam.model.joints import Interface, ShearSlip
 from fiberbeam.model.load_places import places_of
 from fiberbeam.model.members import ENDS, End, Member
 from fiberbeam.model.model import Model
-from fiberbeam.model.structure import SAME_PLACE, Structure
+from fiberbeam.model.structure import Structure
 from fiberbeam.model.vectors import Axes, Point, Vector
 from fiberbeam.sections.shapes import ElasticSection, Shape
 
@@ -89,6 +90,8 @@ class _Division(NamedTuple):
     """Where a slab joins it."""
     loaded: tuple[float, ...]
     shears: bool
+    residuals: tuple[float | None, ...]
+    """At each end that is in a beam-column joint: the moment that is left there once that has failed."""
 
 
 def _takes_a_joint(section: object) -> bool:
@@ -112,7 +115,7 @@ class MemberMesher:
         self._runs, self._curtailed = Runs(structure, runs_through, self.section), cache(curtail)
         self._space, self._pins = SpaceSections(model.materials), free_pins(structure) if structure.in_space else {}
         self._loaded = places_of(structure, ("at", "start", "end"))
-        self._in_space = cache(self._spread)
+        self._in_space, self.joint_panels = cache(self._spread), JointPanels(model, structure)
 
     def section(self, name: str, crushes: bool = True, limited: ElasticSection | None = None) -> FiberSection:
         return self._fibers(name, crushes, limited)
@@ -172,6 +175,7 @@ class MemberMesher:
             stations=tuple(round(start + abs(Vector(*point) - first), 6) for point in joined.values()),
             loaded=self._loaded.get(name, ()),
             shears=self._model.analysis.shear and name not in self._sprung,
+            residuals=tuple(self.joint_panels.residuals.get((name, side)) for side in range(2)),
         )
         elements = self._elements(division)
         if structure.in_space:
@@ -208,11 +212,7 @@ class MemberMesher:
         return shape.may_slip() and any(isinstance(model.materials[bars.material], Rebar) for bars in shape.all_bars())
 
     def _section_inside(self, member: Member, face: End) -> object:
-        start, end = self._structure.extent(member)
-        inside = SAME_PLACE * (end - start)
-        return self._model.sections[
-            self._structure.section_at(member, start + inside if face == "start" else end - inside)
-        ]
+        return self._model.sections[self._structure.section_at_face(member, face)]
 
     def _cut(self, division: _Division) -> tuple[Element, ...]:
         member, (start, end), stubs = division.member, division.extent, division.stubs
@@ -246,13 +246,23 @@ class MemberMesher:
             friction = shear.friction / shear.cohesion if shear else 0.0
             return [joint(sections, weights=(length, 1), friction=friction, slides=bool(shear))]
 
-        elements = self._beams(division, start - stubs[0], start, names[0], is_stub=True)
+        def panel(side: int, distance: float) -> list[Element]:
+            if (residual := division.residuals[side]) is None:
+                return []
+            name, limits = names[-side], (span, division.shortest, division.body)
+            along, turning = (self._typical(name, *limits, turns) for turns in (False, True))
+            own = spring_section(along, turning, RIGID, residual, self._structure.in_space)
+            sections = own, self._key(None, RIGID * along, along)
+            return [Element(JOINT, distance, 0.0, sections, (0, 0), (1, 1), self.section(name).mass, averaged=False)]
+
+        elements = panel(0, start - stubs[0]) + self._beams(division, start - stubs[0], start, names[0], is_stub=True)
         elements += interface("start", start, names[0], 2 if division.runs_on[0] else 1)
         for (a, b), name in zip(pairwise(stops), names, strict=True):
             elements += [self._developing(element, division.changes) for element in self._beams(division, a, b, name)]
             elements += interface(b, b, name, 2) if b in cracks else []
         elements += interface("end", end, names[-1], 2 if division.runs_on[1] else 1)
-        return (*elements, *self._beams(division, end, end + stubs[1], names[-1], is_stub=True))
+        elements += self._beams(division, end, end + stubs[1], names[-1], is_stub=True)
+        return (*elements, *panel(1, end + stubs[1]))
 
     def _developing(self, element: Element, changes: tuple[Stretch, ...]) -> Element:
         """The same element, in which bars that stop nearby carry only what their bond can."""

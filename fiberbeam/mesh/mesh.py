@@ -16,6 +16,7 @@ from fiberbeam.fibers.section import FiberSection
 from fiberbeam.mesh.chains import Chains
 from fiberbeam.mesh.connections import ABOUT_X, ABOUT_Z, Connections
 from fiberbeam.mesh.floors.floor import SHEAR_PATH, FloorMesh, named_nodes, strips_as_members
+from fiberbeam.mesh.joint_panels import JOINT_PANEL
 from fiberbeam.model.directions import IN_SPACE, axis_and_sign
 from fiberbeam.model.structure import Structure
 from fiberbeam.model.vectors import Vector, as_array, cross
@@ -84,11 +85,12 @@ class Mesh:
     """Their elements follow the members'."""
     connections: Connections = field(default_factory=Connections)
     shear_paths: Records = field(default_factory=lambda: np.zeros(0, SHEAR_PATH))
+    joint_panels: Records = field(default_factory=lambda: np.zeros((0, 2), JOINT_PANEL))
     run: Indices = field(default_factory=lambda: np.zeros(0, int))
     in_run: Floats = field(default_factory=lambda: np.zeros(0))
     """For each section: its run of members that simply continue one another, and its place along that.
 
-    Only the solver needs these three, so they are not saved."""
+    Only the solver needs these four, so they are not saved."""
 
     @property
     def free(self) -> int:

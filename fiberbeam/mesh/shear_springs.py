@@ -17,7 +17,7 @@ from fiberbeam.model.load_places import point_loads
 from fiberbeam.model.model import Model
 from fiberbeam.model.shear_springs import DeepShear, ShearCurve
 from fiberbeam.model.spans import shear_spans
-from fiberbeam.model.structure import SAME_PLACE, Structure
+from fiberbeam.model.structure import Structure
 from fiberbeam.sections.shapes import Shape, web_width
 
 
@@ -54,11 +54,7 @@ def spans_with_springs(structure: Structure) -> set[str]:
 
 def _section(structure: Structure, joint: Joint) -> str:
     member, at = structure.members[joint.member], structure.station(joint)
-    start, end = structure.extent(member)
-    inside = SAME_PLACE * (end - start)
-    return structure.section_at(
-        member, {"start": start + inside, "end": end - inside}[at] if isinstance(at, str) else at
-    )
+    return structure.section_at_face(member, at) if isinstance(at, str) else structure.section_at(member, at)
 
 
 def _span(model: Model, section: str, given: DeepShear, length: float, place: str) -> Span:

@@ -221,6 +221,11 @@ class Structure:
                 return segment.section
         return member.section
 
+    def section_at_face(self, member: Member, face: End) -> str:
+        start, end = self.extent(member)
+        inside = SAME_PLACE * (end - start)
+        return self.section_at(member, start + inside if face == "start" else end - inside)
+
     def mistakes(self, sections: Mapping[str, Section]) -> list[str]:
         """Each thing that is wrong, with its place in the file. Geometry is checked once the names are right."""
         sections = self.all_sections(sections)

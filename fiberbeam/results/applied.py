@@ -9,7 +9,7 @@ import numpy as np
 
 from fiberbeam.calibration import DUCTILITY
 from fiberbeam.capacity.confinement import least_confinement
-from fiberbeam.elements.element import JOINT, is_flexural
+from fiberbeam.elements.element import is_flexural
 from fiberbeam.fibers.section import cut
 from fiberbeam.materials.bilinear_concrete import BilinearConcrete
 from fiberbeam.materials.concrete import Concrete
@@ -18,6 +18,7 @@ from fiberbeam.materials.rebar import Rebar
 from fiberbeam.model.forms.detailing import Combination
 from fiberbeam.model.model import Model, combination_of, grid_of
 from fiberbeam.results.response import Response
+from fiberbeam.results.sections import count_parts
 from fiberbeam.sections.shapes import Shape
 from fiberbeam.sections.wall import Wall
 
@@ -143,12 +144,12 @@ def _stages(result: Response) -> Iterator[Applied]:
 
 def _mesh(result: Response) -> Iterator[Applied]:
     mesh = result._mesh
-    kind, kinds, flexural = mesh.elements["kind"], mesh.layout["kinds"], is_flexural(mesh.elements)
+    flexural = is_flexural(mesh.elements)
     counts = {name: int(flexural[span.start : span.stop].sum()) for name, span in mesh.parts.items()}
     yield from (Applied(("members", name, "elements"), counts[name]) for name in result.model.members)
     lengths = mesh.elements["length"][flexural]
     yield Applied(("mesh", "elements in a member"), _range(list(counts.values())))
     yield Applied(("mesh", "shortest element"), float(lengths.min()), "length")
     yield Applied(("mesh", "longest element"), float(lengths.max()), "length")
-    yield Applied(("mesh", "joints"), int(((kind == JOINT) & (kinds[:, 0] != kinds[:, 1])).sum()))
+    yield Applied(("mesh", "joints"), len(count_parts(mesh)[1]))
     yield Applied(("mesh", "elements in all"), lengths.size)

@@ -72,7 +72,8 @@ class Stirrups(SpacedBars):
     """Closed stirrups or hoops, which confine the core. `cover` is clear cover, to their outside.
 
     `legs` run up the section and `legs_across` across it. A `diamond` tie inside them holds a bar in the middle of each
-    face. In a circle, a `spiral` takes the place of separate hoops.
+    face. In a circle, a `spiral` takes the place of separate hoops. A column's run on through its joints with beams,
+    unless `in_joints` is false.
     """
 
     legs: Annotated[Count, Field(ge=2, le=100)] = 2
@@ -80,6 +81,7 @@ class Stirrups(SpacedBars):
     legs_across: Annotated[Count, Field(ge=2, le=100)] | None = None
     diamond: bool = False
     spiral: bool = False
+    in_joints: bool = True
     _advice: ClassVar[str] = "raise it"
 
     def bar_area(self) -> float:

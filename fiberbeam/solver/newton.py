@@ -133,6 +133,15 @@ def _renew_factor(system: System, so_far: int) -> None:
 
 
 @inlined
+def _start_solution(system: System, sides: int) -> None:
+    """The forward half: for the residual, and with two `sides` for a unit of load too."""
+    vectors, free = system.vectors, system.equations.pivots.size
+    copy(vectors.step, -1.0, vectors.residual[:free])
+    copy(vectors.per_load, 1.0, vectors.pattern[: free * (sides - 1)])
+    forward(system.equations, sides)
+
+
+@inlined
 def _find_direction(system: System) -> float:
     """Set `step`, and return the load factor that goes with it.
 
@@ -140,17 +149,21 @@ def _find_direction(system: System) -> float:
     """
     trial, vectors, equations, pivots = system.trial, system.vectors, system.equations, system.equations.pivots
     free, sides, factor = pivots.size, 1 if trial.mode == LOAD else 2, trial.factor
-    copy(vectors.step, -1.0, vectors.residual[:free])
-    copy(vectors.per_load, 1.0, vectors.pattern[: free * (sides - 1)])
-    forward(equations, sides)
-    trial.stable = equations.solving.negative_pivots == 0
-    if equations.solving.negative_pivots == 1 and trial.mode != LOAD:
-        # Past a peak the load falls as it moves; a rig that holds that displacement is still stable.
+    _start_solution(system, sides)
+    trial.stable = equations.solving.negative_pivots == 0 or moments.are_large(system.moments, vectors.internal)
+    is_past_a_peak = not trial.stable and equations.solving.negative_pivots == 1 and trial.mode != LOAD
+    if is_past_a_peak:
+        # The load falls as it moves; a rig that holds that displacement is still stable.
         flexibility = 0.0
         for i in range(free):
             flexibility += vectors.per_load[i] ** 2 / pivots[i]
         trial.stable = flexibility < 0.0
-    trial.stable |= moments.are_large(system.moments, vectors.internal)
+    if is_past_a_peak and not trial.stable and trial.mode == DISPLACEMENT and trial.work_control == 0.0:
+        # The loads as a whole may spring back while the watched node goes on. A jack there still holds it.
+        backward(equations, False)
+        way = trial.factor * (system.progress.goal - system.progress.origin)
+        trial.stable = way * dot(vectors.constraint, vectors.per_load, free) < 0.0
+        _start_solution(system, sides)
     backward(equations, not trial.stable and trial.mode != ARC)
     if system.moments.dofs.size:
         moments.correct(system.moments, equations, sides, not trial.stable and trial.mode != ARC)
@@ -168,8 +181,9 @@ def _find_direction(system: System) -> float:
 
 @inlined
 def _has_run_away(system: System) -> bool:
-    """Whether a part is falling or, having broken loose, is spinning."""
-    spins = system.damage.critical.torn and step_rotation(system) > math.tau
+    """Whether a part is falling or, having broken loose or twisted off under its load, is spinning."""
+    is_loose = system.damage.critical.torn or (system.trial.mode == LOAD and system.damage.cracks.count[0] > 0)
+    spins = is_loose and step_rotation(system) > math.tau
     return spins or step_translation(system) > system.criteria.reach
 
 

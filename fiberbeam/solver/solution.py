@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Records
-from fiberbeam.solver.damage.shear import CRACK
+from fiberbeam.solver.damage.sliding import CRACK
 from fiberbeam.solver.history import FACTOR, History
 from fiberbeam.solver.plan import Applied
 

@@ -94,7 +94,7 @@ def _solution(stepper: Stepper) -> Solution:
         elements_lost_at=damage.lost_at.copy(),
         largest_load=float(max(progress.largest_load, progress.least_load)),
         effort={name: int(stepper.system.equations.solving[name]) for name in ("evaluations", "factorisations")},
-        shear_cracks=damage.shear.cracks[: damage.shear.count[0]].copy(),
+        shear_cracks=damage.cracks.all[: damage.cracks.count[0]].copy(),
         punched_at=damage.punching.connections["punched_at"].copy(),
     )
 

@@ -12,7 +12,7 @@ from fiberbeam.elements.element import Formulation
 from fiberbeam.mesh.imposed import free_strains
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.damage import update as damage
-from fiberbeam.solver.damage.shear import reopen
+from fiberbeam.solver.damage.sliding import reopen
 from fiberbeam.solver.equations.assembly import commit_orientations, find_strains, rows_of
 from fiberbeam.solver.equations.condensation import element_stiffness
 from fiberbeam.solver.equations.factor import plain_stiffness
@@ -82,7 +82,7 @@ def tangents(mesh: Mesh, solution: Solution) -> Iterator[csc_array]:
         committed[solution.bars["point"][solution.bars["lost_at"] <= step]] = 0.0
         sections.undamaged[:] = committed
         damage.lose(system.damage, np.flatnonzero(solution.elements_lost_at <= step), step)
-        reopen(system.damage.shear, mesh, sections, solution.shear_cracks[solution.shear_cracks["failed_at"] <= step])
+        reopen(system.damage.cracks, sections, solution.shear_cracks[solution.shear_cracks["failed_at"] <= step])
         yield _matrix(mesh, system)
         sections.state[0], sections.force[:] = sections.state[1], history.force[step]
         _commit(system)

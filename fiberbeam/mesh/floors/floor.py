@@ -16,8 +16,10 @@ Direction = Literal["x", "z", "diagonal", "skew"]
 """In its slab's own axes. A skew strip is the side of a cell that is no rectangle."""
 
 
-SHEAR_PATH = np.dtype([("strip", "i8"), ("element", "i8"), ("share", "f8")], align=True)
-"""The shear in a strip's width of slab is the sum of these shares of that in some elements, itself among them."""
+SHEAR_PATH = np.dtype([("strip", "i8"), ("element", "i8"), ("share", "f8"), ("is_cut", "?")], align=True)
+"""The shear in a strip's width of slab is the sum of these shares of that in some elements, itself among them.
+
+The diagonals of its cells are cut when it fails."""
 
 
 class Strip(NamedTuple):

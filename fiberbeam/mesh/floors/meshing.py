@@ -116,10 +116,29 @@ class FloorMesher:
         for one in self.lattices:
             at = {node: np.array(place) for node, place in one.nodes.places.items()}
             ways = {name: at[strip.nodes[0]] - at[strip.nodes[1]] for name, strip in one.strips.items()}
+            meeting: dict[str, list[str]] = {}
+            for name, node in ((name, node) for name, strip in one.strips.items() for node in strip.nodes):
+                meeting.setdefault(node, []).append(name)
             for name in (name for name in one.spanning if self._shears(one, name)):
-                shares = {name: 1.0} | {other: np.sign(ways[name] @ ways[other]) / 2 for other in one.spanning[name]}
-                rows += [(parts[name][0], parts[other][0], share) for other, share in shares.items()]
+                shares = [(other, np.sign(ways[name] @ ways[other]) / 2, True) for other in one.spanning[name]]
+                shares += [(name, 1.0, False), *self._towards_support(one, name, meeting)]
+                rows += [(parts[name][0], parts[other][0], share, is_cut) for other, share, is_cut in shares]
         return np.array(rows, SHEAR_PATH)
+
+    def _towards_support(
+        self, lattice: Lattice, name: str, meeting: Mapping[str, list[str]]
+    ) -> Iterator[tuple[str, float, bool]]:
+        """A strip has the shear of its middle. Add the load from there to a depth from the support that it leaves.
+
+        The load on a cell is that on the strip's other node, which is the sum of the shears that meet there.
+        """
+        if not (strip := lattice.strips[name]).hinge:
+            return
+        node, sign = (strip.nodes[1], 1) if strip.hinge == "start" else (strip.nodes[0], -1)
+        ends = (np.add(lattice.nodes.places[end], arm) for end, arm in zip(strip.nodes, strip.offsets, strict=True))
+        share = max(0.5 - self._slab(lattice.shares[name][0])._effective_depths()[0] / math.dist(*ends), 0.0)
+        for other in meeting[node] if node not in lattice.nodes.links else ():
+            yield other, sign * share * (1 if lattice.strips[other].nodes[1] == node else -1), False
 
     def hinges(self, parts: Mapping[str, range]) -> tuple[Indices, Indices, Floats]:
         """The strips that meet a support: their elements, which end that is, and the lengths of their hinges."""

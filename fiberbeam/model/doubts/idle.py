@@ -8,9 +8,10 @@ import numpy as np
 from fiberbeam import calibration
 from fiberbeam.materials.concrete import aggregate_of
 from fiberbeam.materials.law import Setting
+from fiberbeam.model.beam_column_joints import beam_column_joints
 from fiberbeam.model.combinations import LIVE
 from fiberbeam.model.forms.building import Building
-from fiberbeam.model.model import Analysis, Model, combination_of
+from fiberbeam.model.model import Analysis, Model, combination_of, general_form
 
 
 def idle_keys(model: Model) -> Iterator[str]:
@@ -19,6 +20,7 @@ def idle_keys(model: Model) -> Iterator[str]:
     yield from _slabs(model)
     yield from _aggregate(model)
     yield from _anchorage(model)
+    yield from _joint_hoops(model)
     yield from _beside_a_panel(model) if model.panel else ()
     for index, stage in enumerate(model.stages):
         if stage.removal_time is not None and not (stage.remove or stage.loads or stage.target is not None):
@@ -76,6 +78,23 @@ def _anchorage(model: Model) -> Iterator[str]:
             if bars.anchorage is not None and not all(math.isfinite(law.strength) for law in laws):
                 place = f"slabs.{name}.bars[{index}].anchorage"
                 yield f"{place}: bond needs the strengths of the concrete and the bars, and one has none; delete it"
+
+
+def _joint_hoops(model: Model) -> Iterator[str]:
+    left_out = {
+        (name, place, cage.key)
+        for name, section in model.sections.items()
+        for place, shape in section.shapes().items()
+        for cage in shape._cages()
+        if not cage.hoops.in_joints
+    }
+    if left_out and model.analysis.shear and model.analysis.method == "finite_element":
+        structure = general_form(model)
+        used = {one.columns[0].section for one in beam_column_joints(structure, structure.all_sections(model.sections))}
+        left_out = {one for one in left_out if one[0] not in used}
+    for name, place, key in sorted(left_out):
+        cause = "no beam-column joint that can fail has the hoops of this section"
+        yield f"sections.{name}{place}.{'.'.join(key)}.in_joints: {cause}; delete it"
 
 
 def _beside_a_panel(model: Model) -> Iterator[str]:

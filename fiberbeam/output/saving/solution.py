@@ -7,6 +7,7 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Floats, Records
 from fiberbeam.elements.element import NEVER
+from fiberbeam.fibers.strains import BENDING
 from fiberbeam.mesh.loads import no_load
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.uneven import uneven_loads
@@ -14,7 +15,7 @@ from fiberbeam.output.saving.archive import Arrays
 from fiberbeam.output.saving.fields import columns, records, take, within
 from fiberbeam.output.saving.mesh import BAR_FIELDS, describe_mesh, restore_mesh, stored_order
 from fiberbeam.output.saving.structure import restore_stage
-from fiberbeam.solver.damage.shear import CRACK
+from fiberbeam.solver.damage.sliding import CRACK, most_cracks
 from fiberbeam.solver.history import FACTOR, KINETIC, PASSAGE, RESIDUAL, TIME, History
 from fiberbeam.solver.plan import Applied
 from fiberbeam.solver.solution import Solution
@@ -78,11 +79,8 @@ def _shear_cracks(mesh: Mesh, arrays: Arrays) -> Records:
     cracks, strains = records(arrays, "shear_cracks", CRACK, _CRACK_FIELDS), mesh.formulation.strains
     for key in ("section", "partner"):
         within(f"shear_cracks/{key}", cracks[key], mesh.kind.size)
-    within("shear_cracks/row", cracks["row"], len(strains.names), len(strains.of_fibers))
-    if (
-        len(cracks) > len(mesh.elements) * len(strains.others)
-        or not (np.minimum(cracks["fade"], cracks["spent"]) > 0).all()
-    ):
+    within("shear_cracks/row", cracks["row"], len(strains.names), BENDING)
+    if len(cracks) > most_cracks(mesh) or not (np.minimum(cracks["fade"], cracks["spent"]) > 0).all():
         raise ValueError("its shear cracks do not match its elements")
     return cracks
 

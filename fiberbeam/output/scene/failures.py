@@ -8,7 +8,9 @@ import numpy as np
 
 from fiberbeam.compiling.compiled import Indices
 from fiberbeam.output.scene.skeleton import Skeleton
-from fiberbeam.results.events.kinds import OF_CONNECTIONS, kind_of
+from fiberbeam.results.events.kinds import KINDS, OF_CONNECTIONS, kind_of
+
+_CODES = (0, *(kind.code for kind in reversed(KINDS.values()) if kind.code))  # The gravest comes last.
 
 
 def nearest_section(skeleton: Skeleton, event: Mapping[str, Any]) -> int:
@@ -37,7 +39,9 @@ class FailureMarks:
         """`sections` is [cell, those that it shows]."""
         summary, self._sections, self._count = skeleton.summary, sections, skeleton.mesh.place.size
         marked = [event for event in summary["events"] if kind_of(event["kind"]).code]
-        self._events = [(math.ceil(e["step"]), sections_of(skeleton, e), kind_of(e["kind"]).code) for e in marked]
+        self._events = [
+            (math.ceil(e["step"]), sections_of(skeleton, e), _CODES.index(kind_of(e["kind"]).code)) for e in marked
+        ]
         failure = summary["failure"]
         self._lost_since = math.ceil(failure["step"]) if failure else math.inf
         self._is_lost = np.isin(sections, sections_of(skeleton, failure) if failure else []).any(axis=1)
@@ -49,4 +53,5 @@ class FailureMarks:
             if step >= since:
                 modes[sections] = np.maximum(modes[sections], mode)
         lost = self._is_lost & (step >= self._lost_since)
-        return {"failure_mode": modes[self._sections].max(axis=1), "strength_lost": lost.astype(np.int32)}
+        gravest = np.take(np.array(_CODES, np.int32), modes[self._sections].max(axis=1))
+        return {"failure_mode": gravest, "strength_lost": lost.astype(np.int32)}

@@ -20,7 +20,7 @@ from fiberbeam.output.scene.plates import STROKE, crack_angles, midlines
 from fiberbeam.output.scene.projection import eye_axes, eye_towards
 from fiberbeam.output.tables.units import system
 from fiberbeam.output.viewer.series import Series
-from fiberbeam.results.events.kinds import kind_of
+from fiberbeam.results.events.kinds import OF_CONNECTIONS, kind_of
 
 SIZE = (1100, 660)
 _EYE = np.array([0.0, 0.15, 1.0])  # A little above, so that the width shows and floors stay level.
@@ -170,7 +170,7 @@ class Stage:
         if lost.any():
             plotter.add_mesh(grid.extract_cells(lost), name="lost", color=LOST_COLOUR, opacity=0.6, **common)
             notes.append("Yellow: lost members")
-        if (punched := (grid["failure_mode"] >= kind_of("punching").code) & ~lost).any():
+        if (punched := np.isin(grid["failure_mode"], [kind_of(kind).code for kind in OF_CONNECTIONS]) & ~lost).any():
             edges = grid.extract_cells(punched).extract_feature_edges(45)
             plotter.add_mesh(edges, name="punched", color=_PUNCHED, line_width=4, **common)
             notes.append("Green: punched")

@@ -9,7 +9,7 @@ class Effect(Enum):
 
     NONE = auto()
     SPALLING = auto()  # The cover is lost, which is no failure of the member.
-    GRADUAL = auto()  # The compression zone wears away.
+    GRADUAL = auto()  # The compression zone wears away, or the strength in torsion.
     SUDDEN = auto()  # A way of carrying load ends at once.
     LOSS = auto()  # As suddenly, a layer of bars is lost.
 
@@ -29,13 +29,15 @@ class Kind(NamedTuple):
 
 # Layout: the gravest comes first.
 KINDS = {
-    "punching": Kind("punching", "punching", Effect.SUDDEN, 7, "v", "#b35806"),
     "tearing": Kind("slab tears free", "a slab tearing free", code=8, marker=">", colour="#b35806"),
+    "punching": Kind("punching", "punching", Effect.SUDDEN, 7, "v", "#b35806"),
     "shear": Kind("shear failure", "shear failure", Effect.SUDDEN, 6, "d", "#8c2d04"),
+    "joint_shear": Kind("joint failure", "shear failure of a joint", Effect.SUDDEN, 9, "h", "#8c2d04"),
     "fracture": Kind("fracture", "bar fracture", Effect.LOSS, 5, "X", "#c1272d"),
     "pull_out": Kind("pull-out", "bar pull-out", Effect.LOSS, 4, "P", "#c1272d"),
     "core_crushing": Kind("core crushing", "core crushing", Effect.GRADUAL, 3, "s", "#3f1f66"),
     "bar_buckling": Kind("bar buckling", "bar buckling", Effect.GRADUAL, 2, "<", "#d6549b"),
+    "torsion": Kind("torsion failure", "failure in torsion", Effect.GRADUAL, 10, "p", "#8c2d04"),
     "crushing": Kind("crushing", "concrete crushing", Effect.SPALLING, 1, "s", "#7b4fa3", "first crushing"),
     "yield": Kind("yield", "a plastic mechanism", marker="o", colour="#2e8b57", milestone="first yield"),
     "cracking": Kind("cracking", "cracking"),

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats, for_arrays
+from fiberbeam import calibration
+from fiberbeam.compiling.compiled import Floats, Records, for_arrays
 from fiberbeam.elements.element import JOINT, NEVER
 from fiberbeam.fibers.section import FiberGroup, FiberSection
-from fiberbeam.fibers.strains import at_point
+from fiberbeam.fibers.strains import BENT_BY, at_point
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.strut_slope import delayed, slope_history, unloaded_slopes
 from fiberbeam.results import connections
@@ -173,11 +174,35 @@ def _lost_bars(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
 
 def _sheared(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
     """The solver lands on these too. A shear spring fails where it reaches its strength."""
+    names, joints = mesh.formulation.strains.names, set()
     for crack in solution.shear_cracks:
-        yield _Found(float(crack["failed_at"] - 1), "shear", int(crack["section"]), 0.0, 0.0)
+        step, section, force = float(crack["failed_at"] - 1), int(crack["section"]), names[crack["row"]]
+        if force in BENT_BY:
+            yield _Found(step, "shear", section, 0.0, 0.0)
+        elif force == "twist":
+            yield from (_Found(lost, "torsion", section, 0.0, 0.0) for lost in _twisted_off(solution, crack))
+        elif (joint := (step, _node_of(mesh, section))) not in joints:  # Each of its columns has a crack.
+            joints.add(joint)
+            yield _Found(step, "joint_shear", section, 0.0, 0.0)
     for element, usage in spring_usage(mesh, solution):
         for _, step in first_crossings(usage[:, None] / REACHED):
             yield _Found(step, "shear", int(mesh.elements["sections"][element, 0]), 0.0, 0.0)
+
+
+def _twisted_off(solution: Solution, crack: Records) -> list[float]:
+    """Where its strength starts to fall. Until then it only sheds torque, unless nothing else could take that."""
+    twist = np.abs(solution.history.strain[:, crack["row"], crack["section"]])
+    if crack["failed_at"] >= twist.size:
+        return [float(crack["failed_at"] - 1)]
+    falls_from = twist[crack["failed_at"] - 1] + calibration.SLIDING_PLATEAU * crack["fade"]
+    return [step for _, step in first_crossings(twist[:, None] / falls_from)]
+
+
+def _node_of(mesh: Mesh, section: int) -> int:
+    """The one that a spring at the end of a member is at."""
+    element = mesh.owner[section]
+    member = mesh.layout["member"][element]
+    return int(mesh.end_nodes[member, int(element > 0 and mesh.layout["member"][element - 1] == member)])
 
 
 def onset_of_tension(curve: Curve) -> float | None:

@@ -9,7 +9,6 @@ from fiberbeam.capacity.shear import (
     crushing_slip,
     delay_of_cracking,
     fading_slip,
-    left_after_slip,
     opening,
     strength,
 )
@@ -18,28 +17,14 @@ from fiberbeam.compiling.shared import Shared
 from fiberbeam.elements.element import NEVER, STRIP
 from fiberbeam.fibers.integration import Sections
 from fiberbeam.fibers.strains import AXIAL, BENDING, BENT_BY
-from fiberbeam.materials.web import State
 from fiberbeam.mesh.breaking import LIMIT_BAND
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.solver.damage.average import Average, is_near
+from fiberbeam.solver.damage.sliding import Cracks, let_slide, new_crack, states
 
-_REACH, _STRENGTH, _FADE, _DELAY = map(State._fields.index, ("reach", "strength", "fade", "delay"))  # Layout
-_LAG = 0.02  # Numerical: of the strength in compression.
 _ABRUPT = 10.0  # Numerical: a shear span ends where the shear changes by this factor.
-_SPARED = 1.01  # Numerical: a member's other end may be just as near to failing. The first failure relieves it.
+SPARED = 1.01  # Numerical: a member's other end may be just as near to failing. The first failure relieves it.
 
-CRACK = np.dtype(
-    [
-        ("section", "u4"),  # The one that reached its strength. Its whole element slides.
-        ("partner", "u4"),  # That element's other section.
-        ("row", "u4"),  # Of the shear, among the strains.
-        ("failed_at", "i4"),  # The first step in which it can slide.
-        ("strength", "f8"),
-        ("fade", "f8"),  # The element's shear strains that end that strength, and its strength in compression.
-        ("spent", "f8"),
-    ],
-    align=True,
-)
 _CHECK = np.dtype(
     [
         ("section", "u4"),
@@ -48,8 +33,9 @@ _CHECK = np.dtype(
         ("web", "u4"),
         ("row", "u4"),
         ("bending", "u4"),
-        ("sections", "u4", 2),  # Those of its element, and where their laws keep each part of their state.
-        ("states", "u4", (2, len(State._fields))),
+        ("partner", "u4"),  # Its element's other section.
+        ("reach_at", "u4"),  # Where its law keeps those two parts of its state.
+        ("delay_at", "u4"),
         ("other", "i4"),  # In space: the same section's check the other way, or -1.
         ("is_strip", "?"),
         ("sense", "f8"),  # Takes its shear to the slope of the moment along its run.
@@ -57,6 +43,7 @@ _CHECK = np.dtype(
         ("shear_span", "f8"),
         ("usage", "f8"),  # The share of its strength that it carries.
         ("length", "f8"),
+        ("to_end", "f8"),  # From the section to the nearer end of its element.
         ("margin", "f8"),  # On its strength. It is zero within a depth of a failure, which is the same crack.
         ("past", "f8", 3),  # The greatest opening, and plastic rotation each way, up to the last step and this one.
         ("now", "f8", 3),
@@ -65,7 +52,9 @@ _CHECK = np.dtype(
 )
 
 # One of the mesh's `shear_paths`. `per_moment` takes the difference of its sections' moments to its part of the shear.
-_PATH = np.dtype([("strip", "i8"), ("element", "i8"), ("sections", "i8", 2), ("per_moment", "f8")], align=True)
+_PATH = np.dtype(
+    [("strip", "i8"), ("element", "i8"), ("is_cut", "?"), ("sections", "i8", 2), ("per_moment", "f8")], align=True
+)
 
 
 class Shear(Shared):
@@ -74,29 +63,13 @@ class Shear(Shared):
     paths: Records
     in_slab: Floats
     """For each element that is a strip: the shear in its width of slab."""
-    cracks: Records
-    count: Indices
-    """How many of `cracks` have formed."""
-    ceiling: Floats
-    """For each section, the most that is left of its fibers' strength in compression."""
-    unsettled: Indices
-    """Whether it has just fallen so far that the structure must find a new equilibrium where it stands."""
-
-
-def _states(mesh: Mesh, row: int) -> np.ndarray:
-    """Where each section's web in that row keeps its `State`, as [section, field]."""
-    found = np.zeros((mesh.kind.size, len(State._fields)), int)
-    for number, (group, span, _) in enumerate(mesh.fibers.placed):
-        if group.follows == mesh.formulation.strains.names[row]:
-            for field in range(min(group.law.states, len(State._fields))):
-                found[span, field] = mesh.fibers.state_of(number, field)[0]
-    return found
 
 
 def _paths(mesh: Mesh) -> Records:
     given = mesh.shear_paths
     paths, elements = np.zeros(given.size, _PATH), mesh.elements[given["element"]]
     paths["strip"], paths["element"], paths["sections"] = given["strip"], given["element"], elements["sections"]
+    paths["is_cut"] = given["is_cut"]
     paths["per_moment"] = given["share"] / (np.ptp(elements["places"], axis=1) * elements["length"])
     return paths
 
@@ -121,27 +94,23 @@ def build(mesh: Mesh) -> Shear:
             webs.append(group.resistance.reshape(1))
     checks = _along_runs(mesh, np.concatenate(parts).astype(_CHECK))
     elements = mesh.elements[checks["element"]]
-    checks["sections"], checks["length"] = elements["sections"], elements["weights"].sum(axis=1)
+    checks["partner"] = elements["sections"].sum(axis=1) - checks["section"]
+    checks["length"] = elements["weights"].sum(axis=1)
+    along = mesh.place[checks["section"]] - mesh.layout["start"][checks["element"]]
+    checks["to_end"] = np.minimum(along, elements["length"] - along)
     checks["member"] = mesh.layout["member"][checks["element"]]
     checks["is_strip"] = elements["kind"] == STRIP
-    for row in np.unique(checks["row"]):
-        own = checks["row"] == row
-        checks["states"][own] = _states(mesh, row)[checks["sections"][own]]
+    checks["reach_at"], checks["delay_at"] = (
+        states(mesh, field)[checks["row"], checks["section"]] for field in ("reach", "delay")
+    )
+    # A slab is the flange of its beam, and takes the shear sideways.
+    in_slab = [number for number, name in enumerate(mesh.members) if name in mesh.structure.floor_beams]
+    checks["margin"][(checks["bending"] != BENDING) & np.isin(checks["member"], in_slab)] = 0.0
     order = np.argsort(checks["section"], kind="stable")
     first, second = (part[np.diff(checks["section"][order].astype(int)) == 0] for part in (order[:-1], order[1:]))
     checks["other"] = -1
     checks["other"][first], checks["other"][second] = second, first
-    cracks = np.zeros(len(mesh.elements) * len(mesh.formulation.strains.others), CRACK)
-    return Shear(
-        np.concatenate(webs).astype(RESISTANCE),
-        checks,
-        _paths(mesh),
-        np.zeros(len(mesh.elements)),
-        cracks,
-        np.zeros(1, int),
-        np.ones(mesh.kind.size),
-        np.zeros(1, bool),
-    )
+    return Shear(np.concatenate(webs).astype(RESISTANCE), checks, _paths(mesh), np.zeros(len(mesh.elements)))
 
 
 @inlined
@@ -159,8 +128,9 @@ def _find_shear_spans(checks: Records, force: Floats) -> None:
     """Each runs as far as the shear keeps its sign, and does not all but vanish."""
     start, moment, length = 0, 0.0, 0.0
     for index in range(checks.size):
-        moment = max(moment, abs(force[checks[index].bending, checks[index].section]))
-        length += checks[index].length / 2.0
+        one = checks[index]
+        moment = max(moment, abs(force[one.bending, one.section]) + abs(force[one.row, one.section]) * one.to_end)
+        length += one.length / 2.0
         if not _continues(checks, index + 1, force):
             for check in checks[start : index + 1]:
                 # A span that bends both ways counts as two cantilevers.
@@ -211,41 +181,31 @@ def most_used(shear: Shear, force: Floats, averaged: Floats, lost_at: Indices) -
 
 @kernel
 def commit(shear: Shear, sections: Sections) -> None:
-    """`ceiling` follows the slip a step behind. Compression drives the slip, so within a step the two would swing."""
-    strain, state = sections.strain, sections.state[sections.committed[0]]
+    state = sections.state[sections.committed[0]]
     for check in shear.checks:
         for i in range(3):
             check.past[i] = check.now[i]
-        web, own = shear.webs[check.web], check.states[int(check.section != check.sections[0])]
-        if state[own[_REACH]] * web.rigidity < web.cracking + state[own[_DELAY]] and state[own[_STRENGTH]] == 0.0:
+        web = shear.webs[check.web]
+        carried = state[check.reach_at] * web.rigidity - web.cracking
+        if carried < state[check.delay_at] and check.margin > 0.0:
             # It is not lowered past what the web has carried, which would make the force jump.
-            carried = state[own[_REACH]] * web.rigidity - web.cracking
-            state[own[_DELAY]] = max(delay_of_cracking(sections.force[AXIAL, check.section]), carried)
-    shear.unsettled[0] = False
-    for crack in shear.cracks[: shear.count[0]]:
-        left = left_after_slip(abs(strain[crack.row, crack.section]) / crack.spent)
-        shear.unsettled[0] |= left < shear.ceiling[crack.section] - _LAG
-        shear.ceiling[crack.section] = shear.ceiling[crack.partner] = min(shear.ceiling[crack.section], left)
+            state[check.delay_at] = max(delay_of_cracking(sections.force[AXIAL, check.section]), carried)
 
 
 @kernel
-def fail(shear: Shear, sections: Sections, average: Average, critical: int, step: int) -> None:
+def fail(shear: Shear, cracks: Cracks, sections: Sections, average: Average, critical: int, step: int) -> None:
     """Let the `critical` check's element slide from `step` on."""
-    failed, crack = shear.checks[critical], shear.cracks[shear.count[0]]
+    failed = shear.checks[critical]
     web, (resisted, by_stirrups) = shear.webs[failed.web], _strength(shear, critical, sections.force, average.now)
-    crack.section, crack.row, crack.failed_at = failed.section, failed.row, step
-    crack.partner = failed.sections[0] + failed.sections[1] - failed.section
+    crack = new_crack(cracks, failed.section, failed.partner, failed.row, step)
     # Just under what it carries, so that it slides even if a yielding hinge lets the shear grow no further.
     crack.strength = (1.0 - LIMIT_BAND) * min(resisted, abs(sections.force[failed.row, failed.section]))
     crack.fade = fading_slip(web, by_stirrups) / failed.length
     crack.spent = crushing_slip(web, sections.force[AXIAL, failed.section]) / failed.length
-    shear.count[0] += 1
-    state = sections.state[sections.committed[0]]
-    for end in range(2):
-        state[failed.states[end, _STRENGTH]], state[failed.states[end, _FADE]] = crack.strength, crack.fade
+    let_slide(cracks, sections, crack)
     for check in shear.checks:
         if check.row == failed.row and check.member == failed.member:
-            check.margin *= _SPARED if check.margin == 1.0 else 1.0
+            check.margin *= SPARED if check.margin == 1.0 else 1.0
         if check.row == failed.row and (
             check.element == failed.element or is_near(average, failed.section, check.section)
         ):
@@ -258,14 +218,3 @@ def leave_open_crack(shear: Shear, average: Average, section: int) -> None:
     for check in shear.checks:
         if is_near(average, section, check.section):
             check.margin = 0.0
-
-
-def reopen(shear: Shear, mesh: Mesh, sections: Sections, cracks: Records) -> None:
-    """Put in cracks that an earlier run found."""
-    shear.cracks[: len(cracks)], shear.count[0] = cracks, len(cracks)
-    for crack in cracks:
-        own = [crack["section"], crack["partner"]]
-        sections.state[sections.committed[0], _states(mesh, crack["row"])[own][:, [_STRENGTH, _FADE]]] = (
-            crack["strength"],
-            crack["fade"],
-        )

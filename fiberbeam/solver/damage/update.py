@@ -15,10 +15,22 @@ from fiberbeam.fibers.strains import AXIAL
 from fiberbeam.mesh.breaking import LIMIT_BAND
 from fiberbeam.mesh.mesh import Mesh
 from fiberbeam.mesh.struts import find_struts
-from fiberbeam.solver.damage import average, buckling, by_force, crushing, fatigue, fracture, punching, shear
+from fiberbeam.solver.damage import (
+    average,
+    buckling,
+    by_force,
+    crushing,
+    fatigue,
+    fracture,
+    joint_shear,
+    punching,
+    shear,
+    sliding,
+    torsion,
+)
 from fiberbeam.solver.equations.state import Equations
 
-FRACTURE, SHEAR, PUNCHING = range(3)
+FRACTURE, SHEAR, TORSION, JOINT_SHEAR, PUNCHING = range(5)
 """The mechanisms that happen at a limit."""
 CRITICAL = np.dtype(
     [
@@ -39,7 +51,10 @@ class Damage(Shared):
     average: average.Average
     crushing: crushing.Crushing
     fracture: fracture.Fracture
+    cracks: sliding.Cracks
     shear: shear.Shear
+    torsion: Records
+    joints: Records
     punching: punching.Punching
     buckling: Records
     fatigue: Records
@@ -54,13 +69,17 @@ class Damage(Shared):
 def build_damage(mesh: Mesh, equations: Equations, strut_angle: float | None) -> Damage:
     sections, batched, lanes = equations.sections, mesh.chains.elements, np.zeros((len(mesh.elements), 2), int)
     lanes[batched[batched >= 0]] = np.argwhere(batched >= 0)
+    webs = shear.build(mesh)
     return Damage(
         equations,
         record(CRITICAL),
         average.build(mesh, sections),
         crushing.build(mesh, sections),
         fracture.build(mesh),
-        shear.build(mesh),
+        sliding.build(mesh),
+        webs,
+        torsion.build(webs),
+        joint_shear.build(mesh),
         punching.build(mesh),
         buckling.build(mesh),
         fatigue.build(mesh),
@@ -86,8 +105,8 @@ def find_averages(damage: Damage) -> None:
 def update(damage: Damage, apply: bool) -> float:
     """How far any strength is from what the averaged strains and the forces call for. If `apply`, it is made so."""
     sections, averaged = damage.equations.sections, damage.average.now
-    lag, crushed = crushing.update(damage.crushing, sections, averaged, damage.shear.ceiling, apply)
-    bars_lag, buckled = buckling.update(damage.buckling, sections, averaged, damage.shear.ceiling, apply)
+    lag, crushed = crushing.update(damage.crushing, sections, averaged, damage.cracks.ceiling, apply)
+    bars_lag, buckled = buckling.update(damage.buckling, sections, averaged, damage.cracks.ceiling, apply)
     lag, damage.critical.crushing = max(lag, bars_lag), max(crushed, buckled)
     lag = max(lag, by_force.update_friction(damage.friction, sections, apply))
     lag = max(lag, by_force.update_struts(damage.struts, sections.force, apply))
@@ -97,19 +116,22 @@ def update(damage: Damage, apply: bool) -> float:
 
 
 @inlined
+def _weigh(critical: Record, mechanism: int, found: tuple[float, int]) -> None:
+    if found[0] > critical.usage:
+        critical.mechanism, critical.usage, critical.index = mechanism, found[0], found[1]
+
+
+@inlined
 def find_critical(damage: Damage) -> None:
-    critical, sections = damage.critical, damage.equations.sections
+    critical, sections, averaged = damage.critical, damage.equations.sections, damage.average.now
     critical.mechanism = FRACTURE
-    critical.usage, critical.index = fracture.most_used(damage.fracture, sections, damage.average.now)
-    spent, fatigued = fatigue.most_spent(damage.fatigue, damage.fracture.bars, sections, damage.average.now)
-    if spent > critical.usage:  # A bar that fails in fatigue breaks as any other does.
-        critical.usage, critical.index = spent, fatigued
-    used, check = shear.most_used(damage.shear, sections.force, damage.average.now, damage.lost_at)
-    if used > critical.usage:
-        critical.mechanism, critical.usage, critical.index = SHEAR, used, check
-    used, check = punching.most_used(damage.punching, damage.equations.u, sections.force[AXIAL])
-    if used > critical.usage:
-        critical.mechanism, critical.usage, critical.index = PUNCHING, used, check
+    critical.usage, critical.index = fracture.most_used(damage.fracture, sections, averaged)
+    # A bar that fails in fatigue breaks as any other does.
+    _weigh(critical, FRACTURE, fatigue.most_spent(damage.fatigue, damage.fracture.bars, sections, averaged))
+    _weigh(critical, SHEAR, shear.most_used(damage.shear, sections.force, averaged, damage.lost_at))
+    _weigh(critical, TORSION, torsion.most_used(damage.torsion, damage.shear, sections.force, damage.lost_at))
+    _weigh(critical, JOINT_SHEAR, joint_shear.most_used(damage.joints, sections.force, damage.lost_at))
+    _weigh(critical, PUNCHING, punching.most_used(damage.punching, damage.equations.u, sections.force[AXIAL]))
 
 
 @kernel
@@ -137,10 +159,14 @@ def fail(damage: Damage, step: int) -> None:
             if index >= 0:
                 _break_bar(damage, index, step)
     elif critical.mechanism == SHEAR:
-        shear.fail(damage.shear, sections, damage.average, critical.index, step)
+        shear.fail(damage.shear, damage.cracks, sections, damage.average, critical.index, step)
         for path in damage.shear.paths:  # The crack cuts a slab's diagonals too, and they have no bars to hold it.
-            if path.strip == damage.shear.checks[critical.index].element and path.element != path.strip:
+            if path.strip == damage.shear.checks[critical.index].element and path.is_cut:
                 _take_out(damage, path.element, step)
+    elif critical.mechanism == TORSION:
+        torsion.fail(damage.torsion, damage.shear, damage.cracks, sections, damage.average, critical.index, step)
+    elif critical.mechanism == JOINT_SHEAR:
+        joint_shear.fail(damage.joints, damage.cracks, sections, damage.lost_at, critical.index, step)
     else:
         punching.fail(damage.punching, sections, critical.index, step)
     critical.committed_usage = 0.0
@@ -191,6 +217,7 @@ def commit(damage: Damage) -> None:
     fatigue.commit(damage.fatigue, damage.average.now)
     fracture.commit(damage.fracture, sections)
     shear.commit(damage.shear, sections)
+    sliding.commit(damage.cracks, sections.strain)
     damage.critical.torn |= punching.commit(damage.punching, sections)
     damage.critical.committed_usage = damage.critical.usage
 
@@ -207,4 +234,4 @@ def fail_if_due(damage: Damage, step: int) -> bool:
     if damage.critical.usage >= 1.0 - _band(damage):
         fail(damage, step)
         return True
-    return bool(damage.shear.unsettled[0])
+    return bool(damage.cracks.unsettled[0])

@@ -32,7 +32,11 @@ KINDS = {"sections": ("top", "bottom", "stirrups"), "slabs": ("top", "bottom", "
 _OF_A_WALL = ("vertical", "horizontal")
 _AT_COLUMNS = {"links": links_options, "integrity": integrity_options}
 AGAINST_PUNCHING = ("links", "integrity", "thickness")
-REMEDIES = dict.fromkeys(OF_CONNECTIONS, AGAINST_PUNCHING) | {"shear": ("stirrups", "horizontal", "thickness")}
+REMEDIES = {
+    **dict.fromkeys(OF_CONNECTIONS, AGAINST_PUNCHING),
+    **dict.fromkeys(("joint_shear", "torsion"), ("stirrups",)),
+    "shear": ("stirrups", "horizontal", "thickness"),
+}
 """The parts that act on a mode of failure, which more of the main bars would hardly help."""
 
 
