@@ -43,7 +43,7 @@ def test_a_mark_covers_its_own_statement_and_no_other(tmp_path, source, statuses
 
 
 def test_a_published_constant_names_its_year_or_its_code():
-    source = re.compile(r"\((?:[^()]* (?:19|20)\d\d\b|(?:ACI|ASTM|CSA|EN|Eurocode|UFC) \w*\d)")
+    source = re.compile(r"\((?:[^()]* (?:19|20)\d\d\b|(?:ACI|ASCE|ASTM|CSA|EN|Eurocode|UFC) \w*\d)")
     published = [one for one in constants.in_mechanics() if one.status == "Published"]
     assert published and [one.name for one in published if not source.search(one.note)] == []
 

@@ -22,6 +22,7 @@ RESISTANCE = np.dtype(
         ("crossed", "f8"),  # The share of the stirrups that the worst crack meets.
         ("dowels", "f8"),
         ("yield_strain", "f8"),
+        ("stiffening", "f8", 3),  # Of the bars, as `rebar.stiffening` gives it.
         ("height", "f8"),
         ("stirrup_strain", "f8"),  # At which they break.
         ("ductility", "f8"),
@@ -30,6 +31,7 @@ RESISTANCE = np.dtype(
         ("cracking", "f8"),
         ("torque", "f8"),  # Zero unless it can fail in torsion. Shear can lower it to the least.
         ("least_torque", "f8"),
+        ("torsional_rigidity", "f8"),
         ("fading_twist", "f8"),  # The angle over which that strength is lost.
         ("short_span", "f8"),  # The rest are fitted constants, which compiled code must not freeze.
         ("hinge_decay", "f8"),
@@ -55,8 +57,10 @@ def opening(web: Record, side: int, strain: float, curvature: float) -> tuple[fl
     `curvature` is positive. Only the elastic part of the strain counts in the first.
     """
     at_bars, control = strain + curvature * web.to_bars[side], max(strain + curvature * web.to_control[side], 0.0)
-    if at_bars <= web.yield_strain:
-        return control, 0.0
+    if at_bars <= web.yield_strain:  # The theory's is that at a crack, without tension stiffening.
+        starts, rise, fall = web.stiffening[0], web.stiffening[1], web.stiffening[2]
+        more = min(rise * (at_bars - starts), fall * (web.yield_strain - at_bars))
+        return control * (1.0 + more / at_bars) if more > 0.0 else control, 0.0
     elastic = web.yield_strain / at_bars
     return control * elastic, curvature * web.height * (1.0 - elastic) / web.ductility
 

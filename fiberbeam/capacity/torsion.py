@@ -7,10 +7,10 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from fiberbeam.sections import outline
 
-THRESHOLD = 0.25  # Published: below this share of the cracking torque, torsion may be neglected (22.7.4).
-_CRACKING = 0.33  # Published: the shear stress that cracks it, over sqrt(fc) (22.7.5).
-_FLOW_AREA = 0.85  # Published: the area within the shear flow, over that within the stirrups (22.7.6.1.1).
-_CRUSHING = 1.7 * (0.17 + 0.66)  # Published: the limit on the struts, over sqrt(fc) (22.7.7.1).
+THRESHOLD = 0.25  # Published: below this share of the cracking torque, torsion may be neglected (ACI 318-19, 22.7.4).
+_CRACKING = 0.33  # Published: the shear stress that cracks it, over sqrt(fc) (ACI 318-19, 22.7.5).
+_FLOW_AREA = 0.85  # Published: the area within the shear flow, over that within the stirrups (ACI 318-19, 22.7.6.1.1).
+_CRUSHING = 1.7 * (0.17 + 0.66)  # Published: the limit on the struts, over sqrt(fc) (ACI 318-19, 22.7.7.1).
 
 
 def cracking_torque(solid: Floats, fc: float) -> float:

@@ -17,8 +17,8 @@ from fiberbeam.compiling.compiled import Floats, Indices
 from fiberbeam.fibers.strains import IN_PLANE, IN_SPACE, SIDE_BENDING, Strains
 from fiberbeam.materials.concrete import Concrete
 from fiberbeam.materials.elastic import Elastic
-from fiberbeam.materials.embedded_rebar import embedded
 from fiberbeam.materials.law import Confinement, Law, Material, Setting
+from fiberbeam.materials.rebar import embedded
 from fiberbeam.materials.strand import Strand
 from fiberbeam.sections import outline, regions
 from fiberbeam.sections.prestress import prestrain

@@ -17,7 +17,7 @@ from fiberbeam.materials import web
 from fiberbeam.materials.concrete import Concrete, aggregate_of
 from fiberbeam.materials.elastic import Elastic
 from fiberbeam.materials.law import Law, Material, Setting
-from fiberbeam.materials.rebar import Rebar
+from fiberbeam.materials.rebar import Rebar, stiffening
 from fiberbeam.sections import outline
 from fiberbeam.sections.shapes import Circle, ElasticSection, Section, Shape, web_width
 from fiberbeam.sections.wall import Wall
@@ -89,6 +89,7 @@ def _with_torsion(
     slip = for_arrays(fading_slip)(found.view(np.recarray), min(truss / cracking, 1.0))
     found["fading_twist"] = 2 * slip / max(fibers.depth, fibers.width)
     rigidity, radius = across.torsional_rigidity(shape, materials), 2 * outline.area(solid) / torsion.perimeter(solid)
+    found["torsional_rigidity"] = rigidity
     replaced = {
         "shear": replace(own, resistance=found),
         "twist": elastic_until_it_fails("twist", rigidity, float(found["dowels"]) * radius, rigidity),
@@ -134,4 +135,5 @@ def _concrete_web(
         rigidity, cracking, cracked, float(found["dowels"]), calibration.SLIDING_PLATEAU, calibration.STICKING
     )
     found["rigidity"], found["cracking"] = rigidity, cracking
+    found["stiffening"] = stiffening(max(fibers.bars, key=lambda group: group.area.sum()).law)
     return _group(shape.material, web.update.law(parameters, rigidity), found)

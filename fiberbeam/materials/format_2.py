@@ -2,7 +2,10 @@
 
 from collections import namedtuple
 
+from fiberbeam.materials import peak_oriented
 from fiberbeam.materials.fiber_law import fiber_law
+from fiberbeam.materials.peak_oriented import follow, side_of
+from fiberbeam.materials.rebar import envelope
 
 Parameters = namedtuple("Parameters", "rigidity cracking cracked_rigidity residual")
 State = namedtuple("State", "reach slid worn strength fade")
@@ -29,3 +32,13 @@ def update(strain: float, p: Parameters, old: State) -> tuple[float, float, Stat
         return secant * travel, secant, old
     sign, slide = 1.0 if travel > 0.0 else -1.0, (trial - force) / secant
     return sign * force, tangent, State(reach, old.slid + sign * slide, old.worn + slide, old.strength, old.fade)
+
+
+RebarParameters = namedtuple("RebarParameters", "fy eps_y fu eps_sh eps_u power")
+
+
+@fiber_law("rebar", RebarParameters, peak_oriented.State)
+def rebar(strain: float, p: RebarParameters, old: peak_oriented.State) -> tuple[float, float, peak_oriented.State]:
+    """It had no tension stiffening."""
+    stress, slope = envelope(side_of(strain, old) * strain, p)
+    return follow(strain, stress, slope, p.eps_y, p.fy, old, 0.0)

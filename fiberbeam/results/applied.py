@@ -66,7 +66,7 @@ def _material(at: tuple[str, str], material: Material) -> Iterator[Applied]:
     law = material.law(Setting())
     found: dict[str, tuple[Any, str]] = {"E": (law.modulus, "from fc")}
     if isinstance(material, Rebar):
-        fy, _, fu, eps_sh, eps_u, power = law.parameters
+        fy, _, fu, eps_sh, eps_u, power, *_ = law.parameters
         found |= {"eps_u": (eps_u, "the uniform strain, from elongation"), "eps_sh": (eps_sh, "")}
         found["E_sh"] = (power * (fu - fy) / (eps_u - eps_sh), "")
     elif law.carries_tension:

@@ -150,7 +150,7 @@ def _find_direction(system: System) -> float:
     trial, vectors, equations, pivots = system.trial, system.vectors, system.equations, system.equations.pivots
     free, sides, factor = pivots.size, 1 if trial.mode == LOAD else 2, trial.factor
     _start_solution(system, sides)
-    trial.stable = equations.solving.negative_pivots == 0 or moments.are_large(system.moments, vectors.internal)
+    trial.stable = moments.are_large(system.moments, vectors.internal) or equations.solving.negative_pivots == 0
     is_past_a_peak = not trial.stable and equations.solving.negative_pivots == 1 and trial.mode != LOAD
     if is_past_a_peak:
         # The load falls as it moves; a rig that holds that displacement is still stable.

@@ -31,7 +31,10 @@ def section(width, height, spacing):
 def outer_joint(*stages):
     """The usual test: a column pinned at mid-height of two storeys, and a beam whose tip is pushed down."""
     return {
-        "materials": {"concrete": {"type": "concrete", "fc": FC}, "bar": {"type": "rebar", "fy": 500, "fu": 600, "eps_u": 0.1}},
+        "materials": {
+            "concrete": {"type": "concrete", "fc": FC},
+            "bar": {"type": "rebar", "fy": 500, "fu": 600, "eps_u": 0.1},
+        },
         "sections": {"column": section(SIDE, SIDE, 100), "beam": section(300, BEAM_HEIGHT, 100)},
         "nodes": {"foot": [0, 0], "joint": [0, STOREY / 2], "head": [0, STOREY], "tip": [SPAN, STOREY / 2]},
         "members": {
@@ -41,7 +44,7 @@ def outer_joint(*stages):
         },
         "supports": {"foot": "pinned", "head": {"x": "fixed"}},
         "stages": [*stages, push("tip", "-y", 160)],
-    }  # fmt: skip
+    }
 
 
 def load_for(shear):

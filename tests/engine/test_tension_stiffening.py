@@ -14,10 +14,13 @@ FT, STEEL, LENGTH = 0.33 * math.sqrt(30), 8 * math.pi * 20**2 / 4, 2000.0
 def tie():
     bars = [{"depth": depth, "count": 4, "diameter": 20, "material": "bar"} for depth in (50, 350)]
     changes = {
-        "materials": {"concrete": {"type": "concrete", "fc": 30}, "bar": {"type": "rebar", "fy": 500, "fu": 600, "eps_u": 0.1}},
+        "materials": {
+            "concrete": {"type": "concrete", "fc": 30},
+            "bar": {"type": "rebar", "fy": 500, "fu": 600, "eps_u": 0.1},
+        },
         "sections.rod": {"type": "rectangle", "width": 400, "height": 400, "material": "concrete", "bars": bars},
         "analysis.strain_penetration": False,
-    }  # fmt: skip
+    }
     return run(cantilever(push("tip", "x", 0.004 * LENGTH, steps=200)), changes)
 
 

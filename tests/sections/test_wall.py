@@ -10,7 +10,7 @@ import fiberbeam as fb
 from fiberbeam.codes.checks.webs import web
 from fiberbeam.fibers import across
 from fiberbeam.fibers.section import cut
-from fiberbeam.fibers.web import with_side_web, with_web
+from fiberbeam.fibers.web import with_web, with_webs_in_space
 from fiberbeam.output.plots.sketch.sheet import draw_section
 from fiberbeam.output.tables.units import system
 from fiberbeam.sections import outline
@@ -87,7 +87,7 @@ def test_an_end_is_confined_and_holds_its_bars_as_the_same_column_would():
 def test_horizontal_bars_carry_shear_only_in_its_plane():
     section = wall(length=4000, ends=ENDS)
     fibers = across.in_space(with_web(cut(section, MATERIALS), section, MATERIALS, 1.0), MATERIALS)
-    webs = {group.follows: group.resistance for group in with_side_web(fibers, MATERIALS).others}
+    webs = {group.follows: group.resistance for group in with_webs_in_space(fibers, MATERIALS).others}
     assert webs["shear"]["stirrups"] == pytest.approx(2 * BAR * 500 / 150)
     assert webs["side_shear"]["stirrups"] == 0
     flat, side = web(section, MATERIALS), web(section, MATERIALS, sideways=True)

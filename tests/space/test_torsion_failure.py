@@ -17,13 +17,16 @@ def beam(*stages, stirrups=STIRRUPS):
     bars = [{"depth": depth, "count": 4, "diameter": 25, "material": "bar"} for depth in (55, 445)]
     shape = {"type": "rectangle", "width": 300, "height": 500, "material": "concrete", "bars": bars}
     return {
-        "materials": {"concrete": {"type": "concrete", "fc": FC}, "bar": {"type": "rebar", "fy": 400, "fu": 550, "eps_u": 0.1}},
+        "materials": {
+            "concrete": {"type": "concrete", "fc": FC},
+            "bar": {"type": "rebar", "fy": 400, "fu": 550, "eps_u": 0.1},
+        },
         "sections": {"beam": shape | {"stirrups": stirrups}},
         "nodes": {"root": [0, 0, 0], "tip": [LENGTH, 0, 0]},
         "members": {"beam": {"nodes": ["root", "tip"], "section": "beam"}},
         "supports": {"root": "fixed"},
         "stages": list(stages),
-    }  # fmt: skip
+    }
 
 
 @pytest.mark.parametrize(("stirrups", "strength"), [(STIRRUPS, TRUSS), (None, CRACKING)])

@@ -9,7 +9,7 @@ import pytest
 import fiberbeam as fb
 from validation.series import xiao
 
-COARSE = {"building.cells": 2}
+COARSE, WITHIN = {"building.cells": 2}, 0.25
 
 
 def test_its_capacity_is_near_the_load_under_which_it_fell():
@@ -22,7 +22,7 @@ def test_its_capacity_is_near_the_load_under_which_it_fell():
 def test_it_falls_as_measured_without_one_column_on_a_side():
     loss = {"control": "load", "remove": ["D3-1"], "node": "D3-1", "direction": "-y", "steps": 10}
     result = fb.run(fb.load(xiao.building("II") | {"stages": [loss]}, COARSE))
-    assert xiao.fall(result, 1, "D3-1") == pytest.approx(17.0, rel=xiao.AIM)
+    assert xiao.fall(result, 1, "D3-1") == pytest.approx(17.0, rel=WITHIN)
 
 
 @pytest.fixture(scope="module")
@@ -36,5 +36,5 @@ def corner():
 def test_it_stands_without_two_columns_at_a_corner_and_falls_no_further_than_a_ceiling(
     corner, stage, node, measured, ceiling
 ):
-    """The aim is 25 %, and the model is too flexible to meet it. A ceiling is the page's ratio, rounded up."""
-    assert 1 - xiao.AIM < xiao.fall(corner, stage, node) / measured < ceiling
+    """The model is too flexible to come within a quarter. A ceiling is the page's ratio, rounded up."""
+    assert 1 - WITHIN < xiao.fall(corner, stage, node) / measured < ceiling

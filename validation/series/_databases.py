@@ -11,6 +11,7 @@ import numpy as np
 from fiberbeam.compiling.compiled import Floats
 from validation import beam_tests, column_tests, wall_tests
 from validation.column_tests import Row
+from validation.joint_tests import joint_strength
 
 MODES = ("flexure", "flexure-shear", "shear")
 WALLS = ("Slender walls", "Squat rectangular walls", "Squat walls with wide ends")
@@ -52,6 +53,7 @@ class Databases:
     low: Columns
     """With `high`, the columns that lost a fifth of their strength, at the other levels of `analysis.ductility`."""
     high: Columns
+    joints: list[Row]
 
     @classmethod
     def run(cls, folder: Path) -> Databases:
@@ -69,13 +71,18 @@ class Databases:
             beams("shear_no_stirrups.csv", True), beams("shear_stirrups.csv", True), beams("deep.csv", True),
             beams("flexure.csv", False),
             [(row, wall_tests.push(row)) for row in column_tests.read(folder, "walls.csv")],
-            low, high,
+            low, high, column_tests.read(folder, "joints.csv"),
         )  # fmt: skip
 
     def of_walls(self, key: str, *kinds: str) -> Pairs:
         """`key` is the table's name for the measure, and `kinds` are among `WALLS`."""
         field = {"V": "load", "u_capacity": "displacement"}[key]
         return Pairs.of((row[key], getattr(run, field)) for row, run in self.walls if _kind_of_wall(row) in kinds)
+
+    def of_joints(self, with_hoops: bool) -> Pairs:
+        """A test that failed only in its beam or its column is no more than a lower bound, and is left out."""
+        rows = (row for row in self.joints if "joint" in row["mode"] and bool(row["rho_fy_hoops"]) == with_hoops)
+        return Pairs.of((row["V_joint"], joint_strength(row)) for row in rows)
 
     def bending_strength(self) -> Pairs:
         return Pairs.of((row["P_max"], run.load) for row, run in self.bent if row["use_strength"] and not run.sheared)

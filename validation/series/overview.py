@@ -75,11 +75,13 @@ def page(context: Context) -> str:
         ACI-DAfStb database (Reineck et al. 2013). The short beams, with shear spans of 2 to 2.5 depths, and the deep
         ones, with 0.75 to 2, are from Megahed (2024). The walls are from the ACI 445B database (Puranam, Sim, Song,
         Wang and Usta), and are slender from a height of 1.5 lengths. Their cycles and the sizes of their bars are
-        assumed. The beams in bending are the uncorroded controls of Matthews, Palermo and Scott.
+        assumed. The beams in bending are the uncorroded controls of Matthews, Palermo and Scott. The joints are from
+        Fitwi (2025, CC BY-NC 4.0). Those that failed in the joint are compared with the formula alone, and are not
+        counted as runs.
         Every `eps_u` is assumed, as are the slender beams' height and steel, and the short beams' stirrup spacing.
 
         These pages are written by `validation/series/`. The databases are not in the repository: `DIR/lab` holds the
-        tables that `column_tests.py`, `beam_tests.py` and `wall_tests.py` in `validation/` read.
+        tables that `column_tests.py`, `beam_tests.py`, `wall_tests.py` and `joint_tests.py` in `validation/` read.
         """,
         """
         <!-- not run: it rewrites these pages; tests/validation runs the command on a copy -->
@@ -104,6 +106,7 @@ def _scores(tests: Databases) -> str:
         ("Short beams with stirrups: strength", shear_strength(tests.short)),
         ("Deep beams: strength", shear_strength(tests.deep)),
         ("Beams in bending: strength", tests.bending_strength()),
+        *((f"Outer joints {kind} hoops: strength", tests.of_joints(kind == "with")) for kind in ("with", "without")),
         *((f"{kind}: strength", tests.of_walls("V", kind)) for kind in WALLS),
         ("Slender walls: displacement at a fifth's loss", tests.of_walls("u_capacity", WALLS[0])),
     )

@@ -47,6 +47,7 @@ def page(context: Context) -> str:
         _strength(slabs),
         _estimates(slabs[::3]),
         _deformation(concentric),
+        _without_tension(slabs[::3], concentric),
         _eccentric([row for row in watched if row["series"].startswith("Ozden")]),
         _residual([row for row in watched if row["V_residual"]]),
         "## What no test backs",
@@ -171,6 +172,26 @@ def _deformation(slabs: Slabs) -> str:
         """,
         table(["Series", "Computed over measured", *_SCORES, "Median for the load"], rows),
         "**The deformations scatter more than the loads**, and the deflections of two series are too small.",
+    )
+
+
+def _without_tension(slabs: Slabs, watched: Slabs) -> str:
+    """Whether the tests bear out what the concrete's tension adds."""
+    weaker, softer = (
+        [(row, push(as_panel(row), {"materials.concrete.ft": 0})) for row, _ in own] for own in (slabs, watched)
+    )
+    rows = [
+        (name, *_scores(measure(given)), *_scores(measure(other))[1:])
+        for name, measure, given, other in (
+            ("Load, of every third slab", _loads, slabs, weaker),
+            ("Rotation", _rotations, watched, softer),
+            ("Deflection", _deflections, watched, softer),
+        )
+    ]
+    return blocks(
+        "## The concrete's tension",
+        "A slab's cracks carry tension until about when its bars yield. This table shows what the tests say of that.",
+        table(["Computed over measured", *_SCORES, "Median with `ft = 0`", "Log-sd with `ft = 0`"], rows),
     )
 
 

@@ -23,12 +23,12 @@ LOST = {"I": ("A1-1", "B1-1"), "II": ("D3-1", "D2-1")}
 # The test, the stage, the node, and its measured fall in that stage.
 FALLS = (("I", 1, "A1-1", 6.3), ("I", 2, "A1-1", 20.6), ("I", 2, "B1-1", 11.0),
          ("II", 1, "D3-1", 17.0), ("II", 2, "D2-1", 60.8), ("II", 2, "D3-1", 35.8))  # fmt: skip
-AIM = 0.25
+_NO_TENSION = {f"materials.floor{n}.ft": 0 for n in (1, 2, 3)}
 _VARIED: dict[str, Table] = {
     "Blocks on the first floor alone": {"building.patches.0.levels": [1]},
+    "Blocks on the two lower floors": {"building.patches.0.levels": [1, 2]},
     "No slip of bars in the joints": {"analysis.strain_penetration": False},
-    "Concrete 60 % stronger in tension": {f"materials.floor{n}.ft": 2.9 for n in (1, 2, 3)},
-    "Ten cells to a bay": {"building.cells": 10},
+    "No tension in the floors' concrete": _NO_TENSION,
 }
 
 
@@ -121,11 +121,10 @@ def pushed(changes: Table | None = None) -> fb.Result:
 
 def page(context: Context) -> str:
     push = pushed()
-    answer = push.summary["removal"]
-    capacity = answer["static_capacity"] / answer["demand"]
+    answers = (result.summary["removal"] for result in (push, pushed(_NO_TENSION)))
+    capacity, without_tension = (answer["static_capacity"] / answer["demand"] for answer in answers)
     runs = {test: in_turn(test) for test in LOST}
     computed = [fall(runs[test], stage, node) for test, stage, node, _ in FALLS]
-    met = sum(abs(value / row[-1] - 1) <= AIM for value, row in zip(computed, FALLS, strict=True))
     varied = {name: in_turn("I", changes) for name, changes in _VARIED.items()}
     in_first = [row[1:] for row in FALLS if row[0] == "I"]
     second, sunk = runs["II"].curve, runs["II"].displacement("D2-1", "-y")
@@ -144,7 +143,6 @@ def page(context: Context) -> str:
         end sections over a quarter of each span, and blocks on all three floors. The columns are taken out slowly,
         since the measured peaks passed the settled values by only 5 to 10 %. Each test starts from a whole building.
         """,
-        f"The aim is {AIM:.0%}, and {met} of the {len(FALLS)} falls meet it.",
         table(
             ["Test", "Column lost", "Node", "Measured fall (mm)", "Computed (mm)", "Error"],
             [
@@ -155,15 +153,16 @@ def page(context: Context) -> str:
         ),
         f"""
         In test II the building crept to collapse in 14 minutes, so its load was close to its capacity. The pushdown
-        without both columns, to 200 mm, reaches {capacity:.2f} times that load, which
-        {"meets" if abs(capacity - 1) <= AIM else "misses"} the aim. The model has no creep.
+        without both columns, to 200 mm, reaches {capacity:.2f} times that load. With `ft = 0` it reaches
+        {without_tension:.2f} times. So near the capacity, a small error in strength is a large one in the fall. The
+        model has no creep.
         Losing D2 slowly, its last equilibrium has {100 * second["load_factor"][-1]:.0f} % of that column's force
         released, and a fall there of {sunk[-1] - sunk[second["stage"] == 1][-1]:.0f} mm.
         """,
         context.image("pushdown", "The computed pushdown of test II, against the load of the test"),
         """
-        The model is too flexible in test I, most of all at B1. Each row below changes one input. None is adopted.
-        Which floors carried blocks is not known, and matters most. The model also has no tension stiffening.
+        The model is too flexible in test I, most of all at B1. Each row below changes one input.
+        Which floors carried blocks is not known, and matters most.
         """,
         table(
             [

@@ -20,6 +20,7 @@ from fiberbeam.results.events.crossings import EITHER_WAY, SHORTENING, STRAIN, F
 from fiberbeam.results.springs import REACHED, spring_usage
 from fiberbeam.results.summaries import Event, Location
 from fiberbeam.sections import outline
+from fiberbeam.solver.damage import torsion
 from fiberbeam.solver.solution import Solution
 
 ZONES = ("start", "middle", "end")
@@ -190,11 +191,13 @@ def _sheared(mesh: Mesh, solution: Solution) -> Iterator[_Found]:
 
 
 def _twisted_off(solution: Solution, crack: Records) -> list[float]:
-    """Where its strength starts to fall. Until then it only sheds torque, unless nothing else could take that."""
-    twist = np.abs(solution.history.strain[:, crack["row"], crack["section"]])
-    if crack["failed_at"] >= twist.size:
-        return [float(crack["failed_at"] - 1)]
-    falls_from = twist[crack["failed_at"] - 1] + calibration.SLIDING_PLATEAU * crack["fade"]
+    """Where its strength starts to fall. Until then it only sheds torque, unless the load can rise no further."""
+    history, first, last = solution.history, crack["failed_at"], solution.applied[solution.stage[-1]].stage
+    twist, torque = (np.abs(own[:, crack["row"], crack["section"]]) for own in (history.strain, history.force))
+    on_the_verge = torsion.REACHED * crack["strength"] <= torque[first] <= torque[-1]
+    if last.control == "load" and on_the_verge and twist[-1] * torsion.REACHED <= twist[first]:
+        return [twist.size - 1.0]
+    falls_from = twist[first - 1] + calibration.SLIDING_PLATEAU * crack["fade"]
     return [step for _, step in first_crossings(twist[:, None] / falls_from)]
 
 

@@ -84,10 +84,14 @@ def commit(cracks: Cracks, strain: Floats) -> None:
         cracks.ceiling[crack.section] = cracks.ceiling[crack.partner] = min(cracks.ceiling[crack.section], left)
 
 
+def let_all_slide(cracks: Cracks, sections: Sections, given: Records) -> None:
+    state = sections.state[sections.committed[0]]
+    for end in ("section", "partner"):
+        state[cracks.strengths[given["row"], given[end]]] = given["strength"]
+        state[cracks.fades[given["row"], given[end]]] = given["fade"]
+
+
 def reopen(cracks: Cracks, sections: Sections, found: Records) -> None:
     """Put in those that an earlier run `found`."""
     cracks.all[: len(found)], cracks.count[0] = found, len(found)
-    state = sections.state[sections.committed[0]]
-    for end in ("section", "partner"):
-        state[cracks.strengths[found["row"], found[end]]] = found["strength"]
-        state[cracks.fades[found["row"], found[end]]] = found["fade"]
+    let_all_slide(cracks, sections, found)

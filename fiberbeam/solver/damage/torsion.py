@@ -1,60 +1,93 @@
-"""Torsion: where the torque reaches the strength that the shear leaves, one element twists on at that torque."""
+"""Torsion: an element twists on at the strength that its shear leaves, and in the end loses that strength.
+
+Nothing drops when it gets there, so the steps need not land on it. Each element's law has its strength all along.
+"""
 
 import math
 
 import numpy as np
 
-from fiberbeam.compiling.compiled import Floats, Indices, Records, kernel
-from fiberbeam.elements.element import NEVER
+from fiberbeam.compiling.compiled import Record, Records, inlined, kernel
 from fiberbeam.fibers.integration import Sections
 from fiberbeam.fibers.strains import TWISTING
-from fiberbeam.mesh.breaking import LIMIT_BAND
 from fiberbeam.solver.damage.average import Average, is_near
 from fiberbeam.solver.damage.shear import SPARED, Shear
-from fiberbeam.solver.damage.sliding import Cracks, let_slide, new_crack
+from fiberbeam.solver.damage.sliding import Cracks, let_all_slide, let_slide, new_crack
 
-_TWIST = np.dtype([("check", "i8"), ("margin", "f8")], align=True)
-"""A section's check of shear, and a margin on its strength in torsion, as that check has."""
+REACHED = 0.995
+"""Numerical: of the strength. Load control stops just short of it."""
+_GRADED = 1e-4  # Numerical: each element of a member is this much stronger than the last, so that only one twists.
+
+_TWIST = np.dtype(
+    [
+        ("checks", "i8", 2),  # Those of the shear in an element's two sections.
+        ("section", "u4"),  # These are as in a crack.
+        ("partner", "u4"),
+        ("row", "u4"),
+        ("strength", "f8"),
+        ("fade", "f8"),
+        ("rigidity", "f8"),
+        ("margin", "f8"),  # On its strength. It is zero in a crack, and within a depth of one.
+    ],
+    align=True,
+)
 
 
-def build(shear: Shear) -> Records:
-    checks = np.flatnonzero(shear.webs["torque"][shear.checks["web"]])
-    twists = np.zeros(checks.size, _TWIST)
-    twists["check"], twists["margin"] = checks, 1.0
+def build(shear: Shear, cracks: Cracks, sections: Sections) -> Records:
+    """A record for each element that can fail so."""
+    own = np.flatnonzero(shear.webs["torque"][shear.checks["web"]])
+    pairs = own[np.argsort(shear.checks["element"][own], kind="stable")].reshape(-1, 2)
+    twists, first = np.zeros(len(pairs), _TWIST), shear.checks[pairs[:, 0]]
+    webs, along = shear.webs[first["web"]], np.arange(first.size) - np.searchsorted(first["member"], first["member"])
+    twists["checks"], twists["section"], twists["partner"] = pairs, first["section"], first["partner"]
+    twists["row"], twists["margin"], twists["fade"] = (
+        TWISTING,
+        1.0 + _GRADED * along,
+        webs["fading_twist"] / first["length"],
+    )
+    twists["strength"], twists["rigidity"] = twists["margin"] * webs["torque"], webs["torsional_rigidity"]
+    let_all_slide(cracks, sections, twists)
     return twists
 
 
-@kernel
-def most_used(twists: Records, shear: Shear, force: Floats, lost_at: Indices) -> tuple[float, int]:
-    """The greatest share of its strength that any section carries, and which that is. It follows `shear.most_used`.
-
-    The shares of shear and torsion add as a circle. The torsion gives way, since most can be shed to other members.
-    """
-    greatest, critical = 0.0, 0
-    for index in range(twists.size):
-        check = shear.checks[twists[index].check]
-        if twists[index].margin > 0.0 and lost_at[check.element] == NEVER:
-            web, spare = shear.webs[check.web], 1.0 - check.usage**2 - shear.checks[check.other].usage ** 2
-            resisted = max(web.torque * math.sqrt(max(spare, 0.0)), web.least_torque)
-            usage = abs(force[TWISTING, check.section]) / (twists[index].margin * resisted)
-            if usage > (1.0 + 1e-6) * greatest:  # Like sections are told apart by their order, not by rounding.
-                greatest, critical = usage, index
-    return greatest, critical
+@inlined
+def _strength(twist: Record, shear: Shear) -> float:
+    """The shares of shear and torsion add as a circle. Torsion gives way, since most of it can be shed."""
+    web, spare = shear.webs[shear.checks[twist.checks[0]].web], 1.0
+    for index in twist.checks:
+        check = shear.checks[index]
+        spare = min(spare, 1.0 - check.usage**2 - shear.checks[check.other].usage ** 2)
+    return float(twist.margin * max(web.torque * math.sqrt(max(spare, 0.0)), web.least_torque))
 
 
-@kernel
-def fail(
-    twists: Records, shear: Shear, cracks: Cracks, sections: Sections, average: Average, critical: int, step: int
-) -> None:
-    """Let the `critical` section's element twist from `step` on."""
-    failed = shear.checks[twists[critical].check]
-    crack, web = new_crack(cracks, failed.section, failed.partner, TWISTING, step), shear.webs[failed.web]
-    crack.strength = (1.0 - LIMIT_BAND) * min(abs(sections.force[TWISTING, failed.section]), web.torque)
-    crack.fade = web.fading_twist / failed.length
-    let_slide(cracks, sections, crack)
+@inlined
+def _spare_others(twists: Records, shear: Shear, average: Average, failed: Record) -> None:
+    """Within a depth it is the same crack."""
     for twist in twists:
-        check = shear.checks[twist.check]
-        if check.member == failed.member and twist.margin == 1.0:
-            twist.margin = SPARED
-        if check.element == failed.element or is_near(average, failed.section, check.section):
+        if is_near(average, failed.section, twist.section):
             twist.margin = 0.0
+        elif shear.checks[twist.checks[0]].member == shear.checks[failed.checks[0]].member:
+            twist.margin *= SPARED
+    failed.margin = 0.0
+
+
+@kernel
+def commit(twists: Records, shear: Shear, cracks: Cracks, sections: Sections, average: Average, step: int) -> None:
+    """Record the cracks that have formed in this `step`, and give every other element its strength for the next."""
+    while True:
+        critical, most = -1, REACHED
+        for index in range(twists.size):
+            twist = twists[index]
+            usage = abs(sections.strain[TWISTING, twist.section]) * twist.rigidity / twist.strength
+            if twist.margin > 0.0 and usage > most:
+                critical, most = index, usage
+        if critical < 0:
+            break
+        failed = twists[critical]
+        crack = new_crack(cracks, failed.section, failed.partner, TWISTING, step)
+        crack.strength, crack.fade = failed.strength, failed.fade
+        _spare_others(twists, shear, average, failed)
+    for twist in twists:
+        if twist.margin > 0.0:
+            twist.strength = _strength(twist, shear)
+            let_slide(cracks, sections, twist)

@@ -30,7 +30,7 @@ from fiberbeam.solver.damage import (
 )
 from fiberbeam.solver.equations.state import Equations
 
-FRACTURE, SHEAR, TORSION, JOINT_SHEAR, PUNCHING = range(5)
+FRACTURE, SHEAR, JOINT_SHEAR, PUNCHING = range(4)
 """The mechanisms that happen at a limit."""
 CRITICAL = np.dtype(
     [
@@ -69,16 +69,16 @@ class Damage(Shared):
 def build_damage(mesh: Mesh, equations: Equations, strut_angle: float | None) -> Damage:
     sections, batched, lanes = equations.sections, mesh.chains.elements, np.zeros((len(mesh.elements), 2), int)
     lanes[batched[batched >= 0]] = np.argwhere(batched >= 0)
-    webs = shear.build(mesh)
+    webs, cracks = shear.build(mesh), sliding.build(mesh)
     return Damage(
         equations,
         record(CRITICAL),
         average.build(mesh, sections),
         crushing.build(mesh, sections),
         fracture.build(mesh),
-        sliding.build(mesh),
+        cracks,
         webs,
-        torsion.build(webs),
+        torsion.build(webs, cracks, sections),
         joint_shear.build(mesh),
         punching.build(mesh),
         buckling.build(mesh),
@@ -129,7 +129,6 @@ def find_critical(damage: Damage) -> None:
     # A bar that fails in fatigue breaks as any other does.
     _weigh(critical, FRACTURE, fatigue.most_spent(damage.fatigue, damage.fracture.bars, sections, averaged))
     _weigh(critical, SHEAR, shear.most_used(damage.shear, sections.force, averaged, damage.lost_at))
-    _weigh(critical, TORSION, torsion.most_used(damage.torsion, damage.shear, sections.force, damage.lost_at))
     _weigh(critical, JOINT_SHEAR, joint_shear.most_used(damage.joints, sections.force, damage.lost_at))
     _weigh(critical, PUNCHING, punching.most_used(damage.punching, damage.equations.u, sections.force[AXIAL]))
 
@@ -163,8 +162,6 @@ def fail(damage: Damage, step: int) -> None:
         for path in damage.shear.paths:  # The crack cuts a slab's diagonals too, and they have no bars to hold it.
             if path.strip == damage.shear.checks[critical.index].element and path.is_cut:
                 _take_out(damage, path.element, step)
-    elif critical.mechanism == TORSION:
-        torsion.fail(damage.torsion, damage.shear, damage.cracks, sections, damage.average, critical.index, step)
     elif critical.mechanism == JOINT_SHEAR:
         joint_shear.fail(damage.joints, damage.cracks, sections, damage.lost_at, critical.index, step)
     else:
@@ -226,6 +223,7 @@ def commit(damage: Damage) -> None:
 def fail_if_due(damage: Damage, step: int) -> bool:
     """After an accepted step, and one loss at a time, since the first may unload the next."""
     sections = damage.equations.sections
+    torsion.commit(damage.torsion, damage.shear, damage.cracks, sections, damage.average, step - 1)
     torn = fracture.torn_element(damage.fracture, sections.strain, sections.force, damage.lost_at)
     if torn >= 0:
         _take_out(damage, torn, step)

@@ -73,9 +73,10 @@ def test_the_stress_of_the_cover_is_not_drawn_across_the_core(su_b2):
     assert top < 0 and 340 < bottom < 535
 
 
-def test_a_bar_is_elastic_until_it_yields(su_b2):
+def test_a_bar_is_elastic_until_the_concrete_round_it_has_cracked(su_b2):
     strain, stress = drawn(su_b2.plot_fiber("left", "end", 270, ax=axes(), units="us"), "Bars")
-    early = slice(0, int(events(su_b2, "yield")[0]["step"]))
+    early = slice(0, int(np.argmax(strain > 5e-4)))
+    assert early.stop > 5
     assert stress[early] * KIP / INCH**2 == approx(200000 * strain[early])
     steps, _ = drawn(su_b2.plot_fiber("left", "end", "top", x="step", y="damage", ax=axes()), "Cover")
     assert steps[-1] == su_b2.summary["steps"]
