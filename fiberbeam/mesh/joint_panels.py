@@ -1,11 +1,12 @@
 """Beam-column joints that can fail in shear.
 
-A joint that distorts lets its beams turn together against its columns. So each column ends in a spring, which is rigid
+A joint that distorts lets its beams turn together against its columns. So each column ends in a spring, which is stiff
 until the joint fails and then slides as a failed web does. The beams stay continuous.
 """
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -14,9 +15,9 @@ import numpy as np
 from fiberbeam import calibration
 from fiberbeam.capacity.beam_column_joint import PANEL, RESIDUAL, panel, strength
 from fiberbeam.compiling.compiled import Records, for_arrays
-from fiberbeam.fibers.section import FiberSection, single_fiber
+from fiberbeam.elements.anchorage import shear_key
+from fiberbeam.fibers.section import FiberSection
 from fiberbeam.fibers.web import elastic_until_it_fails, fails_in_shear
-from fiberbeam.materials import spring
 from fiberbeam.materials.law import Setting
 from fiberbeam.model.beam_column_joints import BeamColumnJoint, MemberEnd, beam_column_joints
 from fiberbeam.model.model import Model
@@ -34,6 +35,9 @@ JOINT_PANEL = np.dtype(
     align=True,
 )
 """Each joint has two: for shear towards its first column's top face, and towards its side."""
+# Numerical: a spring's stiffness over its column's. Once a joint turns freely, a stiffer one stops the search for
+# equilibrium: the arms beside it swing on arcs, and Newton's corrections are straight.
+_STIFF = 200.0
 _ALONG = math.sqrt(0.5) - 1e-6  # Layout: a beam counts in a direction that is within 45 degrees of its own.
 
 
@@ -109,9 +113,9 @@ class JointPanels:
         return panel((depth, width, size.area), beam_size, fc, hoops, held_by, calibration.DUCTILITY[ductility])
 
 
-def spring_section(along: float, turning: float, rigid: float, residual: float, in_space: bool) -> FiberSection:
-    """It is `rigid` times as stiff as its column is `along` its axis and against `turning`."""
-    held = single_fiber(spring.law(spring.Side(rigid * along), spring.Side(rigid * along), along))
+def spring_sections(along: float, turning: float, residual: float, in_space: bool) -> tuple[FiberSection, FiberSection]:
+    """The spring and its shear key, beside a column of these stiffnesses `along` its axis and against `turning`."""
+    held, key = (shear_key(None, _STIFF * along, along) for _ in range(2))
     ways = ("bending", "side_bending")[: 1 + in_space]
-    others = tuple(elastic_until_it_fails(way, rigid * turning, residual, turning) for way in ways)
-    return FiberSection(held.groups, others=others)
+    others = tuple(elastic_until_it_fails(way, _STIFF * turning, residual, turning) for way in ways)
+    return replace(held, others=others), key

@@ -18,7 +18,7 @@ from fiberbeam.materials.rebar import Rebar
 from fiberbeam.mesh.contrast import Contrast
 from fiberbeam.mesh.curtailment import Runs, Stretch, bar_ends, curtail
 from fiberbeam.mesh.in_space import SpaceSections
-from fiberbeam.mesh.joint_panels import JointPanels, spring_section
+from fiberbeam.mesh.joint_panels import JointPanels, spring_sections
 from fiberbeam.mesh.shear_springs import spans_with_springs, sprung, with_curves
 from fiberbeam.mesh.spacing import AT_END, AT_START, GAUSS, divide, through_stations
 from fiberbeam.model.checks.mechanism import free_pins, twisting_ends
@@ -251,8 +251,7 @@ class MemberMesher:
                 return []
             name, limits = names[-side], (span, division.shortest, division.body)
             along, turning = (self._typical(name, *limits, turns) for turns in (False, True))
-            own = spring_section(along, turning, RIGID, residual, self._structure.in_space)
-            sections = own, self._key(None, RIGID * along, along)
+            sections = spring_sections(along, turning, residual, self._structure.in_space)
             return [Element(JOINT, distance, 0.0, sections, (0, 0), (1, 1), self.section(name).mass, averaged=False)]
 
         elements = panel(0, start - stubs[0]) + self._beams(division, start - stubs[0], start, names[0], is_stub=True)
