@@ -118,8 +118,10 @@ def test_in_space_it_fails_alike_whichever_way_the_upper_column_faces(bare, roll
 
 
 def test_a_finer_mesh_changes_nothing_and_a_saved_result_keeps_the_failure(bare, tmp_path):
-    finer = run(outer_joint(), NO_HOOPS, FIRST_ORDER, {"analysis.refine": 4})
-    assert finer.energy()["external"][-1] == approx(bare.energy()["external"][-1], rel=0.01)
+    # Between pins, either column's spring alone makes a mechanism, so the ends are clamped.
+    clamped = {"stages.0.steps": 1000, "supports": {"foot": "fixed", "head": {"x": "fixed", "rz": "fixed"}}}
+    coarse, finer = (run(outer_joint(), NO_HOOPS, FIRST_ORDER, clamped, {"analysis.refine": n}) for n in (1, 4))
+    assert finer.energy()["external"][-1] == approx(coarse.energy()["external"][-1], rel=0.01)
     bare.save(tmp_path / "joint.fiberbeam")
     opened = fb.load_result(tmp_path / "joint.fiberbeam")
     assert opened.summary["events"] == bare.summary["events"]

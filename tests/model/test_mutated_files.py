@@ -46,8 +46,9 @@ def test_a_spoiled_model_that_loads_has_a_dump_that_means_the_same(tmp_path, pat
         assert "Traceback" not in str(error) and "pydantic" not in str(error)
     else:
         again = fb.load(model.model_dump())
-        # The dump is in N and mm, so it has lost the numbers whose unit was in doubt.
-        assert (again, warnings(again)) == (model, [text for text in warnings(model) if "Bare numbers are" not in text])
+        # The dump is in N and mm, so it cannot keep a doubt about the unit of a bare number.
+        ours, theirs = ([text for text in warnings(one) if "Bare numbers are" not in text] for one in (again, model))
+        assert (again, ours) == (model, theirs)
 
 
 @seeded(300)
